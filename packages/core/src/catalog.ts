@@ -1,5 +1,5 @@
+import { findTheme, readJsonAsset, themeNames } from "@teasr/cells";
 import type { Catalog, Device } from "@teasr/config";
-import { findTheme, readJsonAsset, themeNames } from "@teasr/terminal";
 
 export const catalog: Catalog = {
   theme: findTheme,

@@ -1,4 +1,4 @@
-export { ansiBetween, themeNames } from "@teasr/terminal";
+export { ansiBetween, themeNames } from "@teasr/cells";
 export { catalog } from "./catalog.ts";
 export { messageOf } from "./errors.ts";
 export { type LivePlace, LiveTerminal } from "./live/terminal.ts";

@@ -1,4 +1,4 @@
-import { findTheme, Session } from "@teasr/terminal";
+import { findTheme, Session } from "@teasr/cells";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Activity } from "../src/capture/terminal/activity.ts";
 

@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
-import type { Screen, TextBox } from "@teasr/terminal";
-import { cellsOf, Flag, findBoxes, inkOf, SCROLLBACK, screenText } from "@teasr/terminal";
+import type { Screen, TextBox } from "@teasr/cells";
+import { cellsOf, Flag, findBoxes, inkOf, SCROLLBACK, screenText } from "@teasr/cells";
 import type { Rig } from "../capture/terminal/rig.ts";
 import { maskScreen } from "../redact/cells.ts";
 

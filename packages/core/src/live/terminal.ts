@@ -1,11 +1,11 @@
 import { execFileSync } from "node:child_process";
 import { constants } from "node:os";
 import { basename, extname } from "node:path";
+import type { Session } from "@teasr/cells";
+import { decodeKeys } from "@teasr/cells";
 import type { Overrides, Table, TerminalScene } from "@teasr/config";
 import { configOf, FORMAT_NAMES, formatName, parseSteps, writeToml } from "@teasr/config";
 import { encodeStill } from "@teasr/encoder";
-import type { Session } from "@teasr/terminal";
-import { decodeKeys } from "@teasr/terminal";
 import { createContext } from "../capture/context.ts";
 import { Director } from "../capture/director.ts";
 import { TerminalCapturer } from "../capture/terminal/capturer.ts";

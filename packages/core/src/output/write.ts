@@ -1,9 +1,9 @@
 import { readFile, writeFile } from "node:fs/promises";
 import { basename } from "node:path";
+import { castLines, screenText, type TimedScreen } from "@teasr/cells";
 import { stillScript } from "@teasr/compositor";
 import type { Output } from "@teasr/config";
 import { encodeStill, type StillFormat, withComment } from "@teasr/encoder";
-import { castLines, screenText, type TimedScreen } from "@teasr/terminal";
 import type { Footage } from "../capture/director.ts";
 import { stillFor } from "../capture/director.ts";
 import { renderSvg } from "../render/svg.ts";

@@ -1,6 +1,6 @@
+import type { Line, Screen } from "@teasr/cells";
+import { BLANK_LINE, cellsOf } from "@teasr/cells";
 import type { Redact } from "@teasr/config";
-import type { Line, Screen } from "@teasr/terminal";
-import { BLANK_LINE, cellsOf } from "@teasr/terminal";
 import type { Secrets } from "./secrets.ts";
 
 /** The cells to hide, by their number counted row by row, each with the text that it holds. */

@@ -1,7 +1,7 @@
+import { cellsOf, type Line, Painter, placeScreen, screenOfText } from "@teasr/cells";
 import { type Card, decodeText } from "@teasr/config";
 import { openImage, quickPng, toBitmap } from "@teasr/encoder";
 import { type Bitmap, copyRect, createBitmap, fill, pixelOf, type Size, wholeOf } from "@teasr/encoder/frame";
-import { cellsOf, type Line, Painter, placeScreen, screenOfText } from "@teasr/terminal";
 import { drawImage, imageSize } from "../capture/file/image.ts";
 import { readInput } from "../capture/file/input.ts";
 import type { Cards } from "../edit/edit.ts";

@@ -1,9 +1,9 @@
+import type { FontRegistry } from "@teasr/cells";
+import { brightnessOf } from "@teasr/cells";
 import type { Artwork, Look } from "@teasr/compositor";
 import type { Scene } from "@teasr/config";
 import { isCells } from "@teasr/config";
 import { encodeStill, narrowed } from "@teasr/encoder";
-import type { FontRegistry } from "@teasr/terminal";
-import { brightnessOf } from "@teasr/terminal";
 import { drawImage, imageSize } from "../capture/file/image.ts";
 import { readInput } from "../capture/file/input.ts";
 

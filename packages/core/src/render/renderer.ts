@@ -1,3 +1,4 @@
+import { Painter, type Screen, type TimedScreen, type Typeface } from "@teasr/cells";
 import {
   composeFilm,
   composeStill,
@@ -21,7 +22,6 @@ import {
   union,
   wholeOf,
 } from "@teasr/encoder/frame";
-import { Painter, type Screen, type TimedScreen, type Typeface } from "@teasr/terminal";
 import { clipsOf, editTake, loopOrder, trimmer } from "../edit/edit.ts";
 import type { Spool } from "../take/spool.ts";
 import type { Stored, Take } from "../take/take.ts";

@@ -1,8 +1,8 @@
+import { escapeXml, SvgRows, SvgTimeline } from "@teasr/cells";
 import { backdropFigures, Effects, figureToSvg, frameFigures, layOut, spriteToSvg } from "@teasr/compositor";
 import { narrowed } from "@teasr/encoder";
 import type { Size } from "@teasr/encoder/frame";
 import { NO_RECT, union, wholeOf } from "@teasr/encoder/frame";
-import { escapeXml, SvgRows, SvgTimeline } from "@teasr/terminal";
 import type { Stored, Take } from "../take/take.ts";
 import type { Renderer } from "./renderer.ts";
 

@@ -1,6 +1,6 @@
+import { Typeface } from "@teasr/cells";
 import type { Scene } from "@teasr/config";
 import type { Ffmpeg } from "@teasr/encoder";
-import { Typeface } from "@teasr/terminal";
 import { BrowserPool } from "../capture/web/browser.ts";
 import { Owner } from "../process/owner.ts";
 import { cachePath } from "../tools/cache.ts";

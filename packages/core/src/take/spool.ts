@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from "node:fs";
+import type { Screen } from "@teasr/cells";
 import type { Size } from "@teasr/encoder/frame";
-import type { Screen } from "@teasr/terminal";
 import type { Picture, PixelPicture, Stored } from "./take.ts";
 
 /** Keeps a take's pictures on disk, so that memory does not follow a film's length. */

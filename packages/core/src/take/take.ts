@@ -1,6 +1,6 @@
+import type { Screen } from "@teasr/cells";
 import type { Cue, Labels, Mask } from "@teasr/compositor";
 import type { Rect, Size } from "@teasr/encoder/frame";
-import type { Screen } from "@teasr/terminal";
 
 export interface PixelPicture {
   png: Uint8Array;

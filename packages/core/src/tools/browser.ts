@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { which } from "@teasr/terminal";
+import { which } from "@teasr/cells";
 import { withLog } from "../errors.ts";
 import type { Owner } from "../process/owner.ts";
 import { cachePath, userCache } from "./cache.ts";

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { chmod } from "node:fs/promises";
 import { join } from "node:path";
+import { which } from "@teasr/cells";
 import type { Ffmpeg } from "@teasr/encoder";
-import { which } from "@teasr/terminal";
 import { withLog } from "../errors.ts";
 import type { Owner } from "../process/owner.ts";
 import { cachePath } from "./cache.ts";

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { mkdir, readdir, rename } from "node:fs/promises";
 import { join } from "node:path";
-import { BUNDLED_FAMILY, FontRegistry, fontSlug } from "@teasr/terminal";
+import { BUNDLED_FAMILY, FontRegistry, fontSlug } from "@teasr/cells";
 import { Owner } from "../process/owner.ts";
 import { abortable } from "../waiting.ts";
 import { cachePath } from "./cache.ts";

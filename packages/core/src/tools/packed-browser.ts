@@ -3,7 +3,7 @@ import { copyFile, mkdir, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createBrotliDecompress } from "node:zlib";
-import { assetPath } from "@teasr/terminal";
+import { assetPath } from "@teasr/cells";
 import type { Owner } from "../process/owner.ts";
 import { cachePath } from "./cache.ts";
 import { fetchPackage } from "./npm.ts";

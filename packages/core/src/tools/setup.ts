@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { which } from "@teasr/terminal";
+import { which } from "@teasr/cells";
 import { messageOf, withLog } from "../errors.ts";
 import { Owner } from "../process/owner.ts";
 import { abortable } from "../waiting.ts";

@@ -1,5 +1,5 @@
+import { Emulator, parseCast } from "@teasr/cells";
 import { type FileScene, LIMITS } from "@teasr/config";
-import { Emulator, parseCast } from "@teasr/terminal";
 import type { Capturer, SceneContext } from "../capturer.ts";
 import { fixedCapturer } from "./fixed.ts";
 

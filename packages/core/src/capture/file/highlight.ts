@@ -1,6 +1,6 @@
 import { basename, extname } from "node:path";
+import { brightnessOf, mixColors } from "@teasr/cells";
 import type { Theme } from "@teasr/config";
-import { brightnessOf, mixColors } from "@teasr/terminal";
 import type { BundledLanguage, BundledTheme, ThemedToken, ThemeRegistration } from "shiki";
 
 // Endings and names that shiki does not know as languages.

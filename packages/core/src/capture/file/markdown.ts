@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
+import { assetPath, emojiFontCss, escapeXml, findTheme, type Theme } from "@teasr/cells";
 import { decodeText, type FileScene, withoutFrontMatter } from "@teasr/config";
-import { assetPath, emojiFontCss, escapeXml, findTheme, type Theme } from "@teasr/terminal";
 import { nameToEmoji } from "gemoji";
 import { Marked, type MarkedExtension } from "marked";
 import markedAlert from "marked-alert";

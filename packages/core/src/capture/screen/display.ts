@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { writeFileSync } from "node:fs";
+import { which } from "@teasr/cells";
 import type { ScreenScene } from "@teasr/config";
-import { which } from "@teasr/terminal";
 import { withLog } from "../../errors.ts";
 import { abortable } from "../../waiting.ts";
 import type { SceneContext } from "../capturer.ts";

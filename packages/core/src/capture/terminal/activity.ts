@@ -1,4 +1,4 @@
-import type { Session } from "@teasr/terminal";
+import type { Session } from "@teasr/cells";
 import type { Family } from "../../process/family.ts";
 
 // Where the system does not say whether a shell is asleep, this much silence stands in.

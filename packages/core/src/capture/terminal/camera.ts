@@ -1,4 +1,4 @@
-import type { Screen, Session } from "@teasr/terminal";
+import type { Screen, Session } from "@teasr/cells";
 import type { Recorder } from "../../take/recorder.ts";
 
 // Output this close together is taken to be one redraw.

@@ -1,6 +1,6 @@
+import { findText, SCROLLBACK, screenText } from "@teasr/cells";
 import type { Step, StepOf, TerminalScene } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
-import { findText, SCROLLBACK, screenText } from "@teasr/terminal";
 import { seconds, withLog } from "../../errors.ts";
 import type { Family } from "../../process/family.ts";
 import { maskScreen } from "../../redact/cells.ts";

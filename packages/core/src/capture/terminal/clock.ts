@@ -1,4 +1,4 @@
-import type { Session } from "@teasr/terminal";
+import type { Session } from "@teasr/cells";
 import type { SceneContext } from "../capturer.ts";
 import type { Camera } from "./camera.ts";
 

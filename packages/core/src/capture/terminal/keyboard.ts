@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
+import { encodeKey } from "@teasr/cells";
 import type { Chord, Step, StepOf } from "@teasr/config";
-import { encodeKey } from "@teasr/terminal";
 import { charactersOf, chordCue, gapAfter } from "../keys.ts";
 import type { Rig } from "./rig.ts";
 

@@ -1,6 +1,6 @@
+import { encodeKey, findText } from "@teasr/cells";
 import { glide, glideTime, type Point } from "@teasr/compositor";
 import type { StepOf } from "@teasr/config";
-import { encodeKey, findText } from "@teasr/terminal";
 import { Unsupported } from "../capturer.ts";
 import type { Keyboard } from "./keyboard.ts";
 import type { Rig } from "./rig.ts";

@@ -1,5 +1,5 @@
+import type { Session } from "@teasr/cells";
 import type { TerminalScene } from "@teasr/config";
-import type { Session } from "@teasr/terminal";
 import type { SceneContext } from "../capturer.ts";
 import type { Activity } from "./activity.ts";
 import type { Camera } from "./camera.ts";

@@ -1,9 +1,9 @@
 import { delimiter } from "node:path";
+import { cleanEnvironment, type Screen, Session, which } from "@teasr/cells";
 import { edgesOf } from "@teasr/compositor";
 import type { TerminalScene } from "@teasr/config";
 import { LIMITS } from "@teasr/config";
 import type { Rect, Size } from "@teasr/encoder/frame";
-import { cleanEnvironment, type Screen, Session, which } from "@teasr/terminal";
 import type { SceneContext } from "../capturer.ts";
 import { Activity } from "./activity.ts";
 import { Camera } from "./camera.ts";

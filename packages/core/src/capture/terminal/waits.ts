@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { closeSync, constants, openSync } from "node:fs";
+import { screenText } from "@teasr/cells";
 import type { StepOf } from "@teasr/config";
-import { screenText } from "@teasr/terminal";
 import { seconds } from "../../errors.ts";
 import { shows } from "../../pattern.ts";
 import { Unsupported } from "../capturer.ts";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
+import { assetPath } from "@teasr/cells";
 import type { Auth, FileScene, WebScene } from "@teasr/config";
-import { assetPath } from "@teasr/terminal";
 import type { BrowserContext } from "playwright-core";
 import { within } from "../../waiting.ts";
 import type { SceneContext } from "../capturer.ts";
