@@ -16,7 +16,7 @@ mkdirSync("dist/assets", { recursive: true });
 const { metafile } = await build({
   entryPoints: {
     cli: "packages/cli/src/main.ts",
-    watchdog: "packages/core/src/process/watchdog.ts",
+    watchdog: "packages/system/src/process/watchdog.ts",
     "gif-worker": "packages/encoder/src/gif/worker.ts",
     index: "packages/cli/src/library.ts",
     action: "packages/cli/src/action.ts",

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { findBrowser } from "../packages/core/src/tools/browser.ts";
+import { findBrowser } from "../packages/system/src/programs/browser.ts";
 import { still } from "./support/decode.ts";
 import { machineWithout } from "./support/programs.ts";
 import { project } from "./support/project.ts";

@@ -2,7 +2,7 @@ import { cpSync, existsSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { chromium } from "playwright-core";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { findBrowser } from "../packages/core/src/tools/browser.ts";
+import { findBrowser } from "../packages/system/src/programs/browser.ts";
 import { still } from "./support/decode.ts";
 import { project, ROOT, until } from "./support/project.ts";
 import { delayed, freePort, html, serve } from "./support/servers.ts";

@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 import { onTestFinished } from "vitest";
-import { findBrowser } from "../../packages/core/src/tools/browser.ts";
+import { findBrowser } from "../../packages/system/src/programs/browser.ts";
 import { still } from "./decode.ts";
 
 export async function openPage(path, viewport = { width: 1200, height: 900 }) {

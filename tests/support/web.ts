@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import sharp from "sharp";
-import { findBrowser } from "../../packages/core/src/tools/browser.ts";
+import { findBrowser } from "../../packages/system/src/programs/browser.ts";
 import { film, still } from "./decode.ts";
 import { project } from "./project.ts";
 import { html, serve } from "./servers.ts";

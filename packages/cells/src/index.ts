@@ -1,4 +1,3 @@
-export { assetPath, readJsonAsset } from "./assets.ts";
 export { findBoxes, type TextBox } from "./boxes.ts";
 export { Painter } from "./draw/painter.ts";
 export { decodeKeys } from "./emulator/decode-keys.ts";
@@ -16,5 +15,4 @@ export { castLines, type TimedScreen } from "./formats/write-cast.ts";
 export * from "./screen.ts";
 export { cleanEnvironment } from "./shell/environment.ts";
 export { Session } from "./shell/session.ts";
-export { which } from "./shell/which.ts";
 export { brightnessOf, findTheme, inkOf, mixColors, type Theme, themeNames, trueColor } from "./themes.ts";

@@ -1,4 +1,4 @@
-import { readJsonAsset } from "./assets.ts";
+import { readJsonAsset } from "@teasr/system";
 import { type Color, DEFAULT_COLOR, Flag, RGB, type Style } from "./screen.ts";
 
 /** Colours as `#rrggbb`; `ansi` has sixteen. */

@@ -1,5 +1,6 @@
-import { findTheme, readJsonAsset, themeNames } from "@teasr/cells";
+import { findTheme, themeNames } from "@teasr/cells";
 import type { Catalog, Device } from "@teasr/config";
+import { readJsonAsset } from "@teasr/system";
 
 export const catalog: Catalog = {
   theme: findTheme,

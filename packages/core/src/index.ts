@@ -1,6 +1,7 @@
 export { ansiBetween, themeNames } from "@teasr/cells";
+export { checkTools, messageOf } from "@teasr/system";
 export { catalog } from "./catalog.ts";
-export { messageOf } from "./errors.ts";
+export { fetchFont, listFonts } from "./fonts.ts";
 export { type LivePlace, LiveTerminal } from "./live/terminal.ts";
 export { Terminals } from "./live/terminals.ts";
 export { formatBytes } from "./output/max-size.ts";
@@ -8,5 +9,3 @@ export { sizeOf } from "./output/staging.ts";
 export { glanceAt } from "./report/previews.ts";
 export type { ProgressEvent, Report, SceneReport } from "./run/events.ts";
 export { Runner, type RunOptions, runScenes } from "./run/run.ts";
-export { fetchFont, listFonts } from "./tools/fonts.ts";
-export { checkTools } from "./tools/setup.ts";

@@ -1,4 +1,4 @@
-import { assetPath, readJsonAsset } from "../assets.ts";
+import { assetPath, readJsonAsset } from "@teasr/system";
 
 export interface Face {
   /** The family name that it is registered under. */

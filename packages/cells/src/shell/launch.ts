@@ -1,8 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { assetPath } from "../assets.ts";
+import { assetPath, which } from "@teasr/system";
 import type { Environment } from "./environment.ts";
-import { which } from "./which.ts";
 
 export type ShellKind = "bash" | "zsh" | "fish" | "sh" | "powershell" | "cmd" | "other";
 

@@ -1,11 +1,11 @@
 /// <reference path="./node-pty.d.ts" />
 import { randomBytes } from "node:crypto";
 import { closeSync, constants, openSync, statSync, writeSync } from "node:fs";
+import { isAsleep } from "@teasr/system";
 import type { IMarker } from "@xterm/headless";
 import type { Pty } from "node-pty";
 import { Emulator, type EmulatorOptions } from "../emulator/emulator.ts";
 import { Transcript } from "../emulator/transcript.ts";
-import { isAsleep } from "./asleep.ts";
 import { type Program, planLaunch, type ShellKind } from "./launch.ts";
 
 const MARK_CODE = 7770;

@@ -1,11 +1,10 @@
 import { isCells, needsBrowser, type Scene, type Step, scriptedTime, wantsFilm } from "@teasr/config";
-import { messageOf, seconds } from "../errors.ts";
+import { abortable, messageOf, seconds, within } from "@teasr/system";
 import type { Production } from "../run/production.ts";
 import type { Services } from "../run/services.ts";
 import { Recorder } from "../take/recorder.ts";
 import type { Spool } from "../take/spool.ts";
 import type { Picture } from "../take/take.ts";
-import { abortable, within } from "../waiting.ts";
 import type { Capturer, SceneContext } from "./capturer.ts";
 import { createContext } from "./context.ts";
 import { Director, type Footage } from "./director.ts";

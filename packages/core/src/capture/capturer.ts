@@ -1,7 +1,7 @@
 import type { Step, StepOf, Theme } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
+import type { Family } from "@teasr/system";
 import type { Fingerprint } from "../output/fingerprint.ts";
-import type { Family } from "../process/family.ts";
 import type { Secrets } from "../redact/secrets.ts";
 import type { Services } from "../run/services.ts";
 import type { Recorder } from "../take/recorder.ts";

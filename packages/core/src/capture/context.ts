@@ -1,4 +1,4 @@
-import { within } from "../waiting.ts";
+import { within } from "@teasr/system";
 import type { SceneContext } from "./capturer.ts";
 
 export type ContextParts = Pick<

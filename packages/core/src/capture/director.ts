@@ -1,7 +1,7 @@
 import type { Cue } from "@teasr/compositor";
 import { CAMERA_MS } from "@teasr/compositor";
 import type { Output, Scene, Step, StepOf, Theme, Transition } from "@teasr/config";
-import { withLog } from "../errors.ts";
+import { withLog } from "@teasr/system";
 import type { Fingerprint } from "../output/fingerprint.ts";
 import type { Stored, Take } from "../take/take.ts";
 import { type Capturer, type SceneContext, Unsupported } from "./capturer.ts";

@@ -1,5 +1,6 @@
 import type { Crawl, WebScene } from "@teasr/config";
 import { wantsFilm } from "@teasr/config";
+import { abortable, within } from "@teasr/system";
 import { createContext } from "../capture/context.ts";
 import { Director } from "../capture/director.ts";
 import { WebCapturer } from "../capture/web/capturer.ts";
@@ -10,7 +11,6 @@ import type { Captured } from "../run/production.ts";
 import type { RunContext } from "../run/scene.ts";
 import { Recorder } from "../take/recorder.ts";
 import type { Spool } from "../take/spool.ts";
-import { abortable, within } from "../waiting.ts";
 import { isOnSite, isSignOut } from "./urls.ts";
 
 export interface Visit {

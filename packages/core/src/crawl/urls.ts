@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { unescape as decodePercents } from "node:querystring";
 import type { Crawl } from "@teasr/config";
 import { slug } from "@teasr/config";
-import { escapePattern, withPatternLimit } from "../pattern.ts";
+import { escapePattern, withPatternLimit } from "@teasr/system";
 
 const TRACKING =
   /^(utm_\w+|fbclid|gclid|gbraid|wbraid|dclid|msclkid|mc_[ce]id|_ga|_gl|_hs\w+|igshid|ref|ref_src|yclid)$/i;

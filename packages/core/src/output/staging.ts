@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, renameSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import type { Owner } from "../process/owner.ts";
+import type { Owner } from "@teasr/system";
 
 /** A scene's files while they are being written. They take their places together, or not at all. */
 export class Staging {

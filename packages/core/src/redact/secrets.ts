@@ -1,8 +1,7 @@
 import { homedir, hostname, userInfo } from "node:os";
 import { stripVTControlCharacters } from "node:util";
 import type { Redact } from "@teasr/config";
-import { messageOf } from "../errors.ts";
-import { escapePattern, withPatternLimit } from "../pattern.ts";
+import { escapePattern, messageOf, withPatternLimit } from "@teasr/system";
 
 type Stretch = [start: number, end: number];
 

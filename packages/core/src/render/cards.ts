@@ -2,8 +2,8 @@ import { cellsOf, type Line, Painter, placeScreen, screenOfText } from "@teasr/c
 import { type Card, decodeText } from "@teasr/config";
 import { openImage, quickPng, toBitmap } from "@teasr/encoder";
 import { type Bitmap, copyRect, createBitmap, fill, pixelOf, type Size, wholeOf } from "@teasr/encoder/frame";
+import { readInput } from "@teasr/system";
 import { drawImage, imageSize } from "../capture/file/image.ts";
-import { readInput } from "../capture/file/input.ts";
 import type { Cards } from "../edit/edit.ts";
 import type { Picture, Stored } from "../take/take.ts";
 import type { Renderer } from "./renderer.ts";

@@ -4,8 +4,8 @@ import type { Artwork, Look } from "@teasr/compositor";
 import type { Scene } from "@teasr/config";
 import { isCells } from "@teasr/config";
 import { encodeStill, narrowed } from "@teasr/encoder";
+import { readInput } from "@teasr/system";
 import { drawImage, imageSize } from "../capture/file/image.ts";
-import { readInput } from "../capture/file/input.ts";
 
 const PAGE_COLORS = {
   light: { background: "#ffffff", foreground: "#1f2328" },

@@ -2,10 +2,9 @@ import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import type { Scene } from "@teasr/config";
 import { isWithin } from "@teasr/config";
+import { cachePath, messageOf } from "@teasr/system";
 import { SceneError } from "../capture/capture.ts";
-import { messageOf } from "../errors.ts";
 import { maskPixels } from "../redact/footage.ts";
-import { cachePath } from "../tools/cache.ts";
 import type { RunContext } from "./scene.ts";
 
 export interface Failure {

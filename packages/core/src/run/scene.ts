@@ -1,13 +1,12 @@
 import { basename } from "node:path";
 import type { Config, Scene } from "@teasr/config";
 import { isWithin } from "@teasr/config";
-import { withLog } from "../errors.ts";
+import { abortable, withLog } from "@teasr/system";
 import { Staging } from "../output/staging.ts";
 import type { Change } from "../output/update.ts";
 import { stageChanges } from "../output/update.ts";
 import type { Gallery } from "../report/gallery.ts";
 import type { RunningServer } from "../server/start.ts";
-import { abortable } from "../waiting.ts";
 import type { ProgressEvent, SceneReport } from "./events.ts";
 import type { Failure } from "./failure.ts";
 import { explainFailure } from "./failure.ts";

@@ -1,10 +1,9 @@
 import { Typeface } from "@teasr/cells";
 import type { Scene } from "@teasr/config";
 import type { Ffmpeg } from "@teasr/encoder";
+import { cachePath, Owner } from "@teasr/system";
 import { BrowserPool } from "../capture/web/browser.ts";
-import { Owner } from "../process/owner.ts";
-import { cachePath } from "../tools/cache.ts";
-import { openFfmpeg } from "../tools/ffmpeg.ts";
+import { openFfmpeg } from "../output/ffmpeg.ts";
 
 /** What the scenes of a run share. Each part starts on first need. */
 export class Services {

@@ -1,8 +1,7 @@
 import { existsSync } from "node:fs";
 import type { Server } from "@teasr/config";
-import { seconds, withLog } from "../errors.ts";
-import type { Owner } from "../process/owner.ts";
-import { sleep } from "../waiting.ts";
+import type { Owner } from "@teasr/system";
+import { seconds, sleep, withLog } from "@teasr/system";
 import { isListening, statusOf } from "./readiness.ts";
 
 // A proxy answers with these while the app behind it is still starting.

@@ -1,14 +1,14 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { assetPath, emojiFontCss, escapeXml, findTheme, type Theme } from "@teasr/cells";
+import { emojiFontCss, escapeXml, findTheme, type Theme } from "@teasr/cells";
 import { decodeText, type FileScene, withoutFrontMatter } from "@teasr/config";
+import { assetPath, readInput } from "@teasr/system";
 import { nameToEmoji } from "gemoji";
 import { Marked, type MarkedExtension } from "marked";
 import markedAlert from "marked-alert";
 import markedFootnote from "marked-footnote";
 import { gfmHeadingId } from "marked-gfm-heading-id";
 import { findLanguage, tokenize } from "./highlight.ts";
-import { readInput } from "./input.ts";
 import { FONTS_PATH } from "./site.ts";
 
 // GitHub shows these tags as text.

@@ -1,4 +1,5 @@
 import { decodeText, type FileScene } from "@teasr/config";
+import { readInput } from "@teasr/system";
 import type { Capturer, SceneContext } from "../capturer.ts";
 import { WebCapturer } from "../web/capturer.ts";
 import { openCast } from "./cast.ts";
@@ -6,7 +7,6 @@ import { drawCode } from "./code.ts";
 import { clippedPicture, fittedSize } from "./fit.ts";
 import { fixedCapturer } from "./fixed.ts";
 import { drawFittedImage, imageSize } from "./image.ts";
-import { readInput } from "./input.ts";
 import { drawPdfPage } from "./pdf.ts";
 import { fileSite } from "./site.ts";
 

@@ -1,9 +1,9 @@
 import { isUtf8 } from "node:buffer";
 import { readFile, realpath, stat } from "node:fs/promises";
 import { basename, dirname, join, relative, sep } from "node:path";
-import { assetPath } from "@teasr/cells";
 import type { FileScene } from "@teasr/config";
 import { isWithin } from "@teasr/config";
+import { assetPath } from "@teasr/system";
 import mime from "mime";
 import type { Route } from "playwright-core";
 import type { Site } from "../web/context.ts";

@@ -1,6 +1,6 @@
 import { glide, glideTime, type Point } from "@teasr/compositor";
 import type { Chord, ScreenScene, StepOf } from "@teasr/config";
-import { seconds } from "../../errors.ts";
+import { seconds } from "@teasr/system";
 import type { Picture } from "../../take/take.ts";
 import { type Capturer, type SceneContext, type StepHandlers, Unsupported } from "../capturer.ts";
 import { charactersOf, chordCue, gapAfter, keyStep, UNMODIFIED } from "../keys.ts";

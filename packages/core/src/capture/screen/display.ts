@@ -1,9 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { writeFileSync } from "node:fs";
-import { which } from "@teasr/cells";
 import type { ScreenScene } from "@teasr/config";
-import { withLog } from "../../errors.ts";
-import { abortable } from "../../waiting.ts";
+import { abortable, which, withLog } from "@teasr/system";
 import type { SceneContext } from "../capturer.ts";
 import type { Desktop } from "./desktop.ts";
 import { openNativeDesktop } from "./native.ts";

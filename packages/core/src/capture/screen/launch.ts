@@ -1,7 +1,6 @@
 import type { ScreenScene } from "@teasr/config";
 import { type Bitmap, pixelsOf } from "@teasr/encoder/frame";
-import { seconds, withLog } from "../../errors.ts";
-import { sleep } from "../../waiting.ts";
+import { seconds, sleep, withLog } from "@teasr/system";
 import type { SceneContext } from "../capturer.ts";
 import type { View, WindowView } from "./desktop.ts";
 import type { Display } from "./display.ts";

@@ -1,6 +1,6 @@
 import type { Point } from "@teasr/compositor";
 import type { Chord } from "@teasr/config";
-import { sleep } from "../../waiting.ts";
+import { sleep } from "@teasr/system";
 import type { XConnection, XTest } from "./x-connection.ts";
 
 const [KEY_DOWN, KEY_UP, BUTTON_DOWN, BUTTON_UP, MOTION] = [2, 3, 4, 5, 6];

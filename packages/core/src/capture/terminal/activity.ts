@@ -1,5 +1,5 @@
 import type { Session } from "@teasr/cells";
-import type { Family } from "../../process/family.ts";
+import type { Family } from "@teasr/system";
 
 // Where the system does not say whether a shell is asleep, this much silence stands in.
 // Windows' console passes a mark on at once, and the text before it only with its next repaint.

@@ -1,8 +1,8 @@
 import { findText, SCROLLBACK, screenText } from "@teasr/cells";
 import type { Step, StepOf, TerminalScene } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
-import { seconds, withLog } from "../../errors.ts";
-import type { Family } from "../../process/family.ts";
+import type { Family } from "@teasr/system";
+import { seconds, withLog } from "@teasr/system";
 import { maskScreen } from "../../redact/cells.ts";
 import type { Picture } from "../../take/take.ts";
 import type { Capturer, Evidence, SceneContext, StepHandlers } from "../capturer.ts";

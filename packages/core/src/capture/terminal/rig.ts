@@ -1,14 +1,14 @@
 import { delimiter } from "node:path";
-import { cleanEnvironment, type Screen, Session, which } from "@teasr/cells";
+import { cleanEnvironment, type Screen, Session } from "@teasr/cells";
 import { edgesOf } from "@teasr/compositor";
 import type { TerminalScene } from "@teasr/config";
 import { LIMITS } from "@teasr/config";
 import type { Rect, Size } from "@teasr/encoder/frame";
+import { ownPrograms, which } from "@teasr/system";
 import type { SceneContext } from "../capturer.ts";
 import { Activity } from "./activity.ts";
 import { Camera } from "./camera.ts";
 import { TerminalClock } from "./clock.ts";
-import { ownPrograms } from "./own-programs.ts";
 import { Pace } from "./pace.ts";
 
 /** A running terminal, with the parts that film and time it. */

@@ -1,5 +1,5 @@
 import type { StepOf } from "@teasr/config";
-import { seconds } from "../../errors.ts";
+import { seconds } from "@teasr/system";
 import type { Keyboard } from "./keyboard.ts";
 import type { Rig } from "./rig.ts";
 import { hasPrompts, takeoverTest } from "./waits.ts";

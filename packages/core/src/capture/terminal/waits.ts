@@ -2,8 +2,7 @@ import { execFileSync } from "node:child_process";
 import { closeSync, constants, openSync } from "node:fs";
 import { screenText } from "@teasr/cells";
 import type { StepOf } from "@teasr/config";
-import { seconds } from "../../errors.ts";
-import { shows } from "../../pattern.ts";
+import { seconds, shows } from "@teasr/system";
 import { Unsupported } from "../capturer.ts";
 import type { Rig } from "./rig.ts";
 

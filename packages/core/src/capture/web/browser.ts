@@ -1,11 +1,7 @@
 import { mkdirSync } from "node:fs";
+import type { Family, Owner } from "@teasr/system";
+import { fetchBrowser, findBrowser, processTable, within, withLog } from "@teasr/system";
 import type { Browser, BrowserType } from "playwright-core";
-import { withLog } from "../../errors.ts";
-import type { Family } from "../../process/family.ts";
-import type { Owner } from "../../process/owner.ts";
-import { processTable } from "../../process/table.ts";
-import { fetchBrowser, findBrowser } from "../../tools/browser.ts";
-import { within } from "../../waiting.ts";
 import { FRAME_CONTROL_FLAGS } from "./frames.ts";
 import type { Viewer } from "./viewer.ts";
 

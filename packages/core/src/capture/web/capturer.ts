@@ -1,9 +1,8 @@
 import type { StepOf } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
 import { NO_RECT } from "@teasr/encoder/frame";
-import { withLog } from "../../errors.ts";
+import { sleep, within, withLog } from "@teasr/system";
 import type { Picture } from "../../take/take.ts";
-import { sleep, within } from "../../waiting.ts";
 import { type Capturer, type Evidence, type SceneContext, type StepHandlers, Unsupported } from "../capturer.ts";
 import { keyStep } from "../keys.ts";
 import { PageClock } from "./clock.ts";

@@ -1,4 +1,4 @@
-import { sleep } from "../../waiting.ts";
+import { sleep } from "@teasr/system";
 import type { Report } from "./page/api.ts";
 import type { Screencast } from "./screencast.ts";
 import type { Viewer } from "./viewer.ts";

@@ -1,8 +1,7 @@
 import { readFileSync } from "node:fs";
-import { assetPath } from "@teasr/cells";
 import type { Auth, FileScene, WebScene } from "@teasr/config";
+import { assetPath, within } from "@teasr/system";
 import type { BrowserContext } from "playwright-core";
-import { within } from "../../waiting.ts";
 import type { SceneContext } from "../capturer.ts";
 import type { AgentOptions } from "./page/api.ts";
 

@@ -9,9 +9,9 @@ import {
   snapOut,
   wholeOf,
 } from "@teasr/encoder/frame";
+import { within } from "@teasr/system";
 import type { ElementHandle } from "playwright-core";
 import type { Picture } from "../../take/take.ts";
-import { within } from "../../waiting.ts";
 import type { PageClock } from "./clock.ts";
 import type { Targets } from "./targets.ts";
 import type { Viewer } from "./viewer.ts";

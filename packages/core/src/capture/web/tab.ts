@@ -1,5 +1,5 @@
+import { within } from "@teasr/system";
 import type { CDPSession, Page, Request } from "playwright-core";
-import { within } from "../../waiting.ts";
 import type { SceneContext } from "../capturer.ts";
 import type { PageScene, Site } from "./context.ts";
 import { Frames } from "./frames.ts";

@@ -1,6 +1,6 @@
 import type { Point } from "@teasr/compositor";
+import { seconds } from "@teasr/system";
 import type { Locator } from "playwright-core";
-import { seconds } from "../../errors.ts";
 import type { PageClock } from "./clock.ts";
 import type { Viewer } from "./viewer.ts";
 

@@ -1,10 +1,9 @@
 import { unescape as decodePercents } from "node:querystring";
 import type { Rect } from "@teasr/encoder/frame";
 import { scaleRect } from "@teasr/encoder/frame";
+import { sleep, within, withLog } from "@teasr/system";
 import type { BrowserContext, Page } from "playwright-core";
-import { withLog } from "../../errors.ts";
 import type { Picture } from "../../take/take.ts";
-import { sleep, within } from "../../waiting.ts";
 import type { SceneContext } from "../capturer.ts";
 import { createContext } from "../context.ts";
 import { openContext, type PageScene, type Site } from "./context.ts";

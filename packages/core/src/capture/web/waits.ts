@@ -1,6 +1,5 @@
 import type { StepOf } from "@teasr/config";
-import { seconds } from "../../errors.ts";
-import { shows } from "../../pattern.ts";
+import { seconds, shows } from "@teasr/system";
 import { Unsupported } from "../capturer.ts";
 import type { PageClock } from "./clock.ts";
 import type { Targets } from "./targets.ts";

@@ -1,12 +1,10 @@
 import { existsSync } from "node:fs";
 import { chmod } from "node:fs/promises";
 import { join } from "node:path";
-import { which } from "@teasr/cells";
-import type { Ffmpeg } from "@teasr/encoder";
-import { withLog } from "../errors.ts";
+import { cachePath } from "../cache.ts";
 import type { Owner } from "../process/owner.ts";
-import { cachePath } from "./cache.ts";
 import { fetchPackage } from "./npm.ts";
+import { which } from "./which.ts";
 
 const PINNED: Record<string, [version: string, integrity: string]> = {
   "linux-x64": [
@@ -60,40 +58,4 @@ export async function fetchFfmpeg(owner: Owner, say: (message: string) => void):
     throw new Error(`MP4 and WebM need ffmpeg. ${advice}\n${error.message}`);
   });
   return pinnedPath();
-}
-
-export async function openFfmpeg(owner: Owner, say: (message: string) => void): Promise<Ffmpeg> {
-  const path = findFfmpeg() ?? (await fetchFfmpeg(owner, say));
-  let listing = "";
-  const onOutput = (text: string): void => {
-    listing += text;
-  };
-  const probe = await owner.family().start([path, "-encoders"], { onOutput });
-  const encoders = new Set(
-    (await probe.exited) ? [] : Array.from(listing.matchAll(/^ [VA][\w.]{5} (\w\S*)/gm), ([, name]) => name as string),
-  );
-  if (encoders.size === 0)
-    throw new Error(
-      withLog(`${path} does not work as ffmpeg. Mend it, or name another in TEASR_FFMPEG.`, probe.log(4)),
-    );
-  return {
-    encoders,
-    // A build from git has no release number, but its libraries do: libavcodec 60 came with ffmpeg 6.
-    major: Number(/libavcodec\s+(\d+)/.exec(listing)?.[1] ?? 60) - 54,
-    async start(args) {
-      const family = owner.family();
-      const child = await family.start([path, ...args], { input: true });
-      const done = child.exited.then(async (status) => {
-        await family.end();
-        if (status)
-          throw new Error(
-            withLog(
-              `ffmpeg ${status > 128 && status < 160 ? "was killed" : "failed"} (status ${status})`,
-              child.log(6),
-            ),
-          );
-      });
-      return { stdin: child.stdin, done, stop: () => family.end({ graceMs: 0 }) };
-    },
-  };
 }

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
-import { which } from "@teasr/cells";
 import { messageOf, withLog } from "../errors.ts";
 import { Owner } from "../process/owner.ts";
 import { abortable } from "../waiting.ts";
 import { fetchBrowser, findBrowser } from "./browser.ts";
 import { fetchFfmpeg, findFfmpeg } from "./ffmpeg.ts";
+import { which } from "./which.ts";
 
 export interface ToolStatus {
   name: string;

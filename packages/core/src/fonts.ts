@@ -2,10 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { mkdir, readdir, rename } from "node:fs/promises";
 import { join } from "node:path";
 import { BUNDLED_FAMILY, FontRegistry, fontSlug } from "@teasr/cells";
-import { Owner } from "../process/owner.ts";
-import { abortable } from "../waiting.ts";
-import { cachePath } from "./cache.ts";
-import { fetchPackage } from "./npm.ts";
+import { abortable, cachePath, fetchPackage, Owner } from "@teasr/system";
 
 export interface FontEntry {
   family: string;

@@ -3,9 +3,9 @@ import { copyFile, mkdir, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createBrotliDecompress } from "node:zlib";
-import { assetPath } from "@teasr/cells";
+import { assetPath } from "../assets.ts";
+import { cachePath } from "../cache.ts";
 import type { Owner } from "../process/owner.ts";
-import { cachePath } from "./cache.ts";
 import { fetchPackage } from "./npm.ts";
 
 // A headless shell that comes with the libraries it needs, so that it runs with no root and no system package.

@@ -2,11 +2,11 @@ import { existsSync, readdirSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { which } from "@teasr/cells";
+import { cachePath, userCache } from "../cache.ts";
 import { withLog } from "../errors.ts";
 import type { Owner } from "../process/owner.ts";
-import { cachePath, userCache } from "./cache.ts";
 import { fetchPackedBrowser, hasPackedBrowser, packedBrowserPath } from "./packed-browser.ts";
+import { which } from "./which.ts";
 
 // A headless shell starts in half the time of a whole browser, so it comes first.
 const NAMES = [

@@ -1,6 +1,6 @@
 import { mkdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import type { Owner } from "../../process/owner.ts";
+import type { Owner } from "../process/owner.ts";
 
 /** A folder for PATH with the `bin` programs of the package in `folder`, as they would be once installed. */
 export function ownPrograms(folder: string, owner: Owner): string | undefined {

@@ -1,0 +1,17 @@
+export { assetPath, readJsonAsset } from "./assets.ts";
+export { cachePath } from "./cache.ts";
+export { messageOf, seconds, withLog } from "./errors.ts";
+export { escapePattern, shows, withPatternLimit } from "./pattern.ts";
+export { isAsleep } from "./process/asleep.ts";
+export { send } from "./process/end.ts";
+export { Family } from "./process/family.ts";
+export { Owner } from "./process/owner.ts";
+export { processTable } from "./process/table.ts";
+export { fetchBrowser, findBrowser } from "./programs/browser.ts";
+export { fetchFfmpeg, findFfmpeg } from "./programs/ffmpeg.ts";
+export { fetchPackage } from "./programs/npm.ts";
+export { ownPrograms } from "./programs/own-programs.ts";
+export { checkTools } from "./programs/setup.ts";
+export { which } from "./programs/which.ts";
+export { readInput } from "./read-input.ts";
+export { abortable, sleep, within } from "./waiting.ts";
