@@ -1,3 +1,5 @@
+import { PTY } from "@teasr/system";
+
 // These would make programs behave as in CI, in another terminal, or in the user's own decorated shell.
 const DROPPED =
   /^(CI|CI_.*|CONTINUOUS_INTEGRATION|BUILD_NUMBER|GITHUB_ACTIONS|GITLAB_CI|TF_BUILD|TEAMCITY_VERSION|NO_COLOR|FORCE_COLOR|NODE_DISABLE_COLORS|CLICOLOR.*|COLORFGBG|PROMPT_COMMAND|R?PROMPT|PS[0-4]|BASH_ENV|ENV|SHELLOPTS|BASHOPTS|ZDOTDIR|HIST.*|COLUMNS|LINES|TMUX.*|STY|ZELLIJ.*|TERM_.*|TERMCAP|ITERM_.*|LC_TERMINAL.*|KITTY_.*|WEZTERM_.*|GHOSTTY_.*|VTE_VERSION|WT_SESSION|VSCODE_.*)$/;
@@ -14,7 +16,7 @@ export function cleanEnvironment(inherited: NodeJS.ProcessEnv): Environment {
       (!/^(LANG|LC_ALL|LC_CTYPE)$/.test(entry[0]) || isUtf8(entry[1])),
   );
   return {
-    LANG: process.platform === "darwin" ? "en_US.UTF-8" : "C.UTF-8",
+    LANG: PTY.locale,
     ...Object.fromEntries(kept),
     TERM: "xterm-256color",
     COLORTERM: "truecolor",

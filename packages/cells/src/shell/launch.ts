@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { assetPath, which } from "@teasr/system";
+import { assetPath, PTY, usualShells, which } from "@teasr/system";
 import type { Environment } from "./environment.ts";
 
 export type ShellKind = "bash" | "zsh" | "fish" | "sh" | "powershell" | "cmd" | "other";
@@ -44,13 +44,12 @@ export function planLaunch(program: Program, mark: string): Launch {
   const { args, env } =
     program.command === undefined ? interactive(kind, program, mark) : oneCommand(kind, program, mark);
   const launch = { kind, file, args, env: { ...program.env, ...env } };
-  if (process.platform === "win32") return launch;
+  if (!PTY.isPosix) return launch;
   return { ...launch, file: "/bin/sh", args: ["-c", HOLDER, "sh", mark, file, ...[args].flat()] };
 }
 
 function findShell({ shell, env }: Program): string {
-  const own = /(^|\/)(bash|zsh)$/.test(env.SHELL ?? "") ? [env.SHELL as string] : [];
-  const usual = process.platform === "win32" ? ["pwsh", "powershell", "cmd"] : [...own, "bash", "/bin/bash", "/bin/sh"];
+  const usual = usualShells(env.SHELL);
   for (const name of shell ? [shell] : usual) {
     const path = which(name, env.PATH) ?? which(name);
     if (path) return path;

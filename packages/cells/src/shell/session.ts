@@ -1,7 +1,7 @@
 /// <reference path="./node-pty.d.ts" />
 import { randomBytes } from "node:crypto";
 import { closeSync, constants, openSync, statSync, writeSync } from "node:fs";
-import { isAsleep } from "@teasr/system";
+import { isAsleep, PTY } from "@teasr/system";
 import type { IMarker } from "@xterm/headless";
 import type { Pty } from "node-pty";
 import { Emulator, type EmulatorOptions } from "../emulator/emulator.ts";
@@ -150,7 +150,7 @@ export class Session {
   close(): void {
     this.listeners.clear();
     this.isMuted = true;
-    if (process.platform === "win32" && !this.hasEnded) this.pty.kill();
+    if (!PTY.isPosix && !this.hasEnded) this.pty.kill();
   }
 
   private write(data: string | Buffer): void {

@@ -1,12 +1,10 @@
-import { execFileSync } from "node:child_process";
-import { constants } from "node:os";
 import { basename, extname } from "node:path";
 import type { Session } from "@teasr/cells";
 import { decodeKeys } from "@teasr/cells";
 import type { Overrides, Table, TerminalScene } from "@teasr/config";
 import { configOf, FORMAT_NAMES, formatName, parseSteps, writeToml } from "@teasr/config";
 import { encodeStill } from "@teasr/encoder";
-import { abortable, messageOf, send, withLog } from "@teasr/system";
+import { abortable, foregroundGroup, messageOf, send, signalNamed, withLog } from "@teasr/system";
 import { createContext } from "../capture/context.ts";
 import { Director } from "../capture/director.ts";
 import { TerminalCapturer } from "../capture/terminal/capturer.ts";
@@ -161,12 +159,10 @@ export class LiveTerminal {
   }
 
   signal(name: string): void {
-    const signal = `SIG${name.toUpperCase().replace(/^SIG/, "")}` as NodeJS.Signals;
-    if (!(signal in constants.signals) || process.platform === "win32")
-      throw new Error(`there is no signal ${name} here`);
+    const signal = signalNamed(name);
     const { session } = this;
     if (session.exitStatus !== undefined) throw new Error("the program has already ended");
-    const foreground = Number(execFileSync("ps", ["-o", "tpgid=", "-p", String(session.pid)], { encoding: "utf8" }));
+    const foreground = foregroundGroup(session.pid);
     for (const { pid, group } of this.capturer.rig.activity.families[0]?.members() ?? [])
       if (group === foreground && pid !== session.pid) send(pid, signal);
     // Only these two have a key, and so can be replayed.

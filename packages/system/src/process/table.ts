@@ -67,3 +67,10 @@ function fromPs(): ProcessRow[] {
     return [{ ...ids, isBusy: /^[RU]/.test(state), environment: () => line }];
   });
 }
+
+export const CAN_LIST_PROCESSES = process.platform !== "win32";
+
+/** Where processes cannot be listed, it is taken on trust. */
+export function isOwnChild(id: number): boolean {
+  return !CAN_LIST_PROCESSES || processTable().some(({ pid, parent }) => pid === id && parent === process.pid);
+}

@@ -116,3 +116,8 @@ function cached(folder: string): string[] {
     .flatMap((build) => list(join(folder, build)).map((system) => join(folder, build, system)))
     .flatMap((home) => CACHED_PROGRAMS.map((program) => join(home, program)));
 }
+
+/** Whether the browser at `path` can be told when to paint. */
+export function paintsOnRequest(path: string): boolean {
+  return process.platform === "linux" && /headless[-_]shell$/.test(path);
+}

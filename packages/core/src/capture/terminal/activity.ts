@@ -1,9 +1,8 @@
 import type { Session } from "@teasr/cells";
-import type { Family } from "@teasr/system";
+import { CAN_LIST_PROCESSES, type Family, PTY } from "@teasr/system";
 
 // Where the system does not say whether a shell is asleep, this much silence stands in.
-// Windows' console passes a mark on at once, and the text before it only with its next repaint.
-const SILENCE_MS = process.platform === "win32" ? 100 : 20;
+const SILENCE_MS = PTY.lagMs;
 
 /** Answers the question that the clock rests on: can anything still happen in this terminal? */
 export class Activity {
@@ -50,7 +49,7 @@ export class Activity {
   isAlone(): boolean {
     const { session } = this;
     if (this.aloneAt === session.prompts) return true;
-    if (process.platform === "win32" || !this.isShellDone()) return false;
+    if (!CAN_LIST_PROCESSES || !this.isShellDone()) return false;
     const own = [session.pid, session.shellPid];
     if (this.families.some((family) => family.members().some(({ pid }) => !own.includes(pid)))) return false;
     this.aloneAt = session.prompts;

@@ -1,8 +1,6 @@
-import { execFileSync } from "node:child_process";
-import { closeSync, constants, openSync } from "node:fs";
 import { screenText } from "@teasr/cells";
 import type { StepOf } from "@teasr/config";
-import { seconds, shows } from "@teasr/system";
+import { readsKeys, seconds, shows } from "@teasr/system";
 import { Unsupported } from "../capturer.ts";
 import type { Rig } from "./rig.ts";
 
@@ -68,18 +66,4 @@ export function takeoverTest({ session, activity }: Rig): () => boolean {
     checkedAt = session.outputs;
     return readsKeys(session.ptyPath);
   };
-}
-
-function readsKeys(ptyPath: string | undefined): boolean {
-  if (!ptyPath) return false;
-  try {
-    const pty = openSync(ptyPath, constants.O_RDONLY | constants.O_NOCTTY);
-    try {
-      return execFileSync("stty", ["-a"], { stdio: [pty, "pipe", "ignore"], encoding: "utf8" }).includes("-icanon");
-    } finally {
-      closeSync(pty);
-    }
-  } catch {
-    return false;
-  }
 }

@@ -1,0 +1,90 @@
+import {
+  type Family,
+  fetchBrowser,
+  findBrowser,
+  isOwnChild,
+  type Owner,
+  paintsOnRequest,
+  withLog,
+  withTempFolder,
+} from "@teasr/system";
+import type { Browser, BrowserType } from "playwright-core";
+import { FRAME_CONTROL_FLAGS } from "./frames.ts";
+
+const FLAGS = [
+  // Frames of other sites share their parent's process, and so its frozen animation timeline.
+  "--disable-site-isolation-trials",
+  // The agent in the page does these on its own clock.
+  "--disable-smooth-scrolling",
+  "--disable-threaded-animation",
+  // The same pixels however busy the machine is.
+  "--disable-partial-raster",
+  "--disable-checker-imaging",
+  "--disable-lcd-text",
+  "--font-render-hinting=none",
+  "--disable-gpu-compositing",
+  "--autoplay-policy=no-user-gesture-required",
+  "--disable-quic",
+];
+
+export interface Launched {
+  browser: Browser;
+  /** Left out for a browser that runs elsewhere. */
+  family?: Family;
+  /** Whether its tabs paint only when asked to. */
+  controlsFrames: boolean;
+}
+
+/** Starts the machine's browser, or connects to the one that the environment names. */
+export async function launchBrowser(
+  owner: Owner,
+  say: (message: string) => void,
+  mayControlFrames: boolean,
+): Promise<Launched> {
+  const endpoint = process.env.TEASR_BROWSER_ENDPOINT;
+  const executablePath = endpoint ? "" : (findBrowser() ?? (await fetchBrowser(owner, say)));
+  const { chromium } = await import("playwright-core");
+  if (endpoint) return { browser: await connect(chromium, endpoint), controlsFrames: false };
+
+  const family = owner.family();
+  const env = { ...owner.environment, ...family.marker };
+  const signals = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false };
+  const controlsFrames = mayControlFrames && paintsOnRequest(executablePath);
+  const args = controlsFrames ? [...FLAGS, ...FRAME_CONTROL_FLAGS] : FLAGS;
+  // Playwright makes its profile in the system's temporary folder, where a killed run would leave it.
+  const browser = await withTempFolder(owner.tempPath("browser"), () =>
+    chromium.launch({ executablePath, args, env, timeout: 60_000, ...signals }),
+  ).catch((error: Error) => {
+    const log = error.message
+      .split("\n")
+      .filter((line) => /\[err\]|error/i.test(line))
+      .slice(0, 4)
+      .map((line) => line.slice(0, 300));
+    throw new Error(
+      withLog(
+        `the browser ${executablePath} did not start. Run \`teasr setup\`, or name another in TEASR_BROWSER.`,
+        log.join("\n"),
+      ),
+    );
+  });
+  const session = await browser.newBrowserCDPSession();
+  // In a sandboxed package the number may be of another namespace, and so some other process's here.
+  for (const { type, id } of (await session.send("SystemInfo.getProcessInfo")).processInfo)
+    if (type === "browser" && isOwnChild(id)) family.adopt(id);
+  return { browser, family, controlsFrames };
+}
+
+async function connect(chromium: BrowserType, endpoint: string): Promise<Browser> {
+  const overCdp = (): Promise<Browser> => chromium.connectOverCDP(endpoint, { timeout: 15_000 });
+  const headers = { "x-playwright-launch-options": JSON.stringify({ args: FLAGS }) };
+  try {
+    if (/^http|\/devtools\//.test(endpoint)) return await overCdp();
+    return await chromium.connect(endpoint, { exposeNetwork: "<loopback>", timeout: 15_000, headers }).catch(overCdp);
+  } catch {
+    // The address may hold a token, and Playwright's message repeats it.
+    const host = URL.canParse(endpoint) ? new URL(endpoint).host : "that address";
+    throw new Error(
+      `no Playwright or CDP browser answers at ${host}. Check TEASR_BROWSER_ENDPOINT, or unset it to use a local one.`,
+    );
+  }
+}

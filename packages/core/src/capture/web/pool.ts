@@ -1,0 +1,54 @@
+import type { Owner } from "@teasr/system";
+import { within } from "@teasr/system";
+import type { Browser } from "playwright-core";
+import { type Launched, launchBrowser } from "./launch.ts";
+
+/** One browser for the run, started on first need and again if it dies. */
+export class BrowserPool {
+  /** Whether its tabs paint only when asked to. */
+  controlsFrames = false;
+  private isShared = false;
+  /** Tabs that wait for the next page of their crawl. */
+  readonly spare: { key: string; viewer: Viewer; close(): Promise<void> }[] = [];
+  private current: Promise<Launched> | undefined;
+
+  constructor(
+    private readonly owner: Owner,
+    private readonly say: (message: string) => void,
+  ) {}
+
+  /** Scenes that run side by side cannot take turns to paint, since one that hangs would stop the rest. */
+  async share(isShared: boolean): Promise<void> {
+    if (isShared !== this.isShared) await this.discard();
+    this.isShared = isShared;
+  }
+
+  async get(): Promise<Browser> {
+    this.current ??= this.start();
+    const started = this.current;
+    const { browser, family } = await started;
+    if (browser.isConnected()) return browser;
+    await family?.end({ graceMs: 0 });
+    if (this.current === started) this.current = this.start();
+    return (await (this.current ?? started)).browser;
+  }
+
+  async closeSpare(): Promise<void> {
+    await Promise.all(this.spare.splice(0).map(({ close }) => close()));
+  }
+
+  /** Gives up a browser that no longer answers. */
+  async discard(): Promise<void> {
+    const running = await within(1000, this.current ?? Promise.resolve(undefined));
+    this.current = undefined;
+    // It holds nothing worth saving, and takes a while to close by itself.
+    if (running?.family) await running.family.end({ graceMs: 0 });
+    await within(2000, running?.browser.close() ?? Promise.resolve());
+  }
+
+  private async start(): Promise<Launched> {
+    const launched = await launchBrowser(this.owner, this.say, !this.isShared);
+    this.controlsFrames = launched.controlsFrames;
+    return launched;
+  }
+}
