@@ -7,5 +7,6 @@ export { Terminals } from "./live/terminals.ts";
 export { formatBytes } from "./output/max-size.ts";
 export { sizeOf } from "./output/staging.ts";
 export { glanceAt } from "./report/previews.ts";
+export type { RunOptions } from "./run/context.ts";
 export type { ProgressEvent, Report, SceneReport } from "./run/events.ts";
-export { Runner, type RunOptions, runScenes } from "./run/run.ts";
+export { Runner, runScenes } from "./run/run.ts";

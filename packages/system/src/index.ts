@@ -7,7 +7,7 @@ export { send } from "./process/end.ts";
 export { Family } from "./process/family.ts";
 export { Owner } from "./process/owner.ts";
 export { foregroundGroup, PTY, readsKeys, signalNamed, usualShells } from "./process/pty.ts";
-export { CAN_LIST_PROCESSES, isOwnChild, processTable } from "./process/table.ts";
+export { CAN_LIST_PROCESSES, isOwnChild } from "./process/table.ts";
 export { fetchBrowser, findBrowser, paintsOnRequest } from "./programs/browser.ts";
 export { fetchFfmpeg, findFfmpeg } from "./programs/ffmpeg.ts";
 export { fetchPackage } from "./programs/npm.ts";

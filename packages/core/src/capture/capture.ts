@@ -1,19 +1,20 @@
-import { isCells, needsBrowser, type Scene, type Step, scriptedTime, wantsFilm } from "@teasr/config";
-import { abortable, messageOf, seconds, within } from "@teasr/system";
-import type { Production } from "../run/production.ts";
+import { isCells, needsBrowser, type Scene, type Step, wantsFilm } from "@teasr/config";
+import { abortable, messageOf, within } from "@teasr/system";
+import type { Renderer } from "../render/renderer.ts";
 import type { Services } from "../run/services.ts";
 import { Recorder } from "../take/recorder.ts";
 import type { Spool } from "../take/spool.ts";
-import type { Picture } from "../take/take.ts";
+import type { Picture, Take } from "../take/take.ts";
 import type { Capturer, SceneContext } from "./capturer.ts";
 import { createContext } from "./context.ts";
-import { Director, type Footage } from "./director.ts";
+import { Deadline } from "./deadline.ts";
+import { Director } from "./director.ts";
 
 export interface CaptureOptions extends Pick<SceneContext, "warn" | "note" | "signal" | "secrets"> {
   services: Services;
   spool: Spool;
   /** Of a reel. */
-  parts: Production[];
+  parts?: Renderer[];
   onStep(step: Step): void;
 }
 
@@ -30,13 +31,13 @@ export class SceneError extends Error {
 }
 
 /** Plays one scene within its time limit, and ends all that it started. */
-export async function captureScene(scene: Scene, options: CaptureOptions): Promise<Footage> {
+export async function captureScene(scene: Scene, options: CaptureOptions): Promise<Take> {
   const { services, spool, warn, note, secrets } = options;
   const deadline = new Deadline(scene);
   const signal = AbortSignal.any([options.signal, deadline.signal]);
   const recorder = new Recorder(spool, scene.record === "film" && wantsFilm(scene));
   const context = createContext({
-    services,
+    owner: services.owner,
     signal,
     warn,
     note,
@@ -66,7 +67,7 @@ export async function captureScene(scene: Scene, options: CaptureOptions): Promi
     if (needsBrowser(scene)) await abortable(services.browsers.get(), options.signal);
     deadline.start();
     capturer = await abortable(
-      openCapturer(isCells(scene) ? scene : { ...scene, scale: scene.scale * scene.density }, options.parts, context),
+      openCapturer(isCells(scene) ? scene : { ...scene, scale: scene.scale * scene.density }, context, options),
       signal,
     );
     const onStep = (step: Step | undefined): void => {
@@ -85,16 +86,24 @@ export async function captureScene(scene: Scene, options: CaptureOptions): Promi
   }
 }
 
-async function openCapturer(scene: Scene, parts: Production[], context: SceneContext): Promise<Capturer> {
+async function openCapturer(
+  scene: Scene,
+  context: SceneContext,
+  { services, parts = [] }: CaptureOptions,
+): Promise<Capturer> {
   switch (scene.type) {
     case "reel":
       return (await import("./reel.ts")).openReel(scene, parts, context);
     case "terminal":
-      return (await import("./terminal/capturer.ts")).TerminalCapturer.open(scene, context);
+      return (await import("./terminal/capturer.ts")).TerminalCapturer.open(
+        scene,
+        context,
+        services.typeface(scene, context.warn),
+      );
     case "web":
-      return (await import("./web/capturer.ts")).WebCapturer.open(scene, scene, context);
+      return (await import("./web/capturer.ts")).WebCapturer.open(scene, scene, context, services.browsers);
     case "file":
-      return (await import("./file/open.ts")).openFile(scene, context);
+      return (await import("./file/open.ts")).openFile(scene, context, services.browsers);
     case "screen":
       return (await import("./screen/capturer.ts")).ScreenCapturer.open(scene, context);
   }
@@ -105,38 +114,4 @@ function tidy(message: string): string {
   if (/Target (page, context or browser has been )?(closed|crashed)|Browser closed/i.test(message))
     return "the browser was killed, or crashed";
   return message.replace(/^\w+\.\w+: /, "").replace(/\nCall log:.*/s, "");
-}
-
-/** The scene's timeout, on top of the time that its own script may take. */
-class Deadline {
-  private readonly controller = new AbortController();
-  readonly signal = this.controller.signal;
-  private allowed: number;
-  private timer: NodeJS.Timeout | undefined;
-
-  constructor(private readonly scene: Scene) {
-    const limits = scene.steps.reduce((sum, step) => sum + (("timeout" in step && step.timeout) || 0), 0);
-    const delay = (scene.type === "screen" && scene.delay) || 0;
-    this.allowed = scene.timeout + scriptedTime(scene.steps, scene.timing.frameDuration) + limits + delay;
-  }
-
-  start(startedAt = performance.now()): void {
-    const left = startedAt + this.allowed - performance.now();
-    if (left > 0) this.timer = setTimeout(() => this.start(startedAt), Math.min(left, 60_000));
-    else
-      this.controller.abort(
-        new Error(
-          `timed out, ${seconds(this.scene.timeout)} beyond the scene's own waits. If it needs longer, raise "scene_timeout".`,
-        ),
-      );
-  }
-
-  extend(ms: number): void {
-    this.allowed += ms;
-  }
-
-  end(): void {
-    clearTimeout(this.timer);
-    this.controller.abort(new Error("the scene has ended"));
-  }
 }

@@ -1,14 +1,12 @@
 import type { Step, StepOf, Theme } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
-import type { Family } from "@teasr/system";
-import type { Fingerprint } from "../output/fingerprint.ts";
+import type { Family, Owner } from "@teasr/system";
 import type { Secrets } from "../redact/secrets.ts";
-import type { Services } from "../run/services.ts";
 import type { Recorder } from "../take/recorder.ts";
 import type { Picture, Stored } from "../take/take.ts";
 
 export interface SceneContext {
-  services: Services;
+  owner: Owner;
   recorder: Recorder;
   secrets: Secrets;
   /** Aborts when the scene times out or the run is stopped. */
@@ -33,8 +31,8 @@ export interface Capturer {
   steps: StepHandlers;
   /** Colours that the surface brings with it, in place of the scene's. */
   theme?: Theme;
-  /** What a reel knows of its parts. */
-  parts?: { prints: Fingerprint[]; endings: Map<number, Stored> };
+  /** The picture that each part of a reel ends on. */
+  endings?: Map<number, Stored>;
   /** Brings the surface to where the script begins. */
   start(): Promise<void>;
   /** Lets scene time pass. */
@@ -50,7 +48,7 @@ export interface Capturer {
   isSteady?(step: Step): boolean;
   /** Plays what is left after the last step. */
   runOut?(): Promise<void>;
-  /** Called before the camera turns on. */
+  /** Called before filming starts, or starts again. */
   beforeReveal?(): Promise<void>;
   /** Called after an `exec` step, whose work may reach the surface late and whose processes may live on. */
   afterExec?(family: Family): Promise<void>;

@@ -1,22 +1,9 @@
 import type { Cue } from "@teasr/compositor";
 import { CAMERA_MS } from "@teasr/compositor";
-import type { Output, Scene, Step, StepOf, Theme, Transition } from "@teasr/config";
+import type { Scene, Step, StepOf, Transition } from "@teasr/config";
 import { withLog } from "@teasr/system";
-import type { Fingerprint } from "../output/fingerprint.ts";
 import type { Stored, Take } from "../take/take.ts";
 import { type Capturer, type SceneContext, Unsupported } from "./capturer.ts";
-
-/** What a scene left to be written. */
-export interface Footage {
-  take: Take;
-  still?: Stored;
-  theme?: Theme;
-  /** A reel's parts, and the picture that each ends on. */
-  parts?: Fingerprint[];
-  endings?: Map<number, Stored>;
-  /** By the number of their step. */
-  snapshots: Map<number, Stored>;
-}
 
 const INPUT_STEPS: Step["type"][] = ["type", "key", "run"];
 export const TRANSITION_MS = 440;
@@ -38,7 +25,7 @@ export class Director {
     private readonly context: SceneContext,
   ) {}
 
-  async play(onStep: (step: Step | undefined) => void): Promise<Footage> {
+  async play(onStep: (step: Step | undefined) => void): Promise<Take> {
     const { steps } = this.scene;
     const { recorder } = this.context;
     // Hidden steps at the end are clean-up. Hidden waits there, and a script that is all hidden, lead to the picture.
@@ -59,14 +46,14 @@ export class Director {
     await this.reveal();
     await this.capturer.runOut?.();
     await this.capturer.settle();
-    const footage = await this.footage();
+    const take = await this.take();
     recorder.stop();
     if (shown < steps.length) {
       await performAll(shown, steps.length);
       await this.capturer.settle();
     }
     await this.capturer.finish?.();
-    return footage;
+    return take;
   }
 
   async perform(step: Step, next?: Step): Promise<void> {
@@ -99,7 +86,7 @@ export class Director {
   }
 
   /** What has been captured so far. */
-  async footage(): Promise<Footage> {
+  async take(): Promise<Take> {
     const { scene, capturer } = this;
     const { recorder } = this.context;
     await capturer.look();
@@ -109,14 +96,7 @@ export class Director {
     const own = scene.type === "terminal" || scene.type === "reel" ? undefined : this.lastSnapshot;
     const still = wantsStill ? (own ?? (await this.still({}))) : undefined;
     const take = scene.record === "film" ? recorder.take() : this.slideshow();
-    return {
-      take,
-      still,
-      snapshots: this.snapshots,
-      theme: capturer.theme,
-      parts: capturer.parts?.prints,
-      endings: capturer.parts?.endings,
-    };
+    return { ...take, still, snapshots: this.snapshots, theme: capturer.theme, endings: capturer.endings };
   }
 
   private slideshow(): Take {
@@ -141,7 +121,7 @@ export class Director {
     return this.context.recorder.spool.store({ ...picture, labels: { ...picture.labels, caption: this.caption } });
   }
 
-  /** Turns the camera on, if it was off. */
+  /** Starts filming, if it had stopped. */
   private async reveal(step?: Step): Promise<void> {
     const { recorder } = this.context;
     if (this.hasShown && !recorder.isHidden) return;
@@ -189,7 +169,7 @@ export class Director {
 
   private async exec({ command }: StepOf<"exec">): Promise<void> {
     const { scene } = this;
-    const family = this.context.services.owner.family();
+    const family = this.context.owner.family();
     this.context.defer(() => family.end());
     const where = scene.type === "terminal" ? { cwd: scene.cwd, env: scene.env } : { cwd: scene.folder };
     const child = await family.start(command, where);
@@ -197,9 +177,4 @@ export class Director {
     if (status) throw new Error(withLog(`\`${command}\` exited with status ${status}`, child.log()));
     await this.capturer.afterExec?.(family);
   }
-}
-
-/** The picture that a still output shows. */
-export function stillFor({ still, snapshots, endings }: Footage, { snapshot, part }: Output): Stored | undefined {
-  return part !== undefined ? endings?.get(part) : snapshot ? snapshots.get(snapshot) : still;
 }

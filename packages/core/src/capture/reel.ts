@@ -3,8 +3,7 @@ import type { ReelScene, Scene, Transition } from "@teasr/config";
 import { quickPng, resize } from "@teasr/encoder";
 import type { Rect, Size } from "@teasr/encoder/frame";
 import { copyRect, createBitmap, crop, isEmpty, scaleRect, wholeOf } from "@teasr/encoder/frame";
-import { fingerprintFilm } from "../output/fingerprint.ts";
-import type { Production } from "../run/production.ts";
+import type { Renderer } from "../render/renderer.ts";
 import type { Shot, Stored } from "../take/take.ts";
 import type { Capturer, SceneContext } from "./capturer.ts";
 import { TRANSITION_MS } from "./director.ts";
@@ -20,14 +19,12 @@ interface Placed {
 }
 
 /** Plays finished films into a take. The reel's own steps, such as captions, run beside them on the same clock. */
-export async function openReel(scene: ReelScene, parts: Production[], context: SceneContext): Promise<Capturer> {
+export async function openReel(scene: ReelScene, parts: Renderer[], context: SceneContext): Promise<Capturer> {
   const { recorder } = context;
-  const renderers = await Promise.all(
-    parts.map(({ renderer }) => renderer.restyled(lookWithin(scene, renderer.scene))),
-  );
+  const renderers = await Promise.all(parts.map((part) => part.restyled(lookWithin(scene, part.scene))));
   const films = await Promise.all(
-    renderers.map(async (renderer, index) => {
-      const take = await renderer.edit((parts[index] as Production).footage.take);
+    renderers.map(async (renderer) => {
+      const take = await renderer.edit();
       return { film: renderer.film(take, scene.timing.fps), duration: take.duration, scale: renderer.scene.scale };
     }),
   );
@@ -37,7 +34,7 @@ export async function openReel(scene: ReelScene, parts: Production[], context: S
   const canvas = createBitmap(size);
   let storing = Promise.resolve();
 
-  async function shoot(at: number): Promise<void> {
+  async function store(at: number): Promise<void> {
     const png = quickPng(crop(canvas, wholeOf(canvas)));
     png.catch(() => {});
     await storing;
@@ -72,7 +69,7 @@ export async function openReel(scene: ReelScene, parts: Production[], context: S
       const next = Math.min(...players.map(({ due }) => due));
       // Stills need only each part's last picture, unless a step may take a snapshot on the way.
       if (isStale && (recorder.isFilming || scene.steps.length > 0 || !Number.isFinite(next))) {
-        await shoot(time);
+        await store(time);
         isStale = false;
       }
       time = next;
@@ -87,10 +84,7 @@ export async function openReel(scene: ReelScene, parts: Production[], context: S
   };
   return {
     steps: { wait: ({ duration }) => pause(duration) },
-    parts: {
-      prints: await Promise.all(parts.map(({ footage, renderer }) => fingerprintFilm(footage, renderer))),
-      endings,
-    },
+    endings,
     async start() {
       for (const { at, picture } of shots) recorder.showStored(picture, at);
       for (const { start } of scene.transition ? placed : [])

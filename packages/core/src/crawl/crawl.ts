@@ -2,35 +2,31 @@ import { randomBytes } from "node:crypto";
 import type { Crawl, Scene, WebScene } from "@teasr/config";
 import { Secrets } from "../redact/secrets.ts";
 import type { SceneReport } from "../run/events.ts";
-import { explainFailure } from "../run/failure.ts";
-import type { RunContext } from "../run/scene.ts";
+import type { EarlyTake } from "../run/scenes.ts";
 import { Spool } from "../take/spool.ts";
+import type { CrawlContext } from "./context.ts";
 import type { Found } from "./discover.ts";
 import { discover } from "./discover.ts";
 import { Scout } from "./scout.ts";
 import { routeName } from "./urls.ts";
 
-/** Finds a site's pages, and has `runPages` run a plain web scene of each in each variant. The first report is of the search. */
-export async function crawlSite(
-  variants: WebScene[],
-  lanes: number,
-  run: RunContext,
-  runPages: (pages: Scene[]) => Promise<SceneReport[]>,
-): Promise<SceneReport[]> {
-  const spool = new Spool(run.services.owner.tempPath("take"));
+/** Finds a site's pages, and runs a plain web scene of each in each variant. The first report is of the search. */
+export async function crawlSite(variants: WebScene[], lanes: number, run: CrawlContext): Promise<SceneReport[]> {
+  const spool = new Spool(run.owner.tempPath("take"));
   try {
     const { pages, report } = await search(variants[0] as WebScene, lanes, run, spool);
-    return [report, ...(await runPages(scenesOf(pages, variants, run)))];
+    const takes = new Map<Scene, EarlyTake>();
+    return [report, ...(await run.scenes.run(scenesOf(pages, variants, takes), lanes, takes))];
   } finally {
     spool.close();
-    await run.services.browsers.closeSpare();
+    await run.browsers.closeSpare();
   }
 }
 
 async function search(
   first: WebScene,
   lanes: number,
-  run: RunContext,
+  run: CrawlContext,
   spool: Spool,
 ): Promise<{ pages: Found[]; report: SceneReport }> {
   const crawl = first.crawl as Crawl;
@@ -50,7 +46,7 @@ async function search(
         `the crawl stopped at its limit of ${crawl.limit} pages. Raise "limit", or leave some out with "exclude".`,
       ];
   } catch (failure) {
-    error = new Secrets(first.redact).maskMessage((await explainFailure(failure, first, run)).message);
+    error = new Secrets(first.redact).maskMessage(await run.scenes.explain(failure, first));
   } finally {
     await Promise.all(scouts.map((scout) => scout.close()));
   }
@@ -69,11 +65,12 @@ async function search(
   return { pages, report };
 }
 
-function scenesOf(pages: Found[], variants: WebScene[], run: RunContext): Scene[] {
+/** Each scene that a scout has already taken is entered in `takes`. */
+function scenesOf(pages: Found[], variants: WebScene[], takes: Map<Scene, EarlyTake>): Scene[] {
   const first = variants[0] as WebScene;
   const taken = new Set<string>();
   const randomKey = randomBytes(6).toString("hex");
-  return pages.flatMap(({ url, captured }) => {
+  return pages.flatMap(({ url, early }) => {
     let route = routeName(url, new URL(first.url));
     // "/a" in the variant "dark" and "/a-dark" in none of them could meet in a snapshot's or a suffix's name.
     const clashes = (): boolean =>
@@ -91,7 +88,7 @@ function scenesOf(pages: Found[], variants: WebScene[], run: RunContext): Scene[
         name: `${folder}/${route}${suffix}`,
         outputs,
       };
-      if (captured && variant === first) run.captured.set(scene, captured);
+      if (early && variant === first) takes.set(scene, early);
       return scene;
     });
   });

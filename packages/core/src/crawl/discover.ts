@@ -1,5 +1,5 @@
 import type { Crawl, WebScene } from "@teasr/config";
-import type { Captured } from "../run/production.ts";
+import type { EarlyTake } from "../run/scenes.ts";
 import type { Scout } from "./scout.ts";
 import { isIncluded, isSignOut, isWanted, pageKey, tidyUrl } from "./urls.ts";
 
@@ -7,7 +7,7 @@ const MOST_SITEMAPS = 20;
 
 export interface Found {
   url: URL;
-  captured?: Captured;
+  early?: EarlyTake;
 }
 
 /** The site's pages, level by level. Each level is taken in sorted order, so that `limit` cuts the same ones each time. */
@@ -31,7 +31,7 @@ export async function discover(
           const visit = await scout.visit(url.href);
           const landed = visit.url === undefined ? undefined : tidyUrl(visit.url);
           if (landed && isIncluded(crawl, landed) && (depth === 0 || isWanted(crawl, start, landed)))
-            pages.set(pageKey(landed), { url: landed, captured: visit.captured });
+            pages.set(pageKey(landed), { url: landed, early: visit.early });
           if (landed) seen.add(pageKey(landed));
           for (const [href, text] of visit.links) if (!(text.length < 20 && isSignOut(text))) found.push(href);
           if (depth === 0 && landed) for (const href of await sitemapOf(scout, start)) found.push(href);

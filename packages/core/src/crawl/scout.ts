@@ -7,17 +7,17 @@ import { WebCapturer } from "../capture/web/capturer.ts";
 import { Cover } from "../capture/web/cover.ts";
 import { intercept } from "../capture/web/intercept.ts";
 import { Secrets } from "../redact/secrets.ts";
-import type { Captured } from "../run/production.ts";
-import type { RunContext } from "../run/scene.ts";
+import type { EarlyTake } from "../run/scenes.ts";
 import { Recorder } from "../take/recorder.ts";
 import type { Spool } from "../take/spool.ts";
+import type { CrawlContext } from "./context.ts";
 import { isOnSite, isSignOut } from "./urls.ts";
 
 export interface Visit {
   /** Where it ended up. Undefined if that is no page of the site. */
   url: string | undefined;
   links: [href: string, text: string][];
-  captured?: Captured;
+  early?: EarlyTake;
 }
 
 /** One tab that opens page after page to read their links. Where a scene is a plain still, it takes that too. */
@@ -30,7 +30,7 @@ export class Scout {
   constructor(
     private readonly scene: WebScene,
     private readonly crawl: Crawl,
-    private readonly run: RunContext,
+    private readonly run: CrawlContext,
     private readonly spool: Spool,
   ) {
     const isMasked = new Cover(new Secrets(scene.redact)).isActive;
@@ -72,7 +72,7 @@ export class Scout {
     await capturer.start(url);
     const [landed, links] = [viewer.page.url(), await linksNow()];
     this.isStray ||= !(await viewer.page.evaluate(() => /html/.test(document.contentType)));
-    const captured = this.takesStills && !this.isStray ? await this.shoot(capturer) : undefined;
+    const early = this.takesStills && !this.isStray ? await this.takeStill(capturer) : undefined;
     for (const selector of this.crawl.open) {
       for (const opener of (await viewer.page.locator(selector).filter({ visible: true }).all()).slice(0, 20)) {
         await within(1000, opener.dispatchEvent("click", {}, { timeout: 1000 }));
@@ -80,11 +80,11 @@ export class Scout {
         links.push(...(await linksNow()));
       }
     }
-    return { url: landed, links, captured };
+    return { url: landed, links, early };
   }
 
   /** A still that fails is left to the page's own scene, which will say why. */
-  private async shoot(capturer: WebCapturer): Promise<Captured | undefined> {
+  private async takeStill(capturer: WebCapturer): Promise<EarlyTake | undefined> {
     const { scene, context } = capturer.viewer;
     // Waiting here for an element that the page lacks would only double the wait.
     if (
@@ -97,8 +97,8 @@ export class Scout {
       return undefined;
     try {
       await capturer.settle();
-      const footage = await new Director(scene, capturer, context).footage();
-      return { footage, spool: this.spool, warnings: [...this.warnings] };
+      const take = await new Director(scene, capturer, context).take();
+      return { take, spool: this.spool, warnings: [...this.warnings] };
     } catch {
       return undefined;
     }
@@ -107,10 +107,10 @@ export class Scout {
   private open(): NonNullable<Scout["opened"]> {
     const { scene, crawl, run } = this;
     this.opened ??= (async () => {
-      const { services, signal } = run;
+      const { owner, browsers, signal } = run;
       const quiet = (): void => {};
       const context = createContext({
-        services,
+        owner,
         signal,
         recorder: new Recorder(this.spool, false),
         secrets: new Secrets(scene.redact),
@@ -118,7 +118,12 @@ export class Scout {
         note: quiet,
         allow: quiet,
       });
-      const capturer = await WebCapturer.open(this.takesStills ? scene : { ...scene, scale: 1 }, scene, context);
+      const capturer = await WebCapturer.open(
+        this.takesStills ? scene : { ...scene, scale: 1 },
+        scene,
+        context,
+        browsers,
+      );
       const { page, site } = capturer.viewer;
       page.on("download", () => {
         this.isStray = true;

@@ -16,6 +16,7 @@ export function retime(take: Take, knots: Knots): Take {
     return start + ((time - from) * (end - start)) / (to - from);
   };
   return {
+    ...take,
     shots: take.shots.map((shot) => ({ ...shot, at: move(shot.at) })),
     cues: take.cues.map((cue) => ({ ...cue, at: move(cue.at), until: move(cue.until) })),
     stretches: [],

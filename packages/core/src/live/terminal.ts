@@ -12,8 +12,8 @@ import { catalog } from "../catalog.ts";
 import { Staging } from "../output/staging.ts";
 import { writeOutputs } from "../output/write.ts";
 import { Secrets } from "../redact/secrets.ts";
+import { renderMasked } from "../render/mask.ts";
 import { Renderer } from "../render/renderer.ts";
-import { produce } from "../run/production.ts";
 import { Services } from "../run/services.ts";
 import { Recorder } from "../take/recorder.ts";
 import { Spool } from "../take/spool.ts";
@@ -76,7 +76,7 @@ export class LiveTerminal {
       throw new Error(message.replace(/^step \d+ /, "the step ").replace("is skipped", "cannot be taken"));
     };
     const context = createContext({
-      services,
+      owner: services.owner,
       recorder,
       secrets: new Secrets(scene.redact),
       signal: closing.signal,
@@ -91,7 +91,13 @@ export class LiveTerminal {
       return context.close();
     };
     try {
-      const terminal = new LiveTerminal(written, await TerminalCapturer.open(scene, context), place, close);
+      const typeface = services.typeface(scene, quiet);
+      const terminal = new LiveTerminal(
+        written,
+        await TerminalCapturer.open(scene, context, typeface),
+        { ...place, services },
+        close,
+      );
       await abortable(terminal.capturer.start(), AbortSignal.timeout(OPENING_MS));
       terminal.capturer.rig.camera.isIdle = true;
       return terminal;
@@ -104,7 +110,7 @@ export class LiveTerminal {
   private constructor(
     private readonly written: Table,
     private readonly capturer: TerminalCapturer,
-    private readonly place: LivePlace,
+    private readonly place: LivePlace & { services: Services },
     readonly close: () => Promise<void>,
   ) {
     const { rig } = capturer;
@@ -188,7 +194,8 @@ export class LiveTerminal {
     return this.inTurn(async () => {
       const { scene, context } = this.capturer.rig;
       const { spool } = context.recorder;
-      const renderer = await Renderer.open(scene, spool, await context.services.typeface(scene, context.warn));
+      const typeface = await this.place.services.typeface(scene, context.warn);
+      const renderer = await Renderer.open({ scene, spool, typeface, take: context.recorder.take() });
       return encodeStill("png", await renderer.still(spool.store({ screen: this.reader.screen() })), {
         matte: renderer.matte,
       });
@@ -198,7 +205,8 @@ export class LiveTerminal {
   /** Writes what has happened, in the format that the path's ending names. */
   async save(path: string): Promise<void> {
     const { scene, context } = this.capturer.rig;
-    const { services, signal, warn, recorder } = context;
+    const { signal, warn, recorder, secrets } = context;
+    const { services } = this.place;
     const format = FORMAT_NAMES.find((name) => name === formatName(extname(path)) && name !== "frames");
     if (!format)
       throw new Error(
@@ -207,11 +215,16 @@ export class LiveTerminal {
     const output = { format, path, film: !["png", "jpg", "txt"].includes(format) };
     const staging = new Staging(services.owner);
     await this.inTurn(async () => {
-      const { footage, renderer } = await produce(scene, await this.director.footage(), {
-        ...context,
-        spool: recorder.spool,
+      const [take, typeface] = [await this.director.take(), await services.typeface(scene, warn)];
+      const renderer = await renderMasked({ scene, take, typeface, spool: recorder.spool }, secrets);
+      await writeOutputs([{ output }], {
+        renderer,
+        staging,
+        ffmpeg: services.ffmpeg,
+        signal,
+        warn,
+        onProgress: () => {},
       });
-      await writeOutputs([{ output }], footage, { renderer, staging, services, signal, warn, onProgress: () => {} });
       staging.commit();
     }).finally(() => staging.discard());
   }
@@ -229,8 +242,7 @@ export class LiveTerminal {
     return this.inTurn(async () => {
       const { camera, context, scene } = this.capturer.rig;
       const { recorder } = context;
-      if (recorder.spool.size > MOST_HISTORY_BYTES)
-        recorder.startOver(new Spool(context.services.owner.tempPath("take")));
+      if (recorder.spool.size > MOST_HISTORY_BYTES) recorder.startOver(new Spool(context.owner.tempPath("take")));
       camera.isIdle = false;
       // The time that the sender took to think is left out, but for a moment in which to see what came of the last step.
       camera.shoot();

@@ -16,7 +16,7 @@ export interface Attempt {
 export async function encodeFilms(
   attempts: Attempt[],
   take: Take,
-  { renderer, staging, services, signal, onProgress }: Job,
+  { renderer, staging, ffmpeg, signal, onProgress }: Job,
 ): Promise<void> {
   if (attempts.length === 0) return;
   const { theme, timing, audio } = renderer.scene;
@@ -32,7 +32,7 @@ export async function encodeFilms(
         exactColors,
         matte: renderer.matte,
         audio,
-        ffmpeg: () => services.ffmpeg(),
+        ffmpeg,
       };
       encoders.push(
         await openFilm(

@@ -7,10 +7,9 @@ import { screenText } from "@teasr/cells";
 import type { Output } from "@teasr/config";
 import { findComment } from "@teasr/encoder";
 import { readInput } from "@teasr/system";
-import type { Footage } from "../capture/director.ts";
 import type { Renderer } from "../render/renderer.ts";
 import type { Spool } from "../take/spool.ts";
-import type { Shot, Stored, Take } from "../take/take.ts";
+import type { Shot, Stored } from "../take/take.ts";
 
 const PREFIX = "teasr-fingerprint:1:";
 const MOST_TEXT_BYTES = 3000;
@@ -32,23 +31,24 @@ function digest(...parts: unknown[]): string {
 }
 
 /** The fingerprint of a scene's film, before any format's options. */
-export async function fingerprintFilm(footage: Footage, renderer: Renderer): Promise<Fingerprint> {
-  const { wasReal } = footage.take;
+export async function fingerprintFilm(renderer: Renderer): Promise<Fingerprint> {
+  const { take, parts } = renderer;
   // Whether a picture is taken and then replaced in the same instant is a race, and no viewer sees it.
-  const shots = footage.take.shots.filter(({ at, endsStep }, index, all) => endsStep || at !== all[index + 1]?.at);
+  const shots = take.shots.filter(({ at, endsStep }, index, all) => endsStep || at !== all[index + 1]?.at);
   const distinct = (all: Shot[]): Stored[] =>
     all.map(({ picture }) => picture).filter(({ hash }, index, pictures) => hash !== pictures[index - 1]?.hash);
   const states = distinct(shots.filter(({ endsStep }, index) => endsStep || index === shots.length - 1));
   const ofAll = (pictures: Stored[]): string => digest(pictures.map(({ hash }) => hash));
-  const settings = await settingsOf(renderer, footage.take);
-  if (!footage.parts)
+  const settings = await settingsOf(renderer);
+  if (!parts)
     return {
       settings,
       states: ofAll(states),
-      frames: wasReal ? "" : ofAll(distinct(shots)),
+      frames: take.wasReal ? "" : ofAll(distinct(shots)),
       text: linesOf(states, renderer.spool),
     };
-  const of = (key: keyof Fingerprint): string[] => footage.parts?.map((part) => part[key]) ?? [];
+  const prints = await Promise.all(parts.map(fingerprintFilm));
+  const of = (key: keyof Fingerprint): string[] => prints.map((part) => part[key]);
   return {
     settings: digest(settings, of("settings")),
     states: digest(of("states")),
@@ -111,7 +111,7 @@ export function carrierOf(format: Output["format"], path: string): string {
     : path;
 }
 
-async function settingsOf({ scene, typeface }: Renderer, { cues }: Take): Promise<string> {
+async function settingsOf({ scene, typeface, take: { cues } }: Renderer): Promise<string> {
   const { look, font, audio, intro, outro } = scene;
   const cards = [intro, outro].flatMap((card) =>
     card && !("text" in card.content) ? Object.values(card.content) : [],

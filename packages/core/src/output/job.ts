@@ -1,12 +1,12 @@
+import type { Ffmpeg } from "@teasr/encoder";
 import type { Renderer } from "../render/renderer.ts";
-import type { Services } from "../run/services.ts";
 import type { Staging } from "./staging.ts";
 
 /** What writing one scene's files needs. */
 export interface Job {
   renderer: Renderer;
   staging: Staging;
-  services: Services;
+  ffmpeg(): Promise<Ffmpeg>;
   signal: AbortSignal;
   warn(message: string): void;
   /** From 0 to 1. */

@@ -4,8 +4,7 @@ import type { Output } from "@teasr/config";
 import { decodeText, isCells } from "@teasr/config";
 import { decodeImage } from "@teasr/encoder";
 import { structuredPatch } from "diff";
-import type { Footage } from "../capture/director.ts";
-import { stillFor } from "../capture/director.ts";
+import { stillFor } from "../take/take.ts";
 import { fingerprintFilm, fingerprintOutput, readFingerprint, showsTheSame, writeFingerprint } from "./fingerprint.ts";
 import type { Job } from "./job.ts";
 import { differOnlyByNoise } from "./likeness.ts";
@@ -21,15 +20,15 @@ export interface Change {
   diff?: string;
 }
 
-/** Stages each output whose file is missing or stale, or with `force` every one. */
-export async function stageChanges(footage: Footage, job: Job, force = false): Promise<Change[]> {
+/** Writes a draft of each output whose file is missing or stale, or with `force` every one. */
+export async function stageChanges(job: Job, force = false): Promise<Change[]> {
   const { renderer, staging } = job;
-  const film = await fingerprintFilm(footage, renderer);
+  const film = await fingerprintFilm(renderer);
   const plans = await Promise.all(
     renderer.scene.outputs.map(async (output) => {
       const [old, fresh] = [
         await readFingerprint(output),
-        fingerprintOutput(film, output, stillFor(footage, output), renderer.spool),
+        fingerprintOutput(film, output, stillFor(renderer.take, output), renderer.spool),
       ];
       return { output, old, fresh, isCurrent: !force && old !== undefined && showsTheSame(old, fresh) };
     }),
@@ -37,7 +36,7 @@ export async function stageChanges(footage: Footage, job: Job, force = false): P
   const wanted = plans
     .filter(({ isCurrent }) => !isCurrent)
     .map(({ output, fresh }) => ({ output, comment: writeFingerprint(fresh) }));
-  await writeOutputs(wanted, footage, job);
+  await writeOutputs(wanted, job);
 
   const changes: Change[] = [];
   for (const { output, old, fresh } of plans) {

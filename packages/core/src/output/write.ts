@@ -4,10 +4,9 @@ import { castLines, screenText, type TimedScreen } from "@teasr/cells";
 import { stillScript } from "@teasr/compositor";
 import type { Output } from "@teasr/config";
 import { encodeStill, type StillFormat, withComment } from "@teasr/encoder";
-import type { Footage } from "../capture/director.ts";
-import { stillFor } from "../capture/director.ts";
 import { renderSvg } from "../render/svg.ts";
 import type { Stored, Take } from "../take/take.ts";
+import { stillFor } from "../take/take.ts";
 import { type Attempt, encodeFilms } from "./films.ts";
 import { carrierOf } from "./fingerprint.ts";
 import type { Job } from "./job.ts";
@@ -16,19 +15,15 @@ import { sizeOf } from "./staging.ts";
 
 const LARGE_GIF = 10e6;
 
-/** Writes outputs into the scene's staging area. */
-export async function writeOutputs(
-  wanted: Pick<Attempt, "output" | "comment">[],
-  footage: Footage,
-  job: Job,
-): Promise<void> {
+/** Writes outputs as drafts. */
+export async function writeOutputs(wanted: Pick<Attempt, "output" | "comment">[], job: Job): Promise<void> {
   const { renderer, staging, warn } = job;
   const { timing } = renderer.scene;
-  const take = wanted.some(({ output }) => output.film) ? await renderer.edit(footage.take) : footage.take;
+  const take = wanted.some(({ output }) => output.film) ? await renderer.edit() : renderer.take;
   // WebP and SVG are stills when nothing moves.
   const moves = renderer.moves(take);
   const isFilm = ({ film, format }: Output): boolean => film && (moves || !["webp", "svg"].includes(format));
-  const pictureFor = (output: Output): Stored => stillFor(footage, output) as Stored;
+  const pictureFor = (output: Output): Stored => stillFor(renderer.take, output) as Stored;
   const isPixelFilm = ({ output }: Attempt): boolean => isFilm(output) && !["svg", "cast"].includes(output.format);
 
   let attempts = wanted.map(

@@ -1,27 +1,34 @@
-import { cellsOf, type Line, Painter, placeScreen, screenOfText } from "@teasr/cells";
-import { type Card, decodeText } from "@teasr/config";
+import { cellsOf, type Line, Painter, placeScreen, screenOfText, type Typeface } from "@teasr/cells";
+import { type Card, decodeText, type Scene } from "@teasr/config";
 import { openImage, quickPng, toBitmap } from "@teasr/encoder";
 import { type Bitmap, copyRect, createBitmap, fill, pixelOf, type Size, wholeOf } from "@teasr/encoder/frame";
 import { readInput } from "@teasr/system";
 import { drawImage, imageSize } from "../capture/file/image.ts";
 import type { Cards } from "../edit/edit.ts";
+import type { Spool } from "../take/spool.ts";
 import type { Picture, Stored } from "../take/take.ts";
-import type { Renderer } from "./renderer.ts";
 
-/** Draws the scene's title cards at the size of `beside`, the pictures that they stand next to. */
-export async function drawCards(renderer: Renderer, first: Stored, last: Stored): Promise<Cards> {
-  const draw = async (card: Card | undefined, beside: Stored): Promise<Cards["intro"]> =>
-    card && {
-      picture: renderer.spool.store({ ...(await drawCard(renderer, card, beside)), labels: beside.labels }),
-      duration: card.duration,
-    };
-  return { intro: await draw(renderer.scene.intro, first), outro: await draw(renderer.scene.outro, last) };
+interface Easel {
+  scene: Scene;
+  spool: Spool;
+  typeface: Typeface;
+  sizeOf(picture: Stored): Size;
 }
 
-async function drawCard(renderer: Renderer, card: Card, beside: Stored): Promise<Picture> {
+/** Draws the scene's title cards at the size of `beside`, the pictures that they stand next to. */
+export async function drawCards(easel: Easel, first: Stored, last: Stored): Promise<Cards> {
+  const draw = async (card: Card | undefined, beside: Stored): Promise<Cards["intro"]> =>
+    card && {
+      picture: easel.spool.store({ ...(await drawCard(easel, card, beside)), labels: beside.labels }),
+      duration: card.duration,
+    };
+  return { intro: await draw(easel.scene.intro, first), outro: await draw(easel.scene.outro, last) };
+}
+
+async function drawCard(easel: Easel, card: Card, beside: Stored): Promise<Picture> {
   const { content, center, verticalAlign } = card;
-  const { theme } = renderer.scene;
-  const size = renderer.sizeOf(beside);
+  const { theme } = easel.scene;
+  const size = easel.sizeOf(beside);
   const share = { top: 0, center: 0.5, bottom: 1 }[verticalAlign];
   const placed = async (bitmap: Bitmap, margin: number): Promise<Picture> => {
     const whole = createBitmap(size);
@@ -37,11 +44,7 @@ async function drawCard(renderer: Renderer, card: Card, beside: Stored): Promise
   if ("image" in content) {
     const bytes = await readInput(content.image);
     const own = await imageSize(bytes, content.image);
-    const factor = Math.min(
-      size.width / own.width,
-      size.height / own.height,
-      renderer.scene.scale * renderer.scene.density,
-    );
+    const factor = Math.min(size.width / own.width, size.height / own.height, easel.scene.scale * easel.scene.density);
     const image = await drawImage(bytes, content.image, scaled(own, factor));
     return placed(await toBitmap((await openImage(image)).flatten({ background: theme.background })), 0);
   }
@@ -59,14 +62,14 @@ async function drawCard(renderer: Renderer, card: Card, beside: Stored): Promise
     const top = Math.max(0, Math.floor((beside.height - block.lines.length) * share));
     return { screen: placeScreen(block, beside.width, beside.height, top, indentIn(beside.width)) };
   }
-  const cell = renderer.typeface.metrics(1);
+  const cell = easel.typeface.metrics(1);
   const factor = Math.min(
     (size.width * 0.84) / (block.cols * cell.width),
     (size.height * 0.84) / (block.lines.length * cell.height),
     size.height / 14 / cell.height,
   );
   const screen = placeScreen(block, block.cols, block.lines.length, 0, indentIn(block.cols));
-  return placed(new Painter(renderer.typeface, theme, factor).paint(screen).bitmap, size.height * 0.08);
+  return placed(new Painter(easel.typeface, theme, factor).paint(screen).bitmap, size.height * 0.08);
 }
 
 function scaled({ width, height }: Size, factor: number): Size {

@@ -31,21 +31,36 @@ import { prepareLook } from "./look.ts";
 const BLINK_MS = 530;
 const DECODED_AHEAD = 2;
 
-/** Turns a scene's stored pictures into finished pixels. */
-export class Renderer {
+/** All that is needed to draw a scene. */
+export interface Material {
+  scene: Scene;
+  /** Already masked. */
+  take: Take;
+  spool: Spool;
+  typeface: Typeface;
+  /** Of a reel. */
+  parts?: Renderer[];
+}
+
+/** Turns a scene's take into finished pixels. */
+export class Renderer implements Material {
+  readonly scene: Scene;
+  readonly take: Take;
+  readonly spool: Spool;
+  readonly typeface: Typeface;
+  readonly parts: Renderer[] | undefined;
   readonly studio: Studio;
   private readonly painter: Painter;
 
-  static async open(scene: Scene, spool: Spool, typeface: Typeface): Promise<Renderer> {
-    return new Renderer(scene, spool, typeface, await prepareLook(scene, typeface.registry));
+  static async open(material: Material): Promise<Renderer> {
+    return new Renderer(material, await prepareLook(material.scene, material.typeface.registry));
   }
 
   private constructor(
-    readonly scene: Scene,
-    readonly spool: Spool,
-    readonly typeface: Typeface,
+    { scene, take, spool, typeface, parts }: Material,
     readonly look: Look,
   ) {
+    [this.scene, this.take, this.spool, this.typeface, this.parts] = [scene, take, spool, typeface, parts];
     this.studio = new Studio(typeface.registry.canvas, (text) => typeface.labelFamilies(text));
     this.painter = new Painter(typeface, scene.theme, scene.scale * scene.density);
   }
@@ -58,11 +73,12 @@ export class Renderer {
 
   /** The same pictures in another look. */
   restyled(look: Scene["look"]): Promise<Renderer> {
-    return Renderer.open({ ...this.scene, look }, this.spool, this.typeface);
+    return Renderer.open({ ...this, scene: { ...this.scene, look } });
   }
 
   /** The take as the film shows it, with its title cards. */
-  async edit(take: Take): Promise<Take> {
+  async edit(): Promise<Take> {
+    const { take } = this;
     const [first, last] = [take.shots[0], take.shots.at(-1)];
     if (!first || !last) return take;
     const cards = await drawCards(this, first.picture, last.picture);

@@ -4,8 +4,8 @@ import type { Scene } from "@teasr/config";
 import { isWithin } from "@teasr/config";
 import { cachePath, messageOf } from "@teasr/system";
 import { SceneError } from "../capture/capture.ts";
-import { maskPixels } from "../redact/footage.ts";
-import type { RunContext } from "./scene.ts";
+import { maskPixels } from "../redact/take.ts";
+import type { RunContext } from "./context.ts";
 
 export interface Failure {
   message: string;

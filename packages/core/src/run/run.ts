@@ -3,25 +3,12 @@ import { needsBrowser, withParts } from "@teasr/config";
 import { Secrets } from "../redact/secrets.ts";
 import type { RunningServer } from "../server/start.ts";
 import { startServer } from "../server/start.ts";
+import type { RunContext, RunOptions } from "./context.ts";
 import type { ProgressEvent, Report } from "./events.ts";
-import { Shoot } from "./production.ts";
-import type { RunContext } from "./scene.ts";
-import { schedule } from "./schedule.ts";
+import { explainFailure } from "./failure.ts";
+import { SceneRun } from "./scene-run.ts";
+import { runInLanes, schedule } from "./schedule.ts";
 import { Services } from "./services.ts";
-
-export interface RunOptions {
-  signal?: AbortSignal;
-  onProgress?(event: ProgressEvent): void;
-  /** Change nothing, and fail each scene that has a missing or stale file. */
-  check?: boolean;
-  force?: boolean;
-  jobs?: number;
-  reportDir?: string;
-  /** Where pictures of failed pages go, in place of the cache. */
-  errorDir?: string;
-  /** No file is written outside this folder, whatever links lead from it. */
-  outputRoot?: string;
-}
 
 /** Captures `scenes`, with the dev server around them. Nothing that it starts outlives it. */
 export async function runScenes(config: Config, scenes: Scene[], options: RunOptions = {}): Promise<Report> {
@@ -48,16 +35,28 @@ export class Runner {
 
   async run(config: Config, scenes: Scene[]): Promise<Report> {
     const { services, signal, emit, options } = this;
-    const shoots = new Map<Scene, Shoot>();
+    const parts = new Map<Scene, SceneRun>();
     const gallery = options.reportDir
       ? new (await import("../report/gallery.ts")).Gallery(options.reportDir, config, options.check)
       : undefined;
-    const shootOf = (scene: Scene): Shoot => {
-      const shoot = shoots.get(scene) ?? new Shoot(scene, run);
-      if (scene.isPart) shoots.set(scene, shoot);
-      return shoot;
+    const run: RunContext = {
+      config,
+      options,
+      services,
+      signal,
+      emit,
+      gallery,
+      runOf(scene, early) {
+        const own = parts.get(scene) ?? new SceneRun(scene, run, early);
+        if (scene.isPart) parts.set(scene, own);
+        return own;
+      },
+      scenes: {
+        render: (part, whole) => run.runOf(part).renderAsPart(whole),
+        run: (some, lanes, early) => runInLanes(some, lanes, run, early),
+        explain: async (error, scene) => (await explainFailure(error, scene, run)).message,
+      },
     };
-    const run: RunContext = { config, options, services, signal, emit, gallery, shootOf, captured: new WeakMap() };
     try {
       await services.browsers.share(
         (options.jobs ?? 1) > 1 || scenes.some((scene) => scene.type === "web" && scene.crawl),
@@ -72,7 +71,7 @@ export class Runner {
       await gallery?.write(report);
       return report;
     } finally {
-      for (const shoot of shoots.values()) shoot.close();
+      for (const part of parts.values()) part.close();
     }
   }
 

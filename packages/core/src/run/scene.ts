@@ -1,55 +1,37 @@
 import { basename } from "node:path";
-import type { Config, Scene } from "@teasr/config";
 import { isWithin } from "@teasr/config";
 import { abortable, withLog } from "@teasr/system";
 import { Staging } from "../output/staging.ts";
 import type { Change } from "../output/update.ts";
 import { stageChanges } from "../output/update.ts";
-import type { Gallery } from "../report/gallery.ts";
-import type { RunningServer } from "../server/start.ts";
-import type { ProgressEvent, SceneReport } from "./events.ts";
+import type { RunContext } from "./context.ts";
+import type { SceneReport } from "./events.ts";
 import type { Failure } from "./failure.ts";
 import { explainFailure } from "./failure.ts";
-import type { Captured, Shoot } from "./production.ts";
-import type { RunOptions } from "./run.ts";
-import type { Services } from "./services.ts";
-
-export interface RunContext {
-  config: Config;
-  options: RunOptions;
-  services: Services;
-  server?: RunningServer;
-  signal: AbortSignal;
-  emit(event: ProgressEvent): void;
-  /** The same for each call with a scene that is part of a reel. */
-  shootOf(scene: Scene): Shoot;
-  gallery?: Gallery;
-  /** Pages that a crawl shot while it read their links. */
-  captured: WeakMap<Scene, Captured>;
-}
+import type { SceneRun } from "./scene-run.ts";
 
 /** Captures a scene and writes its files. `onCaptured` is awaited in between, when the next scene may begin. */
-export async function runScene(scene: Scene, run: RunContext, onCaptured: () => Promise<void>): Promise<SceneReport> {
+export async function runScene(own: SceneRun, run: RunContext, onCaptured: () => Promise<void>): Promise<SceneReport> {
   const { services, signal, emit, options } = run;
+  const { scene } = own;
   const { name } = scene;
   const start = performance.now();
   const progress = (text: string): void => emit({ type: "scene-progress", scene: name, text });
-  const [shoot, staging] = [run.shootOf(scene), new Staging(services.owner, options.check)];
+  const staging = new Staging(services.owner, options.check);
   let changes: Change[] = [];
   let failure: Failure | undefined;
   emit({ type: "scene-start", scene: name });
   try {
     const stray = scene.outputs.find(({ path }) => options.outputRoot && !isWithin(options.outputRoot, path));
     if (stray) throw new Error(`${stray.path} lies outside ${options.outputRoot}`);
-    const { footage, renderer } = await shoot.produce();
+    const renderer = await own.render();
     await onCaptured();
     progress(options.check ? "comparing" : "writing");
     const writingFrom = performance.now();
     const onProgress = (share: number): void => progress(`encoding ${Math.floor(share * 100)}%`);
     changes = await abortable(
       stageChanges(
-        footage,
-        { renderer, staging, services, signal, warn: shoot.warn, onProgress },
+        { renderer, staging, ffmpeg: services.ffmpeg, signal, warn: own.warn, onProgress },
         options.force && !options.check,
       ),
       signal,
@@ -66,7 +48,7 @@ export async function runScene(scene: Scene, run: RunContext, onCaptured: () => 
     failure = await explainFailure(error, scene, run);
   } finally {
     staging.discard();
-    if (!scene.isPart) shoot.close();
+    if (!scene.isPart) own.close();
   }
   const pathsOf = (some: Change[]): string[] => some.map(({ output }) => output.path);
   const report: SceneReport = {
@@ -76,8 +58,8 @@ export async function runScene(scene: Scene, run: RunContext, onCaptured: () => 
     files: failure ? [] : pathsOf(changes),
     unchanged: failure ? [] : pathsOf(changes.filter(({ status }) => status === "unchanged")),
     duration_ms: Math.round(performance.now() - start),
-    warnings: shoot.warnings,
-    error: failure ? shoot.secrets.maskMessage(failure.message) : null,
+    warnings: own.warnings,
+    error: failure ? own.secrets.maskMessage(failure.message) : null,
   };
   await run.gallery?.addScene(report, failure?.picture);
   return report;

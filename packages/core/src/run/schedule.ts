@@ -1,9 +1,10 @@
 import { availableParallelism } from "node:os";
 import type { Scene, WebScene } from "@teasr/config";
 import { wantsFilm, withParts } from "@teasr/config";
+import type { RunContext } from "./context.ts";
 import type { SceneReport } from "./events.ts";
-import type { RunContext } from "./scene.ts";
 import { runScene } from "./scene.ts";
+import type { EarlyTake } from "./scenes.ts";
 
 /** Runs scenes in file order, `jobs` at a time. A crawl has the machine to itself, and runs its pages side by side. */
 export async function schedule(scenes: Scene[], run: RunContext): Promise<SceneReport[]> {
@@ -19,8 +20,17 @@ export async function schedule(scenes: Scene[], run: RunContext): Promise<SceneR
     from += batch.length;
     const lanes = crawl ? (crawl.concurrency ?? Math.max(jobs, Math.min(4, availableParallelism()))) : jobs;
     if (crawl) {
+      const { owner, browsers } = run.services;
       const { crawlSite } = await import("../crawl/crawl.ts");
-      reports.push(...(await crawlSite(batch as WebScene[], lanes, run, (pages) => runInLanes(pages, lanes, run))));
+      reports.push(
+        ...(await crawlSite(batch as WebScene[], lanes, {
+          scenes: run.scenes,
+          owner,
+          browsers,
+          signal: run.signal,
+          emit: run.emit,
+        })),
+      );
     } else reports.push(...(await runInLanes(batch, lanes, run)));
   }
   return reports;
@@ -31,7 +41,12 @@ function crawlOf(scene: Scene): WebScene["crawl"] {
 }
 
 /** In each lane, a scene is written while the next is captured. */
-async function runInLanes(scenes: Scene[], lanes: number, run: RunContext): Promise<SceneReport[]> {
+export async function runInLanes(
+  scenes: Scene[],
+  lanes: number,
+  run: RunContext,
+  early?: Map<Scene, EarlyTake>,
+): Promise<SceneReport[]> {
   const reports: Promise<SceneReport>[] = [];
   const writers = new Map<string, Promise<unknown>>();
 
@@ -47,7 +62,9 @@ async function runInLanes(scenes: Scene[], lanes: number, run: RunContext): Prom
       const earlier = before;
       await new Promise<void>((captured) => {
         const onCaptured = (): Promise<void> => Promise.resolve(earlier).then(() => captured());
-        const finished = Promise.all(awaited).then(() => runScene(scene, run, onCaptured));
+        const finished = Promise.all(awaited).then(() =>
+          runScene(run.runOf(scene, early?.get(scene)), run, onCaptured),
+        );
         const reported = finished.finally(onCaptured).then((report) => {
           run.emit({ type: "scene-end", report });
           return report;

@@ -16,10 +16,10 @@ export class Services {
     this.browsers = new BrowserPool(this.owner, say);
   }
 
-  ffmpeg(): Promise<Ffmpeg> {
+  readonly ffmpeg = (): Promise<Ffmpeg> => {
     this.opened ??= openFfmpeg(this.owner, this.say);
     return this.opened;
-  }
+  };
 
   typeface({ font }: Pick<Scene, "font">, warn: (message: string) => void): Promise<Typeface> {
     const typeface = this.typefaces.get(font) ?? Typeface.load(font, cachePath("fonts"), warn);

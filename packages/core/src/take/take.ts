@@ -1,5 +1,6 @@
 import type { Screen } from "@teasr/cells";
 import type { Cue, Labels, Mask } from "@teasr/compositor";
+import type { Output, Theme } from "@teasr/config";
 import type { Rect, Size } from "@teasr/encoder/frame";
 
 export interface PixelPicture {
@@ -46,4 +47,15 @@ export interface Take {
   duration: number;
   /** Whether any of it was filmed in real time, and so may differ from run to run. */
   wasReal?: boolean;
+  /** The scene's own still, those of its snapshots by the number of their step, and those that a reel's parts end on. */
+  still?: Stored;
+  snapshots?: Map<number, Stored>;
+  endings?: Map<number, Stored>;
+  /** Colours that the surface brought with it, in place of the scene's. */
+  theme?: Theme;
+}
+
+/** The picture that a still output shows. */
+export function stillFor({ still, snapshots, endings }: Take, { snapshot, part }: Output): Stored | undefined {
+  return part !== undefined ? endings?.get(part) : snapshot ? snapshots?.get(snapshot) : still;
 }

@@ -2,6 +2,7 @@ import { decodeText, type FileScene } from "@teasr/config";
 import { readInput } from "@teasr/system";
 import type { Capturer, SceneContext } from "../capturer.ts";
 import { WebCapturer } from "../web/capturer.ts";
+import type { BrowserPool } from "../web/pool.ts";
 import { openCast } from "./cast.ts";
 import { drawCode } from "./code.ts";
 import { clippedPicture, fittedSize } from "./fit.ts";
@@ -10,7 +11,7 @@ import { drawFittedImage, imageSize } from "./image.ts";
 import { drawPdfPage } from "./pdf.ts";
 import { fileSite } from "./site.ts";
 
-export async function openFile(scene: FileScene, context: SceneContext): Promise<Capturer> {
+export async function openFile(scene: FileScene, context: SceneContext, browsers: BrowserPool): Promise<Capturer> {
   const bytes = await readInput(scene.path);
   switch (scene.kind) {
     case "pdf":
@@ -25,7 +26,12 @@ export async function openFile(scene: FileScene, context: SceneContext): Promise
       const size = fittedSize(own, { ...scene, scale: 1 });
       const fit = `:root { width: ${own.width}px !important; height: ${own.height}px !important; zoom: ${size.width / own.width} }`;
       const page = { ...scene.page, fullPage: false, style: `${fit}\n${scene.page.style ?? ""}` };
-      return WebCapturer.open({ ...scene, page, viewport: { ...size, chosen: true } }, await fileSite(scene), context);
+      return WebCapturer.open(
+        { ...scene, page, viewport: { ...size, chosen: true } },
+        await fileSite(scene),
+        context,
+        browsers,
+      );
     }
     case "code":
       return fixedCapturer(await drawCode(bytes, scene), context);
@@ -35,10 +41,11 @@ export async function openFile(scene: FileScene, context: SceneContext): Promise
         await styled(scene),
         await fileSite(scene, await markdownPage(scene.markdown ?? decodeText(bytes), scene)),
         context,
+        browsers,
       );
     }
     case "html":
-      return WebCapturer.open(await styled(scene), await fileSite(scene), context);
+      return WebCapturer.open(await styled(scene), await fileSite(scene), context, browsers);
   }
 }
 

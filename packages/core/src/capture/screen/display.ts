@@ -32,7 +32,7 @@ export async function openDisplay(scene: ScreenScene, context: SceneContext): Pr
 
 async function openPrivate(
   { viewport, scale, setup }: ScreenScene,
-  { services, defer, signal }: SceneContext,
+  { owner, defer, signal }: SceneContext,
 ): Promise<Display> {
   if (!setup)
     throw new Error(
@@ -43,7 +43,7 @@ async function openPrivate(
     throw new Error(
       "there is no display, and Xvfb, which would give a private one, is not installed. Run `teasr setup`.",
     );
-  const [cookie, authority] = [randomBytes(16), services.owner.tempPath("Xauthority")];
+  const [cookie, authority] = [randomBytes(16), owner.tempPath("Xauthority")];
   const field = (bytes: Buffer): Buffer => Buffer.concat([Buffer.of(0, bytes.length), bytes]);
   // One entry, for any host and display, so that other users of the machine cannot connect.
   writeFileSync(
@@ -52,7 +52,7 @@ async function openPrivate(
     { mode: 0o600 },
   );
 
-  const family = services.owner.family();
+  const family = owner.family();
   defer(() => family.end());
   const size = `${Math.round(viewport.width * scale)}x${Math.round(viewport.height * scale)}x24`;
   const command = [

@@ -22,7 +22,7 @@ export async function launch(scene: ScreenScene, { desktop, own, env }: Display,
       `there is no display ${index}. They count from 0, and there ${displays.length === 1 ? "is 1" : `are ${displays.length}`}.`,
     );
   const before = new Set(setup ? (await desktop.windows().catch(() => [])).map(({ id }) => id) : []);
-  const family = context.services.owner.family();
+  const family = context.owner.family();
   context.defer(() => family.end({ graceMs: 1500 }));
   const child = setup ? await family.start(setup, { cwd: scene.folder, env, input: true }) : undefined;
   let status = child ? undefined : 0;

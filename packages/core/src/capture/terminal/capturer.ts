@@ -1,4 +1,4 @@
-import { findText, SCROLLBACK, screenText } from "@teasr/cells";
+import { findText, SCROLLBACK, screenText, type Typeface } from "@teasr/cells";
 import type { Step, StepOf, TerminalScene } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
 import type { Family } from "@teasr/system";
@@ -22,8 +22,12 @@ export class TerminalCapturer implements Capturer {
   readonly keyboard: Keyboard;
   private hasBeenSeen = false;
 
-  static async open(scene: TerminalScene, context: SceneContext): Promise<TerminalCapturer> {
-    return new TerminalCapturer(await openRig(scene, context));
+  static async open(
+    scene: TerminalScene,
+    context: SceneContext,
+    typeface: Promise<Typeface>,
+  ): Promise<TerminalCapturer> {
+    return new TerminalCapturer(await openRig(scene, context, typeface));
   }
 
   private constructor(readonly rig: Rig) {

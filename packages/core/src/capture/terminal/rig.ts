@@ -1,5 +1,5 @@
 import { delimiter } from "node:path";
-import { cleanEnvironment, type Screen, Session } from "@teasr/cells";
+import { cleanEnvironment, type Screen, Session, type Typeface } from "@teasr/cells";
 import { edgesOf } from "@teasr/compositor";
 import type { TerminalScene } from "@teasr/config";
 import { LIMITS } from "@teasr/config";
@@ -27,11 +27,11 @@ export interface Rig {
   cursorBox(): Rect;
 }
 
-export async function openRig(written: TerminalScene, context: SceneContext): Promise<Rig> {
-  const loading = context.services.typeface(written, context.warn);
+/** The shell starts while the typeface is still `loading`. */
+export async function openRig(written: TerminalScene, context: SceneContext, loading: Promise<Typeface>): Promise<Rig> {
   loading.catch(() => {});
   const scene = written.fills.cols || written.fills.rows ? filling(written, (await loading).metrics(1)) : written;
-  const { owner } = context.services;
+  const { owner } = context;
   const family = owner.family();
   const clean = cleanEnvironment(scene.environment ?? owner.environment);
   const path = [ownPrograms(scene.folder, owner), clean.PATH].filter(Boolean).join(delimiter);

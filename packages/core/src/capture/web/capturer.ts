@@ -8,6 +8,7 @@ import { keyStep } from "../keys.ts";
 import { PageClock } from "./clock.ts";
 import type { PageScene, Site } from "./context.ts";
 import { Input } from "./input.ts";
+import type { BrowserPool } from "./pool.ts";
 import { Screencast } from "./screencast.ts";
 import { Stills } from "./stills.ts";
 import { Targets } from "./targets.ts";
@@ -25,8 +26,8 @@ export class WebCapturer implements Capturer {
   private readonly stills: Stills;
   private waitEndedAt = -1;
 
-  static async open(scene: PageScene, site: Site, context: SceneContext): Promise<WebCapturer> {
-    return new WebCapturer(await Viewer.open(scene, site, context));
+  static async open(scene: PageScene, site: Site, context: SceneContext, browsers: BrowserPool): Promise<WebCapturer> {
+    return new WebCapturer(await Viewer.open(scene, site, context, browsers));
   }
 
   private constructor(readonly viewer: Viewer) {

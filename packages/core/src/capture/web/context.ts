@@ -4,6 +4,7 @@ import { assetPath, within } from "@teasr/system";
 import type { BrowserContext } from "playwright-core";
 import type { SceneContext } from "../capturer.ts";
 import type { AgentOptions } from "./page/api.ts";
+import type { BrowserPool } from "./pool.ts";
 
 export type PageScene = WebScene | FileScene;
 
@@ -24,11 +25,12 @@ let agentSource: string | undefined;
 export async function openContext(
   scene: PageScene,
   site: Site,
-  { services, defer }: SceneContext,
+  { defer }: SceneContext,
+  browsers: BrowserPool,
 ): Promise<BrowserContext> {
   const { viewport, scale, colorScheme, page } = scene;
   const { auth, url } = site;
-  const browser = await services.browsers.get();
+  const browser = await browsers.get();
   const context = await browser
     .newContext({
       viewport: { width: viewport.width, height: viewport.height },
@@ -57,7 +59,7 @@ export async function openContext(
       )) &&
       browser.isConnected()
     )
-      await services.browsers.discard();
+      await browsers.discard();
   });
 
   const options: AgentOptions = {

@@ -3,13 +3,18 @@ import { within } from "@teasr/system";
 import type { Browser } from "playwright-core";
 import { type Launched, launchBrowser } from "./launch.ts";
 
+export interface Spare {
+  key: string;
+  close(): Promise<void>;
+}
+
 /** One browser for the run, started on first need and again if it dies. */
 export class BrowserPool {
   /** Whether its tabs paint only when asked to. */
   controlsFrames = false;
   private isShared = false;
   /** Tabs that wait for the next page of their crawl. */
-  readonly spare: { key: string; viewer: Viewer; close(): Promise<void> }[] = [];
+  readonly spare: Spare[] = [];
   private current: Promise<Launched> | undefined;
 
   constructor(

@@ -24,11 +24,17 @@ export class Tab {
   private toldElapsed = 0;
   private startScript: Promise<string | undefined> = Promise.resolve(undefined);
 
-  static async open(page: Page, scene: PageScene, site: Site, context: SceneContext): Promise<Tab> {
+  static async open(
+    page: Page,
+    scene: PageScene,
+    site: Site,
+    context: SceneContext,
+    controlsFrames: boolean,
+  ): Promise<Tab> {
     const cdp = await page.context().newCDPSession(page);
 
     const isOpen = (): boolean => !page.isClosed() && Boolean(page.context().browser()?.isConnected());
-    const tab = new Tab(page, cdp, context.services.browsers.controlsFrames ? new Frames(cdp, isOpen) : undefined);
+    const tab = new Tab(page, cdp, controlsFrames ? new Frames(cdp, isOpen) : undefined);
     tab.listen(site, context);
     const { width, height, device } = scene.viewport;
     const headers = Object.entries(site.auth?.headers ?? {});

@@ -9,10 +9,13 @@ import { createContext } from "../context.ts";
 import { openContext, type PageScene, type Site } from "./context.ts";
 import { Cover } from "./cover.ts";
 import type { Report } from "./page/api.ts";
+import type { BrowserPool, Spare } from "./pool.ts";
 import { Tab } from "./tab.ts";
 
 // With pauses that double, they span six seconds.
 const SCREENSHOT_TRIES = 8;
+
+const kept = new WeakMap<Spare, Viewer>();
 
 /** The scene's tabs. It follows the newest, as a person would, and goes back when that one closes. */
 export class Viewer {
@@ -27,27 +30,31 @@ export class Viewer {
   private opening: Promise<unknown> = Promise.resolve();
   private following: Promise<unknown> = Promise.resolve();
 
-  static async open(scene: PageScene, site: Site, context: SceneContext): Promise<Viewer> {
+  static async open(scene: PageScene, site: Site, context: SceneContext, browsers: BrowserPool): Promise<Viewer> {
     const key = scene.type === "web" ? scene.tabKey : undefined;
-    if (!key) return Viewer.create(scene, site, context);
+    if (!key) return Viewer.create(scene, site, context, browsers);
     // A new context and tab cost more than loading a page does.
-    const { spare } = context.services.browsers;
-    const index = spare.findIndex((one) => one.key === key && one.viewer.browserContext.browser()?.isConnected());
+    const { spare } = browsers;
+    const index = spare.findIndex((one) => one.key === key && kept.get(one)?.browserContext.browser()?.isConnected());
     const lasting = createContext(context);
-    const kept = index >= 0 ? spare.splice(index, 1)[0] : undefined;
-    let viewer = kept?.viewer;
-    const close = kept?.close ?? lasting.close;
-    context.defer(() => (viewer?.isReusable ? spare.push({ key, viewer, close }) : close()));
-    viewer ??= await Viewer.create(scene, site, lasting);
+    const entry = (index >= 0 && spare.splice(index, 1)[0]) || { key, close: lasting.close };
+    context.defer(() => (kept.get(entry)?.isReusable ? spare.push(entry) : entry.close()));
+    const viewer = kept.get(entry) ?? (await Viewer.create(scene, site, lasting, browsers));
+    kept.set(entry, viewer);
     Object.assign(viewer, { scene, site, context, cover: new Cover(context.secrets), isReusable: false });
     viewer.tab.errors.length = 0;
 
     return viewer;
   }
 
-  private static async create(scene: PageScene, site: Site, context: SceneContext): Promise<Viewer> {
-    const browserContext = await openContext(scene, site, context);
-    const viewer = new Viewer(scene, site, context, browserContext);
+  private static async create(
+    scene: PageScene,
+    site: Site,
+    context: SceneContext,
+    browsers: BrowserPool,
+  ): Promise<Viewer> {
+    const browserContext = await openContext(scene, site, context, browsers);
+    const viewer = new Viewer(scene, site, context, browserContext, browsers.controlsFrames);
     await viewer.follow(await browserContext.newPage());
     browserContext.on("page", (page) => {
       // A popup's first request leaves before its headers can be added.
@@ -66,6 +73,7 @@ export class Viewer {
     readonly site: Site,
     readonly context: SceneContext,
     private readonly browserContext: BrowserContext,
+    private readonly controlsFrames: boolean,
   ) {
     this.cover = new Cover(context.secrets);
   }
@@ -151,7 +159,7 @@ export class Viewer {
   }
 
   private async follow(page: Page): Promise<void> {
-    const tab = await Tab.open(page, this.scene, this.site, this.context);
+    const tab = await Tab.open(page, this.scene, this.site, this.context, this.controlsFrames);
     // The event for a new tab comes late, so the opener's own announcement is what holds the clock.
     tab.cdp.on("Page.windowOpen", () => {
       this.opening = within(5000, this.browserContext.waitForEvent("page"));

@@ -4,9 +4,8 @@ import type { Scene } from "@teasr/config";
 import { decodeImage, quickPng } from "@teasr/encoder";
 import type { Size } from "@teasr/encoder/frame";
 import { crop, intersect, isEmpty, NO_RECT, scaleRect, union, wholeOf } from "@teasr/encoder/frame";
-import type { Footage } from "../capture/director.ts";
 import type { Spool } from "../take/spool.ts";
-import type { PixelPicture, Stored } from "../take/take.ts";
+import type { PixelPicture, Stored, Take } from "../take/take.ts";
 import type { Hidden } from "./cells.ts";
 import { findHidden, inheritHidden, withHidden } from "./cells.ts";
 import type { Secrets } from "./secrets.ts";
@@ -20,15 +19,15 @@ interface Masking {
 }
 
 /** Replaces every picture and cue by a masked one. Nothing after this sees a secret. */
-export async function maskFootage(footage: Footage, masking: Masking): Promise<Footage> {
+export async function maskTake(take: Take, masking: Masking): Promise<Take> {
   const { scene, spool, secrets, cell } = masking;
   const { regions, selectors } = scene.redact;
-  if (!secrets.isActive && regions.length + selectors.length === 0) return footage;
-  const { take, still, snapshots, endings } = footage;
+  if (!secrets.isActive && regions.length + selectors.length === 0) return take;
+  const { still, snapshots, endings } = take;
   const pictures = [
     ...take.shots.map(({ picture }) => picture),
     ...(still ? [still] : []),
-    ...snapshots.values(),
+    ...(snapshots?.values() ?? []),
     ...(endings?.values() ?? []),
   ];
   checkRegions(pictures, masking);
@@ -54,15 +53,12 @@ export async function maskFootage(footage: Footage, masking: Masking): Promise<F
   }
   const of = (picture: Stored): Stored => masked.get(picture) as Stored;
   return {
-    ...footage,
-    take: {
-      ...take,
-      shots: take.shots.map((shot) => ({ ...shot, picture: of(shot.picture) })),
-      cues: maskCues(take.cues, secrets),
-    },
+    ...take,
+    shots: take.shots.map((shot) => ({ ...shot, picture: of(shot.picture) })),
+    cues: maskCues(take.cues, secrets),
     still: still && of(still),
     endings: endings && new Map([...endings].map(([part, picture]) => [part, of(picture)])),
-    snapshots: new Map([...snapshots].map(([name, picture]) => [name, of(picture)])),
+    snapshots: snapshots && new Map([...snapshots].map(([name, picture]) => [name, of(picture)])),
   };
 }
 

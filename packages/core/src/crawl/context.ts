@@ -1,0 +1,12 @@
+import type { Owner } from "@teasr/system";
+import type { BrowserPool } from "../capture/web/pool.ts";
+import type { ProgressEvent } from "../run/events.ts";
+import type { Scenes } from "../run/scenes.ts";
+
+export interface CrawlContext {
+  scenes: Scenes;
+  owner: Owner;
+  browsers: BrowserPool;
+  signal: AbortSignal;
+  emit(event: ProgressEvent): void;
+}

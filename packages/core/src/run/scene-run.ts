@@ -1,0 +1,88 @@
+import type { Scene } from "@teasr/config";
+import { captureScene } from "../capture/capture.ts";
+import { Secrets } from "../redact/secrets.ts";
+import { renderMasked } from "../render/mask.ts";
+import type { Renderer } from "../render/renderer.ts";
+import { Spool } from "../take/spool.ts";
+import type { ProgressEvent } from "./events.ts";
+import type { EarlyTake, Scenes } from "./scenes.ts";
+import type { Services } from "./services.ts";
+
+export interface Surroundings {
+  services: Services;
+  scenes: Scenes;
+  signal: AbortSignal;
+  emit(event: ProgressEvent): void;
+}
+
+/** One scene's way through a run: it is captured once, and all that is said about it is kept. */
+export class SceneRun {
+  readonly secrets: Secrets;
+  private readonly said = new Set<string>();
+  /** Those that a reel shares: not the ones about this scene's own files. */
+  private captureWarnings: string[] = [];
+  private spool: Spool | undefined;
+  private renderer: Promise<Renderer> | undefined;
+
+  constructor(
+    readonly scene: Scene,
+    private readonly run: Surroundings,
+    private readonly early?: EarlyTake,
+  ) {
+    this.secrets = new Secrets(scene.redact);
+    for (const warning of [...scene.warnings, ...(early?.warnings ?? [])]) this.warn(warning);
+  }
+
+  readonly warn = (message: string): void => void this.said.add(message);
+
+  get warnings(): string[] {
+    return [...this.said].map((warning) => this.secrets.maskMessage(warning));
+  }
+
+  /** `shownAs` is the scene whose progress this is: itself, or a reel that it is part of. */
+  render(shownAs = this.scene.name): Promise<Renderer> {
+    this.renderer ??= this.capture(shownAs);
+    return this.renderer;
+  }
+
+  /** A failure is marked with the innermost part that it came from. */
+  async renderAsPart(whole: Parameters<Scenes["render"]>[1]): Promise<Renderer> {
+    const renderer = await this.render(whole.name).catch((error: Error) => {
+      throw Object.assign(error, {
+        part: "part" in error ? error.part : this.scene,
+        message: this.secrets.maskMessage(error.message),
+      });
+    });
+    for (const warning of this.captureWarnings) whole.warn(warning);
+    return renderer;
+  }
+
+  close(): void {
+    this.spool?.close();
+  }
+
+  private async capture(name: string): Promise<Renderer> {
+    const { scene, secrets, warn, early } = this;
+    const { services, scenes, signal, emit } = this.run;
+    if (early) return renderMasked({ ...early, scene, typeface: await services.typeface(scene, warn) }, secrets);
+    const parts: Renderer[] | undefined = scene.type === "reel" ? [] : undefined;
+    for (const part of scene.type === "reel" ? scene.parts : []) parts?.push(await scenes.render(part, { name, warn }));
+    const spool = new Spool(services.owner.tempPath("take"));
+    this.spool = spool;
+    const take = await captureScene(scene, {
+      services,
+      spool,
+      signal,
+      warn,
+      secrets,
+      parts,
+      note: (text) => emit({ type: "detail", scene: name, text: secrets.maskMessage(text) }),
+      onStep: ({ number, type }) =>
+        emit({ type: "scene-progress", scene: name, text: `step ${number} of ${scene.steps.length}: ${type}` }),
+    });
+    const typeface = await services.typeface(scene, warn);
+    const renderer = await renderMasked({ scene, take, spool, typeface, parts }, secrets);
+    this.captureWarnings = this.warnings;
+    return renderer;
+  }
+}

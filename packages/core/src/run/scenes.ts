@@ -1,0 +1,22 @@
+import type { Scene } from "@teasr/config";
+import type { Renderer } from "../render/renderer.ts";
+import type { Spool } from "../take/spool.ts";
+import type { Take } from "../take/take.ts";
+import type { SceneReport } from "./events.ts";
+
+/** A take that was made before its scene's turn, with what was said meanwhile. It is not yet masked. */
+export interface EarlyTake {
+  take: Take;
+  spool: Spool;
+  warnings: string[];
+}
+
+/** All that a reel or a crawl, which are made of other scenes, may ask of the run. */
+export interface Scenes {
+  /** Captures a part, once however many reels show it. Its progress and warnings become those of `whole`. */
+  render(part: Scene, whole: { name: string; warn(message: string): void }): Promise<Renderer>;
+  /** Captures scenes, `lanes` at a time, and writes their files. */
+  run(scenes: Scene[], lanes: number, early: Map<Scene, EarlyTake>): Promise<SceneReport[]>;
+  /** A failure as its report would word it. */
+  explain(error: unknown, scene: Scene): Promise<string>;
+}
