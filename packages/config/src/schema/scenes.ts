@@ -77,7 +77,7 @@ const terminal = table({
     .optional()
     .describe("Defaults to `$SHELL` if it is bash or zsh, else bash or sh; PowerShell on Windows."),
   prompt: text.default("$ ").describe("The prompt, as plain text with ANSI colours if you like."),
-  setup: listOf(filled).default([]).describe("Commands run first in the same shell, off camera."),
+  setup: listOf(filled).default([]).describe("Commands run first in the same shell, unfilmed."),
   command: filled.optional().describe("A shell line, run instead of an interactive shell."),
   cursor: oneOf("block", "bar", "underline", "none").default("block").describe("The cursor's shape."),
   cursor_blink: flag.default(false).describe("Blink the cursor during pauses."),

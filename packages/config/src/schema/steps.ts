@@ -141,7 +141,7 @@ export const stepSchema = tagged("type", [
     full: flag.optional().describe("The whole scrollback or page."),
     selector: selector.describe("Only this element."),
   }),
-  step("exec", "Runs a command off camera, outside the scene.", { command: filled.describe("A shell line.") }),
+  step("exec", "Runs a command outside the scene, unfilmed.", { command: filled.describe("A shell line.") }),
   step("caption", "Shows a caption until the next.", { text: text.default("").describe("Empty clears it.") }),
   step("zoom", "Moves the camera in, or with no target out.", {
     selector: selector.describe("An element, or text in a terminal."),

@@ -9,7 +9,7 @@ import { createContext } from "../capture/context.ts";
 import { Director } from "../capture/director.ts";
 import { TerminalCapturer } from "../capture/terminal/capturer.ts";
 import { catalog } from "../catalog.ts";
-import { Staging } from "../output/staging.ts";
+import { Drafts } from "../output/drafts.ts";
 import { writeOutputs } from "../output/write.ts";
 import { Secrets } from "../redact/secrets.ts";
 import { renderMasked } from "../render/mask.ts";
@@ -99,7 +99,7 @@ export class LiveTerminal {
         close,
       );
       await abortable(terminal.capturer.start(), AbortSignal.timeout(OPENING_MS));
-      terminal.capturer.rig.camera.isIdle = true;
+      terminal.capturer.rig.sampler.isIdle = true;
       return terminal;
     } catch (error) {
       await close();
@@ -213,20 +213,20 @@ export class LiveTerminal {
         `${basename(path)} must end in one of ${FORMAT_NAMES.filter((name) => name !== "frames").join(", ")}`,
       );
     const output = { format, path, film: !["png", "jpg", "txt"].includes(format) };
-    const staging = new Staging(services.owner);
+    const drafts = new Drafts(services.owner);
     await this.inTurn(async () => {
       const [take, typeface] = [await this.director.take(), await services.typeface(scene, warn)];
       const renderer = await renderMasked({ scene, take, typeface, spool: recorder.spool }, secrets);
       await writeOutputs([{ output }], {
         renderer,
-        staging,
+        drafts,
         ffmpeg: services.ffmpeg,
         signal,
         warn,
         onProgress: () => {},
       });
-      staging.commit();
-    }).finally(() => staging.discard());
+      drafts.commit();
+    }).finally(() => drafts.discard());
   }
 
   /** A `[[scenes]]` block that replays what was sent. `edit` has the last word on its steps. */
@@ -240,12 +240,12 @@ export class LiveTerminal {
 
   private perform(written: Table, work: () => Promise<void>): Promise<void> {
     return this.inTurn(async () => {
-      const { camera, context, scene } = this.capturer.rig;
+      const { sampler, context, scene } = this.capturer.rig;
       const { recorder } = context;
       if (recorder.spool.size > MOST_HISTORY_BYTES) recorder.startOver(new Spool(context.owner.tempPath("take")));
-      camera.isIdle = false;
+      sampler.isIdle = false;
       // The time that the sender took to think is left out, but for a moment in which to see what came of the last step.
-      camera.shoot();
+      sampler.sample();
       if (written.type !== "wait-for" && this.wasWaiting) recorder.now += 5 * scene.timing.frameDuration;
       this.wasWaiting = written.type === "wait-for" || written.type === "run";
       this.script.add(written);
@@ -257,7 +257,7 @@ export class LiveTerminal {
           context.secrets.maskMessage(withLog(messageOf(error), context.signal.aborted ? "" : this.reader.text())),
         );
       } finally {
-        camera.isIdle = true;
+        sampler.isIdle = true;
       }
     });
   }

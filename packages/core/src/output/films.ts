@@ -16,7 +16,7 @@ export interface Attempt {
 export async function encodeFilms(
   attempts: Attempt[],
   take: Take,
-  { renderer, staging, ffmpeg, signal, onProgress }: Job,
+  { renderer, drafts, ffmpeg, signal, onProgress }: Job,
 ): Promise<void> {
   if (attempts.length === 0) return;
   const { theme, timing, audio } = renderer.scene;
@@ -37,7 +37,7 @@ export async function encodeFilms(
       encoders.push(
         await openFilm(
           format as FilmFormat,
-          { ...shared, path: staging.pathFor(output.path), fps, quality, fast, repeat, codec, comment },
+          { ...shared, path: drafts.start(output.path), fps, quality, fast, repeat, codec, comment },
           reduction,
         ),
       );

@@ -1,11 +1,11 @@
 import type { Ffmpeg } from "@teasr/encoder";
 import type { Renderer } from "../render/renderer.ts";
-import type { Staging } from "./staging.ts";
+import type { Drafts } from "./drafts.ts";
 
 /** What writing one scene's files needs. */
 export interface Job {
   renderer: Renderer;
-  staging: Staging;
+  drafts: Drafts;
   ffmpeg(): Promise<Ffmpeg>;
   signal: AbortSignal;
   warn(message: string): void;

@@ -15,14 +15,14 @@ export interface Change {
   output: Output;
   status: "new" | "changed" | "unchanged";
   /** Where the new file is, until it is committed. */
-  staged?: string;
+  draft?: string;
   /** Of a terminal's text, in the unified form. */
   diff?: string;
 }
 
 /** Writes a draft of each output whose file is missing or stale, or with `force` every one. */
-export async function stageChanges(job: Job, force = false): Promise<Change[]> {
-  const { renderer, staging } = job;
+export async function draftChanges(job: Job, force = false): Promise<Change[]> {
+  const { renderer, drafts } = job;
   const film = await fingerprintFilm(renderer);
   const plans = await Promise.all(
     renderer.scene.outputs.map(async (output) => {
@@ -40,21 +40,21 @@ export async function stageChanges(job: Job, force = false): Promise<Change[]> {
 
   const changes: Change[] = [];
   for (const { output, old, fresh } of plans) {
-    const staged = staging.stagedAt(output.path);
+    const draft = drafts.pathOf(output.path);
     const isThere = existsSync(output.path);
-    const isText = staged && isThere && output.format === "txt";
+    const isText = draft && isThere && output.format === "txt";
     // Git may have given the file Windows' line endings.
     const [before, after] = isText
-      ? [decodeText(await readFile(output.path)), await readFile(staged, "utf8")]
+      ? [decodeText(await readFile(output.path)), await readFile(draft, "utf8")]
       : [old?.text, fresh.text];
     const mayBeNoise = !output.film && old?.settings === fresh.settings && !isCells(renderer.scene);
-    if (!staged || (!force && (isText ? before === after : mayBeNoise && (await looksAlike(output.path, staged))))) {
-      staging.drop(output.path);
+    if (!draft || (!force && (isText ? before === after : mayBeNoise && (await looksAlike(output.path, draft))))) {
+      drafts.drop(output.path);
       changes.push({ output, status: "unchanged" });
     } else
       changes.push({
         output,
-        staged,
+        draft,
         status: isThere ? "changed" : "new",
         diff: before && before !== after ? textDiff(before, after) : undefined,
       });

@@ -7,17 +7,17 @@ import { encodeStill, type StillFormat, withComment } from "@teasr/encoder";
 import { renderSvg } from "../render/svg.ts";
 import type { Stored, Take } from "../take/take.ts";
 import { stillFor } from "../take/take.ts";
+import { sizeOf } from "./drafts.ts";
 import { type Attempt, encodeFilms } from "./films.ts";
 import { carrierOf } from "./fingerprint.ts";
 import type { Job } from "./job.ts";
 import { describe, formatBytes, nextAttempt } from "./max-size.ts";
-import { sizeOf } from "./staging.ts";
 
 const LARGE_GIF = 10e6;
 
 /** Writes outputs as drafts. */
 export async function writeOutputs(wanted: Pick<Attempt, "output" | "comment">[], job: Job): Promise<void> {
-  const { renderer, staging, warn } = job;
+  const { renderer, drafts, warn } = job;
   const { timing } = renderer.scene;
   const take = wanted.some(({ output }) => output.film) ? await renderer.edit() : renderer.take;
   // WebP and SVG are stills when nothing moves.
@@ -40,13 +40,13 @@ export async function writeOutputs(wanted: Pick<Attempt, "output" | "comment">[]
       const content = isFilm(output)
         ? await textFilm(output, take, job)
         : await still(attempt, pictureFor(output), job);
-      await writeFile(staging.pathFor(output.path), content);
+      await writeFile(drafts.start(output.path), content);
     }
     await encodeFilms(attempts.filter(isPixelFilm), take, job);
-    for (const attempt of attempts) await stamp(attempt, staging.stagedAt(attempt.output.path) as string);
+    for (const attempt of attempts) await stamp(attempt, drafts.pathOf(attempt.output.path) as string);
     attempts = attempts.flatMap((attempt) => {
       const { output } = attempt;
-      const [name, bytes] = [basename(output.path), sizeOf(staging.stagedAt(output.path) as string)];
+      const [name, bytes] = [basename(output.path), sizeOf(drafts.pathOf(output.path) as string)];
       if (output.maxSize && bytes > output.maxSize) {
         const { width } = isFilm(output) ? renderer.film(take).size : renderer.sizeOf(pictureFor(output));
         return [nextAttempt(attempt, bytes, { width, fps: isFilm(output) ? (output.fps ?? timing.fps) : undefined })];

@@ -1,8 +1,8 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, join, relative } from "node:path";
 import type { Config, Scene } from "@teasr/config";
+import { sizeOf } from "../output/drafts.ts";
 import { formatBytes } from "../output/max-size.ts";
-import { sizeOf } from "../output/staging.ts";
 import type { Change } from "../output/update.ts";
 import type { Report, SceneReport } from "../run/events.ts";
 import { differenceOf, escapeHtml, pictureTag, previewOf, widthOf } from "./previews.ts";
@@ -40,21 +40,21 @@ export class Gallery {
   /** To be called while both the old files and the new are there. */
   async addFiles({ name, scale }: Scene, changes: Change[]): Promise<void> {
     const entries = [];
-    for (const { output, status, staged = output.path, diff } of changes) {
+    for (const { output, status, draft = output.path, diff } of changes) {
       const views: [string, string | undefined][] =
         status === "changed"
           ? [
               ["Before", await previewOf(output, output.path)],
-              ["After", await previewOf(output, staged)],
-              ["Difference", await differenceOf(output, output.path, staged)],
+              ["After", await previewOf(output, draft)],
+              ["Difference", await differenceOf(output, output.path, draft)],
             ]
-          : [["", await previewOf(output, staged)]];
+          : [["", await previewOf(output, draft)]];
       const figures = views.flatMap(([caption, view]) =>
         view ? [`<figure><figcaption>${caption}</figcaption>${view}</figure>`] : [],
       );
-      const width = scale > 1 && !output.width ? await widthOf(staged) : undefined;
+      const width = scale > 1 && !output.width ? await widthOf(draft) : undefined;
       if (width) this.widths.set(output.path, Math.round(width / scale));
-      const [path, bytes] = [relative(this.config.outputDir, output.path), sizeOf(staged)];
+      const [path, bytes] = [relative(this.config.outputDir, output.path), sizeOf(draft)];
       const word = this.isCheck ? { new: "missing", changed: "stale", unchanged: "current" }[status] : status;
       const heading = `<h3>${escapeHtml(path)} <b class="${status}">${word}</b> <small>${formatBytes(bytes)}</small></h3>`;
       const markup = `<article class="${status}">${heading}<div class="row">${figures.join("")}</div>${diff ? `<pre>${escapeHtml(diff)}</pre>` : ""}</article>`;

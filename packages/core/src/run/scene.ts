@@ -1,9 +1,9 @@
 import { basename } from "node:path";
 import { isWithin } from "@teasr/config";
 import { abortable, withLog } from "@teasr/system";
-import { Staging } from "../output/staging.ts";
+import { Drafts } from "../output/drafts.ts";
 import type { Change } from "../output/update.ts";
-import { stageChanges } from "../output/update.ts";
+import { draftChanges } from "../output/update.ts";
 import type { RunContext } from "./context.ts";
 import type { SceneReport } from "./events.ts";
 import type { Failure } from "./failure.ts";
@@ -17,7 +17,7 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
   const { name } = scene;
   const start = performance.now();
   const progress = (text: string): void => emit({ type: "scene-progress", scene: name, text });
-  const staging = new Staging(services.owner, options.check);
+  const drafts = new Drafts(services.owner, options.check);
   let changes: Change[] = [];
   let failure: Failure | undefined;
   emit({ type: "scene-start", scene: name });
@@ -30,15 +30,15 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
     const writingFrom = performance.now();
     const onProgress = (share: number): void => progress(`encoding ${Math.floor(share * 100)}%`);
     changes = await abortable(
-      stageChanges(
-        { renderer, staging, ffmpeg: services.ffmpeg, signal, warn: own.warn, onProgress },
+      draftChanges(
+        { renderer, drafts, ffmpeg: services.ffmpeg, signal, warn: own.warn, onProgress },
         options.force && !options.check,
       ),
       signal,
     );
     await run.gallery?.addFiles(scene, changes);
     if (options.check) refuseStale(changes);
-    else staging.commit();
+    else drafts.commit();
     emit({
       type: "detail",
       scene: name,
@@ -47,7 +47,7 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
   } catch (error) {
     failure = await explainFailure(error, scene, run);
   } finally {
-    staging.discard();
+    drafts.discard();
     if (!scene.isPart) own.close();
   }
   const pathsOf = (some: Change[]): string[] => some.map(({ output }) => output.path);

@@ -65,7 +65,7 @@ export class Recorder {
     this.now = this.shots.length = this.cues.length = this.stretches.length = 0;
   }
 
-  /** Ends the film. Steps may still follow, off camera. */
+  /** Ends the film. Steps may still follow, unfilmed. */
   stop(): void {
     this.endedAt ??= this.now;
   }

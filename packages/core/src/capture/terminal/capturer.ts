@@ -60,7 +60,7 @@ export class TerminalCapturer implements Capturer {
       resize: async ({ cols, rows }) => {
         const { terminal } = session.emulator;
         const spent = await keyboard.answer(() => session.resize(cols ?? terminal.cols, rows ?? terminal.rows), 100);
-        rig.camera.shoot();
+        rig.sampler.sample();
         await pace.gap(scene.timing.frameDuration - spent);
       },
     };
@@ -103,7 +103,7 @@ export class TerminalCapturer implements Capturer {
     recorder.isHidden = false;
     if (scene.command === undefined) return;
     if (scene.steps[0]?.hidden) recorder.isHidden = true;
-    this.rig.camera.shoot();
+    this.rig.sampler.sample();
     const hasTakenOver = takeoverTest(this.rig);
     const hasSteps = scene.steps.length > 0 || scene.isLive;
     const isReady = hasSteps
@@ -123,9 +123,9 @@ export class TerminalCapturer implements Capturer {
     const isDone = (): boolean => activity.isShellDone();
     if (this.keyboard.unawaited !== undefined) {
       const hasTakenOver = takeoverTest(this.rig);
-      await clock.offCamera(() => isDone() || hasTakenOver(), UNAWAITED_MS);
+      await clock.unfilmed(() => isDone() || hasTakenOver(), UNAWAITED_MS);
       this.keyboard.unawaited = undefined;
-    } else await clock.offCamera(() => isDone() || (!session.emulator.isMidUpdate && activity.isResting(100)), 500);
+    } else await clock.unfilmed(() => isDone() || (!session.emulator.isMidUpdate && activity.isResting(100)), 500);
   }
 
   async beforeReveal(): Promise<void> {
@@ -151,17 +151,17 @@ export class TerminalCapturer implements Capturer {
   }
 
   isSteady({ type }: Step): boolean {
-    const { session, activity, camera } = this.rig;
+    const { session, activity, sampler } = this.rig;
     const isIdle = session.isAtPrompt && !this.keyboard.unawaited;
     // Straight after a key, what a program shows depends on how quick it was.
     const isSteady =
       isIdle || (type !== "type" && (type !== "key" || !this.keyboard.unawaited) && activity.quietFor() >= STEADY_MS);
-    if (isSteady) camera.shoot();
+    if (isSteady) sampler.sample();
     return isSteady;
   }
 
   async look(): Promise<void> {
-    this.rig.camera.shoot();
+    this.rig.sampler.sample();
   }
 
   async still({ full }: { full?: boolean }): Promise<Picture> {

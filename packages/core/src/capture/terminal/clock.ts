@@ -1,14 +1,14 @@
 import type { Session } from "@teasr/cells";
 import type { SceneContext } from "../capturer.ts";
-import type { Camera } from "./camera.ts";
+import type { Sampler } from "./sampler.ts";
 
 type Condition = () => boolean;
 
-/** The three ways that time passes in a terminal: off camera, for real, and folded into one frame. */
+/** The three ways that time passes in a terminal: unfilmed, for real, and folded into one frame. */
 export class TerminalClock {
   constructor(
     private readonly session: Session,
-    private readonly camera: Camera,
+    private readonly sampler: Sampler,
     private readonly context: SceneContext,
   ) {}
 
@@ -17,7 +17,7 @@ export class TerminalClock {
     const end = performance.now() + limit;
     for (;;) {
       this.context.signal.throwIfAborted();
-      if (this.camera.failure) throw this.camera.failure;
+      if (this.sampler.failure) throw this.sampler.failure;
       if (isDone()) return true;
       const left = end - performance.now();
       if (left <= 0) return false;
@@ -29,13 +29,13 @@ export class TerminalClock {
   async film(isDone: Condition, limit: number, poll = 20): Promise<boolean> {
     const { recorder } = this.context;
     const anchor = { real: performance.now(), scene: recorder.now };
-    this.camera.anchor = anchor;
+    this.sampler.anchor = anchor;
     try {
       const isMet = await this.until(isDone, limit, poll);
       recorder.now = anchor.scene + Math.min(limit, performance.now() - anchor.real);
       return isMet;
     } finally {
-      this.camera.anchor = undefined;
+      this.sampler.anchor = undefined;
     }
   }
 
@@ -46,24 +46,24 @@ export class TerminalClock {
   async fold(isDone: Condition, limit: number, offset = 0): Promise<number> {
     const { recorder } = this.context;
     const start = recorder.now;
-    this.camera.hold();
+    this.sampler.hold();
     const isFolded = await this.film(isDone, limit, 2);
-    this.camera.release(!isFolded);
+    this.sampler.release(!isFolded);
     if (isFolded) {
       recorder.now = start + offset;
-      this.camera.shoot();
+      this.sampler.sample();
     }
     return recorder.now - start;
   }
 
-  /** Waits with the camera off, and then shows where things ended. */
-  async offCamera(isDone: Condition, limit: number): Promise<void> {
+  /** Waits unfilmed, and then shows where things ended. */
+  async unfilmed(isDone: Condition, limit: number): Promise<void> {
     const { recorder } = this.context;
     const { isHidden } = recorder;
     recorder.isHidden = true;
     await this.until(isDone, limit, 20);
     recorder.isHidden = isHidden;
-    this.camera.shoot();
+    this.sampler.sample();
   }
 
   /** Resolves after `ms`, or sooner when the session has news. In a flood, not on every piece of it. */

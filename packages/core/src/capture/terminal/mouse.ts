@@ -51,7 +51,7 @@ export class Mouse {
 
   /** As in a real terminal: the program's if it asks, arrows in a full-screen program, and else the scrollback. */
   async scroll({ x, y, duration }: StepOf<"scroll">): Promise<void> {
-    const { session, camera, pace, context } = this.rig;
+    const { session, sampler, pace, context } = this.rig;
     const { emulator } = session;
     const turns = [
       ...Array<number>(turnsOf(y)).fill(y < 0 ? UP : DOWN),
@@ -66,7 +66,7 @@ export class Mouse {
         await this.keyboard.press(encodeKey({ key, ctrl: false, alt: false, shift: false }, emulator), each);
       } else {
         emulator.terminal.scrollLines([-1, 1, 0, 0][turn] as number);
-        camera.shoot();
+        sampler.sample();
         await pace.gap(each);
       }
     }

@@ -2,8 +2,8 @@ import type { Session } from "@teasr/cells";
 import type { TerminalScene } from "@teasr/config";
 import type { SceneContext } from "../capturer.ts";
 import type { Activity } from "./activity.ts";
-import type { Camera } from "./camera.ts";
 import type { TerminalClock } from "./clock.ts";
+import type { Sampler } from "./sampler.ts";
 
 // These hand work to a daemon or another machine, where teasr cannot see it go on.
 const SERVICE_CLIENTS =
@@ -23,7 +23,7 @@ export class Pace {
       scene: TerminalScene;
       session: Session;
       clock: TerminalClock;
-      camera: Camera;
+      sampler: Sampler;
       activity: Activity;
     },
     private readonly context: SceneContext,
@@ -54,7 +54,7 @@ export class Pace {
   /** Returns how much of the time was skipped. */
   private async pass(ms: number, maySkip: boolean, quiet = Number.POSITIVE_INFINITY): Promise<number> {
     if (ms <= 0) return 0;
-    const { clock, camera, activity } = this.parts;
+    const { clock, sampler, activity } = this.parts;
     const { recorder } = this.context;
     const [start, startedAt] = [recorder.now, performance.now()];
     const canSkip = (): boolean => maySkip && activity.isAlone();
@@ -66,7 +66,7 @@ export class Pace {
         return skips || quietFor() >= quiet;
       }, ms);
     }
-    camera.shoot();
+    sampler.sample();
     const skipped = skips ? Math.min(start + ms - recorder.now, quiet) : 0;
     recorder.now += skipped;
     return skipped;

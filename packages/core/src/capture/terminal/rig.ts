@@ -7,9 +7,9 @@ import type { Rect, Size } from "@teasr/encoder/frame";
 import { ownPrograms, which } from "@teasr/system";
 import type { SceneContext } from "../capturer.ts";
 import { Activity } from "./activity.ts";
-import { Camera } from "./camera.ts";
 import { TerminalClock } from "./clock.ts";
 import { Pace } from "./pace.ts";
+import { Sampler } from "./sampler.ts";
 
 /** A running terminal, with the parts that film and time it. */
 export interface Rig {
@@ -17,7 +17,7 @@ export interface Rig {
   context: SceneContext;
   session: Session;
   activity: Activity;
-  camera: Camera;
+  sampler: Sampler;
   clock: TerminalClock;
   pace: Pace;
   /** What a picture shows, grown to at most `mostRows`. */
@@ -43,9 +43,9 @@ export async function openRig(written: TerminalScene, context: SceneContext, loa
   const screen =
     scene.command === undefined ? (mostRows?: number) => session.emulator.screen(mostRows) : commandScreen(session);
   const fps = Math.max(scene.timing.fps, ...scene.outputs.map((output) => output.fps ?? 0));
-  const camera = new Camera(session, context.recorder, 1000 / fps / 1.25, screen);
+  const sampler = new Sampler(session, context.recorder, 1000 / fps / 1.25, screen);
   context.defer(() => {
-    camera.stop();
+    sampler.stop();
     session.close();
     return family.end({ signals: ["SIGHUP", "SIGTERM"], graceMs: 1000 });
   });
@@ -54,13 +54,13 @@ export async function openRig(written: TerminalScene, context: SceneContext, loa
       try {
         context.secrets.overhear(output);
       } catch (error) {
-        camera.failure ??= error;
+        sampler.failure ??= error;
       }
     });
   }
   const activity = new Activity(session, family);
-  const clock = new TerminalClock(session, camera, context);
-  const parts = { scene, session, activity, camera, clock };
+  const clock = new TerminalClock(session, sampler, context);
+  const parts = { scene, session, activity, sampler, clock };
 
   const cell = (await loading).metrics(1);
   const boxOf = ({ x, y, width, height }: Rect): Rect => ({

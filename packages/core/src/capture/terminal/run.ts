@@ -12,14 +12,14 @@ export async function runCommand(
   keyboard: Keyboard,
   { command, speed, exit_code: expected, timeout }: Run,
 ): Promise<void> {
-  const { session, clock, activity, pace, camera, scene, context } = rig;
+  const { session, clock, activity, pace, sampler, scene, context } = rig;
   const limit = timeout ?? Number.POSITIVE_INFINITY;
   const isKnown = hasPrompts(rig);
   const awaitEnd = async (what: string): Promise<void> => {
     const isDone = (): boolean => (isKnown ? activity.isShellDone() : activity.isResting(500));
     if (!isDone() && !(await clock.film(isDone, limit)))
       throw new Error(`${what} did not end within ${seconds(limit)}`);
-    camera.shoot();
+    sampler.sample();
   };
 
   if (isKnown && session.state === "running") {

@@ -8,7 +8,7 @@ import type { Rig } from "./rig.ts";
 export const STEADY_MS = 150;
 
 export async function waitFor(rig: Rig, step: StepOf<"wait-for">): Promise<void> {
-  const { session, clock, camera, activity, pace, context } = rig;
+  const { session, clock, sampler, activity, pace, context } = rig;
   const { text, pattern, idle, prompt, exit, absent, timeout } = step;
   if (idle !== undefined) {
     const start = rig.context.recorder.now;
@@ -37,7 +37,7 @@ export async function waitFor(rig: Rig, step: StepOf<"wait-for">): Promise<void>
   // With nothing left alive the screen cannot change, and there is no point in waiting.
   const isHopeless = (): boolean => session.exitStatus !== undefined && activity.isAlone();
   if (!isMet()) await clock.film(() => isMet() || isHopeless(), timeout);
-  camera.shoot();
+  sampler.sample();
   if (isMet()) {
     // The rest of the screen that matched may still be on its way.
     if (context.recorder.isFilming && !rig.scene.isLive)

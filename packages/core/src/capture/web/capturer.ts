@@ -86,7 +86,7 @@ export class WebCapturer implements Capturer {
       viewer.context.warn(
         `the page's title is "${viewer.title}". Check "url", or set "allow_status = [404]" if that page is wanted.`,
       );
-    if (clock.isFilming) viewer.area = await clock.offCamera(() => this.stills.filmArea());
+    if (clock.isFilming) viewer.area = await clock.unfilmed(() => this.stills.filmArea());
   }
 
   pause(ms: number): Promise<void> {
@@ -143,7 +143,7 @@ export class WebCapturer implements Capturer {
   private async visit(url: string): Promise<void> {
     const { viewer, clock } = this;
     viewer.tab.responses = [];
-    await clock.offCamera(async () => {
+    await clock.unfilmed(async () => {
       await viewer.page.goto(url, { waitUntil: "commit", timeout: 0 }).catch(async (error: Error) => {
         await sleep(20);
         const isDownload = /Download is starting/.test(error.message);

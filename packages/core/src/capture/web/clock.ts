@@ -15,7 +15,7 @@ const GRACE_MS = 25;
 /** Moves a page's time and the scene's together, and takes a picture when something may have changed. */
 export class PageClock {
   report!: Report;
-  /** The page's time since the scene began, on camera or off, and what it was at the last input or load. */
+  /** The page's time since the scene began, filmed or not, and what it was at the last input or load. */
   elapsed = 0;
   actedAt = 0;
   changedAt = 0;
@@ -24,7 +24,7 @@ export class PageClock {
   private arrivals = 0;
   private tickedAt = performance.now();
   private pendingSince: number | undefined;
-  private isOffCamera = false;
+  private isUnfilmed = false;
   private cursor = "default";
 
   constructor(
@@ -36,7 +36,7 @@ export class PageClock {
   }
 
   get isFilming(): boolean {
-    return this.viewer.context.recorder.isFilming && !this.isOffCamera;
+    return this.viewer.context.recorder.isFilming && !this.isUnfilmed;
   }
 
   get isLoading(): boolean {
@@ -59,10 +59,10 @@ export class PageClock {
     const { recorder, signal } = this.viewer.context;
     const isReal = this.viewer.scene.clock === "real";
     if (ms > 0 && (paced || this.isRealTime)) await sleep(this.tickedAt + ms - performance.now(), signal);
-    if (ms > 0 && (paced || this.isRealTime) && !this.isOffCamera) recorder.noteRealTime();
+    if (ms > 0 && (paced || this.isRealTime) && !this.isUnfilmed) recorder.noteRealTime();
     const passed = isReal ? performance.now() - this.tickedAt : ms;
     this.tickedAt = performance.now();
-    if (!this.isOffCamera) recorder.now += passed;
+    if (!this.isUnfilmed) recorder.now += passed;
     this.screencast?.sync(this.isFilming);
     const before = this.report.document;
     await this.advance(passed);
@@ -104,20 +104,20 @@ export class PageClock {
     await this.screencast?.start();
   }
 
-  async offCamera<Result>(work: () => Promise<Result>): Promise<Result> {
-    const was = this.isOffCamera;
-    this.isOffCamera = true;
+  async unfilmed<Result>(work: () => Promise<Result>): Promise<Result> {
+    const was = this.isUnfilmed;
+    this.isUnfilmed = true;
     this.screencast?.sync(false);
     try {
       return await work();
     } finally {
-      [this.isOffCamera, this.isStale, this.tickedAt] = [was, true, performance.now()];
+      [this.isUnfilmed, this.isStale, this.tickedAt] = [was, true, performance.now()];
     }
   }
 
-  /** Runs a new document off camera until it has loaded and its layout is still. */
+  /** Runs a new document unfilmed until it has loaded and its layout is still. */
   becomeReady(): Promise<void> {
-    return this.offCamera(async () => {
+    return this.unfilmed(async () => {
       const { warn, signal } = this.viewer.context;
       const start = performance.now();
       let [horizon, stillFor, last] = [undefined as number | undefined, 0, undefined as Report | undefined];

@@ -13,7 +13,7 @@ export class Screencast {
     return this.tab === this.viewer.tab && this.anchor !== undefined;
   }
 
-  /** Ties the scene's time to the present moment, or turns the camera off. */
+  /** Ties the scene's time to the present moment, or stops filming. */
   sync(isFilming: boolean): void {
     this.anchor = isFilming && this.anchor ? { real: Date.now(), scene: this.viewer.context.recorder.now } : undefined;
   }

@@ -35,9 +35,9 @@ export class Stills {
     const { viewer } = this;
     const own = full === undefined && !selector ? viewer.scene.page : { fullPage: full, selector, clip: undefined };
     if (!own.fullPage && !own.selector && !own.clip) return viewer.picture(wholeOf(viewer.scene.viewport));
-    return this.clock.offCamera(async () => {
+    return this.clock.unfilmed(async () => {
       const region = own.selector ? await this.isolate(own.selector) : (own.clip ?? (await this.wholePage()));
-      const picture = await this.shoot(region);
+      const picture = await this.pictureOf(region);
       await Promise.all(
         viewer.page.frames().map(
           (frame) =>
@@ -136,7 +136,7 @@ export class Stills {
     return this.viewer.page.evaluate(() => ({ x: scrollX, y: scrollY, width: innerWidth, height: innerHeight }));
   }
 
-  private async shoot(wanted: Rect): Promise<Picture> {
+  private async pictureOf(wanted: Rect): Promise<Picture> {
     const { viewer } = this;
     const { viewport } = viewer.scene;
     const [view, page] = await Promise.all([

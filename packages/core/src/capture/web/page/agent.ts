@@ -7,10 +7,10 @@ import { installDate, installPerformance, seedRandom } from "./date.ts";
 import { aim, cursorAt, errorOverlay, focus } from "./inspect.ts";
 import { findLinks } from "./links.ts";
 import { Outside } from "./outside.ts";
+import { Pose } from "./pose.ts";
 import { Reading } from "./reading.ts";
 import { nextRendering } from "./real.ts";
 import { root, Scrolling } from "./scrolling.ts";
-import { Staging } from "./staging.ts";
 import { Timers } from "./timers.ts";
 import { Videos } from "./videos.ts";
 
@@ -28,7 +28,7 @@ export function install({ isControlled, epoch, isDatePinned, css }: AgentOptions
     new Videos(changes),
   ];
   const scrolling = new Scrolling(() => timers.now);
-  const [staging, reading] = [new Staging(changes), new Reading(changes)];
+  const [pose, reading] = [new Pose(changes), new Reading(changes)];
   const startedAt = (): number => epoch + (window.__teasrStart ?? 0);
   if (isControlled) {
     const now = installPerformance(timers);
@@ -119,11 +119,11 @@ export function install({ isControlled, epoch, isDatePinned, css }: AgentOptions
     links: () => findLinks(changes),
     read: () => reading.read(),
     boxes: (...args) => reading.boxes(...args),
-    unfold: () => staging.unfold(),
-    stretchSidebars: (height) => staging.stretchSidebars(height),
-    isolate: (...args) => staging.isolate(...args),
-    scrollTop: (top) => staging.scrollTop(top),
-    restore: () => staging.restore(),
+    unfold: () => pose.unfold(),
+    stretchSidebars: (height) => pose.stretchSidebars(height),
+    isolate: (...args) => pose.isolate(...args),
+    scrollTop: (top) => pose.scrollTop(top),
+    restore: () => pose.restore(),
   };
   Object.defineProperty(window, "__teasr", { value: agent });
 }

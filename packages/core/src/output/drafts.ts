@@ -4,7 +4,7 @@ import { basename, dirname, join } from "node:path";
 import type { Owner } from "@teasr/system";
 
 /** A scene's files while they are being written. They take their places together, or not at all. */
-export class Staging {
+export class Drafts {
   private readonly files = new Map<string, { path: string; remove(): void }>();
 
   /** With `isTrial` they are written elsewhere, and never take their places. */
@@ -14,7 +14,7 @@ export class Staging {
   ) {}
 
   /** A fresh path to write `target` at. It is beside it, since a rename cannot cross file systems. */
-  pathFor(target: string): string {
+  start(target: string): string {
     this.drop(target);
     if (!this.isTrial) mkdirSync(dirname(target), { recursive: true });
     const path = this.isTrial ? this.owner.tempPath(basename(target)) : sibling(target);
@@ -23,7 +23,7 @@ export class Staging {
   }
 
   /** Where `target` is being written. */
-  stagedAt(target: string): string | undefined {
+  pathOf(target: string): string | undefined {
     return this.files.get(target)?.path;
   }
 
@@ -58,10 +58,10 @@ function sibling(target: string): string {
   return join(dirname(target), `.${basename(target)}.${randomBytes(4).toString("hex")}.tmp`);
 }
 
-function checkReplaceable(target: string, staged: string): void {
+function checkReplaceable(target: string, draft: string): void {
   const old = statSync(target, { throwIfNoEntry: false });
   if (!old) return;
-  if (old.isDirectory() !== statSync(staged).isDirectory())
+  if (old.isDirectory() !== statSync(draft).isDirectory())
     throw new Error(`${target} is in the way. Move it, or give the scene another name.`);
   const stranger = old.isDirectory() && readdirSync(target).find((name) => !/^\d+\.png$|^\.DS_Store$/.test(name));
   if (stranger)

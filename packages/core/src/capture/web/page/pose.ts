@@ -2,7 +2,7 @@ import type { Changes } from "./changes.ts";
 import { jumpTo, lineageOf, mainScroller, positionsOf, root } from "./scrolling.ts";
 
 /** Changes to the page that last for one still. */
-export class Staging {
+export class Pose {
   private readonly undo: (() => void)[] = [];
 
   constructor(private readonly changes: Changes) {}

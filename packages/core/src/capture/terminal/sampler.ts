@@ -6,7 +6,7 @@ const REDRAW_GAP_MS = 3;
 const LONGEST_UPDATE_MS = 1000;
 
 /** Takes pictures of a session as its output arrives, no faster than the film could show them. */
-export class Camera {
+export class Sampler {
   /** While real time runs: a moment on both clocks. */
   anchor: { real: number; scene: number } | undefined;
   /** A failure from a timer, which the clock rethrows. */
@@ -16,7 +16,7 @@ export class Camera {
   private held: { screen: Screen; at: number }[] | undefined;
   private timer: NodeJS.Timeout | undefined;
   private staleSince = 0;
-  private shotAt = 0;
+  private sampledAt = 0;
 
   constructor(
     private readonly session: Session,
@@ -27,15 +27,15 @@ export class Camera {
     session.listeners.add((output) => {
       if (!output || this.timer || this.isIdle || !recorder.isFilming) return;
       this.staleSince = performance.now();
-      this.schedule(Math.max(REDRAW_GAP_MS, this.shotAt + interval - this.staleSince));
+      this.schedule(Math.max(REDRAW_GAP_MS, this.sampledAt + interval - this.staleSince));
     });
   }
 
   /** Shows the recorder the screen now, unless the program is in the middle of drawing it. */
-  shoot(at = this.recorder.now): void {
+  sample(at = this.recorder.now): void {
     if (!this.recorder.isFilming || this.isMidUpdate()) return;
     this.stop();
-    this.shotAt = performance.now();
+    this.sampledAt = performance.now();
     if (this.held) this.held.push({ screen: this.read(), at });
     else this.recorder.show({ screen: this.read() }, at);
     if (this.anchor && !this.held) this.recorder.noteRealTime();
@@ -66,11 +66,11 @@ export class Camera {
       const [now, { outputAt }] = [performance.now(), this.session];
       const isMidRedraw =
         now - outputAt < REDRAW_GAP_MS &&
-        now - Math.max(this.staleSince, this.shotAt + this.interval) < this.interval / 2;
+        now - Math.max(this.staleSince, this.sampledAt + this.interval) < this.interval / 2;
       if (isMidRedraw || this.isMidUpdate()) return this.schedule(REDRAW_GAP_MS);
       this.timer = undefined;
       try {
-        this.shoot(this.anchor ? this.anchor.scene + Math.max(0, outputAt - this.anchor.real) : this.recorder.now);
+        this.sample(this.anchor ? this.anchor.scene + Math.max(0, outputAt - this.anchor.real) : this.recorder.now);
       } catch (error) {
         this.failure = error;
       }
