@@ -1,14 +1,9 @@
 import { isCells, needsBrowser, type Scene, type Step, wantsFilm } from "@teasr/config";
 import { abortable, messageOf, within } from "@teasr/system";
+import type { Capturer, Picture, SceneContext, Spool, Take } from "@teasr/take";
+import { createContext, Deadline, Director, Recorder } from "@teasr/take";
 import type { Renderer } from "../render/renderer.ts";
 import type { Services } from "../run/services.ts";
-import { Recorder } from "../take/recorder.ts";
-import type { Spool } from "../take/spool.ts";
-import type { Picture, Take } from "../take/take.ts";
-import type { Capturer, SceneContext } from "./capturer.ts";
-import { createContext } from "./context.ts";
-import { Deadline } from "./deadline.ts";
-import { Director } from "./director.ts";
 
 export interface CaptureOptions extends Pick<SceneContext, "warn" | "note" | "signal" | "secrets"> {
   services: Services;

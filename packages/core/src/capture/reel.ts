@@ -3,10 +3,9 @@ import type { ReelScene, Scene, Transition } from "@teasr/config";
 import { quickPng, resize } from "@teasr/encoder";
 import type { Rect, Size } from "@teasr/encoder/frame";
 import { copyRect, createBitmap, crop, isEmpty, scaleRect, wholeOf } from "@teasr/encoder/frame";
+import type { Capturer, SceneContext, Shot, Stored } from "@teasr/take";
+import { TRANSITION_MS } from "@teasr/take";
 import type { Renderer } from "../render/renderer.ts";
-import type { Shot, Stored } from "../take/take.ts";
-import type { Capturer, SceneContext } from "./capturer.ts";
-import { TRANSITION_MS } from "./director.ts";
 
 const ROW_GAP = 24;
 

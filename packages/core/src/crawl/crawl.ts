@@ -1,9 +1,8 @@
 import { randomBytes } from "node:crypto";
 import type { Crawl, Scene, WebScene } from "@teasr/config";
-import { Secrets } from "../redact/secrets.ts";
+import { Secrets, Spool } from "@teasr/take";
 import type { SceneReport } from "../run/events.ts";
 import type { EarlyTake } from "../run/scenes.ts";
-import { Spool } from "../take/spool.ts";
 import type { CrawlContext } from "./context.ts";
 import type { Found } from "./discover.ts";
 import { discover } from "./discover.ts";

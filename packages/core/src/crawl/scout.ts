@@ -1,15 +1,12 @@
 import type { Crawl, WebScene } from "@teasr/config";
 import { wantsFilm } from "@teasr/config";
 import { abortable, within } from "@teasr/system";
-import { createContext } from "../capture/context.ts";
-import { Director } from "../capture/director.ts";
+import type { Spool } from "@teasr/take";
+import { createContext, Director, Recorder, Secrets } from "@teasr/take";
 import { WebCapturer } from "../capture/web/capturer.ts";
 import { Cover } from "../capture/web/cover.ts";
 import { intercept } from "../capture/web/intercept.ts";
-import { Secrets } from "../redact/secrets.ts";
 import type { EarlyTake } from "../run/scenes.ts";
-import { Recorder } from "../take/recorder.ts";
-import type { Spool } from "../take/spool.ts";
 import type { CrawlContext } from "./context.ts";
 import { isOnSite, isSignOut } from "./urls.ts";
 

@@ -1,8 +1,8 @@
 import { stripVTControlCharacters } from "node:util";
 import type { Screen, TextBox } from "@teasr/cells";
 import { cellsOf, Flag, findBoxes, inkOf, SCROLLBACK, screenText } from "@teasr/cells";
+import { maskScreen } from "@teasr/take";
 import type { Rig } from "../capture/terminal/rig.ts";
-import { maskScreen } from "../redact/cells.ts";
 
 const MOST_UNREAD = 1 << 20;
 

@@ -1,6 +1,6 @@
 import type { Output } from "@teasr/config";
 import { type FilmEncoder, type FilmFormat, openFilm, type Reduction } from "@teasr/encoder";
-import type { Take } from "../take/take.ts";
+import type { Take } from "@teasr/take";
 import type { Job } from "./job.ts";
 
 /** An output, with what `max_size` has taken from it so far. */

@@ -7,9 +7,8 @@ import { screenText } from "@teasr/cells";
 import type { Output } from "@teasr/config";
 import { findComment } from "@teasr/encoder";
 import { readInput } from "@teasr/system";
+import type { Shot, Spool, Stored } from "@teasr/take";
 import type { Renderer } from "../render/renderer.ts";
-import type { Spool } from "../take/spool.ts";
-import type { Shot, Stored } from "../take/take.ts";
 
 const PREFIX = "teasr-fingerprint:1:";
 const MOST_TEXT_BYTES = 3000;

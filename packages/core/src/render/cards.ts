@@ -1,12 +1,9 @@
 import { cellsOf, type Line, Painter, placeScreen, screenOfText, type Typeface } from "@teasr/cells";
 import { type Card, decodeText, type Scene } from "@teasr/config";
-import { openImage, quickPng, toBitmap } from "@teasr/encoder";
+import { drawImage, imageSize, openImage, quickPng, toBitmap } from "@teasr/encoder";
 import { type Bitmap, copyRect, createBitmap, fill, pixelOf, type Size, wholeOf } from "@teasr/encoder/frame";
 import { readInput } from "@teasr/system";
-import { drawImage, imageSize } from "../capture/file/image.ts";
-import type { Cards } from "../edit/edit.ts";
-import type { Spool } from "../take/spool.ts";
-import type { Picture, Stored } from "../take/take.ts";
+import type { Cards, Picture, Spool, Stored } from "@teasr/take";
 
 interface Easel {
   scene: Scene;

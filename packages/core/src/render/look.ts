@@ -3,9 +3,8 @@ import { brightnessOf } from "@teasr/cells";
 import type { Artwork, Look } from "@teasr/compositor";
 import type { Scene } from "@teasr/config";
 import { isCells } from "@teasr/config";
-import { encodeStill, narrowed } from "@teasr/encoder";
+import { drawImage, encodeStill, imageSize, narrowed } from "@teasr/encoder";
 import { readInput } from "@teasr/system";
-import { drawImage, imageSize } from "../capture/file/image.ts";
 
 const PAGE_COLORS = {
   light: { background: "#ffffff", foreground: "#1f2328" },

@@ -1,5 +1,5 @@
-import type { Secrets } from "../redact/secrets.ts";
-import { maskTake } from "../redact/take.ts";
+import type { Secrets } from "@teasr/take";
+import { maskTake } from "@teasr/take";
 import { type Material, Renderer } from "./renderer.ts";
 
 /** Masks a raw take, and readies it for drawing. */

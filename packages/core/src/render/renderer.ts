@@ -22,9 +22,8 @@ import {
   union,
   wholeOf,
 } from "@teasr/encoder/frame";
-import { clipsOf, editTake, loopOrder, trimmer } from "../edit/edit.ts";
-import type { Spool } from "../take/spool.ts";
-import type { Stored, Take } from "../take/take.ts";
+import type { Spool, Stored, Take } from "@teasr/take";
+import { clipsOf, editTake, loopOrder, trimmer } from "@teasr/take";
 import { drawCards } from "./cards.ts";
 import { prepareLook } from "./look.ts";
 

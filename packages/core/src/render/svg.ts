@@ -3,7 +3,7 @@ import { backdropFigures, Effects, figureToSvg, frameFigures, layOut, spriteToSv
 import { narrowed } from "@teasr/encoder";
 import type { Size } from "@teasr/encoder/frame";
 import { NO_RECT, union, wholeOf } from "@teasr/encoder/frame";
-import type { Stored, Take } from "../take/take.ts";
+import type { Stored, Take } from "@teasr/take";
 import type { Renderer } from "./renderer.ts";
 
 /** A terminal in its frame, as SVG. It is animated if there is more than one screen. */

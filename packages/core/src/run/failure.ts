@@ -3,8 +3,8 @@ import { dirname, join } from "node:path";
 import type { Scene } from "@teasr/config";
 import { isWithin } from "@teasr/config";
 import { cachePath, messageOf } from "@teasr/system";
+import { maskPixels } from "@teasr/take";
 import { SceneError } from "../capture/capture.ts";
-import { maskPixels } from "../redact/take.ts";
 import type { RunContext } from "./context.ts";
 
 export interface Failure {

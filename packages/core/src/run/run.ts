@@ -1,6 +1,6 @@
 import type { Config, Scene } from "@teasr/config";
 import { needsBrowser, withParts } from "@teasr/config";
-import { Secrets } from "../redact/secrets.ts";
+import { Secrets } from "@teasr/take";
 import type { RunningServer } from "../server/start.ts";
 import { startServer } from "../server/start.ts";
 import type { RunContext, RunOptions } from "./context.ts";

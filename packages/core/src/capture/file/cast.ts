@@ -1,6 +1,6 @@
 import { Emulator, parseCast } from "@teasr/cells";
 import { type FileScene, LIMITS } from "@teasr/config";
-import type { Capturer, SceneContext } from "../capturer.ts";
+import type { Capturer, SceneContext } from "@teasr/take";
 import { fixedCapturer } from "./fixed.ts";
 
 /** Plays a recording into the take, in no real time. The scene's steps follow it. */

@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import { cellsOf, DEFAULT_COLOR, mixColors, PLAIN, type Screen, screenOfText, trueColor } from "@teasr/cells";
 import { decodeText, type FileScene, LIMITS, type LineRange } from "@teasr/config";
+import type { Picture } from "@teasr/take";
 import type { ThemedToken } from "shiki";
-import type { Picture } from "../../take/take.ts";
 import { findLanguage, languageOfFile, tokenize } from "./highlight.ts";
 
 const NARROWEST = 40;

@@ -1,7 +1,7 @@
 import type { FileScene } from "@teasr/config";
 import { quickPng } from "@teasr/encoder";
 import { type Bitmap, intersect, isEmpty, type Size, wholeOf } from "@teasr/encoder/frame";
-import type { Picture } from "../../take/take.ts";
+import type { Picture } from "@teasr/take";
 
 /** The size at which something of size `own` shows, in device pixels: its own, or the largest that fits the viewport. */
 export function fittedSize(own: Size, { viewport, scale, page }: FileScene): Size {

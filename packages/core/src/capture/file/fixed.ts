@@ -1,5 +1,4 @@
-import type { Picture } from "../../take/take.ts";
-import type { Capturer, SceneContext } from "../capturer.ts";
+import type { Capturer, Picture, SceneContext } from "@teasr/take";
 
 /** A surface that never changes. */
 export function fixedCapturer(picture: Picture, { recorder }: SceneContext): Capturer {

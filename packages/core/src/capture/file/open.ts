@@ -1,13 +1,13 @@
 import { decodeText, type FileScene } from "@teasr/config";
+import { drawImage, imageSize } from "@teasr/encoder";
 import { readInput } from "@teasr/system";
-import type { Capturer, SceneContext } from "../capturer.ts";
+import type { Capturer, SceneContext } from "@teasr/take";
 import { WebCapturer } from "../web/capturer.ts";
 import type { BrowserPool } from "../web/pool.ts";
 import { openCast } from "./cast.ts";
 import { drawCode } from "./code.ts";
 import { clippedPicture, fittedSize } from "./fit.ts";
 import { fixedCapturer } from "./fixed.ts";
-import { drawFittedImage, imageSize } from "./image.ts";
 import { drawPdfPage } from "./pdf.ts";
 import { fileSite } from "./site.ts";
 
@@ -16,8 +16,10 @@ export async function openFile(scene: FileScene, context: SceneContext, browsers
   switch (scene.kind) {
     case "pdf":
       return fixedCapturer(await clippedPicture(await drawPdfPage(bytes, scene), scene), context);
-    case "image":
-      return fixedCapturer(await clippedPicture(await drawFittedImage(bytes, scene), scene), context);
+    case "image": {
+      const size = fittedSize(await imageSize(bytes, scene.path), scene);
+      return fixedCapturer(await clippedPicture(await drawImage(bytes, scene.path, size), scene), context);
+    }
     case "cast":
       return openCast(decodeText(bytes), scene, context);
     case "svg": {

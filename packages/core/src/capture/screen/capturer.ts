@@ -1,9 +1,18 @@
 import { glide, glideTime, type Point } from "@teasr/compositor";
 import type { Chord, ScreenScene, StepOf } from "@teasr/config";
 import { seconds } from "@teasr/system";
-import type { Picture } from "../../take/take.ts";
-import { type Capturer, type SceneContext, type StepHandlers, Unsupported } from "../capturer.ts";
-import { charactersOf, chordCue, gapAfter, keyStep, UNMODIFIED } from "../keys.ts";
+import type { Picture } from "@teasr/take";
+import {
+  type Capturer,
+  charactersOf,
+  chordCue,
+  gapAfter,
+  keyStep,
+  type SceneContext,
+  type StepHandlers,
+  UNMODIFIED,
+  Unsupported,
+} from "@teasr/take";
 import { type Display, openDisplay } from "./display.ts";
 import { Filmer } from "./filmer.ts";
 import { launch } from "./launch.ts";

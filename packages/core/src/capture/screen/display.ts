@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { writeFileSync } from "node:fs";
 import type { ScreenScene } from "@teasr/config";
 import { abortable, which, withLog } from "@teasr/system";
-import type { SceneContext } from "../capturer.ts";
+import type { SceneContext } from "@teasr/take";
 import type { Desktop } from "./desktop.ts";
 import { openNativeDesktop } from "./native.ts";
 import { XConnection } from "./x-connection.ts";

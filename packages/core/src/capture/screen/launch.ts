@@ -1,7 +1,7 @@
 import type { ScreenScene } from "@teasr/config";
 import { type Bitmap, pixelsOf } from "@teasr/encoder/frame";
 import { seconds, sleep, withLog } from "@teasr/system";
-import type { SceneContext } from "../capturer.ts";
+import type { SceneContext } from "@teasr/take";
 import type { View, WindowView } from "./desktop.ts";
 import type { Display } from "./display.ts";
 

@@ -1,5 +1,5 @@
 import type { Session } from "@teasr/cells";
-import type { SceneContext } from "../capturer.ts";
+import type { SceneContext } from "@teasr/take";
 import type { Sampler } from "./sampler.ts";
 
 type Condition = () => boolean;

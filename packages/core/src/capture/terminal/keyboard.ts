@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from "node:util";
 import { encodeKey } from "@teasr/cells";
 import type { Chord, Step, StepOf } from "@teasr/config";
-import { charactersOf, chordCue, gapAfter } from "../keys.ts";
+import { charactersOf, chordCue, gapAfter } from "@teasr/take";
 import type { Rig } from "./rig.ts";
 
 // A command that is back at the prompt within the first shows its output after the second.

@@ -1,7 +1,7 @@
 import { encodeKey, findText } from "@teasr/cells";
 import { glide, glideTime, type Point } from "@teasr/compositor";
 import type { StepOf } from "@teasr/config";
-import { Unsupported } from "../capturer.ts";
+import { Unsupported } from "@teasr/take";
 import type { Keyboard } from "./keyboard.ts";
 import type { Rig } from "./rig.ts";
 

@@ -1,6 +1,6 @@
 import type { Session } from "@teasr/cells";
 import type { TerminalScene } from "@teasr/config";
-import type { SceneContext } from "../capturer.ts";
+import type { SceneContext } from "@teasr/take";
 import type { Activity } from "./activity.ts";
 import type { TerminalClock } from "./clock.ts";
 import type { Sampler } from "./sampler.ts";

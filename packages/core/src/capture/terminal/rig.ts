@@ -5,7 +5,7 @@ import type { TerminalScene } from "@teasr/config";
 import { LIMITS } from "@teasr/config";
 import type { Rect, Size } from "@teasr/encoder/frame";
 import { ownPrograms, which } from "@teasr/system";
-import type { SceneContext } from "../capturer.ts";
+import type { SceneContext } from "@teasr/take";
 import { Activity } from "./activity.ts";
 import { TerminalClock } from "./clock.ts";
 import { Pace } from "./pace.ts";

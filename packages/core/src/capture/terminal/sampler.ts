@@ -1,5 +1,5 @@
 import type { Screen, Session } from "@teasr/cells";
-import type { Recorder } from "../../take/recorder.ts";
+import type { Recorder } from "@teasr/take";
 
 // Output this close together is taken to be one redraw.
 const REDRAW_GAP_MS = 3;

@@ -1,7 +1,7 @@
 import { screenText } from "@teasr/cells";
 import type { StepOf } from "@teasr/config";
 import { readsKeys, seconds, shows } from "@teasr/system";
-import { Unsupported } from "../capturer.ts";
+import { Unsupported } from "@teasr/take";
 import type { Rig } from "./rig.ts";
 
 /** A program that has been silent this long is taken to have finished drawing. Spinners turn faster. */

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import type { Auth, FileScene, WebScene } from "@teasr/config";
 import { assetPath, within } from "@teasr/system";
+import type { SceneContext } from "@teasr/take";
 import type { BrowserContext } from "playwright-core";
-import type { SceneContext } from "../capturer.ts";
 import type { AgentOptions } from "./page/api.ts";
 import type { BrowserPool } from "./pool.ts";
 

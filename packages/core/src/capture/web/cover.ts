@@ -1,8 +1,8 @@
 import type { Rect } from "@teasr/encoder/frame";
 import { intersect, scaleRect, union } from "@teasr/encoder/frame";
 import { sleep, within } from "@teasr/system";
+import type { Secrets } from "@teasr/take";
 import type { Frame, Page } from "playwright-core";
-import type { Secrets } from "../../redact/secrets.ts";
 
 const ANSWER_MS = 10_000;
 // Glyphs reach a little past their boxes.

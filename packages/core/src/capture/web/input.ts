@@ -1,8 +1,7 @@
 import { glide, glideTime, type Point } from "@teasr/compositor";
 import type { Chord, Step, StepOf } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
-import { Unsupported } from "../capturer.ts";
-import { charactersOf, chordCue, gapAfter } from "../keys.ts";
+import { charactersOf, chordCue, gapAfter, Unsupported } from "@teasr/take";
 import type { PageClock } from "./clock.ts";
 import type { Target, Targets } from "./targets.ts";
 import type { Viewer } from "./viewer.ts";

@@ -10,8 +10,8 @@ import {
   wholeOf,
 } from "@teasr/encoder/frame";
 import { within } from "@teasr/system";
+import type { Picture } from "@teasr/take";
 import type { ElementHandle } from "playwright-core";
-import type { Picture } from "../../take/take.ts";
 import type { PageClock } from "./clock.ts";
 import type { Targets } from "./targets.ts";
 import type { Viewer } from "./viewer.ts";

@@ -1,6 +1,6 @@
 import { within } from "@teasr/system";
+import type { SceneContext } from "@teasr/take";
 import type { CDPSession, Page, Request } from "playwright-core";
-import type { SceneContext } from "../capturer.ts";
 import type { PageScene, Site } from "./context.ts";
 import { Frames } from "./frames.ts";
 import { intercept } from "./intercept.ts";

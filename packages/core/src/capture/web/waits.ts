@@ -1,6 +1,6 @@
 import type { StepOf } from "@teasr/config";
 import { seconds, shows } from "@teasr/system";
-import { Unsupported } from "../capturer.ts";
+import { Unsupported } from "@teasr/take";
 import type { PageClock } from "./clock.ts";
 import type { Targets } from "./targets.ts";
 import type { Viewer } from "./viewer.ts";

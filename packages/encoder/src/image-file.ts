@@ -1,7 +1,7 @@
-import type { FileScene } from "@teasr/config";
-import { openImage, toBitmap } from "@teasr/encoder";
-import type { Bitmap, Size } from "@teasr/encoder/frame";
-import { fittedSize } from "./fit.ts";
+import type { Bitmap, Size } from "./frame.ts";
+import { openImage, toBitmap } from "./image.ts";
+
+// Pictures that users bring, which may be turned or damaged. `path` is only for the error.
 
 export async function imageSize(bytes: Uint8Array, path: string): Promise<Size> {
   return (await (await openImage(bytes)).metadata().catch(() => notAnImage(path))).autoOrient;
@@ -9,10 +9,6 @@ export async function imageSize(bytes: Uint8Array, path: string): Promise<Size> 
 
 export async function drawImage(bytes: Uint8Array, path: string, size: Size): Promise<Bitmap> {
   return toBitmap((await openImage(bytes)).autoOrient().resize({ ...size, fit: "fill" })).catch(() => notAnImage(path));
-}
-
-export async function drawFittedImage(bytes: Uint8Array, scene: FileScene): Promise<Bitmap> {
-  return drawImage(bytes, scene.path, fittedSize(await imageSize(bytes, scene.path), scene));
 }
 
 function notAnImage(path: string): never {

@@ -2,8 +2,8 @@ import type { Cue } from "@teasr/compositor";
 import { CAMERA_MS } from "@teasr/compositor";
 import type { Scene, Step, StepOf, Transition } from "@teasr/config";
 import { withLog } from "@teasr/system";
-import type { Stored, Take } from "../take/take.ts";
 import { type Capturer, type SceneContext, Unsupported } from "./capturer.ts";
+import type { Stored, Take } from "./take.ts";
 
 const INPUT_STEPS: Step["type"][] = ["type", "key", "run"];
 export const TRANSITION_MS = 440;

@@ -1,5 +1,5 @@
 import { LIMITS, type Timing } from "@teasr/config";
-import type { Stored, Take } from "../take/take.ts";
+import type { Stored, Take } from "../take.ts";
 import {
   append,
   capIdle,

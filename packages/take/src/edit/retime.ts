@@ -1,4 +1,4 @@
-import type { Take } from "../take/take.ts";
+import type { Take } from "../take.ts";
 
 /** Pairs of an old time and its new one, in order. Times between two pairs move in proportion. */
 export type Knots = [old: number, fresh: number][];

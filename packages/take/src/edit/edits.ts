@@ -1,5 +1,5 @@
 import type { Cue } from "@teasr/compositor";
-import type { Shot, Stored, Stretch, Take } from "../take/take.ts";
+import type { Shot, Stored, Stretch, Take } from "../take.ts";
 import { type Knots, retime } from "./retime.ts";
 
 const RAMP_STEPS = 24;

@@ -1,9 +1,9 @@
 import type { Step, StepOf, Theme } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
 import type { Family, Owner } from "@teasr/system";
-import type { Secrets } from "../redact/secrets.ts";
-import type { Recorder } from "../take/recorder.ts";
-import type { Picture, Stored } from "../take/take.ts";
+import type { Recorder } from "./recorder.ts";
+import type { Secrets } from "./redact/secrets.ts";
+import type { Picture, Stored } from "./take.ts";
 
 export interface SceneContext {
   owner: Owner;

@@ -1,0 +1,12 @@
+export { type Capturer, type Evidence, type SceneContext, type StepHandlers, Unsupported } from "./capturer.ts";
+export { createContext } from "./context.ts";
+export { Deadline } from "./deadline.ts";
+export { Director, TRANSITION_MS } from "./director.ts";
+export { type Cards, clipsOf, editTake, loopOrder, trimmer } from "./edit/edit.ts";
+export { charactersOf, chordCue, gapAfter, keyStep, UNMODIFIED } from "./keys.ts";
+export { Recorder } from "./recorder.ts";
+export { maskScreen } from "./redact/cells.ts";
+export { Secrets } from "./redact/secrets.ts";
+export { maskPixels, maskTake } from "./redact/take.ts";
+export { Spool } from "./spool.ts";
+export { type Picture, type Shot, type Stored, stillFor, type Take } from "./take.ts";
