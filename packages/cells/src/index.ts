@@ -1,7 +1,7 @@
 export { findBoxes, type TextBox } from "./boxes.ts";
 export { Painter } from "./draw/painter.ts";
 export { decodeKeys } from "./emulator/decode-keys.ts";
-export { Emulator, SCROLLBACK } from "./emulator/emulator.ts";
+export { Emulator, type EmulatorOptions, SCROLLBACK } from "./emulator/emulator.ts";
 export { encodeKey } from "./emulator/keys.ts";
 export { emojiFontCss } from "./fonts/bundled.ts";
 export { FontRegistry } from "./fonts/registry.ts";
@@ -13,6 +13,4 @@ export { escapeXml, SvgRows } from "./formats/svg-rows.ts";
 export { SvgTimeline } from "./formats/svg-timeline.ts";
 export { castLines, type TimedScreen } from "./formats/write-cast.ts";
 export * from "./screen.ts";
-export { cleanEnvironment } from "./shell/environment.ts";
-export { Session } from "./shell/session.ts";
 export { brightnessOf, findTheme, inkOf, mixColors, type Theme, themeNames, trueColor } from "./themes.ts";

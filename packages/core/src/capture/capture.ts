@@ -90,7 +90,7 @@ async function openCapturer(
     case "reel":
       return (await import("./reel.ts")).openReel(scene, parts, context);
     case "terminal":
-      return (await import("./terminal/capturer.ts")).TerminalCapturer.open(
+      return (await import("@teasr/terminal")).TerminalCapturer.open(
         scene,
         context,
         services.typeface(scene, context.warn),

@@ -2,7 +2,7 @@ import { stripVTControlCharacters } from "node:util";
 import type { Screen, TextBox } from "@teasr/cells";
 import { cellsOf, Flag, findBoxes, inkOf, SCROLLBACK, screenText } from "@teasr/cells";
 import { maskScreen } from "@teasr/take";
-import type { Rig } from "../capture/terminal/rig.ts";
+import type { Rig } from "@teasr/terminal";
 
 const MOST_UNREAD = 1 << 20;
 

@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from "node:util";
 import type { Table } from "@teasr/config";
 import { escapePattern } from "@teasr/system";
-import type { Rig } from "../capture/terminal/rig.ts";
+import type { Rig } from "@teasr/terminal";
 import type { Reader } from "./reader.ts";
 
 const MOST_STEPS = 10_000;

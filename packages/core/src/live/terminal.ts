@@ -1,12 +1,12 @@
 import { basename, extname } from "node:path";
-import type { Session } from "@teasr/cells";
 import { decodeKeys } from "@teasr/cells";
 import type { Overrides, Table, TerminalScene } from "@teasr/config";
 import { configOf, FORMAT_NAMES, formatName, parseSteps, writeToml } from "@teasr/config";
 import { encodeStill } from "@teasr/encoder";
 import { abortable, foregroundGroup, messageOf, send, signalNamed, withLog } from "@teasr/system";
 import { createContext, Director, Recorder, Secrets, Spool } from "@teasr/take";
-import { TerminalCapturer } from "../capture/terminal/capturer.ts";
+import type { Session } from "@teasr/terminal";
+import { TerminalCapturer } from "@teasr/terminal";
 import { catalog } from "../catalog.ts";
 import { Drafts } from "../output/drafts.ts";
 import { writeOutputs } from "../output/write.ts";

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { cast, film } from "./support/decode.ts";
-import { busyCores } from "./support/load.ts";
-import { line, run, type, wait } from "./support/steps.ts";
-import { terminal } from "./support/terminal.ts";
+import { cast, film } from "../../../tests/support/decode.ts";
+import { busyCores } from "../../../tests/support/load.ts";
+import { line, run, type, wait } from "../../../tests/support/steps.ts";
+import { terminal } from "../../../tests/support/terminal.ts";
 
 async function castOf(scene, files = {}) {
   const p = terminal({ formats: ["cast"], ...scene }, files);

@@ -1,12 +1,12 @@
 /// <reference path="./node-pty.d.ts" />
 import { randomBytes } from "node:crypto";
 import { closeSync, constants, openSync, statSync, writeSync } from "node:fs";
+import { Emulator, type EmulatorOptions } from "@teasr/cells";
 import { isAsleep, PTY } from "@teasr/system";
 import type { IMarker } from "@xterm/headless";
 import type { Pty } from "node-pty";
-import { Emulator, type EmulatorOptions } from "../emulator/emulator.ts";
-import { Transcript } from "../emulator/transcript.ts";
 import { type Program, planLaunch, type ShellKind } from "./launch.ts";
+import { Transcript } from "./transcript.ts";
 
 const MARK_CODE = 7770;
 

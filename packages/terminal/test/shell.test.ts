@@ -1,9 +1,9 @@
 import { chmodSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { cast } from "./support/decode.ts";
-import { project } from "./support/project.ts";
-import { key, line, run, snapshot, type, wait, waitFor } from "./support/steps.ts";
-import { terminal, textOf } from "./support/terminal.ts";
+import { cast } from "../../../tests/support/decode.ts";
+import { project } from "../../../tests/support/project.ts";
+import { key, line, run, snapshot, type, wait, waitFor } from "../../../tests/support/steps.ts";
+import { terminal, textOf } from "../../../tests/support/terminal.ts";
 
 const hidden = { hidden: true };
 

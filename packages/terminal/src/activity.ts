@@ -1,5 +1,5 @@
-import type { Session } from "@teasr/cells";
 import { CAN_LIST_PROCESSES, type Family, PTY } from "@teasr/system";
+import type { Session } from "./shell/session.ts";
 
 // Where the system does not say whether a shell is asleep, this much silence stands in.
 const SILENCE_MS = PTY.lagMs;

@@ -1,6 +1,6 @@
-import type { Session } from "@teasr/cells";
 import type { SceneContext } from "@teasr/take";
 import type { Sampler } from "./sampler.ts";
+import type { Session } from "./shell/session.ts";
 
 type Condition = () => boolean;
 

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { showInBrowser } from "./support/browser.ts";
-import { cast, film, psnr, still } from "./support/decode.ts";
-import { project, ROOT } from "./support/project.ts";
-import { run, type, wait } from "./support/steps.ts";
-import { terminal } from "./support/terminal.ts";
+import { showInBrowser } from "../../../tests/support/browser.ts";
+import { cast, film, psnr, still } from "../../../tests/support/decode.ts";
+import { project, ROOT } from "../../../tests/support/project.ts";
+import { run, type, wait } from "../../../tests/support/steps.ts";
+import { terminal } from "../../../tests/support/terminal.ts";
 
 const [BACKGROUND, TEXT, RED, GREEN, BLUE] = ["#282a36", "#f8f8f2", "#ff5555", "#50fa7b", "#bd93f9"];
 // The default font's cell, and where the first one stands in the window.

@@ -1,9 +1,9 @@
-import type { Session } from "@teasr/cells";
 import type { TerminalScene } from "@teasr/config";
 import type { SceneContext } from "@teasr/take";
 import type { Activity } from "./activity.ts";
 import type { TerminalClock } from "./clock.ts";
 import type { Sampler } from "./sampler.ts";
+import type { Session } from "./shell/session.ts";
 
 // These hand work to a daemon or another machine, where teasr cannot see it go on.
 const SERVICE_CLIENTS =

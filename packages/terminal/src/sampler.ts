@@ -1,5 +1,6 @@
-import type { Screen, Session } from "@teasr/cells";
+import type { Screen } from "@teasr/cells";
 import type { Recorder } from "@teasr/take";
+import type { Session } from "./shell/session.ts";
 
 // Output this close together is taken to be one redraw.
 const REDRAW_GAP_MS = 3;

@@ -1,5 +1,5 @@
 import { delimiter } from "node:path";
-import { cleanEnvironment, type Screen, Session, type Typeface } from "@teasr/cells";
+import type { Screen, Typeface } from "@teasr/cells";
 import { edgesOf } from "@teasr/compositor";
 import type { TerminalScene } from "@teasr/config";
 import { LIMITS } from "@teasr/config";
@@ -10,6 +10,8 @@ import { Activity } from "./activity.ts";
 import { TerminalClock } from "./clock.ts";
 import { Pace } from "./pace.ts";
 import { Sampler } from "./sampler.ts";
+import { cleanEnvironment } from "./shell/environment.ts";
+import { Session } from "./shell/session.ts";
 
 /** A running terminal, with the parts that film and time it. */
 export interface Rig {

@@ -1,6 +1,7 @@
-import { findTheme, Session } from "@teasr/cells";
+import { findTheme } from "@teasr/cells";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { Activity } from "../src/capture/terminal/activity.ts";
+import { Activity } from "../src/activity.ts";
+import { Session } from "../src/shell/session.ts";
 
 test("where the system does not say that a shell sleeps, gives it time to draw the prompt that it announced", async () => {
   const screen = { cols: 40, rows: 5, theme: findTheme("dracula"), cursor: "block" };

@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
+import type { Emulator } from "@teasr/cells";
 import type { IMarker } from "@xterm/headless";
-import type { Emulator } from "./emulator.ts";
 
 const MOST_KEPT = 1 << 20;
 const OVERLAP = 4096;

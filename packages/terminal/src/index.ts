@@ -1,0 +1,3 @@
+export { TerminalCapturer } from "./capturer.ts";
+export type { Rig } from "./rig.ts";
+export { Session } from "./shell/session.ts";
