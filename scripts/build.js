@@ -41,7 +41,7 @@ const { metafile } = await build({
   logLevel: "warning",
 });
 await build({
-  entryPoints: ["packages/core/src/capture/web/page/agent.ts"],
+  entryPoints: ["packages/web/src/page/agent.ts"],
   outfile: "dist/assets/agent.js",
   bundle: true,
   format: "iife",

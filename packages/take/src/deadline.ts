@@ -4,7 +4,7 @@ import { seconds } from "@teasr/system";
 /** The scene's timeout, on top of the time that its own script may take. */
 export class Deadline {
   private readonly controller = new AbortController();
-  readonly signal = this.controller.signal;
+  readonly signal: AbortSignal = this.controller.signal;
   private allowed: number;
   private timer: NodeJS.Timeout | undefined;
 

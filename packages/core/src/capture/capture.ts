@@ -96,7 +96,7 @@ async function openCapturer(
         services.typeface(scene, context.warn),
       );
     case "web":
-      return (await import("./web/capturer.ts")).WebCapturer.open(scene, scene, context, services.browsers);
+      return (await import("@teasr/web")).WebCapturer.open(scene, scene, context, services.browsers);
     case "file":
       return (await import("./file/open.ts")).openFile(scene, context, services.browsers);
     case "screen":

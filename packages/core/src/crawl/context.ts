@@ -1,5 +1,5 @@
 import type { Owner } from "@teasr/system";
-import type { BrowserPool } from "../capture/web/pool.ts";
+import type { BrowserPool } from "@teasr/web";
 import type { ProgressEvent } from "../run/events.ts";
 import type { Scenes } from "../run/scenes.ts";
 

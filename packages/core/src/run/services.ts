@@ -2,7 +2,7 @@ import { Typeface } from "@teasr/cells";
 import type { Scene } from "@teasr/config";
 import type { Ffmpeg } from "@teasr/encoder";
 import { cachePath, Owner } from "@teasr/system";
-import { BrowserPool } from "../capture/web/pool.ts";
+import { BrowserPool } from "@teasr/web/pool";
 import { openFfmpeg } from "../output/ffmpeg.ts";
 
 /** What the scenes of a run share. Each part starts on first need. */

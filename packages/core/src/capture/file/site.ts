@@ -4,9 +4,9 @@ import { basename, dirname, join, relative, sep } from "node:path";
 import type { FileScene } from "@teasr/config";
 import { isWithin } from "@teasr/config";
 import { assetPath } from "@teasr/system";
+import type { Site } from "@teasr/web";
 import mime from "mime";
 import type { Route } from "playwright-core";
-import type { Site } from "../web/context.ts";
 
 // No server listens here: the browser's requests are answered inside teasr, so no other program can ask.
 const ORIGIN = "http://teasr.localhost";

@@ -2,11 +2,11 @@ import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { film, psnr, still } from "./support/decode.ts";
-import { project } from "./support/project.ts";
-import { delayed, html } from "./support/servers.ts";
-import { click, wait, waitFor } from "./support/steps.ts";
-import { asFullBrowser, filmOf, paint, stillOf, swatch, web } from "./support/web.ts";
+import { film, psnr, still } from "../../../tests/support/decode.ts";
+import { project } from "../../../tests/support/project.ts";
+import { delayed, html } from "../../../tests/support/servers.ts";
+import { click, wait, waitFor } from "../../../tests/support/steps.ts";
+import { asFullBrowser, filmOf, paint, stillOf, swatch, web } from "../../../tests/support/web.ts";
 
 test("films at scale 2 as sharply as the PNG", async () => {
   const scene = { viewport: { width: 640, height: 400 }, scale: 2, formats: ["png", "gif"], interactions: [wait(200)] };

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { film, still } from "./support/decode.ts";
-import { delayed } from "./support/servers.ts";
-import { snapshot, wait } from "./support/steps.ts";
-import { stillOf, swatch, web } from "./support/web.ts";
+import { film, still } from "../../../tests/support/decode.ts";
+import { delayed } from "../../../tests/support/servers.ts";
+import { snapshot, wait } from "../../../tests/support/steps.ts";
+import { stillOf, swatch, web } from "../../../tests/support/web.ts";
 
 const block = (height, color, more = "") => `<div style="height:${height};background:${color};${more}"></div>`;
 

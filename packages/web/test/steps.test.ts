@@ -2,12 +2,12 @@ import { cpSync, existsSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { chromium } from "playwright-core";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { findBrowser } from "../packages/system/src/programs/browser.ts";
-import { still } from "./support/decode.ts";
-import { project, ROOT, until } from "./support/project.ts";
-import { delayed, freePort, html, serve } from "./support/servers.ts";
-import { click, key, snapshot, type, wait, waitFor } from "./support/steps.ts";
-import { paint, stillOf, web } from "./support/web.ts";
+import { still } from "../../../tests/support/decode.ts";
+import { project, ROOT, until } from "../../../tests/support/project.ts";
+import { delayed, freePort, html, serve } from "../../../tests/support/servers.ts";
+import { click, key, snapshot, type, wait, waitFor } from "../../../tests/support/steps.ts";
+import { paint, stillOf, web } from "../../../tests/support/web.ts";
+import { findBrowser } from "../../system/src/programs/browser.ts";
 
 const GREEN = paint("#00ff00");
 
