@@ -4,7 +4,7 @@ import type { Scene } from "@teasr/config";
 import { isWithin } from "@teasr/config";
 import { cachePath, messageOf } from "@teasr/system";
 import { maskPixels } from "@teasr/take";
-import { SceneError } from "../capture/capture.ts";
+import { SceneError } from "./capture.ts";
 import type { RunContext } from "./context.ts";
 
 export interface Failure {

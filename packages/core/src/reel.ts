@@ -5,7 +5,7 @@ import type { Rect, Size } from "@teasr/encoder/frame";
 import { copyRect, createBitmap, crop, isEmpty, scaleRect, wholeOf } from "@teasr/encoder/frame";
 import type { Capturer, SceneContext, Shot, Stored } from "@teasr/take";
 import { TRANSITION_MS } from "@teasr/take";
-import type { Renderer } from "../render/renderer.ts";
+import type { Renderer } from "./render/renderer.ts";
 
 const ROW_GAP = 24;
 

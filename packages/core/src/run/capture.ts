@@ -3,7 +3,7 @@ import { abortable, messageOf, within } from "@teasr/system";
 import type { Capturer, Picture, SceneContext, Spool, Take } from "@teasr/take";
 import { createContext, Deadline, Director, Recorder } from "@teasr/take";
 import type { Renderer } from "../render/renderer.ts";
-import type { Services } from "../run/services.ts";
+import type { Services } from "./services.ts";
 
 export interface CaptureOptions extends Pick<SceneContext, "warn" | "note" | "signal" | "secrets"> {
   services: Services;
@@ -88,7 +88,7 @@ async function openCapturer(
 ): Promise<Capturer> {
   switch (scene.type) {
     case "reel":
-      return (await import("./reel.ts")).openReel(scene, parts, context);
+      return (await import("../reel.ts")).openReel(scene, parts, context);
     case "terminal":
       return (await import("@teasr/terminal")).TerminalCapturer.open(
         scene,
@@ -98,9 +98,9 @@ async function openCapturer(
     case "web":
       return (await import("@teasr/web")).WebCapturer.open(scene, scene, context, services.browsers);
     case "file":
-      return (await import("./file/open.ts")).openFile(scene, context, services.browsers);
+      return (await import("@teasr/file")).openFile(scene, context, services.browsers);
     case "screen":
-      return (await import("./screen/capturer.ts")).ScreenCapturer.open(scene, context);
+      return (await import("@teasr/screen")).ScreenCapturer.open(scene, context);
   }
 }
 

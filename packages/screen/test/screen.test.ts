@@ -2,9 +2,9 @@ import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
-import { film, still } from "./support/decode.ts";
-import { project } from "./support/project.ts";
-import { key, type, wait } from "./support/steps.ts";
+import { film, still } from "../../../tests/support/decode.ts";
+import { project } from "../../../tests/support/project.ts";
+import { key, type, wait } from "../../../tests/support/steps.ts";
 
 const XTERM = "xterm -T probe -bg '#204080' -geometry 30x8 -e sh";
 const screens = (scenes, files = {}) =>

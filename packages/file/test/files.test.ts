@@ -1,12 +1,12 @@
 import { symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { still } from "./support/decode.ts";
-import { pdfOf } from "./support/pdf.ts";
-import { project } from "./support/project.ts";
-import { html } from "./support/servers.ts";
-import { click, waitFor } from "./support/steps.ts";
-import { paint, swatch } from "./support/web.ts";
+import { still } from "../../../tests/support/decode.ts";
+import { pdfOf } from "../../../tests/support/pdf.ts";
+import { project } from "../../../tests/support/project.ts";
+import { html } from "../../../tests/support/servers.ts";
+import { click, waitFor } from "../../../tests/support/steps.ts";
+import { paint, swatch } from "../../../tests/support/web.ts";
 
 const files = (scenes, contents) => project({ scenes: scenes.map((scene) => ({ type: "file", ...scene })) }, contents);
 const sees = (...selectors) => selectors.map((selector) => waitFor({ selector, timeout: 3000 }));

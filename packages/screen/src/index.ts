@@ -1,0 +1,1 @@
+export { ScreenCapturer } from "./capturer.ts";
