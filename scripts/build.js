@@ -51,7 +51,7 @@ await build({
 
 writeFileSync("dist/teasr.js", '#!/usr/bin/env node\nimport "./cli.js";\n');
 chmodSync("dist/teasr.js", 0o755);
-cpSync("packages/cli/src/api.ts", "dist/index.d.ts");
+cpSync("packages/core/src/api.ts", "dist/index.d.ts");
 cpSync("packages/terminal/shell", "dist/assets/shell", { recursive: true });
 cpSync("node_modules/github-markdown-css/github-markdown.css", "dist/assets/markdown.css");
 writeFonts("dist/assets/fonts");

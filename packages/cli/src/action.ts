@@ -8,8 +8,8 @@ import { tmpdir } from "node:os";
 import { join, relative } from "node:path";
 import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
+import type { Report } from "@teasr/core/api";
 import { parseArgsStringToArgv } from "string-argv";
-import type { Report } from "./api.ts";
 import { print } from "./style.ts";
 
 const { env } = process;

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import * as configs from "@teasr/config";
 import { catalog, LiveTerminal, runScenes } from "@teasr/core";
-import type * as Api from "./api.ts";
+import type * as Api from "@teasr/core/api";
 
 const loaded = new WeakMap<Api.Config, configs.Config>();
 

@@ -1,5 +1,6 @@
 export { ansiBetween, themeNames } from "@teasr/cells";
 export { checkTools, messageOf } from "@teasr/system";
+export type { ProgressEvent, Report, SceneReport } from "./api.ts";
 export { catalog } from "./catalog.ts";
 export { fetchFont, listFonts } from "./fonts.ts";
 export { type LivePlace, LiveTerminal } from "./live/terminal.ts";
@@ -8,5 +9,4 @@ export { sizeOf } from "./output/drafts.ts";
 export { formatBytes } from "./output/max-size.ts";
 export { glanceAt } from "./report/previews.ts";
 export type { RunOptions } from "./run/context.ts";
-export type { ProgressEvent, Report, SceneReport } from "./run/events.ts";
 export { Runner, runScenes } from "./run/run.ts";

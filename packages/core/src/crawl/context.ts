@@ -1,6 +1,6 @@
 import type { Owner } from "@teasr/system";
 import type { BrowserPool } from "@teasr/web";
-import type { ProgressEvent } from "../run/events.ts";
+import type { ProgressEvent } from "../api.ts";
 import type { Scenes } from "../run/scenes.ts";
 
 export interface CrawlContext {

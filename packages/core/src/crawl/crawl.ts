@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import type { Crawl, Scene, WebScene } from "@teasr/config";
 import { Secrets, Spool } from "@teasr/take";
-import type { SceneReport } from "../run/events.ts";
+import type { SceneReport } from "../api.ts";
 import type { EarlyTake } from "../run/scenes.ts";
 import type { CrawlContext } from "./context.ts";
 import type { Found } from "./discover.ts";

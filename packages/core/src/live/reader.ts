@@ -1,20 +1,11 @@
 import { stripVTControlCharacters } from "node:util";
-import type { Screen, TextBox } from "@teasr/cells";
+import type { Screen } from "@teasr/cells";
 import { cellsOf, Flag, findBoxes, inkOf, SCROLLBACK, screenText } from "@teasr/cells";
 import { maskScreen } from "@teasr/take";
 import type { Rig } from "@teasr/terminal";
+import type { Screen as ScreenDetails } from "../api.ts";
 
 const MOST_UNREAD = 1 << 20;
-
-/** Columns and rows count from 1, as in a `click` step. */
-export interface ScreenDetails {
-  cols: number;
-  rows: number;
-  title: string | null;
-  cursor: { x: number; y: number } | null;
-  lines: { text: string; spans: { x: number; text: string; fg: string; bg: string; styles: string[] }[] }[];
-  boxes: TextBox[];
-}
 
 /** What a live terminal shows, in each form, and always masked. */
 export class Reader {

@@ -7,6 +7,7 @@ import { abortable, foregroundGroup, messageOf, send, signalNamed, withLog } fro
 import { createContext, Director, Recorder, Secrets, Spool } from "@teasr/take";
 import type { Session } from "@teasr/terminal";
 import { TerminalCapturer } from "@teasr/terminal";
+import type { TerminalOptions, TerminalStatus } from "../api.ts";
 import { catalog } from "../catalog.ts";
 import { Drafts } from "../output/drafts.ts";
 import { writeOutputs } from "../output/write.ts";
@@ -19,17 +20,6 @@ import { Script } from "./script.ts";
 const OPENING_MS = 30_000;
 const MOST_HISTORY_BYTES = 32e6;
 
-export interface LiveOptions {
-  name?: string;
-  command?: string;
-  shell?: string;
-  cols?: number;
-  rows?: number;
-  cwd?: string;
-  env?: Record<string, string>;
-  theme?: string;
-}
-
 export interface LivePlace extends Pick<Overrides, "confine"> {
   /** What `cwd` is relative to. */
   folder: string;
@@ -37,16 +27,6 @@ export interface LivePlace extends Pick<Overrides, "confine"> {
   services?: Services;
   /** In place of this process's own. */
   environment?: NodeJS.ProcessEnv;
-}
-
-export interface LiveStatus {
-  name: string;
-  cols: number;
-  rows: number;
-  running: boolean;
-  at_prompt: boolean;
-  exit_status: number | null;
-  last_status: number | null;
 }
 
 /** The terminal capturer, with its steps arriving one at a time. */
@@ -58,7 +38,7 @@ export class LiveTerminal {
   private wasWaiting = false;
   private typedAt = performance.now();
 
-  static async open(options: LiveOptions, place: LivePlace): Promise<LiveTerminal> {
+  static async open(options: TerminalOptions, place: LivePlace): Promise<LiveTerminal> {
     const written = { type: "terminal", name: "session", cols: 80, rows: 24, ...JSON.parse(JSON.stringify(options)) };
     const config = await configOf({ scenes: [{ ...written, formats: ["gif", "png"] }] }, place.folder, catalog, {
       confine: place.confine,
@@ -172,7 +152,7 @@ export class LiveTerminal {
     if (key) this.script.add({ type: "key", key });
   }
 
-  status(): LiveStatus {
+  status(): TerminalStatus {
     const { exitStatus = null, status = null, isAtPrompt, emulator } = this.session;
     const { cols, rows } = emulator.terminal;
     return {

@@ -1,5 +1,6 @@
+import type { TerminalOptions, TerminalStatus } from "../api.ts";
 import { Services } from "../run/services.ts";
-import type { LiveOptions, LivePlace, LiveStatus } from "./terminal.ts";
+import type { LivePlace } from "./terminal.ts";
 import { LiveTerminal } from "./terminal.ts";
 
 const MOST_TERMINALS = 32;
@@ -13,7 +14,7 @@ export class Terminals {
 
   constructor(private readonly onEmpty: () => void = () => {}) {}
 
-  async open(options: LiveOptions, place: LivePlace): Promise<LiveTerminal> {
+  async open(options: TerminalOptions, place: LivePlace): Promise<LiveTerminal> {
     if (this.entries.size >= MOST_TERMINALS)
       throw new Error(`${MOST_TERMINALS} terminals are open, which is the limit. Close one.`);
     let { name } = options;
@@ -45,7 +46,7 @@ export class Terminals {
     return terminal;
   }
 
-  list(): LiveStatus[] {
+  list(): TerminalStatus[] {
     return [...this.entries.values()].flatMap(({ terminal }) => terminal?.status() ?? []);
   }
 

@@ -1,10 +1,10 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, join, relative } from "node:path";
 import type { Config, Scene } from "@teasr/config";
+import type { Report, SceneReport } from "../api.ts";
 import { sizeOf } from "../output/drafts.ts";
 import { formatBytes } from "../output/max-size.ts";
 import type { Change } from "../output/update.ts";
-import type { Report, SceneReport } from "../run/events.ts";
 import { differenceOf, escapeHtml, pictureTag, previewOf, widthOf } from "./previews.ts";
 import { readmeSnippet } from "./snippet.ts";
 

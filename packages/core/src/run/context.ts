@@ -1,7 +1,7 @@
 import type { Config, Scene } from "@teasr/config";
+import type { ProgressEvent } from "../api.ts";
 import type { Gallery } from "../report/gallery.ts";
 import type { RunningServer } from "../server/start.ts";
-import type { ProgressEvent } from "./events.ts";
 import type { SceneRun, Surroundings } from "./scene-run.ts";
 import type { EarlyTake } from "./scenes.ts";
 

@@ -1,10 +1,10 @@
 import type { Config, Scene } from "@teasr/config";
 import { needsBrowser, withParts } from "@teasr/config";
 import { Secrets } from "@teasr/take";
+import type { ProgressEvent, Report } from "../api.ts";
 import type { RunningServer } from "../server/start.ts";
 import { startServer } from "../server/start.ts";
 import type { RunContext, RunOptions } from "./context.ts";
-import type { ProgressEvent, Report } from "./events.ts";
 import { explainFailure } from "./failure.ts";
 import { SceneRun } from "./scene-run.ts";
 import { runInLanes, schedule } from "./schedule.ts";

@@ -1,9 +1,9 @@
 import type { Scene } from "@teasr/config";
 import { Secrets, Spool } from "@teasr/take";
+import type { ProgressEvent } from "../api.ts";
 import { renderMasked } from "../render/mask.ts";
 import type { Renderer } from "../render/renderer.ts";
 import { captureScene } from "./capture.ts";
-import type { ProgressEvent } from "./events.ts";
 import type { EarlyTake, Scenes } from "./scenes.ts";
 import type { Services } from "./services.ts";
 

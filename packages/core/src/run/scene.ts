@@ -1,11 +1,11 @@
 import { basename } from "node:path";
 import { isWithin } from "@teasr/config";
 import { abortable, withLog } from "@teasr/system";
+import type { SceneReport } from "../api.ts";
 import { Drafts } from "../output/drafts.ts";
 import type { Change } from "../output/update.ts";
 import { draftChanges } from "../output/update.ts";
 import type { RunContext } from "./context.ts";
-import type { SceneReport } from "./events.ts";
 import type { Failure } from "./failure.ts";
 import { explainFailure } from "./failure.ts";
 import type { SceneRun } from "./scene-run.ts";

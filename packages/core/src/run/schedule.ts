@@ -1,8 +1,8 @@
 import { availableParallelism } from "node:os";
 import type { Scene, WebScene } from "@teasr/config";
 import { wantsFilm, withParts } from "@teasr/config";
+import type { SceneReport } from "../api.ts";
 import type { RunContext } from "./context.ts";
-import type { SceneReport } from "./events.ts";
 import { runScene } from "./scene.ts";
 import type { EarlyTake } from "./scenes.ts";
 
