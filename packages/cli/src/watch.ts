@@ -4,7 +4,6 @@ import type { Config, Scene } from "@teasr/config";
 import { isWithin, needsBrowser, withParts } from "@teasr/config";
 import { messageOf } from "@teasr/core";
 import { watch as watchFiles } from "chokidar";
-import type { Capture } from "./commands/showme.ts";
 import { complain, paint, say } from "./style.ts";
 
 const QUIET_MS = 150;
@@ -18,7 +17,7 @@ interface Loaded {
 /** Captures, and then captures again the scenes that each change may affect, until `signal` aborts. */
 export async function watch(
   load: () => Promise<Loaded>,
-  capture: Capture,
+  capture: (config: Config, scenes: Scene[]) => Promise<void>,
   signal: AbortSignal,
   reportDir?: string,
 ): Promise<void> {

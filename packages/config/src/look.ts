@@ -1,5 +1,11 @@
 // The resolved form of `[look]` and `[redact]`. Lengths are in pixels at scale 1.
-import type { Box } from "./scene.ts";
+
+export interface Box {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
 
 export type Background =
   { color: string } | { angle: number; stops: { color: string; at: number }[] } | { image: string };

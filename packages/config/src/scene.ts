@@ -1,5 +1,5 @@
 import type { KeyPath } from "./diagnostics/mistake.ts";
-import type { Look, Redact, Transition } from "./look.ts";
+import type { Box, Look, Redact, Transition } from "./look.ts";
 import type { FormatName } from "./names.ts";
 import type { WrittenStep } from "./schema/steps.ts";
 
@@ -17,13 +17,6 @@ export type Step = PlainStep & {
   source: KeyPath;
 };
 export type StepOf<Type extends Step["type"]> = Extract<Step, { type: Type }>;
-
-export interface Box {
-  x: number;
-  y: number;
-  width: number;
-  height: number;
-}
 
 export interface Output {
   format: FormatName;

@@ -1,29 +1,14 @@
 import type { KeyPath } from "../diagnostics/mistake.ts";
 import { LIMITS } from "../limits.ts";
 import type { Card, SceneBase, Step, Timing } from "../scene.ts";
-import type { WrittenSettings } from "../schema/file.ts";
-import type { WrittenCard, WrittenScene } from "../schema/scenes.ts";
+import type { WrittenCard } from "../schema/scenes.ts";
 import type { Resolver } from "./context.ts";
 import { densityFor, resolveLook } from "./look.ts";
 import { resolveRedact, type Surface } from "./redact.ts";
+import type { SceneSource } from "./source.ts";
 import { resolveSteps, scriptedTime } from "./steps.ts";
 import { resolveTheme } from "./theme.ts";
 import type { Variant } from "./variants.ts";
-
-export interface SceneSource<Written extends WrittenScene = WrittenScene> {
-  written: Written;
-  settings: WrittenSettings;
-  at: KeyPath;
-  resolver: Resolver;
-  alias?: string;
-  script: string;
-  /** For the scenes that a deck expands to: its reel has `slides`, and each of those `isSlide`. */
-  slides?: { slide: number; source: SceneSource }[];
-  isSlide?: boolean;
-  markdown?: string;
-  /** The deck's name, which chooses all its variants on the command line. */
-  deck?: string;
-}
 
 /** What scenes of every type share. Names and outputs come later, since they depend on the other scenes. */
 export function resolveBase(source: SceneSource, variant: Variant, surface: Surface): SceneBase {

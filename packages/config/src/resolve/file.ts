@@ -2,8 +2,8 @@ import { extname } from "node:path";
 import { didYouMean } from "../diagnostics/suggest.ts";
 import type { FileKind, FileScene, SceneBase } from "../scene.ts";
 import type { WrittenSceneOf } from "../schema/scenes.ts";
-import type { SceneSource } from "./base.ts";
 import { resolvePage } from "./page.ts";
+import type { SceneSource } from "./source.ts";
 
 type WrittenFile = WrittenSceneOf<"file">;
 

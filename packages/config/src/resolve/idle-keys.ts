@@ -1,7 +1,7 @@
 import type { KeyPath, Mistake } from "../diagnostics/mistake.ts";
 import { isCells, needsBrowser } from "../kinds.ts";
 import type { Scene, Step } from "../scene.ts";
-import type { SceneSource } from "./base.ts";
+import type { SceneSource } from "./source.ts";
 import { isThemePair } from "./theme.ts";
 
 /** A key, whether it is set and has no effect, and why. */

@@ -1,6 +1,6 @@
 import type { Look } from "../look.ts";
 import type { Step } from "../scene.ts";
-import type { SceneSource } from "./base.ts";
+import type { SceneSource } from "./source.ts";
 
 const RADII = { window: 10, browser: 10, phone: 36, tablet: 16, none: 0 };
 const MOST_DENSITY = 3;

@@ -1,6 +1,6 @@
 import type { Redact } from "../look.ts";
 import { PERSONAL, TOKENS } from "../redact-patterns.ts";
-import type { SceneSource } from "./base.ts";
+import type { SceneSource } from "./source.ts";
 
 /** What teasr can see into: a terminal's cells, a page's text and elements, or only pixels. */
 export type Surface = "cells" | "page" | "pixels";

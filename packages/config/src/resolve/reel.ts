@@ -2,7 +2,7 @@ import { didYouMean } from "../diagnostics/suggest.ts";
 import { withParts } from "../kinds.ts";
 import type { ReelScene, Scene, SceneBase } from "../scene.ts";
 import type { WrittenSceneOf } from "../schema/scenes.ts";
-import type { SceneSource } from "./base.ts";
+import type { SceneSource } from "./source.ts";
 
 export function resolveReel({ written }: SceneSource<WrittenSceneOf<"reel">>, base: SceneBase): ReelScene {
   return { ...base, type: "reel", parts: [], layout: written.layout, transition: written.transition };

@@ -2,12 +2,12 @@ import { relative } from "node:path";
 import { isCells, wantsFilm } from "../kinds.ts";
 import { LIMITS } from "../limits.ts";
 import type { Output, Scene } from "../scene.ts";
-import type { SceneSource } from "./base.ts";
 import { idleKeys } from "./idle-keys.ts";
 import { nameProblem } from "./names.ts";
 import { chooseFormats, deckOutputs, outputsOf } from "./outputs.ts";
 import { linkReels } from "./reel.ts";
 import { defaultName, resolveVariants } from "./scene.ts";
+import type { SceneSource } from "./source.ts";
 
 /** Resolves every scene, and gives each a name and files that no other has. */
 export function resolveScenes(sources: SceneSource[], outputDir: string, serverUrl: string | undefined): Scene[] {

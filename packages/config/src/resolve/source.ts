@@ -1,0 +1,20 @@
+import type { KeyPath } from "../diagnostics/mistake.ts";
+import type { WrittenSettings } from "../schema/file.ts";
+import type { WrittenScene } from "../schema/scenes.ts";
+import type { Resolver } from "./context.ts";
+
+/** A scene as written, with all that resolving it needs. */
+export interface SceneSource<Written extends WrittenScene = WrittenScene> {
+  written: Written;
+  settings: WrittenSettings;
+  at: KeyPath;
+  resolver: Resolver;
+  alias?: string;
+  script: string;
+  /** For the scenes that a deck expands to: its reel has `slides`, and each of those `isSlide`. */
+  slides?: { slide: number; source: SceneSource }[];
+  isSlide?: boolean;
+  markdown?: string;
+  /** The deck's name, which chooses all its variants on the command line. */
+  deck?: string;
+}
