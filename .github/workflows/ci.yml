@@ -23,4 +23,6 @@ jobs:
         run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0 && .ci/run
       # The other tests need /proc, Xvfb or a POSIX shell.
       - if: runner.os != 'Linux'
-        run: npm test -- packages/ tests/web-clock tests/web-stills tests/portable
+        run: >-
+          npm test -- packages/config packages/encoder packages/compositor packages/take packages/core
+          terminal/test/activity web/test/clock web/test/stills tests/portable
