@@ -1,11 +1,13 @@
 // Makes a fresh clone ready: installs the dependencies if they are missing or old, and builds.
-// With --for-tests it also gets the programs that the tests drive.
+// With --for-tests it also gets the programs that the tests drive, and with --for-field those of the field suite.
 import { spawnSync } from "node:child_process";
 import { existsSync, statSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+const isForField = process.argv.includes("--for-field");
 
 // Each program, and the Debian package that has it.
 const TEST_PROGRAMS = {
@@ -38,6 +40,7 @@ function has(program) {
 function installTestPrograms() {
   if (process.platform === "win32") return;
   const wanted = { ...TEST_PROGRAMS, ...(process.platform === "linux" && LINUX_TEST_PROGRAMS) };
+  if (isForField && !has("google-chrome")) wanted.chromium = "chromium";
   const missing = Object.entries(wanted).flatMap(([program, name]) => (has(program) ? [] : [name]));
   // The current Node LTS, which a test runs, links to it.
   if (has("dpkg") && spawnSync("dpkg", ["-s", "libatomic1"]).status !== 0) missing.push("libatomic1");
@@ -55,6 +58,8 @@ function installTestPrograms() {
 const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 if (modified("node_modules/.package-lock.json") < modified("package-lock.json"))
   run("npm ci --include=dev --ignore-scripts --no-audit --no-fund");
+if (isForField && modified("field/node_modules/.package-lock.json") < modified("field/package-lock.json"))
+  run("npm ci --prefix field --ignore-scripts --no-audit --no-fund");
 run("node scripts/build.js");
 if (process.argv.includes("--for-tests")) {
   installTestPrograms();

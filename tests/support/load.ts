@@ -1,10 +1,10 @@
 import { spawn } from "node:child_process";
 import { onTestFinished } from "vitest";
 
-/** Keeps two cores busy until the test ends. */
-export function busyCores() {
-  const burners = [0, 1].map(() =>
-    spawn(process.execPath, ["-e", "for (const end = Date.now() + 1e5; Date.now() < end; );"]),
+/** Runs busy loops until the test ends. */
+export function busyCores(count = 2) {
+  const burners = Array.from({ length: count }, () =>
+    spawn(process.execPath, ["-e", "for (const end = Date.now() + 9e5; Date.now() < end; );"]),
   );
   onTestFinished(() => burners.forEach((burner) => void burner.kill()));
 }

@@ -167,6 +167,20 @@ export interface PageOptions {
   timezone?: string;
   /** Milliseconds since 1970. */
   time?: number;
+  /** Left out, it is 0, unless the script turns out to count on a slow server. */
+  latency?: Latency;
+  mocks: Mock[];
+  har?: string;
+}
+
+/** The film time that a request takes. */
+export type Latency = number | "real";
+
+export interface Mock {
+  url: string;
+  /** Left out, the server answers. */
+  answer?: "abort" | { status: number; json?: string; body?: string; file?: string };
+  latency?: Latency;
 }
 
 export interface Auth {

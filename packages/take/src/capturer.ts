@@ -1,4 +1,4 @@
-import type { Step, StepOf, Theme } from "@teasr/config";
+import type { Scene, Step, StepOf, Theme } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
 import type { Family, Owner } from "@teasr/system";
 import type { Recorder } from "./recorder.ts";
@@ -23,6 +23,17 @@ export interface SceneContext {
 /** Thrown by a step that a surface cannot perform in its present state, which is then skipped. */
 export class Unsupported extends Error {}
 
+/** Thrown when a take is spoiled in a way that playing the scene again will mend. If that fails, this is the error. */
+export class Retake extends Error {
+  constructor(
+    message: string,
+    /** What to play differently, and what to tell the user of that. */
+    readonly remedy: { change?(scene: Scene): Scene; warning?: string; isFailure?: boolean } = {},
+  ) {
+    super(message);
+  }
+}
+
 export type StepHandlers = { [Type in Step["type"]]?: (step: StepOf<Type>, next?: Step) => Promise<void> };
 
 /** One kind of surface. It moves the recorder's clock, and shows it each change while it is filming. */
@@ -33,6 +44,8 @@ export interface Capturer {
   theme?: Theme;
   /** The picture that each part of a reel ends on. */
   endings?: Map<number, Stored>;
+  /** Rejects if the surface breaks down in a way that leaves a step waiting. */
+  breakdown?(): Promise<never>;
   /** Brings the surface to where the script begins. */
   start(): Promise<void>;
   /** Lets scene time pass. */
@@ -59,6 +72,8 @@ export interface Capturer {
 }
 
 export interface Evidence {
+  /** What a scene that timed out was stuck on, and what to do about it. */
+  hang?: string;
   details?: string;
   picture?: Picture;
 }

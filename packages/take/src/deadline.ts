@@ -1,6 +1,12 @@
 import { type Scene, scriptedTime } from "@teasr/config";
 import { seconds } from "@teasr/system";
 
+export class TimedOut extends Error {
+  constructor({ timeout }: Scene, hang = 'If it needs longer, raise "scene_timeout".') {
+    super(`timed out, ${seconds(timeout)} beyond the scene's own waits. ${hang}`);
+  }
+}
+
 /** The scene's timeout, on top of the time that its own script may take. */
 export class Deadline {
   private readonly controller = new AbortController();
@@ -17,12 +23,7 @@ export class Deadline {
   start(startedAt = performance.now()): void {
     const left = startedAt + this.allowed - performance.now();
     if (left > 0) this.timer = setTimeout(() => this.start(startedAt), Math.min(left, 60_000));
-    else
-      this.controller.abort(
-        new Error(
-          `timed out, ${seconds(this.scene.timeout)} beyond the scene's own waits. If it needs longer, raise "scene_timeout".`,
-        ),
-      );
+    else this.controller.abort(new TimedOut(this.scene));
   }
 
   extend(ms: number): void {

@@ -1,6 +1,6 @@
-export { type Capturer, type Evidence, type SceneContext, type StepHandlers, Unsupported } from "./capturer.ts";
+export { type Capturer, type Evidence, Retake, type SceneContext, type StepHandlers, Unsupported } from "./capturer.ts";
 export { createContext } from "./context.ts";
-export { Deadline } from "./deadline.ts";
+export { Deadline, TimedOut } from "./deadline.ts";
 export { Director, TRANSITION_MS } from "./director.ts";
 export { type Cards, clipsOf, editTake, loopOrder, trimmer } from "./edit/edit.ts";
 export { charactersOf, chordCue, gapAfter, keyStep, UNMODIFIED } from "./keys.ts";
@@ -9,4 +9,4 @@ export { maskScreen } from "./redact/cells.ts";
 export { Secrets } from "./redact/secrets.ts";
 export { maskPixels, maskTake } from "./redact/take.ts";
 export { Spool } from "./spool.ts";
-export { type Picture, type Shot, type Stored, stillFor, type Take } from "./take.ts";
+export { type Picture, type PixelPicture, type Shot, type Stored, stillFor, type Take } from "./take.ts";

@@ -1,18 +1,31 @@
-import type { StepOf } from "@teasr/config";
+import type { Step, StepOf } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
 import { NO_RECT } from "@teasr/encoder/frame";
-import { sleep, within, withLog } from "@teasr/system";
+import { sleep } from "@teasr/system";
 import type { Picture } from "@teasr/take";
-import { type Capturer, type Evidence, keyStep, type SceneContext, type StepHandlers, Unsupported } from "@teasr/take";
+import {
+  type Capturer,
+  type Evidence,
+  keyStep,
+  Retake,
+  type SceneContext,
+  type StepHandlers,
+  Unsupported,
+} from "@teasr/take";
+import { Aftermath } from "./aftermath.ts";
 import { PageClock } from "./clock.ts";
-import type { PageScene, Site } from "./context.ts";
+import { Dialogs } from "./dialogs/dialogs.ts";
+import { gatherEvidence } from "./evidence.ts";
+import { Fields } from "./fields.ts";
+import { Glimpses } from "./glimpses.ts";
 import { Input } from "./input.ts";
 import type { BrowserPool } from "./pool.ts";
 import { Screencast } from "./screencast.ts";
+import type { PageScene, Site } from "./site.ts";
 import { Stills } from "./stills.ts";
 import { Targets } from "./targets.ts";
 import { Viewer } from "./viewer.ts";
-import { scriptError, settle, waitFor, waitUntilIdle } from "./waits.ts";
+import { conditionHolds, scriptError, settle, waitFor, waitUntilIdle } from "./waits.ts";
 
 // A single-page app's server answers 200 for any route, so only the title tells.
 const NOT_FOUND = /(^|\s)404($|[\s:])|page not found/i;
@@ -23,6 +36,9 @@ export class WebCapturer implements Capturer {
   private readonly targets: Targets;
   private readonly input: Input;
   private readonly stills: Stills;
+  private readonly glimpses: Glimpses;
+  private readonly dialogs: Dialogs;
+  private readonly aftermath: Aftermath;
   private waitEndedAt = -1;
 
   static async open(scene: PageScene, site: Site, context: SceneContext, browsers: BrowserPool): Promise<WebCapturer> {
@@ -37,9 +53,15 @@ export class WebCapturer implements Capturer {
       scene.clock === "real" && scene.scale === 1 && !viewer.cover.isActive ? new Screencast(viewer) : undefined,
     );
     const targets = new Targets(viewer, clock);
-    const input = new Input(viewer, clock, targets);
+    const input = new Input(viewer, clock, targets, () => this.aftermath.beforeInput());
+    const fields = new Fields(viewer, clock, targets, input);
     [this.clock, this.targets, this.input, this.stills] = [clock, targets, input, new Stills(viewer, clock, targets)];
-    this.steps = {
+    this.glimpses = new Glimpses(scene.steps, (step) => conditionHolds(viewer, clock, targets, step));
+    this.dialogs = new Dialogs(viewer, clock, input);
+    this.aftermath = new Aftermath(viewer, clock, this.glimpses, this.dialogs);
+    clock.hold.onWaiting = () => this.glimpses.look();
+    viewer.onDialog = (dialog) => this.dialogs.handle(dialog);
+    const steps: StepHandlers = {
       type: (step, next) => input.type(step, next),
       key: keyStep(scene, (chord, duration) => input.key(chord, duration)),
       click: (step) => input.click(step),
@@ -53,9 +75,11 @@ export class WebCapturer implements Capturer {
         await targets.scrollTo(locator, isTall ? "start" : "center", duration);
         await clock.acted();
       },
-      select: (step) => this.select(step),
+      select: (step) => fields.select(step),
+      upload: (step) => fields.upload(step),
       goto: async ({ url }) => {
         if (!URL.canParse(url, viewer.page.url())) throw new Error(`"${url}" is not a URL`);
+        await this.aftermath.beforeInput();
         await this.visit(new URL(/^localhost:\d/.test(url) ? `http://${url}` : url, viewer.page.url()).href);
         await clock.look();
         await clock.pause(scene.timing.frameDuration);
@@ -65,8 +89,15 @@ export class WebCapturer implements Capturer {
         await (quiet === undefined ? clock.pause(duration) : waitUntilIdle(clock, quiet, duration));
         this.waitEndedAt = clock.elapsed;
       },
-      "wait-for": (step) => waitFor(viewer, clock, targets, step),
+      "wait-for": (step) => waitFor(viewer, clock, targets, step, () => this.glimpses.has(step)),
     };
+    const handlers = Object.entries(steps) as [string, (step: Step, next?: Step) => Promise<void>][];
+    this.steps = Object.fromEntries(
+      handlers.map(([type, perform]) => [
+        type,
+        (step: Step, next?: Step) => this.aftermath.around(step, () => perform(step, next)),
+      ]),
+    );
   }
 
   async start(url = this.viewer.site.url): Promise<void> {
@@ -75,7 +106,9 @@ export class WebCapturer implements Capturer {
     const shown = viewer.page.url();
     if (shown !== "about:blank" && (url + shown).includes("#")) await viewer.page.goto("about:blank");
     await clock.restart();
+    await this.glimpses.expect();
     await this.visit(url);
+    this.aftermath.begin();
     const invalid = await viewer.page.evaluate(
       (all) => all.find((one) => !CSS.supports(`selector(:is(*):not(${one}))`)),
       viewer.scene.page.hide,
@@ -88,17 +121,23 @@ export class WebCapturer implements Capturer {
     if (clock.isFilming) viewer.area = await clock.unfilmed(() => this.stills.filmArea());
   }
 
+  breakdown(): Promise<never> {
+    return this.viewer.stall();
+  }
+
   pause(ms: number): Promise<void> {
     return this.clock.pause(ms);
   }
 
   settle(): Promise<void> {
     // After a wait, motion that is still going is taken to be endless: the script has said how much of it to show.
-    return settle(this.clock, this.waitEndedAt !== this.clock.elapsed);
+    return settle(this.viewer, this.clock, this.waitEndedAt !== this.clock.elapsed);
   }
 
-  look(): Promise<void> {
-    return this.clock.look();
+  async look(): Promise<void> {
+    // While nothing is filmed, animated images are not turned.
+    await this.clock.tick(0);
+    await this.clock.look();
   }
 
   still(options: { full?: boolean; selector?: string }): Promise<Picture> {
@@ -113,35 +152,35 @@ export class WebCapturer implements Capturer {
     return { ...box, ...this.input.inFilm(box) };
   }
 
+  async afterExec(): Promise<void> {
+    this.clock.isExposed = true;
+  }
+
+  /** Warns of what has gone wrong without failing a step. */
+  review(): Promise<void> {
+    return this.aftermath.review();
+  }
+
   async finish(): Promise<void> {
-    const { cover, context } = this.viewer;
+    const { scene, cover, context, mocks, har, browserContext } = this.viewer;
+    await this.review();
+    this.dialogs.expect(undefined);
+    // The first run must look like the later ones, or `check` would fail on it.
+    if (await har?.finish(browserContext, mocks)) throw new Retake("its calls are recorded, and will now be replayed");
     this.viewer.isReusable = true;
     for (const selector of cover.unmatchedSelectors)
       context.warn(`${JSON.stringify(selector)} in "redact.selectors" matched nothing`);
+    if (!(scene.type === "web" && scene.tabKey))
+      for (const url of mocks.unused) context.warn(`${JSON.stringify(url)} in "mock" matched no request`);
   }
 
-  async evidence(): Promise<Evidence> {
-    const { viewer } = this;
-    const details = viewer.tab.errors.length
-      ? withLog("The page's console said:", viewer.tab.errors.join("\n"))
-      : undefined;
-    if (
-      await within(
-        1500,
-        viewer.page.evaluate(() => true),
-      )
-    )
-      return { details, picture: await within(3000, viewer.picture()) };
-    return {
-      details: ["The page does not answer. A script in it may be looping for ever.", details]
-        .filter(Boolean)
-        .join("\n"),
-    };
+  evidence(): Promise<Evidence> {
+    return gatherEvidence(this.viewer, this.clock);
   }
 
   private async visit(url: string): Promise<void> {
     const { viewer, clock } = this;
-    viewer.tab.responses = [];
+    const start = performance.now();
     await clock.unfilmed(async () => {
       await viewer.page.goto(url, { waitUntil: "commit", timeout: 0 }).catch(async (error: Error) => {
         await sleep(20);
@@ -151,39 +190,14 @@ export class WebCapturer implements Capturer {
           : scriptError(error).replace(/^page\.goto: /, "");
         throw new Error(viewer.tab.failure ?? `could not open ${url}: ${reason}`);
       });
-      await clock.becomeReady();
     });
+    viewer.context.allow(performance.now() - start);
+    await clock.arrive();
   }
 
-  private async select({ selector, value }: StepOf<"select">): Promise<void> {
-    const locator = await this.targets.find({ selector });
-    await this.input.hover({ selector });
-    const options = await locator.evaluate((element) =>
-      element instanceof HTMLSelectElement
-        ? [...element.options].map((option) => [option.value, option.label])
-        : undefined,
-    );
-    if (!options)
-      throw new Error(`the selector ${JSON.stringify(selector)} is not a <select>. For other menus, use "click".`);
-    const indexes = value.map((wanted) => ({ index: options.findIndex((names) => names.includes(wanted)) }));
-    const missing = value.find((_, at) => indexes[at]?.index === -1);
-    if (missing !== undefined)
-      throw new Error(
-        `there is no option "${missing}". There are: ${options
-          .map(([, label]) => label)
-          .slice(0, 20)
-          .join(", ")}`,
-      );
-    await locator.selectOption(indexes, { force: true });
-    await this.clock.acted();
-    await this.clock.pause(this.viewer.scene.timing.frameDuration);
-  }
-
-  /** The script may await the page's own timers, so the clock runs until it is done. */
   private async evaluate({ script }: StepOf<"eval">): Promise<void> {
     const { viewer, clock } = this;
-    let outcome: { problem?: string } | undefined;
-    viewer.tab.responses = [];
+    await this.aftermath.beforeInput();
     // REPL mode allows `await` at the top level, and `const` twice.
     const running = viewer.tab.cdp
       .send("Runtime.evaluate", { expression: script, replMode: true, awaitPromise: true, userGesture: true })
@@ -198,13 +212,9 @@ export class WebCapturer implements Capturer {
           thrown && (thrown.exception?.description ?? String(thrown.exception?.value ?? thrown.text)),
         // The script navigated away.
         () => undefined,
-      )
-      .then((problem) => {
-        outcome = { problem };
-      });
-    await within(100, running);
-    while (!outcome) await clock.tick(clock.frame, true);
-    if (outcome.problem) throw new Error(`the script failed: ${outcome.problem.split("\n")[0]}`);
+      );
+    const problem = await clock.until(running);
+    if (problem) throw new Error(`the script failed: ${problem.split("\n")[0]}`);
     await clock.acted();
   }
 }

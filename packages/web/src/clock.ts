@@ -1,14 +1,11 @@
-import { sleep } from "@teasr/system";
-import type { Report } from "./page/api.ts";
+import { sleep, within } from "@teasr/system";
+import { Hold } from "./hold.ts";
+import type { Flight, Report } from "./page/api.ts";
+import { latencyOf } from "./page/urls.ts";
+import { checkCode, runUntilReady } from "./ready.ts";
 import type { Screencast } from "./screencast.ts";
 import type { Viewer } from "./viewer.ts";
 
-// The clock stands still for a request this young, so that a quick one takes no time in the film on any machine.
-const HOLD_MS = 300;
-const READY_MS = 10_000;
-const FONT_MS = 5000;
-const SLOW_REQUEST_MS = 2000;
-const STARTING_TIMER_MS = 500;
 // Before a stretch is skipped, work that gave no sign gets this long to show itself.
 const GRACE_MS = 25;
 
@@ -19,33 +16,41 @@ export class PageClock {
   elapsed = 0;
   actedAt = 0;
   changedAt = 0;
+  /** Whether a command has run, whose work may reach the page at any time. */
+  isExposed = false;
+  isInScript = false;
   readonly frame: number;
+  readonly hold: Hold;
   private isStale = true;
-  private arrivals = 0;
+  private wasSurprised = false;
   private tickedAt = performance.now();
-  private pendingSince: number | undefined;
   private isUnfilmed = false;
   private cursor = "default";
+  private flying: Flight[] = [];
+  /** The keys of requests that have ended since the last input. */
+  private readonly landed = new Set<string>();
 
   constructor(
     private readonly viewer: Viewer,
-    private readonly screencast: Screencast | undefined,
+    readonly screencast: Screencast | undefined,
   ) {
     const { timing, outputs } = viewer.scene;
     this.frame = 1000 / Math.max(timing.fps, ...outputs.map(({ fps = 0 }) => fps));
+    this.hold = new Hold(viewer, (report, isFirst) => this.absorb(report, isFirst));
   }
 
   get isFilming(): boolean {
     return this.viewer.context.recorder.isFilming && !this.isUnfilmed;
   }
 
-  get isLoading(): boolean {
-    return this.viewer.tab.requests.size > 0 || this.report.pending > 0 || this.report.loading !== undefined;
+  /** Requests and streams that are under way and will end. A poll's next round is not one. */
+  get flights(): Flight[] {
+    return this.flying.filter(({ key, kind }) => kind === "stream" || (kind !== "endless" && !this.landed.has(key)));
   }
 
-  /** Whether the page depends on something outside the clock, so that time must not run ahead of it. */
-  private get isRealTime(): boolean {
-    return this.viewer.scene.clock === "real" || this.isLoading || this.report.isLive;
+  /** Whether the page depends on something outside the clock, so that time must not leap. */
+  get isLive(): boolean {
+    return this.viewer.scene.clock === "real" || this.report.isLive || this.viewer.tab.requests.isLive;
   }
 
   /** The next document starts at the scene's first moment. */
@@ -56,23 +61,27 @@ export class PageClock {
 
   /** One step of time. With `paced`, it takes at least that long in real time too. */
   async tick(ms: number, paced = false): Promise<void> {
-    const { recorder, signal } = this.viewer.context;
-    const isReal = this.viewer.scene.clock === "real";
-    if (ms > 0 && (paced || this.isRealTime)) await sleep(this.tickedAt + ms - performance.now(), signal);
-    if (ms > 0 && (paced || this.isRealTime) && !this.isUnfilmed) recorder.noteRealTime();
-    const passed = isReal ? performance.now() - this.tickedAt : ms;
+    const { scene, tab, context } = this.viewer;
+    // The agent itself keeps the page behind its streams.
+    const isReal = scene.clock === "real" || tab.requests.isLive;
+    if (ms > 0 && (paced || isReal)) await sleep(this.tickedAt + ms - performance.now(), context.signal);
+    const passed = scene.clock === "real" ? performance.now() - this.tickedAt : ms;
     this.tickedAt = performance.now();
-    if (!this.isUnfilmed) recorder.now += passed;
+    if (!this.isUnfilmed) context.recorder.now += passed;
     this.screencast?.sync(this.isFilming);
     const before = this.report.document;
     await this.advance(passed);
-    if (this.report.document !== before) await this.becomeReady();
-    if (this.isStale || (this.report.isLive && ms > 0) || this.viewer.tab.frames?.isDamaged) await this.look();
+    const isByChance = this.wasSurprised && (paced || this.report.isLive);
+    if (ms > 0 && (isReal || isByChance || (paced && this.isExposed))) this.noteRealTime();
+    if (this.report.document !== before) await this.arrive();
+    if (this.isStale || (this.isLive && ms > 0) || this.viewer.tab.frames?.isDamaged) await this.look();
   }
 
   /** To be called after input, whose effects no observer may have seen. */
   async acted(): Promise<void> {
     [this.actedAt, this.isStale] = [this.elapsed, true];
+    this.landed.clear();
+    this.hold.patience.renew();
     await this.tick(0);
   }
 
@@ -81,14 +90,28 @@ export class PageClock {
     const end = this.elapsed + ms;
     let hadGrace = false;
     for (let left = ms; left > 1e-6 && !isOver(); left = end - this.elapsed) {
-      const idle = Math.min(left, longestLeap, Math.ceil(this.report.wakeIn / this.frame - 1e-6) * this.frame);
-      const step = this.isRealTime ? this.frame : Math.max(this.frame * (this.isFilming ? 1 : 3), idle);
+      const wakeIn = Math.min(this.report.wakeIn, this.viewer.tab.requests.wakeIn);
+      const idle = Math.min(left, longestLeap, Math.ceil(wakeIn / this.frame - 1e-6) * this.frame);
+      const step = this.isLive ? this.frame : Math.max(this.frame * (this.isFilming ? 1 : 3), idle);
       if (step > 5 * this.frame && !hadGrace) {
         hadGrace = true;
         await sleep(GRACE_MS);
         await this.tick(0);
       } else await this.tick(left < step + this.frame / 2 ? left : step);
     }
+  }
+
+  /** Waits for a user's script, which may await a request or the page's own timers. */
+  async until<Result>(script: Promise<Result>): Promise<Result> {
+    const done = script.then(
+      () => true,
+      () => true,
+    );
+    this.isInScript = true;
+    // Each tick ends with all that the page could do, so after one the script is done, or needs more time.
+    for (let ms = 0; !(await within(20, done)); ms = this.frame) await this.tick(ms, true);
+    this.isInScript = false;
+    return script;
   }
 
   async look(): Promise<void> {
@@ -99,9 +122,15 @@ export class PageClock {
     this.cursor = this.report.cursor;
     if (this.screencast?.isRunning) return;
     const start = performance.now();
-    recorder.show(await this.viewer.picture());
+    this.viewer.show(await this.viewer.picture());
     allow(performance.now() - start + this.frame);
     await this.screencast?.start();
+  }
+
+  /** Something else has been filmed over the page, which has to be shown again. */
+  wasCovered(): void {
+    [this.isStale, this.cursor] = [true, "default"];
+    this.screencast?.sync(false);
   }
 
   async unfilmed<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -115,59 +144,49 @@ export class PageClock {
     }
   }
 
-  /** Runs a new document unfilmed until it has loaded and its layout is still. */
-  becomeReady(): Promise<void> {
-    return this.unfilmed(async () => {
-      const { warn, signal } = this.viewer.context;
-      const start = performance.now();
-      let [horizon, stillFor, last] = [undefined as number | undefined, 0, undefined as Report | undefined];
-      for (await this.advance(0); ; await this.advance(this.isLoading && performance.now() - start < 1000 ? 0 : 20)) {
-        const { report } = this;
-        const waited = performance.now() - start;
-        if (last && report.document !== last.document) horizon = undefined;
-        const isWaiting =
-          (report.loading && waited < (report.loading === "fonts" ? FONT_MS : READY_MS)) ||
-          (this.isLoading && waited < SLOW_REQUEST_MS) ||
-          [...this.viewer.tab.requests.keys()].some((request) =>
-            /document|script|stylesheet/.test(request.resourceType()),
-          );
-        // Timers set while loading often finish the job. Those that they set in turn may go on for ever.
-        if (!isWaiting)
-          horizon ??= this.elapsed + Math.max(0, ...report.timers.filter((delay) => delay <= STARTING_TIMER_MS));
-        stillFor = !isWaiting && report.outline === last?.outline ? stillFor + 1 : 0;
-        const isStill = stillFor >= (report.wakeIn === 0 ? 3 : 1) || this.elapsed > (horizon ?? this.elapsed) + 500;
-        if (waited > READY_MS || (!isWaiting && isStill && this.elapsed >= (horizon ?? 0))) break;
-        if (isWaiting || this.viewer.scene.clock === "real") await sleep(isWaiting ? 10 : 20, signal);
-        last = report;
-      }
-      const { loading } = this.report;
-      if (loading) warn(`the page was captured with its ${loading} still loading`);
-      if (loading === "fonts") await this.viewer.tab.cdp.send("Page.stopLoading");
-      this.actedAt = this.elapsed;
-    });
+  /** Runs a new document unfilmed until it is ready. The one before it stays in the film for the latency. */
+  async arrive(): Promise<void> {
+    const { viewer } = this;
+    const { latency } = latencyOf(viewer.page.url(), viewer.latencies);
+    if (this.isFilming && viewer.shown && (latency !== "real" || viewer.scene.clock !== "real")) {
+      if (latency === "real") this.noteRealTime();
+      const ms = latency === "real" ? viewer.tab.requests.navigationMs : latency;
+      viewer.context.recorder.now += ms;
+      this.elapsed += ms;
+    }
+    await this.unfilmed(() => runUntilReady(this, (ms) => this.advance(ms), viewer));
+    await checkCode(viewer, this.hold.patience);
+    this.hold.setReady(this.report.document);
+    this.actedAt = this.elapsed;
   }
 
-  /** Moves the page on, and then stands still for any young requests. */
+  private noteRealTime(): void {
+    if (!this.isUnfilmed) this.viewer.context.recorder.noteRealTime();
+  }
+
   private async advance(ms: number): Promise<void> {
-    const { viewer } = this;
+    const { tab } = this.viewer;
+    // What the pointer has just set off belongs to the present moment.
+    if (ms > 0 && tab.requests.waits().some(({ key }) => !this.hold.patience.endless.has(key)))
+      await this.hold.after(0, this.elapsed, this.isFilming);
     this.elapsed += ms;
-    if (ms > 0) void viewer.tab.setElapsed(this.elapsed);
-    for (let [time, start] = [ms, performance.now()]; ; time = 0) {
-      this.arrivals = viewer.tab.arrivals;
-      const report = await viewer.advance(time);
-      const hasArrived = this.arrivals !== viewer.tab.arrivals;
-      this.report = report;
-      this.isStale ||= report.touched || hasArrived;
-      if (report.changed) this.changedAt = this.elapsed;
-      // What came from outside while the last picture was taken has left no sign in the browser's own account.
-      const { frames } = viewer.tab;
-      if (frames && (report.changed || hasArrived || report.isLive)) frames.isDamaged = true;
-      viewer.title = report.title;
-      const now = performance.now();
-      this.pendingSince = report.pending > 0 || report.loading ? (this.pendingSince ?? now) : undefined;
-      const youngest = Math.max(this.pendingSince ?? -HOLD_MS, ...viewer.tab.requests.values());
-      if (viewer.scene.clock === "real" || now - start > 3 * HOLD_MS || (now - youngest > HOLD_MS && !hasArrived))
-        return;
-    }
+    if (ms > 0) void tab.setElapsed(this.elapsed);
+    await this.hold.after(ms, this.elapsed, this.isFilming);
+  }
+
+  private absorb(report: Report, isFirst: boolean): void {
+    const { viewer } = this;
+    const { frames, requests } = viewer.tab;
+    this.report = report;
+    this.isStale ||= report.touched;
+    if (isFirst) this.wasSurprised = report.isSurprise;
+    if (report.changed) this.changedAt = this.elapsed;
+    if (report.wasReal) this.noteRealTime();
+    // What came from outside while the last picture was taken has left no sign in the browser's own account.
+    if (frames && (report.changed || !isFirst || report.isLive)) frames.isDamaged = true;
+    viewer.title = report.title;
+    const flying = [...report.flights, ...requests.flights()];
+    for (const { key } of this.flying) if (!flying.some((flight) => flight.key === key)) this.landed.add(key);
+    this.flying = flying;
   }
 }

@@ -1,21 +1,11 @@
 import { readFileSync } from "node:fs";
-import type { Auth, FileScene, WebScene } from "@teasr/config";
 import { assetPath, within } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import type { BrowserContext } from "playwright-core";
+import { latenciesOf } from "./network/latency.ts";
 import type { AgentOptions } from "./page/api.ts";
 import type { BrowserPool } from "./pool.ts";
-
-export type PageScene = WebScene | FileScene;
-
-/** What a page scene opens, and on what terms. */
-export interface Site {
-  url: string;
-  auth?: Auth;
-  allowStatus: number[];
-  /** Readies the context before the first page opens. */
-  prepare?(context: BrowserContext): Promise<void>;
-}
+import type { PageScene, Site } from "./site.ts";
 
 const DEV_BADGES =
   "nextjs-portal, astro-dev-toolbar, #nuxt-devtools-container, #__vue-devtools-container__, vercel-live-feedback, .tsqd-parent-container";
@@ -73,6 +63,7 @@ export async function openContext(
       ...page.hide.map((selector) => `${selector}, :is(${selector}) * { visibility: hidden !important }`),
       page.style ?? "",
     ].join("\n"),
+    latencies: latenciesOf(scene),
   };
   agentSource ??= readFileSync(assetPath("agent.js"), "utf8");
   await context.addInitScript(`(() => {${agentSource}\nagent.install(${JSON.stringify(options)})})()`);

@@ -1,6 +1,10 @@
 import type { CDPSession } from "playwright-core";
 
 const SCREEN_FRAME_MS = 16;
+// Each frame claims to be only this much later than the last. A frame in which the browser itself turns an animated
+// image on may never end, and this way that time never comes.
+const CLAIMED_MS = 0.002;
+const STALL_MS = 15_000;
 
 /** A headless shell with these paints only when it is asked to. It is used only on Linux: macOS has no such mode. */
 export const FRAME_CONTROL_FLAGS = ["--enable-begin-frame-control", "--run-all-compositor-stages-before-draw"];
@@ -18,6 +22,8 @@ export class Frames {
   isResting: () => boolean = () => false;
   private queue: Promise<unknown> = Promise.resolve();
   private hurries = 0;
+  private time = Number(process.hrtime.bigint()) / 1e6;
+  private askedAt: number | undefined;
   private wake: () => void = () => {};
 
   constructor(
@@ -25,6 +31,11 @@ export class Frames {
     isOpen: () => boolean,
   ) {
     void this.refresh(isOpen);
+  }
+
+  /** Whether a frame has been under way for so long that it will not end. */
+  get isStalled(): boolean {
+    return this.askedAt !== undefined && performance.now() - this.askedAt > STALL_MS;
   }
 
   /** Paints without pause until `work`, which waits for a frame, is done. */
@@ -53,7 +64,12 @@ export class Frames {
     const request = wantsPicture ? { screenshot: { format: "png", optimizeForSpeed: true } as const } : {};
     const painted = this.queue
       .then(async () => {
-        const { hasDamage, screenshotData } = await this.cdp.send("HeadlessExperimental.beginFrame", request);
+        [this.time, this.askedAt] = [this.time + CLAIMED_MS, performance.now()];
+        const { hasDamage, screenshotData } = await this.cdp
+          .send("HeadlessExperimental.beginFrame", { ...request, frameTimeTicks: this.time })
+          .finally(() => {
+            this.askedAt = undefined;
+          });
         this.isDamaged ||= hasDamage;
         return screenshotData ? Buffer.from(screenshotData, "base64") : undefined;
       })

@@ -1,5 +1,5 @@
 export { WebCapturer } from "./capturer.ts";
-export type { Site } from "./context.ts";
 export { Cover } from "./cover.ts";
-export { intercept } from "./intercept.ts";
+export { intercept } from "./network/intercept.ts";
 export { BrowserPool } from "./pool.ts";
+export type { Site } from "./site.ts";

@@ -6,17 +6,25 @@ import type { PageClock } from "./clock.ts";
 import type { Target, Targets } from "./targets.ts";
 import type { Viewer } from "./viewer.ts";
 
-const PRESS_MS = 80;
+export const PRESS_MS = 80;
+const SELECTED_MS = 240;
 
 /** A real mouse and keyboard, moved on the page's clock. */
 export class Input {
-  private at: Point | undefined;
+  /** Where the pointer is in the film. */
+  at: Point | undefined;
 
   constructor(
     private readonly viewer: Viewer,
     private readonly clock: PageClock,
     private readonly targets: Targets,
+    readonly beforeInput: () => Promise<void>,
   ) {}
+
+  get position(): Point {
+    const { width, height } = this.viewer.scene.viewport;
+    return this.at ?? { x: width * 0.55, y: height * 0.62 };
+  }
 
   async hover(target: Target & Partial<Point> & { zoom?: number }): Promise<Point> {
     const point = await this.reach(target);
@@ -71,8 +79,9 @@ export class Input {
     await clock.acted();
   }
 
-  async type({ text, speed, selector }: StepOf<"type">, next?: Step): Promise<void> {
+  async type({ text, speed, selector, replace }: StepOf<"type">, next?: Step): Promise<void> {
     if (selector) await this.click({ selector });
+    if (replace) await this.selectAll(text === "");
     const pieces = speed === 0 ? text.split(/(\n)/).filter(Boolean) : charactersOf(text);
     const { cover, context } = this.viewer;
     const [ranges, typed] = [context.secrets.learn(text), { length: 0 }];
@@ -102,10 +111,23 @@ export class Input {
     );
   }
 
-  private async moveTo(to: Point, isDragging = false): Promise<Point> {
+  /** The selection shows for a moment, so that a viewer sees what is replaced. */
+  private async selectAll(thenDelete: boolean): Promise<void> {
+    const { page, scene } = this.viewer;
+    const fields = await Promise.all(
+      page.frames().map((frame) => frame.url() && frame.evaluate(() => __teasr.rewind()).catch(() => false)),
+    );
+    if (!fields.includes(true)) throw new Error('"replace" needs a field with the focus. Name one in "selector".');
+    await this.send(
+      ({ keyboard }) => keyboard.press("ControlOrMeta+a"),
+      Math.max(SELECTED_MS, scene.timing.frameDuration),
+    );
+    if (thenDelete) await this.send(({ keyboard }) => keyboard.press("Backspace"), scene.timing.frameDuration);
+  }
+
+  async moveTo(to: Point, isDragging = false): Promise<Point> {
     const { viewer, clock } = this;
-    const { width, height } = viewer.scene.viewport;
-    const from = this.at ?? { x: width * 0.55, y: height * 0.62 };
+    const from = this.position;
     const steps = Math.ceil(glideTime(from, to) / clock.frame);
     viewer.context.recorder.cue({ kind: "move", from: this.inFilm(from), to: this.inFilm(to) }, steps * clock.frame);
     const moves = clock.isFilming || isDragging ? steps : 1;
@@ -119,9 +141,10 @@ export class Input {
     return to;
   }
 
-  private async send(event: (page: Viewer["page"]) => Promise<void>, then: number): Promise<void> {
+  /** Sends input, and lets `then` of the page's time pass. */
+  async send(event: (page: Viewer["page"]) => Promise<unknown>, then: number): Promise<void> {
+    await this.beforeInput();
     const { tab } = this.viewer;
-    tab.responses = [];
     // A click may close its own page, as the button of a sign-in popup does.
     await tab.hurry(event(tab.page)).catch((error: unknown) => {
       if (!tab.page.isClosed()) throw error;

@@ -25,6 +25,8 @@ const FLAGS = [
   "--disable-gpu-compositing",
   "--autoplay-policy=no-user-gesture-required",
   "--disable-quic",
+  // With the last, a screenshot reaches beyond the window. This replaces Playwright's own list, so the rest repeat that.
+  "--blink-settings=primaryHoverType=2,availableHoverTypes=2,primaryPointerType=4,availablePointerTypes=4,mainFrameClipsContent=false",
 ];
 
 export interface Launched {

@@ -2,6 +2,7 @@ import type { Owner } from "@teasr/system";
 import { within } from "@teasr/system";
 import type { Browser } from "playwright-core";
 import { type Launched, launchBrowser } from "./launch.ts";
+import { Archives } from "./network/archive.ts";
 
 export interface Spare {
   key: string;
@@ -13,8 +14,14 @@ export class BrowserPool {
   /** Whether its tabs paint only when asked to. */
   controlsFrames = false;
   private isShared = false;
+  private mayControlFrames = true;
   /** Tabs that wait for the next page of their crawl. */
   readonly spare: Spare[] = [];
+  /** What a run's pages learn for one another: recorded calls, and the requests that never end. */
+  readonly archives = new Archives();
+  readonly endless = new Map<string, string>();
+  /** Whether it can draw what lies outside a page's window without resizing that. */
+  drawsBeyondWindow = false;
   private current: Promise<Launched> | undefined;
 
   constructor(
@@ -28,7 +35,16 @@ export class BrowserPool {
     this.isShared = isShared;
   }
 
+  /** From now on its tabs paint on their own time, which a page needs for what it plays by itself. */
+  stopControllingFrames(): void {
+    this.mayControlFrames = false;
+  }
+
   async get(): Promise<Browser> {
+    if (this.controlsFrames && !this.mayControlFrames) {
+      this.controlsFrames = false;
+      await this.discard();
+    }
     this.current ??= this.start();
     const started = this.current;
     const { browser, family } = await started;
@@ -52,8 +68,9 @@ export class BrowserPool {
   }
 
   private async start(): Promise<Launched> {
-    const launched = await launchBrowser(this.owner, this.say, !this.isShared);
+    const launched = await launchBrowser(this.owner, this.say, this.mayControlFrames && !this.isShared);
     this.controlsFrames = launched.controlsFrames;
+    this.drawsBeyondWindow = launched.family !== undefined;
     return launched;
   }
 }

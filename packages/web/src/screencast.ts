@@ -28,7 +28,7 @@ export class Screencast {
       tab.cdp.send("Page.screencastFrameAck", { sessionId }).catch(() => {});
       if (!this.anchor || this.tab !== tab) return;
       try {
-        context.recorder.show(
+        this.viewer.show(
           this.viewer.pictureOf(Buffer.from(data, "base64"), this.viewer.area),
           this.anchor.scene + Date.now() - this.anchor.real,
         );

@@ -13,6 +13,7 @@ import { within } from "@teasr/system";
 import type { Picture } from "@teasr/take";
 import type { ElementHandle } from "playwright-core";
 import type { PageClock } from "./clock.ts";
+import { stitchByScrolling } from "./scroll-stitch.ts";
 import type { Targets } from "./targets.ts";
 import type { Viewer } from "./viewer.ts";
 import { settle } from "./waits.ts";
@@ -36,8 +37,9 @@ export class Stills {
     const own = full === undefined && !selector ? viewer.scene.page : { fullPage: full, selector, clip: undefined };
     if (!own.fullPage && !own.selector && !own.clip) return viewer.picture(wholeOf(viewer.scene.viewport));
     return this.clock.unfilmed(async () => {
-      const region = own.selector ? await this.isolate(own.selector) : (own.clip ?? (await this.wholePage()));
-      const picture = await this.pictureOf(region);
+      const picture = own.selector
+        ? await this.ofElement(own.selector)
+        : await this.pictureOf(own.clip ? await this.placed(own.clip) : await this.wholePage());
       await Promise.all(
         viewer.page.frames().map(
           (frame) =>
@@ -74,7 +76,7 @@ export class Stills {
     return visible;
   }
 
-  private async isolate(selector: string): Promise<Rect> {
+  private async ofElement(selector: string): Promise<Picture> {
     const locator = await this.targets.find({ selector });
     const { padding } = this.viewer.scene.page;
     const element = await locator.elementHandle();
@@ -82,16 +84,23 @@ export class Stills {
     const lineage: ElementHandle[] = element ? [element] : [];
     for (let frame = await element?.ownerFrame(); frame?.parentFrame(); frame = frame.parentFrame())
       lineage.unshift(await frame.frameElement());
-    for (const one of lineage) await one.evaluate((own, space) => __teasr.isolate(own as Element, space), padding);
+    let isCutOff = false;
+    for (const one of lineage)
+      isCutOff = await one.evaluate((own, space) => __teasr.isolate(own as Element, space), padding);
     await this.afterScroll();
+    if (isCutOff) return stitchByScrolling(this.viewer, lineage, () => this.afterScroll(), ENDLESS_HEIGHT);
     const [box, scroll] = await Promise.all([locator.boundingBox(), this.scrollPosition()]);
     if (!box) throw new Error(`the selector ${JSON.stringify(selector)} was hidden while its picture was taken`);
-    return {
+    return this.pictureOf({
       x: box.x + scroll.x - padding,
       y: box.y + scroll.y - padding,
       width: box.width + 2 * padding,
       height: box.height + 2 * padding,
-    };
+    });
+  }
+
+  private async placed(clip: Rect): Promise<Rect> {
+    return { ...clip, x: clip.x + (await this.scrollPosition()).origin };
   }
 
   private async wholePage(): Promise<Rect> {
@@ -108,32 +117,33 @@ export class Stills {
     }
     await scrollTo(0);
     await this.afterScroll();
-    await settle(this.clock, true);
+    await settle(this.viewer, this.clock, true);
+    await this.clock.tick(0);
     size = await scrollTo(0);
     if (size.height > limit)
       context.warn(`the page goes on past the limit of ${Math.round(limit)} pixels, and is cut there`);
     const height = Math.round(Math.min(size.height, limit));
-    if (height > scene.viewport.height) await page.evaluate((all) => __teasr.stretchSidebars(all), height);
-    return { x: 0, y: 0, width: size.width, height };
+    if (height > scene.viewport.height) await page.evaluate((all) => __teasr.stretch(all), height);
+    return { x: (await this.scrollPosition()).origin, y: 0, width: size.width, height };
   }
 
   /** Lets observers fire, and what they ask for arrive. */
   private async afterScroll(): Promise<void> {
     await this.clock.acted();
     if (this.clock.report.wakeIn < 120) await this.clock.tick(120);
-    for (const end = performance.now() + 5000; this.clock.isLoading && performance.now() < end && this.isYoung(); )
-      await this.clock.tick(40);
+    for (const end = this.clock.elapsed + 5000; this.clock.elapsed < end; await this.clock.tick(40))
+      if (!this.clock.flights.some(({ kind }) => kind === "request")) return;
   }
 
-  private isYoung(): boolean {
-    return (
-      this.clock.report.loading !== undefined ||
-      [...this.viewer.tab.requests.values()].some((at) => performance.now() - at < 3000)
-    );
-  }
-
-  private scrollPosition(): Promise<Rect> {
-    return this.viewer.page.evaluate(() => ({ x: scrollX, y: scrollY, width: innerWidth, height: innerHeight }));
+  /** The window's place on the page, and its left edge before any scrolling: a right-to-left page overflows leftwards. */
+  private scrollPosition(): Promise<Rect & { origin: number }> {
+    return this.viewer.page.evaluate(() => {
+      const root = document.scrollingElement ?? document.documentElement;
+      const { direction, writingMode } = getComputedStyle(document.body ?? root);
+      const growsLeft = writingMode === "horizontal-tb" ? direction === "rtl" : writingMode.endsWith("-rl");
+      const origin = growsLeft ? Math.max(0, root.scrollWidth - root.clientWidth) : 0;
+      return { x: origin + scrollX, y: scrollY, width: innerWidth, height: innerHeight, origin };
+    });
   }
 
   private async pictureOf(wanted: Rect): Promise<Picture> {

@@ -1,26 +1,30 @@
 import { within } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
-import type { CDPSession, Page, Request } from "playwright-core";
-import type { PageScene, Site } from "./context.ts";
+import type { CDPSession, Frame, Page, Request } from "playwright-core";
 import { Frames } from "./frames.ts";
-import { intercept } from "./intercept.ts";
-import type { Report } from "./page/api.ts";
+import { AnimatedImages } from "./network/images.ts";
+import { intercept } from "./network/intercept.ts";
+import { delayRequests, latenciesOf } from "./network/latency.ts";
+import { Requests } from "./network/requests.ts";
+import { Responses } from "./network/responses.ts";
+import type { Order, Report } from "./page/api.ts";
+import type { PageScene, Site } from "./site.ts";
 
-const STREAMS = ["eventsource", "websocket", "media", "ping"];
-const MOST_REMEMBERED = 200;
+const FRAME_ANSWER_MS = 10_000;
 const DATE_STEP_MS = 200;
 
 /** One page, with what has happened on its network and console. */
 export class Tab {
-  /** Requests in flight, and when each began. */
-  readonly requests = new Map<Request, number>();
-  /** The URLs of responses since the last input. */
-  responses: string[] = [];
+  readonly responses = new Responses();
+  readonly images: AnimatedImages;
   readonly errors: string[] = [];
   /** Why the scene cannot go on. */
   failure: string | undefined;
-  /** Rises whenever a request ends. */
-  arrivals = 0;
+  /** When the dev server last told the page to reload. */
+  reloadOrderedAt = Number.NEGATIVE_INFINITY;
+  /** How often the page has asked for files. */
+  fileRequests = 0;
+  private readonly silentFrames = new WeakSet<Frame>();
   private toldElapsed = 0;
   private startScript: Promise<string | undefined> = Promise.resolve(undefined);
 
@@ -34,12 +38,16 @@ export class Tab {
     const cdp = await page.context().newCDPSession(page);
 
     const isOpen = (): boolean => !page.isClosed() && Boolean(page.context().browser()?.isConnected());
-    const tab = new Tab(page, cdp, controlsFrames ? new Frames(cdp, isOpen) : undefined);
+    const requests = new Requests(cdp, site.url, latenciesOf(scene));
+    const tab = new Tab(page, cdp, requests, controlsFrames ? new Frames(cdp, isOpen) : undefined);
     tab.listen(site, context);
+    if (scene.clock === "controlled") tab.images.watch();
     const { width, height, device } = scene.viewport;
     const headers = Object.entries(site.auth?.headers ?? {});
     await Promise.all([
-      cdp.send("Page.enable"),
+      cdp.send("Page.enable", { enableFileChooserOpenedEvent: true }),
+      requests.watch(),
+      delayRequests(page, scene, site, requests),
       // Screenshots take their scale from the session that asks for them.
       cdp.send("Emulation.setDeviceMetricsOverride", {
         width,
@@ -61,8 +69,11 @@ export class Tab {
   private constructor(
     readonly page: Page,
     readonly cdp: CDPSession,
+    readonly requests: Requests,
     readonly frames: Frames | undefined,
-  ) {}
+  ) {
+    this.images = new AnimatedImages(page, cdp);
+  }
 
   /** For work that waits for the page to paint. */
   hurry<Result>(work: Promise<Result>): Promise<Result> {
@@ -70,15 +81,25 @@ export class Tab {
   }
 
   /** Moves every frame's clock on. Undefined while the page is between documents. */
-  async advance(ms: number): Promise<Report | undefined> {
+  async advance(order: Order): Promise<Report | undefined> {
     const [main, ...inner] = await Promise.all(
-      this.page.frames().map((frame, index) => {
-        const report = frame.evaluate((time) => __teasr.advance(time), ms).catch(() => undefined);
-        // A frame that is still loading, or is sandboxed, may never answer.
-        return index === 0 ? report : frame.url() ? within(1000, report) : undefined;
+      this.page.frames().map(async (frame, index) => {
+        if (index > 0 && (!frame.url() || this.silentFrames.has(frame))) return undefined;
+        const report = frame.evaluate((own) => __teasr.advance(own), order).catch(() => null);
+        if (index === 0) return (await report) ?? undefined;
+        // A frame whose document is on its way answers once that has come.
+        const isLoading = this.requests.isLoadingFrame;
+        const answer = await within(isLoading ? 1000 : FRAME_ANSWER_MS, report);
+        if (answer === undefined && !isLoading && !this.requests.waits().length) this.silentFrames.add(frame);
+        return answer ?? undefined;
       }),
     );
     return inner.reduce((all, one) => (all && one ? merge(all, one) : all), main);
+  }
+
+  /** The addresses of frames that no longer move with the page's clock. */
+  get silent(): string[] {
+    return this.page.frames().flatMap((frame) => (this.silentFrames.has(frame) ? [frame.url()] : []));
   }
 
   /** Tells documents that open from now on how far the scene has got, so that their date goes on from there. */
@@ -98,18 +119,16 @@ export class Tab {
   private listen({ allowStatus }: Site, { note }: SceneContext): void {
     const { page, requests } = this;
     const isMain = (request: Request): boolean => request.isNavigationRequest() && request.frame() === page.mainFrame();
-    const end = (request: Request): void => {
-      requests.delete(request);
-      this.arrivals++;
-    };
+    const end = (request: Request): void => requests.endWorkerScript(request.url());
     const complain = (message: string): void => {
       note(`page: ${message}`);
       if (this.errors.push(message.slice(0, 500)) > 10) this.errors.shift();
     };
-    page.on(
-      "request",
-      (request) => void (STREAMS.includes(request.resourceType()) || requests.set(request, performance.now())),
-    );
+    this.cdp.on("Network.responseReceived", ({ response }) => this.responses.add(response.url));
+    this.cdp.on("Network.webSocketFrameReceived", ({ response }) => {
+      if (/^\{"(type|action)":"(full-reload|reloadPage)"/.test(response.payloadData))
+        this.reloadOrderedAt = performance.now();
+    });
     page.on("requestfinished", end);
     page.on("requestfailed", (request) => {
       end(request);
@@ -118,10 +137,9 @@ export class Tab {
         this.failure ??= `could not open ${request.url()}: ${explain(reason)}`;
     });
     page.on("response", (response) => {
-      if (this.responses.push(response.url()) > MOST_REMEMBERED) this.responses.shift();
+      // Only Playwright hears of a worker's requests.
+      if (page.workers().length > 0) this.responses.add(response.url());
       if (!isMain(response.request())) return;
-      // The old document's requests may never be reported as ended.
-      for (const request of requests.keys()) if (request !== response.request()) requests.delete(request);
       const status = response.status();
       if (status < 400 || allowStatus.includes(status)) return;
       const signIn = status === 401 || status === 403 ? `Check the scene's "auth". ` : "";
@@ -130,10 +148,9 @@ export class Tab {
     page.on("crash", () => {
       this.failure = "the page crashed, most likely for lack of memory";
     });
-    page.on("dialog", (dialog) => {
-      note(`accepted a ${dialog.type()} dialog: ${dialog.message()}`);
-      dialog.accept(dialog.defaultValue()).catch(() => {});
-    });
+    // With a listener, the browser opens no window of its own to pick files in.
+    page.on("filechooser", () => {});
+    this.cdp.on("Page.fileChooserOpened", () => void this.fileRequests++);
     page.on("pageerror", (error) => complain(error.message));
     page.on(
       "console",
@@ -160,8 +177,15 @@ function merge(outer: Report, inner: Report): Report {
     changed: outer.changed || inner.changed,
     wakeIn: Math.min(outer.wakeIn, inner.wakeIn),
     isFinishing: outer.isFinishing || inner.isFinishing,
-    loading: outer.loading ?? inner.loading,
-    pending: outer.pending + inner.pending,
+    undrawn: outer.undrawn ?? inner.undrawn,
+    playsByItself: outer.playsByItself || inner.playsByItself,
+    isDue: outer.isDue || inner.isDue,
+    waits: [...outer.waits, ...inner.waits],
+    flights: [...outer.flights, ...inner.flights],
+    hasAnswers: outer.hasAnswers || inner.hasAnswers,
+    unanswered: outer.unanswered ?? inner.unanswered,
+    wasReal: outer.wasReal || inner.wasReal,
+    isSurprise: outer.isSurprise || inner.isSurprise,
     isLive: outer.isLive || inner.isLive,
   };
 }

@@ -1,7 +1,8 @@
 import type { Point } from "@teasr/compositor";
-import { seconds } from "@teasr/system";
+import { seconds, within, withLog } from "@teasr/system";
 import type { Locator } from "playwright-core";
 import type { PageClock } from "./clock.ts";
+import { nearestTo } from "./nearest.ts";
 import type { Viewer } from "./viewer.ts";
 
 const TARGET_MS = 10_000;
@@ -11,9 +12,12 @@ export interface Target {
   text?: string;
 }
 
+/** What a step waited for never showed. */
+export class NotFound extends Error {}
+
 /** Finds elements, letting the page's time run while it waits for them. */
 export class Targets {
-  private readonly limit: number;
+  readonly limit: number;
 
   constructor(
     private readonly viewer: Viewer,
@@ -22,11 +26,11 @@ export class Targets {
     this.limit = Math.min(TARGET_MS, viewer.scene.timeout / 2);
   }
 
-  /** Asks `attempt` in each frame until it gives something other than undefined. */
+  /** Asks `attempt` in each frame until it gives something other than undefined. `limit` is page time. */
   async poll<Result>(attempt: () => Promise<Result | undefined>, limit: number): Promise<Result | undefined> {
-    for (const end = performance.now() + limit; ; await this.clock.tick(this.clock.frame, true)) {
+    for (const end = this.clock.elapsed + limit; ; await this.clock.tick(this.clock.frame, true)) {
       const result = await attempt();
-      if (result !== undefined || performance.now() > end) return result;
+      if (result !== undefined || this.clock.elapsed >= end) return result;
     }
   }
 
@@ -50,10 +54,30 @@ export class Targets {
   async find(target: Target): Promise<Locator> {
     const found = await this.poll(() => this.peek(target), this.limit);
     if (found) return found;
+    throw await this.missing(target);
+  }
+
+  async missing(target: Target): Promise<NotFound> {
     const isHidden = target.selector && (await this.viewer.page.locator(target.selector).count());
-    throw new Error(
-      `${describe(target)} ${isHidden ? "matches only hidden elements" : "matches nothing"} after ${seconds(this.limit)}`,
+    const outcome = isHidden ? "matches only hidden elements" : "matches nothing";
+    return new NotFound(`${describe(target)} ${outcome} after ${seconds(this.limit)}${await this.nearest(target)}`);
+  }
+
+  /** A line that lists what the page has in place of a target, or nothing. */
+  async nearest(target: Target): Promise<string> {
+    const { page, scene, context } = this.viewer;
+    const found = await Promise.all(
+      page.frames().map((frame) =>
+        within(
+          2000,
+          frame.evaluate((hidden) => __teasr.candidates(hidden), scene.redact.selectors),
+        ),
+      ),
     );
+    const all = found.flatMap((some) => some ?? []);
+    const open = all.filter(({ text }) => context.secrets.mask(text) === text);
+    const lines = nearestTo(target, open);
+    return lines.length > 0 ? `\n${withLog("The nearest on the page:", lines.join("\n"))}` : "";
   }
 
   async scrollTo(locator: Locator, block: ScrollLogicalPosition, duration?: number): Promise<void> {
@@ -95,7 +119,7 @@ export class Targets {
       return isAtRest ? found : undefined;
     }, this.limit);
     if (point) return point;
-    throw new Error(`${describe(target)} ${obstacle}, still after ${seconds(this.limit)}`);
+    throw new NotFound(`${describe(target)} ${obstacle}, still after ${seconds(this.limit)}`);
   }
 }
 

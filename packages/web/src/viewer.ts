@@ -2,13 +2,17 @@ import { unescape as decodePercents } from "node:querystring";
 import type { Rect } from "@teasr/encoder/frame";
 import { scaleRect } from "@teasr/encoder/frame";
 import { sleep, within, withLog } from "@teasr/system";
-import type { Picture, SceneContext } from "@teasr/take";
-import { createContext } from "@teasr/take";
-import type { BrowserContext, Page } from "playwright-core";
-import { openContext, type PageScene, type Site } from "./context.ts";
+import type { Picture, PixelPicture, SceneContext } from "@teasr/take";
+import { createContext, Retake } from "@teasr/take";
+import type { BrowserContext, Dialog, Page } from "playwright-core";
+import { openContext } from "./context.ts";
 import { Cover } from "./cover.ts";
-import type { Report } from "./page/api.ts";
+import { Har } from "./network/har.ts";
+import { latenciesOf } from "./network/latency.ts";
+import { Mocks } from "./network/mock.ts";
+import type { Latencies, Order, Report, Wait } from "./page/api.ts";
 import type { BrowserPool, Spare } from "./pool.ts";
+import type { PageScene, Site } from "./site.ts";
 import { Tab } from "./tab.ts";
 
 // With pauses that double, they span six seconds.
@@ -24,13 +28,19 @@ export class Viewer {
   title = "";
   /** Set once its scene has ended well. */
   isReusable = false;
+  /** The last picture that went into the film. */
+  shown: (Picture & PixelPicture) | undefined;
+  onDialog: (dialog: Dialog) => Promise<void> = (dialog) => dialog.accept();
   readonly cover: Cover;
+  readonly latencies: Latencies;
+  readonly mocks: Mocks;
+  readonly har: Har | undefined;
   private readonly tabs: Tab[] = [];
   private opening: Promise<unknown> = Promise.resolve();
   private following: Promise<unknown> = Promise.resolve();
 
   static async open(scene: PageScene, site: Site, context: SceneContext, browsers: BrowserPool): Promise<Viewer> {
-    const key = scene.type === "web" ? scene.tabKey : undefined;
+    const key = scene.type === "web" && !scene.page.har ? scene.tabKey : undefined;
     if (!key) return Viewer.create(scene, site, context, browsers);
     // A new context and tab cost more than loading a page does.
     const { spare } = browsers;
@@ -53,7 +63,11 @@ export class Viewer {
     browsers: BrowserPool,
   ): Promise<Viewer> {
     const browserContext = await openContext(scene, site, context, browsers);
-    const viewer = new Viewer(scene, site, context, browserContext, browsers.controlsFrames);
+    const viewer = new Viewer(scene, site, context, browserContext, browsers);
+    // Playwright asks the last route first.
+    await viewer.har?.install(browserContext);
+    await viewer.mocks.install(browserContext);
+    browserContext.on("dialog", (dialog) => void viewer.onDialog(dialog).catch(() => {}));
     await viewer.follow(await browserContext.newPage());
     browserContext.on("page", (page) => {
       // A popup's first request leaves before its headers can be added.
@@ -71,10 +85,12 @@ export class Viewer {
     readonly scene: PageScene,
     readonly site: Site,
     readonly context: SceneContext,
-    private readonly browserContext: BrowserContext,
-    private readonly controlsFrames: boolean,
+    readonly browserContext: BrowserContext,
+    readonly browsers: BrowserPool,
   ) {
-    this.cover = new Cover(context.secrets);
+    const { mocks, har } = scene.page;
+    [this.cover, this.latencies, this.mocks] = [new Cover(context.secrets), latenciesOf(scene), new Mocks(mocks)];
+    this.har = har ? new Har(browsers.archives.open(har), scene, site, context) : undefined;
   }
 
   get tab(): Tab {
@@ -90,23 +106,38 @@ export class Viewer {
   }
 
   /** Moves the page's clock on, and fails if the page has. */
-  async advance(ms: number): Promise<Report> {
-    for (let time = ms; ; time = 0) {
+  async advance(first: Order): Promise<Report> {
+    for (let order = first; ; order = { ...first, task: "look", ms: 0 }) {
       await this.opening;
       await this.following;
       const { tab } = this;
-      const report = await tab.hurry(tab.advance(time));
+      const report = await tab.hurry(tab.advance(order));
       this.context.signal.throwIfAborted();
       if (tab.failure) throw new Error(tab.failure);
-      if (report?.overlay !== undefined)
-        throw new Error(withLog("the dev server shows an error in the page", report.overlay));
+      if (report?.overlay?.isFatal)
+        throw new Error(withLog("the dev server shows an error in the page", report.overlay.text));
+      if (report?.overlay) this.context.warn(withLog("the dev server reports a problem", report.overlay.text));
+      if (report?.playsByItself && tab.frames) throw this.withFreeFrames("the page plays something by itself");
+      if (report?.undrawn)
+        this.context.warn(`the picker of a ${report.undrawn} field is not drawn. Set its value with "type" or "eval".`);
       if (report && tab === this.tab) return report;
       await sleep(10);
     }
   }
 
+  /** teasr's own work, which the page must not run ahead of. */
+  chores(): Wait[] {
+    const name = "the browser to hand over what it has loaded";
+    return this.har?.calls?.reading || this.tab.images.reading ? [{ name, key: name, kind: "asset" }] : [];
+  }
+
+  show(picture: Picture & PixelPicture, at?: number): void {
+    this.shown = picture;
+    this.context.recorder.show(picture, at);
+  }
+
   /** A picture of the viewport, of which `area` counts. */
-  async picture(area = this.area): Promise<Picture> {
+  async picture(area = this.area): Promise<Picture & PixelPicture> {
     const { frames } = this.tab;
     // The browser's own frames come at one device pixel for each CSS pixel.
     const own = this.scene.scale === 1 && !this.scene.viewport.device ? undefined : () => this.screenshot();
@@ -119,7 +150,8 @@ export class Viewer {
 
   /** The viewport, or a part of the whole page. */
   async screenshot(clip?: Rect): Promise<Buffer> {
-    const region = clip && { clip: { ...clip, scale: 1 }, captureBeyondViewport: true };
+    // Asked to reach beyond the window, Chromium shrinks it to a pixel for a moment, and the page reacts.
+    const region = clip && { clip: { ...clip, scale: 1 }, captureBeyondViewport: !this.browsers.drawsBeyondWindow };
     // One that is asked for as the page navigates fails, or never comes. A busy Chromium also refuses some for a while.
     for (let tries = 1; ; tries++) {
       const { tab } = this;
@@ -138,7 +170,7 @@ export class Viewer {
   }
 
   /** A screenshot as a picture of `area`, with `boxes` covered. Both are in CSS pixels. */
-  pictureOf(png: Uint8Array, area: Rect | undefined, boxes: Rect[] = []): Picture {
+  pictureOf(png: Uint8Array, area: Rect | undefined, boxes: Rect[] = []): Picture & PixelPicture {
     const { scale, redact, look } = this.scene;
     const at = (length: number): number => Math.round(length * this.scene.scale);
     const crop = area && {
@@ -157,8 +189,33 @@ export class Viewer {
     return { png, crop, masks, labels };
   }
 
+  /** Rejects if the browser stops painting while the page itself is alive. */
+  stall(): Promise<never> {
+    return new Promise((_, reject) => {
+      const timer = setInterval(async () => {
+        const tab = this.tabs.findLast(({ frames, page }) => frames?.isStalled && !page.isClosed());
+        if (
+          tab &&
+          (await within(
+            500,
+            tab.page.evaluate(() => true),
+          )) &&
+          tab.frames?.isStalled
+        )
+          reject(this.withFreeFrames("the browser stopped drawing the page"));
+      }, 1000);
+      this.context.defer(() => clearInterval(timer));
+    });
+  }
+
+  private withFreeFrames(reason: string): Retake {
+    this.browsers.stopControllingFrames();
+    return new Retake(reason);
+  }
+
   private async follow(page: Page): Promise<void> {
-    const tab = await Tab.open(page, this.scene, this.site, this.context, this.controlsFrames);
+    const tab = await Tab.open(page, this.scene, this.site, this.context, this.browsers.controlsFrames);
+    this.har?.calls?.watch(tab.cdp);
     // The event for a new tab comes late, so the opener's own announcement is what holds the clock.
     tab.cdp.on("Page.windowOpen", () => {
       this.opening = within(5000, this.browserContext.waitForEvent("page"));

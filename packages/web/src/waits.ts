@@ -2,17 +2,20 @@ import type { StepOf } from "@teasr/config";
 import { seconds, shows } from "@teasr/system";
 import { Unsupported } from "@teasr/take";
 import type { PageClock } from "./clock.ts";
-import type { Targets } from "./targets.ts";
+import { patienceOf } from "./patience.ts";
+import { NotFound, type Targets } from "./targets.ts";
 import type { Viewer } from "./viewer.ts";
 
 const SETTLE_MS = 3000;
-const SETTLE_REAL_MS = 5000;
+/** How long after the last action a stream, and an answer from a socket or a worker, are waited for. */
+const [STREAM_MS, ANSWER_MS] = [5000, 1000];
 
 export async function waitFor(
   viewer: Viewer,
   clock: PageClock,
   targets: Targets,
   step: StepOf<"wait-for">,
+  wasGlimpsed: () => boolean,
 ): Promise<void> {
   const { text, pattern, selector, url, response, script, idle, absent, timeout } = step;
   if (step.prompt || step.exit) throw new Unsupported("a page has no prompt, and does not exit");
@@ -21,58 +24,101 @@ export async function waitFor(
     throw new Error(`the page was never still for ${seconds(idle)} within ${seconds(timeout)}`);
   }
   let lastError = "";
-  const holds = async (): Promise<boolean> => {
-    if (selector) return Boolean(await targets.peek({ selector }));
-    if (url) return matches(viewer.page.url(), url);
-    if (response) return viewer.tab.responses.some((seen) => matches(seen, response));
-    if (script) {
-      return viewer.page
-        .evaluate(`(async () => Boolean(await (${script.replace(/;\s*$/, "")}\n)))()`)
-        .then(Boolean, (error: Error) => {
-          lastError = `. It last failed with: ${scriptError(error)}`;
-          if (/SyntaxError/.test(lastError)) throw new Error(`"script" is not an expression: ${scriptError(error)}`);
-          return false;
-        });
-    }
-    const texts = await Promise.all(
-      viewer.page.frames().map((frame) => (frame.url() ? frame.evaluate(() => __teasr.text()).catch(() => "") : "")),
-    );
-    return shows(texts.join("\n").replaceAll("\u00a0", " "), step);
+  const isMet = async (): Promise<true | undefined> => {
+    const holds = await conditionHolds(viewer, clock, targets, step).catch((error: Error) => {
+      if (!script) throw error;
+      lastError = `. It last failed with: ${scriptError(error)}`;
+      if (/SyntaxError/.test(lastError)) throw new Error(`"script" is not an expression: ${scriptError(error)}`);
+      return false;
+    });
+    return holds !== absent || wasGlimpsed() || undefined;
   };
-  if (await targets.poll(async () => ((await holds()) !== absent ? true : undefined), timeout)) {
+  if (await targets.poll(isMet, timeout)) {
     clock.actedAt = clock.elapsed;
     return clock.look();
   }
   const [name, value] =
     Object.entries({ text, pattern, selector, url, response, script }).find(([, given]) => given) ?? [];
   const wanted = `the ${name} ${typeof value === "string" ? JSON.stringify(value) : `/${value?.source}/`}`;
-  throw new Error(`${seconds(timeout)} passed while waiting for ${wanted}${absent ? " to go" : ""}${lastError}`);
+  const hint = !absent && (text || selector) ? await targets.nearest({ text, selector }) : "";
+  throw new NotFound(
+    `${seconds(timeout)} passed while waiting for ${wanted}${absent ? " to go" : ""}${lastError}${hint}`,
+  );
+}
+
+export function isAsynchronous(script: string): boolean {
+  return /\b(await|fetch|then|Promise)\b/.test(script);
+}
+
+export async function conditionHolds(
+  { page, tab }: Viewer,
+  clock: PageClock,
+  targets: Targets,
+  step: StepOf<"wait-for">,
+): Promise<boolean> {
+  const { selector, url, response, script } = step;
+  if (selector) return Boolean(await targets.peek({ selector }));
+  if (url) return matches(page.url(), url);
+  if (response) {
+    const isKeptBack = (seen: string): boolean =>
+      clock.flights.some(({ name, kind }) => name === seen && kind === "request");
+    return tab.responses.has((seen) => matches(seen, response) && !isKeptBack(seen));
+  }
+  if (script) {
+    const result = page.evaluate(`(async () => Boolean(await (${script.replace(/;\s*$/, "")}\n)))()`).then(Boolean);
+    return isAsynchronous(script) ? clock.until(result) : result;
+  }
+  const texts = await Promise.all(
+    page.frames().map((frame) => (frame.url() ? frame.evaluate(() => __teasr.text()).catch(() => "") : "")),
+  );
+  return shows(texts.join("\n").replaceAll("\u00a0", " "), step);
 }
 
 /** False if `limit` passed before the page had been still for `quiet`. */
 export async function waitUntilIdle(clock: PageClock, quiet: number, limit: number): Promise<boolean> {
   let busyAt = clock.elapsed;
   const isIdle = (): boolean => {
-    if (clock.report.isFinishing || clock.isLoading) busyAt = clock.elapsed;
+    if (clock.report.isFinishing || clock.flights.length > 0) busyAt = clock.elapsed;
     return clock.elapsed - Math.max(busyAt, clock.changedAt) >= quiet - 1e-6;
   };
   await clock.pause(limit, isIdle, quiet / 4);
   return isIdle();
 }
 
-/** Lets finite animations, short timers and requests play out. `watchesScripts` also waits for script-driven motion. */
-export async function settle(clock: PageClock, watchesScripts: boolean): Promise<void> {
+/**
+ * Lets finite animations, short timers and requests play out. `isOpenEnded` says that the script has not chosen how
+ * much to show, so that motion by scripts is waited for too, and a stream that is cut short is warned of.
+ */
+export async function settle({ scene, context }: Viewer, clock: PageClock, isOpenEnded: boolean): Promise<void> {
   await clock.tick(0);
-  const start = performance.now();
+  let movingSince = clock.actedAt;
   const since = (): number => clock.elapsed - clock.actedAt;
-  const horizon = clock.elapsed + Math.max(0, ...clock.report.timers.filter((delay) => since() + delay <= 1000));
+  const soonest = (): number =>
+    clock.elapsed + Math.max(0, ...clock.report.timers.filter((delay) => clock.elapsed - movingSince + delay <= 1000));
+  let horizon = soonest();
+  const requestMs = Math.max(patienceOf(scene), 3 * (Number(scene.page.latency) || 0));
   const isLoading = (): boolean =>
-    clock.isLoading && since() < SETTLE_REAL_MS && performance.now() - start < SETTLE_REAL_MS;
+    clock.flights.some(({ kind }) => since() < (kind === "request" ? requestMs : STREAM_MS)) ||
+    (since() < ANSWER_MS && (clock.report.unanswered ?? ANSWER_MS) <= since());
   const isScriptMoving = (): boolean =>
-    watchesScripts && clock.report.wakeIn === 0 && clock.elapsed - clock.changedAt < 150;
+    isOpenEnded && clock.report.wakeIn === 0 && clock.elapsed - clock.changedAt < 150;
   const isMoving = (): boolean =>
-    since() < SETTLE_MS && (clock.report.isFinishing || isScriptMoving() || clock.elapsed < horizon - 1e-6);
-  while (isLoading() || isMoving()) await clock.tick(clock.frame * (clock.isFilming || isLoading() ? 1 : 3));
+    clock.elapsed - movingSince < SETTLE_MS &&
+    (clock.report.isFinishing || isScriptMoving() || clock.elapsed < horizon - 1e-6);
+  while (isLoading() || isMoving()) {
+    const wasLoading = isLoading();
+    await clock.tick(clock.frame * (clock.isFilming || wasLoading ? 1 : 3));
+    // What an answer sets off plays out as an action's effects do.
+    if (!wasLoading || clock.flights.length > 0) continue;
+    movingSince = clock.elapsed;
+    horizon = soonest();
+  }
+  const isTalking = isOpenEnded && clock.elapsed - clock.changedAt < 1000;
+  const cut = clock.flights.find(({ kind }) => kind === "request" || (kind === "stream" && isTalking));
+  if (cut)
+    context.warn(
+      `the picture was taken while ${cut.name} was still ${cut.kind === "stream" ? "streaming" : "under way"}. Add a "wait-for" step for its result.`,
+    );
 }
 
 export function scriptError({ message }: Error): string {

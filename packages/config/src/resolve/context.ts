@@ -76,11 +76,17 @@ export class Resolver {
     return "";
   }
 
-  /** A path that the scene will read. An earlier scene may yet write it, so a missing one is only noted. */
-  input(written: string, at: KeyPath): string {
+  /** A path that must lie within the root, if there is one. */
+  confined(written: string, at: KeyPath): string {
     const path = this.path(written, at);
     const root = this.overrides.confine?.root;
     if (root && !isWithin(root, path)) this.mistake(at, `${written} lies outside ${root}`);
+    return path;
+  }
+
+  /** A path that the scene will read. An earlier scene may yet write it, so a missing one is only noted. */
+  input(written: string, at: KeyPath): string {
+    const path = this.confined(written, at);
     this.inputs.push(path);
     if (!existsSync(path)) note(this.warnings, { path: at, message: `${path} does not exist` });
     return path;

@@ -45,6 +45,9 @@ const KINDS_FOR: Partial<Record<keyof WrittenFile, FileKind[]>> = {
   locale: PAGES,
   timezone: PAGES,
   time: PAGES,
+  latency: PAGES,
+  mock: PAGES,
+  har: PAGES,
 };
 
 /** With a `language`, any file is source code. So is one whose ending says nothing else. */

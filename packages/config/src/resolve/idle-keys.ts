@@ -77,7 +77,13 @@ function stepRules(step: Step, scene: Scene): Rule[] {
   const noElements = "only a page has elements";
   switch (step.type) {
     case "type":
-      return [["selector", step.selector && !isPage, noElements]];
+      return [
+        ["selector", step.selector && !isPage, noElements],
+        ["replace", step.replace && !isPage, "only a page has fields"],
+      ];
+    case "click":
+    case "key":
+      return [["answer", step.answer !== undefined && !isPage, "only a page has dialogs"]];
     case "snapshot":
       return [
         ["selector", step.selector && !isPage, noElements],

@@ -2,9 +2,11 @@ import type { KeyPath } from "../diagnostics/mistake.ts";
 import type { Auth, PageOptions } from "../scene.ts";
 import type { WrittenSceneOf } from "../schema/scenes.ts";
 import type { Resolver } from "./context.ts";
+import { resolveNetwork } from "./network.ts";
 
 export function resolvePage(written: WrittenSceneOf<"web" | "file">, at: KeyPath, resolver: Resolver): PageOptions {
   const { full_page, warmup, selector, padding, clip, transparent, hide, style, locale, timezone } = written;
+  const common = { fullPage: full_page, warmup, padding, transparent, hide, ...resolveNetwork(written, at, resolver) };
   if ([full_page, selector, clip].filter(Boolean).length > 1) {
     resolver.mistake(
       [...at, clip ? "clip" : "selector"],
@@ -19,13 +21,13 @@ export function resolvePage(written: WrittenSceneOf<"web" | "file">, at: KeyPath
   }
   if (timezone && throws(() => new Intl.DateTimeFormat("en", { timeZone: timezone }))) {
     resolver.mistake([...at, "timezone"], `unknown time zone "${timezone}"`, 'write it as "Europe/Berlin"');
-    return { fullPage: full_page, warmup, padding, transparent, hide };
+    return common;
   }
   const time = written.time === undefined ? undefined : parseTime(written.time, timezone);
   if (Number.isNaN(time)) {
     resolver.mistake([...at, "time"], `"${written.time}" is not a date`, 'write it as "2030-01-31T09:00:00Z"');
   }
-  return { fullPage: full_page, warmup, selector, padding, clip, transparent, hide, style, locale, timezone, time };
+  return { ...common, selector, clip, style, locale, timezone, time };
 }
 
 export function resolveAuth(written: WrittenSceneOf<"web">["auth"], at: KeyPath, resolver: Resolver): Auth | undefined {

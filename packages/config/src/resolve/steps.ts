@@ -12,6 +12,8 @@ export function resolveSteps(written: WrittenStep[], at: KeyPath, resolver: Reso
     const problem = problemOf(step);
     if (problem) resolver.mistake(source, `step ${index + 1} (${step.type}) ${problem}`);
     const place = { number: index + 1, source };
+    if (step.type === "upload")
+      return { ...step, ...place, files: step.files.map((file) => resolver.input(file, [...source, "files"])) };
     if (step.type !== "type") return { ...step, ...place };
     return { ...step, ...place, text: resolver.text(step.text, [...source, "text"]) };
   });

@@ -101,6 +101,18 @@ const date = z.union([
   z.preprocess((value) => (value instanceof Date ? value.toISOString() : value), z.string()),
 ]);
 
+const latency = z.union([oneOf("real"), duration]);
+
+const mock = table({
+  url: filled.describe("A path such as `/api/orders`, or a whole URL; `*` matches anything."),
+  json: z.unknown().optional().describe("Answer with this value as JSON."),
+  body: text.optional().describe("Answer with this text."),
+  file: filled.optional().describe("Answer with this file."),
+  status: integer(200, 599).optional().describe("The answer's status. Defaults to 200."),
+  latency: latency.optional().describe("In place of the scene's. With no answer given, the server answers."),
+  abort: flag.optional().describe("Fail the request, as a broken network would."),
+});
+
 const page = {
   full_page: flag.default(false).describe("A still shows the whole page."),
   warmup: flag.default(true).describe("Scroll through a full page first, to wake lazy content."),
@@ -113,6 +125,9 @@ const page = {
   locale: filled.optional().describe("Such as `de-DE`. Defaults to `en-US`."),
   timezone: filled.optional().describe("Such as `Europe/Berlin`. Defaults to the machine's."),
   time: date.optional().describe("The page's start date, such as `2030-01-31T09:00:00Z`."),
+  latency: latency.optional().describe('The film time that each request takes, or `"real"`. Defaults to 0.'),
+  mock: z.array(mock).default([]).describe("Answers in place of the server. The first that matches is used."),
+  har: filled.optional().describe("A HAR file that answers API calls. It is recorded if it is missing."),
 };
 
 const crawl = table({

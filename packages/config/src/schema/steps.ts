@@ -42,6 +42,11 @@ const selector = filled.optional().describe("A Playwright selector. The first vi
 const typingSpeed = duration.default(50).describe("Time from one character to the next; 0 is at once.");
 const place = z.union([filled, table({ x: coordinate, y: coordinate })]);
 
+const answer = z
+  .union([z.boolean(), text])
+  .optional()
+  .describe("For a dialog that this opens: the text for `prompt()`, or `false` to dismiss it.");
+
 const target = {
   selector,
   text: filled.optional().describe("Visible text to aim at."),
@@ -75,11 +80,13 @@ export const stepSchema = tagged("type", [
     text: secretText.describe('What to type, or `{ env = "NAME" }` for a secret. A line break presses Enter.'),
     speed: typingSpeed,
     selector: selector.describe("A field to click first."),
+    replace: flag.optional().describe("Replace the text of a page's field, and not add to it."),
   }),
   step("key", "Presses keys.", {
     key: listOf(chord).describe("A key or chord (`enter`, `ctrl-c`, `Ctrl+Shift+P`), or a list of them."),
     count: integer(1, 10_000).default(1).describe("How many times."),
     speed: duration.optional().describe("Time for each press. Defaults to the scene's `frame_duration`."),
+    answer,
   }),
   step("run", "Types a command, presses Enter and waits for it to end.", {
     command: filled.describe("The command line."),
@@ -94,6 +101,7 @@ export const stepSchema = tagged("type", [
     ...target,
     button: oneOf("left", "middle", "right").default("left").describe("The mouse button."),
     count: integer(1, 10).default(1).describe("2 is a double click."),
+    answer,
   }),
   step("hover", "Moves the pointer.", target),
   step("drag", "Drags with the left button.", {
@@ -112,6 +120,12 @@ export const stepSchema = tagged("type", [
   step("select", "Picks an option of a `<select>`.", {
     selector: filled.describe("The `<select>` element."),
     value: listOf(text).describe("The option's value or label, or a list of them."),
+  }),
+  step("upload", "Gives files to a page.", {
+    selector: filled.describe("A file input, a button that asks for files, or an area to drop them on."),
+    files: listOf(filled)
+      .refine((files) => files.length > 0, "must not be empty")
+      .describe("Their paths."),
   }),
   step("goto", "Opens another page.", { url: filled.describe("A URL, or a path from the current page.") }),
   step("eval", "Runs JavaScript in the page.", { script: filled.describe("The code. A promise is awaited.") }),

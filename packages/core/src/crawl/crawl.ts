@@ -35,7 +35,7 @@ async function search(
   run.emit({ type: "scene-start", scene: name });
   try {
     const found = await discover(first, crawl, scouts, (count) =>
-      run.emit({ type: "scene-progress", scene: name, text: `${count} pages found` }),
+      run.emit({ type: "scene-progress", scene: name, text: `${count} ${count === 1 ? "page" : "pages"} found` }),
     );
     if (found.pages.length === 0)
       throw new Error(`${first.url} leads to no page to capture. Check "include", and "hosts" if it redirects.`);
@@ -44,6 +44,12 @@ async function search(
       warnings = [
         `the crawl stopped at its limit of ${crawl.limit} pages. Raise "limit", or leave some out with "exclude".`,
       ];
+    for (const url of found.late)
+      warnings.push(
+        new Secrets(first.redact).maskMessage(
+          `${url} did not load in time, so its links were not followed. Raise "scene_timeout".`,
+        ),
+      );
   } catch (failure) {
     error = new Secrets(first.redact).maskMessage(await run.scenes.explain(failure, first));
   } finally {

@@ -16,14 +16,16 @@ export async function discover(
   crawl: Crawl,
   scouts: Scout[],
   onProgress: (count: number) => void,
-): Promise<{ pages: Found[]; isCut: boolean }> {
+): Promise<{ pages: Found[]; isCut: boolean; late: string[] }> {
   const start = tidyUrl(scene.url);
   if (!start) throw new Error("a crawl starts from an http or https URL");
   const [seen, pages] = [new Set([pageKey(start)]), new Map<string, Found>()];
+  const late: string[] = [];
   let [level, visited, isCut] = [[start], 0, false];
 
   for (let depth = 0; level.length > 0; depth++) {
     const queue = [...level];
+    visited += queue.length;
     const found: string[] = [];
     await Promise.all(
       scouts.map(async (scout) => {
@@ -35,7 +37,8 @@ export async function discover(
           if (landed) seen.add(pageKey(landed));
           for (const [href, text] of visit.links) if (!(text.length < 20 && isSignOut(text))) found.push(href);
           if (depth === 0 && landed) for (const href of await sitemapOf(scout, start)) found.push(href);
-          onProgress(++visited);
+          if (visit.isLate) late.push(url.href);
+          onProgress(pages.size);
         }
       }),
     );
@@ -49,7 +52,7 @@ export async function discover(
       level.push(url);
     }
   }
-  return { pages: [...pages].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, page]) => page), isCut };
+  return { pages: [...pages].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, page]) => page), isCut, late };
 }
 
 /** A sitemap names the published site even when a dev server serves it, so only its paths are used. */

@@ -2,7 +2,7 @@ import type { Crawl, WebScene } from "@teasr/config";
 import { wantsFilm } from "@teasr/config";
 import { abortable, within } from "@teasr/system";
 import type { Spool } from "@teasr/take";
-import { createContext, Director, Recorder, Secrets } from "@teasr/take";
+import { createContext, Deadline, Director, Recorder, Secrets } from "@teasr/take";
 import { Cover, intercept, WebCapturer } from "@teasr/web";
 import type { EarlyTake } from "../run/scenes.ts";
 import type { CrawlContext } from "./context.ts";
@@ -13,12 +13,15 @@ export interface Visit {
   url: string | undefined;
   links: [href: string, text: string][];
   early?: EarlyTake;
+  /** Whether it timed out, which its own scene may not. */
+  isLate?: boolean;
 }
 
 /** One tab that opens page after page to read their links. Where a scene is a plain still, it takes that too. */
 export class Scout {
   private opened: Promise<{ capturer: WebCapturer; close(): Promise<void> }> | undefined;
   private isStray = false;
+  private deadline: Deadline | undefined;
   private warnings: string[] = [];
   private readonly takesStills: boolean;
 
@@ -29,7 +32,8 @@ export class Scout {
     private readonly spool: Spool,
   ) {
     const isMasked = new Cover(new Secrets(scene.redact)).isActive;
-    this.takesStills = scene.steps.length === 0 && !wantsFilm(scene) && !isMasked && scene.unsetVariables.length === 0;
+    const isPlain = scene.steps.length === 0 && !wantsFilm(scene) && !scene.page.har;
+    this.takesStills = isPlain && !isMasked && scene.unsetVariables.length === 0;
   }
 
   /** A page that fails has no links. Its own scene will say why. */
@@ -37,9 +41,17 @@ export class Scout {
     const { signal } = this.run;
     this.isStray = false;
     const { capturer } = await this.open();
-    const visit = await abortable(within(this.scene.timeout, this.read(capturer, url)), signal);
+    const deadline = new Deadline({ ...this.scene, steps: [] });
+    this.deadline = deadline;
+    deadline.start();
+    const visit = await abortable(this.read(capturer, url), AbortSignal.any([signal, deadline.signal])).catch(
+      () => undefined,
+    );
+    const isLate = deadline.signal.aborted;
+    deadline.end();
+    signal.throwIfAborted();
     if (!visit) await this.close();
-    return this.isStray ? { url: undefined, links: [] } : (visit ?? { url, links: [] });
+    return this.isStray ? { url: undefined, links: [] } : (visit ?? { url, links: [], isLate });
   }
 
   /** The addresses in a sitemap. It is fetched by the page, so that credentials and the rules about hosts hold. */
@@ -47,7 +59,7 @@ export class Scout {
     const { page } = (await this.open()).capturer.viewer;
     const text = await within(
       10_000,
-      page.evaluate(async (address) => (await fetch(address, { redirect: "manual" })).text(), url),
+      page.evaluate((address) => __teasr.download(address), url),
     );
     return Array.from((text ?? "").matchAll(/<loc>\s*(?:<!\[CDATA\[)?([^<\]\s]+)/g), ([, address = ""]) =>
       address.replaceAll("&amp;", "&"),
@@ -93,6 +105,7 @@ export class Scout {
     try {
       await capturer.settle();
       const take = await new Director(scene, capturer, context).take();
+      await capturer.review();
       return { take, spool: this.spool, warnings: [...this.warnings] };
     } catch {
       return undefined;
@@ -111,7 +124,7 @@ export class Scout {
         secrets: new Secrets(scene.redact),
         warn: (message) => void this.warnings.push(message),
         note: quiet,
-        allow: quiet,
+        allow: (ms) => this.deadline?.extend(ms),
       });
       const capturer = await WebCapturer.open(
         this.takesStills ? scene : { ...scene, scale: 1 },

@@ -1,7 +1,7 @@
 import { isCells, needsBrowser, type Scene, type Step, wantsFilm } from "@teasr/config";
 import { abortable, messageOf, within } from "@teasr/system";
 import type { Capturer, Picture, SceneContext, Spool, Take } from "@teasr/take";
-import { createContext, Deadline, Director, Recorder } from "@teasr/take";
+import { createContext, Deadline, Director, Recorder, Retake, TimedOut } from "@teasr/take";
 import type { Renderer } from "../render/renderer.ts";
 import type { Services } from "./services.ts";
 
@@ -25,8 +25,37 @@ export class SceneError extends Error {
   }
 }
 
+// A dev server with a cold cache may reload the page once for each route that it has not seen.
+const MOST_TAKES = 4;
+
+/** Plays a scene, and again if its surface asks for that. Only the warnings of the take that counts are given. */
+export async function captureScene(written: Scene, options: CaptureOptions): Promise<Take> {
+  let [scene, failed] = [written, undefined as { error: SceneError; warnings: string[] } | undefined];
+  const remedies: string[] = [];
+  for (let count = 1; ; count++) {
+    const warnings: string[] = [];
+    let warn = (message: string): void => void warnings.push(message);
+    try {
+      const take = await playOnce(scene, { ...options, warn: (text) => warn(text) });
+      warn = options.warn;
+      for (const warning of [...remedies, ...warnings]) warn(warning);
+      return take;
+    } catch (error) {
+      const retake = error instanceof SceneError && error.cause instanceof Retake ? error.cause : undefined;
+      if (retake?.remedy.isFailure) failed ??= { error: error as SceneError, warnings };
+      if (!retake || count === MOST_TAKES) {
+        for (const warning of failed?.warnings ?? warnings) options.warn(warning);
+        throw options.signal.aborted ? error : (failed?.error ?? error);
+      }
+      options.note(`playing the scene again: ${retake.message}`);
+      scene = retake.remedy.change?.(scene) ?? scene;
+      if (retake.remedy.warning) remedies.push(retake.remedy.warning);
+    }
+  }
+}
+
 /** Plays one scene within its time limit, and ends all that it started. */
-export async function captureScene(scene: Scene, options: CaptureOptions): Promise<Take> {
+async function playOnce(scene: Scene, options: CaptureOptions): Promise<Take> {
   const { services, spool, warn, note, secrets } = options;
   const deadline = new Deadline(scene);
   const signal = AbortSignal.any([options.signal, deadline.signal]);
@@ -69,12 +98,15 @@ export async function captureScene(scene: Scene, options: CaptureOptions): Promi
       current = step;
       if (step) options.onStep(step);
     };
-    return await abortable(new Director(scene, capturer, context).play(onStep), signal);
+    const playing = new Director(scene, capturer, context).play(onStep);
+    return await abortable(Promise.race([playing, capturer.breakdown?.() ?? playing]), signal);
   } catch (error) {
     options.signal.throwIfAborted();
     context.recorder.stop();
-    const evidence = await within(5000, capturer?.evidence?.() ?? Promise.resolve(undefined));
-    throw new SceneError(tidy(messageOf(error)), current, evidence?.details, evidence?.picture);
+    const isExplained = error instanceof Retake && !error.remedy.isFailure;
+    const evidence = await within(5000, (!isExplained && capturer?.evidence?.()) || Promise.resolve(undefined));
+    const message = messageOf(error instanceof TimedOut ? new TimedOut(scene, evidence?.hang) : error);
+    throw Object.assign(new SceneError(tidy(message), current, evidence?.details, evidence?.picture), { cause: error });
   } finally {
     deadline.end();
     await context.close();

@@ -2,6 +2,8 @@ import type { Config, Scene } from "@teasr/config";
 import { needsBrowser, withParts } from "@teasr/config";
 import { Secrets } from "@teasr/take";
 import type { ProgressEvent, Report } from "../api.ts";
+import { saveRecording } from "../output/recording.ts";
+import { checkServer } from "../server/check.ts";
 import type { RunningServer } from "../server/start.ts";
 import { startServer } from "../server/start.ts";
 import type { RunContext, RunOptions } from "./context.ts";
@@ -46,6 +48,10 @@ export class Runner {
       signal,
       emit,
       gallery,
+      afterCapture: async (scene, warn) => {
+        await checkServer(scene, config.server, run.server, warn);
+        if (!options.check) saveRecording(scene, services, options.outputRoot);
+      },
       runOf(scene, early) {
         const own = parts.get(scene) ?? new SceneRun(scene, run, early);
         if (scene.isPart) parts.set(scene, own);
@@ -61,6 +67,8 @@ export class Runner {
       await services.browsers.share(
         (options.jobs ?? 1) > 1 || scenes.some((scene) => scene.type === "web" && scene.crawl),
       );
+      if (scenes.flatMap(withParts).some((scene) => needsBrowser(scene) && scene.clock === "real"))
+        services.browsers.stopControllingFrames();
       // The browser starts while the server does. If it cannot, each scene that needs it says so.
       if (scenes[0] && needsBrowser(scenes[0])) services.browsers.get().catch(() => {});
       if (scenes.flatMap(withParts).some(({ type }) => type !== "file" && type !== "reel"))
@@ -72,6 +80,8 @@ export class Runner {
       return report;
     } finally {
       for (const part of parts.values()) part.close();
+      services.browsers.archives.clear();
+      services.browsers.endless.clear();
     }
   }
 

@@ -12,6 +12,8 @@ export interface Surroundings {
   scenes: Scenes;
   signal: AbortSignal;
   emit(event: ProgressEvent): void;
+  /** Fails a take that must not be used, and keeps what a good one has recorded. */
+  afterCapture(scene: Scene, warn: (message: string) => void): Promise<void>;
 }
 
 /** One scene's way through a run: it is captured once, and all that is said about it is kept. */
@@ -63,6 +65,7 @@ export class SceneRun {
   private async capture(name: string): Promise<Renderer> {
     const { scene, secrets, warn, early } = this;
     const { services, scenes, signal, emit } = this.run;
+    if (early) await this.run.afterCapture(scene, warn);
     if (early) return renderMasked({ ...early, scene, typeface: await services.typeface(scene, warn) }, secrets);
     const parts: Renderer[] | undefined = scene.type === "reel" ? [] : undefined;
     for (const part of scene.type === "reel" ? scene.parts : []) parts?.push(await scenes.render(part, { name, warn }));
@@ -79,6 +82,7 @@ export class SceneRun {
       onStep: ({ number, type }) =>
         emit({ type: "scene-progress", scene: name, text: `step ${number} of ${scene.steps.length}: ${type}` }),
     });
+    await this.run.afterCapture(scene, warn);
     const typeface = await services.typeface(scene, warn);
     const renderer = await renderMasked({ scene, take, spool, typeface, parts }, secrets);
     this.captureWarnings = this.warnings;

@@ -1,15 +1,27 @@
 // The entry of the code that runs in every page and frame, before the page's own.
 
 import { Animations } from "./animations.ts";
-import type { Agent, AgentOptions, Report } from "./api.ts";
+import type { Agent, AgentOptions, Order, Report } from "./api.ts";
+import { findCandidates, findHiddenText } from "./candidates.ts";
 import { Changes } from "./changes.ts";
 import { installDate, installPerformance, seedRandom } from "./date.ts";
-import { aim, cursorAt, errorOverlay, focus } from "./inspect.ts";
+import { Images } from "./images/images.ts";
+import { aim, cursorAt, focus, rewind } from "./inspect.ts";
 import { findLinks } from "./links.ts";
-import { Outside } from "./outside.ts";
+import { isInView, Loading } from "./loading.ts";
+import { watchChannels } from "./outside/channels.ts";
+import { watchFetch } from "./outside/fetch.ts";
+import { Outside } from "./outside/outside.ts";
+import { watchWork } from "./outside/work.ts";
+import { watchXhr } from "./outside/xhr.ts";
+import { errorOverlay } from "./overlay.ts";
+import { Bubble } from "./popups/bubble.ts";
+import { Ghost } from "./popups/ghost.ts";
+import { POPUP_TAG } from "./popups/layer.ts";
+import { Pickers } from "./popups/pickers.ts";
 import { Pose } from "./pose.ts";
 import { Reading } from "./reading.ts";
-import { nextRendering } from "./real.ts";
+import { nextRendering, realFetch } from "./real.ts";
 import { root, Scrolling } from "./scrolling.ts";
 import { Timers } from "./timers.ts";
 import { Videos } from "./videos.ts";
@@ -18,15 +30,14 @@ import { Videos } from "./videos.ts";
 const SCREEN_FRAME_MS = 1000 / 60;
 const NEVER = 1e9;
 
-export function install({ isControlled, epoch, isDatePinned, css }: AgentOptions): void {
+export function install({ isControlled, epoch, isDatePinned, css, latencies }: AgentOptions): void {
   if ("__teasr" in window) return;
-  const changes = new Changes(css);
-  const [timers, outside, animations, videos] = [
-    new Timers(),
-    new Outside(changes),
-    new Animations(changes),
-    new Videos(changes),
-  ];
+  const bubble = new Bubble();
+  const changes = new Changes(css, (shadow) => bubble.watch(shadow));
+  const images = new Images(changes);
+  const [timers, animations, videos] = [new Timers(), new Animations(changes), new Videos(changes)];
+  const [outside, loading] = [new Outside(timers, changes, latencies, isControlled), new Loading(changes, videos)];
+  for (const watch of [watchFetch, watchXhr, watchChannels, watchWork]) watch(outside);
   const scrolling = new Scrolling(() => timers.now);
   const [pose, reading] = [new Pose(changes), new Reading(changes)];
   const startedAt = (): number => epoch + (window.__teasrStart ?? 0);
@@ -46,37 +57,36 @@ export function install({ isControlled, epoch, isDatePinned, css }: AgentOptions
     true,
   );
   addEventListener("load", () => changes.findDeclaredShadows());
+  const [pickers, ghost] = [new Pickers(), new Ghost()];
+  bubble.watch(window);
 
   function moveTo(time: number): void {
     if (isControlled && time > timers.now) animations.step(time - timers.now);
     timers.now = time;
   }
 
-  function report(): Report {
+  function report(isSurprise: boolean): Report {
     const { touched, changed } = changes.take();
     const { isMoving, isFinishing } = animations.state();
-    const isBusy = isMoving || timers.wantsFrame || scrolling.isGliding || videos.playing().length > 0;
-    const isLoadingImages = (): boolean =>
-      outside.visibleImages().some((image) => !image.complete) || videos.isLoading();
-    const hasRun = timers.hasRun;
+    const isBusy =
+      isMoving || images.isMoving || timers.wantsFrame || scrolling.isGliding || videos.playing().length > 0;
+    const [hasRun, account] = [timers.hasRun, outside.account()];
     timers.hasRun = false;
+    const playsByItself = images.isLive || videos.playing().some(({ srcObject }) => srcObject);
     return {
+      ...account,
       document: performance.timeOrigin,
       touched: touched || hasRun,
       changed,
-      wakeIn: isBusy ? 0 : Math.min(NEVER, timers.nextDue() - timers.now),
+      isSurprise,
+      wakeIn: isBusy ? 0 : Math.max(0, Math.min(NEVER, timers.nextDue() - timers.now, outside.wakeIn)),
+      isDue: timers.nextDue() <= timers.now + 1e-6,
       timers: timers.oneOffDelays(1000),
-      isFinishing: isFinishing || scrolling.isGliding,
-      loading:
-        document.readyState === "loading"
-          ? "document"
-          : document.fonts.status === "loading"
-            ? "fonts"
-            : isLoadingImages()
-              ? "images"
-              : undefined,
-      pending: outside.pending,
-      isLive: outside.isLive,
+      isFinishing: isFinishing || images.isFinishing || scrolling.isGliding,
+      isLive: account.isLive || playsByItself,
+      playsByItself,
+      undrawn: pickers.undrawn,
+      waits: [...account.waits, ...loading.waits()],
       outline: `${document.getElementsByTagName("*").length} ${root()?.scrollHeight} ${document.readyState}`,
       title: document.title,
       overlay: errorOverlay(),
@@ -84,9 +94,8 @@ export function install({ isControlled, epoch, isDatePinned, css }: AgentOptions
     };
   }
 
-  async function advance(ms: number): Promise<Report> {
-    changes.keepStyle();
-    scrolling.step();
+  async function run(ms: number): Promise<void> {
+    await outside.keepBehind(ms);
     const end = timers.now + ms;
     do {
       const left = end - timers.now;
@@ -96,13 +105,31 @@ export function install({ isControlled, epoch, isDatePinned, css }: AgentOptions
       if (ms > 0) await timers.runFrame();
     } while (timers.now < end - 1e-6);
     if (isControlled && ms > 0) await videos.step(ms);
+  }
+
+  async function advance(order: Order): Promise<Report> {
+    const isSurprise = changes.hasChanged;
+    changes.keepStyle();
+    scrolling.step();
+    outside.obey(order);
+    if (order.task === "run") await run(order.ms);
+    if (order.task === "answer") await outside.answer();
+    for (const popup of [pickers, bubble, ghost]) popup.step();
+    if (isControlled) await images.step(timers.now, order);
     await nextRendering();
-    return report();
+    return report(isSurprise);
   }
 
   const agent: Agent = {
     advance,
-    aim,
+    aim(element) {
+      // A person would close a list that is in the way.
+      if (String(aim(element)).includes(POPUP_TAG)) pickers.close();
+      return aim(element);
+    },
+    rewind,
+    optionPoint: (...args) => pickers.optionPoint(...args),
+    animateImage: (...args) => images.add(...args, timers.now),
     focus,
     reveal: (...args) => scrolling.reveal(...args),
     scrollBy: (...args) => scrolling.scrollBy(...args),
@@ -116,11 +143,18 @@ export function install({ isControlled, epoch, isDatePinned, css }: AgentOptions
       ]
         .map(visibleText)
         .join("\n"),
+    isBlank: () =>
+      document.readyState === "loading" ||
+      (agent.text().trim() === "" && !changes.all("img, svg, canvas, video, iframe, input").some(isInView)),
+    candidates: (redacted) => findCandidates(changes, redacted),
+    hiddenText: (selectors) => findHiddenText(changes, selectors),
+    download: async (url) => (await realFetch(url, { redirect: "manual" })).text(),
     links: () => findLinks(changes),
     read: () => reading.read(),
     boxes: (...args) => reading.boxes(...args),
     unfold: () => pose.unfold(),
-    stretchSidebars: (height) => pose.stretchSidebars(height),
+    stretch: (height) => pose.stretch(height),
+    showFrom: (...args) => pose.showFrom(...args),
     isolate: (...args) => pose.isolate(...args),
     scrollTop: (top) => pose.scrollTop(top),
     restore: () => pose.restore(),

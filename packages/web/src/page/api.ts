@@ -7,6 +7,47 @@ export interface AgentOptions {
   epoch: number;
   isDatePinned: boolean;
   css: string;
+  latencies: Latencies;
+}
+
+export interface Latencies {
+  usual: number | "real";
+  mocks: { url: string; latency?: number | "real" }[];
+}
+
+/** One round of the page's work. */
+export interface Order {
+  /** `look` runs none of the page's code, `run` moves its clock on by `ms`, and `answer` hands it what it has asked for. */
+  task: "look" | "run" | "answer";
+  ms: number;
+  /** The document that has finished loading. Until then, requests take no film time. */
+  ready: number | undefined;
+  /** The keys of requests that teasr no longer waits for. */
+  endless: string[];
+  /** Whether the clock has just stood still for a while. */
+  wasHeld: boolean;
+  /** Whether a picture may follow. */
+  isSeen: boolean;
+}
+
+/** Something that the clock stands still for. */
+export interface Wait {
+  /** What it is to a user: an address, or a few words. */
+  name: string;
+  /** The same for each round of a poll. */
+  key: string;
+  /** `code` is waited for until the scene times out, `data` and `asset` for a part of that, `minor` for a moment. */
+  kind: "code" | "data" | "asset" | "minor";
+}
+
+/** A request that is under way while the clock runs. */
+export interface Flight {
+  name: string;
+  key: string;
+  /** Page time since it began. */
+  age: number;
+  /** `chosen` is one that a mock leaves to take its real time, and `endless` one that nothing waits for. */
+  kind: "request" | "stream" | "chosen" | "endless";
 }
 
 export interface Report {
@@ -21,18 +62,30 @@ export interface Report {
   timers: number[];
   /** Whether an animation or a scroll is under way that will end. */
   isFinishing: boolean;
-  /** What the page is still loading, if anything. */
-  loading: "document" | "fonts" | "images" | undefined;
-  /** Work outside the clock that will end, such as requests. */
-  pending: number;
+  /** Whether a timer is due now. */
+  isDue: boolean;
+  waits: Wait[];
+  flights: Flight[];
+  /** Whether answers have come that the page is due to get. */
+  hasAnswers: boolean;
+  /** Page time since it sent to a socket or a worker that has not yet answered. */
+  unanswered: number | undefined;
+  /** Whether something reached the page at a time that was not the script's. */
+  wasReal: boolean;
+  /** Whether the page changed while teasr's back was turned. */
+  isSurprise: boolean;
   /** Whether something outside the clock may change the page at any time. */
   isLive: boolean;
+  /** Whether it shows an image or a video that only the browser can play. */
+  playsByItself: boolean;
   /** Changes when the layout does. */
   outline: string;
   title: string;
-  /** The text of a dev server's error overlay. */
-  overlay: string | undefined;
+  /** An error that a dev server shows, and whether it is in place of the page. */
+  overlay: { text: string; isFatal: boolean } | undefined;
   cursor: string;
+  /** The type of a field whose picker would be open, and is not drawn. */
+  undrawn: string | undefined;
 }
 
 export interface Box {
@@ -42,8 +95,15 @@ export interface Box {
   height: number;
 }
 
+/** An element that a step could name. */
+export interface Candidate {
+  text: string;
+  selectors: string[];
+  isControl: boolean;
+}
+
 export interface Agent {
-  advance(ms: number): Promise<Report>;
+  advance(order: Order): Promise<Report>;
   /** Each starts a scroll on the page's clock, and returns how long it will take. Undefined: nothing can scroll. */
   reveal(element: Element, block: ScrollLogicalPosition, duration: number | undefined): number;
   scrollBy(
@@ -55,14 +115,28 @@ export interface Agent {
   /** A point that hits the element, from its box's corner, or what is in the way. */
   aim(element: Element): { x: number; y: number } | string;
   focus(): { box: Box; isSecret: boolean } | undefined;
+  /** Goes to the first part of a date field that has the focus. False if nothing that takes text has it. */
+  rewind(): boolean;
+  /** Scrolls an option of the open list into view, and returns its middle, from the corner of its `<select>`. */
+  optionPoint(select: Element, index: number): { x: number; y: number } | undefined;
   text(): string;
+  /** Whether there is nothing to see, or the browser cannot yet draw it. */
+  isBlank(): boolean;
+  /** Plays the image with this address on the page's clock. */
+  animateImage(url: string, type: string, base64: string): Promise<void>;
+  candidates(redacted: string[]): Candidate[];
+  hiddenText(selectors: string[]): string[];
+  download(url: string): Promise<string>;
   links(): Promise<[href: string, text: string][]>;
   read(): { text: string; tip: number | undefined };
   boxes(ranges: [number, number][], selectors: string[]): (Box[] | null)[];
   /** These change the page for a still, until `restore`. */
   unfold(): void;
-  stretchSidebars(pageHeight: number): void;
-  isolate(element: Element, padding: number): void;
+  stretch(pageHeight: number): void;
+  /** Scrolls the point of an element that is `x` and `y` from its corner to the top left. Returns the part of it that then shows. */
+  showFrom(element: Element, x: number, y: number): Box;
+  /** True if only scrolling can show all of the element. */
+  isolate(element: Element, padding: number): boolean;
   scrollTop(y: number): { height: number; width: number };
   restore(): void;
 }

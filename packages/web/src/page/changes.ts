@@ -38,7 +38,11 @@ export class Changes {
   private sheet = new CSSStyleSheet();
   private watched: Document | undefined;
 
-  constructor(private readonly css: string) {
+  /** `onShadow` is told of each shadow root. */
+  constructor(
+    private readonly css: string,
+    private readonly onShadow: (root: ShadowRoot) => void,
+  ) {
     this.followDocument();
     patchMethod(Element.prototype, "attachShadow", (call) => this.watchShadow(call() as ShadowRoot));
     const noting = (call: () => unknown): unknown => {
@@ -58,6 +62,10 @@ export class Changes {
     this.sheet.replaceSync(this.css);
     this.watch(document);
     document.fonts.addEventListener("loadingdone", () => this.note());
+  }
+
+  get hasChanged(): boolean {
+    return this.changed;
   }
 
   note(): void {
@@ -99,6 +107,7 @@ export class Changes {
   private watchShadow(root: ShadowRoot): ShadowRoot {
     this.shadows.add(root);
     this.watch(root);
+    this.onShadow(root);
     return root;
   }
 

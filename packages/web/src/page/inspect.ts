@@ -30,10 +30,24 @@ export const aim: Agent["aim"] = (element) => {
   return cover ? `is covered by <${cover.localName}${cover.id ? ` id="${cover.id}"` : ""}>` : "is outside the viewport";
 };
 
-export const focus: Agent["focus"] = () => {
+function focused(): Element | undefined {
   let element = document.activeElement;
   while (element?.shadowRoot?.activeElement) element = element.shadowRoot.activeElement;
-  if (!element || element === document.body) return undefined;
+  return element && (element !== document.body || document.body.isContentEditable) ? element : undefined;
+}
+
+export const rewind: Agent["rewind"] = () => {
+  const element = focused();
+  if (element instanceof HTMLInputElement && /date|time|month|week/.test(element.type)) {
+    element.blur();
+    element.focus();
+  }
+  return element !== undefined && !element.matches("button, a, select, iframe");
+};
+
+export const focus: Agent["focus"] = () => {
+  const element = focused();
+  if (!element) return undefined;
   const { x, y, width, height } = element.getBoundingClientRect();
   // What has the focus inside another frame or a closed shadow root cannot be seen, so it may be a password.
   const isOpaque = element.matches("iframe") || (element.localName.includes("-") && !element.shadowRoot);
@@ -52,13 +66,4 @@ export function cursorAt(point: { x: number; y: number } | undefined): string {
   return element.matches("textarea, input:read-write") || (element as HTMLElement).isContentEditable
     ? "text"
     : "default";
-}
-
-export function errorOverlay(): string | undefined {
-  const vite = document.querySelector("vite-error-overlay")?.shadowRoot;
-  const next = document.querySelector("nextjs-portal")?.shadowRoot?.querySelector("[data-nextjs-dialog]");
-  const webpack = document.querySelector<HTMLIFrameElement>("#webpack-dev-server-client-overlay")?.contentDocument
-    ?.body;
-  const overlay = vite?.querySelector(".message, #message-content") ?? vite ?? next ?? webpack;
-  return overlay ? (overlay.textContent ?? "").trim().slice(0, 600) : undefined;
 }

@@ -1,3 +1,4 @@
+import type { Box } from "./api.ts";
 import type { Changes } from "./changes.ts";
 import { jumpTo, lineageOf, mainScroller, positionsOf, root } from "./scrolling.ts";
 
@@ -12,6 +13,9 @@ export class Pose {
     const scroller = mainScroller();
     this.keepScroll([scroller, root()]);
     for (const image of this.changes.all<HTMLImageElement>("img[loading=lazy]")) image.loading = "eager";
+    for (const element of this.changes.all("*"))
+      if (getComputedStyle(element).contentVisibility === "auto")
+        this.restyle(element, { "content-visibility": "visible", contain: "layout style paint" });
     const isMain = scroller.clientWidth * scroller.clientHeight > 0.3 * innerWidth * innerHeight;
     if (scroller === root() || !isMain || root().scrollHeight > innerHeight + 100) return;
     const extra = scroller.scrollHeight - scroller.clientHeight;
@@ -31,27 +35,47 @@ export class Pose {
     }
   }
 
-  /** A sidebar that is fixed to the viewport's height would end a screen down the picture. */
-  stretchSidebars(pageHeight: number): void {
+  /** A sidebar or a backdrop that is fixed to the window would end one screen down the picture. */
+  stretch(pageHeight: number): void {
     for (const element of this.changes.all("*")) {
-      if (getComputedStyle(element).position !== "fixed") continue;
-      const { top, bottom, width, height } = element.getBoundingClientRect();
-      if (Math.abs(bottom - innerHeight) > 1 || height < innerHeight * 0.7 || width > innerWidth / 2) continue;
-      const size = `${pageHeight - top}px`;
-      this.restyle(element, {
-        "box-sizing": "border-box",
-        top: `${top}px`,
-        height: size,
-        "max-height": size,
-        transition: "none",
-      });
+      for (const pseudo of [null, "::before", "::after", "::backdrop"]) {
+        if (pseudo === "::backdrop" && !element.matches(":modal")) continue;
+        const style = getComputedStyle(element, pseudo);
+        if (pseudo && pseudo !== "::backdrop" && style.content === "none") continue;
+        if (style.backgroundAttachment.includes("fixed")) this.unfixBackground(element, pseudo, pageHeight);
+        if (style.position !== "fixed" || !isScenery(element, pseudo, style)) continue;
+        const top = pseudo ? Number.parseFloat(style.top) : element.getBoundingClientRect().top;
+        const size = `${pageHeight - top}px`;
+        const properties = { boxSizing: "border-box", top: `${top}px`, height: size, maxHeight: size };
+        if (pseudo) this.override(element, pseudo, properties);
+        else
+          this.restyle(element, {
+            "box-sizing": "border-box",
+            top: `${top}px`,
+            height: size,
+            "max-height": size,
+            transition: "none",
+          });
+      }
     }
   }
 
-  /** Hides bars that float over the element, and brings it into view. */
-  isolate(element: Element, padding: number): void {
+  showFrom(element: Element, x: number, y: number): Box {
+    const { scrollers, isFixed } = surroundingsOf(element);
+    for (const scroller of isFixed ? scrollers : [...scrollers, root()]) {
+      const [own, port] = [element.getBoundingClientRect(), intersection([portOf(scroller), portOf(root())])];
+      const [left, top] = [Math.floor(own.x + x - port.x), Math.floor(own.y + y - port.y)];
+      jumpTo(scroller, { left: scroller.scrollLeft + left, top: scroller.scrollTop + top });
+    }
+    const own = element.getBoundingClientRect();
+    const shown = intersection([...scrollers, root()].map(portOf));
+    return { ...shown, x: shown.x - own.x, y: shown.y - own.y };
+  }
+
+  /** Hides bars that float over the element, and brings it into view. True if only scrolling shows all of it. */
+  isolate(element: Element, padding: number): boolean {
     const lineage = lineageOf(element);
-    this.keepScroll(lineage);
+    this.keepScroll([...lineage, root()]);
     const isInside = ({ top, bottom }: DOMRect): boolean => top >= padding && bottom <= innerHeight - padding;
     element.scrollIntoView({
       block: isInside(element.getBoundingClientRect()) ? "nearest" : "center",
@@ -60,9 +84,13 @@ export class Pose {
     });
     for (const other of this.changes.all("*")) {
       const floats = /fixed|sticky/.test(getComputedStyle(other).position);
-      if (floats && !lineage.includes(other) && !lineageOf(other).includes(element))
+      if (floats && !isBehind(other) && !lineage.includes(other) && !lineageOf(other).includes(element))
         this.restyle(other, { opacity: "0", transition: "none" });
     }
+    const { scrollers, isFixed } = surroundingsOf(element);
+    const own = element.getBoundingClientRect();
+    const shown = intersection([own, ...[...scrollers, ...(isFixed || window !== top ? [root()] : [])].map(portOf)]);
+    return shown.width < own.width - 1 || shown.height < own.height - 1;
   }
 
   scrollTop(top: number): { height: number; width: number } {
@@ -78,6 +106,23 @@ export class Pose {
     for (const [element, position] of positionsOf(elements)) this.undo.push(() => jumpTo(element, position));
   }
 
+  /** The page's own background is drawn for the whole page, and an element's for the element. */
+  private unfixBackground(element: Element, pseudo: string | null, pageHeight: number): void {
+    const isPage = !pseudo && (element === document.body || element === document.documentElement);
+    const { top, bottom } = element.getBoundingClientRect();
+    if (!isPage && top >= 0 && bottom <= innerHeight) return;
+    this.override(element, pseudo, { backgroundAttachment: "scroll" });
+    // The root's box is what the page's background is laid out in, however far the content overflows that.
+    if (isPage)
+      this.override(document.documentElement, null, { minHeight: `${pageHeight}px`, boxSizing: "border-box" });
+  }
+
+  /** Reaches pseudo-elements too, and starts no transition. */
+  private override(element: Element, pseudoElement: string | null, properties: Record<string, string>): void {
+    const animation = element.animate([properties, properties], { fill: "forwards", pseudoElement });
+    this.undo.push(() => animation.cancel());
+  }
+
   private restyle(element: Element, properties: Record<string, string>): void {
     const { style } = element as HTMLElement;
     const before = style.cssText;
@@ -86,4 +131,64 @@ export class Pose {
       style.cssText = before;
     });
   }
+}
+
+/** Whether a fixed box reaches the bottom of the window as a sidebar, a backdrop or a dialog's veil does. */
+function isScenery(element: Element, pseudo: string | null, style: CSSStyleDeclaration): boolean {
+  const sizeOf = (name: "top" | "width" | "height"): number => Number.parseFloat(style[name]);
+  const { top, width, height } = pseudo
+    ? new DOMRect(0, sizeOf("top"), sizeOf("width"), sizeOf("height"))
+    : element.getBoundingClientRect();
+  if (Math.abs(top + height - innerHeight) > 1 || height < innerHeight * 0.7) return false;
+  // A box that holds a dialog would carry it down to the middle of the page.
+  return width <= innerWidth / 2 || pseudo !== null || !element.textContent?.trim();
+}
+
+/** The elements that cut it off, from the inside out, and whether it stays put when the page scrolls. */
+function surroundingsOf(element: Element): { scrollers: Element[]; isFixed: boolean } {
+  const scrollers: Element[] = [];
+  let { position } = getComputedStyle(element);
+  for (const outer of element.matches(":modal, :popover-open") ? [] : lineageOf(element).slice(1)) {
+    const style = getComputedStyle(outer);
+    const holdsAll =
+      style.transform !== "none" || style.filter !== "none" || /layout|paint|strict|content/.test(style.contain);
+    const isPassedOver =
+      !holdsAll && (position === "fixed" || (position === "absolute" && style.position === "static"));
+    if (isPassedOver) continue;
+    if (clips(outer)) scrollers.push(outer);
+    position = style.position;
+  }
+  return { scrollers, isFixed: position === "fixed" };
+}
+
+function isBehind(element: Element): boolean {
+  return Number(getComputedStyle(element).zIndex) < 0;
+}
+
+function clips(element: Element): boolean {
+  const { overflow, display } = getComputedStyle(element);
+  const isRoot =
+    element === document.documentElement ||
+    (element === document.body && getComputedStyle(document.documentElement).overflow === "visible");
+  return !isRoot && /auto|scroll|hidden/.test(overflow) && !/^(inline|contents)$/.test(display);
+}
+
+function portOf(scroller: Element): Box {
+  if (scroller === root()) return { x: 0, y: 0, width: innerWidth, height: innerHeight };
+  const { x, y } = scroller.getBoundingClientRect();
+  return {
+    x: x + scroller.clientLeft,
+    y: y + scroller.clientTop,
+    width: scroller.clientWidth,
+    height: scroller.clientHeight,
+  };
+}
+
+function intersection(boxes: Box[]): Box {
+  const [x, y] = [Math.max(...boxes.map((box) => box.x)), Math.max(...boxes.map((box) => box.y))];
+  const [right, bottom] = [
+    Math.min(...boxes.map((box) => box.x + box.width)),
+    Math.min(...boxes.map((box) => box.y + box.height)),
+  ];
+  return { x, y, width: right - x, height: bottom - y };
 }

@@ -1,5 +1,6 @@
 import type { Box } from "./api.ts";
 import type { Changes } from "./changes.ts";
+import { popupBoxesOf } from "./popups/layer.ts";
 import { lineageOf } from "./scrolling.ts";
 
 /** A piece of the page's text: a text node, or a field with what it holds. */
@@ -60,7 +61,10 @@ export class Reading {
         // What overflows an element, or is placed outside it, is still part of it.
         const contents = new Range();
         contents.selectNodeContents(element);
-        return clipped([...element.getClientRects(), ...contents.getClientRects()], element);
+        return [
+          ...clipped([...element.getClientRects(), ...contents.getClientRects()], element),
+          ...popupBoxesOf(element),
+        ];
       });
     });
     const { scale = 1, offsetLeft = 0, offsetTop = 0 } = visualViewport ?? {};

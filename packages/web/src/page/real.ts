@@ -1,24 +1,56 @@
-// The browser's own timing, kept before it is replaced.
-const realTimeout = window.setTimeout.bind(window);
+import { patchMethod } from "./patch.ts";
+
+// The browser's own timing and fetch, kept before they are replaced.
+export const realTimeout = window.setTimeout.bind(window);
+export const realFetch = window.fetch.bind(window);
+export const realNow = performance.now.bind(performance);
 const realFrame = window.requestAnimationFrame.bind(window);
 const channel = new MessageChannel();
+const post = channel.port2.postMessage.bind(channel.port2);
 const waiting: (() => void)[] = [];
 channel.port1.onmessage = () => waiting.shift()?.();
 
-/** Lets promises, and tasks that are already queued, run. */
-export function nextTask(): Promise<void> {
-  return new Promise((resolve) => {
-    waiting.push(resolve);
-    channel.port2.postMessage(0);
-  });
+// Two ports may play ping-pong for ever.
+const MOST_TASKS = 100;
+
+/** In a frame that is sandboxed without scripts, the agent can be called, but is never called back. */
+export const hasScripts = ((): boolean => {
+  const [target, heard] = [new EventTarget(), [] as Event[]];
+  target.addEventListener("test", (event) => heard.push(event));
+  target.dispatchEvent(new Event("test"));
+  return heard.length > 0;
+})();
+
+// React and other schedulers pass work from one task to the next by posting to themselves.
+let posts = 0;
+patchMethod(MessagePort.prototype, "postMessage", (call) => {
+  posts++;
+  return call();
+});
+
+/** Lets promises, tasks that are already queued, and the tasks that those queue in turn, run. */
+export async function nextTask(): Promise<void> {
+  for (let [tasks, before] = [0, -1]; hasScripts && before !== posts && tasks < MOST_TASKS; tasks++) {
+    before = posts;
+    await new Promise<void>((resolve) => {
+      waiting.push(resolve);
+      post(0);
+    });
+  }
 }
 
 /** Lets the browser lay out and send scroll, resize, intersection and animation events. A hidden frame never does. */
 export async function nextRendering(): Promise<void> {
-  if (window === window.top) await atMost(250, new Promise(realFrame));
+  if (window === window.top && hasScripts)
+    await atMost(document.hidden || isBlocked() ? 250 : 5000, new Promise(realFrame));
   await nextTask();
 }
 
+/** Nothing is drawn while a style sheet or script in the head is on its way. */
+function isBlocked(): boolean {
+  return document.readyState !== "complete";
+}
+
 export function atMost(ms: number, work: Promise<unknown>): Promise<unknown> {
-  return Promise.race([work, new Promise((resolve) => realTimeout(resolve, ms))]);
+  return hasScripts ? Promise.race([work, new Promise((resolve) => realTimeout(resolve, ms))]) : Promise.resolve();
 }

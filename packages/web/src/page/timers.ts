@@ -4,6 +4,8 @@ interface Timer {
   id: number;
   due: number;
   every?: number;
+  /** Set by the agent, and not by the page. */
+  isOwn?: boolean;
   run(): void;
 }
 
@@ -19,7 +21,7 @@ export class Timers {
   private readonly timers = new Map<number, Timer>();
   private frames = new Map<number, FrameRequestCallback>();
   private running = new Map<number, FrameRequestCallback>();
-  private lastId = 0;
+  lastId = 0;
   private crowd = { at: 0, count: 0 };
 
   install(): void {
@@ -47,6 +49,24 @@ export class Timers {
       },
       cancelAnimationFrame: (id: number): void => void (this.frames.delete(id) || this.running.delete(id)),
     });
+    // On the browser's clock, it would cut off a slow request that takes no time on the page's.
+    AbortSignal.timeout = (delay): AbortSignal => {
+      const controller = new AbortController();
+      this.at(this.now + Number(delay), () => controller.abort(new DOMException("signal timed out", "TimeoutError")));
+      return controller.signal;
+    };
+  }
+
+  /** A timer of the agent's own. Returns what cancels it. */
+  at(due: number, run: () => void): () => void {
+    const id = ++this.lastId;
+    this.timers.set(id, { id, due, run, isOwn: true });
+    return () => void this.timers.delete(id);
+  }
+
+  /** Whether a one-off timer that the page set after the one with this id has yet to run. */
+  hasTimerAfter(id: number): boolean {
+    return [...this.timers.values()].some((timer) => timer.id > id && !timer.every && !timer.isOwn);
   }
 
   get wantsFrame(): boolean {
@@ -59,7 +79,7 @@ export class Timers {
 
   oneOffDelays(most: number): number[] {
     return [...this.timers.values()]
-      .flatMap(({ due, every }) => (every || due - this.now > most ? [] : [due - this.now]))
+      .flatMap(({ due, every, isOwn }) => (every || isOwn || due - this.now > most ? [] : [due - this.now]))
       .slice(0, 200);
   }
 

@@ -1,9 +1,10 @@
 import type { CDPSession } from "playwright-core";
-import type { Site } from "./context.ts";
+import type { Site } from "../site.ts";
 
 interface Paused {
   request: { url: string; headers: Record<string, string> };
   frameId: string;
+  networkId?: string;
   resourceType: string;
 }
 
@@ -15,11 +16,11 @@ export async function intercept(
   cdp: CDPSession,
   { url, auth }: Site,
   pattern: { urlPattern: string; resourceType?: "Document" },
-  judge: (paused: Paused) => Verdict,
+  judge: (paused: Paused) => Verdict | Promise<Verdict>,
 ): Promise<void> {
   const ignore = (): void => {};
-  cdp.on("Fetch.requestPaused", ({ requestId, ...paused }) => {
-    const verdict = judge(paused);
+  cdp.on("Fetch.requestPaused", async ({ requestId, ...paused }) => {
+    const verdict = await judge(paused);
     (verdict === "refuse"
       ? cdp.send("Fetch.failRequest", { requestId, errorReason: "BlockedByClient" })
       : cdp.send("Fetch.continueRequest", { requestId, ...verdict })

@@ -1,0 +1,34 @@
+import { cpSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { onTestFinished } from "vitest";
+import { project } from "../tests/support/project.ts";
+import { freePort } from "../tests/support/servers.ts";
+
+const COMMANDS = {
+  next: "next dev --hostname 127.0.0.1",
+  sveltekit: "vite dev --host 127.0.0.1",
+  vitepress: "vitepress dev --host 127.0.0.1",
+};
+
+export const APPS = Object.keys(COMMANDS);
+
+/** A project that serves a fresh copy of an app, and so starts with a cold cache. */
+export async function app(name, scenes) {
+  // The copy has to lie below the packages, to find them.
+  const work = join(import.meta.dirname, ".work");
+  mkdirSync(work, { recursive: true });
+  const cwd = mkdtempSync(join(work, `${name}-`));
+  onTestFinished(() => rmSync(cwd, { recursive: true, force: true, maxRetries: 5 }));
+  cpSync(join(import.meta.dirname, "apps", name), cwd, { recursive: true });
+  const port = await freePort();
+  const server = {
+    command: `../../node_modules/.bin/${COMMANDS[name]} --port ${port}`,
+    url: `http://127.0.0.1:${port}`,
+    cwd,
+    timeout: "3m",
+    // The test runner's own NODE_ENV would take the frameworks out of development mode.
+    env: { NODE_ENV: "development", NEXT_TELEMETRY_DISABLED: "1", DO_NOT_TRACK: "1" },
+  };
+  const viewport = { width: 1000, height: 560 };
+  return project({ server, viewport, scenes: scenes.map((scene) => ({ type: "web", ...scene })) });
+}

@@ -1,0 +1,105 @@
+import type { Scene, Step } from "@teasr/config";
+import { within } from "@teasr/system";
+import { Retake } from "@teasr/take";
+import type { PageClock } from "./clock.ts";
+import type { Dialogs } from "./dialogs/dialogs.ts";
+import { ACTIONS, type Glimpses } from "./glimpses.ts";
+import { checkCode } from "./ready.ts";
+import { NotFound } from "./targets.ts";
+import type { Viewer } from "./viewer.ts";
+
+/** Watches how each step leaves the page, and speaks up when the picture may not be what the script meant. */
+export class Aftermath {
+  private step: Step | undefined;
+  private lastAction: Step | undefined;
+  /** A slow request of the action before the last. */
+  private slowRequest: string | undefined;
+  private startedAt = 0;
+
+  constructor(
+    private readonly viewer: Viewer,
+    private readonly clock: PageClock,
+    private readonly glimpses: Glimpses,
+    private readonly dialogs: Dialogs,
+  ) {}
+
+  /** The page has opened, and the script begins. */
+  begin(): void {
+    this.startedAt = performance.now();
+  }
+
+  async around(step: Step, perform: () => Promise<void>): Promise<void> {
+    this.step = step;
+    await perform().catch((error: unknown) => {
+      this.refuseReload();
+      throw error instanceof NotFound ? this.withSlowServer(error) : error;
+    });
+    this.refuseReload();
+    await this.concealFromHar();
+  }
+
+  /** To be called just before input. Only a step's first counts. */
+  async beforeInput(): Promise<void> {
+    const { step, lastAction, clock, viewer } = this;
+    viewer.tab.responses.clear();
+    if (!step || step === lastAction || !ACTIONS.includes(step.type)) return;
+    // Nobody waits for the answer to each key that they type.
+    const pending =
+      lastAction?.type !== "type" && step.type !== "eval" && clock.flights.find(({ kind }) => kind === "request");
+    if (pending)
+      viewer.context.warn(
+        `step ${step.number} (${step.type}) acted while ${pending.name} was still under way. Add a "wait-for" step before it.`,
+      );
+    await this.concealFromHar();
+    [this.lastAction, this.slowRequest, clock.hold.slowRequest] = [step, clock.hold.slowRequest, undefined];
+    this.dialogs.expect(step);
+    await this.glimpses.expect(step);
+  }
+
+  /** Warns of what has gone wrong without failing a step. */
+  async review(): Promise<void> {
+    const { viewer, clock } = this;
+    const { tab, context, browsers } = viewer;
+    this.refuseReload();
+    await checkCode(viewer, clock.hold.patience);
+    await this.concealFromHar();
+    for (const [url, reason] of [...tab.requests.dropped].slice(0, 1))
+      context.warn(`the server hung up on ${url} (${reason}), so the page may show an error`);
+    tab.requests.dropped.clear();
+    for (const url of tab.silent) context.warn(`the frame ${url} stopped answering, so it may stand still in the film`);
+    for (const { key, name } of clock.report.flights)
+      if (clock.hold.patience.givenUp.has(key)) browsers.endless.set(key, name);
+  }
+
+  /** A dev server with a cold cache bundles what a route needs when it is first asked for, and then reloads the page. */
+  private refuseReload(): void {
+    if (this.viewer.tab.reloadOrderedAt > this.startedAt && !this.clock.isExposed)
+      throw new Retake(
+        "the dev server keeps reloading the page in the middle of the scene. Have its watcher ignore the files that change meanwhile.",
+      );
+  }
+
+  /** A script may count on a slow server: it waits for a spinner that comes late, or cancels an upload. */
+  private withSlowServer(error: Error): Error {
+    const { scene } = this.viewer;
+    const slow = this.clock.hold.slowRequest ?? this.slowRequest;
+    if (!slow || scene.page.latency !== undefined || scene.clock === "real") return error;
+    return new Retake(error.message, {
+      isFailure: true,
+      change: (own: Scene) => ("page" in own ? { ...own, page: { ...own.page, latency: "real" } } : own),
+      warning: `step ${this.step?.number} (${this.step?.type}) passes only while ${slow} is under way, so requests were filmed in real time. Set "latency" to a time, for the same film in each run.`,
+    });
+  }
+
+  private async concealFromHar(): Promise<void> {
+    const { har, page, scene } = this.viewer;
+    if (!har?.calls) return;
+    for (const frame of page.frames().filter((one) => one.url()))
+      har.conceal(
+        (await within(
+          2000,
+          frame.evaluate((all) => __teasr.hiddenText(all), scene.redact.selectors),
+        )) ?? [],
+      );
+  }
+}

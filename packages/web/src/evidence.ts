@@ -1,0 +1,33 @@
+import { within, withLog } from "@teasr/system";
+import type { Evidence } from "@teasr/take";
+import type { PageClock } from "./clock.ts";
+import type { Viewer } from "./viewer.ts";
+
+/** What the page showed and said as it failed, and what a scene that timed out was stuck on. */
+export async function gatherEvidence(viewer: Viewer, clock: PageClock): Promise<Evidence> {
+  const { tab, page, browserContext } = viewer;
+  const details = tab.errors.length > 0 ? withLog("The page's console said:", tab.errors.join("\n")) : undefined;
+  const waits = [...tab.requests.waits(), ...clock.hold.waits].filter(
+    ({ key }) => !clock.hold.patience.endless.has(key),
+  );
+  const awaited = waits.find(({ kind }) => kind === "code") ?? waits.find(({ kind }) => kind !== "minor");
+  const slow =
+    awaited && `It was waiting for ${awaited.name}. Check the server, or raise "scene_timeout" if that is only slow.`;
+  // A page says nothing while its next document is on its way.
+  if (tab.requests.isNavigating) return { hang: slow, details };
+  if (
+    await within(
+      1500,
+      page.evaluate(() => true),
+    )
+  ) {
+    const script = clock.isInScript ? "Its script waits for a promise that has not settled." : undefined;
+    const picture = await within(2500, viewer.picture());
+    const blind = picture ? undefined : "The browser has stopped drawing the page. A longer timeout will not help.";
+    return { hang: slow ?? script ?? blind, details, picture };
+  }
+  const hang = (await within(1500, browserContext.cookies()))
+    ? "The page does not answer. A script in it may be looping for ever."
+    : "The browser does not answer. The machine may be out of memory.";
+  return { hang, details };
+}

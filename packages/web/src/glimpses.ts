@@ -1,0 +1,47 @@
+import type { Step, StepOf } from "@teasr/config";
+import { within } from "@teasr/system";
+import { isAsynchronous } from "./waits.ts";
+
+type WaitFor = StepOf<"wait-for">;
+
+export const ACTIONS: Step["type"][] = ["click", "type", "key", "drag", "select", "upload", "goto", "eval"];
+
+/**
+ * A request takes no film time, so the message that a page shows meanwhile is gone by the next step. The `wait-for`
+ * steps that follow an action are therefore tried while the page waits.
+ */
+export class Glimpses {
+  private awaited: WaitFor[] = [];
+  private readonly seen = new Set<WaitFor>();
+
+  constructor(
+    private readonly steps: Step[],
+    private readonly holds: (step: WaitFor) => Promise<boolean>,
+  ) {}
+
+  /** To be called just before an action, or with none before the page opens. What holds already does not count. */
+  async expect(action?: Step): Promise<void> {
+    const rest = this.steps.slice(action ? this.steps.indexOf(action) + 1 : 0);
+    const end = rest.findIndex(({ type }) => ACTIONS.includes(type));
+    const isLoad = !action || action.type === "goto";
+    this.awaited = [];
+    for (const step of end < 0 ? rest : rest.slice(0, end)) {
+      if (step.type !== "wait-for" || !(step.text || step.pattern || step.selector || step.script || step.url))
+        continue;
+      if (isAsynchronous(step.script ?? "")) continue;
+      if (isLoad ? !step.absent : !(await this.isMet(step))) this.awaited.push(step);
+    }
+  }
+
+  async look(): Promise<void> {
+    for (const step of this.awaited) if (!this.seen.has(step) && (await this.isMet(step))) this.seen.add(step);
+  }
+
+  has(step: WaitFor): boolean {
+    return this.seen.has(step);
+  }
+
+  private async isMet(step: WaitFor): Promise<boolean> {
+    return (await within(2000, this.holds(step))) === !step.absent;
+  }
+}

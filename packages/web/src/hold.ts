@@ -1,0 +1,103 @@
+import { sleep, within } from "@teasr/system";
+import type { Order, Report, Wait } from "./page/api.ts";
+import { Patience, patienceOf } from "./patience.ts";
+import type { Viewer } from "./viewer.ts";
+
+/** A script may count on a request that takes longer than this to be still under way at its next step. */
+const SLOW_MS = 300;
+// A page that never stops asking must still meet the scene's timeout.
+const MOST_TIMEOUTS = 10;
+
+/** Keeps the page's clock still until all that the page has asked for has come, and has been acted on. */
+export class Hold {
+  readonly patience: Patience;
+  /** What the clock stands still for just now. */
+  waits: Wait[] = [];
+  /** The last of the page's own requests that was slow. */
+  slowRequest: string | undefined;
+  /** Called while the page shows that it is waiting. */
+  onWaiting: () => Promise<void> = async () => {};
+  private ready: number | undefined;
+  private wasHeld = false;
+  private allowed = 0;
+
+  constructor(
+    private readonly viewer: Viewer,
+    private readonly onReport: (report: Report, isFirst: boolean) => void,
+  ) {
+    this.patience = new Patience(patienceOf(viewer.scene), (message) => viewer.context.warn(message));
+  }
+
+  /** From now on, this document's requests may take film time. */
+  setReady(document: number): void {
+    this.ready = document;
+    this.viewer.tab.requests.isReady = true;
+  }
+
+  /** Moves the page on by `ms`, to the scene's time `now`, and holds it there. */
+  async after(ms: number, now: number, isFilming: boolean): Promise<void> {
+    const { viewer, patience } = this;
+    const [start, since] = [performance.now(), new Map<string, number>()];
+    let [task, at, paidUntil]: [Order["task"], number, number] = [ms > 0 ? "run" : "look", start, start];
+    viewer.tab.requests.moveTo(now);
+    for (let round = 0; ; round++) {
+      const [tab, activity] = [viewer.tab, viewer.tab.requests.activity];
+      const order = {
+        task,
+        ms: round === 0 ? ms : 0,
+        ready: this.ready,
+        wasHeld: this.wasHeld,
+        isSeen: isFilming || ms === 0,
+      };
+      const report = await viewer.advance({ ...order, endless: [...patience.endless] });
+      const { requests } = viewer.tab;
+      const isStirred = tab !== viewer.tab || activity !== requests.activity;
+      this.onReport({ ...report, touched: report.touched || isStirred }, round === 0);
+      if (viewer.scene.clock === "real" && report.document === this.ready) return;
+
+      const [all, known] = [[...requests.waits(), ...report.waits, ...viewer.chores()], patience.endless.size];
+      for (const wait of all)
+        if (viewer.browsers.endless.has(wait.key) && !patience.endless.has(wait.key)) patience.giveUp(wait);
+      this.waits = patience.weigh(all, performance.now() - at);
+      at = performance.now();
+      this.wasHeld = round > 0 && at - start > 50;
+      this.noteSlow(since, at);
+      // Code that never comes must end in the scene's timeout, so its time is given back only once it has come.
+      if ((round > 0 || isStirred) && !this.waits.some(({ kind }) => kind === "code")) {
+        this.allow(at - paidUntil);
+        paidUntil = at;
+      }
+      const isWaiting = this.waits.length > 0;
+      const hasNews = isStirred || patience.endless.size > known;
+      if (isWaiting ? report.document === this.ready : report.hasAnswers) await this.onWaiting();
+      if (isWaiting) await this.doze(at - start);
+      task = isWaiting || hasNews ? "look" : report.isDue ? "run" : "answer";
+      if (task === "answer" && !report.hasAnswers) return patience.rest();
+    }
+  }
+
+  private noteSlow(since: Map<string, number>, now: number): void {
+    const names = new Set(this.waits.flatMap(({ name, kind }) => (kind === "data" ? [name] : [])));
+    for (const name of names) if (!since.has(name)) since.set(name, now);
+    for (const [name, from] of since) {
+      if (names.has(name)) continue;
+      since.delete(name);
+      if (now - from < SLOW_MS || this.viewer.scene.page.latency || [...this.patience.givenUp.values()].includes(name))
+        continue;
+      this.slowRequest = name;
+      this.viewer.tab.responses.keep(name);
+    }
+  }
+
+  private allow(ms: number): void {
+    this.allowed += ms;
+    if (this.allowed < MOST_TIMEOUTS * this.viewer.scene.timeout) this.viewer.context.allow(ms);
+  }
+
+  /** The longer it has been, the less often it looks, since the server needs the machine. */
+  private async doze(soFar: number): Promise<void> {
+    const { tab, context } = this.viewer;
+    await within(Math.min(100, soFar / 4), tab.requests.nextActivity());
+    if (tab.requests.waits().length > 3) await sleep(Math.min(50, soFar / 10), context.signal);
+  }
+}

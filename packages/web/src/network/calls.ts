@@ -1,0 +1,104 @@
+import type { CDPSession } from "playwright-core";
+import { LONG_POLL, RELOAD_CHANNEL, ROUTE_HEADERS } from "../page/urls.ts";
+
+// A framework's own requests carry the app's code and markup, which must stay fresh.
+const OWN_TO_FRAMEWORK =
+  /[?&]_rsc\b|\/_next\/|\/__(nextjs|vite|nuxt|astro|manifest|data\.json)|\/_payload\.json|\.data(\?|$)|\/@(vite|fs|id)\/|hot-update|\.(wasm|map)(\?|$)/;
+
+export function isApiCall(type: string, url: string, headers: Record<string, string>): boolean {
+  return (
+    /^(fetch|xhr)$/i.test(type) &&
+    url.startsWith("http") &&
+    ![OWN_TO_FRAMEWORK, RELOAD_CHANNEL, LONG_POLL].some((pattern) => pattern.test(url)) &&
+    !Object.keys(headers).some((name) => ROUTE_HEADERS.includes(name.toLowerCase()))
+  );
+}
+
+/** An API call as it happened, with nothing taken out. */
+export interface Call {
+  method: string;
+  url: string;
+  sent?: { text: string; type: string };
+  answer?: { status: number; headers: Record<string, string>; at: number };
+  body?: Buffer;
+  pieces: [bytes: number, ms: number][];
+}
+
+/** Listens to the API calls of a scene's tabs. */
+export class Calls {
+  readonly all: Call[] = [];
+  /** Every header that went either way, to learn credentials from. */
+  readonly headers: Record<string, string>[] = [];
+  /** Bodies that are being fetched from the browser, which drops them when the page navigates. */
+  reading = 0;
+
+  watch(cdp: CDPSession): void {
+    const open = new Map<string, { call: Call; streamed: Buffer[] }>();
+    const read = (work: Promise<unknown>): void => {
+      this.reading++;
+      void work.catch(() => {}).finally(() => this.reading--);
+    };
+    for (const event of ["Network.requestWillBeSentExtraInfo", "Network.responseReceivedExtraInfo"] as const)
+      cdp.on(event, ({ headers }) => void this.headers.push(headers));
+    cdp.on("Network.requestWillBeSent", ({ requestId, request: { method, url, headers, postData }, type = "" }) => {
+      if (open.has(requestId) || !isApiCall(type, url, headers)) return;
+      const sent = postData === undefined ? undefined : { text: postData, type: headerOf(headers, "content-type") };
+      const call = { method, url, sent, pieces: [] };
+      this.all.push(call);
+      this.headers.push(headers);
+      open.set(requestId, { call, streamed: [] });
+    });
+    cdp.on("Network.responseReceived", ({ requestId, response: { status, headers }, timestamp }) => {
+      const own = open.get(requestId);
+      if (!own) return;
+      own.call.answer = { status, headers, at: timestamp };
+      // The browser keeps no body of a stream that the page breaks off.
+      if (!headerOf(headers, "content-length"))
+        read(
+          cdp.send("Network.streamResourceContent", { requestId }).then(({ bufferedData }) => {
+            own.streamed.unshift(Buffer.from(bufferedData, "base64"));
+            own.call.body = Buffer.concat(own.streamed);
+          }),
+        );
+    });
+    cdp.on("Network.dataReceived", ({ requestId, dataLength, timestamp, data }) => {
+      const own = open.get(requestId);
+      if (!own?.call.answer || dataLength === 0) return;
+      own.call.pieces.push([dataLength, Math.round((timestamp - own.call.answer.at) * 1000)]);
+      if (!data) return;
+      own.streamed.push(Buffer.from(data, "base64"));
+      own.call.body = Buffer.concat(own.streamed);
+    });
+    cdp.on("Network.loadingFinished", ({ requestId }) => {
+      const call = open.get(requestId)?.call;
+      if (!call) return;
+      const isWhole = (): boolean => call.body?.length === call.pieces.reduce((sum, [bytes]) => sum + bytes, 0);
+      read(
+        cdp.send("Network.getResponseBody", { requestId }).then(
+          ({ body, base64Encoded }) => {
+            if (!isWhole()) call.body = textOrBytes(body, base64Encoded, call.pieces);
+          },
+          () => {
+            if (call.pieces.length === 0) call.body ??= Buffer.alloc(0);
+          },
+        ),
+      );
+    });
+  }
+}
+
+/** The browser hands text over decoded, and takes text with no stated charset for Latin-1. */
+function textOrBytes(body: string, isBase64: boolean, pieces: Call["pieces"]): Buffer {
+  if (isBase64) return Buffer.from(body, "base64");
+  const [utf8, length] = [Buffer.from(body), pieces.reduce((sum, [bytes]) => sum + bytes, 0)];
+  if (utf8.length === length || body.length !== length) return utf8;
+  return Buffer.from([...body].map((character) => WINDOWS_1252.get(character) ?? character.charCodeAt(0)));
+}
+
+const WINDOWS_1252 = new Map(
+  [..."€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ"].map((character, index) => [character, 0x80 + index]),
+);
+
+export function headerOf(headers: Record<string, string>, name: string): string {
+  return Object.entries(headers).find(([own]) => own.toLowerCase() === name)?.[1] ?? "";
+}

@@ -1,0 +1,74 @@
+import { patchConstructor, patchMethod } from "../patch.ts";
+import { RELOAD_CHANNEL, requestKey } from "../urls.ts";
+import type { Outside } from "./outside.ts";
+import { copyOf, type Source } from "./source.ts";
+
+/** Sockets, event streams and workers. Their messages reach the page as far apart as they came. */
+export function watchChannels(outside: Outside): void {
+  const channels = new WeakMap<EventTarget, { source: Source; types: Set<string> }>();
+  const { addEventListener } = EventTarget.prototype;
+
+  function listen(target: EventTarget, type: string): void {
+    const channel = channels.get(target);
+    if (!channel || channel.types.has(type)) return;
+    const { source, types } = channel;
+    types.add(type);
+    const defer = (event: Event): void => {
+      if (!event.isTrusted || source.hasEnded) return;
+      if (source.terms.mode === "free") source.askedAt = undefined;
+      else {
+        event.stopImmediatePropagation();
+        source.push(() => target.dispatchEvent(copyOf(event)));
+      }
+      source.hasArrived = true;
+      if (type === "close" || (target instanceof EventSource && target.readyState === EventSource.CLOSED)) source.end();
+    };
+    addEventListener.call(target, type, defer, true);
+  }
+
+  function open(target: EventTarget, address: unknown, mode: "held" | "paced"): void {
+    const name = String(address).slice(0, 200);
+    const source = outside.open({ name, key: requestKey(name), kind: "minor", mode, latency: 0 });
+    source.isStream = true;
+    channels.set(target, { source, types: new Set() });
+    for (const type of ["open", "message", "error", "close"]) listen(target, type);
+  }
+
+  const isForReloads = (args: unknown[]): boolean => args.some((arg) => RELOAD_CHANNEL.test(String(arg)));
+  patchConstructor<WebSocket>("WebSocket", (socket, args) => {
+    if (!isForReloads(args)) return open(socket, socket.url, "held");
+    // Next.js sends a part of each route by this socket, and shows nothing until it has that.
+    const connected = new Promise((resolve) => {
+      for (const type of ["open", "error"]) socket.addEventListener(type, resolve);
+    });
+    void outside.track(connected, "the dev server's socket");
+  });
+  patchConstructor<EventSource>(
+    "EventSource",
+    (events, args) => isForReloads(args) || open(events, events.url, "paced"),
+  );
+  patchConstructor<Worker>("Worker", (worker, [url]) => open(worker, url, "paced"));
+  patchConstructor<SharedWorker>("SharedWorker", ({ port }, [url]) => open(port, url, "paced"));
+
+  // An event stream's events may have any name.
+  EventSource.prototype.addEventListener = function (this: EventSource, ...args: Parameters<typeof addEventListener>) {
+    listen(this, args[0]);
+    EventTarget.prototype.addEventListener.apply(this, args);
+  } as EventSource["addEventListener"];
+
+  const asking = (call: () => unknown, self: unknown): unknown => {
+    const source = channels.get(self as EventTarget)?.source;
+    if (source) [source.askedAt, source.isCued] = [outside.timers.now, source.isSilent];
+    if (source?.isSilent) source.catchUp();
+    return call();
+  };
+  patchMethod(WebSocket.prototype, "send", asking);
+  for (const owner of [Worker.prototype, MessagePort.prototype]) patchMethod(owner, "postMessage", asking);
+
+  const ending = (call: () => unknown, self: unknown): unknown => {
+    channels.get(self as EventTarget)?.source.drop();
+    return call();
+  };
+  patchMethod(EventSource.prototype, "close", ending);
+  patchMethod(Worker.prototype, "terminate", ending);
+}

@@ -1,0 +1,140 @@
+import type { Flight, Latencies, Order, Report, Wait } from "../api.ts";
+import type { Changes } from "../changes.ts";
+import { atMost, nextTask, realTimeout } from "../real.ts";
+import type { Timers } from "../timers.ts";
+import { flightFor, LONG_POLL, latencyOf, RELOAD_CHANNEL, requestKey } from "../urls.ts";
+import { Source, type Terms } from "./source.ts";
+
+type Account = Pick<Report, "waits" | "flights" | "hasAnswers" | "isLive" | "wasReal" | "unanswered">;
+
+/**
+ * Stands between the page and all that teasr's clock does not drive. Answers are kept back until every one has come, and
+ * are then handed over in the order in which they were asked for, so that no race between them reaches the page.
+ */
+export class Outside {
+  private readonly sources = new Set<Source>();
+  private readonly work = new Map<Promise<unknown>, Wait>();
+  private isReady = false;
+  private endless: string[] = [];
+  /** The last timer before a service worker passed a request to the page. */
+  private relayedAfter: number | undefined;
+
+  constructor(
+    readonly timers: Timers,
+    private readonly changes: Changes,
+    private readonly latencies: Latencies,
+    readonly isControlled: boolean,
+  ) {
+    // Mock Service Worker has the page answer, perhaps after a timer.
+    serviceWorkers()?.addEventListener("message", () => {
+      if (this.held().some(({ hasArrived }) => !hasArrived)) this.relayedAfter ??= timers.lastId;
+    });
+  }
+
+  request(url: string, method: string, kind: Wait["kind"]): Source {
+    const key = requestKey(url);
+    const { latency, isOwn } = latencyOf(url, this.latencies);
+    const isEndless = this.endless.includes(key) || LONG_POLL.test(url) || RELOAD_CHANNEL.test(url);
+    // What a request changes on the server often comes back by a socket.
+    if (method !== "GET") for (const source of this.sources) source.isCued ||= source.isSilent && !source.terms.flight;
+    return this.open({
+      name: url,
+      key,
+      kind,
+      mode: isEndless || latency === "real" ? "paced" : "held",
+      latency: latency !== "real" && (this.isReady || isOwn) ? latency : 0,
+      flight: isEndless || kind === "minor" ? "endless" : flightFor(latency, isOwn),
+    });
+  }
+
+  open(terms: Terms): Source {
+    const source = new Source(this.isControlled ? terms : { ...terms, mode: "free" }, this.timers);
+    this.sources.add(source);
+    return source;
+  }
+
+  /** The clock stands still until `work`, which the browser does on other threads, is done. */
+  track<Result>(work: Promise<Result>, name: string, kind: Wait["kind"] = "asset"): Promise<Result> {
+    this.work.set(work, { name, key: name, kind });
+    return work.finally(() => {
+      this.work.delete(work);
+      this.changes.touched = true;
+    });
+  }
+
+  obey({ ready, endless, wasHeld, ms }: Order): void {
+    this.isReady = window === window.top ? ready === performance.timeOrigin : ready !== undefined;
+    this.endless = endless;
+    for (const source of this.held()) if (!source.hasArrived && endless.includes(source.terms.key)) source.letGo();
+    for (const [work, { key }] of this.work) if (endless.includes(key)) this.work.delete(work);
+    for (const source of this.sources) {
+      if (wasHeld && source.isCued && !source.terms.flight && source.terms.mode === "paced") source.catchUp();
+      if (ms > 0) source.isCued = false;
+    }
+  }
+
+  /** Lets real time pass until no stream could still bring something that belongs in the next `ms`. */
+  async keepBehind(ms: number): Promise<void> {
+    const paced = [...this.sources].filter(({ terms }) => terms.mode === "paced");
+    const short = ms - Math.min(...paced.map(({ lead }) => lead));
+    if (short > 0) await new Promise((resolve) => realTimeout(resolve, short));
+  }
+
+  async answer(): Promise<void> {
+    for (const source of this.due()) {
+      source.release();
+      this.changes.touched = true;
+      await nextTask();
+      if (this.work.size === 0) continue;
+      await atMost(1000, Promise.allSettled(this.work.keys()));
+      await nextTask();
+    }
+  }
+
+  /** Page time until a request has taken its latency. */
+  get wakeIn(): number {
+    return Math.min(...this.held().map(({ dueAt }) => Math.max(0, dueAt - this.timers.now)));
+  }
+
+  account(): Account {
+    const { timers } = this;
+    const wasReal = [...this.sources].some((source) => source.wasReal);
+    for (const source of this.sources) {
+      source.wasReal = false;
+      if (source.isOver) this.sources.delete(source);
+    }
+    const all = [...this.sources];
+    const missing = this.held().filter(({ hasArrived }) => !hasArrived);
+    if (missing.length === 0) this.relayedAfter = undefined;
+    const needsTime = this.relayedAfter !== undefined && timers.hasTimerAfter(this.relayedAfter);
+    const waits = (needsTime ? [] : missing).map(({ terms: { name, key, kind } }) => ({ name, key, kind }));
+    const asked = all.flatMap(({ askedAt }) => askedAt ?? []);
+    return {
+      waits: this.isControlled ? [...waits, ...this.work.values()] : [],
+      flights: all.flatMap(({ terms: { name, key, flight }, startedAt }): Flight[] =>
+        flight ? [{ name, key, kind: flight, age: timers.now - startedAt }] : [],
+      ),
+      hasAnswers: this.due().length > 0,
+      isLive: all.some(({ terms }) => terms.mode !== "held"),
+      wasReal,
+      unanswered: asked.length > 0 ? timers.now - Math.max(...asked) : undefined,
+    };
+  }
+
+  private held(): Source[] {
+    return [...this.sources].filter(({ terms, isOver }) => terms.mode === "held" && !isOver);
+  }
+
+  private due(): Source[] {
+    return this.held().filter(({ hasArrived, dueAt }) => hasArrived && dueAt <= this.timers.now + 1e-6);
+  }
+}
+
+/** Asking is an error in a sandboxed frame. */
+function serviceWorkers(): ServiceWorkerContainer | undefined {
+  try {
+    return navigator.serviceWorker;
+  } catch {
+    return undefined;
+  }
+}

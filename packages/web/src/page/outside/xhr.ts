@@ -1,0 +1,120 @@
+import { patchConstructor, patchMethod, patchProperty } from "../patch.ts";
+import { realTimeout } from "../real.ts";
+import { STREAM_AFTER_MS } from "./fetch.ts";
+import type { Outside } from "./outside.ts";
+import { copyOf, type Source } from "./source.ts";
+
+const EVENTS = ["readystatechange", "progress", "load", "error", "timeout", "abort", "loadend"];
+const [OPENED, LOADING, DONE] = [1, 3, 4];
+
+/** A request as the page has been told of it so far. */
+interface Shown {
+  source: Source;
+  state: number;
+  length: number;
+  /** Whether the page looks at the answer before it is whole. */
+  readsEarly: boolean;
+  cancelTimeout?: () => void;
+}
+
+/** An `XMLHttpRequest` is sent at once, but its events and its state reach the page only when its source hands them over. */
+export function watchXhr(outside: Outside): void {
+  const { timers } = outside;
+  const proto = XMLHttpRequest.prototype;
+  const { abort } = proto;
+  const opened = new WeakMap<XMLHttpRequest, { method: string; url: string }>();
+  const shown = new WeakMap<XMLHttpRequest, Shown>();
+  const timeouts = new WeakMap<XMLHttpRequest, number>();
+
+  const state = patchProperty(proto, "readyState", (xhr): number => shown.get(xhr)?.state ?? state.get(xhr));
+  const soFar = <Value>(xhr: XMLHttpRequest, value: Value): Value | string => {
+    const own = shown.get(xhr);
+    if (!own || own.state === DONE || typeof value !== "string") return value;
+    own.readsEarly = true;
+    return value.slice(0, own.length);
+  };
+  const text = patchProperty(proto, "responseText", (xhr): string => soFar(xhr, text.get(xhr)));
+  const response = patchProperty(proto, "response", (xhr): unknown => soFar(xhr, response.get(xhr)));
+  if (outside.isControlled)
+    patchProperty(
+      proto,
+      "timeout",
+      (xhr) => timeouts.get(xhr) ?? 0,
+      (xhr, ms) => void timeouts.set(xhr, Number(ms)),
+    );
+
+  function forget(xhr: XMLHttpRequest): Shown | undefined {
+    const own = shown.get(xhr);
+    own?.source.drop();
+    own?.cancelTimeout?.();
+    shown.delete(xhr);
+    return own;
+  }
+
+  /** The real request may have ended long ago, so the browser's own events would not come. */
+  function cutShort(xhr: XMLHttpRequest, own: Shown, type: "abort" | "timeout"): void {
+    own.source.drop();
+    abort.call(xhr);
+    Object.assign(own, { state: DONE, length: 0 });
+    for (const name of ["readystatechange", type, "loadend"]) xhr.dispatchEvent(new ProgressEvent(name));
+    if (shown.get(xhr) === own && type === "abort") forget(xhr);
+  }
+
+  function defer(xhr: XMLHttpRequest, event: Event): void {
+    const own = shown.get(xhr);
+    if (!own || !event.isTrusted) return;
+    const { source } = own;
+    if (source.terms.mode === "free") {
+      shown.set(xhr, { ...own, state: state.get(xhr), length: Number.POSITIVE_INFINITY });
+      if (event.type === "loadend") source.end();
+      return;
+    }
+    event.stopImmediatePropagation();
+    const now = { state: state.get(xhr), length: /^(text)?$/.test(xhr.responseType) ? text.get(xhr).length : 0 };
+    source.push(() => {
+      Object.assign(own, now);
+      if (now.state === DONE) own.cancelTimeout?.();
+      xhr.dispatchEvent(copyOf(event));
+      if (event.type === "progress" && !own.readsEarly) source.wantWhole();
+    });
+    if (event.type === "loadend") source.end();
+    if (now.state !== LOADING || source.terms.mode !== "held" || own.state !== OPENED) return;
+    realTimeout(() => {
+      const isUnsized = state.get(xhr) === LOADING && !/^content-length:/im.test(xhr.getAllResponseHeaders());
+      if (isUnsized && own.state === OPENED) source.isStream = source.hasArrived = true;
+    }, STREAM_AFTER_MS);
+  }
+
+  patchConstructor<XMLHttpRequest>("XMLHttpRequest", (xhr) => {
+    for (const type of EVENTS) xhr.addEventListener(type, (event) => defer(xhr, event), true);
+  });
+  patchMethod(proto, "open", (call, self, args) => {
+    const [xhr, method, url] = [self as XMLHttpRequest, String(args[0]).toUpperCase(), String(args[1])];
+    forget(xhr);
+    opened.delete(xhr);
+    if ((args.length < 3 || args[2]) && URL.canParse(url, document.baseURI))
+      opened.set(xhr, { method, url: new URL(url, document.baseURI).href });
+    return call();
+  });
+  patchMethod(proto, "send", (call, self) => {
+    const xhr = self as XMLHttpRequest;
+    const [asked, timeout] = [opened.get(xhr), timeouts.get(xhr)];
+    call();
+    if (!asked) return;
+    const own: Shown = {
+      source: outside.request(asked.url, asked.method, "data"),
+      state: OPENED,
+      length: 0,
+      readsEarly: false,
+    };
+    if (timeout) own.cancelTimeout = timers.at(timers.now + timeout, () => cutShort(xhr, own, "timeout"));
+    shown.set(xhr, own);
+  });
+  patchMethod(proto, "abort", (call, self) => {
+    const own = shown.get(self as XMLHttpRequest);
+    if (own && own.state !== DONE && own.source.terms.mode !== "free")
+      return cutShort(self as XMLHttpRequest, own, "abort");
+    forget(self as XMLHttpRequest);
+    return call();
+  });
+}

@@ -1,0 +1,38 @@
+import type { Report } from "./api.ts";
+
+/** The error that a dev server shows over the page. */
+export function errorOverlay(): Report["overlay"] {
+  const vite = document.querySelector("vite-error-overlay")?.shadowRoot;
+  const webpack = document.querySelector<HTMLIFrameElement>("#webpack-dev-server-client-overlay")?.contentDocument
+    ?.body;
+  const covering = vite?.querySelector(".message, #message-content") ?? vite ?? webpack;
+  return covering ? { text: textOf(covering), isFatal: true } : nextOverlay();
+}
+
+/** Next.js has the same dialog, folded away, for what is only logged and for what React has recovered from. */
+function nextOverlay(): Report["overlay"] {
+  const dialog = document.querySelector("nextjs-portal")?.shadowRoot?.querySelector("[data-nextjs-dialog]");
+  const text = dialog && textOf(dialog);
+  if (!text) return undefined;
+  const headline = text.split("\n", 2).join("\n");
+  const isHarmless = /^(Console|Recoverable) |hydrat|server-rendered HTML/i.test(headline);
+  // The rest of a warning comes later, once the server has found the source.
+  return isHarmless && document.documentElement.id !== "__next_error__"
+    ? { text: headline, isFatal: false }
+    : { text, isFatal: true };
+}
+
+/** The overlay may be hidden, and then has no `innerText`. Its blocks are parted as they would be on the screen. */
+function textOf(root: Node): string {
+  const read = (node: Node): string => {
+    if (node instanceof Text) return node.data;
+    if (node instanceof Element && node.matches("style, script, svg, button, nav")) return "";
+    const text = [...node.childNodes].map(read).join("");
+    if (!(node instanceof Element)) return text;
+    return getComputedStyle(node).display === "inline" ? text : `\n${text}\n`;
+  };
+  return read(root)
+    .replace(/\s*\n\s*\n/g, "\n")
+    .trim()
+    .slice(0, 600);
+}

@@ -1,0 +1,53 @@
+import { sleep } from "@teasr/system";
+import type { Flight, Report } from "./page/api.ts";
+import type { Patience } from "./patience.ts";
+import type { Viewer } from "./viewer.ts";
+
+const STEP_MS = 20;
+const STARTING_TIMER_MS = 500;
+/** A stream, a socket or a worker gets this long to bring the page's first content. */
+const FIRST_ANSWER_MS = 2000;
+// A page that reloads itself again and again is never still.
+const LONGEST_MS = 10_000;
+
+interface Clock {
+  readonly report: Report;
+  readonly elapsed: number;
+  readonly flights: Flight[];
+}
+
+/** Runs a new document until its layout is still. Only page time counts, so a slow server changes nothing. */
+export async function runUntilReady(
+  clock: Clock,
+  advance: (ms: number) => Promise<void>,
+  { scene, context }: Viewer,
+): Promise<void> {
+  const start = clock.elapsed;
+  let [horizon, stillFor, last] = [undefined as number | undefined, 0, undefined as Report | undefined];
+  for (await advance(0); clock.elapsed - start < LONGEST_MS; await advance(STEP_MS)) {
+    const { report, elapsed } = clock;
+    if (last && report.document !== last.document) horizon = undefined;
+    const isAsking = report.unanswered !== undefined || (report.isLive && clock.flights.length > 0);
+    const isWaiting = isAsking && elapsed - start < FIRST_ANSWER_MS;
+    // Timers set while loading often finish the job. Those that they set in turn may go on for ever.
+    if (!isWaiting) horizon ??= elapsed + Math.max(0, ...report.timers.filter((delay) => delay <= STARTING_TIMER_MS));
+    stillFor = !isWaiting && report.outline === last?.outline ? stillFor + 1 : 0;
+    const isStill = stillFor >= (report.wakeIn === 0 ? 3 : 1) || elapsed > (horizon ?? elapsed) + 500;
+    if (!isWaiting && isStill && elapsed >= (horizon ?? 0)) return;
+    if (scene.clock === "real") await sleep(STEP_MS, context.signal);
+    last = report;
+  }
+}
+
+/** Fails a page that shows nothing for want of its code, and warns of one that may show too little. */
+export async function checkCode({ tab, context }: Viewer, { givenUp }: Patience): Promise<void> {
+  const failed = [...tab.requests.failedCode].map(([url, reason]) => `${url} did not load (${reason})`);
+  const missing = tab.requests
+    .missingCode()
+    .flatMap(({ key, name }) => (givenUp.has(key) ? [`${name} never came`] : []));
+  tab.requests.failedCode.clear();
+  const [first] = [...failed, ...missing];
+  if (first && (await tab.page.evaluate(() => __teasr.isBlank()).catch(() => false)))
+    throw new Error(`the page is blank, and ${first}. Check the server's log, which --verbose shows.`);
+  for (const fault of failed.slice(0, 3)) context.warn(`${fault}, so the page may not look or act as it should`);
+}
