@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { createServer } from "node:http";
 import { connect, createServer as createListener } from "node:net";
 import { onTestFinished } from "vitest";
@@ -26,6 +27,24 @@ export const html = (body) =>
 
 export const delayed = (ms, contentType, body) => (_, response) =>
   setTimeout(() => response.writeHead(200, { "content-type": contentType }).end(body), ms);
+
+/** Accepts WebSockets, and gives `talk` a way to send short texts. */
+export function acceptSockets(server, talk) {
+  server.on("upgrade", ({ headers }, socket) => {
+    const accept = createHash("sha1")
+      .update(`${headers["sec-websocket-key"]}258EAFA5-E914-47DA-95CA-C5AB0DC85B11`)
+      .digest("base64");
+    const protocol = headers["sec-websocket-protocol"]
+      ? `Sec-WebSocket-Protocol: ${headers["sec-websocket-protocol"]}\r\n`
+      : "";
+    socket
+      .on("error", () => {})
+      .write(
+        `HTTP/1.1 101 OK\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n${protocol}Sec-WebSocket-Accept: ${accept}\r\n\r\n`,
+      );
+    talk((text) => socket.write(Buffer.from([0x81, text.length, ...Buffer.from(text)])), socket);
+  });
+}
 
 export async function freePort() {
   const listener = createListener();

@@ -37,3 +37,17 @@ export function asFullBrowser(p) {
   writeFileSync(p.path("chrome"), `#!/bin/sh\nexec '${findBrowser()}' "$@"`, { mode: 0o755 });
   return { env: { TEASR_BROWSER: p.path("chrome") } };
 }
+
+/** A project with a scene for each page, all on one server. Each is `[html, scene]`, and is served at its name. */
+export async function pages(all, routes = {}) {
+  const entries = Object.entries(all);
+  const scenes = entries.map(([name, [, scene]]) => ({ name, url: `/${name}`, ...scene }));
+  return web("", scenes, {
+    ...Object.fromEntries(entries.map(([name, [page]]) => [`/${name}`, html(page)])),
+    ...routes,
+  });
+}
+
+/** How long a film shows a colour. */
+export const timeOf = ({ frames }, color) =>
+  frames.filter((frame) => frame.has(color)).reduce((sum, { duration }) => sum + duration, 0);

@@ -9,6 +9,7 @@ export { Owner } from "./process/owner.ts";
 export { foregroundGroup, PTY, readsKeys, signalNamed, usualShells } from "./process/pty.ts";
 export { CAN_LIST_PROCESSES, isOwnChild } from "./process/table.ts";
 export { fetchBrowser, findBrowser, paintsOnRequest } from "./programs/browser.ts";
+export { unhintedWebFonts } from "./programs/browser-fonts.ts";
 export { fetchFfmpeg, findFfmpeg } from "./programs/ffmpeg.ts";
 export { fetchPackage } from "./programs/npm.ts";
 export { ownPrograms } from "./programs/own-programs.ts";

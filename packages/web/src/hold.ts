@@ -42,6 +42,7 @@ export class Hold {
     viewer.tab.requests.moveTo(now);
     for (let round = 0; ; round++) {
       const [tab, activity] = [viewer.tab, viewer.tab.requests.activity];
+      const hadChores = viewer.chores().length > 0;
       const order = {
         task,
         ms: round === 0 ? ms : 0,
@@ -68,7 +69,7 @@ export class Hold {
         paidUntil = at;
       }
       const isWaiting = this.waits.length > 0;
-      const hasNews = isStirred || patience.endless.size > known;
+      const hasNews = isStirred || hadChores || patience.endless.size > known;
       if (isWaiting ? report.document === this.ready : report.hasAnswers) await this.onWaiting();
       if (isWaiting) await this.doze(at - start);
       task = isWaiting || hasNews ? "look" : report.isDue ? "run" : "answer";

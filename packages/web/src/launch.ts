@@ -5,6 +5,7 @@ import {
   isOwnChild,
   type Owner,
   paintsOnRequest,
+  unhintedWebFonts,
   withLog,
   withTempFolder,
 } from "@teasr/system";
@@ -49,7 +50,11 @@ export async function launchBrowser(
   if (endpoint) return { browser: await connect(chromium, endpoint), controlsFrames: false };
 
   const family = owner.family();
-  const env = { ...owner.environment, ...family.marker };
+  const env = {
+    ...owner.environment,
+    ...family.marker,
+    ...(!paintsOnRequest(executablePath) && unhintedWebFonts(owner)),
+  };
   const signals = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false };
   const controlsFrames = mayControlFrames && paintsOnRequest(executablePath);
   const args = controlsFrames ? [...FLAGS, ...FRAME_CONTROL_FLAGS] : FLAGS;

@@ -1,6 +1,7 @@
 import { seconds } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import type { Wait } from "./page/api.ts";
+import { requestKey } from "./page/urls.ts";
 
 const MOMENT_MS = 1000;
 
@@ -89,7 +90,7 @@ export class Patience {
 function adviceFor(name: string, kind: Wait["kind"]): string {
   const slow = 'If it is only slow, raise "scene_timeout".';
   if (!/^https?:/.test(name)) return slow;
-  const url = JSON.stringify(kind === "data" ? new URL(name).pathname : name.replace(/[?#].*/s, ""));
+  const url = JSON.stringify(kind === "data" ? new URL(requestKey(name)).pathname : name.replace(/[?#].*/s, ""));
   return kind === "data"
     ? `If it is a long poll, set mock = [{ url = ${url}, latency = "real" }]. ${slow}`
     : `If the picture can do without it, set mock = [{ url = ${url}, abort = true }]. ${slow}`;

@@ -1,10 +1,9 @@
 import { execFileSync } from "node:child_process";
-import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { film, psnr, still } from "../../../tests/support/decode.ts";
 import { project } from "../../../tests/support/project.ts";
-import { delayed, html } from "../../../tests/support/servers.ts";
+import { acceptSockets, delayed, html } from "../../../tests/support/servers.ts";
 import { click, wait, waitFor } from "../../../tests/support/steps.ts";
 import { asFullBrowser, filmOf, paint, stillOf, swatch, web } from "../../../tests/support/web.ts";
 
@@ -113,15 +112,7 @@ test.each([
   };
   const steps = [{ type: "eval", script: `const done = () => ${paint("red")}; ${script}; 0` }, wait(3000)];
   const p = await web("", { formats: ["gif"], interactions: steps }, routes);
-  p.site.server.on("upgrade", ({ headers }, socket) => {
-    const accept = createHash("sha1")
-      .update(`${headers["sec-websocket-key"]}258EAFA5-E914-47DA-95CA-C5AB0DC85B11`)
-      .digest("base64");
-    socket
-      .on("error", () => {})
-      .write(`HTTP/1.1 101 OK\r\nUpgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Accept: ${accept}\r\n\r\n`);
-    setTimeout(() => socket.write(Buffer.from([0x81, 1, 49])), 900);
-  });
+  acceptSockets(p.site.server, (send) => setTimeout(() => send("1"), 900));
   await p.capture();
   expect((await film(p.out("w.gif"))).at(2900).hex(200, 200)).toBe("#ff0000");
 });
@@ -185,7 +176,7 @@ test("waits for a late font, and warns of one that never comes", async () => {
   const [quick, late, never] = [
     await stillOf(page, {}, { "/f.woff2": delayed(0, "font/woff2", font) }),
     await stillOf(page, {}, { "/f.woff2": delayed(1000, "font/woff2", font) }),
-    await stillOf(page, {}, { "/f.woff2": () => {} }),
+    await stillOf(page, { scene_timeout: 8 }, { "/f.woff2": () => {} }),
   ];
   expect(late.data.equals(quick.data)).toBe(true);
   expect(never.warnings).toEqual([expect.stringContaining("fonts still loading")]);

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { film, still } from "../../../tests/support/decode.ts";
 import { delayed } from "../../../tests/support/servers.ts";
-import { snapshot, wait } from "../../../tests/support/steps.ts";
-import { stillOf, swatch, web } from "../../../tests/support/web.ts";
+import { snapshot, wait, waitFor } from "../../../tests/support/steps.ts";
+import { asFullBrowser, pages, paint, stillOf, swatch, web } from "../../../tests/support/web.ts";
 
 const block = (height, color, more = "") => `<div style="height:${height};background:${color};${more}"></div>`;
 
@@ -117,3 +117,61 @@ test("makes a variant for each viewport and scheme, with real mobile emulation",
     "#ffffff",
   ]);
 });
+
+test.each(["a headless shell", "a whole browser"])(
+  "shows more than the window without disturbing the page, in %s",
+  async (kind) => {
+    const fixed = "position:fixed;inset:0;z-index:-1";
+    const panel = `<body style="height:1500px;background:red"><aside style="position:fixed;inset:40px 0 40px auto;width:200px;overflow:auto;background:white">
+    ${block("500px", "white")}<div id=a>${block("400px", "lime")}${block("400px", "blue")}</div></aside>`;
+    const p = await pages({
+      resize: [
+        `<style>@media (max-width:99px){div{display:none}}div{animation:in .2s}@keyframes in{from{opacity:0}}</style>${block("900px", "lime")}
+        <script>onresize = () => ${paint("red")}; matchMedia("(max-width:99px)").onchange = onresize</script>`,
+        {
+          interactions: [
+            snapshot({ full: true, name: "all" }),
+            waitFor({ script: "!document.documentElement.style.background", timeout: 200 }),
+          ],
+        },
+      ],
+      attached: [
+        `<body style="height:900px;background:linear-gradient(blue,blue) no-repeat fixed">`,
+        { full_page: true },
+      ],
+      layer: [`<body style="height:900px">${block("auto", "blue", fixed)}`, { full_page: true }],
+      pseudo: [
+        `<style>body::before{content:"";background:blue;${fixed}}</style><body style="height:900px">`,
+        { full_page: true },
+      ],
+      skipped: [
+        `${block("5000px", "white")}<div style="content-visibility:auto">${block("99px", "blue")}</div>`,
+        { full_page: true },
+      ],
+      panel: [panel, { selector: "#a", scale: 1.5 }],
+      wide: [
+        `<div style="width:200px;overflow:auto"><div id=a style="display:flex;width:900px">${block("50px", "lime", "flex:1")}${block("50px", "blue", "flex:1")}</div></div>`,
+        { selector: "#a" },
+      ],
+      framed: [
+        `<iframe srcdoc='<div id=a style="width:100px">${block("400px", "lime")}${block("400px", "blue")}</div>'></iframe>`,
+        { selector: "#a" },
+      ],
+      rtl: [
+        `<body dir=rtl style="height:900px">${block("100px", "lime", "width:100px")}${block("60px", "blue", "width:1000px")}`,
+        { full_page: true },
+      ],
+    });
+    await p.capture([], kind === "a whole browser" ? asFullBrowser(p) : {});
+    const of = (name) => still(p.out(`${name}.png`));
+    expect((await of("resize-all")).find("#00ff00").count).toBe(400 * 900);
+    for (const name of ["attached", "layer", "pseudo"]) expect((await of(name)).hex(200, 890), name).toBe("#0000ff");
+    expect((await of("skipped")).hex(9, 5050)).toBe("#0000ff");
+    for (const [name, [width, height]] of Object.entries({ panel: [300, 1200], wide: [900, 50], framed: [100, 800] })) {
+      const { size, find } = await of(name);
+      const half = (width * height) / 2;
+      expect([size, find("#00ff00").count, find("#0000ff").count], name).toEqual([[width, height], half, half]);
+    }
+    expect((await of("rtl")).find("#00ff00")).toMatchObject({ left: 300, right: 400, top: 0, bottom: 100 });
+  },
+);

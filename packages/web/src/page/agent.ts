@@ -21,7 +21,7 @@ import { POPUP_TAG } from "./popups/layer.ts";
 import { Pickers } from "./popups/pickers.ts";
 import { Pose } from "./pose.ts";
 import { Reading } from "./reading.ts";
-import { nextRendering, realFetch } from "./real.ts";
+import { nextRendering, nextTask, realFetch } from "./real.ts";
 import { root, Scrolling } from "./scrolling.ts";
 import { Timers } from "./timers.ts";
 import { Videos } from "./videos.ts";
@@ -97,12 +97,22 @@ export function install({ isControlled, epoch, isDatePinned, css, latencies }: A
   async function run(ms: number): Promise<void> {
     await outside.keepBehind(ms);
     const end = timers.now + ms;
+    // The browser may draw between any two tasks, and keeps the subpixel offset at which it first drew a moving layer.
+    // So while one starts, it draws after each.
+    const endTask = async (): Promise<void> => {
+      await nextTask();
+      if (animations.isStartingToMove()) await nextRendering();
+    };
     do {
       const left = end - timers.now;
       const isIdle = !timers.wantsFrame && timers.nextDue() > end;
-      await timers.runUntil(isIdle ? end : timers.now + left / Math.max(1, Math.round(left / SCREEN_FRAME_MS)), moveTo);
+      await timers.runUntil(
+        isIdle ? end : timers.now + left / Math.max(1, Math.round(left / SCREEN_FRAME_MS)),
+        moveTo,
+        endTask,
+      );
       scrolling.step();
-      if (ms > 0) await timers.runFrame();
+      if (ms > 0) await timers.runFrame(endTask);
     } while (timers.now < end - 1e-6);
     if (isControlled && ms > 0) await videos.step(ms);
   }
@@ -115,8 +125,8 @@ export function install({ isControlled, epoch, isDatePinned, css, latencies }: A
     if (order.task === "run") await run(order.ms);
     if (order.task === "answer") await outside.answer();
     for (const popup of [pickers, bubble, ghost]) popup.step();
-    if (isControlled) await images.step(timers.now, order);
     await nextRendering();
+    if (isControlled && (await images.step(timers.now, order))) await nextRendering();
     return report(isSurprise);
   }
 

@@ -2,6 +2,9 @@ import type { Changes } from "./changes.ts";
 import { patchProperty } from "./patch.ts";
 import type { Timers } from "./timers.ts";
 
+const MOTION = ["transform", "translate", "scale", "rotate"];
+const STARTING_MS = 50;
+
 /** CSS, Web and SVG animations. The browser's timeline stands still, and each is moved by hand. */
 export class Animations {
   constructor(private readonly changes: Changes) {}
@@ -40,6 +43,19 @@ export class Animations {
       svg.setCurrentTime(svg.getCurrentTime() + ms / 1000);
       this.changes.touched = true;
     }
+  }
+
+  /** Whether an animation that moves an element is in its first moments. */
+  isStartingToMove(): boolean {
+    return this.running().some(({ effect, currentTime }) => {
+      const [time, delay] = [Number(currentTime), effect?.getTiming().delay ?? 0];
+      const isStarting = time < 1 || (time >= delay && time < delay + STARTING_MS);
+      return (
+        isStarting &&
+        effect instanceof KeyframeEffect &&
+        effect.getKeyframes().some((frame) => MOTION.some((name) => name in frame))
+      );
+    });
   }
 
   state(): { isMoving: boolean; isFinishing: boolean } {

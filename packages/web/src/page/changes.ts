@@ -32,6 +32,8 @@ const TOUCHES = "focusin focusout mouseover mousedown mouseup selectionchange".s
 /** Notices whatever may alter the picture, in the document and in every shadow root, open or closed. */
 export class Changes {
   touched = true;
+  /** Rises with each change. */
+  count = 0;
   private changed = true;
   private readonly shadows = new Set<ShadowRoot>();
   private readonly observer = new MutationObserver(() => this.note());
@@ -70,6 +72,7 @@ export class Changes {
 
   note(): void {
     this.touched = this.changed = true;
+    this.count++;
   }
 
   roots(): (Document | ShadowRoot)[] {

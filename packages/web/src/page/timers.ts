@@ -1,5 +1,3 @@
-import { nextTask } from "./real.ts";
-
 interface Timer {
   id: number;
   due: number;
@@ -84,22 +82,22 @@ export class Timers {
   }
 
   /** Runs the timers that are due by `end`, each in its own task. `moveTo` brings all else to the same time first. */
-  async runUntil(end: number, moveTo: (time: number) => void): Promise<void> {
+  async runUntil(end: number, moveTo: (time: number) => void, endTask: () => Promise<void>): Promise<void> {
     for (let timer = this.earliest(); timer && timer.due <= end + 1e-6; timer = this.earliest()) {
       moveTo(Math.max(this.now, timer.due));
       if (timer.every) timer.due += timer.every;
       else this.timers.delete(timer.id);
       this.call(timer.run);
-      await nextTask();
+      await endTask();
     }
     moveTo(Math.max(this.now, end));
   }
 
-  async runFrame(): Promise<void> {
+  async runFrame(endTask: () => Promise<void>): Promise<void> {
     if (!this.wantsFrame) return;
     [this.running, this.frames] = [this.frames, new Map()];
     for (const callback of this.running.values()) this.call(() => callback(this.now));
-    await nextTask();
+    await endTask();
   }
 
   private add(run: () => void, delay: number, repeats: boolean): number {

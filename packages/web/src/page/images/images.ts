@@ -35,6 +35,7 @@ export class Images {
   isLive = false;
   private readonly playing = new Map<string, Playing>();
   private uses: Use[] = [];
+  private foundAt = -1;
 
   constructor(private readonly changes: Changes) {}
 
@@ -51,10 +52,10 @@ export class Images {
     this.changes.note();
   }
 
-  /** A round that takes no time also turns those that are out of view, since a still may follow. */
-  async step(now: number, order: Order): Promise<void> {
-    if (this.playing.size === 0) return;
-    if (this.changes.hasChanged) this.findUses();
+  /** False if none shows. A round that takes no time also turns those that are out of view, since a still may follow. */
+  async step(now: number, order: Order): Promise<boolean> {
+    if (this.playing.size === 0) return false;
+    if (this.foundAt !== this.changes.count) this.findUses();
     this.isMoving = this.isFinishing = this.isLive = false;
     for (const [url, playing] of this.playing) {
       const uses = this.uses.filter((use) => use.url === url);
@@ -69,6 +70,7 @@ export class Images {
       for (const use of uses) this.cover(use, playing);
       if (before && before !== playing.shown) URL.revokeObjectURL(before.url.replace(OWN_IMAGE, ""));
     }
+    return this.uses.length > 0;
   }
 
   private async turn(playing: Playing, { key, draw }: ReturnType<Movie["frameAt"]>): Promise<void> {
@@ -88,7 +90,8 @@ export class Images {
     const { element, pseudo, property, override } = use;
     if (override?.url === shown?.url) return;
     override?.animation.cancel();
-    if (!shown) return;
+    // An `<img>` takes new content only once it has been styled with none.
+    if (!getComputedStyle(element).display || !shown) return;
     const density =
       element instanceof HTMLImageElement && !use.value && movie?.width ? movie.width / element.naturalWidth : 1;
     const still = density === 1 ? `url("${shown.url}")` : `image-set(url("${shown.url}") ${density}x)`;
@@ -99,6 +102,7 @@ export class Images {
 
   private findUses(): void {
     for (const { override } of this.uses) override?.animation.cancel();
+    this.foundAt = this.changes.count;
     const urls = [...this.playing.keys()];
     this.uses = this.changes.all("*").flatMap((element) => {
       const uses: Use[] = [];

@@ -1,7 +1,7 @@
 "use client";
 
+// The missing key is what is tested.
 export default function Keys() {
-  // biome-ignore lint/correctness/useJsxKeyInIterable: the missing key is what is tested
   return (
     <ul className="product">
       {["fore", "aft"].map((name) => (

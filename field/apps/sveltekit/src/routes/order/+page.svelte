@@ -1,4 +1,6 @@
 <script>
+import { enhance } from "$app/forms";
+
 const { form } = $props();
 const state = $state({ isPending: false });
 
