@@ -134,3 +134,14 @@ test("crawls behind HTTP sign-in, and fails on a wrong password", async () => {
   const errors = (await p.attempt()).scenes.flatMap(({ error }) => error ?? []);
   expect([pages(p), errors]).toEqual([["a", "index"], [expect.stringMatching(/"wrong".*status 401.*"auth"/)]]);
 });
+
+test("counts as found the pages that it writes", async () => {
+  const routes = {
+    "/a": html("A"),
+    "/old": (_, response) => response.writeHead(302, { location: "/a" }).end(),
+    "/data": (_, response) => response.writeHead(200, { "content-type": "application/json" }).end("1"),
+  };
+  const p = await web("<a href=/a>a</a><a href=/old>b</a><a href=/data>c</a>", { crawl: true }, routes);
+  expect((await p.run()).stderr).toMatch(/ 2 pages found\n.*\n2 scenes captured/s);
+  expect(pages(p)).toEqual(["a", "index"]);
+});

@@ -11,6 +11,8 @@ export class Progress {
   private readonly startedAt = performance.now();
   private readonly timer: NodeJS.Timeout | undefined;
   private drawnLines = 0;
+  /** A crawl's search has a report of its own, but captures nothing. */
+  private searches = 0;
 
   constructor(private readonly level: { verbose?: boolean; quiet?: boolean; check?: boolean }) {
     if (this.isLive && !level.quiet) this.timer = setInterval(() => this.draw(), 80).unref();
@@ -42,11 +44,13 @@ export class Progress {
     }
     const failed = report.failed ? `, ${paint("red", `${report.failed} failed`)}` : "";
     this.draw(
-      `${plural(report.captured, "scene")} ${this.level.check ? "current" : "captured"}${failed} in ${secondsOf(performance.now() - this.startedAt)}`,
+      `${plural(report.captured - this.searches, "scene")} ${this.level.check ? "current" : "captured"}${failed} in ${secondsOf(performance.now() - this.startedAt)}`,
     );
   }
 
   private ended({ name, error, files, unchanged, warnings, duration_ms }: SceneReport): void {
+    const found = error ? undefined : /^\d+ pages? found$/.exec(this.running.get(name)?.text ?? "")?.[0];
+    if (found) this.searches++;
     this.running.delete(name);
     if (this.level.quiet && !error) return;
     const width = Math.max(...files.map((file) => shortPath(file).length));
@@ -54,6 +58,7 @@ export class Progress {
       `${formatBytes(sizeOf(file))}${unchanged.includes(file) ? ", unchanged" : ""}`;
     this.draw(
       `${error ? paint("red", "✗") : paint("green", "✓")} ${paint("bold", name)} ${paint("dim", secondsOf(duration_ms))}`,
+      ...(found ? [`  ${found}`] : []),
       ...files.map((file) => `  ${shortPath(file).padEnd(width)}  ${paint("dim", describe(file))}`),
       ...warnings.map((warning) => `  ${paint("yellow", "warning:")} ${warning}`),
       ...(error ? [error] : []),

@@ -67,16 +67,22 @@ export class Aftermath {
       context.warn(`the server hung up on ${url} (${reason}), so the page may show an error`);
     tab.requests.dropped.clear();
     for (const url of tab.silent) context.warn(`the frame ${url} stopped answering, so it may stand still in the film`);
-    for (const { key, name } of clock.report.flights)
-      if (clock.hold.patience.givenUp.has(key)) browsers.endless.set(key, name);
+    for (const { key } of [...clock.report.flights, ...tab.requests.waits()])
+      if (clock.hold.patience.givenUp.has(key)) browsers.endless.add(key);
   }
 
   /** A dev server with a cold cache bundles what a route needs when it is first asked for, and then reloads the page. */
   private refuseReload(): void {
-    if (this.viewer.tab.reloadOrderedAt > this.startedAt && !this.clock.isExposed)
+    const { tab, browsers, scene, context } = this.viewer;
+    if (tab.reloadOrderedAt <= this.startedAt || this.clock.isExposed) return;
+    this.startedAt = performance.now();
+    const [count, action] = [browsers.reloads.size, this.lastAction];
+    if (browsers.reloads.add(`${action?.number} ${scene.name}`).size > count)
       throw new Retake(
-        "the dev server keeps reloading the page in the middle of the scene. Have its watcher ignore the files that change meanwhile.",
+        "the dev server keeps reloading the page. Have its watcher ignore the files that change meanwhile.",
       );
+    // One that comes again is the app's own doing, as when it saves a file.
+    context.warn(`the dev server reloaded the page${action ? ` after step ${action.number} (${action.type})` : ""}`);
   }
 
   /** A script may count on a slow server: it waits for a spinner that comes late, or cancels an upload. */

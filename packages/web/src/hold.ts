@@ -1,5 +1,6 @@
 import { sleep, within } from "@teasr/system";
 import type { Order, Report, Wait } from "./page/api.ts";
+import { requestKey } from "./page/urls.ts";
 import { Patience, patienceOf } from "./patience.ts";
 import type { Viewer } from "./viewer.ts";
 
@@ -83,7 +84,7 @@ export class Hold {
     for (const [name, from] of since) {
       if (names.has(name)) continue;
       since.delete(name);
-      if (now - from < SLOW_MS || this.viewer.scene.page.latency || [...this.patience.givenUp.values()].includes(name))
+      if (now - from < SLOW_MS || this.viewer.scene.page.latency || this.patience.givenUp.has(requestKey(name)))
         continue;
       this.slowRequest = name;
       this.viewer.tab.responses.keep(name);

@@ -6,6 +6,7 @@ import {
   type Owner,
   paintsOnRequest,
   unhintedWebFonts,
+  within,
   withLog,
   withTempFolder,
 } from "@teasr/system";
@@ -74,10 +75,14 @@ export async function launchBrowser(
       ),
     );
   });
-  const session = await browser.newBrowserCDPSession();
+  const processes = await within(
+    60_000,
+    browser.newBrowserCDPSession().then((session) => session.send("SystemInfo.getProcessInfo")),
+  );
+  if (!processes)
+    throw new Error(`the browser ${executablePath} started, but does not answer. Name another in TEASR_BROWSER.`);
   // In a sandboxed package the number may be of another namespace, and so some other process's here.
-  for (const { type, id } of (await session.send("SystemInfo.getProcessInfo")).processInfo)
-    if (type === "browser" && isOwnChild(id)) family.adopt(id);
+  for (const { type, id } of processes.processInfo) if (type === "browser" && isOwnChild(id)) family.adopt(id);
   return { browser, family, controlsFrames };
 }
 

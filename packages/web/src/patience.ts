@@ -14,8 +14,8 @@ export function patienceOf({ timeout }: { timeout: number }): number {
 export class Patience {
   /** The keys that the clock no longer stands still for. */
   readonly endless = new Set<string>();
-  /** Those of them that a user was warned of, with their names. */
-  readonly givenUp = new Map<string, string>();
+  /** Those of them that a user was warned of. */
+  readonly givenUp = new Set<string>();
   private readonly spent = new Map<string, number>();
   /** The part of `spent` that is from the present standstill. */
   private readonly lately = new Map<string, number>();
@@ -65,7 +65,7 @@ export class Patience {
     this.endless.add(key);
     this.spent.delete(key);
     if (kind === "minor") return;
-    this.givenUp.set(key, name);
+    this.givenUp.add(key);
     const outcome = /\.(woff2?|[ot]tf)(\?|$)/.test(name) ? "with the page's fonts still loading" : "without it";
     this.warn(
       `gave up waiting for ${name} after ${seconds(this.limit)}, and went on ${outcome}. ${adviceFor(name, kind)}`,

@@ -17,9 +17,10 @@ export class BrowserPool {
   private mayControlFrames = true;
   /** Tabs that wait for the next page of their crawl. */
   readonly spare: Spare[] = [];
-  /** What a run's pages learn for one another: recorded calls, and the requests that never end. */
+  /** What a run's pages learn for one another: recorded calls, requests that never end, and where they were reloaded. */
   readonly archives = new Archives();
-  readonly endless = new Map<string, string>();
+  readonly endless = new Set<string>();
+  readonly reloads = new Set<string>();
   /** Whether it can draw what lies outside a page's window without resizing that. */
   drawsBeyondWindow = false;
   private current: Promise<Launched> | undefined;
@@ -52,6 +53,11 @@ export class BrowserPool {
     await family?.end({ graceMs: 0 });
     if (this.current === started) this.current = this.start();
     return (await (this.current ?? started)).browser;
+  }
+
+  /** The next run may find another server, and other files. */
+  forget(): void {
+    for (const known of [this.archives, this.endless, this.reloads]) known.clear();
   }
 
   async closeSpare(): Promise<void> {

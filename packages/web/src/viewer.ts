@@ -152,7 +152,7 @@ export class Viewer {
   async screenshot(clip?: Rect): Promise<Buffer> {
     // Asked to reach beyond the window, Chromium shrinks it to a pixel for a moment, and the page reacts.
     const region = clip && { clip: { ...clip, scale: 1 }, captureBeyondViewport: !this.browsers.drawsBeyondWindow };
-    // One that is asked for as the page navigates fails, or never comes. A busy Chromium also refuses some for a while.
+    // One that is asked for between the start of a navigation and the new page's first frame fails, or never comes.
     for (let tries = 1; ; tries++) {
       const { tab } = this;
       const shot = await within(

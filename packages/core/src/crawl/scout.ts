@@ -40,13 +40,16 @@ export class Scout {
   async visit(url: string): Promise<Visit> {
     const { signal } = this.run;
     this.isStray = false;
-    const { capturer } = await this.open();
+    await abortable(this.run.browsers.get(), signal);
     const deadline = new Deadline({ ...this.scene, steps: [] });
     this.deadline = deadline;
     deadline.start();
-    const visit = await abortable(this.read(capturer, url), AbortSignal.any([signal, deadline.signal])).catch(
-      () => undefined,
-    );
+    const stop = AbortSignal.any([signal, deadline.signal]);
+    const { capturer } = await abortable(this.open(), stop).catch((error: unknown) => {
+      deadline.end();
+      throw error;
+    });
+    const visit = await abortable(this.read(capturer, url), stop).catch(() => undefined);
     const isLate = deadline.signal.aborted;
     deadline.end();
     signal.throwIfAborted();
@@ -56,10 +59,10 @@ export class Scout {
 
   /** The addresses in a sitemap. It is fetched by the page, so that credentials and the rules about hosts hold. */
   async sitemap(url: string): Promise<string[]> {
-    const { page } = (await this.open()).capturer.viewer;
+    // A dev server may compile a route to say that there is none.
     const text = await within(
-      10_000,
-      page.evaluate((address) => __teasr.download(address), url),
+      this.scene.timeout / 2,
+      this.open().then(({ capturer }) => capturer.viewer.page.evaluate((address) => __teasr.download(address), url)),
     );
     return Array.from((text ?? "").matchAll(/<loc>\s*(?:<!\[CDATA\[)?([^<\]\s]+)/g), ([, address = ""]) =>
       address.replaceAll("&amp;", "&"),
@@ -69,7 +72,7 @@ export class Scout {
   async close(): Promise<void> {
     const { opened } = this;
     this.opened = undefined;
-    await (await opened?.catch(() => undefined))?.close();
+    await (opened && (await within(5000, opened)))?.close();
   }
 
   private async read(capturer: WebCapturer, url: string): Promise<Visit> {

@@ -26,7 +26,7 @@ export class SceneError extends Error {
 }
 
 // A dev server with a cold cache may reload the page once for each route that it has not seen.
-const MOST_TAKES = 4;
+const MOST_TAKES = 8;
 
 /** Plays a scene, and again if its surface asks for that. Only the warnings of the take that counts are given. */
 export async function captureScene(written: Scene, options: CaptureOptions): Promise<Take> {

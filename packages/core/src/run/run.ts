@@ -80,8 +80,7 @@ export class Runner {
       return report;
     } finally {
       for (const part of parts.values()) part.close();
-      services.browsers.archives.clear();
-      services.browsers.endless.clear();
+      services.browsers.forget();
     }
   }
 

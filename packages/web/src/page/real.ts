@@ -39,16 +39,19 @@ export async function nextTask(): Promise<void> {
   }
 }
 
-/** Lets the browser lay out and send scroll, resize, intersection and animation events. A hidden frame never does. */
-export async function nextRendering(): Promise<void> {
-  if (window === window.top && hasScripts)
-    await atMost(document.hidden || isBlocked() ? 250 : 5000, new Promise(realFrame));
-  await nextTask();
-}
+let hasDrawn = false;
 
-/** Nothing is drawn while a style sheet or script in the head is on its way. */
-function isBlocked(): boolean {
-  return document.readyState !== "complete";
+/**
+ * Lets the browser lay out and send scroll, resize, intersection and animation events. A hidden frame never does.
+ * Until a document has been drawn once, Chromium is "Unable to capture screenshot", so a busy machine gets its time.
+ */
+export async function nextRendering(): Promise<void> {
+  if (window === window.top && hasScripts) {
+    // Nothing is drawn while a style sheet or a script in the head is on its way.
+    const willDraw = !document.hidden && (hasDrawn || document.readyState === "complete");
+    hasDrawn = (await atMost(willDraw ? 10_000 : 250, new Promise(realFrame))) !== undefined;
+  }
+  await nextTask();
 }
 
 export function atMost(ms: number, work: Promise<unknown>): Promise<unknown> {
