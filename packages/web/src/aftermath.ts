@@ -8,6 +8,9 @@ import { checkCode } from "./ready.ts";
 import { NotFound } from "./targets.ts";
 import type { Viewer } from "./viewer.ts";
 
+// A single-page app's server answers 200 for any route, so only the title tells.
+const NOT_FOUND = /(^|\s)404($|[\s:])|page not found/i;
+
 /** Watches how each step leaves the page, and speaks up when the picture may not be what the script meant. */
 export class Aftermath {
   private step: Step | undefined;
@@ -26,6 +29,15 @@ export class Aftermath {
   /** The page has opened, and the script begins. */
   begin(): void {
     this.startedAt = performance.now();
+    this.checkTitle();
+  }
+
+  /** React and its like empty the page when they meet an exception. */
+  async checkPage(): Promise<void> {
+    const { tab } = this.viewer;
+    this.checkTitle();
+    if (tab.uncaught && (await tab.page.evaluate(() => __teasr.isBlank()).catch(() => false)))
+      throw new Error(`the page is blank after an uncaught error: ${tab.uncaught.split("\n")[0]}`);
   }
 
   async around(step: Step, perform: () => Promise<void>): Promise<void> {
@@ -62,6 +74,7 @@ export class Aftermath {
     const { tab, context, browsers } = viewer;
     this.refuseReload();
     await checkCode(viewer, clock.hold.patience);
+    await this.checkPage();
     await this.concealFromHar();
     for (const [url, reason] of [...tab.requests.dropped].slice(0, 1))
       context.warn(`the server hung up on ${url} (${reason}), so the page may show an error`);
@@ -69,6 +82,14 @@ export class Aftermath {
     for (const url of tab.silent) context.warn(`the frame ${url} stopped answering, so it may stand still in the film`);
     for (const { key } of [...clock.report.flights, ...tab.requests.waits()])
       if (clock.hold.patience.givenUp.has(key)) browsers.endless.add(key);
+  }
+
+  private checkTitle(): void {
+    const { scene, site, title, context } = this.viewer;
+    if (scene.type === "web" && !site.allowStatus.includes(404) && NOT_FOUND.test(title))
+      context.warn(
+        `the page's title is "${title}". Check "url", or set "allow_status = [404]" if that page is wanted.`,
+      );
   }
 
   /** A dev server with a cold cache bundles what a route needs when it is first asked for, and then reloads the page. */

@@ -27,9 +27,6 @@ import { Targets } from "./targets.ts";
 import { Viewer } from "./viewer.ts";
 import { conditionHolds, scriptError, settle, waitFor, waitUntilIdle } from "./waits.ts";
 
-// A single-page app's server answers 200 for any route, so only the title tells.
-const NOT_FOUND = /(^|\s)404($|[\s:])|page not found/i;
-
 export class WebCapturer implements Capturer {
   readonly steps: StepHandlers;
   private readonly clock: PageClock;
@@ -105,6 +102,7 @@ export class WebCapturer implements Capturer {
     // A crawl's tab has shown other pages. An address that differs only in its fragment would not load afresh.
     const shown = viewer.page.url();
     if (shown !== "about:blank" && (url + shown).includes("#")) await viewer.page.goto("about:blank");
+    viewer.tab.uncaught = undefined;
     await clock.restart();
     await this.glimpses.expect();
     await this.visit(url);
@@ -114,10 +112,6 @@ export class WebCapturer implements Capturer {
       viewer.scene.page.hide,
     );
     if (invalid) throw new Error(`${JSON.stringify(invalid)} in "hide" is not a CSS selector`);
-    if (viewer.scene.type === "web" && !viewer.site.allowStatus.includes(404) && NOT_FOUND.test(viewer.title))
-      viewer.context.warn(
-        `the page's title is "${viewer.title}". Check "url", or set "allow_status = [404]" if that page is wanted.`,
-      );
     if (clock.isFilming) viewer.area = await clock.unfilmed(() => this.stills.filmArea());
   }
 
@@ -140,7 +134,8 @@ export class WebCapturer implements Capturer {
     await this.clock.look();
   }
 
-  still(options: { full?: boolean; selector?: string }): Promise<Picture> {
+  async still(options: { full?: boolean; selector?: string }): Promise<Picture> {
+    await this.aftermath.checkPage();
     return this.stills.take(options);
   }
 

@@ -77,6 +77,13 @@ export class PageClock {
     if (this.isStale || (this.isLive && ms > 0) || this.viewer.tab.frames?.isDamaged) await this.look();
   }
 
+  /** A step of one of teasr's own waits. They have bounds of their own, and do not count against the scene's timeout. */
+  async linger(ms: number, paced = false): Promise<void> {
+    const start = performance.now();
+    await this.tick(ms, paced);
+    this.viewer.context.allow(Math.min(performance.now() - start, 5 * ms));
+  }
+
   /** To be called after input, whose effects no observer may have seen. */
   async acted(): Promise<void> {
     [this.actedAt, this.isStale] = [this.elapsed, true];

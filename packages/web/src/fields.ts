@@ -101,22 +101,30 @@ export class Fields {
   private async drop(selector: string, files: string[]): Promise<void> {
     const { viewer, input } = this;
     const event = { ...input.position, data: { items: [], files, dragOperationsMask: 1 } };
-    const send = (type: "dragEnter" | "dragOver" | "drop" | "dragCancel", then: number): Promise<void> =>
+    const send = (type: "dragEnter" | "dragOver" | "drop", then: number): Promise<void> =>
       input.send(() => viewer.tab.cdp.send("Input.dispatchDragEvent", { type, ...event }), then);
     const target = await this.targets.find({ selector });
-    const heard = await target.evaluateHandle((element) => {
-      const events: Event[] = [];
-      element.ownerDocument.defaultView?.addEventListener("dragover", (own) => events.push(own), true);
-      return events;
+    const seen = await target.evaluateHandle((element) => {
+      const [view, own] = [element.ownerDocument.defaultView, { overs: [] as Event[], isRead: false }];
+      view?.addEventListener("dragover", (over) => own.overs.push(over), true);
+      const watch = ({ dataTransfer }: DragEvent): void => {
+        for (const name of ["files", "items"] as const) {
+          const value = dataTransfer?.[name];
+          Object.defineProperty(dataTransfer, name, { get: () => Object.assign(own, { isRead: true }) && value });
+        }
+      };
+      view?.addEventListener("drop", watch, { capture: true, once: true });
+      return own;
     });
     await send("dragEnter", 0);
     await send("dragOver", SHOWN_MS);
     // A browser would leave the page, to show a file that is dropped where none is wanted.
-    if (!(await heard.evaluate((events) => events.some(({ defaultPrevented }) => defaultPrevented))))
+    if (await seen.evaluate(({ overs }) => overs.some(({ defaultPrevented }) => defaultPrevented)))
+      await send("drop", viewer.scene.timing.frameDuration);
+    if (!(await seen.evaluate(({ isRead }) => isRead).catch(() => true)))
       throw new Error(
         `the selector ${JSON.stringify(selector)} is no file input, does not ask for files when clicked, and takes no drop`,
       );
-    await send("drop", viewer.scene.timing.frameDuration);
   }
 }
 

@@ -81,6 +81,7 @@ export class Input {
 
   async type({ text, speed, selector, replace }: StepOf<"type">, next?: Step): Promise<void> {
     if (selector) await this.click({ selector });
+    if (await this.setDate(text)) return;
     if (replace) await this.selectAll(text === "");
     const pieces = speed === 0 ? text.split(/(\n)/).filter(Boolean) : charactersOf(text);
     const { cover, context } = this.viewer;
@@ -109,6 +110,18 @@ export class Input {
       ({ keyboard }) => (isText && !/[ -~]/.test(key) ? keyboard.type(key) : keyboard.press([...held, key].join("+"))),
       duration,
     );
+  }
+
+  /** A date field takes its parts in the order of the page's locale, and would make nonsense of "2031-05-06". */
+  private async setDate(text: string): Promise<boolean> {
+    if (!/^(\d{4}-W?\d\d|\d\d:\d\d)[-\d:T.]*$/.test(text)) return false;
+    await this.beforeInput();
+    const frames = this.viewer.page.frames().filter((frame) => frame.url());
+    const done = await Promise.all(
+      frames.map((frame) => frame.evaluate((own) => __teasr.setDate(own), text).catch(() => false)),
+    );
+    if (done.includes(true)) await this.send(async () => {}, this.viewer.scene.timing.frameDuration);
+    return done.includes(true);
   }
 
   /** The selection shows for a moment, so that a viewer sees what is replaced. */

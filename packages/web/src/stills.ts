@@ -85,9 +85,11 @@ export class Stills {
     for (let frame = await element?.ownerFrame(); frame?.parentFrame(); frame = frame.parentFrame())
       lineage.unshift(await frame.frameElement());
     let isCutOff = false;
+    const from = (await this.scrollPosition()).y;
     for (const one of lineage)
       isCutOff = await one.evaluate((own, space) => __teasr.isolate(own as Element, space), padding);
     await this.afterScroll();
+    if (from !== (await this.scrollPosition()).y) await settle(this.viewer, this.clock, true);
     if (isCutOff) return stitchByScrolling(this.viewer, lineage, () => this.afterScroll(), ENDLESS_HEIGHT);
     const [box, scroll] = await Promise.all([locator.boundingBox(), this.scrollPosition()]);
     if (!box) throw new Error(`the selector ${JSON.stringify(selector)} was hidden while its picture was taken`);

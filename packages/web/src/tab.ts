@@ -22,6 +22,8 @@ export class Tab {
   failure: string | undefined;
   /** When the dev server last told the page to reload. */
   reloadOrderedAt = Number.NEGATIVE_INFINITY;
+  /** The last exception that the page did not catch. */
+  uncaught: string | undefined;
   /** How often the page has asked for files. */
   fileRequests = 0;
   private readonly silentFrames = new WeakSet<Frame>();
@@ -151,7 +153,10 @@ export class Tab {
     // With a listener, the browser opens no window of its own to pick files in.
     page.on("filechooser", () => {});
     this.cdp.on("Page.fileChooserOpened", () => void this.fileRequests++);
-    page.on("pageerror", (error) => complain(error.message));
+    page.on("pageerror", ({ message }) => {
+      this.uncaught = message;
+      complain(message);
+    });
     page.on(
       "console",
       (message) =>

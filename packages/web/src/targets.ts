@@ -28,7 +28,7 @@ export class Targets {
 
   /** Asks `attempt` in each frame until it gives something other than undefined. `limit` is page time. */
   async poll<Result>(attempt: () => Promise<Result | undefined>, limit: number): Promise<Result | undefined> {
-    for (const end = this.clock.elapsed + limit; ; await this.clock.tick(this.clock.frame, true)) {
+    for (const end = this.clock.elapsed + limit; ; await this.clock.linger(this.clock.frame, true)) {
       const result = await attempt();
       if (result !== undefined || this.clock.elapsed >= end) return result;
     }

@@ -114,9 +114,9 @@ export class Viewer {
       const report = await tab.hurry(tab.advance(order));
       this.context.signal.throwIfAborted();
       if (tab.failure) throw new Error(tab.failure);
-      if (report?.overlay?.isFatal)
-        throw new Error(withLog("the dev server shows an error in the page", report.overlay.text));
-      if (report?.overlay) this.context.warn(withLog("the dev server reports a problem", report.overlay.text));
+      const overlay = this.site.allowStatus.includes(report?.overlay?.status ?? 0) ? undefined : report?.overlay;
+      if (overlay?.isFatal) throw new Error(withLog("the dev server shows an error in the page", overlay.text));
+      if (overlay) this.context.warn(withLog("the dev server reports a problem", overlay.text));
       if (report?.playsByItself && tab.frames) throw this.withFreeFrames("the page plays something by itself");
       if (report?.undrawn)
         this.context.warn(`the picker of a ${report.undrawn} field is not drawn. Set its value with "type" or "eval".`);

@@ -8,7 +8,7 @@ import type { Viewer } from "./viewer.ts";
 
 const SETTLE_MS = 3000;
 /** How long after the last action a stream, and an answer from a socket or a worker, are waited for. */
-const [STREAM_MS, ANSWER_MS] = [5000, 1000];
+const STREAM_MS = 5000;
 
 export async function waitFor(
   viewer: Viewer,
@@ -89,7 +89,8 @@ export async function waitUntilIdle(clock: PageClock, quiet: number, limit: numb
  * Lets finite animations, short timers and requests play out. `isOpenEnded` says that the script has not chosen how
  * much to show, so that motion by scripts is waited for too, and a stream that is cut short is warned of.
  */
-export async function settle({ scene, context }: Viewer, clock: PageClock, isOpenEnded: boolean): Promise<void> {
+export async function settle(viewer: Viewer, clock: PageClock, isOpenEnded: boolean): Promise<void> {
+  const { scene, context } = viewer;
   await clock.tick(0);
   let movingSince = clock.actedAt;
   const since = (): number => clock.elapsed - clock.actedAt;
@@ -97,17 +98,29 @@ export async function settle({ scene, context }: Viewer, clock: PageClock, isOpe
     clock.elapsed + Math.max(0, ...clock.report.timers.filter((delay) => clock.elapsed - movingSince + delay <= 1000));
   let horizon = soonest();
   const requestMs = Math.max(patienceOf(scene), 3 * (Number(scene.page.latency) || 0));
+  const isAsking = (): boolean => since() < STREAM_MS && (clock.report.unanswered ?? STREAM_MS) <= since();
+  // Many messages get no answer, so the film goes on only for one that is known to come.
+  if (isAsking()) context.allow(STREAM_MS);
+  const isAnswered =
+    isAsking() &&
+    (scene.clock === "real" || (await viewer.page.evaluate((ms) => __teasr.awaitAnswer(ms), STREAM_MS - since())));
+  if (isAsking() && !isAnswered && isOpenEnded)
+    context.warn(
+      'a socket or a worker did not answer the last action within 5 s. Add a "wait-for" step, or a "wait" if no answer is due.',
+    );
   const isLoading = (): boolean =>
     clock.flights.some(({ kind }) => since() < (kind === "request" ? requestMs : STREAM_MS)) ||
-    (since() < ANSWER_MS && (clock.report.unanswered ?? ANSWER_MS) <= since());
+    (isAnswered && isAsking());
+  // A chart may count frames for a while before it starts to draw. In a film, that wait would show.
+  const lull = clock.isFilming ? 150 : 600;
   const isScriptMoving = (): boolean =>
-    isOpenEnded && clock.report.wakeIn === 0 && clock.elapsed - clock.changedAt < 150;
+    isOpenEnded && clock.report.wakeIn === 0 && clock.elapsed - clock.changedAt < lull;
   const isMoving = (): boolean =>
     clock.elapsed - movingSince < SETTLE_MS &&
     (clock.report.isFinishing || isScriptMoving() || clock.elapsed < horizon - 1e-6);
   while (isLoading() || isMoving()) {
     const wasLoading = isLoading();
-    await clock.tick(clock.frame * (clock.isFilming || wasLoading ? 1 : 3));
+    await clock.linger(clock.frame * (clock.isFilming || wasLoading ? 1 : 3));
     // What an answer sets off plays out as an action's effects do.
     if (!wasLoading || clock.flights.length > 0) continue;
     movingSince = clock.elapsed;

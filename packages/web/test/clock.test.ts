@@ -188,3 +188,17 @@ test("captures a polling page after its one reload", async () => {
     if (sessionStorage.seen) ${paint("red")}; else onload = () => setTimeout(() => { sessionStorage.seen = 1; location.reload() }, 100)</script>`;
   expect((await stillOf(page, {}, { "/poll": delayed(50, "text/plain", "") })).hex(9, 9)).toBe("#ff0000");
 });
+
+test("runs the frame callback that follows an animation's end before the picture", async () => {
+  const page = `<div id=a style="height:50px;background:blue;opacity:0"></div><script>onkeydown = () => {
+    const fade = a.animate({ opacity: [0.9, 1] }, { duration: 390, fill: "both" });
+    fade.onfinish = () => { fade.cancel(); requestAnimationFrame(() => { a.style.opacity = 1 }) } }</script>`;
+  const { frames } = await filmOf(page, { interactions: [{ type: "key", key: "a" }] });
+  expect(frames.slice(1).filter((frame) => !frame.has("#0000ff", 40))).toEqual([]);
+});
+
+test("gives an event that follows a frame a later time than that frame", async () => {
+  const page = `<script>let drawnAt; requestAnimationFrame(function draw() { drawnAt = performance.now(); requestAnimationFrame(draw) });
+    onkeydown = () => { if (performance.now() > drawnAt) ${paint("lime")} }</script>`;
+  expect((await stillOf(page, { interactions: [{ type: "key", key: "a" }] })).hex(9, 9)).toBe("#00ff00");
+});

@@ -144,7 +144,7 @@ test("uploads through an input, a hidden input, a button and a drop", async () =
       `${report}<p ondragover="return false" ondrop="got(event.dataTransfer.files); return false">Drop here`,
       upload("p"),
     ],
-    nothing: ["<p>Text", upload("p")],
+    nothing: ["<p>Text<script>ondragover = ondrop = () => false</script>", upload("p")],
     single: [input(""), upload("input", ["a.txt", "b.txt"])],
     missing: [input(""), upload("input", ["c.txt"])],
   });
@@ -173,13 +173,11 @@ test("replaces the text of a field", async () => {
     empty: field("<textarea id=f>old\nlines</textarea>", ""),
     rich: field("<div id=f contenteditable><b>old</b> words</div>", "new"),
     date: field("<input id=f type=date value=2030-03-05>", "12242031", "2031-12-24"),
+    iso: field("<input id=f type=date value=2030-03-05>", "2031-05-06"),
     none: field("<p id=f>old", "new"),
   });
   expect((await p.attempt()).scenes.map(({ error }) => error)).toEqual([
-    null,
-    null,
-    null,
-    null,
+    ...Array(5).fill(null),
     expect.stringContaining("needs a field"),
   ]);
 });

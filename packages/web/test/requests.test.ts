@@ -212,12 +212,12 @@ test("waits for a page's code longer than for data, and names what hangs", async
   const p = await pages(
     {
       cold: [script("/cold.js"), { scene_timeout: 8 }],
-      never: [script("/never.js"), { scene_timeout: 3 }],
+      never: [script("/never.js"), { scene_timeout: 5 }],
       missing: [script("/missing.js"), {}],
-      outside: [script(`${other.url}/cdn.js`), { scene_timeout: 4 }],
-      optional: [`Text<script async src="${other.url}/count.js"></script>`, { scene_timeout: 4 }],
-      leaving: [`<a href=/never.js>Go</a>`, { scene_timeout: 3, interactions: [click("a")] }],
-      promise: ["", { scene_timeout: 3, interactions: [{ type: "eval", script: "new Promise(() => {})" }] }],
+      outside: [script(`${other.url}/cdn.js`), { scene_timeout: 6 }],
+      optional: [`Text<script async src="${other.url}/count.js"></script>`, { scene_timeout: 6 }],
+      leaving: [`<a href=/never.js>Go</a>`, { scene_timeout: 5, interactions: [click("a")] }],
+      promise: ["", { scene_timeout: 5, interactions: [{ type: "eval", script: "new Promise(() => {})" }] }],
     },
     { "/cold.js": delayed(5000, "text/javascript", paint("lime")), "/never.js": () => {} },
   );
@@ -293,7 +293,7 @@ test.each([3, 0])("fails, and keeps the old files, when the server exits with st
 
 test("lists the nearest candidates for a target that is not found, but no redacted text", async () => {
   const page = `<button id=save-draft>Save draft</button><a href=#>Settings</a><p class=private>Setting sail</p><input name=email>`;
-  const miss = (step) => [page, { scene_timeout: 3, redact: { selectors: [".private"] }, interactions: [step] }];
+  const miss = (step) => [page, { scene_timeout: 5, redact: { selectors: [".private"] }, interactions: [step] }];
   const p = await pages({
     a: miss(click("#save")),
     b: miss({ type: "click", text: "Setings" }),
@@ -303,4 +303,30 @@ test("lists the nearest candidates for a target that is not found, but no redact
   expect(a).toMatch(/^ {2}│ selector = "#save-draft" {2}\("Save draft"\)/);
   expect([b.startsWith('  │ text = "Settings"'), b.includes("sail")]).toEqual([true, false]);
   expect(c).toContain('selector = "[name=\\"email\\"]"');
+});
+
+test("fails a page that an exception has emptied, and warns of a route that is not found", async () => {
+  const p = await pages({
+    crash: [
+      `<button id=a>Go</button><script>a.onclick = () => { a.remove(); null.map() }</script>`,
+      { interactions: [click("button")] },
+    ],
+    harmless: ["Text<script>null.map()</script>", {}],
+    lost: [`<button onclick="document.title = '404 - Shop'">Go</button>`, { interactions: [click("button")] }],
+  });
+  const { scenes, warnings } = await p.attempt();
+  expect(scenes.map(({ error }) => error)).toEqual([
+    expect.stringMatching(/blank after an uncaught error: .*null/),
+    null,
+    null,
+  ]);
+  expect(warnings).toEqual([expect.stringContaining('title is "404 - Shop"')]);
+});
+
+test("waits for a socket's slow answer to the last action", async () => {
+  const page = `<script>const socket = new WebSocket("ws://" + location.host); onkeydown = () => socket.send(1); socket.onmessage = () => ${paint("lime")}</script>`;
+  const p = await web(page, { interactions: [key("a")] });
+  acceptSockets(p.site.server, (send, socket) => socket.once("data", () => setTimeout(send, 1500, "1")));
+  expect((await p.capture()).warnings).toEqual([]);
+  expect((await still(p.out("w.png"))).hex(9, 9)).toBe(GREEN);
 });

@@ -175,3 +175,22 @@ test.each(["a headless shell", "a whole browser"])(
     expect((await of("rtl")).find("#00ff00")).toMatchObject({ left: 300, right: 400, top: 0, bottom: 100 });
   },
 );
+
+test("shows what appears on scrolling, or after a count of frames, finished", async () => {
+  const reveal = `<style>div{opacity:0;transition:opacity .8s}.in{opacity:1}</style>${block("900px", "red")}${block("300px", "blue")}
+    <script>const seen = new IntersectionObserver((all) => all.forEach((one) => one.target.classList.toggle("in", one.isIntersecting)));
+    for (const one of document.querySelectorAll("div")) seen.observe(one)</script>`;
+  const p = await pages({
+    whole: [reveal, { full_page: true }],
+    part: [reveal, { selector: "div + div" }],
+    chart: [
+      `<script>requestAnimationFrame(function count(now) { now < 450 ? requestAnimationFrame(count) : ${paint("blue")} })</script>`,
+      {},
+    ],
+  });
+  await p.capture();
+  for (const name of p.outputs()) {
+    const picture = await still(p.out(name));
+    expect(picture.hex(9, picture.height - 9), name).toBe("#0000ff");
+  }
+});

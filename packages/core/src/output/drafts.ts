@@ -6,6 +6,7 @@ import type { Owner } from "@teasr/system";
 /** A scene's files while they are being written. They take their places together, or not at all. */
 export class Drafts {
   private readonly files = new Map<string, { path: string; remove(): void }>();
+  private isDiscarded = false;
 
   /** With `isTrial` they are written elsewhere, and never take their places. */
   constructor(
@@ -15,6 +16,7 @@ export class Drafts {
 
   /** A fresh path to write `target` at. It is beside it, since a rename cannot cross file systems. */
   start(target: string): string {
+    if (this.isDiscarded) throw new Error("the scene has ended");
     this.drop(target);
     if (!this.isTrial) mkdirSync(dirname(target), { recursive: true });
     const path = this.isTrial ? this.owner.tempPath(basename(target)) : sibling(target);
@@ -45,6 +47,7 @@ export class Drafts {
   }
 
   discard(): void {
+    this.isDiscarded = true;
     for (const target of this.files.keys()) this.drop(target);
   }
 }

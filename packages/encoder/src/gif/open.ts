@@ -1,3 +1,4 @@
+import { writeFileSync } from "node:fs";
 import { Worker } from "node:worker_threads";
 import type { FilmEncoder, FilmOptions } from "../film.ts";
 import { crop } from "../frame.ts";
@@ -16,6 +17,8 @@ export async function openGif({
   repeat,
   exactColors,
 }: FilmOptions): Promise<FilmEncoder> {
+  // The thread starts late, and must not bring back a file that has been given up and removed meanwhile.
+  writeFileSync(path, "");
   const workerData: GifOptions = { path, width, height, quality, fast, repeat, exactColors };
   const resourceLimits = { maxYoungGenerationSizeMb: 4 };
   const worker = new Worker(new URL("./gif-worker.js", import.meta.url), { workerData, resourceLimits, execArgv: [] });

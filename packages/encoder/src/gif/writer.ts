@@ -16,7 +16,7 @@ export class GifWriter {
   private readonly seen = new Set<number>();
 
   constructor(path: string, { width, height }: Size, repeat: number) {
-    this.file = openSync(path, "w");
+    this.file = openSync(path, "r+");
     const loop = repeat < 0 ? [] : [0x21, 0xff, 11, ...Buffer.from("NETSCAPE2.0"), 3, 1, ...uint16s(repeat), 0];
     this.write(
       Buffer.from("GIF89a"),

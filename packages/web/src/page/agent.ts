@@ -6,9 +6,9 @@ import { findCandidates, findHiddenText } from "./candidates.ts";
 import { Changes } from "./changes.ts";
 import { installDate, installPerformance, seedRandom } from "./date.ts";
 import { Images } from "./images/images.ts";
-import { aim, cursorAt, focus, rewind } from "./inspect.ts";
+import { aim, cursorAt, focus, isDrawn, rewind, setDate } from "./inspect.ts";
 import { findLinks } from "./links.ts";
-import { isInView, Loading } from "./loading.ts";
+import { Loading } from "./loading.ts";
 import { watchChannels } from "./outside/channels.ts";
 import { watchFetch } from "./outside/fetch.ts";
 import { Outside } from "./outside/outside.ts";
@@ -97,11 +97,12 @@ export function install({ isControlled, epoch, isDatePinned, css, latencies }: A
   async function run(ms: number): Promise<void> {
     await outside.keepBehind(ms);
     const end = timers.now + ms;
-    // The browser may draw between any two tasks, and keeps the subpixel offset at which it first drew a moving layer.
-    // So while one starts, it draws after each.
+    // The browser may draw between any two tasks, or not. Where that would show, it is made to: it keeps the subpixel
+    // offset at which it first drew a moving layer, and it tells of an animation's end just before the frame callbacks.
     const endTask = async (): Promise<void> => {
       await nextTask();
-      if (animations.isStartingToMove()) await nextRendering();
+      if (animations.hasFinished || animations.isStartingToMove()) await nextRendering();
+      animations.hasFinished = false;
     };
     do {
       const left = end - timers.now;
@@ -112,6 +113,7 @@ export function install({ isControlled, epoch, isDatePinned, css, latencies }: A
         endTask,
       );
       scrolling.step();
+      if (animations.hasFinished) await endTask();
       if (ms > 0) await timers.runFrame(endTask);
     } while (timers.now < end - 1e-6);
     if (isControlled && ms > 0) await videos.step(ms);
@@ -154,8 +156,9 @@ export function install({ isControlled, epoch, isDatePinned, css, latencies }: A
         .map(visibleText)
         .join("\n"),
     isBlank: () =>
-      document.readyState === "loading" ||
-      (agent.text().trim() === "" && !changes.all("img, svg, canvas, video, iframe, input").some(isInView)),
+      document.readyState === "loading" || (agent.text().trim() === "" && !changes.all("body *").some(isDrawn)),
+    awaitAnswer: (ms) => outside.awaitAnswer(ms),
+    setDate,
     candidates: (redacted) => findCandidates(changes, redacted),
     hiddenText: (selectors) => findHiddenText(changes, selectors),
     download: async (url) => (await realFetch(url, { redirect: "manual" })).text(),

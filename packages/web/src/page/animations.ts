@@ -7,6 +7,9 @@ const STARTING_MS = 50;
 
 /** CSS, Web and SVG animations. The browser's timeline stands still, and each is moved by hand. */
 export class Animations {
+  /** Set when one ends. The browser tells the page only when it next draws. */
+  hasFinished = false;
+
   constructor(private readonly changes: Changes) {}
 
   /** Libraries line animations up by comparing these with `performance.now`, so they have to be on its clock. */
@@ -37,6 +40,7 @@ export class Animations {
       const time = Number(currentTime) + ms * playbackRate;
       animation.currentTime = playbackRate > 0 ? Math.min(time + 1e-9, end) : Math.max(time, 0);
       this.changes.touched ||= isOnScreen(effect);
+      this.hasFinished ||= animation.playState === "finished";
     }
     for (const svg of this.drawings()) {
       svg.pauseAnimations();

@@ -82,7 +82,7 @@ export interface Report {
   outline: string;
   title: string;
   /** An error that a dev server shows, and whether it is in place of the page. */
-  overlay: { text: string; isFatal: boolean } | undefined;
+  overlay: { text: string; isFatal: boolean; status?: number } | undefined;
   cursor: string;
   /** The type of a field whose picker would be open, and is not drawn. */
   undrawn: string | undefined;
@@ -119,6 +119,10 @@ export interface Agent {
   rewind(): boolean;
   /** Scrolls an option of the open list into view, and returns its middle, from the corner of its `<select>`. */
   optionPoint(select: Element, index: number): { x: number; y: number } | undefined;
+  /** Gives a date or time field that has the focus a value as ISO 8601 writes it. False if it is not one, or not that. */
+  setDate(text: string): boolean;
+  /** Whether a socket or a worker answers what it was sent within so much real time. */
+  awaitAnswer(ms: number): Promise<boolean>;
   text(): string;
   /** Whether there is nothing to see, or the browser cannot yet draw it. */
   isBlank(): boolean;

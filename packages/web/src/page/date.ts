@@ -32,7 +32,8 @@ export function installPerformance(timers: Timers): () => number {
   const now = (): number => {
     if (reads.at !== timers.now) reads = { at: timers.now, count: 0 };
     if (++reads.count > 200_000) reads = { at: ++timers.now, count: 199_000 };
-    return timers.now;
+    // Motion draws at most once for each reading, and would lose a change that comes just after a frame.
+    return timers.now + (timers.framedAt === timers.now ? 1e-4 : 0);
   };
   performance.now = now;
   const stamps = new WeakMap<Event, number>();

@@ -1,4 +1,5 @@
 import type { Agent } from "./api.ts";
+import { setValue } from "./popups/layer.ts";
 import { lineageOf } from "./scrolling.ts";
 
 const SPOTS = [
@@ -27,8 +28,13 @@ export const aim: Agent["aim"] = (element) => {
       cover ??= hit ?? undefined;
     }
   }
-  return cover ? `is covered by <${cover.localName}${cover.id ? ` id="${cover.id}"` : ""}>` : "is outside the viewport";
+  return cover ? `is covered by ${tagOf(cover)}` : "is outside the viewport";
 };
+
+function tagOf(element: Element): string {
+  const name = ["id", "role", "class"].find((one) => element.getAttribute(one));
+  return `<${element.localName}${name ? ` ${name}="${element.getAttribute(name)?.slice(0, 60)}"` : ""}>`;
+}
 
 function focused(): Element | undefined {
   let element = document.activeElement;
@@ -44,6 +50,26 @@ export const rewind: Agent["rewind"] = () => {
   }
   return element !== undefined && !element.matches("button, a, select, iframe");
 };
+
+export const setDate: Agent["setDate"] = (text) => {
+  const field = focused();
+  if (!(field instanceof HTMLInputElement && /date|time|month|week/.test(field.type))) return false;
+  const trial = Object.assign(document.createElement("input"), { type: field.type, value: text });
+  if (trial.value) setValue(field, text);
+  return trial.value !== "";
+};
+
+/** Whether an element shows something other than text. */
+export function isDrawn(element: Element): boolean {
+  const { width, height } = element.getBoundingClientRect();
+  if (width * height === 0 || !element.checkVisibility()) return false;
+  const { backgroundColor, backgroundImage, borderTopStyle } = getComputedStyle(element);
+  const isPainted = backgroundColor !== "rgba(0, 0, 0, 0)" || backgroundImage !== "none" || borderTopStyle !== "none";
+  return (
+    element.matches("img, svg, canvas, video, iframe, input") ||
+    (isPainted && width * height < 0.9 * innerWidth * innerHeight)
+  );
+}
 
 export const focus: Agent["focus"] = () => {
   const element = focused();

@@ -6,7 +6,15 @@ export function errorOverlay(): Report["overlay"] {
   const webpack = document.querySelector<HTMLIFrameElement>("#webpack-dev-server-client-overlay")?.contentDocument
     ?.body;
   const covering = vite?.querySelector(".message, #message-content") ?? vite ?? webpack;
-  return covering ? { text: textOf(covering), isFatal: true } : nextOverlay();
+  return covering ? { text: textOf(covering), isFatal: true } : (nextOverlay() ?? nuxtOverlay());
+}
+
+/** Nuxt puts its error page in place of the app, also for an error in the browser. */
+function nuxtOverlay(): Report["overlay"] {
+  type Nuxt = { payload?: { error?: { statusCode?: number; message?: string } } };
+  const root = document.querySelector("#__nuxt") as { __vue_app__?: { $nuxt?: Nuxt } } | null;
+  const { statusCode = 0, message = "" } = root?.__vue_app__?.$nuxt?.payload?.error ?? {};
+  return statusCode >= 500 ? { text: message.slice(0, 600), isFatal: true, status: statusCode } : undefined;
 }
 
 /** Next.js has the same dialog, folded away, for what is only logged and for what React has recovered from. */

@@ -1,16 +1,20 @@
 import type { Box } from "./api.ts";
 import type { Changes } from "./changes.ts";
 import { jumpTo, lineageOf, mainScroller, positionsOf, root } from "./scrolling.ts";
+import { Sightings } from "./sightings.ts";
 
 /** Changes to the page that last for one still. */
 export class Pose {
   private readonly undo: (() => void)[] = [];
+
+  private readonly sightings = new Sightings();
 
   constructor(private readonly changes: Changes) {}
 
   /** Where an inner element does the page's scrolling, lets it take its full height. */
   unfold(): void {
     const scroller = mainScroller();
+    this.undo.push(this.sightings.keep());
     this.keepScroll([scroller, root()]);
     for (const image of this.changes.all<HTMLImageElement>("img[loading=lazy]")) image.loading = "eager";
     for (const element of this.changes.all("*"))

@@ -20,6 +20,8 @@ export class Timers {
   private frames = new Map<number, FrameRequestCallback>();
   private running = new Map<number, FrameRequestCallback>();
   lastId = 0;
+  /** When animation frames last ran. */
+  framedAt = -1;
   private crowd = { at: 0, count: 0 };
 
   install(): void {
@@ -97,6 +99,7 @@ export class Timers {
     if (!this.wantsFrame) return;
     [this.running, this.frames] = [this.frames, new Map()];
     for (const callback of this.running.values()) this.call(() => callback(this.now));
+    this.framedAt = this.now;
     await endTask();
   }
 

@@ -1,6 +1,6 @@
 import type { Flight, Latencies, Order, Report, Wait } from "../api.ts";
 import type { Changes } from "../changes.ts";
-import { atMost, nextTask, realTimeout } from "../real.ts";
+import { atMost, nextTask, realNow, realTimeout } from "../real.ts";
 import type { Timers } from "../timers.ts";
 import { flightFor, LONG_POLL, latencyOf, RELOAD_CHANNEL, requestKey } from "../urls.ts";
 import { Source, type Terms } from "./source.ts";
@@ -78,6 +78,14 @@ export class Outside {
     const paced = [...this.sources].filter(({ terms }) => terms.mode === "paced");
     const short = ms - Math.min(...paced.map(({ lead }) => lead));
     if (short > 0) await new Promise((resolve) => realTimeout(resolve, short));
+  }
+
+  async awaitAnswer(ms: number): Promise<boolean> {
+    const hasCome = (): boolean =>
+      [...this.sources].some(({ askedAt, isSilent }) => askedAt !== undefined && !isSilent);
+    for (const end = realNow() + ms; !hasCome() && realNow() < end; )
+      await new Promise((resolve) => realTimeout(resolve, 20));
+    return hasCome();
   }
 
   async answer(): Promise<void> {
