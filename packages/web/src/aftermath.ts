@@ -60,7 +60,7 @@ export class Aftermath {
       lastAction?.type !== "type" && step.type !== "eval" && clock.flights.find(({ kind }) => kind === "request");
     if (pending)
       viewer.context.warn(
-        `step ${step.number} (${step.type}) acted while ${pending.name} was still under way. Add a "wait-for" step before it.`,
+        `step ${step.number} (${step.type}) acted while ${pending.name} was still under way. Put a "wait-for" or a "wait" before it, or set "latency" on a mock of the API alone.`,
       );
     await this.concealFromHar();
     [this.lastAction, this.slowRequest, clock.hold.slowRequest] = [step, clock.hold.slowRequest, undefined];
@@ -75,6 +75,10 @@ export class Aftermath {
     this.refuseReload();
     await checkCode(viewer, clock.hold.patience);
     await this.checkPage();
+    if (tab.uncaught && !viewer.hasComplained && !tab.uncaught.startsWith("ResizeObserver loop"))
+      context.warn(
+        `the page threw an error, so a part of it may be missing: ${tab.uncaught.split("\n")[0]?.slice(0, 200)}`,
+      );
     await this.concealFromHar();
     for (const [url, reason] of [...tab.requests.dropped].slice(0, 1))
       context.warn(`the server hung up on ${url} (${reason}), so the page may show an error`);

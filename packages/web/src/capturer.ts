@@ -102,10 +102,11 @@ export class WebCapturer implements Capturer {
     // A crawl's tab has shown other pages. An address that differs only in its fragment would not load afresh.
     const shown = viewer.page.url();
     if (shown !== "about:blank" && (url + shown).includes("#")) await viewer.page.goto("about:blank");
-    viewer.tab.uncaught = undefined;
+    [viewer.tab.uncaught, viewer.hasOpened, viewer.hasComplained] = [undefined, false, false];
     await clock.restart();
     await this.glimpses.expect();
     await this.visit(url);
+    viewer.hasOpened = true;
     this.aftermath.begin();
     const invalid = await viewer.page.evaluate(
       (all) => all.find((one) => !CSS.supports(`selector(:is(*):not(${one}))`)),

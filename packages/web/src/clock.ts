@@ -122,7 +122,7 @@ export class PageClock {
   }
 
   async look(): Promise<void> {
-    if (!this.isFilming) return;
+    if (!this.isFilming || this.report.isUndrawn) return;
     const { recorder, allow } = this.viewer.context;
     this.isStale = false;
     if (this.report.cursor !== this.cursor) recorder.cue({ kind: "shape", shape: this.report.cursor });

@@ -22,6 +22,7 @@ const FLAGS = [
   // The same pixels however busy the machine is.
   "--disable-partial-raster",
   "--disable-checker-imaging",
+  "--disallow-non-exact-resource-reuse",
   "--disable-lcd-text",
   "--font-render-hinting=none",
   "--disable-gpu-compositing",

@@ -26,6 +26,9 @@ export class Viewer {
   area: Rect | undefined;
 
   title = "";
+  /** Whether the scene's first page is ready, and whether the dev server has reported a problem. */
+  hasOpened = false;
+  hasComplained = false;
   /** Set once its scene has ended well. */
   isReusable = false;
   /** The last picture that went into the film. */
@@ -115,6 +118,11 @@ export class Viewer {
       this.context.signal.throwIfAborted();
       if (tab.failure) throw new Error(tab.failure);
       const overlay = this.site.allowStatus.includes(report?.overlay?.status ?? 0) ? undefined : report?.overlay;
+      // Vite hands the error of one page to the next that connects.
+      const { reloads } = this.browsers;
+      if (overlay?.isFatal && !this.hasOpened && reloads.size < reloads.add(`error ${tab.page.url()}`).size)
+        throw new Retake("the dev server shows an error that may be another page's");
+      this.hasComplained ||= overlay !== undefined;
       if (overlay?.isFatal) throw new Error(withLog("the dev server shows an error in the page", overlay.text));
       if (overlay) this.context.warn(withLog("the dev server reports a problem", overlay.text));
       if (report?.playsByItself && tab.frames) throw this.withFreeFrames("the page plays something by itself");

@@ -5,7 +5,7 @@ import { film, psnr, still } from "../../../tests/support/decode.ts";
 import { project } from "../../../tests/support/project.ts";
 import { acceptSockets, delayed, html } from "../../../tests/support/servers.ts";
 import { click, wait, waitFor } from "../../../tests/support/steps.ts";
-import { asFullBrowser, filmOf, paint, stillOf, swatch, web } from "../../../tests/support/web.ts";
+import { asFullBrowser, filmOf, pages, paint, stillOf, swatch, web } from "../../../tests/support/web.ts";
 
 test("films at scale 2 as sharply as the PNG", async () => {
   const scene = { viewport: { width: 640, height: 400 }, scale: 2, formats: ["png", "gif"], interactions: [wait(200)] };
@@ -41,16 +41,24 @@ const RACE = `<style>div{position:absolute;width:20px;height:20px}@keyframes go{
     });
   }</script>`;
 
-test.each(["a headless shell", "a whole browser"])("keeps CSS, script and Web Animations level in %s", async (kind) => {
-  const p = await web(RACE, { formats: ["gif"], interactions: [{ type: "eval", script: "go()" }, wait(2000)] });
-  await p.capture([], kind === "a whole browser" ? asFullBrowser(p) : {});
-  const { frames } = await film(p.out("w.gif"));
-  expect(frames.length).toBe(51);
-  for (const frame of frames) {
-    for (const color of ["#ff0000", "#0000ff", "#00ff00"])
-      expect(Math.abs(frame.find(color).left - frame.start * 0.15)).toBeLessThanOrEqual(1);
-  }
-});
+test.each(["a headless shell", "a whole browser", "a scene with latency"])(
+  "keeps CSS, script and Web Animations level in %s",
+  async (kind) => {
+    const latency = kind.endsWith("latency") ? 100 : undefined;
+    const p = await web(RACE, {
+      latency,
+      formats: ["gif"],
+      interactions: [{ type: "eval", script: "go()" }, wait(2000)],
+    });
+    await p.capture([], kind === "a whole browser" ? asFullBrowser(p) : {});
+    const { frames } = await film(p.out("w.gif"));
+    expect(frames.length).toBe(51);
+    for (const frame of frames) {
+      for (const color of ["#ff0000", "#0000ff", "#00ff00"])
+        expect(Math.abs(frame.find(color).left - frame.start * 0.15)).toBeLessThanOrEqual(1);
+    }
+  },
+);
 
 test("skips idle time, and keeps the date going across a navigation and in a frame", async () => {
   const check = `<script>document.write(Math.round((Date.now() - Date.parse("2030-01-31T08:00:00Z")) / 6e4) + " min " + new Date().getHours() + "h " + (1.5).toLocaleString())</script>`;
@@ -202,3 +210,27 @@ test("gives an event that follows a frame a later time than that frame", async (
     onkeydown = () => { if (performance.now() > drawnAt) ${paint("lime")} }</script>`;
   expect((await stillOf(page, { interactions: [{ type: "key", key: "a" }] })).hex(9, 9)).toBe("#00ff00");
 });
+
+test.each(["a headless shell", "a whole browser"])(
+  "films a view transition from its first frame, also in a wait, in %s",
+  async (kind) => {
+    const page = (
+      update,
+    ) => `<style>::view-transition-group(*){animation:none}::view-transition-group(a){animation:go .4s linear}@keyframes go{from{transform:none}to{transform:translate(200px)}}</style>
+    <div id=a style="view-transition-name:a;width:20px;height:20px;background:red"></div>
+    <script>onkeydown = () => setTimeout(() => document.startViewTransition(async () => { ${update}; a.style.marginLeft = "200px" }), 400)</script>`;
+    const scene = { formats: ["gif"], interactions: [{ type: "key", key: "a" }, wait(2000)] };
+    const p = await pages(
+      { plain: [page(""), scene], asking: [page("await fetch('/api')"), scene] },
+      { "/api": delayed(300, "text/plain", "") },
+    );
+    expect((await p.capture([], kind === "a whole browser" ? asFullBrowser(p) : {})).warnings).toEqual([]);
+    for (const name of p.outputs()) {
+      const { frames } = await film(p.out(name));
+      expect([...new Set(frames.map((frame) => frame.find("#ff0000", 60).left))], name).toEqual(
+        Array.from({ length: 11 }, (_, at) => at * 20),
+      );
+      expect(frames.at(-1).start).toBeLessThan(1100);
+    }
+  },
+);

@@ -320,7 +320,10 @@ test("fails a page that an exception has emptied, and warns of a route that is n
     null,
     null,
   ]);
-  expect(warnings).toEqual([expect.stringContaining('title is "404 - Shop"')]);
+  expect(warnings).toEqual([
+    expect.stringContaining("the page threw an error"),
+    expect.stringContaining('title is "404 - Shop"'),
+  ]);
 });
 
 test("waits for a socket's slow answer to the last action", async () => {

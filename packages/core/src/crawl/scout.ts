@@ -2,8 +2,8 @@ import type { Crawl, WebScene } from "@teasr/config";
 import { wantsFilm } from "@teasr/config";
 import { abortable, within } from "@teasr/system";
 import type { Spool } from "@teasr/take";
-import { createContext, Deadline, Director, Recorder, Secrets } from "@teasr/take";
-import { Cover, intercept, WebCapturer } from "@teasr/web";
+import { createContext, Deadline, Director, Recorder, Retake, Secrets } from "@teasr/take";
+import { Cover, intercept, openSession, WebCapturer } from "@teasr/web";
 import type { EarlyTake } from "../run/scenes.ts";
 import type { CrawlContext } from "./context.ts";
 import { isOnSite, isSignOut } from "./urls.ts";
@@ -37,7 +37,7 @@ export class Scout {
   }
 
   /** A page that fails has no links. Its own scene will say why. */
-  async visit(url: string): Promise<Visit> {
+  async visit(url: string, isRetry = false): Promise<Visit> {
     const { signal } = this.run;
     this.isStray = false;
     await abortable(this.run.browsers.get(), signal);
@@ -49,11 +49,15 @@ export class Scout {
       deadline.end();
       throw error;
     });
-    const visit = await abortable(this.read(capturer, url), stop).catch(() => undefined);
+    let isSpoiled = false;
+    const visit = await abortable(this.read(capturer, url), stop).catch((error: unknown) => {
+      isSpoiled = error instanceof Retake;
+    });
     const isLate = deadline.signal.aborted;
     deadline.end();
     signal.throwIfAborted();
     if (!visit) await this.close();
+    if (isSpoiled && !isRetry) return this.visit(url, true);
     return this.isStray ? { url: undefined, links: [] } : (visit ?? { url, links: [], isLate });
   }
 
@@ -139,7 +143,7 @@ export class Scout {
       page.on("download", () => {
         this.isStray = true;
       });
-      const cdp = await page.context().newCDPSession(page);
+      const cdp = await openSession(page, scene);
       const { frameTree } = await cdp.send("Page.getFrameTree");
       await intercept(
         cdp,

@@ -1,6 +1,7 @@
 import type { Page } from "playwright-core";
 import type { Latencies } from "../page/api.ts";
 import { latencyOf } from "../page/urls.ts";
+import { openSession } from "../session.ts";
 import type { PageScene, Site } from "../site.ts";
 import { intercept } from "./intercept.ts";
 import type { Requests } from "./requests.ts";
@@ -16,7 +17,7 @@ export function latenciesOf({ page, clock }: PageScene): Latencies {
 export async function delayRequests(page: Page, scene: PageScene, site: Site, requests: Requests): Promise<void> {
   const latencies = latenciesOf(scene);
   if (![latencies.usual, ...latencies.mocks.map(({ latency }) => latency)].some((ms) => ms && ms !== "real")) return;
-  const cdp = await page.context().newCDPSession(page);
+  const cdp = await openSession(page, scene);
   await intercept(cdp, site, { urlPattern: "*" }, async ({ request, resourceType, networkId }) => {
     const { latency } = latencyOf(request.url, latencies);
     if (/Script|Stylesheet|Image|Font/.test(resourceType)) await requests.delay(networkId, request.url);

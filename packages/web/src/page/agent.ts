@@ -12,6 +12,7 @@ import { Loading } from "./loading.ts";
 import { watchChannels } from "./outside/channels.ts";
 import { watchFetch } from "./outside/fetch.ts";
 import { Outside } from "./outside/outside.ts";
+import { watchTransitions } from "./outside/transitions.ts";
 import { watchWork } from "./outside/work.ts";
 import { watchXhr } from "./outside/xhr.ts";
 import { errorOverlay } from "./overlay.ts";
@@ -21,7 +22,7 @@ import { POPUP_TAG } from "./popups/layer.ts";
 import { Pickers } from "./popups/pickers.ts";
 import { Pose } from "./pose.ts";
 import { Reading } from "./reading.ts";
-import { nextRendering, nextTask, realFetch } from "./real.ts";
+import { drawing, nextRendering, nextTask, realFetch } from "./real.ts";
 import { root, Scrolling } from "./scrolling.ts";
 import { Timers } from "./timers.ts";
 import { Videos } from "./videos.ts";
@@ -37,7 +38,7 @@ export function install({ isControlled, epoch, isDatePinned, css, latencies }: A
   const images = new Images(changes);
   const [timers, animations, videos] = [new Timers(), new Animations(changes), new Videos(changes)];
   const [outside, loading] = [new Outside(timers, changes, latencies, isControlled), new Loading(changes, videos)];
-  for (const watch of [watchFetch, watchXhr, watchChannels, watchWork]) watch(outside);
+  for (const watch of [watchFetch, watchXhr, watchChannels, watchWork, watchTransitions]) watch(outside);
   const scrolling = new Scrolling(() => timers.now);
   const [pose, reading] = [new Pose(changes), new Reading(changes)];
   const startedAt = (): number => epoch + (window.__teasrStart ?? 0);
@@ -69,7 +70,12 @@ export function install({ isControlled, epoch, isDatePinned, css, latencies }: A
     const { touched, changed } = changes.take();
     const { isMoving, isFinishing } = animations.state();
     const isBusy =
-      isMoving || images.isMoving || timers.wantsFrame || scrolling.isGliding || videos.playing().length > 0;
+      isMoving ||
+      drawing.pauses > 0 ||
+      images.isMoving ||
+      timers.wantsFrame ||
+      scrolling.isGliding ||
+      videos.playing().length > 0;
     const [hasRun, account] = [timers.hasRun, outside.account()];
     timers.hasRun = false;
     const playsByItself = images.isLive || videos.playing().some(({ srcObject }) => srcObject);
@@ -79,10 +85,11 @@ export function install({ isControlled, epoch, isDatePinned, css, latencies }: A
       touched: touched || hasRun,
       changed,
       isSurprise,
+      isUndrawn: drawing.pauses > 0,
       wakeIn: isBusy ? 0 : Math.max(0, Math.min(NEVER, timers.nextDue() - timers.now, outside.wakeIn)),
       isDue: timers.nextDue() <= timers.now + 1e-6,
       timers: timers.oneOffDelays(1000),
-      isFinishing: isFinishing || images.isFinishing || scrolling.isGliding,
+      isFinishing: isFinishing || drawing.pauses > 0 || images.isFinishing || scrolling.isGliding,
       isLive: account.isLive || playsByItself,
       playsByItself,
       undrawn: pickers.undrawn,

@@ -78,6 +78,8 @@ export interface Report {
   isLive: boolean;
   /** Whether it shows an image or a video that only the browser can play. */
   playsByItself: boolean;
+  /** Whether the browser holds on to its last picture for now, and can take no other. */
+  isUndrawn: boolean;
   /** Changes when the layout does. */
   outline: string;
   title: string;

@@ -40,16 +40,22 @@ export async function nextTask(): Promise<void> {
 }
 
 let hasDrawn = false;
+/** The browser draws nothing while a view transition waits for the page to change. */
+export const drawing = { pauses: 0, wake: (): void => {} };
 
 /**
  * Lets the browser lay out and send scroll, resize, intersection and animation events. A hidden frame never does.
  * Until a document has been drawn once, Chromium is "Unable to capture screenshot", so a busy machine gets its time.
  */
 export async function nextRendering(): Promise<void> {
-  if (window === window.top && hasScripts) {
+  if (window === window.top && hasScripts && drawing.pauses === 0) {
     // Nothing is drawn while a style sheet or a script in the head is on its way.
     const willDraw = !document.hidden && (hasDrawn || document.readyState === "complete");
-    hasDrawn = (await atMost(willDraw ? 10_000 : 250, new Promise(realFrame))) !== undefined;
+    const drawn = new Promise((resolve) => {
+      realFrame(resolve);
+      drawing.wake = () => resolve(0);
+    });
+    hasDrawn = (await atMost(willDraw ? 10_000 : 250, drawn)) !== undefined;
   }
   await nextTask();
 }

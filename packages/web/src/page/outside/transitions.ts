@@ -1,0 +1,36 @@
+import { patchMethod } from "../patch.ts";
+import { drawing } from "../real.ts";
+import type { Outside } from "./outside.ts";
+
+/**
+ * The browser takes some frames to picture the page before and after a view transition's update, and the clock stands
+ * still for those. It runs during the update itself, which may wait for a timer or a request.
+ */
+export function watchTransitions(outside: Outside): void {
+  patchMethod(Document.prototype, "startViewTransition", (call, _self, args) => {
+    const options = typeof args[0] === "object" ? (args[0] as { update?: () => unknown } | null) : undefined;
+    const update = (options ? options.update : args[0]) as (() => unknown) | null | undefined;
+    let begin = (): void => {};
+    const begun = new Promise<void>((resolve) => {
+      begin = resolve;
+    });
+    const watched = async (): Promise<void> => {
+      begin();
+      drawing.pauses++;
+      drawing.wake();
+      try {
+        await update?.();
+      } finally {
+        drawing.pauses--;
+        void outside.track(
+          transition.ready.catch(() => {}),
+          "a view transition",
+        );
+      }
+    };
+    args[0] = options ? { ...options, update: watched } : watched;
+    const transition = call() as ViewTransition;
+    void outside.track(begun, "a view transition");
+    return transition;
+  });
+}
