@@ -2,7 +2,7 @@
 // With --for-tests it also gets the programs that the tests drive, and with --for-field those of the field suite.
 import { spawnSync } from "node:child_process";
 import { existsSync, statSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -21,6 +21,8 @@ const TEST_PROGRAMS = {
   openssl: "openssl",
 };
 const LINUX_TEST_PROGRAMS = { Xvfb: "xvfb", xterm: "xterm", dash: "dash", ps: "procps" };
+
+const FIELD_PROGRAMS = "fzf nvim starship btop chafa textual";
 
 function run(command) {
   const { status } = spawnSync(command, {
@@ -60,6 +62,15 @@ if (modified("node_modules/.package-lock.json") < modified("package-lock.json"))
   run("npm ci --include=dev --ignore-scripts --no-audit --no-fund");
 if (isForField && modified("field/node_modules/.package-lock.json") < modified("field/package-lock.json"))
   run("npm ci --prefix field --ignore-scripts --no-audit --no-fund");
+if (isForField && !existsSync("field/.programs")) {
+  if (!has("micromamba")) {
+    console.error("The field suite gets its terminal programs from conda-forge. Install micromamba, and run it again.");
+    process.exit(1);
+  }
+  run(
+    `micromamba create -y -q -p "${resolve("field/.programs")}" --override-channels -c conda-forge ${FIELD_PROGRAMS}`,
+  );
+}
 run("node scripts/build.js");
 if (process.argv.includes("--for-tests")) {
   installTestPrograms();

@@ -6,21 +6,28 @@ export const FONT_PACKAGES = [
   "jetbrains-mono",
   "inter-ui",
   "dejavu-fonts-ttf",
+  "@fontsource/noto-sans-symbols-2",
   "@azurity/pure-nerd-font",
   "@infolektuell/noto-color-emoji",
 ];
 
-// The cut without ligatures: a terminal draws each cell alone.
+// The cut without ligatures, for cells that are drawn alone. At small sizes, plain Bold is too like Regular.
 const mono = (style) => `jetbrains-mono/fonts/webfonts/JetBrainsMonoNL-${style}.woff2`;
+const joined = (style) => mono(style).replace("MonoNL", "Mono");
 
 const FACES = {
   mono: mono("Regular"),
-  "mono-bold": mono("Bold"),
+  "mono-bold": mono("ExtraBold"),
   "mono-italic": mono("Italic"),
-  "mono-bold-italic": mono("BoldItalic"),
+  "mono-bold-italic": mono("ExtraBoldItalic"),
+  joined: joined("Regular"),
+  "joined-bold": joined("ExtraBold"),
+  "joined-italic": joined("Italic"),
+  "joined-bold-italic": joined("ExtraBoldItalic"),
   label: "inter-ui/web/Inter-Medium.woff2",
   "symbols-mono": "dejavu-fonts-ttf/ttf/DejaVuSansMono.ttf",
   symbols: "dejavu-fonts-ttf/ttf/DejaVuSans.ttf",
+  "symbols-more": "@fontsource/noto-sans-symbols-2/files/noto-sans-symbols-2-symbols-400-normal.woff2",
   icons: "@azurity/pure-nerd-font/PureNerdFont.woff2",
   ...Object.fromEntries(
     Array.from({ length: 11 }, (_, part) => [`emoji-${part}`, `@infolektuell/noto-color-emoji/files/${part}.woff2`]),

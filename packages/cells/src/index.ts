@@ -13,4 +13,14 @@ export { escapeXml, SvgRows } from "./formats/svg-rows.ts";
 export { SvgTimeline } from "./formats/svg-timeline.ts";
 export { castLines, type TimedScreen } from "./formats/write-cast.ts";
 export * from "./screen.ts";
-export { brightnessOf, findTheme, inkOf, mixColors, type Theme, themeNames, trueColor } from "./themes.ts";
+export {
+  brightnessOf,
+  findTheme,
+  groundOf,
+  inkOf,
+  mixColors,
+  type Theme,
+  themeNames,
+  themeOf,
+  trueColor,
+} from "./themes.ts";

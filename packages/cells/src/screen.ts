@@ -25,7 +25,34 @@ export interface Line {
   spans: Span[];
   /** Whether it continues the line above. */
   wrapped: boolean;
+  /** The pieces of pictures that lie over its cells. */
+  strips?: Strip[];
 }
+
+/** Some cells of one row of a picture. */
+export interface Strip {
+  /** The picture's key in `Screen.images`. */
+  image: string;
+  x: number;
+  columns: number;
+  /** Where in the picture it starts, in cells. */
+  column: number;
+  row: number;
+}
+
+/** A picture that a program has sent. Lengths are in pixels at scale 1. */
+export interface CellImage {
+  /** An image file, or with `raw` its pixels. */
+  bytes: Uint8Array;
+  raw?: { width: number; height: number; channels: 3 | 4 };
+  /** The part that shows, in its own pixels. */
+  part?: { left: number; top: number; width: number; height: number };
+  width: number;
+  height: number;
+}
+
+/** The colours that a program has set in place of the theme's, as `#rrggbb`. Numbers are palette entries. */
+export type Colors = Partial<Record<"foreground" | "background" | "cursor" | number, string>>;
 
 export type CursorShape = "block" | "bar" | "underline";
 
@@ -35,6 +62,8 @@ export interface Screen {
   lines: Line[];
   cursor?: { x: number; y: number; shape: CursorShape };
   title?: string;
+  colors?: Colors;
+  images?: Record<string, CellImage>;
 }
 
 export const PLAIN: Style = {
@@ -87,4 +116,8 @@ export function restyleCell(line: Line, x: number, restyle: (style: Style) => St
     ];
   });
   return { ...line, spans: spans.filter((span) => span.cells.length > 0) };
+}
+
+export function isBlank({ spans, strips }: Line): boolean {
+  return spans.length === 0 && !strips;
 }

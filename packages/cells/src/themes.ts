@@ -1,5 +1,5 @@
 import { readJsonAsset } from "@teasr/system";
-import { type Color, DEFAULT_COLOR, Flag, RGB, type Style } from "./screen.ts";
+import { type Color, DEFAULT_COLOR, Flag, RGB, type Screen, type Style } from "./screen.ts";
 
 /** Colours as `#rrggbb`; `ansi` has sixteen. */
 export interface Theme {
@@ -45,7 +45,7 @@ export function findTheme(name: string): Theme | undefined {
 export function colorOf(color: Color, theme: Theme, fallback: string): string {
   if (color === DEFAULT_COLOR) return fallback;
   if (color >= RGB) return hex(color - RGB);
-  if (color < 16) return theme.ansi[color] as string;
+  if (color < theme.ansi.length) return theme.ansi[color] as string;
   if (color >= 232) return hex((8 + (color - 232) * 10) * 0x010101);
   const level = (step: number): number => (step % 6 ? 55 + (step % 6) * 40 : 0);
   const cube = color - 16;
@@ -58,6 +58,36 @@ export function inkOf(style: Style, theme: Theme): { fg: string; bg: string; und
   if (style.flags & Flag.inverse) [fg, bg] = [bg, fg];
   if (style.flags & Flag.dim) fg = mixColors(bg, fg, 0.55);
   return { fg, bg, underline: colorOf(style.underlineColor, theme, fg) };
+}
+
+/** The theme as a screen's program has changed it. */
+export function themeOf({ colors }: Pick<Screen, "colors">, theme: Theme): Theme {
+  if (!colors) return theme;
+  const { foreground = theme.foreground, background = theme.background } = colors;
+  const cursor = colors.cursor ?? (colors.background ? foreground : theme.cursor);
+  const ansi = Array.from({ length: 256 }, (_, index) => colors[index] ?? colorOf(index, theme, ""));
+  return { foreground, background, cursor, ansi };
+}
+
+/** The background that a program has given its screen, by setting it or by painting every cell, if it has. */
+export function groundOf(screen: Screen, usual: Theme): string | undefined {
+  const { cols, lines, colors } = screen;
+  const theme = themeOf(screen, usual);
+  const counts = new Map<string, number>();
+  const edge = lines.length > 2 ? lines : [];
+  edge.forEach(({ spans }, y) => {
+    const isFull = spans.reduce((sum, { cells }) => sum + cells.length, 0) === cols;
+    const isOuter = y === 0 || y === lines.length - 1;
+    for (const span of isOuter ? spans : [spans[0], isFull ? spans.at(-1) : undefined]) {
+      if (!span || span.bg === DEFAULT_COLOR) continue;
+      const { bg } = inkOf(span, theme);
+      // The sides count for more, since the top and the bottom are often bars.
+      counts.set(bg, (counts.get(bg) ?? 0) + (isOuter ? span.cells.length / cols : 1));
+    }
+  });
+  const [color, count = 0] = [...counts].sort((a, b) => b[1] - a[1])[0] ?? [];
+  const isPainted = [...counts.values()].reduce((sum, one) => sum + one, 0) > 0.8 * (2 * lines.length - 2);
+  return isPainted && count > 0.4 * (2 * lines.length - 2) ? color : colors?.background;
 }
 
 export function trueColor(color: string): Color {

@@ -33,7 +33,8 @@ export function backdropFigures(look: Look, { size, body }: Layout): Figure[] {
 }
 
 /** The frame, which lies under the surface. */
-export function frameFigures(studio: Studio, look: Look, layout: Layout, labels: Labels): Figure[] {
+export function frameFigures(studio: Studio, usual: Look, layout: Layout, labels: Labels): Figure[] {
+  const look = { ...usual, colors: labels.colors ?? usual.colors };
   const { frame, radius, padding, colors } = look;
   const { body } = layout;
   if (frame === "phone" || frame === "tablet") return deviceFigures(look, layout);

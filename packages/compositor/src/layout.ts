@@ -32,10 +32,14 @@ export function edgesOf({
 export function layOut(look: Look, surface: Size, largest: Size): Layout {
   const { frame, margin } = look;
   const { side, top } = edgesOf(look);
-  const bodyOf = ({ width, height }: Size): Size => ({
-    width: Math.max(width + 2 * side, (look.width ?? 0) - 2 * margin),
-    height: Math.max(height + top + side, (look.height ?? 0) - 2 * margin),
+  const least = { width: (look.width ?? 0) - 2 * margin, height: (look.height ?? 0) - 2 * margin };
+  const grown = ({ width, height }: Size): Size => ({
+    width: Math.max(width + 2 * side, least.width),
+    height: Math.max(height + top + side, least.height),
   });
+  const bodyOf = (size: Size): Size => (look.isExact ? least : grown(size));
+  const shift = (length: "width" | "height"): number =>
+    Math.min(look.padding, Math.round((grown(surface)[length] - bodyOf(surface)[length]) / 2));
   const [body, widest] = [{ x: margin, y: margin, ...bodyOf(surface) }, bodyOf(largest)];
   const bezel = frame === "phone" || frame === "tablet" ? BEZELS[frame] : undefined;
   const line = frame === "none" ? 0 : 1;
@@ -46,6 +50,11 @@ export function layOut(look: Look, surface: Size, largest: Size): Layout {
       ? { ...inset(body, bezel.side), y: margin + bezel.top, height: body.height - bezel.top - bezel.side }
       : inset(body, line),
     radius: Math.max(0, look.radius - (bezel ? 0 : line)),
-    surface: { x: margin + side, y: margin + top, width: surface.width, height: surface.height },
+    surface: {
+      x: margin + side - shift("width"),
+      y: margin + top - shift("height"),
+      width: surface.width,
+      height: surface.height,
+    },
   };
 }

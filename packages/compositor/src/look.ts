@@ -25,6 +25,8 @@ export interface Look {
   /** The least size of the whole picture. */
   width?: number;
   height?: number;
+  /** Whether they are the most too, so that the padding gives way. */
+  isExact?: boolean;
   /** The surface's own colours, which a frame takes on. */
   colors: { background: string; foreground: string };
   isDark: boolean;
@@ -42,4 +44,6 @@ export interface Labels {
   address?: string;
   /** Of a still. A film's captions are cues. */
   caption?: string;
+  /** Those that a program has given its terminal, which the frame takes on. */
+  colors?: Look["colors"];
 }

@@ -47,7 +47,7 @@ export class Stage {
   show(surface: Bitmap, changed: Rect, labels: Labels): Rect {
     const { frame } = this.options.look;
     const said = frame === "browser" ? (labels.address ?? labels.title) : frame === "window" && labels.title;
-    const key = JSON.stringify([surface.width, surface.height, said]);
+    const key = JSON.stringify([surface.width, surface.height, said, labels.colors]);
     if (this.key === key) return this.place(surface, changed);
     [this.key, this.layout] = [key, this.layOut(surface)];
     this.under = this.dress(labels);

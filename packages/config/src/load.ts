@@ -3,7 +3,7 @@ import * as z from "zod";
 import { expandDeck } from "./deck/sources.ts";
 import { ConfigError, type Diagnostic, formatDiagnostic } from "./diagnostics/diagnostic.ts";
 import { mistakesFromIssues } from "./diagnostics/from-zod.ts";
-import type { KeyPath } from "./diagnostics/mistake.ts";
+import { type KeyPath, valueAt } from "./diagnostics/mistake.ts";
 import { LIMITS } from "./limits.ts";
 import type { ConfigDocument } from "./read/document.ts";
 import { readConfigText } from "./read/text.ts";
@@ -63,12 +63,22 @@ export async function resolveDocument(
   const { data } = document;
   const resolver = new Resolver(document.folder, catalog, overrides);
 
+  const misspelt = new Set<string>();
+
   // Parts are checked one by one, so that a mistake in one does not hide those that resolving finds in the others.
   function check<Output>(schema: z.ZodType<Output>, value: unknown, at: KeyPath): Output | undefined {
     const result = schema.safeParse(value);
     if (!result.success)
       for (const mistake of mistakesFromIssues(result.error.issues, data, at)) resolver.mistakes.push(mistake);
-    return result.data;
+    const strays = result.error?.issues.flatMap((issue) => (issue.code === "unrecognized_keys" ? [issue] : [])) ?? [];
+    if (strays.length === 0 || at.length === 0) return result.data;
+    // Without its unknown keys, the rest of a scene can still be looked at.
+    const rest = structuredClone(value);
+    for (const { path, keys } of strays) {
+      for (const key of keys) Reflect.deleteProperty(valueAt(rest, path as KeyPath) as object, key);
+      misspelt.add([...at, ...path].join());
+    }
+    return schema.safeParse(rest).data;
   }
 
   const top = check(table({ ...settingsShape, scenes: z.array(z.unknown()).optional() }), data, []);
@@ -98,7 +108,9 @@ export async function resolveDocument(
   // Where the settings could not be read, a stand-in keeps each scene's path from being reported as well.
   resolver.inputs.length = 0;
   const scenes = resolveScenes(sources, outputDir, top ? server?.url : "http://localhost");
-  if (resolver.mistakes.length > 0) throw new ConfigError(await document.explain(resolver.mistakes));
+  // What a table lacks may be the very key that it misspells.
+  const mistakes = resolver.mistakes.filter(({ path }) => !misspelt.has(path.join()));
+  if (mistakes.length > 0) throw new ConfigError(await document.explain(mistakes));
   return {
     path: document.path,
     outputDir,

@@ -58,6 +58,7 @@ export interface Font {
   size: number;
   lineHeight: number;
   letterSpacing: number;
+  ligatures: boolean;
 }
 
 /** Colours as `#rrggbb`; `ansi` has sixteen. */
@@ -135,6 +136,9 @@ export interface TerminalScene extends SceneBase {
   rows: number;
   /** Which of the two follow from the size of the picture. */
   fills: { cols: boolean; rows: boolean };
+  /** Whether its pictures are as tall as their text, from one row to `maxRows`. */
+  fitsRows: boolean;
+  boldIsBright: boolean;
   /** The tallest that a still grows to. */
   maxRows: number;
   cwd: string;

@@ -5,7 +5,7 @@ import { writeToml } from "../src/write-toml.ts";
 import { FOLDER, fromTape, fromToml, mistakesOf } from "./support.ts";
 
 test("applies VHS's defaults", async () => {
-  expect((await fromTape("")).scenes).toMatchObject([
+  expect((await fromTape("Sleep 1")).scenes).toMatchObject([
     {
       look: { width: 1200, height: 600, padding: 60, frame: "none" },
       font: { size: 22 },

@@ -1,4 +1,4 @@
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import fc from "fast-check";
@@ -13,6 +13,7 @@ const path = join(folder, "a.gif");
 afterAll(() => rmSync(folder, { recursive: true }));
 
 function encode(frames, options = {}) {
+  writeFileSync(path, "");
   const encoder = new GifEncoder({ path, ...wholeOf(frames[0].bitmap), exactColors: [], ...options });
   for (const { bitmap, duration } of frames) encoder.add(bitmap, wholeOf(bitmap), duration);
   encoder.finish();

@@ -1,5 +1,6 @@
-import { Emulator, parseCast } from "@teasr/cells";
+import { Emulator, parseCast, Typeface } from "@teasr/cells";
 import { type FileScene, LIMITS } from "@teasr/config";
+import { cachePath } from "@teasr/system";
 import type { Capturer, SceneContext } from "@teasr/take";
 import { fixedCapturer } from "./fixed.ts";
 
@@ -7,7 +8,8 @@ import { fixedCapturer } from "./fixed.ts";
 export async function openCast(text: string, scene: FileScene, context: SceneContext): Promise<Capturer> {
   const { recorder } = context;
   const { events, title, cols, rows, theme } = parseCast(text, scene.path, LIMITS.cells);
-  const emulator = await Emulator.create({ cols, rows, theme: scene.theme, cursor: "block" });
+  const cell = (await Typeface.load(scene.font, cachePath("fonts"), context.warn)).metrics(1);
+  const emulator = await Emulator.create({ cols, rows, theme: scene.theme, cursor: "block", cell, warn: context.warn });
   const interval = 1000 / scene.timing.fps;
   const picture = { screen: emulator.screen(), labels: { title } };
   recorder.show(picture);

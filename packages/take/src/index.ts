@@ -3,6 +3,7 @@ export { createContext } from "./context.ts";
 export { Deadline, TimedOut } from "./deadline.ts";
 export { Director, TRANSITION_MS } from "./director.ts";
 export { type Cards, clipsOf, editTake, loopOrder, trimmer } from "./edit/edit.ts";
+export { fitRows } from "./edit/fit-rows.ts";
 export { charactersOf, chordCue, gapAfter, keyStep, UNMODIFIED } from "./keys.ts";
 export { Recorder } from "./recorder.ts";
 export { maskScreen } from "./redact/cells.ts";

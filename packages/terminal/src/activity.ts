@@ -1,15 +1,29 @@
-import { CAN_LIST_PROCESSES, type Family, PTY } from "@teasr/system";
+import { CAN_LIST_PROCESSES, CAN_SEE_REST, type Family, mayWake, PTY, readsKeys, restOf } from "@teasr/system";
 import type { Session } from "./shell/session.ts";
 
 // Where the system does not say whether a shell is asleep, this much silence stands in.
 const SILENCE_MS = PTY.lagMs;
+// Nor does it say whether a hook runs. The line editor takes keys one by one once that is over, unless it is turned off.
+const LONGEST_HOOK_MS = 5000;
+// Listing processes starts a program there.
+const LISTING_MS = 50;
+
+/**
+ * `busy`: a process runs or is about to, or output is unread. `resting`: all wait, and one may wake by itself.
+ * `still`: nothing but a key can wake any of them.
+ */
+export type State = "busy" | "resting" | "still";
 
 /** Answers the question that the clock rests on: can anything still happen in this terminal? */
 export class Activity {
   /** Others whose processes count too, from `exec` steps. */
   readonly families: Family[];
+  /** The processor time that the terminal's processes had used when they were last looked at. */
+  cpuMs = 0;
   private aloneAt = -1;
-  private flush: { outputs: number; flushes: number } | undefined;
+  private background: number[] = [];
+  private editingAt = -1;
+  private listed = { at: Number.NEGATIVE_INFINITY, isBusy: false };
 
   constructor(
     private readonly session: Session,
@@ -28,21 +42,23 @@ export class Activity {
     if (session.exitStatus !== undefined) return true;
     if (session.state !== "prompt" && session.state !== "more") return false;
     const isAsleep = session.isShellAsleep;
-    if (isAsleep === false) return false;
-    if (this.flush?.outputs !== session.outputs) {
-      const { outputs, flushes } = session;
-      if (!isAsleep || !session.flush())
-        return performance.now() - Math.max(session.outputAt, session.promptAt) >= SILENCE_MS;
-      this.flush = { outputs, flushes };
-    }
+    if (isAsleep === undefined) return this.seemsDone();
+    const { outputs } = session;
+    // What it printed may be a question, whose answer wakes it again.
+    if (!isAsleep || !session.drain() || session.outputs !== outputs) return false;
     // fish colours its line from another thread, a moment later.
-    return session.flushes > this.flush.flushes && (session.kind !== "fish" || this.quietFor() >= SILENCE_MS / 2);
+    return session.kind !== "fish" || this.quietFor() >= SILENCE_MS / 2;
   }
 
   /** To be called after input that may start a process or wake the shell. */
   forget(): void {
     this.aloneAt = -1;
-    this.flush = undefined;
+  }
+
+  /** To be called before a command starts. What is alive by then is no part of its answers. */
+  noteBackground(): void {
+    const isEmpty = !CAN_SEE_REST || this.aloneAt === this.session.prompts;
+    this.background = isEmpty ? [] : this.pids(this.families).filter((pid) => pid !== this.session.shellPid);
   }
 
   /** Whether nothing is alive but the idle shell. Nothing can start by itself after that, so the answer is kept. */
@@ -50,14 +66,73 @@ export class Activity {
     const { session } = this;
     if (this.aloneAt === session.prompts) return true;
     if (!CAN_LIST_PROCESSES || !this.isShellDone()) return false;
-    const own = [session.pid, session.shellPid];
-    if (this.families.some((family) => family.members().some(({ pid }) => !own.includes(pid)))) return false;
+    const hasCompany = (): boolean => this.pids(this.families).some((pid) => pid !== session.shellPid);
+    // `ps` may miss a process that starts while it lists, just as its parent ends.
+    if (hasCompany() || (!CAN_SEE_REST && hasCompany())) return false;
+    // The last process may have printed just before it ended.
+    const { outputs } = session;
+    if (!session.drain() || session.outputs !== outputs || !this.isShellDone()) return false;
     this.aloneAt = session.prompts;
     return true;
   }
 
+  /** Whether a pause could pass with nothing happening. */
+  isStill(): boolean {
+    return this.isAlone() || (CAN_SEE_REST && this.state(this.families) === "still");
+  }
+
+  /** Two looks, with all output read in between, that find that no thread has run. */
+  state(families?: Family[]): State {
+    const { session } = this;
+    if (!CAN_SEE_REST) return this.seemsBusy() ? "busy" : "resting";
+    const look = (): { pids: number[]; stamp: string | undefined } => {
+      const pids = this.pids(families);
+      const all = [...(session.exitStatus === undefined ? [session.pid] : []), ...pids].map(restOf);
+      if (!families) this.cpuMs = all.reduce((sum, { cpuMs }) => sum + cpuMs, 0);
+      return { pids, stamp: all.some(({ isBusy }) => isBusy) ? undefined : all.map(({ stamp }) => stamp).join() };
+    };
+    const [{ outputs }, { pids, stamp }] = [session, look()];
+    if (stamp === undefined || !session.drain() || session.outputs !== outputs) return "busy";
+    const isShell = (pid: number): boolean => pid === session.shellPid;
+    const isTimed = pids.some((pid) => !(isShell(pid) && session.isAtPrompt) && mayWake(pid, isShell(pid)));
+    const isUnchanged = look().stamp === stamp;
+    return !isUnchanged ? "busy" : isTimed ? "resting" : "still";
+  }
+
   /** Whether a running program has been silent for `ms`, and is not just waiting for a core. */
   isResting(ms: number): boolean {
-    return this.quietFor() >= ms && !this.families[0]?.members().some(({ isBusy }) => isBusy);
+    return this.quietFor() >= ms && this.state() !== "busy";
+  }
+
+  /** Those of `families`, or else of the running command, less the one that holds the terminal open. */
+  pids(families?: Family[]): number[] {
+    const left = [this.session.pid, ...(families ? [] : this.background)];
+    const members = (families ?? this.families.slice(0, 1)).flatMap((family) => family.members());
+    return members.map(({ pid }) => pid).filter((pid) => !left.includes(pid));
+  }
+
+  private seemsDone(): boolean {
+    const { session } = this;
+    const now = performance.now();
+    if (now - Math.max(session.outputAt, session.promptAt) < SILENCE_MS) return false;
+    const hasHooks = PTY.isPosix && ["bash", "zsh", "fish"].includes(session.kind);
+    if (!hasHooks || this.editingAt === session.prompts || now - session.promptAt > LONGEST_HOOK_MS) return true;
+    // Each of them has drawn something by then, unless its prompt is empty.
+    if (!readsKeys(session.ptyPath) || (session.outputAt < session.promptAt && this.hasHook())) return false;
+    this.editingAt = session.prompts;
+    return true;
+  }
+
+  private hasHook(): boolean {
+    return this.families[0]?.members().some(({ parent }) => parent === this.session.shellPid) ?? false;
+  }
+
+  private seemsBusy(): boolean {
+    if (performance.now() - this.listed.at > LISTING_MS)
+      this.listed = {
+        isBusy: this.families[0]?.members().some(({ isBusy }) => isBusy) ?? false,
+        at: performance.now(),
+      };
+    return this.listed.isBusy;
   }
 }

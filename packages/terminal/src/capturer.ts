@@ -1,14 +1,14 @@
-import { findText, SCROLLBACK, screenText, type Typeface } from "@teasr/cells";
+import { findText, isBlank, type Line, SCROLLBACK, screenText, type Typeface } from "@teasr/cells";
 import type { Step, StepOf, TerminalScene } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
 import type { Family } from "@teasr/system";
-import { seconds, withLog } from "@teasr/system";
+import { readsKeys, seconds, withLog } from "@teasr/system";
 import type { Capturer, Evidence, Picture, SceneContext, StepHandlers } from "@teasr/take";
 import { keyStep, maskScreen } from "@teasr/take";
 import { Keyboard } from "./keyboard.ts";
 import { Mouse } from "./mouse.ts";
-import { openRig, type Rig } from "./rig.ts";
-import { runCommand } from "./run.ts";
+import { followsScript, openRig, type Rig } from "./rig.ts";
+import { KEYS_ADVICE, runCommand } from "./run.ts";
 import { hasPrompts, STEADY_MS, takeoverTest, waitFor } from "./waits.ts";
 
 const UNAWAITED_MS = 10_000;
@@ -92,24 +92,39 @@ export class TerminalCapturer implements Capturer {
         });
       }
       session.clearAbovePrompt();
-    } else {
-      for (const line of [...scene.setup, scene.command]) this.rig.pace.noteCommand(line);
-      // The film opens on the program's first picture, and not on the empty screen while it loads.
-      await clock.until(() => hasExited() || screenText(this.rig.screen()) !== "", FIRST_OUTPUT_MS);
-    }
+    } else for (const line of [...scene.setup, scene.command]) this.rig.pace.noteCommand(line);
     recorder.now = 0;
     recorder.isHidden = false;
     if (scene.command === undefined) return;
     if (scene.steps[0]?.hidden) recorder.isHidden = true;
-    this.rig.sampler.sample();
     const hasTakenOver = takeoverTest(this.rig);
     const hasSteps = scene.steps.length > 0 || scene.isLive;
     const isReady = hasSteps
       ? hasSpoken
       : (): boolean => hasExited() || (session.emulator.isFullScreen && hasTakenOver());
-    const spent = await clock.fold(isReady, 250);
-    if (spent > 0) await clock.film(isReady, hasSteps ? FIRST_OUTPUT_MS - spent : Number.POSITIVE_INFINITY);
+    await this.openCommand(isReady, hasSteps ? FIRST_OUTPUT_MS : Number.POSITIVE_INFINITY);
     if (recorder.isHidden) recorder.now = 0;
+  }
+
+  /** The film opens on the program's first picture, and not on the empty screen while it loads. */
+  private async openCommand(isReady: () => boolean, limit: number): Promise<void> {
+    const { session, clock, activity, sampler, context } = this.rig;
+    const { recorder } = context;
+    const { isHidden } = recorder;
+    const hasDrawn = (): boolean =>
+      session.exitStatus !== undefined || this.rig.screen().lines.some((line) => !isBlank(line));
+    recorder.isHidden = true;
+    // A program that is still loading on a busy machine gets longer than one that waits in silence.
+    if (!(await clock.until(hasDrawn, FIRST_OUTPUT_MS)))
+      await clock.until(() => hasDrawn() || activity.isResting(0), UNAWAITED_MS);
+    recorder.isHidden = isHidden;
+    sampler.hold();
+    sampler.sample();
+    const spent = await (followsScript(this.rig) ? clock.answer(true) : clock.fold(isReady, 250));
+    if (spent === 0 && limit < Number.POSITIVE_INFINITY) return;
+    const [at, { outputs }] = [recorder.now, session];
+    await clock.film(isReady, Math.max(0, limit - spent));
+    if (session.outputs === outputs && session.exitStatus === undefined) recorder.now = at;
   }
 
   pause(ms: number): Promise<void> {
@@ -118,7 +133,7 @@ export class TerminalCapturer implements Capturer {
 
   async settle(): Promise<void> {
     const { session, clock, activity } = this.rig;
-    const isDone = (): boolean => activity.isShellDone();
+    const isDone = (): boolean => activity.isShellDone() || (clock.hasRested && activity.isStill());
     if (this.keyboard.unawaited !== undefined) {
       const hasTakenOver = takeoverTest(this.rig);
       await clock.unfilmed(() => isDone() || hasTakenOver(), UNAWAITED_MS);
@@ -149,11 +164,13 @@ export class TerminalCapturer implements Capturer {
   }
 
   isSteady({ type }: Step): boolean {
-    const { session, activity, sampler } = this.rig;
+    const { session, clock, sampler } = this.rig;
     const isIdle = session.isAtPrompt && !this.keyboard.unawaited;
     // Straight after a key, what a program shows depends on how quick it was.
     const isSteady =
-      isIdle || (type !== "type" && (type !== "key" || !this.keyboard.unawaited) && activity.quietFor() >= STEADY_MS);
+      isIdle ||
+      (type !== "type" && (type !== "key" || !this.keyboard.unawaited) && clock.stillFor >= STEADY_MS) ||
+      (type === "wait-for" && clock.hasRested);
     if (isSteady) sampler.sample();
     return isSteady;
   }
@@ -170,7 +187,7 @@ export class TerminalCapturer implements Capturer {
     const isSpare =
       session.exitStatus !== undefined &&
       screen.lines.length > session.emulator.terminal.rows &&
-      !screen.lines.at(-1)?.spans.length;
+      isBlank(screen.lines.at(-1) as Line);
     return { screen: isSpare ? { ...screen, lines: screen.lines.slice(0, -1) } : screen };
   }
 
@@ -189,11 +206,13 @@ export class TerminalCapturer implements Capturer {
   }
 
   async evidence(): Promise<Evidence> {
-    const { pace, session, context } = this.rig;
+    const { pace, session, activity, context } = this.rig;
     context.secrets.overhear("", true);
     const screen = maskScreen(session.emulator.screen(), context.secrets);
-    const hint = `${seconds(pace.skipped)} of pauses were skipped while the shell was idle. If one was there to wait for something, set clock = "real".`;
+    const hint = `${seconds(pace.skipped)} of pauses were skipped while nothing could happen. If one was there to wait for something, set clock = "real".`;
     const details = [screenText(screen) && withLog("The screen showed:", screenText(screen)), pace.skipped > 0 && hint];
-    return { details: details.filter(Boolean).join("\n"), picture: { screen } };
+    const isAwaited = session.state === "running" && activity.isResting(2000) && readsKeys(session.ptyPath);
+    const hang = isAwaited ? `The program waits for keys. ${KEYS_ADVICE}` : undefined;
+    return { hang, details: details.filter(Boolean).join("\n"), picture: { screen } };
   }
 }

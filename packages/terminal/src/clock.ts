@@ -1,16 +1,43 @@
 import type { SceneContext } from "@teasr/take";
+import type { Activity } from "./activity.ts";
+import { Answer } from "./answer.ts";
 import type { Sampler } from "./sampler.ts";
 import type { Session } from "./shell/session.ts";
 
 type Condition = () => boolean;
 
-/** The three ways that time passes in a terminal: unfilmed, for real, and folded into one frame. */
+// A blinking cursor turns about twice in this time.
+const MOVING_MS = 1200;
+
+/** The ways that time passes in a terminal: unfilmed, for real, and folded into one frame. */
 export class TerminalClock {
+  /** Real time that has passed in silence since the scene's present moment, and that the next pause need not spend. */
+  private credit = { ms: 0, outputs: -1 };
+  /** When in the scene a program last answered, and how much it had printed by then. */
+  private rested = { at: 0, outputs: -1 };
+  private movedAt = Number.NEGATIVE_INFINITY;
+
   constructor(
     private readonly session: Session,
     private readonly sampler: Sampler,
+    private readonly activity: Activity,
     private readonly context: SceneContext,
   ) {}
+
+  /** Whether nothing has been printed since a program last answered. */
+  get hasRested(): boolean {
+    return this.rested.outputs === this.session.outputs;
+  }
+
+  /** Whether the running program has lately printed by itself. */
+  get isMoving(): boolean {
+    return this.session.state === "running" && this.context.recorder.now - this.movedAt < MOVING_MS;
+  }
+
+  /** How long the screen has been still: in the film, where that is known. */
+  get stillFor(): number {
+    return this.hasRested ? this.context.recorder.now - this.rested.at : this.activity.quietFor();
+  }
 
   /** Waits in real time, and leaves the scene's clock alone. False if `limit` passed first. */
   async until(isDone: Condition, limit: number, poll = 5): Promise<boolean> {
@@ -21,17 +48,22 @@ export class TerminalClock {
       if (isDone()) return true;
       const left = end - performance.now();
       if (left <= 0) return false;
-      await this.activity(Math.min(left, poll));
+      await this.news(Math.min(left, poll));
     }
   }
 
   /** Films in real time. With no success, exactly `limit` passes in the scene however late the timer was. */
   async film(isDone: Condition, limit: number, poll = 20): Promise<boolean> {
     const { recorder } = this.context;
-    const anchor = { real: performance.now(), scene: recorder.now };
+    const { outputs } = this.session;
+    const credit = this.credit.outputs === outputs ? Math.min(limit, this.credit.ms) : 0;
+    this.credit.ms -= credit;
+    const anchor = { real: performance.now() - credit, scene: recorder.now };
     this.sampler.anchor = anchor;
     try {
-      const isMet = await this.until(isDone, limit, poll);
+      const isMet = await this.until(isDone, limit - credit, poll);
+      if (this.session.outputs > outputs && !this.sampler.isHolding)
+        this.movedAt = anchor.scene + this.session.outputAt - anchor.real;
       recorder.now = anchor.scene + Math.min(limit, performance.now() - anchor.real);
       return isMet;
     } finally {
@@ -46,6 +78,7 @@ export class TerminalClock {
   async fold(isDone: Condition, limit: number, offset = 0): Promise<number> {
     const { recorder } = this.context;
     const start = recorder.now;
+    this.credit.ms = 0;
     this.sampler.hold();
     const isFolded = await this.film(isDone, limit, 2);
     this.sampler.release(!isFolded);
@@ -54,6 +87,36 @@ export class TerminalClock {
       this.sampler.sample();
     }
     return recorder.now - start;
+  }
+
+  /**
+   * Lets a program answer the input that it has just been sent. Its answer lands `offset` from now, however long it
+   * took, unless it turns out to move by itself. `leastMs` is real time. Returns the scene time that passed.
+   */
+  async answer(isCommand: boolean, offset = 0, leastMs = 0): Promise<number> {
+    const { session, sampler } = this;
+    const { recorder, allow } = this.context;
+    const [answer, start, startedAt] = [new Answer(session, this.activity, isCommand), recorder.now, performance.now()];
+    let outcome: ReturnType<Answer["outcome"]>;
+    this.credit.ms = 0;
+    sampler.hold();
+    await this.film(
+      () => {
+        outcome = answer.outcome();
+        return outcome !== undefined && performance.now() - startedAt >= leastMs;
+      },
+      Number.POSITIVE_INFINITY,
+      3,
+    );
+    sampler.release(outcome === "moving");
+    this.movedAt = outcome === "moving" ? recorder.now : Number.NEGATIVE_INFINITY;
+    if (outcome === "moving") return recorder.now - start;
+    allow(performance.now() - startedAt);
+    recorder.now = start + offset;
+    this.rested = { at: recorder.now, outputs: session.outputs };
+    this.credit = { ms: answer.quietMs, outputs: session.outputs };
+    sampler.sample();
+    return offset;
   }
 
   /** Waits unfilmed, and then shows where things ended. */
@@ -67,7 +130,7 @@ export class TerminalClock {
   }
 
   /** Resolves after `ms`, or sooner when the session has news. In a flood, not on every piece of it. */
-  private activity(ms: number): Promise<void> {
+  private news(ms: number): Promise<void> {
     const { listeners } = this.session;
     return new Promise((resolve) => {
       const wake = (output = ""): void => {

@@ -2,12 +2,12 @@ import { stripVTControlCharacters } from "node:util";
 import { encodeKey } from "@teasr/cells";
 import type { Chord, Step, StepOf } from "@teasr/config";
 import { charactersOf, chordCue, gapAfter } from "@teasr/take";
-import type { Rig } from "./rig.ts";
+import { followsScript, type Rig } from "./rig.ts";
 
-// A command that is back at the prompt within the first shows its output after the second.
+// A command's answer shows after the second. On the real clock, that is only if it ends within the first.
 const QUICK_COMMAND_MS = 250;
 const OUTPUT_OFFSET_MS = 40;
-const SLOWEST_ECHO_MS = 2000;
+const SLOWEST_ECHO_MS = 5000;
 // A program's answer to a key is over once it has been silent this long.
 const ANSWER_GAP_MS = 25;
 const LIVE_ANSWER_GAP_MS = 3;
@@ -81,6 +81,8 @@ export class Keyboard {
     send();
     // A key sent hard on the heels of Escape would be read as Alt with that key.
     const least = isEscape ? 60 : 0;
+    // A program that is filmed as it happens must not be held up, or it would seem to hurry.
+    if (followsScript(this.rig) && !clock.isMoving) return clock.answer(false, 0, least);
     const hasAnswered = (): boolean =>
       session.outputs > outputs &&
       performance.now() - sentAt >= least &&
@@ -95,6 +97,7 @@ export class Keyboard {
     if (data === "\r" && session.kind === "sh") await this.keepPromptMarked();
     const { outputs, prompts } = session;
     const isText = !/\p{Cc}/u.test(data);
+    if (data === "\r") activity.noteBackground();
     if (!isText) activity.forget();
     let echo = "";
     const listen = (output: string): void => {
@@ -107,6 +110,7 @@ export class Keyboard {
       if (session.state === "running") {
         if (line) pace.noteCommand(line);
         this.unawaited = this.lastCommand = line;
+        if (followsScript(this.rig)) return await clock.answer(true, OUTPUT_OFFSET_MS);
         return await clock.fold(() => activity.isShellDone(), QUICK_COMMAND_MS, OUTPUT_OFFSET_MS);
       }
       const sentAt = performance.now();
@@ -118,7 +122,7 @@ export class Keyboard {
       const isPlainEcho = (): boolean => echo === data && session.kind !== "fish";
       return await clock.fold(
         () => isPlainEcho() || (hasAnswered() && activity.isShellDone()),
-        isText ? SLOWEST_ECHO_MS : 500,
+        isText || followsScript(this.rig) ? SLOWEST_ECHO_MS : 500,
       );
     } finally {
       session.listeners.delete(listen);

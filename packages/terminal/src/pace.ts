@@ -57,8 +57,9 @@ export class Pace {
     const { clock, sampler, activity } = this.parts;
     const { recorder } = this.context;
     const [start, startedAt] = [recorder.now, performance.now()];
-    const canSkip = (): boolean => maySkip && activity.isAlone();
+    const canSkip = (): boolean => maySkip && activity.isStill();
     const quietFor = (): number => Math.min(activity.quietFor(), performance.now() - startedAt);
+    const { outputs } = this.parts.session;
     let skips = canSkip();
     if (!skips) {
       await clock.film(() => {
@@ -66,6 +67,8 @@ export class Pace {
         return skips || quietFor() >= quiet;
       }, ms);
     }
+    // Where nothing happened, the timer's lateness must not enter the film.
+    if (!skips && this.parts.session.outputs === outputs) recorder.now = start + Math.min(ms, quiet);
     sampler.sample();
     const skipped = skips ? Math.min(start + ms - recorder.now, quiet) : 0;
     recorder.now += skipped;

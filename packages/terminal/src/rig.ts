@@ -1,5 +1,5 @@
 import { delimiter } from "node:path";
-import type { Screen, Typeface } from "@teasr/cells";
+import { isBlank, type Screen, type Typeface } from "@teasr/cells";
 import { edgesOf } from "@teasr/compositor";
 import type { TerminalScene } from "@teasr/config";
 import { LIMITS } from "@teasr/config";
@@ -40,12 +40,19 @@ export async function openRig(written: TerminalScene, context: SceneContext, loa
   const env = { ...clean, PATH: path, ...scene.env, ...family.marker };
   const missing = scene.required.find((program) => !which(program, env.PATH));
   if (missing) throw new Error(`the scene needs \`${missing}\`, which is not on PATH. Install it.`);
-  const session = await Session.open({ ...scene, env });
+  const session = await Session.open({
+    ...scene,
+    env,
+    warn: context.warn,
+    cell: scene.command === undefined ? undefined : (await loading).metrics(1),
+  });
   family.adopt(session.pid);
   const screen =
     scene.command === undefined ? (mostRows?: number) => session.emulator.screen(mostRows) : commandScreen(session);
   const fps = Math.max(scene.timing.fps, ...scene.outputs.map((output) => output.fps ?? 0));
-  const sampler = new Sampler(session, context.recorder, 1000 / fps / 1.25, screen);
+  const sampler = new Sampler(session, context.recorder, 1000 / fps / 1.25, () =>
+    screen(scene.fitsRows ? scene.maxRows : 0),
+  );
   context.defer(() => {
     sampler.stop();
     session.close();
@@ -61,47 +68,55 @@ export async function openRig(written: TerminalScene, context: SceneContext, loa
     });
   }
   const activity = new Activity(session, family);
-  const clock = new TerminalClock(session, sampler, context);
+  const clock = new TerminalClock(session, sampler, activity, context);
   const parts = { scene, session, activity, sampler, clock };
 
   const cell = (await loading).metrics(1);
+  session.emulator.canvas.cell = cell;
   const boxOf = ({ x, y, width, height }: Rect): Rect => ({
     x: x * cell.width,
     y: y * cell.height,
     width: width * cell.width,
     height: height * cell.height,
   });
+  const grown = (): number =>
+    scene.fitsRows ? Math.max(0, Math.min(session.emulator.buffer.baseY, scene.maxRows - scene.rows)) : 0;
   const cursorBox = (): Rect =>
-    boxOf({ x: session.emulator.buffer.cursorX, y: session.emulator.buffer.cursorY, width: 1, height: 1 });
+    boxOf({ x: session.emulator.buffer.cursorX, y: session.emulator.buffer.cursorY + grown(), width: 1, height: 1 });
   return { ...parts, context, pace: new Pace(parts, context), screen, boxOf, cursorBox };
+}
+
+/** In a live terminal someone waits for each answer, and its film is made from the script that it exports. */
+export function followsScript({ scene }: Rig): boolean {
+  return scene.clock === "controlled" && !scene.isLive;
 }
 
 /** The scene with as many columns and rows as its picture has room for. */
 function filling(scene: TerminalScene, cell: Size): TerminalScene {
   const { look, fills } = scene;
   const { side, top } = edgesOf(look);
-  const fit = (room: number, size: number): number => {
-    if (room < 2 * size)
+  const fit = (room: number, size: number, least: number): number => {
+    if (room < 0)
       throw new Error(
         '"width" and "height" leave no room for text. Raise them, or lower the padding, margin or font size.',
       );
-    return Math.min(LIMITS.cells, Math.floor(room / size));
+    return Math.max(least, Math.min(LIMITS.cells, Math.floor(room / size)));
   };
   return {
     ...scene,
-    cols: fills.cols ? fit((look.width ?? 0) - 2 * (look.margin + side), cell.width) : scene.cols,
-    rows: fills.rows ? fit((look.height ?? 0) - 2 * look.margin - side - top, cell.height) : scene.rows,
+    cols: fills.cols ? fit((look.width ?? 0) - 2 * (look.margin + side), cell.width, 2) : scene.cols,
+    rows: fills.rows ? fit((look.height ?? 0) - 2 * look.margin - side - top, cell.height, 1) : scene.rows,
   };
 }
 
 /** A full-screen command would leave an empty screen behind when it exits, so its last one stays. */
 function commandScreen(session: Session): Rig["screen"] {
   const { emulator } = session;
-  const isBlank = ({ lines }: Screen): boolean => lines.every((line) => line.spans.length === 0);
+  const isEmpty = ({ lines }: Screen): boolean => lines.every(isBlank);
   let lastFull: Screen | undefined;
   const keep = (): boolean => {
     const screen = emulator.isFullScreen ? emulator.screen() : undefined;
-    if (screen && !isBlank(screen)) lastFull = screen;
+    if (screen && !isEmpty(screen)) lastFull = screen;
     return false;
   };
   const { parser } = emulator.terminal;
@@ -109,7 +124,7 @@ function commandScreen(session: Session): Rig["screen"] {
   parser.registerCsiHandler({ final: "J" }, ([part]) => (part === 2 || emulator.buffer.cursorY === 0) && keep());
   return (mostRows) => {
     const screen = emulator.screen(mostRows);
-    if (lastFull && !emulator.isFullScreen && isBlank(screen)) return { ...lastFull, cursor: undefined };
+    if (lastFull && !emulator.isFullScreen && isEmpty(screen)) return { ...lastFull, cursor: undefined };
     return session.exitStatus === undefined ? screen : { ...screen, cursor: undefined };
   };
 }

@@ -2,7 +2,9 @@ import type { StepOf } from "@teasr/config";
 import { seconds } from "@teasr/system";
 import type { Keyboard } from "./keyboard.ts";
 import type { Rig } from "./rig.ts";
-import { hasPrompts, takeoverTest } from "./waits.ts";
+import { isPaging, standTest } from "./stand.ts";
+
+export const KEYS_ADVICE = 'Start it with a "type" step that ends in a line break, and answer it with "key" steps.';
 
 type Run = Pick<StepOf<"run">, "command" | "speed" | "exit_code" | "timeout">;
 
@@ -12,34 +14,24 @@ export async function runCommand(
   keyboard: Keyboard,
   { command, speed, exit_code: expected, timeout }: Run,
 ): Promise<void> {
-  const { session, clock, activity, pace, sampler, scene, context } = rig;
+  const { session, clock, sampler, pace, scene, context } = rig;
   const limit = timeout ?? Number.POSITIVE_INFINITY;
-  const isKnown = hasPrompts(rig);
   const awaitEnd = async (what: string): Promise<void> => {
-    const isDone = (): boolean => (isKnown ? activity.isShellDone() : activity.isResting(500));
-    if (!isDone() && !(await clock.film(isDone, limit)))
-      throw new Error(`${what} did not end within ${seconds(limit)}`);
+    const [at, { outputs }, stand] = [context.recorder.now, session, standTest(rig, timeout !== undefined)];
+    let found = stand();
+    const isDone = (): boolean => {
+      found = stand();
+      return found !== undefined;
+    };
+    if (!found && !(await clock.film(isDone, limit))) throw new Error(`${what} did not end within ${seconds(limit)}`);
+    if (found === "keys") throw new Error(`${what} waits for keys, and so will not end. ${adviceFor(rig)}`);
+    // The time that it took to be sure is not the program's.
+    if (session.outputs === outputs && session.state === "running" && session.exitStatus === undefined)
+      context.recorder.now = at;
     sampler.sample();
   };
 
-  if (isKnown && session.state === "running") {
-    const hasTakenOver = takeoverTest(rig);
-    let stuckSince = Number.POSITIVE_INFINITY;
-    await clock.film(() => {
-      if (hasTakenOver()) stuckSince = Math.min(stuckSince, performance.now());
-      return (
-        session.state !== "running" ||
-        session.exitStatus !== undefined ||
-        (activity.quietFor() > 3000 && performance.now() - stuckSince > 3000)
-      );
-    }, limit);
-    if (session.state === "running" && stuckSince < Number.POSITIVE_INFINITY) {
-      throw new Error(
-        `"run" needs the shell's prompt, but \`${keyboard.lastCommand}\` is waiting for keys. Quit it first, or use "type" and "key".`,
-      );
-    }
-  }
-  await awaitEnd("the command before it");
+  await awaitEnd(keyboard.lastCommand ? `\`${keyboard.lastCommand}\`, which came before,` : "the command before it");
 
   for (const line of command.trim().split(/\r?\n/)) {
     await keyboard.type({ text: line, speed });
@@ -61,7 +53,13 @@ export async function runCommand(
       throw new Error(`\`${line}\` ended with status ${status}, not ${expected}. ${hint}`);
     }
   }
-  if (isKnown && session.state === "more")
+  if (session.state === "more")
     throw new Error(`the shell takes \`${command}\` to be unfinished. Check its quotes and brackets.`);
   await pace.gap(scene.timing.frameDuration);
+}
+
+function adviceFor(rig: Rig): string {
+  return isPaging(rig)
+    ? `It shows a pager. To do without, set env = { PAGER = "cat", GIT_PAGER = "cat" }. Or: ${KEYS_ADVICE}`
+    : KEYS_ADVICE;
 }

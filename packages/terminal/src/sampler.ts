@@ -42,9 +42,13 @@ export class Sampler {
     if (this.anchor && !this.held) this.recorder.noteRealTime();
   }
 
+  get isHolding(): boolean {
+    return this.held !== undefined;
+  }
+
   /** Keeps pictures back until it is known whether they are worth showing. */
   hold(): void {
-    this.held = [];
+    this.held ??= [];
   }
 
   release(keep: boolean): void {

@@ -2,7 +2,7 @@ import { screenText } from "@teasr/cells";
 import type { StepOf } from "@teasr/config";
 import { readsKeys, seconds, shows } from "@teasr/system";
 import { Unsupported } from "@teasr/take";
-import type { Rig } from "./rig.ts";
+import { followsScript, type Rig } from "./rig.ts";
 
 /** A program that has been silent this long is taken to have finished drawing. Spinners turn faster. */
 export const STEADY_MS = 150;
@@ -40,8 +40,9 @@ export async function waitFor(rig: Rig, step: StepOf<"wait-for">): Promise<void>
   sampler.sample();
   if (isMet()) {
     // The rest of the screen that matched may still be on its way.
-    if (context.recorder.isFilming && !rig.scene.isLive)
-      await clock.fold(() => activity.isShellDone() || activity.isResting(STEADY_MS), 2 * STEADY_MS);
+    if (clock.hasRested || activity.isShellDone() || rig.scene.isLive || !context.recorder.isFilming) return;
+    if (followsScript(rig) && activity.quietFor() < STEADY_MS) await clock.answer(false);
+    else await clock.fold(() => activity.isShellDone() || activity.isResting(STEADY_MS), 2 * STEADY_MS);
     return;
   }
   const wanted = exit ? "the exit" : prompt ? "the prompt" : pattern ? `/${pattern.source}/` : JSON.stringify(text);

@@ -199,7 +199,7 @@ describe("input", () => {
   });
 
   test("answers the program's questions, with the theme's background", async () => {
-    expect(await received("\x1b[c\x1b[6n\x1b]11;?\x07", [])).toBe("^[?1;2c^[1;1R^]11;rgb:2828/2a2a/3636^\\");
+    expect(await received("\x1b[c\x1b[6n\x1b]11;?\x07", [])).toBe("^[?62;4;22c^[1;1R^]11;rgb:2828/2a2a/3636^\\");
   });
 
   test("sends clicks, drags and the wheel to a program that asks", async () => {

@@ -15,7 +15,13 @@ export interface Glyph extends Placed {
   text: string;
   bold: boolean;
   italic: boolean;
+  /** Several characters, one to a column, which the font may join. */
+  isJoined?: boolean;
 }
+
+export const LONGEST_LIGATURE = 12;
+// Fonts for code join only punctuation.
+const JOINING = /^[!#-&(-/:-@[-_{-~]$/;
 
 /** What to draw for one row, back to front. Pixels and SVG are both made from this, so they agree. */
 export interface RowMarks {
@@ -25,7 +31,13 @@ export interface RowMarks {
   shapes: (Placed & { shape: Shape })[];
 }
 
-export function marksOf(source: Line, cursor: Screen["cursor"], theme: Theme, metrics: Metrics): RowMarks {
+export function marksOf(
+  source: Line,
+  cursor: Screen["cursor"],
+  theme: Theme,
+  metrics: Metrics,
+  hasLigatures = false,
+): RowMarks {
   const inBlock = { fg: trueColor(theme.background), bg: trueColor(theme.cursor) };
   const line =
     cursor?.shape === "block"
@@ -50,8 +62,11 @@ export function marksOf(source: Line, cursor: Screen["cursor"], theme: Theme, me
         return;
       }
       const place = { x: x + index, columns: cells[index + 1] === "" ? 2 : 1, color: ink.fg };
-      const shape = shapeOf(text, metrics);
+      const [shape, before] = [shapeOf(text, metrics), marks.glyphs.at(-1)];
+      const joins = hasLigatures && JOINING.test(text) && JOINING.test(cells[index - 1] ?? "");
       if (shape) marks.shapes.push({ ...place, shape });
+      else if (joins && before && before.columns < LONGEST_LIGATURE)
+        Object.assign(before, { text: before.text + text, columns: before.columns + 1, isJoined: true });
       else
         marks.glyphs.push({ ...place, text, bold: Boolean(flags & Flag.bold), italic: Boolean(flags & Flag.italic) });
     });

@@ -1,6 +1,7 @@
 import {
   type Bitmap,
   createBitmap,
+  crop,
   fill,
   NO_RECT,
   pixelOf,
@@ -10,8 +11,9 @@ import {
   union,
 } from "@teasr/encoder/frame";
 import type { Typeface } from "../fonts/typeface.ts";
-import type { Screen } from "../screen.ts";
-import type { Theme } from "../themes.ts";
+import type { Screen, Strip } from "../screen.ts";
+import { type Theme, themeOf } from "../themes.ts";
+import { drawCellImage } from "./images.ts";
 import { marksOf, type RowMarks } from "./marks.ts";
 import type { Metrics } from "./rules.ts";
 import { COVERAGE_LEVELS, type Tile, Tiles } from "./tiles.ts";
@@ -20,11 +22,14 @@ import { COVERAGE_LEVELS, type Tile, Tiles } from "./tiles.ts";
 export class Painter {
   readonly metrics: Metrics;
   private readonly tiles: Tiles;
+  hasBrokenImage = false;
+  private readonly images = new Map<string, Bitmap | undefined>();
+  private palette: string | undefined;
   private bitmap: Bitmap = createBitmap(NO_RECT);
   private rows: { key: string; reach: number }[] = [];
 
   constructor(
-    typeface: Typeface,
+    private readonly typeface: Typeface,
     private readonly theme: Theme,
     scale: number,
   ) {
@@ -36,37 +41,61 @@ export class Painter {
     return { width: cols * this.metrics.width, height: rows * this.metrics.height };
   }
 
+  /** Decodes a screen's pictures, which `paint` leaves out otherwise. */
+  async prepare({ images = {} }: Screen): Promise<void> {
+    const cell = this.typeface.metrics(1);
+    const scale = { x: this.metrics.width / cell.width, y: this.metrics.height / cell.height };
+    for (const key of this.images.keys()) if (!(key in images)) this.images.delete(key);
+    for (const [key, image] of Object.entries(images)) {
+      if (!this.images.has(key)) this.images.set(key, await drawCellImage(image, scale));
+      this.hasBrokenImage ||= !this.images.get(key);
+    }
+  }
+
   /** The bitmap is drawn over by the next call. */
-  paint({ cols, lines, cursor }: Screen): { bitmap: Bitmap; changed: Rect } {
+  paint({ cols, lines, cursor, colors }: Screen): { bitmap: Bitmap; changed: Rect } {
+    const palette = JSON.stringify(colors);
+    if (palette !== this.palette) [this.palette, this.rows] = [palette, []];
+    const theme = themeOf({ colors }, this.theme);
     const size = this.sizeOf(cols, lines.length);
     if (size.width !== this.bitmap.width || size.height !== this.bitmap.height)
       [this.bitmap, this.rows] = [createBitmap(size), []];
     let changed = NO_RECT;
     lines.forEach((line, y) => {
       const own = cursor?.y === y ? cursor : undefined;
-      const key = JSON.stringify([line.spans, own]);
+      const key = JSON.stringify([line.spans, own, line.strips]);
       const before = this.rows[y];
       if (key === before?.key) return;
       // A glyph may lean up to three cells out of its own.
       const reach =
         (Math.max(
           own?.x ?? 0,
+          line.strips ? cols : 0,
           line.spans.reduce((sum, span) => sum + span.cells.length, 0),
         ) +
           3) *
         this.metrics.width;
       this.rows[y] = { key, reach };
       const row = { x: 0, y: y * this.metrics.height, width: size.width, height: this.metrics.height };
-      this.paintRow(marksOf(line, own, this.theme, this.metrics), row);
+      fill(this.bitmap, row, pixelOf(theme.background));
+      for (const strip of line.strips ?? []) this.paintStrip(strip, row);
+      this.paintRow(marksOf(line, own, theme, this.metrics, this.typeface.choice.ligatures), row);
       changed = union(changed, { ...row, width: Math.min(size.width, Math.max(reach, before?.reach ?? size.width)) });
     });
     return { bitmap: this.bitmap, changed };
   }
 
+  private paintStrip({ image, x, columns, column, row: level }: Strip, row: Rect): void {
+    const { width, height } = this.metrics;
+    const whole = this.images.get(image);
+    if (!whole) return;
+    const bitmap = crop(whole, { x: column * width, y: level * height, width: columns * width, height });
+    stamp(pixelsOf(this.bitmap), row, x * width, { left: 0, width: bitmap.width, bitmap }, 0);
+  }
+
   private paintRow({ backgrounds, glyphs, shapes }: RowMarks, row: Rect): void {
     const { width } = this.metrics;
     const pixels = pixelsOf(this.bitmap);
-    fill(this.bitmap, row, pixelOf(this.theme.background));
     for (const { x, columns, color } of backgrounds)
       fill(this.bitmap, { ...row, x: x * width, width: columns * width }, pixelOf(color));
     for (const glyph of glyphs) stamp(pixels, row, glyph.x * width, this.tiles.glyph(glyph), pixelOf(glyph.color));

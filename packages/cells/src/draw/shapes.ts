@@ -1,25 +1,24 @@
 import { boxShape } from "./box.ts";
+import { eighthsPath, mosaicShape } from "./mosaics.ts";
 import { type CellBox, rectPath, type Shape } from "./path.ts";
 
 /** Characters that must meet their neighbours exactly, which no font does at every line height. */
 export function shapeOf(character: string, cell: CellBox): Shape | undefined {
-  const code = character.length === 1 ? character.charCodeAt(0) : 0;
+  const code = [...character].length === 1 ? (character.codePointAt(0) as number) : 0;
   if (code >= 0x2500 && code <= 0x257f) return boxShape(character, cell);
+  // Dentistry's corners, with which some programs draw trees.
+  if (code === 0x23be || code === 0x23bf) return boxShape(code === 0x23be ? "┌" : "└", cell);
   if (code >= 0x2580 && code <= 0x259f) return blockShape(code - 0x2580, cell);
   if (code >= 0x2800 && code <= 0x28ff) return brailleShape(code - 0x2800, cell);
   if (code >= 0xe0b0 && code <= 0xe0bf) return powerlineShape(code - 0xe0b0, cell);
-  return undefined;
+  return code > 0xffff ? mosaicShape(code, cell) : undefined;
 }
 
 // For U+2596 to U+259F: 1 is the upper left quarter, 2 upper right, 4 lower left and 8 lower right.
 const QUARTERS = [4, 8, 1, 13, 9, 7, 11, 2, 6, 14];
 
-function blockShape(index: number, { width, height }: CellBox): Shape {
-  const eighths = (left: number, top: number, right: number, bottom: number): string => {
-    const at = (side: number, eighth: number): number => Math.round((side * eighth) / 8);
-    const [x, y] = [Math.min(at(width, left), width - 1), Math.min(at(height, top), height - 1)];
-    return rectPath(x, y, Math.max(1, at(width, right) - x), Math.max(1, at(height, bottom) - y));
-  };
+function blockShape(index: number, cell: CellBox): Shape {
+  const eighths = (...box: Parameters<typeof eighthsPath>[0]): string => eighthsPath(box, cell);
   if (index === 0) return { path: eighths(0, 0, 8, 4) };
   if (index <= 8) return { path: eighths(0, 8 - index, 8, 8) };
   if (index <= 15) return { path: eighths(0, 0, 16 - index, 8) };

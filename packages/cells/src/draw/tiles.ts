@@ -1,7 +1,7 @@
 import type { SKRSContext2D } from "@napi-rs/canvas";
 import type { Bitmap } from "@teasr/encoder/frame";
 import { cssFont, type Setting, type Typeface } from "../fonts/typeface.ts";
-import type { Glyph } from "./marks.ts";
+import { type Glyph, LONGEST_LIGATURE } from "./marks.ts";
 import type { Shape } from "./path.ts";
 import type { Metrics } from "./rules.ts";
 
@@ -29,18 +29,30 @@ export class Tiles {
     private readonly typeface: Typeface,
     private readonly metrics: Metrics,
   ) {
-    this.context = typeface.registry.canvas.createCanvas(metrics.width * 4, metrics.height).getContext("2d");
+    this.context = typeface.registry.canvas
+      .createCanvas(metrics.width * (LONGEST_LIGATURE + 2), metrics.height)
+      .getContext("2d");
     // The language picks among CJK glyph shapes, and would otherwise be the machine's.
     Object.assign(this.context, { lang: "en", fillStyle: "#fff", strokeStyle: "#fff" });
   }
 
+  /** A cell is a whole number of pixels wide, so a ligature is stretched by this much to stay on the grid. */
+  get stretch(): number {
+    return this.metrics.width / ((this.typeface.advance * this.metrics.fontSize) / this.typeface.choice.size);
+  }
+
   glyph(glyph: Glyph): Tile {
-    return this.cached(`${Number(glyph.bold)}${Number(glyph.italic)}${glyph.columns}${glyph.text}`, (context) => {
-      const { setting, fontSize, x, baseline } = this.fit(glyph);
-      context.font = cssFont(setting.isColor ? { bold: false, italic: false } : glyph, fontSize, setting.families);
-      context.fillText(glyph.text, x, baseline);
-      return setting.isColor;
-    });
+    return this.cached(
+      `${Number(glyph.bold)}${Number(glyph.italic)}${glyph.columns}${glyph.text}`,
+      (context) => {
+        const { setting, fontSize, x, baseline } = this.fit(glyph);
+        context.font = cssFont(setting.isColor ? { bold: false, italic: false } : glyph, fontSize, setting.families);
+        if (glyph.isJoined) context.scale(this.stretch, 1);
+        context.fillText(glyph.text, x, baseline);
+        return setting.isColor;
+      },
+      glyph.isJoined ? glyph.columns : 2,
+    );
   }
 
   shape({ path, stroke, opacity = 1 }: Shape): Tile {
@@ -59,6 +71,7 @@ export class Tiles {
   fit(glyph: Glyph): Fit {
     const { context, metrics } = this;
     const setting = this.typeface.settingFor(glyph);
+    if (glyph.isJoined) return { setting, fontSize: metrics.fontSize, baseline: metrics.baseline, x: 0 };
     const room = glyph.columns * metrics.width;
     context.font = cssFont(glyph, metrics.fontSize, setting.families);
     const { width } = context.measureText(glyph.text);
@@ -72,26 +85,26 @@ export class Tiles {
     return { setting, fontSize, baseline, x: isIcon ? Math.max(0, slack / 2) : Math.round(slack / 2) };
   }
 
-  private cached(key: string, draw: (context: SKRSContext2D) => boolean): Tile {
+  private cached(key: string, draw: (context: SKRSContext2D) => boolean, columns = 2): Tile {
     const known = this.tiles.get(key);
     if (known) return known;
     const { context } = this;
     const { width: margin, height } = this.metrics;
-    context.clearRect(0, 0, margin * 4, height);
+    context.clearRect(0, 0, context.canvas.width, height);
     context.save();
     context.beginPath();
     context.translate(margin, 0);
     const isColor = draw(context);
     context.restore();
-    const tile = trim(context, margin, isColor);
+    const tile = trim(context, margin, margin * (columns + 2), isColor);
     if (this.tiles.size >= MOST_TILES) this.tiles.clear();
     this.tiles.set(key, tile);
     return tile;
   }
 }
 
-function trim(context: SKRSContext2D, margin: number, isColor: boolean): Tile {
-  const { width: fullWidth, height } = context.canvas;
+function trim(context: SKRSContext2D, margin: number, fullWidth: number, isColor: boolean): Tile {
+  const { height } = context.canvas;
   const all = context.getImageData(0, 0, fullWidth, height).data;
   let [left, right] = [fullWidth - 1, 0];
   for (let at = 0; at < fullWidth * height; at++) {

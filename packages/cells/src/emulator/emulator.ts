@@ -1,16 +1,28 @@
+import type { Size } from "@teasr/encoder/frame";
 import type { IBuffer, IBufferLine, Terminal } from "@xterm/headless";
 import type { CursorShape, Screen } from "../screen.ts";
-import { colorOf, type Theme } from "../themes.ts";
+import type { Theme } from "../themes.ts";
+import { Palette } from "./colors.ts";
+import { Dialect } from "./dialect.ts";
+import { Canvas } from "./images/canvas.ts";
+import { acceptIterm } from "./images/iterm.ts";
+import { Kitty } from "./images/kitty.ts";
+import { acceptSixel } from "./images/sixel.ts";
 import { coreOf, createTerminal, type MouseReport, type StyledCell } from "./internals.ts";
 import { LineReader } from "./read-line.ts";
 
 export const SCROLLBACK = 2000;
+const USUAL_CELL = { width: 8, height: 19 };
 
 export interface EmulatorOptions {
   cols: number;
   rows: number;
   theme: Theme;
   cursor: CursorShape | "none";
+  boldIsBright?: boolean;
+  /** In pixels at scale 1, for programs that draw pictures. */
+  cell?: Size;
+  warn?(message: string): void;
 }
 
 /** xterm's parser and buffer, fed synchronously so that a screen is always that of the output so far. */
@@ -19,7 +31,10 @@ export class Emulator {
   onReply: (data: string | Buffer) => void = () => {};
   /** Whether the program asked for chords that have no classic code. */
   reportsAllChords = false;
-  private readonly lines = new LineReader();
+  readonly canvas: Canvas;
+  private readonly lines: LineReader;
+  private readonly palette: Palette;
+  private readonly dialect = new Dialect();
   private title: string | undefined;
   private shape: CursorShape | undefined;
 
@@ -45,14 +60,18 @@ export class Emulator {
       if (resource === 4) this.reportsAllChords = Number(level) > 0;
       return true;
     });
-    const { theme } = options;
-    [theme.foreground, theme.background, theme.cursor].forEach((color, index) => {
-      parser.registerOscHandler(10 + index, (query) => query === "?" && this.answerColor(`${10 + index}`, color));
-    });
-    parser.registerOscHandler(4, (query) => {
-      for (const [, index] of query.matchAll(/(\d+);\?/g))
-        this.answerColor(`4;${index}`, colorOf(Number(index) % 256, theme, ""));
-      return true;
+    const reply = (data: string): void => this.onReply(data);
+    this.lines = new LineReader(options.boldIsBright ?? false);
+    this.palette = new Palette(parser, options.theme, reply);
+    const canvas = new Canvas(terminal, options.cell ?? USUAL_CELL, options.warn ?? (() => {}));
+    this.canvas = canvas;
+    acceptSixel(parser, canvas, reply);
+    acceptIterm(parser, canvas, reply);
+    new Kitty(parser, canvas, reply);
+    parser.registerCsiHandler({ final: "t" }, ([request]) => {
+      const size = request === 14 ? canvas.size : request === 16 ? canvas.cell : undefined;
+      if (size) reply(`\x1b[${Number(request) - 10};${size.height};${size.width}t`);
+      return size !== undefined;
     });
   }
 
@@ -74,7 +93,7 @@ export class Emulator {
   }
 
   write(data: string): void {
-    coreOf(this.terminal)._writeBuffer.writeSync(data);
+    coreOf(this.terminal)._writeBuffer.writeSync(this.dialect.translate(data));
   }
 
   /** What shows. With `mostRows`, the screen grows upwards into the scrollback to that height. */
@@ -90,16 +109,13 @@ export class Emulator {
     const { cursor: shape } = this.options;
     const isShown = shape !== "none" && !coreOf(this.terminal).coreService.isCursorHidden && y < lines.length;
     const cursor = isShown ? { x: Math.min(buffer.cursorX, cols - 1), y, shape: this.shape ?? shape } : undefined;
-    return { cols, lines, cursor, title: this.title };
+    const { colors } = this.palette;
+    const { lines: resolved, images } = this.canvas.resolve(lines);
+    return { cols, lines: resolved, cursor, title: this.title, ...(colors && { colors }), ...(images && { images }) };
   }
 
   /** Sends a mouse event in the encoding that the program chose. False if it asked for no such event. */
   reportMouse(report: MouseReport): boolean {
     return coreOf(this.terminal).coreMouseService.triggerMouseEvent({ ...report, x: 0, y: 0 });
-  }
-
-  private answerColor(prefix: string, color: string): boolean {
-    this.onReply(`\x1b]${prefix};rgb:${color.slice(1).replace(/../g, "$&$&/").slice(0, -1)}\x1b\\`);
-    return true;
   }
 }

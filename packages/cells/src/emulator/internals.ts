@@ -11,6 +11,17 @@ export interface MouseReport {
 
 interface Core {
   _writeBuffer: { writeSync(data: string): void };
+  _inputHandler: { lineFeed(): void };
+  buffer: {
+    x: number;
+    y: number;
+    ybase: number;
+    lines: {
+      get(
+        y: number,
+      ): { setCellFromCodepoint(x: number, code: number, width: number, attributes: object): void } | undefined;
+    };
+  };
   coreService: { isCursorHidden: boolean };
   coreMouseService: { triggerMouseEvent(event: MouseReport & { x: number; y: number }): boolean };
 }
@@ -35,6 +46,27 @@ export function coreOf(terminal: Terminal): Core {
   return (terminal as unknown as { _core: Core })._core;
 }
 
+/** Which cell of which picture a cell shows. */
+export interface Mark {
+  id: number;
+  column: number;
+  row: number;
+}
+
+// A blank that is invisible, blinks and is struck through, in two true colours that hold its mark.
+const [MARKED, TRUE_COLOR, VALUE] = [0xe3000000 | 0, 0x3000000, 0xffffff];
+
+export function markCell(terminal: Terminal, x: number, { id, column, row }: Mark): void {
+  const { buffer } = coreOf(terminal);
+  buffer.lines
+    .get(buffer.ybase + buffer.y)
+    ?.setCellFromCodepoint(x, 32, 1, { fg: MARKED | id, bg: TRUE_COLOR | (row << 12) | column });
+}
+
+export function markOf({ fg, bg }: StyledCell): Mark | undefined {
+  return (fg & ~VALUE) === MARKED ? { id: fg & VALUE, column: bg & 0xfff, row: (bg & VALUE) >> 12 } : undefined;
+}
+
 /** A line's cells as xterm packs them, unless it keeps part of them elsewhere. */
 export function packedCells(line: IBufferLine): Buffer | undefined {
   const { _data, _combined, _extendedAttrs } = (line as unknown as { _line: PackedLine })._line;
@@ -44,7 +76,7 @@ export function packedCells(line: IBufferLine): Buffer | undefined {
 
 export async function createTerminal(cols: number, rows: number, scrollback: number): Promise<Terminal> {
   const [{ default: xterm }, Graphemes] = await Promise.all([import("@xterm/headless"), loadGraphemes()]);
-  const windowOptions = { getWinSizeChars: true };
+  const windowOptions = { getWinSizeChars: true, getWinSizePixels: true, getCellSizePixels: true };
   const terminal = new xterm.Terminal({
     cols,
     rows,

@@ -42,6 +42,11 @@ const ODD_CONTROLS: Record<string, string> = {
   "\x7f": "\b",
 };
 
+/** What Shift makes of a key on a US keyboard. */
+function shifted(key: string): string {
+  return [...'~!@#$%^&*()_+{}|:"<>?'][[..."`1234567890-=[]\\;',./"].indexOf(key)] ?? key;
+}
+
 /** The bytes that xterm sends for a key, in the modes that the program has set. */
 export function encodeKey(
   { key, ctrl, alt, shift }: KeyPress,
@@ -57,7 +62,7 @@ export function encodeKey(
   if (number) return modifiers > 1 ? `\x1b[${number};${modifiers}~` : `\x1b[${number}~`;
   if (key === "Tab" && modifiers === 2) return "\x1b[Z";
 
-  const character = CHARACTER_KEYS[key] ?? key;
+  const character = CHARACTER_KEYS[key] ?? (shift ? shifted(key) : key);
   const control = /^[@-_a-z]$/.test(character)
     ? String.fromCharCode(character.charCodeAt(0) & 0x1f)
     : ODD_CONTROLS[character];

@@ -1,27 +1,35 @@
 import type { IBufferLine } from "@xterm/headless";
-import { DEFAULT_COLOR, Flag, type Line, RGB, type Span, type Style } from "../screen.ts";
-import { packedCells, type StyledCell } from "./internals.ts";
+import { DEFAULT_COLOR, Flag, type Line, RGB, type Span, type Strip, type Style } from "../screen.ts";
+import { type Mark, markOf, packedCells, type StyledCell } from "./internals.ts";
 
 /** Reads rows, and reads again only those that have changed. */
 export class LineReader {
   private readonly known: { packed: Buffer; line: Line; cols: number }[] = [];
 
+  constructor(private readonly boldIsBright: boolean) {}
+
   read(source: IBufferLine, y: number, cols: number, cell: StyledCell): Line {
     const [packed, known] = [packedCells(source), this.known[y]];
     if (known?.cols === cols && known.line.wrapped === source.isWrapped && packed?.equals(known.packed))
       return known.line;
-    const line = readLine(source, cols, cell);
+    const line = readLine(source, cols, cell, this.boldIsBright);
     if (packed) this.known[y] = { packed: Buffer.from(packed), line, cols };
     return line;
   }
 }
 
-function readLine(source: IBufferLine, cols: number, cell: StyledCell): Line {
+function readLine(source: IBufferLine, cols: number, cell: StyledCell, boldIsBright: boolean): Line {
   const spans: Span[] = [];
+  const strips: Strip[] = [];
   let span: Span | undefined;
   let [fg, bg] = [-1, -1];
   for (let x = 0; x < cols; x++) {
     source.getCell(x, cell);
+    const mark = markOf(cell);
+    if (mark) {
+      extend(strips, x, mark);
+      Object.assign(cell, { fg: 0, bg: 0 });
+    }
     if (span && cell.getWidth() === 0 && span.cells.at(-1) !== "" && cell.getChars() === "") {
       span.cells.push("");
       continue;
@@ -29,6 +37,7 @@ function readLine(source: IBufferLine, cols: number, cell: StyledCell): Line {
     if (!span || cell.fg !== fg || cell.bg !== bg || cell.hasExtendedAttrs()) {
       ({ fg, bg } = cell);
       const style = styleOf(cell);
+      if (boldIsBright && style.flags & Flag.bold && style.fg >= 0 && style.fg < 8) style.fg += 8;
       if (!span || !sameStyle(span, style)) {
         span = { ...style, cells: [] };
         spans.push(span);
@@ -41,7 +50,18 @@ function readLine(source: IBufferLine, cols: number, cell: StyledCell): Line {
     if (last.cells.length > 0) break;
     spans.pop();
   }
-  return { spans, wrapped: source.isWrapped };
+  return { spans, wrapped: source.isWrapped, ...(strips.length > 0 && { strips }) };
+}
+
+function extend(strips: Strip[], x: number, { id, column, row }: Mark): void {
+  const last = strips.at(-1);
+  const goesOn =
+    last?.image === String(id) &&
+    last.row === row &&
+    last.x + last.columns === x &&
+    last.column + last.columns === column;
+  if (goesOn) last.columns++;
+  else strips.push({ image: String(id), x, columns: 1, column, row });
 }
 
 function styleOf(cell: StyledCell): Style {

@@ -54,7 +54,9 @@ export function isEmoji(cluster: string): boolean {
 export function faceFor(cluster: string, preferred: string[]): Face | undefined {
   const all = bundledFaces();
   const emoji = [...all.keys()].filter((role) => role.startsWith("emoji"));
-  const text = /\p{Co}/u.test(cluster) ? ["icons", ...preferred] : [...preferred, "symbols-mono", "symbols", "icons"];
+  const text = /\p{Co}/u.test(cluster)
+    ? ["icons", ...preferred]
+    : [...preferred, "symbols-mono", "symbols", "icons", "symbols-more"];
   const roles = isEmoji(cluster) ? [...emoji, ...text] : [...text, ...emoji];
   return roles.map((role) => all.get(role) as Face).find((face) => face.covers(cluster));
 }

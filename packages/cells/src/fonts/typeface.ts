@@ -8,6 +8,7 @@ export interface Lettering {
   text: string;
   bold: boolean;
   italic: boolean;
+  isJoined?: boolean;
 }
 
 export interface Setting {
@@ -58,8 +59,8 @@ export class Typeface {
     };
   }
 
-  settingFor({ text, bold, italic }: Lettering): Setting {
-    const role = `mono${bold ? "-bold" : ""}${italic ? "-italic" : ""}`;
+  settingFor({ text, bold, italic, isJoined }: Lettering): Setting {
+    const role = `${isJoined ? "joined" : "mono"}${bold ? "-bold" : ""}${italic ? "-italic" : ""}`;
     return this.choose(
       text,
       [role],

@@ -9,6 +9,7 @@ export interface FontChoice {
   size: number;
   lineHeight: number;
   letterSpacing: number;
+  ligatures?: boolean;
 }
 
 export interface UserFont {

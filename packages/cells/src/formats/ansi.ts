@@ -2,6 +2,7 @@ import { Emulator, type EmulatorOptions } from "../emulator/emulator.ts";
 import {
   BLANK_LINE,
   type Color,
+  type Colors,
   cellsOf,
   DEFAULT_COLOR,
   Flag,
@@ -51,12 +52,24 @@ export function ansiBetween(before: Screen | undefined, after: Screen): string {
   const shape = cursor && cursor.shape !== (before?.cursor?.shape ?? (before ? "" : "block"));
   return [
     before ? "" : "\x1b[2J",
+    colorsBetween(before?.colors, after.colors),
     ...rows,
     title === before?.title ? "" : `\x1b]2;${title ?? ""}\x07`,
     shape ? `\x1b[${{ block: 2, underline: 4, bar: 6 }[cursor.shape]} q` : "",
     cursor ? `\x1b[${cursor.y + 1};${cursor.x + 1}H` : "",
     before && Boolean(cursor) === Boolean(before.cursor) ? "" : `\x1b[?25${cursor ? "h" : "l"}`,
   ].join("");
+}
+
+function colorsBetween(before: Colors = {}, after: Colors = {}): string {
+  const names = Object.keys({ ...before, ...after }) as (keyof Colors)[];
+  const codes = names.map((name) => {
+    const [color, dynamic] = [after[name], ["foreground", "background", "cursor"].indexOf(String(name))];
+    if (color === before[name]) return "";
+    const [set, reset] = dynamic < 0 ? [`4;${name}`, `104;${name}`] : [10 + dynamic, 110 + dynamic];
+    return color ? `\x1b]${set};${color}\x07` : `\x1b]${reset}\x07`;
+  });
+  return codes.join("");
 }
 
 function ansiOf({ spans }: Line): string {

@@ -6,11 +6,14 @@ import type { Typeface } from "../fonts/typeface.ts";
 /** Collects the characters that an SVG sets in each font, to embed just those. */
 export class SvgFonts {
   private readonly used = new Map<string, Set<string>>();
+  /** Those that need their ligatures too. */
+  private readonly joined = new Set<string>();
 
   constructor(private readonly typeface: Typeface) {}
 
   /** Returns the value for `font-family`. */
-  use(families: string[], text: string, generic: string): string {
+  use(families: string[], text: string, generic: string, isJoined = false): string {
+    for (const family of isJoined ? families : []) this.joined.add(family);
     for (const family of families) this.used.set(family, (this.used.get(family) ?? new Set([" "])).add(text));
     return [...families.map((family) => `'${family.replace(/[^\p{L}\p{N} -]/gu, "")}'`), generic].join(",");
   }
@@ -28,7 +31,7 @@ export class SvgFonts {
       for (const file of files) {
         const font = await subset(await readFile(file), [...texts].join(""), {
           targetFormat: "woff2",
-          noLayoutClosure: true,
+          noLayoutClosure: !this.joined.has(family),
         });
         const weight =
           /bold|700/i.test(file.split(/[\\/]/).at(-1) ?? "") && files.length + Number(Boolean(bundled)) > 1;

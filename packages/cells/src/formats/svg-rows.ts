@@ -1,9 +1,12 @@
+import { openImage } from "@teasr/encoder";
+import { crop, type Rect, scaleRect } from "@teasr/encoder/frame";
+import { drawCellImage } from "../draw/images.ts";
 import { type Glyph, marksOf, type RowMarks } from "../draw/marks.ts";
 import type { Metrics } from "../draw/rules.ts";
 import { type Fit, Tiles } from "../draw/tiles.ts";
 import type { Typeface } from "../fonts/typeface.ts";
-import type { Screen } from "../screen.ts";
-import type { Theme } from "../themes.ts";
+import type { CellImage, Screen, Strip } from "../screen.ts";
+import { type Theme, themeOf } from "../themes.ts";
 import { SvgFonts } from "./svg-fonts.ts";
 
 export function escapeXml(text: string): string {
@@ -35,16 +38,60 @@ export class SvgRows {
   }
 
   /** One element for each row that shows anything. */
-  elements({ lines, cursor }: Screen): string[] {
+  elements({ lines, cursor, colors }: Screen): string[] {
+    const theme = themeOf({ colors }, this.theme);
+    const [palette, { ligatures }] = [JSON.stringify(colors), this.typeface.choice];
     return lines.flatMap((line, y) => {
       const own = cursor?.y === y ? cursor : undefined;
       if (line.spans.length === 0 && !own) return [];
-      const key = JSON.stringify([line.spans, own?.x, own?.shape]);
+      const key = JSON.stringify([line.spans, own?.x, own?.shape]) + palette;
       const id =
-        this.rows.get(key) ?? this.define("g", `>${this.markup(marksOf(line, own, this.theme, this.metrics))}</g>`);
+        this.rows.get(key) ??
+        this.define("g", `>${this.markup(marksOf(line, own, theme, this.metrics, ligatures))}</g>`);
       this.rows.set(key, id);
       return [`<use href="#${id}" y="${y * this.metrics.height}"/>`];
     });
+  }
+
+  /** The elements that lie under a screen's text: the background that its program has set, and its pictures. */
+  async underlay({ cols, lines, colors, images = {} }: Screen): Promise<[ground: string[], pictures: string[]]> {
+    const { width, height } = this.metrics;
+    const ground = colors?.background
+      ? [`<rect width="${cols * width}" height="${lines.length * height}" fill="${colors.background}"/>`]
+      : [];
+    const blocks: (Strip & { y: number; rows: number })[] = [];
+    lines.forEach(({ strips = [] }, y) => {
+      for (const strip of strips) {
+        const above = blocks.find(
+          (one) =>
+            one.y + one.rows === y &&
+            one.row + one.rows === strip.row &&
+            (["image", "x", "columns", "column"] as const).every((key) => one[key] === strip[key]),
+        );
+        if (above) above.rows++;
+        else blocks.push({ ...strip, y, rows: 1 });
+      }
+    });
+    const pictures: string[] = [];
+    for (const { image, x, y, columns, rows, column, row } of blocks) {
+      const part = { x: column * width, y: row * height, width: columns * width, height: rows * height };
+      const id = await this.picture(image, images[image] as CellImage, part);
+      if (id) pictures.push(`<use href="#${id}" x="${x * width}" y="${y * height}"/>`);
+    }
+    return [ground, pictures];
+  }
+
+  /** Only the part that shows is embedded, since the rest may be masked. */
+  private async picture(name: string, image: CellImage, part: Rect): Promise<string | undefined> {
+    const key = JSON.stringify([name, part]);
+    if (this.rows.has(key)) return this.rows.get(key);
+    const sharpness = image.raw && image.raw.width <= image.width ? 1 : 2;
+    const bitmap = await drawCellImage(image, { x: sharpness, y: sharpness });
+    if (!bitmap) return undefined;
+    const png = await (await openImage(crop(bitmap, scaleRect(part, sharpness)))).png().toBuffer();
+    const href = `data:image/png;base64,${png.toString("base64")}`;
+    this.rows.set(key, this.define("image", `width="${part.width}" height="${part.height}" href="${href}"/>`));
+    return this.rows.get(key);
   }
 
   definitions(): string {
@@ -82,7 +129,8 @@ export class SvgRows {
   /** Neighbours in one style share a `<text>`, as long as each is as wide as the font's letters. */
   private runsOf(glyphs: Glyph[]): Glyph[] {
     const runs: Glyph[] = [];
-    const isPlain = ({ text }: Glyph): boolean => /^[ -~\u00a1-\u00ac\u00ae-\u00ff]+$/.test(text);
+    const isPlain = ({ text, isJoined }: Glyph): boolean =>
+      !isJoined && /^[ -~\u00a1-\u00ac\u00ae-\u00ff]+$/.test(text);
     for (const glyph of glyphs) {
       const last = runs.at(-1);
       const isAlike = last?.color === glyph.color && last.bold === glyph.bold && last.italic === glyph.italic;
@@ -94,17 +142,20 @@ export class SvgRows {
   }
 
   private text(run: Glyph): string {
-    const isOne = run.columns === 1 || run.text.length !== run.columns || !/^[ -\u00ff]+$/.test(run.text);
+    const isOne =
+      run.isJoined || run.columns === 1 || run.text.length !== run.columns || !/^[ -\u00ff]+$/.test(run.text);
     const lead = isOne ? run : { ...run, text: "M", columns: 1 };
     const key = JSON.stringify([lead.text, lead.bold, lead.italic]);
     const fit = this.fits.get(key) ?? this.tiles.fit(lead);
     this.fits.set(key, fit);
     const left = run.x * this.metrics.width;
     if (fit.setting.isColor) return `<use href="#${this.emoji(run)}" x="${left}"/>`;
-    const family = this.fonts.use(fit.setting.families, run.text, "monospace");
-    const rule = `font:${run.italic ? "italic " : ""}${run.bold ? "700 " : ""}${round(fit.fontSize)}px ${family}`;
+    const family = this.fonts.use(fit.setting.families, run.text, "monospace", run.isJoined);
+    const rule = `font:${run.italic ? "italic " : ""}${run.bold ? "700 " : ""}${round(fit.fontSize)}px ${family}${run.isJoined ? ";font-variant-ligatures:normal" : ""}`;
     const name = this.classes.get(rule) ?? `t${this.classes.size}`;
     this.classes.set(rule, name);
+    if (run.isJoined)
+      return `<text transform="matrix(${this.tiles.stretch.toFixed(4)} 0 0 1 ${left} ${fit.baseline})" class="${name}" fill="${run.color}">${escapeXml(run.text)}</text>`;
     const length = isOne
       ? ""
       : ` textLength="${round((run.columns - 1) * this.metrics.width + this.typeface.advance)}"`;

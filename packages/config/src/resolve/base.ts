@@ -50,6 +50,7 @@ export function resolveBase(source: SceneSource, variant: Variant, surface: Surf
       size: font.size ?? 14,
       lineHeight: font.line_height ?? 1.35,
       letterSpacing: font.letter_spacing ?? 0,
+      ligatures: font.ligatures ?? false,
     },
     theme: resolveTheme(theme, variant.colorScheme, [...at, "theme"], resolver),
     title: written.title,

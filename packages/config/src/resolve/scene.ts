@@ -73,12 +73,17 @@ function resolveTerminal(
       "a terminal has no viewport",
       'use "cols" and "rows", or "width" and "height"',
     );
-  const { cols, rows, env, shell, prompt, setup, command, cursor } = written;
+  const { cols, env, shell, prompt, setup, command, cursor } = written;
+  const [fitsRows, rows] = [written.rows === "fit", written.rows === "fit" ? undefined : written.rows];
+  if (fitsRows && written.height)
+    resolver.mistake([...at, "rows"], 'a terminal takes only one of rows = "fit" and "height"');
   return {
     ...base,
     type: "terminal",
     cols: cols ?? 80,
     rows: rows ?? Math.min(24, written.maxLines ?? 24),
+    fitsRows,
+    boldIsBright: written.bold_is_bright,
     autoClear: written.auto_clear,
     required: written.require,
     fills: { cols: !cols && Boolean(written.width), rows: !rows && Boolean(written.height) },

@@ -2,7 +2,19 @@ import { isTable } from "../schema/values.ts";
 import type { Overrides } from "./context.ts";
 
 // These do not change what a file shows, or change it only through its pictures. Some may hold a password.
-const UNSEEN = ["name", "formats", "scene_timeout", "auth", "redact", "env", "server", "output", "scenes", "crawl"];
+const UNSEEN = [
+  "name",
+  "formats",
+  "scene_timeout",
+  "auth",
+  "redact",
+  "env",
+  "server",
+  "output",
+  "scenes",
+  "crawl",
+  "bold_is_bright",
+];
 
 /**
  * A scene's script and look as text, for its fingerprint. It is made from what was written, and not from the resolved

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { LIMITS } from "../limits.ts";
 import { lookSchema } from "./look.ts";
 import { redactSchema } from "./redact.ts";
-import { duration, filled, integer, listOf, number, oneOf, seconds, table } from "./values.ts";
+import { duration, filled, flag, integer, listOf, number, oneOf, seconds, table } from "./values.ts";
 
 const side = integer(1, LIMITS.viewportSide);
 const viewport = z.union([filled, table({ width: side.optional(), height: side.optional(), name: filled.optional() })]);
@@ -34,6 +34,7 @@ export const defaults = {
     size: number(4, 200).optional().describe("In pixels. Defaults to 14."),
     line_height: number(0.8, 4).optional().describe("As a multiple of the size. Defaults to 1.35."),
     letter_spacing: number(-2, 50).optional().describe("Pixels added to each cell's width. Defaults to 0."),
+    ligatures: flag.optional().describe("Join characters such as `=>` and `!=`, as the font says. Off by default."),
   })
     .optional()
     .describe("The font of terminals and code."),

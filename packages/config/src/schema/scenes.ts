@@ -65,11 +65,16 @@ export const sceneCommon = {
 const terminal = table({
   type: z.literal("terminal"),
   cols: integer(2, LIMITS.cells).optional().describe("Columns. Defaults to 80."),
-  width: integer(40, LIMITS.viewportSide)
+  width: integer(1, LIMITS.viewportSide)
     .optional()
     .describe("Of the whole picture, in pixels. With no `cols`, as many fit as can."),
-  height: integer(40, LIMITS.viewportSide).optional().describe("Likewise for `rows`."),
-  rows: integer(1, LIMITS.cells).optional().describe("Rows. Left out: 24, and a still grows to fit all output."),
+  height: integer(1, LIMITS.viewportSide).optional().describe("Likewise for `rows`."),
+  rows: z
+    .union([oneOf("fit"), integer(1, LIMITS.cells)])
+    .optional()
+    .describe(
+      'Rows, or `"fit"` for as many as the tallest screen uses. Left out: 24, and a still grows to fit all output.',
+    ),
   theme: themeSchema.optional().describe("A name, a table of colours, or `{ light, dark }`. Defaults to `dracula`."),
   cwd: filled.optional().describe("Where the shell starts. Defaults to the config's folder."),
   env: environment.default({}).describe("Environment variables."),
@@ -80,6 +85,9 @@ const terminal = table({
   setup: listOf(filled).default([]).describe("Commands run first in the same shell, unfilmed."),
   command: filled.optional().describe("A shell line, run instead of an interactive shell."),
   cursor: oneOf("block", "bar", "underline", "none").default("block").describe("The cursor's shape."),
+  bold_is_bright: flag
+    .default(false)
+    .describe("Draw bold text in the bright one of the first eight colours, as VHS does."),
   cursor_blink: flag.default(false).describe("Blink the cursor during pauses."),
   auto_clear: flag
     .default(true)

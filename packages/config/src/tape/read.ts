@@ -39,10 +39,12 @@ export async function readTape(path: string, source: string, folder = process.cw
     }
   }
   await include(path, source, [path]);
+  const top = { file: path, line: 1, column: 1, length: 1, sourceLine: source.split("\n", 1)[0] ?? "" };
+  if (mistakes.length === 0 && commands.every(({ name }) => name === "Output"))
+    mistakes.push({ ...top, message: "the tape has nothing to play", hint: 'add a command, such as: Type "hello"' });
   const { data, places, mistakes: more } = new TapeTranslation(commands);
   if (mistakes.length + more.length > 0) throw new ConfigError([...mistakes, ...more].sort((a, b) => a.line - b.line));
 
-  const top = { file: path, line: 1, column: 1, length: 1, sourceLine: source.split("\n", 1)[0] ?? "" };
   const placeOf = (keys: KeyPath): TapePlace =>
     places.get(keys.slice(2, 4).join(".")) ?? places.get(String(keys[2])) ?? places.get(`${keys[2]}.0`) ?? top;
   return {

@@ -59,6 +59,7 @@ export function sceneOfSettings(settings: Map<string, string>): Table {
     loop_offset: times(offset, 1000 / (Number(fps) || 50)),
     cursor_blink: blink === "true" || blink === "false" ? blink === "true" : blink,
     idle_limit: 0,
+    bold_is_bright: true,
     auto_clear: false,
     title: bar ? "" : undefined,
     font: {

@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
 import type { Screen } from "@teasr/cells";
-import { cellsOf, Flag, findBoxes, inkOf, SCROLLBACK, screenText } from "@teasr/cells";
+import { cellsOf, Flag, findBoxes, inkOf, SCROLLBACK, screenText, themeOf } from "@teasr/cells";
 import { maskScreen } from "@teasr/take";
 import type { Rig } from "@teasr/terminal";
 import type { Screen as ScreenDetails } from "../api.ts";
@@ -43,10 +43,11 @@ export class Reader {
   details(): ScreenDetails {
     const screen = this.screen();
     const { cols, cursor, title = null } = screen;
+    const theme = themeOf(screen, this.rig.scene.theme);
     const lines = screen.lines.map((line) => {
       let x = 1;
       const spans = line.spans.map((span) => {
-        const { fg, bg } = inkOf(span, this.rig.scene.theme);
+        const { fg, bg } = inkOf(span, theme);
         const styles = [
           ...Object.entries(Flag).flatMap(([name, bit]) => (span.flags & bit ? [name] : [])),
           ...(span.underline ? ["underline"] : []),

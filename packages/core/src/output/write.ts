@@ -60,6 +60,7 @@ export async function writeOutputs(wanted: Pick<Attempt, "output" | "comment">[]
       return [];
     });
   }
+  if (renderer.painter.hasBrokenImage) warn("a picture in the terminal is broken, and is left out");
   const missing = renderer.typeface.missingCharacters().slice(0, 10);
   const named = missing.map(
     (text) => `${text} (U+${text.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")})`,

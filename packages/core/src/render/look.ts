@@ -31,6 +31,12 @@ export async function prepareLook(scene: Scene, { canvas }: FontRegistry): Promi
   return {
     ...plain,
     colors,
+    isExact:
+      scene.type === "terminal" &&
+      scene.fills.cols &&
+      scene.fills.rows &&
+      !scene.maxRows &&
+      !scene.steps.some(({ type, ...step }) => type === "resize" || ("full" in step && step.full)),
     isDark: brightnessOf(colors.background) < 128,
     isSeeThrough:
       scene.type === "reel" ||

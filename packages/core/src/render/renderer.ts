@@ -1,4 +1,4 @@
-import { Painter, type Screen, type TimedScreen, type Typeface } from "@teasr/cells";
+import { brightnessOf, groundOf, Painter, type Screen, type TimedScreen, type Typeface } from "@teasr/cells";
 import {
   composeFilm,
   composeStill,
@@ -49,7 +49,7 @@ export class Renderer implements Material {
   readonly typeface: Typeface;
   readonly parts: Renderer[] | undefined;
   readonly studio: Studio;
-  private readonly painter: Painter;
+  readonly painter: Painter;
 
   static async open(material: Material): Promise<Renderer> {
     return new Renderer(material, await prepareLook(material.scene, material.typeface.registry));
@@ -109,9 +109,12 @@ export class Renderer implements Material {
   }
 
   labelsOf(picture: Stored, screen?: Screen): Labels {
-    const { title } = this.scene;
+    const { title, theme } = this.scene;
+    const background = screen && groundOf(screen, theme);
+    const foreground = background && (brightnessOf(background) < 128 ? "#f0f3f6" : "#1f2328");
     return {
       ...picture.labels,
+      ...(background && foreground && background !== theme.background && { colors: { background, foreground } }),
       ...(title === undefined ? { title: picture.labels.title ?? screen?.title } : { title, address: undefined }),
     };
   }
@@ -119,8 +122,10 @@ export class Renderer implements Material {
   async still(picture: Stored): Promise<Bitmap> {
     const screen = picture.kind === "cells" ? this.spool.screen(picture) : undefined;
     const { theme, scale, density } = this.scene;
+    const painter = density === 1 ? this.painter : new Painter(this.typeface, theme, scale);
+    if (screen) await painter.prepare(screen);
     const surface = screen
-      ? (density === 1 ? this.painter : new Painter(this.typeface, theme, scale)).paint(screen).bitmap
+      ? painter.paint(screen).bitmap
       : await resize(await this.decode(picture), this.shownSize(picture));
     return composeStill(surface, this.labelsOf(picture, screen), {
       studio: this.studio,
@@ -198,6 +203,7 @@ export class Renderer implements Material {
     for (const [index, { picture, duration }] of clips.entries()) {
       if (picture.kind === "cells") {
         for (const timed of this.blinking(picture, duration)) {
+          if (timed.screen.images) await this.painter.prepare(timed.screen);
           const { bitmap, changed } = this.painter.paint(timed.screen);
           yield {
             bitmap,

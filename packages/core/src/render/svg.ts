@@ -38,11 +38,12 @@ export async function renderSvg(renderer: Renderer, take: Take, width?: number):
     const image = (): string =>
       `<image width="${own.width}" height="${own.height}" href="data:image/png;base64,${spool.bytes(picture).toString("base64")}"/>`;
     const content = picture.kind === "cells" ? rows.elements(screen) : [image()];
+    const underlay = await rows.underlay(screen);
     for (const slice of effects.slices(start, start + duration)) {
       const sprites = effects
         .spritesAt(slice.time, layout, wholeOf(own))
         .map((sprite) => [onStage(spriteToSvg(sprite, text))]);
-      timeline.add([[frame], content, ...sprites], slice.duration);
+      timeline.add([[frame], ...underlay, content, ...sprites], slice.duration);
     }
   }
   const { markup, css } = timeline.render();

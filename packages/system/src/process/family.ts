@@ -1,7 +1,7 @@
 import type { Writable } from "node:stream";
 import { stripVTControlCharacters } from "node:util";
 import { type Ending, endFamily } from "./end.ts";
-import { familyOf, type ProcessRow } from "./table.ts";
+import { type Acquaintance, familyOf, type ProcessRow } from "./table.ts";
 
 const LOG_LENGTH = 16_000;
 
@@ -31,6 +31,7 @@ export class Family {
   /** What a member must inherit, to be found even after it detaches. */
   readonly marker: Record<string, string>;
   private readonly roots = new Set<number>();
+  private readonly known: Acquaintance = { members: new Set(), strangers: new Map() };
   private readonly markerText: string;
   private ending: Promise<void> | undefined;
 
@@ -96,7 +97,7 @@ export class Family {
   }
 
   members(): ProcessRow[] {
-    return familyOf(this.roots, this.markerText);
+    return familyOf(this.roots, this.markerText, this.known);
   }
 
   end(how: Ending = {}): Promise<void> {

@@ -1,4 +1,4 @@
-import type { Line, Screen } from "@teasr/cells";
+import type { Line, Screen, Strip } from "@teasr/cells";
 import { BLANK_LINE, cellsOf } from "@teasr/cells";
 import type { Redact } from "@teasr/config";
 import type { Secrets } from "./secrets.ts";
@@ -49,6 +49,8 @@ export function inheritHidden(screen: Screen, hidden: Hidden, neighbour: Hidden)
 
 /** `regions` are in cells, and become blocks, so that they hold in text formats too. */
 export function withHidden(screen: Screen, hidden: Hidden, secrets: Secrets, regions: Redact["regions"] = []): Screen {
+  const regionAt = (x: number, y: number): Redact["regions"][number] | undefined =>
+    regions.find((box) => x + 1 > box.x && x < box.x + box.width && y + 1 > box.y && y < box.y + box.height);
   const lines = screen.lines.map((line, y) => {
     let x = 0;
     let isWideHidden = false;
@@ -56,16 +58,30 @@ export function withHidden(screen: Screen, hidden: Hidden, secrets: Secrets, reg
       ...span,
       cells: span.cells.map((cell) => {
         const at = x++;
-        const region = regions.find(
-          (box) => at + 1 > box.x && at < box.x + box.width && y + 1 > box.y && y < box.y + box.height,
-        );
+        const region = regionAt(at, y);
         isWideHidden = cell === "" ? isWideHidden : region !== undefined || hidden.has(y * screen.cols + at);
         return isWideHidden ? (region ? FILLS[region.style] : secrets.rules.mask) : cell;
       }),
     }));
-    return { ...line, spans };
+    return {
+      ...line,
+      spans,
+      ...(line.strips && { strips: line.strips.flatMap((strip) => partsOf(strip, (at) => !regionAt(at, y))) }),
+    };
   });
   return { ...screen, lines, title: screen.title && secrets.mask(screen.title) };
+}
+
+/** The parts of a picture's strip whose cells `show`. */
+function partsOf(strip: Strip, shows: (x: number) => boolean): Strip[] {
+  const parts: Strip[] = [];
+  for (let at = 0; at < strip.columns; at++) {
+    const [x, last] = [strip.x + at, parts.at(-1)];
+    if (!shows(x)) continue;
+    if (last && last.x + last.columns === x) last.columns++;
+    else parts.push({ ...strip, x, column: strip.column + at, columns: 1 });
+  }
+  return parts;
 }
 
 export function maskScreen(screen: Screen, secrets: Secrets): Screen {

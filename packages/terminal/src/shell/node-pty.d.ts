@@ -3,7 +3,8 @@ declare module "node-pty" {
   export interface Pty {
     pid: number;
     ptsName?: string;
-    onData(listener: (data: string) => void): void;
+    fd?: number;
+    onData(listener: (data: string | Buffer) => void): void;
     onExit(listener: (event: { exitCode: number; signal?: number }) => void): void;
     write(data: string | Buffer): void;
     resize(cols: number, rows: number): void;
@@ -14,6 +15,7 @@ declare module "node-pty" {
     cols: number;
     rows: number;
     cwd: string;
+    encoding?: null;
     env: Record<string, string>;
   }
   export function spawn(file: string, args: string[] | string, options: Options): Pty;

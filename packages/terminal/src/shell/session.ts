@@ -1,14 +1,17 @@
 /// <reference path="./node-pty.d.ts" />
 import { randomBytes } from "node:crypto";
-import { closeSync, constants, openSync, statSync, writeSync } from "node:fs";
+import { readSync, statSync } from "node:fs";
+import { StringDecoder } from "node:string_decoder";
 import { Emulator, type EmulatorOptions } from "@teasr/cells";
-import { isAsleep, PTY } from "@teasr/system";
+import { awaitsTerminal, CAN_SEE_REST, PTY, restOf } from "@teasr/system";
 import type { IMarker } from "@xterm/headless";
 import type { Pty } from "node-pty";
 import { type Program, planLaunch, type ShellKind } from "./launch.ts";
 import { Transcript } from "./transcript.ts";
 
 const MARK_CODE = 7770;
+const MARKS = new RegExp(`\x1b\\]${MARK_CODE};[^\x07]*\x07`, "g");
+const MOST_READS = 8;
 
 export type SessionOptions = EmulatorOptions & Program & { cwd: string };
 
@@ -29,8 +32,8 @@ export class Session {
   /** How many pieces of output have come, and when the last did. */
   outputs = 0;
   outputAt = 0;
-  /** How many of the marks that `flush` sends have come back. */
-  flushes = 0;
+  private readonly decoder = new StringDecoder();
+  private readonly scratch = Buffer.allocUnsafe(65_536);
   private promptRow: IMarker | undefined;
   private isMuted = false;
   private hasEnded = false;
@@ -43,7 +46,14 @@ export class Session {
     const { file, args, env, kind } = planLaunch(options, `${MARK_CODE};${secret}`);
     const [{ spawn }, emulator] = await Promise.all([import("node-pty"), Emulator.create(options)]);
     const { cols, rows, cwd } = options;
-    const pty = spawn(file, args, { name: env.TERM ?? "xterm-256color", cols, rows, cwd, env });
+    const pty = spawn(file, args, {
+      name: env.TERM ?? "xterm-256color",
+      cols,
+      rows,
+      cwd,
+      env,
+      ...(PTY.isPosix && { encoding: null }),
+    });
     const session = new Session(pty, emulator, kind, secret);
     if (options.command === undefined ? kind === "other" : options.setup.length === 0) session.state = "running";
     return session;
@@ -53,7 +63,7 @@ export class Session {
     private readonly pty: Pty,
     readonly emulator: Emulator,
     readonly kind: ShellKind,
-    private readonly secret: string,
+    secret: string,
   ) {
     this.transcript = new Transcript(emulator);
     emulator.onReply = (data) => this.write(data);
@@ -62,17 +72,7 @@ export class Session {
       if (sender === secret) this.onMark(words);
       return true;
     });
-    const marks = new RegExp(`\x1b\\]${MARK_CODE};[^\x07]*\x07`, "g");
-    pty.onData((data) => {
-      const output = this.isMuted ? "" : data.replace(marks, "");
-      if (output) {
-        this.outputs++;
-        this.outputAt = performance.now();
-        this.transcript.noteOutput(output);
-      }
-      emulator.write(this.isMuted ? (data.match(marks)?.join("") ?? "") : data);
-      for (const listener of this.listeners) listener(output);
-    });
+    pty.onData((data) => this.receive(data));
     pty.onExit(({ exitCode, signal }) => {
       this.hasEnded = true;
       this.exitStatus ??= signal ? 128 + signal : exitCode;
@@ -92,9 +92,11 @@ export class Session {
     return this.state === "prompt" && this.exitStatus === undefined;
   }
 
-  /** Whether the shell has nothing left to do. Undefined where that cannot be known. */
+  /** Whether the shell has run its hooks, drawn its prompt and waits for a key. Undefined where that cannot be known. */
   get isShellAsleep(): boolean | undefined {
-    return this.shellPid === undefined ? undefined : isAsleep(this.shellPid);
+    const { shellPid: pid } = this;
+    if (pid === undefined || !CAN_SEE_REST) return undefined;
+    return !restOf(pid).isBusy && awaitsTerminal(pid);
   }
 
   /** Sends input as a user's. Returns the command line that it submits to the shell, if it does. */
@@ -117,18 +119,23 @@ export class Session {
     };
   }
 
-  /** Queues a mark behind all that has been written so far. `flushes` rises when it arrives. */
-  flush(): boolean {
-    try {
-      const slave = openSync(this.pty.ptsName ?? "", constants.O_WRONLY | constants.O_NOCTTY | constants.O_NONBLOCK);
+  /**
+   * Takes in all that has been written to the terminal so far: on Linux, a read that finds nothing has first made the
+   * kernel hand over what it held. False if there was more than could be read at once.
+   */
+  drain(): boolean {
+    const { fd } = this.pty;
+    for (let reads = 0; fd !== undefined && !this.hasEnded && reads < MOST_READS; reads++) {
+      let length = 0;
       try {
-        return writeSync(slave, `\x1b]${MARK_CODE};${this.secret};flush\x07`) > 0;
-      } finally {
-        closeSync(slave);
+        length = readSync(fd, this.scratch);
+      } catch {
+        return true;
       }
-    } catch {
-      return false;
+      if (length === 0) return true;
+      this.receive(this.scratch.subarray(0, length));
     }
+    return fd === undefined || this.hasEnded;
   }
 
   /** Clears all that stands above the prompt, without the shell's help. */
@@ -153,12 +160,23 @@ export class Session {
     if (!PTY.isPosix && !this.hasEnded) this.pty.kill();
   }
 
+  private receive(bytes: string | Buffer): void {
+    const data = typeof bytes === "string" ? bytes : this.decoder.write(bytes);
+    const output = this.isMuted ? "" : data.replace(MARKS, "");
+    if (output) {
+      this.outputs++;
+      this.outputAt = performance.now();
+      this.transcript.noteOutput(output);
+    }
+    this.emulator.write(this.isMuted ? (data.match(MARKS)?.join("") ?? "") : data);
+    for (const listener of this.listeners) listener(output);
+  }
+
   private write(data: string | Buffer): void {
     if (this.exitStatus === undefined) this.pty.write(data);
   }
 
   private onMark([name, status, pid]: string[]): void {
-    if (name === "flush") this.flushes++;
     if (name === "exit") this.exitStatus = Number(status);
     if (name === "prompt" || name === "more") this.promptAt = performance.now();
     if (name === "more") this.state = "more";

@@ -5,6 +5,8 @@ import type { IMarker } from "@xterm/headless";
 const MOST_KEPT = 1 << 20;
 const OVERLAP = 4096;
 const MOST_ECHOES = 50;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: matches escape sequences
+const PICTURES = /\x1b(P|_|\]1337;)[^\x07\x1b]*/g;
 
 interface Echo {
   marker: IMarker;
@@ -66,7 +68,7 @@ export class Transcript {
     const all = this.chunks.join("");
     this.chunks = [all.slice(-OVERLAP)];
     this.length = Math.min(all.length, OVERLAP);
-    return stripVTControlCharacters(all).replaceAll("\r\n", "\n");
+    return stripVTControlCharacters(all.replace(PICTURES, "")).replaceAll("\r\n", "\n");
   }
 
   /** The screen's text with wrapped lines joined. While a command runs, only what stands below it. */

@@ -1,0 +1,81 @@
+import { CAN_SEE_REST, readsKeys } from "@teasr/system";
+import type { Activity } from "./activity.ts";
+import type { Session } from "./shell/session.ts";
+
+/** A program with a timer may draw its answer on a later tick, so it has answered once it has rested this long. */
+const QUIET_MS = CAN_SEE_REST ? 100 : 150;
+/** The kernel takes a moment to pass a key on, so a program that prints nothing has had it after this long. */
+const UNANSWERED_MS = CAN_SEE_REST ? 40 : 400;
+/** A program that spends longer than this asleep is waiting for something, or animating. */
+const SLEEP_MS = CAN_SEE_REST ? 250 : 600;
+/** Work is a computation, and not an answer, past this much processor time or this many reports of progress. */
+const [COMPUTATION_MS, MOST_REPORTS, REPORT_GAP_MS] = [2000, 5, 50];
+
+/** `answered` and `waiting` programs have stopped printing. The first waits for the script, the second for something else. */
+export type Outcome = "answered" | "waiting" | "moving";
+
+/**
+ * Follows a program from one input until it has answered. It counts the time that the program sleeps and the time that
+ * it computes, but never the time that it waits for a core, so the machine's load makes no difference.
+ */
+export class Answer {
+  /** How long it has rested since it last printed. */
+  quietMs = 0;
+  private sleptMs = 0;
+  private readonly start: { at: number; outputs: number };
+  private last: { at: number; outputs: number; wasResting: boolean };
+  private cpuFrom: number | undefined;
+  private reports = { count: 0, at: Number.NEGATIVE_INFINITY };
+  private busyMs = 0;
+  private asked: { outputs: number; answer: boolean } | undefined;
+
+  /** `isCommand` says that the input starts a program, which has answered only once it is ready for keys. */
+  constructor(
+    private readonly session: Session,
+    private readonly activity: Activity,
+    private readonly isCommand: boolean,
+  ) {
+    this.start = { at: performance.now(), outputs: session.outputs };
+    this.last = { ...this.start, wasResting: false };
+  }
+
+  /** Undefined while it is too early to say. Meant to be polled. */
+  outcome(): Outcome | undefined {
+    const { session, activity, start, last } = this;
+    const hasSpoken = session.outputs > start.outputs;
+    const hasHadIt = hasSpoken || performance.now() - start.at >= UNANSWERED_MS;
+    if ((hasHadIt || this.isCommand) && activity.isShellDone()) return "answered";
+    // Most answers come before it is worth looking at the processes.
+    if (performance.now() - last.at < 4) return undefined;
+    const state = activity.state();
+    const now = performance.now();
+    const slept = state !== "busy" && last.wasResting ? now - last.at : 0;
+    this.busyMs += now - last.at - slept;
+    // The shell's hooks are part of the answer, however long they sleep.
+    this.sleptMs += session.isAtPrompt ? 0 : slept;
+    this.quietMs = session.outputs === last.outputs ? this.quietMs + slept : 0;
+    this.cpuFrom ??= activity.cpuMs;
+    const workMs = CAN_SEE_REST ? activity.cpuMs - this.cpuFrom : this.busyMs;
+    if (session.outputs > last.outputs && workMs - this.reports.at >= REPORT_GAP_MS)
+      this.reports = { count: this.reports.count + 1, at: workMs };
+    this.last = { at: now, outputs: session.outputs, wasResting: state !== "busy" };
+
+    if (workMs > COMPUTATION_MS || this.reports.count > MOST_REPORTS) return "moving";
+    if (state === "busy" || session.isAtPrompt || !hasHadIt) return undefined;
+    if (state === "still") return "answered";
+    if (this.quietMs >= QUIET_MS && !session.emulator.isMidUpdate && this.isReady()) return "answered";
+    if (this.sleptMs < SLEEP_MS) return undefined;
+    // What printed last may be the end of a slow start, so it gets its time to fall silent.
+    return this.quietMs >= 2 * QUIET_MS ? "waiting" : this.sleptMs > 2 * SLEEP_MS ? "moving" : undefined;
+  }
+
+  private isReady(): boolean {
+    return !this.isCommand || this.session.emulator.isFullScreen || this.readsKeys();
+  }
+
+  private readsKeys(): boolean {
+    const { outputs, ptyPath } = this.session;
+    if (this.asked?.outputs !== outputs) this.asked = { outputs, answer: readsKeys(ptyPath) };
+    return this.asked.answer;
+  }
+}

@@ -1,0 +1,45 @@
+import { isCountingDown, nameOf, readsKeys } from "@teasr/system";
+import type { Rig } from "./rig.ts";
+import { hasPrompts } from "./waits.ts";
+
+// The end of a prompt at which any line may be typed, as in a shell, Python, Node, irb, psql, IPython or gdb.
+const REPL_PROMPT = /([>$#❯➜»λ]|(?<!\d)%|\.\.\.:?|\[\d+\]:|\((gdb|lldb|i?pdb)\)) $/i;
+const PAGERS = ["less", "more", "most", "pager", "moar", "moor", "ov"];
+/** How long a program is silent before it counts as at its prompt, as stuck for certain, and as stuck for all we know. */
+const [PROMPT_MS, CERTAIN_MS, LIKELY_MS] = [100, 1000, 3500];
+
+/** `prompt`: it takes another line. `keys`: it waits for something that a `run` step will not send. */
+export type Stand = "prompt" | "keys";
+
+/** Returns a test for where a line has left the terminal. Undefined: it is still at work. Meant to be polled. */
+export function standTest(rig: Rig, hasOwnTimeout: boolean): () => Stand | undefined {
+  const { session, activity, clock } = rig;
+  const { emulator } = session;
+  let raw: { outputs: number; at: number; isRaw: boolean } | undefined;
+  const isRaw = (): boolean => {
+    if (raw?.outputs !== session.outputs || performance.now() - raw.at > 500)
+      raw = { outputs: session.outputs, at: performance.now(), isRaw: readsKeys(session.ptyPath) };
+    return raw.isRaw;
+  };
+  return () => {
+    if (activity.isShellDone()) return "prompt";
+    const quiet = activity.quietFor();
+    if (session.state !== "running" || (quiet < PROMPT_MS && !clock.hasRested)) return undefined;
+    const state = activity.state();
+    if (state === "busy") return undefined;
+    const { buffer } = emulator;
+    const line = buffer.getLine(buffer.baseY + buffer.cursorY)?.translateToString(false, 0, buffer.cursorX) ?? "";
+    const isWaiting = (): boolean => state === "still" || isRaw();
+    if (!emulator.isFullScreen && REPL_PROMPT.test(line) && isWaiting()) return "prompt";
+    // With no shell of ours, there is only silence to go by.
+    if (!hasPrompts(rig)) return state === "still" || quiet >= (line ? 500 : LIKELY_MS) ? "prompt" : undefined;
+    if (quiet < CERTAIN_MS) return undefined;
+    const isCertain = activity.isStill() && state === "still";
+    const isLikely = isPaging(rig) || (!hasOwnTimeout && quiet >= LIKELY_MS && (emulator.isFullScreen || line !== ""));
+    return isCertain || (isLikely && isRaw() && !activity.pids().some(isCountingDown)) ? "keys" : undefined;
+  };
+}
+
+export function isPaging({ activity }: Rig): boolean {
+  return activity.pids().some((pid) => PAGERS.includes(nameOf(pid)));
+}
