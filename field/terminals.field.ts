@@ -71,9 +71,12 @@ const PROGRAMS = {
   ],
   python: [{ interactions: [run("python3 -q"), run("6 * 7"), wait(300)] }, />>> 6 \* 7\n42\n>>>$/],
   node: [{ interactions: [run("node"), run("6 * 7"), wait(300)] }, /> 6 \* 7\n42\n>$/],
+  // When it probes, chafa at times misses an answer that it has read, and sleeps for 5 s.
   chafa: [
     {
-      interactions: ["sixel", "kitty", "iterm"].map((format) => run(`chafa -f ${format} -s 20x5 a.png`, { speed: 10 })),
+      interactions: ["sixel", "kitty", "iterm"].map((format) =>
+        run(`chafa --probe off -f ${format} -s 20x5 a.png`, { speed: 10 }),
+      ),
     },
     /iterm/,
   ],
@@ -114,4 +117,17 @@ test("btop fills the picture to its edge", async () => {
   });
   expect(await capture(p, "btop")).toMatch(/cpu.*mem.*proc/s);
   expect((await still(p.out("t.png"))).hex(6, 200)).toBe("#000000");
+});
+
+test("chafa finds out by itself that it can draw pictures, and how large a cell is", async () => {
+  const picture = await sharp({ create: { width: 160, height: 95, channels: 3, background: "#ff8800" } })
+    .png()
+    .toBuffer();
+  const p = terminal(
+    { env, formats: ["png", "txt"], interactions: [run("chafa -s 20x5 a.png")] },
+    { "a.png": picture },
+  );
+  expect(await capture(p, "chafa-probed")).toMatch(/^\$ chafa -s 20x5 a.png\s+\$$/);
+  const { left, right } = (await still(p.out("t.png"))).find("#ff8800", 12);
+  expect(right - left).toBe(160);
 });

@@ -59,6 +59,7 @@ export function familyOf(roots: ReadonlySet<number>, marker: string, known?: Acq
 }
 
 const KERNEL_THREAD = 0x200000;
+const THREADS = 17;
 
 export function readProc(path: string): string {
   try {
@@ -85,9 +86,11 @@ function fromProc(isKnown: (pid: number) => boolean): ProcessRow[] {
     for (const pid of readdirSync("/proc")) {
       if (!/^\d+$/.test(pid) || seen.has(pid) || isKnown(Number(pid))) continue;
       seen.add(pid);
-      const [state = "", parent, group, session, , , flags] = statOf(pid);
+      const stat = statOf(pid);
+      const [state = "", parent, group, session, , , flags] = stat;
       const ids = { pid: Number(pid), parent: Number(parent), group: Number(group), session: Number(session) };
-      if (/^[ZX]?$/.test(state)) hasGone = true;
+      // A process shows as ended once its first thread has, but its parent is told only after the last.
+      if (/^[ZX]?$/.test(state) && !(Number(stat[THREADS]) > 1)) hasGone = true;
       else if (Number(flags) & KERNEL_THREAD) rows.push({ ...ids, isBusy: false, environment: () => "" });
       else rows.push({ ...ids, isBusy: "RD".includes(state), environment: () => readProc(`${pid}/environ`) });
     }
