@@ -4,7 +4,7 @@ import type { Keyboard } from "./keyboard.ts";
 import type { Rig } from "./rig.ts";
 import { isPaging, standTest } from "./stand.ts";
 
-export const KEYS_ADVICE = 'Start it with a "type" step that ends in a line break, and answer it with "key" steps.';
+export const KEYS_ADVICE = 'Drive it with "type" and "key" steps, in place of "run".';
 
 type Run = Pick<StepOf<"run">, "command" | "speed" | "exit_code" | "timeout">;
 
@@ -17,7 +17,11 @@ export async function runCommand(
   const { session, clock, sampler, pace, scene, context } = rig;
   const limit = timeout ?? Number.POSITIVE_INFINITY;
   const awaitEnd = async (what: string): Promise<void> => {
-    const [at, { outputs }, stand] = [context.recorder.now, session, standTest(rig, timeout !== undefined)];
+    const [at, { outputs }, stand] = [
+      context.recorder.now,
+      session,
+      standTest(rig, timeout !== undefined || /\bread\b.* -\w*t/.test(keyboard.lastCommand ?? "")),
+    ];
     let found = stand();
     const isDone = (): boolean => {
       found = stand();
@@ -33,7 +37,12 @@ export async function runCommand(
 
   await awaitEnd(keyboard.lastCommand ? `\`${keyboard.lastCommand}\`, which came before,` : "the command before it");
 
-  for (const line of command.trim().split(/\r?\n/)) {
+  // In a REPL, indentation and a closing empty line mean something.
+  const text =
+    session.state === "running" && !["\n", "\r"].includes(command.charAt(0))
+      ? command.replace(/\r?\n$/, "")
+      : command.trim();
+  for (const line of text.split(/\r?\n/)) {
     await keyboard.type({ text: line, speed });
     context.recorder.cue({ kind: "key", label: "\n", isShortcut: false });
     await keyboard.press("\r", 0, true);

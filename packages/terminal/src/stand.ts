@@ -4,7 +4,9 @@ import { hasPrompts } from "./waits.ts";
 
 // The end of a prompt at which any line may be typed, as in a shell, Python, Node, irb, psql, IPython or gdb.
 const REPL_PROMPT = /([>$#❯➜»λ]|(?<!\d)%|\.\.\.:?|\[\d+\]:|\((gdb|lldb|i?pdb)\)) $/i;
-const PAGERS = ["less", "more", "most", "pager", "moar", "moor", "ov"];
+// Such as "Name> " or "Sure? > ", from a script that has no line editor.
+const QUESTION = /^[A-Z].*> $|\?/;
+const PAGERS = /^(less|more|most|pager|moar|moor|ov)$/;
 /** How long a program is silent before it counts as at its prompt, as stuck for certain, and as stuck for all we know. */
 const [PROMPT_MS, CERTAIN_MS, LIKELY_MS] = [100, 1000, 3500];
 
@@ -30,16 +32,25 @@ export function standTest(rig: Rig, hasOwnTimeout: boolean): () => Stand | undef
     const { buffer } = emulator;
     const line = buffer.getLine(buffer.baseY + buffer.cursorY)?.translateToString(false, 0, buffer.cursorX) ?? "";
     const isWaiting = (): boolean => state === "still" || isRaw();
-    if (!emulator.isFullScreen && REPL_PROMPT.test(line) && isWaiting()) return "prompt";
+    const hasLines = !emulator.isFullScreen || runs(rig, /^(tmux|screen|zellij)/);
+    const isQuestion = (): boolean => QUESTION.test(line) && !isRaw();
+    if (hasLines && REPL_PROMPT.test(line) && isWaiting() && !isQuestion()) return "prompt";
     // With no shell of ours, there is only silence to go by.
     if (!hasPrompts(rig)) return state === "still" || quiet >= (line ? 500 : LIKELY_MS) ? "prompt" : undefined;
     if (quiet < CERTAIN_MS) return undefined;
     const isCertain = activity.isStill() && state === "still";
     const isLikely = isPaging(rig) || (!hasOwnTimeout && quiet >= LIKELY_MS && (emulator.isFullScreen || line !== ""));
-    return isCertain || (isLikely && isRaw() && !activity.pids().some(isCountingDown)) ? "keys" : undefined;
+    const isInRead = session.kind === "bash" && session.isShellAsleep;
+    return isCertain || (isLikely && (isInRead || isRaw()) && !activity.pids().some(isCountingDown))
+      ? "keys"
+      : undefined;
   };
 }
 
-export function isPaging({ activity }: Rig): boolean {
-  return activity.pids().some((pid) => PAGERS.includes(nameOf(pid)));
+export function isPaging(rig: Rig): boolean {
+  return runs(rig, PAGERS);
+}
+
+function runs({ activity }: Rig, names: RegExp): boolean {
+  return activity.pids().some((pid) => names.test(nameOf(pid)));
 }

@@ -105,13 +105,17 @@ test("runs lines in a REPL and in a nested shell, and waits for each answer", as
   const lines = [
     "python3 -q",
     "import time; time.sleep(.6); print(6 * 7)",
+    "if True:",
+    "    print('in' + 'dented')\n\n",
     "exit()",
     "PS1='in> ' exec bash --norc",
     "sleep .6; echo late",
     "echo last",
   ];
   const text = await textOf({ interactions: lines.map((line) => run(line, { speed: 0 })) });
-  expect(text).toMatch(/\n42\n>>> exit\(\)\n.*\nin> sleep .6; echo late\nlate\nin> echo last\nlast\nin>$/);
+  expect(text).toMatch(
+    /\n42\n(.*\n)+indented\n>>> exit\(\)\n.*\nin> sleep .6; echo late\nlate\nin> echo last\nlast\nin>$/,
+  );
 });
 
 test("fails a run step whose program waits for keys, and says what to do", async () => {
@@ -120,6 +124,7 @@ test("fails a run step whose program waits for keys, and says what to do", async
     "seq 99 | less -X",
     "vim -u NONE",
     `sh -c "printf 'Name: '; read name"`,
+    "read -p 'Name> ' name",
     "timeout --foreground 5 cat || true",
   ].map((command, at) => ({
     type: "terminal",
@@ -132,5 +137,5 @@ test("fails a run step whose program waits for keys, and says what to do", async
     expect.stringMatching(/waits for keys.*PAGER/),
     expect.stringMatching(/waits for keys.*"key" steps/),
   ];
-  expect(reports.map(({ error }) => error)).toEqual([pager, pager, keys, keys, null]);
+  expect(reports.map(({ error }) => error)).toEqual([pager, pager, keys, keys, keys, null]);
 });
