@@ -1,7 +1,7 @@
 import type { Step, StepOf } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
 import { NO_RECT } from "@teasr/encoder/frame";
-import { sleep } from "@teasr/system";
+import { sleep, within } from "@teasr/system";
 import type { Picture } from "@teasr/take";
 import {
   type Capturer,
@@ -188,7 +188,12 @@ export class WebCapturer implements Capturer {
       });
     });
     viewer.context.allow(performance.now() - start);
+    // Until it has moved, a headless shell's mouse hovers over the top left corner. A loading page may miss the first try.
+    const park = (): Promise<unknown> =>
+      within(2000, this.input.at ? Promise.resolve() : viewer.tab.hurry(viewer.page.mouse.move(-1, -1)));
+    await park();
     await clock.arrive();
+    await park();
   }
 
   private async evaluate({ script }: StepOf<"eval">): Promise<void> {

@@ -194,3 +194,8 @@ test("shows what appears on scrolling, or after a count of frames, finished", as
     expect(picture.hex(9, picture.height - 9), name).toBe("#0000ff");
   }
 });
+
+test("hovers over nothing until a step moves the pointer", async () => {
+  const page = `<style>div:hover{background:red!important}</style>${block("50px", "blue")}`;
+  expect((await stillOf(page, { interactions: [wait(300)] })).hex(9, 9)).toBe("#0000ff");
+});

@@ -49,6 +49,18 @@ export function install({ isControlled, epoch, isDatePinned, css, latencies }: A
     seedRandom();
   } else if (isDatePinned) installDate(() => startedAt() + performance.now());
 
+  // teasr parks the mouse outside the window. That must not look like a visitor who leaves.
+  for (const type of ["mouseout", "mouseleave", "pointerout", "pointerleave", "mousemove", "pointermove"] as const)
+    addEventListener(
+      type,
+      (event) =>
+        event.clientX === -1 &&
+        event.clientY === -1 &&
+        !event.relatedTarget &&
+        event.target === document.documentElement &&
+        event.stopImmediatePropagation(),
+      true,
+    );
   let pointer: { x: number; y: number } | undefined;
   addEventListener(
     "mousemove",
