@@ -93,9 +93,9 @@ export class Requests {
   flights(): Flight[] {
     return this.watched()
       .filter((request) => request.delay || this.isReal(request))
-      .map(({ url, startedAt }) => {
+      .map(({ url }) => {
         const { latency, isOwn } = latencyOf(url, this.latencies);
-        return { name: url, key: requestKey(url), age: this.now - startedAt, kind: flightFor(latency, isOwn) };
+        return { name: url, key: requestKey(url), kind: flightFor(latency, isOwn) };
       });
   }
 

@@ -44,8 +44,6 @@ export interface Wait {
 export interface Flight {
   name: string;
   key: string;
-  /** Page time since it began. */
-  age: number;
   /** `chosen` is one that a mock leaves to take its real time, and `endless` one that nothing waits for. */
   kind: "request" | "stream" | "chosen" | "endless";
 }

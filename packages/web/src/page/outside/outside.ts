@@ -119,8 +119,8 @@ export class Outside {
     const asked = all.flatMap(({ askedAt }) => askedAt ?? []);
     return {
       waits: this.isControlled ? [...waits, ...this.work.values()] : [],
-      flights: all.flatMap(({ terms: { name, key, flight }, startedAt }): Flight[] =>
-        flight ? [{ name, key, kind: flight, age: timers.now - startedAt }] : [],
+      flights: all.flatMap(({ terms: { name, key, flight } }): Flight[] =>
+        flight ? [{ name, key, kind: flight }] : [],
       ),
       hasAnswers: this.due().length > 0,
       isLive: all.some(({ terms }) => terms.mode !== "held"),
