@@ -134,3 +134,13 @@ test("kills a server that ignores SIGTERM, and a detached child that holds its o
   await p.capture();
   expect(p.survivors()).toEqual([]);
 });
+
+test("plays a scene again when the server has bundled anew behind the page's back", async () => {
+  const script = `let visits = 0; require("http").createServer((request, response) => {
+    const isCold = request.url === "/page" && visits++ === 0;
+    if (isCold) console.log("optimized dependencies changed. reloading");
+    response.end("<body bgcolor=" + (isCold ? "red>" : "teal>")) }).listen(process.argv[2], "127.0.0.1")`;
+  const p = await withServer("node srv.cjs PORT", { scene: { type: "web", url: "/page" }, script });
+  await p.capture();
+  expect((await still(p.out("page.png"))).hex(5, 5)).toBe("#008080");
+});

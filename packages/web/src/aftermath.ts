@@ -18,6 +18,7 @@ export class Aftermath {
   /** A slow request of the action before the last. */
   private slowRequest: string | undefined;
   private startedAt = 0;
+  private bundlings = 0;
 
   constructor(
     private readonly viewer: Viewer,
@@ -26,9 +27,14 @@ export class Aftermath {
     private readonly dialogs: Dialogs,
   ) {}
 
-  /** The page has opened, and the script begins. */
-  begin(): void {
-    this.startedAt = performance.now();
+  /** Opens the scene's first page with `visit`. */
+  async open(visit: () => Promise<void>): Promise<void> {
+    this.bundlings = this.viewer.browsers.bundlings;
+    await visit().finally(() => {
+      this.startedAt = performance.now();
+      this.refuseReload();
+    });
+    this.viewer.hasOpened = true;
     this.checkTitle();
   }
 
@@ -99,7 +105,11 @@ export class Aftermath {
   /** A dev server with a cold cache bundles what a route needs when it is first asked for, and then reloads the page. */
   private refuseReload(): void {
     const { tab, browsers, scene, context } = this.viewer;
-    if (tab.reloadOrderedAt <= this.startedAt || this.clock.isExposed) return;
+    if (this.clock.isExposed) return;
+    // A page that was not yet listening misses the order to reload, and runs a mix of old and new bundles.
+    if (browsers.bundlings !== this.bundlings)
+      throw new Retake("the dev server keeps bundling its dependencies. List them in Vite's optimizeDeps.include.");
+    if (tab.reloadOrderedAt <= this.startedAt) return;
     this.startedAt = performance.now();
     const [count, action] = [browsers.reloads.size, this.lastAction];
     if (browsers.reloads.add(`${action?.number} ${scene.name}`).size > count)

@@ -105,9 +105,7 @@ export class WebCapturer implements Capturer {
     [viewer.tab.uncaught, viewer.hasOpened, viewer.hasComplained] = [undefined, false, false];
     await clock.restart();
     await this.glimpses.expect();
-    await this.visit(url);
-    viewer.hasOpened = true;
-    this.aftermath.begin();
+    await this.aftermath.open(() => this.visit(url));
     const invalid = await viewer.page.evaluate(
       (all) => all.find((one) => !CSS.supports(`selector(:is(*):not(${one}))`)),
       viewer.scene.page.hide,

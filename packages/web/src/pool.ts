@@ -21,6 +21,8 @@ export class BrowserPool {
   readonly archives = new Archives();
   readonly endless = new Set<string>();
   readonly reloads = new Set<string>();
+  /** How often the dev server has said that it bundled its dependencies anew. */
+  bundlings = 0;
   /** Whether it can draw what lies outside a page's window without resizing that. */
   drawsBeyondWindow = false;
   private current: Promise<Launched> | undefined;

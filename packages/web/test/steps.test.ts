@@ -178,6 +178,7 @@ describe("a failed page leaves the next scene to run", () => {
   const cases = [
     ["status 404", { url: "/missing" }, /status 404.*allow_status = \[404\]/],
     ["status 500", { url: "/broken" }, /status 500/],
+    ["a router's error screen", { url: "/crash" }, /dev server shows an error.*Error: no context/s],
     ["an error overlay", { url: "/overlay" }, /dev server shows an error.*Unexpected token/s],
     ["a closed port", { url: "http://127.0.0.1:2" }, /could not open/],
     [
@@ -196,6 +197,9 @@ describe("a failed page leaves the next scene to run", () => {
   test("whatever the fault", async () => {
     const routes = {
       "/broken": (_, response) => response.writeHead(500).end("x"),
+      "/crash": html(
+        "<h1>Application Error</h1><pre id=a></pre><script>a.textContent = new Error('no context').stack</script>",
+      ),
       "/overlay": html("<vite-error-overlay><template shadowrootmode=open><p class=message>Unexpected token"),
     };
     const failing = cases.map(([name, scene]) => ({ name, ...scene }));

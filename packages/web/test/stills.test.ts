@@ -199,3 +199,14 @@ test("hovers over nothing until a step moves the pointer", async () => {
   const page = `<style>div:hover{background:red!important}</style>${block("50px", "blue")}`;
   expect((await stillOf(page, { interactions: [wait(300)] })).hex(9, 9)).toBe("#0000ff");
 });
+
+test("keeps a sticky header at the top of an element that is taller than the window", async () => {
+  const header = block("20px", "red", "position:sticky;top:40px");
+  const { find, height } = await stillOf(
+    `${block("100px", "white")}<div id=a>${header}${block("880px", "blue")}</div>`,
+    {
+      selector: "#a",
+    },
+  );
+  expect([height, find("#ff0000")]).toMatchObject([900, { top: 0, bottom: 20 }]);
+});

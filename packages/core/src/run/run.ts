@@ -96,8 +96,10 @@ export class Runner {
     if (!server?.command) return undefined;
     const secrets = new Secrets(redact);
     const onStart = (): void => this.emit({ type: "message", text: secrets.maskMessage(`starting ${server.command}`) });
-    const onOutput = (text: string): void =>
+    const onOutput = (text: string): void => {
+      if (text.includes("optimized dependencies changed")) this.services.browsers.bundlings++;
       this.emit({ type: "detail", text: secrets.maskMessage(`server: ${text.trimEnd()}`) });
+    };
     const running = await startServer(server, this.services.owner, this.signal, { onStart, onOutput }).catch(
       (error: Error) => {
         throw Object.assign(error, { message: secrets.maskMessage(error.message) });

@@ -6,7 +6,24 @@ export function errorOverlay(): Report["overlay"] {
   const webpack = document.querySelector<HTMLIFrameElement>("#webpack-dev-server-client-overlay")?.contentDocument
     ?.body;
   const covering = vite?.querySelector(".message, #message-content") ?? vite ?? webpack;
-  return covering ? { text: textOf(covering), isFatal: true } : (nextOverlay() ?? nuxtOverlay());
+  return covering ? { text: textOf(covering), isFatal: true } : (nextOverlay() ?? nuxtOverlay() ?? errorScreen());
+}
+
+/** An error boundary draws the page's own stack trace. React Router's and Remix's default is never what was meant. */
+function errorScreen(): Report["overlay"] {
+  const isOwnFrame = (line: string): boolean =>
+    /^\s*at .*:\d+:\d+\)?$/.test(line) && line.includes(`${location.origin}/`);
+  const trace = [...document.getElementsByTagName("pre")].find(
+    (one) =>
+      one.textContent?.includes(location.origin) &&
+      one.textContent.split("\n").some(isOwnFrame) &&
+      one.checkVisibility(),
+  );
+  if (!trace) return undefined;
+  const isFatal = [...document.querySelectorAll("h1, h2")].some(({ textContent }) =>
+    /^(Unexpected )?Application Error!?$/.test(textContent ?? ""),
+  );
+  return { text: textOf(trace).split("\n", 3).join("\n"), isFatal, status: 500 };
 }
 
 /** Nuxt puts its error page in place of the app, also for an error in the browser. */

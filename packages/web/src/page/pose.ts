@@ -87,9 +87,14 @@ export class Pose {
       behavior: "instant",
     });
     for (const other of this.changes.all("*")) {
-      const floats = /fixed|sticky/.test(getComputedStyle(other).position);
-      if (floats && !isBehind(other) && !lineage.includes(other) && !lineageOf(other).includes(element))
-        this.restyle(other, { opacity: "0", transition: "none" });
+      const { position } = getComputedStyle(other);
+      if (!/fixed|sticky/.test(position) || lineage.includes(other)) continue;
+      const own = lineageOf(other);
+      const depth = own.indexOf(element);
+      if (depth < 0 && !isBehind(other)) this.restyle(other, { opacity: "0", transition: "none" });
+      // A table's header would stay wherever the scroll for this picture has left it.
+      if (depth > 0 && position === "sticky" && !own.slice(1, depth + 1).some(clips))
+        this.restyle(other, { position: "relative", inset: "auto", transition: "none" });
     }
     const { scrollers, isFixed } = surroundingsOf(element);
     const own = element.getBoundingClientRect();
