@@ -1,5 +1,5 @@
 import { patchMethod } from "../patch.ts";
-import { drawing } from "../real.ts";
+import { drawing, nextRendering } from "../real.ts";
 import type { Outside } from "./outside.ts";
 
 /**
@@ -14,6 +14,19 @@ export function watchTransitions(outside: Outside): void {
     const begun = new Promise<void>((resolve) => {
       begin = resolve;
     });
+    // The browser ends it a frame or two after its last animation, and only then finds what is under the mouse again.
+    const awaitEnd = (): void => {
+      const end = (): void =>
+        void outside.track(
+          transition.finished.then(nextRendering, () => {}),
+          "a view transition",
+        );
+      const own = document
+        .getAnimations()
+        .filter(({ effect }) => (effect as KeyframeEffect | null)?.pseudoElement?.startsWith("::view-transition"));
+      if (own.length === 0) end();
+      else void Promise.allSettled(own.map(({ finished }) => finished)).then(end);
+    };
     const watched = async (): Promise<void> => {
       begin();
       drawing.pauses++;
@@ -23,7 +36,7 @@ export function watchTransitions(outside: Outside): void {
       } finally {
         drawing.pauses--;
         void outside.track(
-          transition.ready.catch(() => {}),
+          transition.ready.then(awaitEnd, () => {}),
           "a view transition",
         );
       }
