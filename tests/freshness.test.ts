@@ -103,21 +103,6 @@ test("rewrites a film when a new rule hides its title, its caption or part of a 
   expect(written(await p.capture())).toEqual(["title.gif", "caption.gif", "reel.gif"]);
 });
 
-test("still knows a fingerprint of version 1", async () => {
-  const p = terminal({ command: "echo stored", formats: ["png", "gif"] });
-  await p.capture();
-  const stamps = ["t.png", "t.gif"].map((name) =>
-    /teasr-fingerprint:[^;]*;/.exec(p.bytes(name).toString("latin1"))[0].replace(/:[^:]*;$/, ""),
-  );
-  // Whether the command was quick enough for its frames to count may vary.
-  expect([stamps[0], stamps[1].replace(/:[^:]*$/, "")]).toMatchInlineSnapshot(`
-    [
-      "teasr-fingerprint:1:eTKKfWeH9NZlwbWT:e1103lLCjU2IBzMS:",
-      "teasr-fingerprint:1:4nzTa62LfijX-9uf:btRLiPIDGn9iGrbS",
-    ]
-  `);
-});
-
 test("takes anti-aliasing noise for no change, and one character for a change, and reports it", async () => {
   const page = (shift, end) =>
     html(

@@ -121,3 +121,19 @@ export function restyleCell(line: Line, x: number, restyle: (style: Style) => St
 export function isBlank({ spans, strips }: Line): boolean {
   return spans.length === 0 && !strips;
 }
+
+/** Whether a blank in this style cannot be seen. */
+export function leavesNoMark({ bg, flags, underline }: Style): boolean {
+  return bg === DEFAULT_COLOR && !underline && !(flags & (Flag.inverse | Flag.strike | Flag.overline));
+}
+
+/** Trims the line in place. */
+export function withoutTrailingBlanks(line: Line): Line {
+  const { spans } = line;
+  for (let last = spans.at(-1); last && leavesNoMark(last); last = spans.at(-1)) {
+    last.cells.length = last.cells.findLastIndex((text) => text !== " ") + 1;
+    if (last.cells.length > 0) break;
+    spans.pop();
+  }
+  return line;
+}

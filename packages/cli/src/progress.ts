@@ -48,7 +48,7 @@ export class Progress {
     );
   }
 
-  private ended({ name, error, files, unchanged, warnings, duration_ms }: SceneReport): void {
+  private ended({ name, error, files, unchanged, warnings, notes, duration_ms }: SceneReport): void {
     const found = error ? undefined : /^\d+ pages? found$/.exec(this.running.get(name)?.text ?? "")?.[0];
     if (found) this.searches++;
     this.running.delete(name);
@@ -61,6 +61,7 @@ export class Progress {
       ...(found ? [`  ${found}`] : []),
       ...files.map((file) => `  ${shortPath(file).padEnd(width)}  ${paint("dim", describe(file))}`),
       ...warnings.map((warning) => `  ${paint("yellow", "warning:")} ${warning}`),
+      ...notes.map((note) => paint("dim", `  note: ${note}`)),
       ...(error ? [error] : []),
     );
   }

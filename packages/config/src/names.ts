@@ -15,3 +15,7 @@ export function formatName(written: unknown): unknown {
         .replace(/^jpeg$/, "jpg")
     : written;
 }
+
+/** The kinds of text that differ from run to run, and that `ignore` knows by name. Fingerprints depend on their order. */
+export const VARYING_KINDS = ["durations", "times", "dates", "temp-paths"] as const;
+export type VaryingKind = (typeof VARYING_KINDS)[number];

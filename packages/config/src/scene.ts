@@ -1,6 +1,6 @@
 import type { KeyPath } from "./diagnostics/mistake.ts";
 import type { Box, Look, Redact, Transition } from "./look.ts";
-import type { FormatName } from "./names.ts";
+import type { FormatName, VaryingKind } from "./names.ts";
 import type { WrittenStep } from "./schema/steps.ts";
 
 // The resolved form of a config: defaults applied, paths absolute, variants expanded, times in milliseconds.
@@ -90,6 +90,18 @@ export interface Timing {
   loopOffset?: number | { fraction: number };
 }
 
+/** What is drawn, and makes no file stale. */
+export interface Ignore {
+  kinds: VaryingKind[];
+  patterns: RegExp[];
+  selectors: string[];
+}
+
+export interface Replacement {
+  pattern: RegExp;
+  with: string;
+}
+
 export interface SceneBase {
   /** With its variant's suffix. */
   name: string;
@@ -117,6 +129,8 @@ export interface SceneBase {
   density: number;
   look: Look;
   redact: Redact;
+  ignore: Ignore;
+  replace: Replacement[];
   /** Variables that `{ env }` names and that are not set. */
   unsetVariables: string[];
   /** About its keys that do nothing. */

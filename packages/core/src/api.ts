@@ -10,6 +10,8 @@ export interface SceneReport {
   unchanged: string[];
   duration_ms: number;
   warnings: string[];
+  /** Says where its files could only be compared weakly, or without pixels. */
+  notes: string[];
   error: string | null;
 }
 

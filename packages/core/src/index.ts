@@ -1,5 +1,5 @@
 export { ansiBetween, themeNames } from "@teasr/cells";
-export { checkTools, messageOf } from "@teasr/system";
+export { checkTools, messageOf, which } from "@teasr/system";
 export type { ProgressEvent, Report, SceneReport } from "./api.ts";
 export { catalog } from "./catalog.ts";
 export { fetchFont, listFonts } from "./fonts.ts";

@@ -1,7 +1,7 @@
 import { Emulator, parseCast, Typeface } from "@teasr/cells";
 import { type FileScene, LIMITS } from "@teasr/config";
 import { cachePath } from "@teasr/system";
-import type { Capturer, SceneContext } from "@teasr/take";
+import { type Capturer, replacedScreen, type SceneContext } from "@teasr/take";
 import { fixedCapturer } from "./fixed.ts";
 
 /** Plays a recording into the take, in no real time. The scene's steps follow it. */
@@ -11,7 +11,7 @@ export async function openCast(text: string, scene: FileScene, context: SceneCon
   const cell = (await Typeface.load(scene.font, cachePath("fonts"), context.warn)).metrics(1);
   const emulator = await Emulator.create({ cols, rows, theme: scene.theme, cursor: "block", cell, warn: context.warn });
   const interval = 1000 / scene.timing.fps;
-  const picture = { screen: emulator.screen(), labels: { title } };
+  const picture = { screen: replacedScreen(emulator, scene.replace), labels: { title } };
   recorder.show(picture);
   let shownAt = Number.NEGATIVE_INFINITY;
   events.forEach((event, index) => {
@@ -22,7 +22,7 @@ export async function openCast(text: string, scene: FileScene, context: SceneCon
     // Reading the screen is the slow part, so it is left out where the next event lands in the same frame.
     if (next - event.at < interval && (emulator.isMidUpdate || next === event.at || event.at - shownAt < interval))
       return;
-    picture.screen = emulator.screen();
+    picture.screen = replacedScreen(emulator, scene.replace);
     recorder.show(picture);
     shownAt = event.at;
   });

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { cellsOf, DEFAULT_COLOR, mixColors, PLAIN, type Screen, screenOfText, trueColor } from "@teasr/cells";
 import { decodeText, type FileScene, LIMITS, type LineRange } from "@teasr/config";
-import type { Picture } from "@teasr/take";
+import { type Picture, replaceInText } from "@teasr/take";
 import type { ThemedToken } from "shiki";
 import { findLanguage, languageOfFile, tokenize } from "./highlight.ts";
 
@@ -15,7 +15,7 @@ export async function drawCode(bytes: Uint8Array, scene: FileScene): Promise<Pic
   // biome-ignore lint/suspicious/noControlCharactersInRegex: no text has these
   if (/[\0-\x06\x10-\x17]/.test(text)) throw new Error(`${path} is a binary file of a kind that teasr cannot show`);
   const isAnsi = text.includes("\x1b[") && [undefined, "ansi"].includes(code.language);
-  const rows = text.split("\n");
+  const rows = text.split("\n").map((row) => replaceInText(row, scene.replace));
   const numbers = chosenLines(scene, rows.length);
   let [shown, marked] = [numbers.map((number) => rows[number - 1] ?? "\x1b[2m⋯\x1b[m"), new Set<number>()];
   if (!isAnsi) {

@@ -10,7 +10,7 @@ export function fixedCapturer(picture: Picture, { recorder }: SceneContext): Cap
     start: async () => {},
     pause,
     settle: async () => {},
-    look: async () => recorder.show(picture),
+    look: async () => void recorder.show(picture),
     still: async () => picture,
   };
 }

@@ -78,6 +78,10 @@ export class ScreenCapturer implements Capturer {
     this.hasActed = false;
   }
 
+  isSettled(): boolean {
+    return false;
+  }
+
   async look(): Promise<void> {
     if (this.context.recorder.isFilming) this.context.recorder.show(await this.filmer.picture());
   }

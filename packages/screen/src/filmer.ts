@@ -36,6 +36,7 @@ export class Filmer {
   async film(ms: number, quiet?: number): Promise<boolean> {
     const { recorder, signal } = this.context;
     recorder.noteRealTime();
+    recorder.loosen();
     const [start, sceneStart, interval] = [performance.now(), recorder.now, 1000 / this.scene.timing.fps];
     let [changedAt, isQuiet, stored] = [start, false, Promise.resolve()];
     while (!isQuiet && Math.max(performance.now(), this.grabbedAt + interval) < start + ms) {
@@ -51,7 +52,7 @@ export class Filmer {
         // One picture is compressed on another thread while the next is grabbed.
         await stored;
         if (recorder.isFilming)
-          stored = this.encode(bitmap).then((picture) => recorder.show(picture, sceneStart + now - start));
+          stored = this.encode(bitmap).then((picture) => void recorder.show(picture, sceneStart + now - start));
         stored.catch(() => {});
       }
       isQuiet = quiet !== undefined && now - changedAt >= quiet;

@@ -59,6 +59,10 @@ export interface Capturer {
   locate?(target: Pick<StepOf<"zoom">, "selector" | "region">): Promise<Rect>;
   /** Whether the step just ended on a state that another run would reach too. Left out, only waits and snapshots do. */
   isSteady?(step: Step): boolean;
+  /** Whether nothing is under way that could change the picture. Left out, nothing ever is. */
+  isSettled?(): boolean;
+  /** Called before a span of the take ends, to complete its moments. */
+  beforeSpanEnds?(): Promise<void>;
   /** Plays what is left after the last step. */
   runOut?(): Promise<void>;
   /** Called before filming starts, or starts again. */

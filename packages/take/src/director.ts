@@ -8,6 +8,7 @@ import type { Stored, Take } from "./take.ts";
 const INPUT_STEPS: Step["type"][] = ["type", "key", "run"];
 export const TRANSITION_MS = 440;
 const WAITS: Step["type"][] = ["wait", "wait-for"];
+const ONLOOKING: Step["type"][] = [...WAITS, "snapshot", "caption", "zoom"];
 
 /** The one step loop. It drives any capturer, and owns what is the same for all: `hidden`, speed and snapshots. */
 export class Director {
@@ -43,6 +44,7 @@ export class Director {
 
     await this.capturer.start();
     await performAll(0, shown);
+    await this.nextSpan();
     await this.reveal();
     await this.capturer.runOut?.();
     await this.capturer.settle();
@@ -59,9 +61,11 @@ export class Director {
   async perform(step: Step, next?: Step): Promise<void> {
     const { recorder, note, signal } = this.context;
     signal.throwIfAborted();
+    await this.nextSpan(step);
     if (step.hidden) recorder.isHidden = true;
     else await this.reveal(step);
     const from = recorder.now;
+    if (!ONLOOKING.includes(step.type)) recorder.noteInput();
     this.transition = step.transition ?? this.transition;
     try {
       await this.dispatch(step, next);
@@ -90,13 +94,20 @@ export class Director {
     const { scene, capturer } = this;
     const { recorder } = this.context;
     await capturer.look();
+    await capturer.beforeSpanEnds?.();
     const wantsStill = scene.outputs.some(
       ({ format, snapshot }) => !snapshot && !["gif", "mp4", "webm", "frames", "cast"].includes(format),
     );
     const own = scene.type === "terminal" || scene.type === "reel" ? undefined : this.lastSnapshot;
     const still = wantsStill ? (own ?? (await this.still({}))) : undefined;
-    const take = scene.record === "film" ? recorder.take() : this.slideshow();
+    await this.nextSpan();
+    const take = { ...recorder.take(), ...(scene.record === "snapshots" && this.slideshow()) };
     return { ...take, still, snapshots: this.snapshots, theme: capturer.theme, endings: capturer.endings };
+  }
+
+  private async nextSpan(step?: Step, endsOnSnapshot = false): Promise<void> {
+    await this.capturer.beforeSpanEnds?.();
+    this.context.recorder.nextSpan({ isSettled: this.capturer.isSettled?.() ?? true, endsOnSnapshot }, step);
   }
 
   private slideshow(): Take {
@@ -113,12 +124,13 @@ export class Director {
           : []),
       ];
     });
-    return { shots, cues, stretches: [], duration: shots.length * frameDuration };
+    return { shots, cues, stretches: [], duration: shots.length * frameDuration, wasReal: false };
   }
 
   private async still(options: Parameters<Capturer["still"]>[0]): Promise<Stored> {
     const picture = await this.capturer.still(options);
-    return this.context.recorder.spool.store({ ...picture, labels: { ...picture.labels, caption: this.caption } });
+    const { spool, span } = this.context.recorder;
+    return { ...spool.store({ ...picture, labels: { ...picture.labels, caption: this.caption } }), span };
   }
 
   /** Starts filming, if it had stopped. */
@@ -127,6 +139,7 @@ export class Director {
     if (this.hasShown && !recorder.isHidden) return;
     await this.capturer.beforeReveal?.();
     recorder.isHidden = false;
+    recorder.noteInput();
     await this.capturer.look();
     // Without this, the first frame would already have the first key in it.
     if (!this.hasShown && step && INPUT_STEPS.includes(step.type))
@@ -147,11 +160,14 @@ export class Director {
     await handler(step, next);
   }
 
-  private async snapshot({ number, full, selector, hidden }: StepOf<"snapshot">): Promise<void> {
+  private async snapshot(step: StepOf<"snapshot">): Promise<void> {
+    const { number, full, selector, hidden } = step;
     const { capturer, scene } = this;
     await capturer.settle();
     await capturer.look();
+    await capturer.beforeSpanEnds?.();
     this.lastSnapshot = await this.still({ full, selector });
+    await this.nextSpan(step, !hidden);
     if (scene.outputs.some(({ snapshot }) => snapshot === number)) this.snapshots.set(number, this.lastSnapshot);
     if (hidden) return;
     this.slides.push({ picture: this.lastSnapshot, style: this.transition });

@@ -5,9 +5,20 @@ export { Director, TRANSITION_MS } from "./director.ts";
 export { type Cards, clipsOf, editTake, loopOrder, trimmer } from "./edit/edit.ts";
 export { fitRows } from "./edit/fit-rows.ts";
 export { charactersOf, chordCue, gapAfter, keyStep, UNMODIFIED } from "./keys.ts";
+export { type Outline, type Piece, type Reach, runsOf } from "./outline.ts";
 export { Recorder } from "./recorder.ts";
 export { maskScreen } from "./redact/cells.ts";
 export { Secrets } from "./redact/secrets.ts";
 export { maskPixels, maskTake } from "./redact/take.ts";
+export { replacedScreen, replaceInScreen, replaceInText } from "./replace.ts";
 export { Spool } from "./spool.ts";
-export { type Picture, type PixelPicture, type Shot, type Stored, stillFor, type Take } from "./take.ts";
+export {
+  type Moment,
+  type Picture,
+  type PixelPicture,
+  type Shot,
+  type Span,
+  type Stored,
+  stillFor,
+  type Take,
+} from "./take.ts";

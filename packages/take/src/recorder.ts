@@ -1,8 +1,13 @@
 import type { Cue } from "@teasr/compositor";
+import type { Step } from "@teasr/config";
+import type { Outline } from "./outline.ts";
 import type { Spool } from "./spool.ts";
-import type { Picture, Shot, Stored, Stretch, Take } from "./take.ts";
+import type { Moment, Picture, Shot, Span, Stored, Stretch, Take } from "./take.ts";
 
 type Untimed<Timed> = Timed extends Cue ? Omit<Timed, "at" | "until"> : never;
+
+const INPUT_CUES: Cue["kind"][] = ["key", "click", "move", "scroll"];
+const ANSWER_MS = 300;
 
 /** The scene's clock, and the take that is written against it. Capturers move the clock. */
 export class Recorder {
@@ -12,6 +17,10 @@ export class Recorder {
   readonly stretches: Stretch[] = [];
   private readonly shots: Shot[] = [];
   private readonly cues: Cue[] = [];
+  private readonly spans: Span[] = [{ at: 0 }];
+  private readonly moments: Moment[] = [];
+  readonly madeWith: NonNullable<Take["madeWith"]> = {};
+  private inputUntil: number | undefined;
   private endedAt: number | undefined;
 
   constructor(
@@ -24,17 +33,57 @@ export class Recorder {
     return this.wantsFilm && !this.isHidden && this.endedAt === undefined;
   }
 
-  show(picture: Picture, at = this.now): void {
-    if (!this.isFilming) return;
-    this.showStored(this.spool.store(picture), at);
+  /** Whether the surface is in view, filmed or not. A still's past tells which of its parts move by themselves. */
+  get isWatching(): boolean {
+    return !this.isHidden && this.endedAt === undefined;
+  }
+
+  /** The index of the present span. */
+  get span(): number {
+    return this.spans.length - 1;
+  }
+
+  /** True if it differs from the last. A page's moments come by `describe`. */
+  show(picture: Picture, at = this.now): boolean {
+    if (!("screen" in picture ? this.isWatching : this.isFilming)) return false;
+    const stored = this.spool.store(picture);
+    const isPage = this.madeWith.browser !== undefined;
+    const isNew = (isPage ? this.shots : this.moments).at(-1)?.picture?.hash !== stored.hash;
+    if (this.isFilming) this.showStored(stored, at);
+    if (isNew && !isPage) this.addMoment({ picture: stored }, at);
+    return isNew;
+  }
+
+  /** What a page has shown since `at`. */
+  describe(outline: Outline, at = this.now): void {
+    if (this.isWatching) this.addMoment({ outline: this.spool.keep(outline), picture: this.shots.at(-1)?.picture }, at);
+  }
+
+  /** Ends the present span, and begins that of `step`. */
+  nextSpan(ending: Pick<Span, "isSettled" | "endsOnSnapshot">, step?: Step): void {
+    if (this.endedAt !== undefined) return;
+    Object.assign(this.spans[this.span] as Span, ending);
+    this.spans.push({ at: this.now, step: step && { number: step.number, type: step.type, hidden: step.hidden } });
+  }
+
+  /** The next moment answers the script, if it comes soon after `until`. */
+  noteInput(until = this.now): void {
+    this.inputUntil = Math.max(until, this.inputUntil ?? until);
+  }
+
+  /** To be called when what the present span shows may differ from run to run. */
+  loosen(): void {
+    if (this.endedAt === undefined) (this.spans[this.span] as Span).isReal = true;
   }
 
   showStored(stored: Stored, at: number): void {
     const last = this.shots.at(-1);
-    if (last?.picture.hash !== stored.hash) this.shots.push({ at: Math.max(at, last?.at ?? 0), picture: stored });
+    if (last?.picture.hash !== stored.hash)
+      this.shots.push({ at: Math.max(at, last?.at ?? 0), span: this.span, picture: stored });
   }
 
   cue(cue: Untimed<Cue>, duration = 0, at = this.now): void {
+    if (INPUT_CUES.includes(cue.kind)) this.noteInput(at + duration);
     if (this.isFilming) this.direct(cue, duration, at);
   }
 
@@ -48,7 +97,7 @@ export class Recorder {
     return this.cues.findLast(({ kind, at }) => (kind === "key" || kind === "click") && at >= from)?.until;
   }
 
-  /** To be called when what is filmed depends on how quick the machine was. */
+  /** As `loosen`, but for the whole film, and by the rule of version 1 of the fingerprint. */
   noteRealTime(): void {
     this.wasReal ||= this.isFilming;
   }
@@ -58,11 +107,12 @@ export class Recorder {
     if (last) last.endsStep = true;
   }
 
-  /** Drops all that has been recorded, and goes on in another spool. */
-  startOver(spool: Spool): void {
-    this.spool.close();
+  /** Drops all that has been recorded, and may go on in another spool. */
+  startOver(spool = this.spool): void {
+    if (spool !== this.spool) this.spool.close();
     this.spool = spool;
-    this.now = this.shots.length = this.cues.length = this.stretches.length = 0;
+    this.now = this.shots.length = this.cues.length = this.stretches.length = this.moments.length = 0;
+    this.spans.splice(0, this.spans.length, { at: 0 });
   }
 
   /** Ends the film. Steps may still follow, unfilmed. */
@@ -72,13 +122,24 @@ export class Recorder {
 
   take(): Take {
     const duration = this.endedAt ?? this.now;
-    const shots = this.shots.map((shot) => ({ ...shot, at: Math.min(shot.at, duration) }));
+    const bounded = <Timed extends { at: number }>(all: Timed[]): Timed[] =>
+      all.map((one) => ({ ...one, at: Math.min(one.at, duration) }));
     return {
-      shots,
+      shots: bounded(this.shots),
+      spans: bounded(this.spans),
+      moments: bounded(this.moments),
+      madeWith: this.madeWith,
       cues: this.cues.toSorted((a, b) => a.at - b.at),
       stretches: this.stretches.filter(({ from }) => from < duration),
       wasReal: this.wasReal,
       duration,
     };
+  }
+
+  private addMoment(shown: Pick<Moment, "picture" | "outline">, at: number): void {
+    const { inputUntil } = this;
+    const isAnswer = inputUntil !== undefined && at <= inputUntil + ANSWER_MS;
+    if (at >= (inputUntil ?? 0)) this.inputUntil = undefined;
+    this.moments.push({ ...shown, at: Math.max(at, this.moments.at(-1)?.at ?? 0), span: this.span, isAnswer });
   }
 }

@@ -2,9 +2,8 @@ import { createHash } from "node:crypto";
 import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from "node:fs";
 import type { Screen } from "@teasr/cells";
 import type { Size } from "@teasr/encoder/frame";
-import type { Picture, PixelPicture, Stored } from "./take.ts";
-
-type Place = Pick<Stored, "offset" | "length">;
+import type { Outline } from "./outline.ts";
+import type { Picture, PixelPicture, Place, Stored } from "./take.ts";
 
 /** Keeps a take's pictures on disk, so that memory does not follow a film's length. */
 export class Spool {
@@ -44,7 +43,17 @@ export class Spool {
       masks,
       offset,
       length: bytes.length,
+      outline: picture.outline && this.keep(picture.outline),
     };
+  }
+
+  keep(outline: Outline): Place {
+    const bytes = Buffer.from(JSON.stringify(outline));
+    return { offset: this.write(bytes).offset, length: bytes.length };
+  }
+
+  outline(place: Place): Outline {
+    return JSON.parse(this.bytes(place).toString()) as Outline;
   }
 
   bytes({ offset, length }: Place): Buffer {

@@ -1,7 +1,8 @@
 import type { Screen } from "@teasr/cells";
 import type { Cue, Labels, Mask } from "@teasr/compositor";
-import type { Output, Theme } from "@teasr/config";
+import type { Output, Step, Theme } from "@teasr/config";
 import type { Rect, Size } from "@teasr/encoder/frame";
+import type { Outline } from "./outline.ts";
 
 export interface PixelPicture {
   png: Uint8Array;
@@ -11,25 +12,55 @@ export interface PixelPicture {
 }
 
 /** What a surface looked like at one moment. */
-export type Picture = { labels?: Labels } & ({ screen: Screen } | PixelPicture);
+export type Picture = { labels?: Labels; outline?: Outline } & ({ screen: Screen } | PixelPicture);
+
+/** Where something is in the spool. */
+export interface Place {
+  offset: number;
+  length: number;
+}
 
 /** A picture in the spool. Its size is in cells for a screen, and else in pixels. */
-export interface Stored extends Size {
+export interface Stored extends Size, Place {
   kind: "cells" | "pixels";
   /** Equal for pictures that are alike. */
   hash: string;
   labels: Labels;
   crop?: Rect;
   masks?: Mask[];
-  offset: number;
-  length: number;
+  /** Of a still: the span at whose end it was taken, and a page's outline. */
+  span?: number;
+  outline?: Place;
 }
 
 export interface Shot {
   at: number;
+  /** The index of the span that showed it. */
+  span?: number;
   picture: Stored;
   /** Whether a step ended on it, with nothing still under way. */
   endsStep?: boolean;
+}
+
+/** One step's share of a take, or the time before the first or after the last. It lasts until the next begins. */
+export interface Span {
+  at: number;
+  step?: Pick<Step, "number" | "type" | "hidden">;
+  /** Whether what it shows depends on how quick the machine was. */
+  isReal?: boolean;
+  /** Whether it ends with nothing under way. */
+  isSettled?: boolean;
+  endsOnSnapshot?: boolean;
+}
+
+/** What the surface showed from a time on, kept to tell whether files are stale, even where there is no film. */
+export interface Moment {
+  at: number;
+  span: number;
+  /** Whether it answers the script's input, and did not come by itself. */
+  isAnswer: boolean;
+  picture?: Stored;
+  outline?: Place;
 }
 
 /** A stretch to be played at another speed. A hidden step's is infinite. */
@@ -45,6 +76,10 @@ export interface Take {
   cues: Cue[];
   stretches: Stretch[];
   duration: number;
+  spans?: Span[];
+  moments?: Moment[];
+  /** The programs whose version or kind may change a picture. */
+  madeWith?: { browser?: string; shell?: string };
   /** Whether any of it was filmed in real time, and so may differ from run to run. */
   wasReal?: boolean;
   /** The scene's own still, those of its snapshots by the number of their step, and those that a reel's parts end on. */

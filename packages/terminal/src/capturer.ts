@@ -175,6 +175,11 @@ export class TerminalCapturer implements Capturer {
     return isSteady;
   }
 
+  isSettled(): boolean {
+    const { session } = this.rig;
+    return session.isAtPrompt || session.exitStatus !== undefined;
+  }
+
   async look(): Promise<void> {
     this.rig.sampler.sample();
   }

@@ -59,6 +59,7 @@ export class Keyboard {
   async press(data: string, duration: number, isJudged = false): Promise<void> {
     const { session, pace, scene, context } = this.rig;
     this.isJudged = isJudged;
+    context.recorder.noteInput();
     if (session.exitStatus !== undefined) {
       if (scene.command === undefined)
         throw new Error(`the shell had already exited, with status ${session.exitStatus}`);

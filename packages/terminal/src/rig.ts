@@ -5,7 +5,7 @@ import type { TerminalScene } from "@teasr/config";
 import { LIMITS } from "@teasr/config";
 import type { Rect, Size } from "@teasr/encoder/frame";
 import { ownPrograms, which } from "@teasr/system";
-import type { SceneContext } from "@teasr/take";
+import { replacedScreen, type SceneContext } from "@teasr/take";
 import { Activity } from "./activity.ts";
 import { TerminalClock } from "./clock.ts";
 import { Pace } from "./pace.ts";
@@ -47,8 +47,9 @@ export async function openRig(written: TerminalScene, context: SceneContext, loa
     cell: scene.command === undefined ? undefined : (await loading).metrics(1),
   });
   family.adopt(session.pid);
-  const screen =
-    scene.command === undefined ? (mostRows?: number) => session.emulator.screen(mostRows) : commandScreen(session);
+  context.recorder.madeWith.shell = session.kind;
+  const read: Rig["screen"] = (mostRows) => replacedScreen(session.emulator, scene.replace, mostRows);
+  const screen = scene.command === undefined ? read : commandScreen(session, read);
   const fps = Math.max(scene.timing.fps, ...scene.outputs.map((output) => output.fps ?? 0));
   const sampler = new Sampler(session, context.recorder, 1000 / fps / 1.25, () =>
     screen(scene.fitsRows ? scene.maxRows : 0),
@@ -110,12 +111,12 @@ function filling(scene: TerminalScene, cell: Size): TerminalScene {
 }
 
 /** A full-screen command would leave an empty screen behind when it exits, so its last one stays. */
-function commandScreen(session: Session): Rig["screen"] {
+function commandScreen(session: Session, read: Rig["screen"]): Rig["screen"] {
   const { emulator } = session;
   const isEmpty = ({ lines }: Screen): boolean => lines.every(isBlank);
   let lastFull: Screen | undefined;
   const keep = (): boolean => {
-    const screen = emulator.isFullScreen ? emulator.screen() : undefined;
+    const screen = emulator.isFullScreen ? read() : undefined;
     if (screen && !isEmpty(screen)) lastFull = screen;
     return false;
   };
@@ -123,7 +124,7 @@ function commandScreen(session: Session): Rig["screen"] {
   parser.registerCsiHandler({ prefix: "?", final: "l" }, ([mode]) => [47, 1047, 1049].includes(Number(mode)) && keep());
   parser.registerCsiHandler({ final: "J" }, ([part]) => (part === 2 || emulator.buffer.cursorY === 0) && keep());
   return (mostRows) => {
-    const screen = emulator.screen(mostRows);
+    const screen = read(mostRows);
     if (lastFull && !emulator.isFullScreen && isEmpty(screen)) return { ...lastFull, cursor: undefined };
     return session.exitStatus === undefined ? screen : { ...screen, cursor: undefined };
   };

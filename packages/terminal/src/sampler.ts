@@ -26,7 +26,7 @@ export class Sampler {
     private readonly read: () => Screen,
   ) {
     session.listeners.add((output) => {
-      if (!output || this.timer || this.isIdle || !recorder.isFilming) return;
+      if (!output || this.timer || this.isIdle || !recorder.isWatching) return;
       this.staleSince = performance.now();
       this.schedule(Math.max(REDRAW_GAP_MS, this.sampledAt + interval - this.staleSince));
     });
@@ -34,11 +34,11 @@ export class Sampler {
 
   /** Shows the recorder the screen now, unless the program is in the middle of drawing it. */
   sample(at = this.recorder.now): void {
-    if (!this.recorder.isFilming || this.isMidUpdate()) return;
+    if (!this.recorder.isWatching || this.isMidUpdate()) return;
     this.stop();
     this.sampledAt = performance.now();
     if (this.held) this.held.push({ screen: this.read(), at });
-    else this.recorder.show({ screen: this.read() }, at);
+    else if (this.recorder.show({ screen: this.read() }, at) && this.anchor) this.recorder.loosen();
     if (this.anchor && !this.held) this.recorder.noteRealTime();
   }
 
@@ -52,7 +52,8 @@ export class Sampler {
   }
 
   release(keep: boolean): void {
-    if (keep) for (const { screen, at } of this.held ?? []) this.recorder.show({ screen }, at);
+    for (const { screen, at } of keep ? (this.held ?? []) : [])
+      if (this.recorder.show({ screen }, at)) this.recorder.loosen();
     if (keep) this.recorder.noteRealTime();
     this.held = undefined;
   }

@@ -44,6 +44,7 @@ export class WebCapturer implements Capturer {
 
   private constructor(readonly viewer: Viewer) {
     const { scene } = viewer;
+    viewer.context.recorder.madeWith.browser = viewer.browserContext.browser()?.version() ?? "";
     // A screencast comes at one device pixel for each CSS pixel, and cannot wait for secrets to be found.
     const clock = new PageClock(
       viewer,
@@ -106,11 +107,13 @@ export class WebCapturer implements Capturer {
     await clock.restart();
     await this.glimpses.expect();
     await this.aftermath.open(() => this.visit(url));
-    const invalid = await viewer.page.evaluate(
-      (all) => all.find((one) => !CSS.supports(`selector(:is(*):not(${one}))`)),
-      viewer.scene.page.hide,
-    );
-    if (invalid) throw new Error(`${JSON.stringify(invalid)} in "hide" is not a CSS selector`);
+    const { page, ignore } = viewer.scene;
+    for (const [key, selectors] of Object.entries({ hide: page.hide, ignore: ignore.selectors })) {
+      const isInvalid = (all: string[]): string | undefined =>
+        all.find((one) => !CSS.supports(`selector(:is(*):not(${one}))`));
+      const invalid = selectors.length > 0 && (await viewer.page.evaluate(isInvalid, selectors));
+      if (invalid) throw new Error(`${JSON.stringify(invalid)} in "${key}" is not a CSS selector`);
+    }
     if (clock.isFilming) viewer.area = await clock.unfilmed(() => this.stills.filmArea());
   }
 
@@ -125,6 +128,17 @@ export class WebCapturer implements Capturer {
   settle(): Promise<void> {
     // After a wait, motion that is still going is taken to be endless: the script has said how much of it to show.
     return settle(this.viewer, this.clock, this.waitEndedAt !== this.clock.elapsed);
+  }
+
+  isSettled(): boolean {
+    const { clock } = this;
+    const isWaitedOut = this.waitEndedAt === clock.elapsed && clock.isLive;
+    const isCalm = !isWaitedOut || clock.elapsed - clock.changedAt >= 500;
+    return isCalm && clock.report.wakeIn > 0 && clock.flights.length === 0;
+  }
+
+  beforeSpanEnds(): Promise<void> {
+    return this.clock.chronicle.catchUp();
   }
 
   async look(): Promise<void> {

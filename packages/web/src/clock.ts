@@ -1,4 +1,5 @@
 import { sleep, within } from "@teasr/system";
+import { Chronicle } from "./chronicle.ts";
 import { Hold } from "./hold.ts";
 import type { Flight, Report } from "./page/api.ts";
 import { latencyOf } from "./page/urls.ts";
@@ -21,8 +22,11 @@ export class PageClock {
   isInScript = false;
   readonly frame: number;
   readonly hold: Hold;
+  readonly chronicle: Chronicle;
   private isStale = true;
   private wasSurprised = false;
+  /** Whether any of the page's time has been real. */
+  private wasReal = false;
   private tickedAt = performance.now();
   private isUnfilmed = false;
   private cursor = "default";
@@ -36,6 +40,7 @@ export class PageClock {
   ) {
     const { timing, outputs } = viewer.scene;
     this.frame = 1000 / Math.max(timing.fps, ...outputs.map(({ fps = 0 }) => fps));
+    this.chronicle = new Chronicle(viewer);
     this.hold = new Hold(viewer, (report, isFirst) => this.absorb(report, isFirst));
   }
 
@@ -56,12 +61,15 @@ export class PageClock {
   /** The next document starts at the scene's first moment. */
   restart(): Promise<unknown> {
     this.elapsed = this.actedAt = this.changedAt = 0;
+    this.wasReal = false;
     return this.viewer.tab.setElapsed(0);
   }
 
   /** One step of time. With `paced`, it takes at least that long in real time too. */
   async tick(ms: number, paced = false): Promise<void> {
     const { scene, tab, context } = this.viewer;
+    // What passes by in a scripted scroll does not stand still.
+    if (ms > 0 && !this.isUnfilmed && (!this.report.isScrolling || this.isLive)) await this.chronicle.before(ms);
     // The agent itself keeps the page behind its streams.
     const isReal = scene.clock === "real" || tab.requests.isLive;
     if (ms > 0 && (paced || isReal)) await sleep(this.tickedAt + ms - performance.now(), context.signal);
@@ -74,6 +82,8 @@ export class PageClock {
     const isByChance = this.wasSurprised && (paced || this.report.isLive);
     if (ms > 0 && (isReal || isByChance || (paced && this.isExposed))) this.noteRealTime();
     if (this.report.document !== before) await this.arrive();
+    else if (!context.recorder.isFilming && this.wasReal && this.changedAt === this.elapsed)
+      this.chronicle.noteChange();
     if (this.isStale || (this.isLive && ms > 0) || this.viewer.tab.frames?.isDamaged) await this.look();
   }
 
@@ -164,11 +174,16 @@ export class PageClock {
     await this.unfilmed(() => runUntilReady(this, (ms) => this.advance(ms), viewer));
     await checkCode(viewer, this.hold.patience);
     this.hold.setReady(this.report.document);
+    if (viewer.scene.replace.length > 0) await this.unfilmed(() => this.advance(0));
     this.actedAt = this.elapsed;
   }
 
   private noteRealTime(): void {
-    if (!this.isUnfilmed) this.viewer.context.recorder.noteRealTime();
+    const { recorder } = this.viewer.context;
+    if (this.isUnfilmed) return;
+    this.wasReal = this.hold.wasReal = true;
+    recorder.noteRealTime();
+    recorder.loosen();
   }
 
   private async advance(ms: number): Promise<void> {
@@ -189,6 +204,7 @@ export class PageClock {
     if (isFirst) this.wasSurprised = report.isSurprise;
     if (report.changed) this.changedAt = this.elapsed;
     if (report.wasReal) this.noteRealTime();
+    if (report.wasReal || report.isAdrift) viewer.context.recorder.loosen();
     // What came from outside while the last picture was taken has left no sign in the browser's own account.
     if (frames && (report.changed || !isFirst || report.isLive)) frames.isDamaged = true;
     viewer.title = report.title;

@@ -8,7 +8,7 @@ import type { BrowserPool } from "./pool.ts";
 import type { PageScene, Site } from "./site.ts";
 
 const DEV_BADGES =
-  "nextjs-portal, astro-dev-toolbar, #nuxt-devtools-container, #__vue-devtools-container__, vercel-live-feedback, .tsqd-parent-container";
+  "nextjs-portal, astro-dev-toolbar, #nuxt-devtools-container, #__vue-devtools-container__, vercel-live-feedback, .tsqd-parent-container, #qwik-inspector-overlay, #qwik-inspector-info-popup";
 
 let agentSource: string | undefined;
 
@@ -64,6 +64,7 @@ export async function openContext(
       page.style ?? "",
     ].join("\n"),
     latencies: latenciesOf(scene),
+    replace: scene.replace.map(({ pattern: { source, flags }, with: template }) => ({ source, flags, template })),
   };
   agentSource ??= readFileSync(assetPath("agent.js"), "utf8");
   await context.addInitScript(`(() => {${agentSource}\nagent.install(${JSON.stringify(options)})})()`);

@@ -16,6 +16,8 @@ export class Hold {
   waits: Wait[] = [];
   /** The last of the page's own requests that was slow. */
   slowRequest: string | undefined;
+  /** Set when time has been real, until the page has been told. */
+  wasReal = false;
   /** Called while the page shows that it is waiting. */
   onWaiting: () => Promise<void> = async () => {};
   private ready: number | undefined;
@@ -49,8 +51,10 @@ export class Hold {
         ms: round === 0 ? ms : 0,
         ready: this.ready,
         wasHeld: this.wasHeld,
+        wasReal: this.wasReal,
         isSeen: isFilming || ms === 0,
       };
+      this.wasReal = false;
       const report = await viewer.advance({ ...order, endless: [...patience.endless] });
       const { requests } = viewer.tab;
       const isStirred = tab !== viewer.tab || activity !== requests.activity;

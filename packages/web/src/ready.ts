@@ -31,7 +31,7 @@ export async function runUntilReady(
     const isWaiting = isAsking && elapsed - start < FIRST_ANSWER_MS;
     // Timers set while loading often finish the job. Those that they set in turn may go on for ever.
     if (!isWaiting) horizon ??= elapsed + Math.max(0, ...report.timers.filter((delay) => delay <= STARTING_TIMER_MS));
-    stillFor = !isWaiting && report.outline === last?.outline ? stillFor + 1 : 0;
+    stillFor = !isWaiting && report.layout === last?.layout ? stillFor + 1 : 0;
     const isStill = stillFor >= (report.wakeIn === 0 ? 3 : 1) || elapsed > (horizon ?? elapsed) + 500;
     if (!isWaiting && isStill && elapsed >= (horizon ?? 0)) return;
     if (scene.clock === "real") await sleep(STEP_MS, context.signal);

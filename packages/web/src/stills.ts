@@ -35,7 +35,11 @@ export class Stills {
   async take({ full, selector }: { full?: boolean; selector?: string }): Promise<Picture> {
     const { viewer } = this;
     const own = full === undefined && !selector ? viewer.scene.page : { fullPage: full, selector, clip: undefined };
-    if (!own.fullPage && !own.selector && !own.clip) return viewer.picture(wholeOf(viewer.scene.viewport));
+    if (!own.fullPage && !own.selector && !own.clip)
+      return {
+        ...(await viewer.picture(wholeOf(viewer.scene.viewport))),
+        outline: await this.clock.chronicle.outlines.read(undefined),
+      };
     return this.clock.unfilmed(async () => {
       const picture = own.selector
         ? await this.ofElement(own.selector)
@@ -50,7 +54,14 @@ export class Stills {
             ),
         ),
       );
-      return picture;
+      // A pose is sized by the fonts, so the outline is of the page as it was.
+      const subject = own.selector ? await this.targets.peek({ selector: own.selector }) : undefined;
+      const scroll = own.clip && (await this.scrollPosition());
+      const area =
+        scroll && own.clip
+          ? { ...own.clip, x: own.clip.x + scroll.origin - scroll.x, y: own.clip.y - scroll.y }
+          : "page";
+      return { ...picture, outline: await this.clock.chronicle.outlines.read(area, subject) };
     });
   }
 

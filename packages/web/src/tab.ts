@@ -190,6 +190,7 @@ function merge(outer: Report, inner: Report): Report {
     hasAnswers: outer.hasAnswers || inner.hasAnswers,
     unanswered: outer.unanswered ?? inner.unanswered,
     wasReal: outer.wasReal || inner.wasReal,
+    isAdrift: outer.isAdrift || inner.isAdrift,
     isSurprise: outer.isSurprise || inner.isSurprise,
     isLive: outer.isLive || inner.isLive,
   };

@@ -3,7 +3,7 @@ import type { Rect } from "@teasr/encoder/frame";
 import { scaleRect } from "@teasr/encoder/frame";
 import { sleep, within, withLog } from "@teasr/system";
 import type { Picture, PixelPicture, SceneContext } from "@teasr/take";
-import { createContext, Retake } from "@teasr/take";
+import { createContext, Retake, replaceInText } from "@teasr/take";
 import type { BrowserContext, Dialog, Page } from "playwright-core";
 import { openContext } from "./context.ts";
 import { Cover } from "./cover.ts";
@@ -33,6 +33,7 @@ export class Viewer {
   isReusable = false;
   /** The last picture that went into the film. */
   shown: (Picture & PixelPicture) | undefined;
+  onChange: (at: number | undefined) => void = () => {};
   onDialog: (dialog: Dialog) => Promise<void> = (dialog) => dialog.accept();
   readonly cover: Cover;
   readonly latencies: Latencies;
@@ -141,7 +142,7 @@ export class Viewer {
 
   show(picture: Picture & PixelPicture, at?: number): void {
     this.shown = picture;
-    this.context.recorder.show(picture, at);
+    if (this.context.recorder.show(picture, at)) this.onChange(at);
   }
 
   /** A picture of the viewport, of which `area` counts. */
@@ -179,7 +180,7 @@ export class Viewer {
 
   /** A screenshot as a picture of `area`, with `boxes` covered. Both are in CSS pixels. */
   pictureOf(png: Uint8Array, area: Rect | undefined, boxes: Rect[] = []): Picture & PixelPicture {
-    const { scale, redact, look } = this.scene;
+    const { scale, redact, look, replace } = this.scene;
     const at = (length: number): number => Math.round(length * this.scene.scale);
     const crop = area && {
       x: at(area.x),
@@ -190,9 +191,9 @@ export class Viewer {
     const masks = boxes.map((box) => ({ ...scaleRect(box, scale), style: redact.style }));
     const labels =
       look.frame === "browser"
-        ? { address: addressOf(this.page.url()) }
+        ? { address: replaceInText(addressOf(this.page.url()), replace) }
         : look.frame === "window"
-          ? { title: this.title }
+          ? { title: replaceInText(this.title, replace) }
           : {};
     return { png, crop, masks, labels };
   }

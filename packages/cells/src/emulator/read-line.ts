@@ -1,5 +1,14 @@
 import type { IBufferLine } from "@xterm/headless";
-import { DEFAULT_COLOR, Flag, type Line, RGB, type Span, type Strip, type Style } from "../screen.ts";
+import {
+  DEFAULT_COLOR,
+  Flag,
+  type Line,
+  RGB,
+  type Span,
+  type Strip,
+  type Style,
+  withoutTrailingBlanks,
+} from "../screen.ts";
 import { type Mark, markOf, packedCells, type StyledCell } from "./internals.ts";
 
 /** Reads rows, and reads again only those that have changed. */
@@ -45,12 +54,7 @@ function readLine(source: IBufferLine, cols: number, cell: StyledCell, boldIsBri
     }
     span.cells.push(cell.isInvisible() ? " " : cell.getChars() || " ");
   }
-  for (let last = spans.at(-1); last && leavesNoMark(last); last = spans.at(-1)) {
-    last.cells.length = last.cells.findLastIndex((text) => text !== " ") + 1;
-    if (last.cells.length > 0) break;
-    spans.pop();
-  }
-  return { spans, wrapped: source.isWrapped, ...(strips.length > 0 && { strips }) };
+  return withoutTrailingBlanks({ spans, wrapped: source.isWrapped, ...(strips.length > 0 && { strips }) });
 }
 
 function extend(strips: Strip[], x: number, { id, column, row }: Mark): void {
@@ -97,8 +101,4 @@ function sameStyle(a: Style, b: Style): boolean {
     a.underline === b.underline &&
     a.underlineColor === b.underlineColor
   );
-}
-
-function leavesNoMark({ bg, flags, underline }: Style): boolean {
-  return bg === DEFAULT_COLOR && !underline && !(flags & (Flag.inverse | Flag.strike | Flag.overline));
 }

@@ -1,6 +1,7 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { CONFIG_NAME, writeToml } from "@teasr/config";
+import { which } from "@teasr/core";
 import { inspectProject } from "../inspect-project.ts";
 import { paint, plural, print, say } from "../style.ts";
 
@@ -55,7 +56,8 @@ export async function init(
       type: "terminal",
       name: "cli",
       title: name,
-      shell: setup && !isWindows ? "bash" : undefined,
+      // A Mac's own shell is zsh, and a runner's is bash. Windows' bash may be another system's.
+      shell: !isWindows && (setup || which("bash")) ? "bash" : undefined,
       setup,
       formats: ["gif", "png"],
       interactions: [step, { type: "wait", duration: "2s" }],

@@ -61,6 +61,8 @@ export async function expandDeck(
       fps: written.fps ?? settings.fps,
       font: { ...settings.font, ...written.font },
       redact: mergeRedact(settings.redact, written.redact),
+      ignore: [...(settings.ignore ?? []), ...(written.ignore ?? [])],
+      replace: [...(written.replace ?? []), ...(settings.replace ?? [])],
     };
     const deck = written.name ?? parse(path).name;
     const name = deck + suffix;
@@ -92,6 +94,8 @@ export async function expandDeck(
       name,
       viewport: size,
       color_scheme: colorScheme,
+      ignore: undefined,
+      replace: undefined,
       redact: { regions: written.redact?.regions },
     };
     sources.push(...slides.map((slide) => slide.source), { ...source, written: shaped, slides, deck, alias: "file" });

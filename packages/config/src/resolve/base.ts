@@ -9,6 +9,7 @@ import type { SceneSource } from "./source.ts";
 import { resolveSteps, scriptedTime } from "./steps.ts";
 import { resolveTheme } from "./theme.ts";
 import type { Variant } from "./variants.ts";
+import { resolveVarying } from "./varying.ts";
 
 /** What scenes of every type share. Names and outputs come later, since they depend on the other scenes. */
 export function resolveBase(source: SceneSource, variant: Variant, surface: Surface): SceneBase {
@@ -41,6 +42,7 @@ export function resolveBase(source: SceneSource, variant: Variant, surface: Surf
         ? 1
         : (surface === "cells" ? Math.ceil : Number)(densityFor(look, steps, scale)),
     redact: resolveRedact(source, surface),
+    ...resolveVarying(source, surface),
     unsetVariables: [],
     warnings: [],
     colorScheme: variant.colorScheme,

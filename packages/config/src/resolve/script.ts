@@ -14,6 +14,8 @@ const UNSEEN = [
   "scenes",
   "crawl",
   "bold_is_bright",
+  "ignore",
+  "replace",
 ];
 
 /**

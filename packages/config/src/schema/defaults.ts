@@ -3,6 +3,7 @@ import { LIMITS } from "../limits.ts";
 import { lookSchema } from "./look.ts";
 import { redactSchema } from "./redact.ts";
 import { duration, filled, flag, integer, listOf, number, oneOf, seconds, table } from "./values.ts";
+import { ignoreSchema, replaceSchema } from "./varying.ts";
 
 const side = integer(1, LIMITS.viewportSide);
 const viewport = z.union([filled, table({ width: side.optional(), height: side.optional(), name: filled.optional() })]);
@@ -40,6 +41,12 @@ export const defaults = {
     .describe("The font of terminals and code."),
   look: lookSchema.optional().describe("The frame, background, pointer and camera."),
   redact: redactSchema.optional().describe("What to hide."),
+  ignore: ignoreSchema
+    .optional()
+    .describe(
+      'What is drawn, but makes no file stale: `"durations"`, `"times"`, `"dates"`, `"temp-paths"`, `{ pattern }` or `{ selector }`.',
+    ),
+  replace: replaceSchema.optional().describe("`{ pattern, with }`, to change text in the picture."),
 };
 
 export type WrittenViewport = z.output<typeof viewport>;

@@ -63,6 +63,7 @@ async function search(
     unchanged: [],
     duration_ms: Math.round(performance.now() - startedAt),
     warnings,
+    notes: [],
     error,
   };
   run.emit({ type: "scene-end", report });

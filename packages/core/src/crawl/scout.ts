@@ -83,6 +83,7 @@ export class Scout {
     const { viewer } = capturer;
     const linksNow = (): Promise<Visit["links"]> => viewer.page.evaluate(() => __teasr.links());
     this.warnings = [];
+    viewer.context.recorder.startOver();
     await capturer.start(url);
     const [landed, links] = [viewer.page.url(), await linksNow()];
     this.isStray ||= !(await viewer.page.evaluate(() => /html/.test(document.contentType)));

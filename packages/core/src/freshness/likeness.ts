@@ -1,5 +1,5 @@
 import type { Bitmap } from "@teasr/encoder/frame";
-import { createBitmap, difference, pixelsOf } from "@teasr/encoder/frame";
+import { difference } from "@teasr/encoder/frame";
 
 // Anti-aliasing moves an edge pixel by a small share of the contrast around it. Another glyph moves some by most of it.
 const NOISE_SHARE = 0.25;
@@ -24,22 +24,6 @@ export function differOnlyByNoise(a: Bitmap, b: Bitmap): boolean {
     }
   }
   return noisy <= Math.max(2000, a.width * a.height * MOST_NOISY_SHARE);
-}
-
-/** The second picture, faded, with what differs from the first in red. */
-export function differencePicture(a: Bitmap, b: Bitmap): Bitmap {
-  const result = createBitmap({ width: Math.max(a.width, b.width), height: Math.max(a.height, b.height) });
-  const [pixels, before, after] = [pixelsOf(result), pixelsOf(a), pixelsOf(b)];
-  for (let at = 0; at < pixels.length; at++) {
-    const [x, y] = [at % result.width, Math.floor(at / result.width)];
-    const [old, now] = [
-      x < a.width ? before[y * a.width + x] : undefined,
-      x < b.width ? after[y * b.width + x] : undefined,
-    ];
-    const grey = 200 + (((now ?? 0) >> 8) & 0xff) / 5;
-    pixels[at] = old === now ? 0xff000000 | (Math.floor(grey) * 0x010101) : 0xff2020e0;
-  }
-  return result;
 }
 
 function contrastAt({ data, width, height }: Bitmap, x: number, y: number): number {

@@ -1,13 +1,11 @@
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import type { Output } from "@teasr/config";
-import { decodeText, isCells } from "@teasr/config";
+import { isCells, type Output } from "@teasr/config";
 import { decodeImage } from "@teasr/encoder";
-import { stillFor } from "@teasr/take";
-import { structuredPatch } from "diff";
-import { fingerprintFilm, fingerprintOutput, readFingerprint, showsTheSame, writeFingerprint } from "./fingerprint.ts";
+import { Freshness } from "../freshness/freshness.ts";
+import { differOnlyByNoise } from "../freshness/likeness.ts";
+import type { Verdict } from "../freshness/verdict.ts";
 import type { Job } from "./job.ts";
-import { differOnlyByNoise } from "./likeness.ts";
 import { writeOutputs } from "./write.ts";
 
 /** How one output stands to the file that is there. */
@@ -16,48 +14,36 @@ export interface Change {
   status: "new" | "changed" | "unchanged";
   /** Where the new file is, until it is committed. */
   draft?: string;
-  /** Of a terminal's text, in the unified form. */
-  diff?: string;
+  /** Of a file that was there. */
+  verdict?: Verdict;
 }
 
 /** Writes a draft of each output whose file is missing or stale, or with `force` every one. */
 export async function draftChanges(job: Job, force = false): Promise<Change[]> {
   const { renderer, drafts } = job;
-  const film = await fingerprintFilm(renderer);
-  const plans = await Promise.all(
-    renderer.scene.outputs.map(async (output) => {
-      const [old, fresh] = [
-        await readFingerprint(output),
-        fingerprintOutput(film, output, stillFor(renderer.take, output), renderer.spool),
-      ];
-      return { output, old, fresh, isCurrent: !force && old !== undefined && showsTheSame(old, fresh) };
-    }),
+  const freshness = new Freshness(renderer);
+  const plans: { output: Output; verdict?: Verdict; comment?: string; isWanted: boolean }[] = [];
+  for (const output of renderer.scene.outputs) {
+    const verdict = existsSync(output.path) ? await freshness.verdictOn(output) : undefined;
+    const isWanted = force || !verdict?.isCurrent;
+    plans.push({ output, verdict, isWanted, comment: isWanted ? await freshness.fingerprintOf(output) : undefined });
+  }
+  await writeOutputs(
+    plans.filter(({ isWanted }) => isWanted),
+    job,
   );
-  const wanted = plans
-    .filter(({ isCurrent }) => !isCurrent)
-    .map(({ output, fresh }) => ({ output, comment: writeFingerprint(fresh) }));
-  await writeOutputs(wanted, job);
 
   const changes: Change[] = [];
-  for (const { output, old, fresh } of plans) {
+  for (const { output, verdict } of plans) {
     const draft = drafts.pathOf(output.path);
-    const isThere = existsSync(output.path);
-    const isText = draft && isThere && output.format === "txt";
-    // Git may have given the file Windows' line endings.
-    const [before, after] = isText
-      ? [decodeText(await readFile(output.path)), await readFile(draft, "utf8")]
-      : [old?.text, fresh.text];
-    const mayBeNoise = !output.film && old?.settings === fresh.settings && !isCells(renderer.scene);
-    if (!draft || (!force && (isText ? before === after : mayBeNoise && (await looksAlike(output.path, draft))))) {
-      drafts.drop(output.path);
-      changes.push({ output, status: "unchanged" });
-    } else
-      changes.push({
-        output,
-        draft,
-        status: isThere ? "changed" : "new",
-        diff: before && before !== after ? textDiff(before, after) : undefined,
-      });
+    const mayBeNoise = !force && !output.film && verdict?.hasSameSettings && !isCells(renderer.scene);
+    const isSame = !draft || (mayBeNoise && (await looksAlike(output.path, draft)));
+    if (isSame) drafts.drop(output.path);
+    changes.push(
+      isSame
+        ? { output, verdict, status: "unchanged" }
+        : { output, verdict, draft, status: verdict ? "changed" : "new" },
+    );
   }
   return changes;
 }
@@ -65,14 +51,4 @@ export async function draftChanges(job: Job, force = false): Promise<Change[]> {
 async function looksAlike(...paths: [string, string]): Promise<boolean> {
   const [a, b] = await Promise.all(paths.map(async (path) => decodeImage(await readFile(path)).catch(() => undefined)));
   return a !== undefined && b !== undefined && differOnlyByNoise(a, b);
-}
-
-function textDiff(before: string, after: string): string {
-  const { hunks } = structuredPatch("", "", `${before.trimEnd()}\n`, `${after.trimEnd()}\n`, "", "", { context: 2 });
-  return hunks
-    .map(({ lines }) => lines.join("\n"))
-    .join("\n…\n")
-    .split("\n")
-    .slice(0, 60)
-    .join("\n");
 }

@@ -6,10 +6,10 @@ import type { Output } from "@teasr/config";
 import { encodeStill, type StillFormat, withComment } from "@teasr/encoder";
 import type { Stored, Take } from "@teasr/take";
 import { stillFor } from "@teasr/take";
+import { carrierOf } from "../freshness/stored.ts";
 import { renderSvg } from "../render/svg.ts";
 import { sizeOf } from "./drafts.ts";
 import { type Attempt, encodeFilms } from "./films.ts";
-import { carrierOf } from "./fingerprint.ts";
 import type { Job } from "./job.ts";
 import { describe, formatBytes, nextAttempt } from "./max-size.ts";
 

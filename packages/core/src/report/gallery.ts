@@ -1,11 +1,14 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, join, relative } from "node:path";
-import type { Config, Scene } from "@teasr/config";
+import type { Config } from "@teasr/config";
 import type { Report, SceneReport } from "../api.ts";
 import { sizeOf } from "../output/drafts.ts";
 import { formatBytes } from "../output/max-size.ts";
 import type { Change } from "../output/update.ts";
-import { differenceOf, escapeHtml, pictureTag, previewOf, widthOf } from "./previews.ts";
+import type { Renderer } from "../render/renderer.ts";
+import type { Services } from "../run/services.ts";
+import { type Comparison, compareFiles } from "./comparison.ts";
+import { escapeHtml, pictureTag, previewOf, widthOf } from "./previews.ts";
 import { readmeSnippet } from "./snippet.ts";
 
 const STYLE = `
@@ -15,7 +18,7 @@ section { border-top: 1px solid #8884; padding: 8px 0 20px }
 section:not(:has(.changed, .failed, #snippet)) { display: inline-block; margin-right: 16px; vertical-align: top }
 h2 { margin: 8px 0; font-size: 18px } h3 { margin: 8px 0; font-size: 14px; font-weight: 500 }
 .files { display: flex; flex-wrap: wrap; gap: 0 16px } article { flex: 0 1 440px; min-width: 0 } article.changed { flex-basis: 100% }
-.row { display: flex; gap: 16px } figure { flex: 1; min-width: 0; margin: 0 } figcaption, small { color: #888 }
+.row { display: flex; gap: 16px; margin-bottom: 8px } figure { flex: 1; min-width: 0; margin: 0 } figcaption, small { color: #888 }
 img, video { max-width: 100%; max-height: 600px; outline: 1px solid #8883 }
 pre { overflow: auto; padding: 12px; border-radius: 8px; background: #8882; font: 13px/1.4 ui-monospace, monospace }
 b { padding: 1px 8px; border-radius: 9px; font-size: 12px; background: #8883 }
@@ -38,26 +41,30 @@ export class Gallery {
   ) {}
 
   /** To be called while both the old files and the new are there. */
-  async addFiles({ name, scale }: Scene, changes: Change[]): Promise<void> {
+  async addFiles({ scene, take }: Renderer, changes: Change[], services: Services): Promise<void> {
+    const { name, scale, timing } = scene;
     const entries = [];
-    for (const { output, status, draft = output.path, diff } of changes) {
-      const views: [string, string | undefined][] =
-        status === "changed"
-          ? [
-              ["Before", await previewOf(output, output.path)],
-              ["After", await previewOf(output, draft)],
-              ["Difference", await differenceOf(output, output.path, draft)],
-            ]
-          : [["", await previewOf(output, draft)]];
-      const figures = views.flatMap(([caption, view]) =>
-        view ? [`<figure><figcaption>${caption}</figcaption>${view}</figure>`] : [],
-      );
+    for (const { output, status, draft = output.path, verdict } of changes) {
+      const { reason, diff, moment } = (status === "changed" && verdict) || {};
+      const film = { moment, fps: timing.fps, duration: take.duration };
+      const comparison =
+        status === "changed" ? await compareFiles(output, [output.path, draft], film, services) : undefined;
+      const rows = [
+        comparison && (await comparisonRow(comparison)),
+        status !== "changed" && rowOf([["", await previewOf(output, draft)]]),
+        status === "changed" &&
+          (output.film || !comparison) &&
+          rowOf([
+            ["Before", await previewOf(output, output.path)],
+            ["After", await previewOf(output, draft)],
+          ]),
+      ].filter(Boolean);
       const width = scale > 1 && !output.width ? await widthOf(draft) : undefined;
       if (width) this.widths.set(output.path, Math.round(width / scale));
       const [path, bytes] = [relative(this.config.outputDir, output.path), sizeOf(draft)];
       const word = this.isCheck ? { new: "missing", changed: "stale", unchanged: "current" }[status] : status;
       const heading = `<h3>${escapeHtml(path)} <b class="${status}">${word}</b> <small>${formatBytes(bytes)}</small></h3>`;
-      const markup = `<article class="${status}">${heading}<div class="row">${figures.join("")}</div>${diff ? `<pre>${escapeHtml(diff)}</pre>` : ""}</article>`;
+      const markup = `<article class="${status}">${heading}${reason ? `<p>${escapeHtml(reason)}</p>` : ""}${diff ? `<pre>${escapeHtml(diff)}</pre>` : ""}${rows.join("")}</article>`;
       entries.push({ path, status: word, bytes, markup });
     }
     this.files.set(name, entries);
@@ -82,11 +89,12 @@ export class Gallery {
   private page({ scenes }: Report, headline: string, snippet: string): string[] {
     const sections = scenes
       .toSorted((a, b) => Number(!a.error) - Number(!b.error))
-      .map(({ name, error, warnings }) =>
+      .map(({ name, error, warnings, notes }) =>
         [
           `<section><h2>${escapeHtml(name)}${error ? ' <b class="failed">failed</b>' : ""}</h2>`,
           error ? `<pre>${escapeHtml(error)}</pre>${this.errorPictures.get(name) ?? ""}` : "",
           ...warnings.map((warning) => `<p>Warning: ${escapeHtml(warning)}</p>`),
+          ...notes.map((note) => `<p>Note: ${escapeHtml(note)}</p>`),
           `<div class="files">${(this.files.get(name) ?? []).map(({ markup }) => markup).join("")}</div></section>\n`,
         ].join(""),
       );
@@ -114,13 +122,28 @@ export class Gallery {
     return `${[
       `## teasr: ${headline}`,
       ...scenes.flatMap(({ name, error }) => (error ? [`### ${cell(name)} failed\n\n${fenced(error)}`] : [])),
-      ...scenes.flatMap(({ name, warnings }) =>
-        warnings.map((warning) => `Warning in ${cell(name)}: ${cell(warning)}`),
-      ),
+      ...scenes.flatMap(({ name, warnings, notes }) => [
+        ...warnings.map((warning) => `Warning in ${cell(name)}: ${cell(warning)}`),
+        ...notes.map((note) => `Note on ${cell(name)}: ${cell(note)}`),
+      ]),
       ...(rows.length > 0
         ? [["| Scene | File | Status | Size |", "|---|---|---|---|", ...rows.slice(0, MOST_ROWS), ...more].join("\n")]
         : []),
       ...(snippet && rows.length <= MOST_ROWS ? [`For a README:\n\n${fenced(snippet, "html")}`] : []),
     ].join("\n\n")}\n`;
   }
+}
+
+async function comparisonRow({ before, after, difference, at }: Comparison): Promise<string> {
+  const time = at === undefined ? "" : `, at ${(at / 1000).toFixed(1)} s`;
+  return rowOf([
+    [`Before${time}`, await pictureTag(before)],
+    [`After${time}`, await pictureTag(after)],
+    ["Difference", await pictureTag(difference)],
+  ]);
+}
+
+function rowOf(views: [caption: string, markup: string][]): string {
+  const figures = views.map(([caption, view]) => `<figure><figcaption>${caption}</figcaption>${view}</figure>`);
+  return `<div class="row">${figures.join("")}</div>`;
 }

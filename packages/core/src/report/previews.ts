@@ -2,8 +2,7 @@ import { readFile } from "node:fs/promises";
 import type { Output } from "@teasr/config";
 import { openImage, toBitmap } from "@teasr/encoder";
 import type { Bitmap } from "@teasr/encoder/frame";
-import { carrierOf } from "../output/fingerprint.ts";
-import { differencePicture } from "../output/likeness.ts";
+import { carrierOf } from "../freshness/stored.ts";
 
 const MOST_EMBEDDED_BYTES = 3e6;
 const PREVIEW = { width: 1000, height: 3000 };
@@ -31,15 +30,6 @@ export async function previewOf({ format, film }: Output, path: string): Promise
   } catch {
     return "<p>No preview.</p>";
   }
-}
-
-/** Of two stills, or of the last frames of two GIF or WebP films. */
-export async function differenceOf({ format }: Output, ...paths: [string, string]): Promise<string | undefined> {
-  if (!["png", "jpg", "gif", "webp"].includes(format)) return undefined;
-  const [a, b] = await Promise.all(
-    paths.map(async (path) => lastPictureOf(await readFile(path)).catch(() => undefined)),
-  );
-  return a && b && pictureTag(differencePicture(a, b));
 }
 
 export async function pictureTag(source: Bitmap | Uint8Array): Promise<string> {

@@ -36,9 +36,12 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
       ),
       signal,
     );
-    await run.gallery?.addFiles(scene, changes);
+    await run.gallery?.addFiles(renderer, changes, services);
     if (options.check) refuseStale(changes);
     else drafts.commit();
+    const reason = changes.find(({ status, verdict }) => status === "changed" && !verdict?.isCurrent && verdict?.reason)
+      ?.verdict?.reason;
+    if (reason) emit({ type: "detail", scene: name, text: reason });
     emit({
       type: "detail",
       scene: name,
@@ -59,6 +62,7 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
     unchanged: failure ? [] : pathsOf(changes.filter(({ status }) => status === "unchanged")),
     duration_ms: Math.round(performance.now() - start),
     warnings: own.warnings,
+    notes: [...new Set(changes.flatMap(({ verdict }) => verdict?.notes ?? []))],
     error: failure ? own.secrets.maskMessage(failure.message) : null,
   };
   await run.gallery?.addScene(report, failure?.picture);
@@ -71,11 +75,16 @@ function refuseStale(changes: Change[]): void {
   const names = stale.map(
     ({ output, status }) => `${basename(output.path)} is ${status === "new" ? "missing" : "stale"}`,
   );
-  throw new Error(
-    withLog(
-      `${names.join(", ")}. Run \`teasr showme\`, and commit the result.`,
-      stale.find(({ diff }) => diff)?.diff ??
-        (stale.some(({ status }) => status === "changed") ? "--report DIR shows the difference." : ""),
-    ),
-  );
+  const verdicts = stale.flatMap(({ verdict }) => verdict ?? []);
+  // A film's verdict tells the most.
+  const { reason, diff, advice } =
+    verdicts.find(({ moment }) => moment) ?? verdicts.find((one) => one.diff) ?? verdicts[0] ?? {};
+  const lines = [
+    `${names.join(", ")}. Run \`teasr showme\`, and commit the result.`,
+    reason,
+    diff && withLog("", diff).slice(1),
+    advice,
+    !diff && verdicts.length > 0 && "--report DIR shows the difference.",
+  ];
+  throw new Error(lines.filter(Boolean).join("\n"));
 }

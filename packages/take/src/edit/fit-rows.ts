@@ -12,7 +12,7 @@ export function fitRows(take: Take, spool: Spool): Take {
   const fitted = (picture: Stored, rows?: number): Stored => {
     const screen = spool.screen(picture);
     const lines = Array.from({ length: rows ?? usedBy(screen) }, (_, y) => screen.lines[y] ?? BLANK_LINE);
-    return spool.store({ screen: { ...screen, lines }, labels: picture.labels });
+    return { ...spool.store({ screen: { ...screen, lines }, labels: picture.labels }), span: picture.span };
   };
   const tallest = take.shots.reduce((most, { picture }) => Math.max(most, usedBy(spool.screen(picture))), 1);
   return {

@@ -15,9 +15,12 @@ export function retime(take: Take, knots: Knots): Take {
     const [to, end] = knots[low + 1] ?? [from + 1, start + 1];
     return start + ((time - from) * (end - start)) / (to - from);
   };
+  const moved = <Timed extends { at: number }>(one: Timed): Timed => ({ ...one, at: move(one.at) });
   return {
     ...take,
-    shots: take.shots.map((shot) => ({ ...shot, at: move(shot.at) })),
+    shots: take.shots.map(moved),
+    spans: take.spans?.map(moved),
+    moments: take.moments?.map(moved),
     cues: take.cues.map((cue) => ({ ...cue, at: move(cue.at), until: move(cue.until) })),
     stretches: [],
     duration: move(take.duration),

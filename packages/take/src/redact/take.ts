@@ -5,9 +5,10 @@ import { decodeImage, quickPng } from "@teasr/encoder";
 import type { Size } from "@teasr/encoder/frame";
 import { crop, intersect, isEmpty, NO_RECT, scaleRect, union, wholeOf } from "@teasr/encoder/frame";
 import type { Spool } from "../spool.ts";
-import type { PixelPicture, Stored, Take } from "../take.ts";
+import type { PixelPicture, Place, Stored, Take } from "../take.ts";
 import type { Hidden } from "./cells.ts";
 import { findHidden, inheritHidden, withHidden } from "./cells.ts";
+import { maskOutline } from "./outline.ts";
 import type { Secrets } from "./secrets.ts";
 
 interface Masking {
@@ -24,15 +25,20 @@ export async function maskTake(take: Take, masking: Masking): Promise<Take> {
   const { regions, selectors } = scene.redact;
   if (!secrets.isActive && regions.length + selectors.length === 0) return take;
   const { still, snapshots, endings } = take;
+  const moments = take.moments ?? [];
+  // A terminal that is not filmed still has its moments, and those of a film are its shots.
+  const isFilm = scene.record === "film" && take.shots.length > 0;
+  const sequence = (isFilm ? take.shots : moments).flatMap(({ picture }) => picture ?? []);
   const pictures = [
-    ...take.shots.map(({ picture }) => picture),
+    ...sequence,
     ...(still ? [still] : []),
     ...(snapshots?.values() ?? []),
     ...(endings?.values() ?? []),
+    ...(isFilm ? [] : take.shots.map(({ picture }) => picture)),
   ];
   checkRegions(pictures, masking);
 
-  const hidden = findAllHidden(pictures, take.shots.length + Number(Boolean(still)), masking);
+  const hidden = findAllHidden(pictures, sequence.length + Number(Boolean(still)), masking);
   const inCells = regions.map(({ x, y, width, height, style }) => ({
     x: x / cell.width,
     y: y / cell.height,
@@ -41,6 +47,8 @@ export async function maskTake(take: Take, masking: Masking): Promise<Take> {
     style,
   }));
   const masked = new Map<Stored, Stored>();
+  const maskedOutline = (place: Place | undefined): Place | undefined =>
+    place && secrets.isActive ? spool.keep(maskOutline(spool.outline(place), secrets)) : place;
   for (const picture of new Set(pictures)) {
     const labels = Object.fromEntries(
       Object.entries(picture.labels).map(([name, text]) => [name, text && secrets.mask(text)]),
@@ -49,12 +57,21 @@ export async function maskTake(take: Take, masking: Masking): Promise<Take> {
       picture.kind === "cells"
         ? { screen: withHidden(spool.screen(picture), hidden.get(picture.hash) as Hidden, secrets, inCells) }
         : await maskPixels({ ...picture, png: spool.bytes(picture) }, scene);
-    masked.set(picture, spool.store({ ...content, labels }));
+    masked.set(picture, {
+      ...spool.store({ ...content, labels }),
+      span: picture.span,
+      outline: maskedOutline(picture.outline),
+    });
   }
   const of = (picture: Stored): Stored => masked.get(picture) as Stored;
   return {
     ...take,
     shots: take.shots.map((shot) => ({ ...shot, picture: of(shot.picture) })),
+    moments: moments.map(({ picture, outline, ...moment }) => ({
+      ...moment,
+      picture: picture && masked.get(picture),
+      outline: maskedOutline(outline),
+    })),
     cues: maskCues(take.cues, secrets),
     still: still && of(still),
     endings: endings && new Map([...endings].map(([part, picture]) => [part, of(picture)])),

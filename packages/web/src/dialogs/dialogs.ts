@@ -1,6 +1,6 @@
 import { glideTime } from "@teasr/compositor";
 import type { Step } from "@teasr/config";
-import { charactersOf } from "@teasr/take";
+import { charactersOf, replaceInText } from "@teasr/take";
 import type { Dialog } from "playwright-core";
 import type { PageClock } from "../clock.ts";
 import { type Input, PRESS_MS } from "../input.ts";
@@ -49,13 +49,14 @@ export class Dialogs {
     const start = performance.now();
     clock.wasCovered();
     const { DialogBox } = await import("./box.ts");
-    const message = secrets.mask(dialog.message());
+    const message = secrets.mask(replaceInText(dialog.message(), viewer.scene.replace));
     const box = await DialogBox.over(viewer.shown, viewer, dialog.type(), message);
     const show = async (field: string, ms: number): Promise<void> => {
       recorder.show(await box.picture(field));
       recorder.now += Math.ceil(ms / clock.frame) * clock.frame;
     };
 
+    clock.chronicle.noteDialog(`${message}\n${dialog.defaultValue()}`);
     recorder.cue({ kind: "shape", shape: "default" });
     recorder.cue({ kind: "focus", point: input.inFilm(box.middle) });
     await show(secrets.mask(dialog.defaultValue()), Math.min(2400, 700 + 20 * message.length));

@@ -9,6 +9,10 @@ import { Images } from "./images/images.ts";
 import { aim, cursorAt, focus, isDrawn, rewind, setDate } from "./inspect.ts";
 import { findLinks } from "./links.ts";
 import { Loading } from "./loading.ts";
+import { Mouse } from "./mouse.ts";
+import { Canvases } from "./outline/canvases.ts";
+import { FontProbes } from "./outline/fonts.ts";
+import { Outliner, type Sources } from "./outline/outliner.ts";
 import { watchChannels } from "./outside/channels.ts";
 import { watchFetch } from "./outside/fetch.ts";
 import { Outside } from "./outside/outside.ts";
@@ -23,6 +27,7 @@ import { Pickers } from "./popups/pickers.ts";
 import { Pose } from "./pose.ts";
 import { Reading } from "./reading.ts";
 import { drawing, nextRendering, nextTask, realFetch } from "./real.ts";
+import { Replacing } from "./replacing.ts";
 import { root, Scrolling } from "./scrolling.ts";
 import { Timers } from "./timers.ts";
 import { Videos } from "./videos.ts";
@@ -31,7 +36,7 @@ import { Videos } from "./videos.ts";
 const SCREEN_FRAME_MS = 1000 / 60;
 const NEVER = 1e9;
 
-export function install({ isControlled, epoch, isDatePinned, css, latencies }: AgentOptions): void {
+export function install({ isControlled, epoch, isDatePinned, css, latencies, replace }: AgentOptions): void {
   if ("__teasr" in window) return;
   const bubble = new Bubble();
   const changes = new Changes(css, (shadow) => bubble.watch(shadow));
@@ -41,6 +46,14 @@ export function install({ isControlled, epoch, isDatePinned, css, latencies }: A
   for (const watch of [watchFetch, watchXhr, watchChannels, watchWork, watchTransitions]) watch(outside);
   const scrolling = new Scrolling(() => timers.now);
   const [pose, reading] = [new Pose(changes), new Reading(changes)];
+  const replacing = new Replacing(replace, changes);
+  const sources: Sources = {
+    changes,
+    images,
+    canvases: new Canvases(),
+    fonts: new FontProbes(),
+    frames: new WeakMap(),
+  };
   const startedAt = (): number => epoch + (window.__teasrStart ?? 0);
   if (isControlled) {
     const now = installPerformance(timers);
@@ -49,26 +62,7 @@ export function install({ isControlled, epoch, isDatePinned, css, latencies }: A
     seedRandom();
   } else if (isDatePinned) installDate(() => startedAt() + performance.now());
 
-  // teasr parks the mouse outside the window. That must not look like a visitor who leaves.
-  for (const type of ["mouseout", "mouseleave", "pointerout", "pointerleave", "mousemove", "pointermove"] as const)
-    addEventListener(
-      type,
-      (event) =>
-        event.clientX === -1 &&
-        event.clientY === -1 &&
-        !event.relatedTarget &&
-        event.target === document.documentElement &&
-        event.stopImmediatePropagation(),
-      true,
-    );
-  let pointer: { x: number; y: number } | undefined;
-  addEventListener(
-    "mousemove",
-    ({ clientX, clientY }) => {
-      pointer = { x: clientX, y: clientY };
-    },
-    true,
-  );
+  const mouse = new Mouse();
   addEventListener("load", () => changes.findDeclaredShadows());
   const [pickers, ghost] = [new Pickers(), new Ghost()];
   bubble.watch(window);
@@ -78,7 +72,7 @@ export function install({ isControlled, epoch, isDatePinned, css, latencies }: A
     timers.now = time;
   }
 
-  function report(isSurprise: boolean): Report {
+  function report(isSurprise: boolean, lastTimer: number): Report {
     const { touched, changed } = changes.take();
     const { isMoving, isFinishing } = animations.state();
     const isBusy =
@@ -89,7 +83,9 @@ export function install({ isControlled, epoch, isDatePinned, css, latencies }: A
       scrolling.isGliding ||
       videos.playing().length > 0;
     const [hasRun, account] = [timers.hasRun, outside.account()];
-    timers.hasRun = false;
+    const isAdrift = timers.hasRunAdrift && changed;
+    if (account.wasReal || timers.hasRunAdrift) timers.setAdrift(account.wasReal ? 0 : lastTimer);
+    timers.hasRun = timers.hasRunAdrift = false;
     const playsByItself = images.isLive || videos.playing().some(({ srcObject }) => srcObject);
     return {
       ...account,
@@ -97,6 +93,8 @@ export function install({ isControlled, epoch, isDatePinned, css, latencies }: A
       touched: touched || hasRun,
       changed,
       isSurprise,
+      isAdrift,
+      isScrolling: scrolling.isGliding,
       isUndrawn: drawing.pauses > 0,
       wakeIn: isBusy ? 0 : Math.max(0, Math.min(NEVER, timers.nextDue() - timers.now, outside.wakeIn)),
       isDue: timers.nextDue() <= timers.now + 1e-6,
@@ -106,10 +104,10 @@ export function install({ isControlled, epoch, isDatePinned, css, latencies }: A
       playsByItself,
       undrawn: pickers.undrawn,
       waits: [...account.waits, ...loading.waits()],
-      outline: `${document.getElementsByTagName("*").length} ${root()?.scrollHeight} ${document.readyState}`,
+      layout: `${document.getElementsByTagName("*").length} ${root()?.scrollHeight} ${document.readyState}`,
       title: document.title,
       overlay: errorOverlay(),
-      cursor: cursorAt(pointer),
+      cursor: cursorAt(mouse.at),
     };
   }
 
@@ -139,7 +137,8 @@ export function install({ isControlled, epoch, isDatePinned, css, latencies }: A
   }
 
   async function advance(order: Order): Promise<Report> {
-    const isSurprise = changes.hasChanged;
+    const [isSurprise, lastTimer] = [changes.hasChanged, timers.lastId];
+    if (order.wasReal) timers.setAdrift(0);
     changes.keepStyle();
     scrolling.step();
     outside.obey(order);
@@ -148,7 +147,9 @@ export function install({ isControlled, epoch, isDatePinned, css, latencies }: A
     for (const popup of [pickers, bubble, ghost]) popup.step();
     await nextRendering();
     if (isControlled && (await images.step(timers.now, order))) await nextRendering();
-    return report(isSurprise);
+    // Before the page is ready, a framework would find that the server's HTML is not what it expects.
+    if (outside.isReady && replacing.step()) await nextRendering();
+    return report(isSurprise, lastTimer);
   }
 
   const agent: Agent = {
@@ -184,6 +185,8 @@ export function install({ isControlled, epoch, isDatePinned, css, latencies }: A
     links: () => findLinks(changes),
     read: () => reading.read(),
     boxes: (...args) => reading.boxes(...args),
+    outline: (...args) => JSON.stringify(new Outliner(sources, ...args).read()),
+    reachOf: (frame) => sources.frames.get(frame) ?? 0,
     unfold: () => pose.unfold(),
     stretch: (height) => pose.stretch(height),
     showFrom: (...args) => pose.showFrom(...args),

@@ -1,5 +1,7 @@
 // What teasr and its agent in the page say to each other.
 
+import type { Reach } from "@teasr/take";
+
 export interface AgentOptions {
   /** False leaves time and randomness alone. */
   isControlled: boolean;
@@ -8,6 +10,20 @@ export interface AgentOptions {
   isDatePinned: boolean;
   css: string;
   latencies: Latencies;
+  replace: { source: string; flags: string; template: string }[];
+}
+
+/** What a picture shows of the page. */
+export interface Framing {
+  /** A part of the window, or the whole page. Left out, it is the window. */
+  area?: Box | "page";
+  /** Around an element. */
+  padding: number;
+  /** The regions that masks hide, from the picture's corner. */
+  covers: Box[];
+  /** The selectors of `redact` and of `ignore`. */
+  secret: string[];
+  ignored: string[];
 }
 
 export interface Latencies {
@@ -26,6 +42,8 @@ export interface Order {
   endless: string[];
   /** Whether the clock has just stood still for a while. */
   wasHeld: boolean;
+  /** Whether the last stretch of time was real. */
+  wasReal: boolean;
   /** Whether a picture may follow. */
   isSeen: boolean;
 }
@@ -70,6 +88,9 @@ export interface Report {
   unanswered: number | undefined;
   /** Whether something reached the page at a time that was not the script's. */
   wasReal: boolean;
+  /** Whether a timer has changed the page that was set, or was running, while time was real. */
+  isAdrift: boolean;
+  isScrolling: boolean;
   /** Whether the page changed while teasr's back was turned. */
   isSurprise: boolean;
   /** Whether something outside the clock may change the page at any time. */
@@ -79,7 +100,7 @@ export interface Report {
   /** Whether the browser holds on to its last picture for now, and can take no other. */
   isUndrawn: boolean;
   /** Changes when the layout does. */
-  outline: string;
+  layout: string;
   title: string;
   /** An error that a dev server shows, and whether it is in place of the page. */
   overlay: { text: string; isFatal: boolean; status?: number } | undefined;
@@ -134,6 +155,10 @@ export interface Agent {
   links(): Promise<[href: string, text: string][]>;
   read(): { text: string; tip: number | undefined };
   boxes(ranges: [number, number][], selectors: string[]): (Box[] | null)[];
+  /** An `Outline` as JSON, which crosses to teasr sooner than an object does. */
+  outline(framing: Framing, subject?: Element): string;
+  /** How far a frame reached into the picture that was last outlined. */
+  reachOf(frame: Element): Reach;
   /** These change the page for a still, until `restore`. */
   unfold(): void;
   stretch(pageHeight: number): void;

@@ -4,6 +4,8 @@ interface Timer {
   every?: number;
   /** Set by the agent, and not by the page. */
   isOwn?: boolean;
+  /** Whether its time follows from something that came in real time. */
+  isAdrift?: boolean;
   run(): void;
 }
 
@@ -16,6 +18,7 @@ export class Timers {
   now = 0;
   /** Set whenever the page's code has run. */
   hasRun = false;
+  hasRunAdrift = false;
   private readonly timers = new Map<number, Timer>();
   private frames = new Map<number, FrameRequestCallback>();
   private running = new Map<number, FrameRequestCallback>();
@@ -69,6 +72,11 @@ export class Timers {
     return [...this.timers.values()].some((timer) => timer.id > id && !timer.every && !timer.isOwn);
   }
 
+  /** The timers after the one with this id will run at other times in another run. */
+  setAdrift(id: number): void {
+    for (const timer of this.timers.values()) timer.isAdrift ||= timer.id > id;
+  }
+
   get wantsFrame(): boolean {
     return this.frames.size > 0;
   }
@@ -89,6 +97,7 @@ export class Timers {
       moveTo(Math.max(this.now, timer.due));
       if (timer.every) timer.due += timer.every;
       else this.timers.delete(timer.id);
+      this.hasRunAdrift ||= Boolean(timer.isAdrift);
       this.call(timer.run);
       await endTask();
     }

@@ -73,6 +73,15 @@ export class Images {
     return this.uses.length > 0;
   }
 
+  /** `css` with the address of each moving image in place of its stand-in's. */
+  withOriginals(css: string): string {
+    if (!css.includes(OWN_IMAGE)) return css;
+    return [...this.playing].reduce(
+      (own, [url, { shown }]) => (shown ? own.replaceAll(shown.url, () => url) : own),
+      css,
+    );
+  }
+
   private async turn(playing: Playing, { key, draw }: ReturnType<Movie["frameAt"]>): Promise<void> {
     if (playing.shown?.key === key) return;
     const image = new Image();

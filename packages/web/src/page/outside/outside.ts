@@ -14,7 +14,8 @@ type Account = Pick<Report, "waits" | "flights" | "hasAnswers" | "isLive" | "was
 export class Outside {
   private readonly sources = new Set<Source>();
   private readonly work = new Map<Promise<unknown>, Wait>();
-  private isReady = false;
+  /** Whether its document has finished loading. */
+  isReady = false;
   private endless: string[] = [];
   /** The last timer before a service worker passed a request to the page. */
   private relayedAfter: number | undefined;

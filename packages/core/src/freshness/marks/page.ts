@@ -1,0 +1,64 @@
+import type { Outline, Piece, Stored } from "@teasr/take";
+import type { Lines, Run } from "./line.ts";
+import { digestOf, joined, leafOf, type Mark, type Marks } from "./mark.ts";
+
+/** `heedsSelectors` is false to read it as if `ignore` had none. */
+export function pageMarks(
+  { root, styles }: Outline,
+  picture: Stored | undefined,
+  lines: Lines,
+  heedsSelectors: boolean,
+): Marks {
+  const digests = styles.map((style) => (style ? digestOf(style) : 0));
+  let [ignored, isKnown] = [0, true];
+
+  function read(runs: Run[]): Mark[] {
+    return linesIn(runs).flatMap((line) => {
+      const own = lines.of(line);
+      if (own.ignored) ignored = digestOf(ignored, own.ignored);
+      return own.mark ?? [];
+    });
+  }
+
+  function boxOf(box: Piece): Mark[] {
+    if (box.isIgnored && heedsSelectors) {
+      const all = JSON.stringify(box, (key, value) => (key === "style" ? digests[value] : value));
+      [ignored, isKnown] = [digestOf(ignored, all), isKnown && !all.includes('"isOpaque":true')];
+      return [];
+    }
+    const isOnlyOutside = box.reach === 0 && !box.pieces;
+    const parts = box.style || isOnlyOutside ? [leafOf("symbol", digests[box.style] ?? 0, box.reach)] : [];
+    let runs: Run[] = [];
+    for (const piece of box.pieces ?? []) {
+      const { text, style, reach, isCovered, isIgnored } = piece;
+      if (text !== undefined)
+        runs.push({ text, style: digests[style] ?? 0, reach, isCovered, isIgnored: isIgnored && heedsSelectors });
+      else {
+        parts.push(...read(runs), ...boxOf(piece));
+        runs = [];
+      }
+    }
+    parts.push(...read(runs));
+    return parts.length > 1 ? [joined("group", parts)] : parts;
+  }
+
+  const labels = Object.values(picture?.labels ?? {}).flatMap((text) =>
+    read([{ text: String(text ?? ""), style: 0, reach: 2 }]),
+  );
+  const trees = [...boxOf(root), ...labels];
+  return { trees, ignored: isKnown ? ignored : undefined };
+}
+
+/** Parts runs at line breaks, and drops the single spaces that HTML does not draw. */
+function linesIn(runs: Run[]): Run[][] {
+  const all: Run[][] = [[]];
+  for (const run of runs) {
+    run.text.split("\n").forEach((whole, index) => {
+      if (index > 0) all.push([]);
+      const line = all.at(-1) as Run[];
+      const text = /^ (?! )/.test(whole) && (line.at(-1)?.text ?? " ").endsWith(" ") ? whole.slice(1) : whole;
+      if (text) line.push({ ...run, text });
+    });
+  }
+  return all.filter((line) => line.length > 0);
+}

@@ -1,0 +1,107 @@
+import { createHash } from "node:crypto";
+import { cellsOf, type Line, leavesNoMark, PLAIN, type Screen, type Span } from "@teasr/cells";
+import type { Spool, Stored } from "@teasr/take";
+import type { Lines, Run } from "./line.ts";
+import { digestOf, joined, leafOf, type Mark, type Marks } from "./mark.ts";
+import { findVarying } from "./varying.ts";
+
+const CARET_GLYPH = /(?<![█▉▊▋▌▍▎▏▐▮_|])[█▉▊▋▌▍▎▏▐▮_|]$/;
+
+/** Reads a terminal's pictures. `showsTitle` says that the look has a bar for it. */
+export class ScreenReader {
+  private readonly images = new Map<string, string>();
+
+  constructor(
+    private readonly spool: Spool,
+    private readonly showsTitle: boolean,
+  ) {}
+
+  /** All that can be seen. Whether a line wraps cannot, and shells differ in that. */
+  exact(picture: Stored): string {
+    const screen = this.spool.screen(picture);
+    const lines = screen.lines.map((line) => [line.spans, this.stripsOf(line, screen)]);
+    return JSON.stringify([screen.cols, lines, screen.cursor, screen.colors, this.labelsOf(picture, screen)]);
+  }
+
+  marks(picture: Stored, lines: Lines): Marks {
+    const screen = this.spool.screen(picture);
+    const [parts, rows, carets] = [[] as Mark[], [] as number[], [] as Mark[]];
+    let ignored = 0;
+    const read = (runs: Run[]): Mark | undefined => {
+      const own = lines.of(runs);
+      if (own.ignored) ignored = digestOf(ignored, own.ignored);
+      return own.mark;
+    };
+    paragraphsOf(screen, lines.patterns).forEach((own, row) => {
+      const strips = own.flatMap((line) => this.stripsOf(line, screen));
+      const text = read(
+        runsOf(
+          own.flatMap(({ spans }) => spans),
+          carets,
+        ),
+      );
+      const mark =
+        strips.length > 0 ? joined("group", [leafOf("symbol", digestOf(...strips)), ...(text ? [text] : [])]) : text;
+      if (!mark) return;
+      parts.push(mark);
+      rows.push(row);
+    });
+    const labels = this.labelsOf(picture, screen).flatMap((text) => read([{ text, style: 0, reach: 2 }]) ?? []);
+    const whole = { ...joined("group", parts, digestOf(rows.join())), rows };
+    const setting = leafOf("word", digestOf(screen.cols, JSON.stringify(screen.colors ?? {})));
+    return { trees: [setting, ...(parts.length > 0 ? [whole] : []), ...labels, ...carets], ignored };
+  }
+
+  private labelsOf({ labels }: Stored, screen: Screen): string[] {
+    return [labels.caption ?? "", (this.showsTitle && (labels.title ?? screen.title)) || ""];
+  }
+
+  private stripsOf({ strips = [] }: Line, { images }: Screen): string[] {
+    return strips.map(({ image: key, ...place }) => {
+      const image = images?.[key];
+      if (image && !this.images.has(key)) this.images.set(key, createHash("sha1").update(image.bytes).digest("hex"));
+      return JSON.stringify([this.images.get(key), image?.width, image?.height, image?.part, place]);
+    });
+  }
+}
+
+/** Rows are lines, except that a wrapped line is whole if a value in it may change its width. */
+function paragraphsOf({ lines }: Screen, patterns: RegExp[]): Line[][] {
+  const all: Line[][] = [];
+  for (const line of lines) {
+    if (line.wrapped && all.length > 0) all.at(-1)?.push(line);
+    else all.push([line]);
+  }
+  const varies = (own: Line[]): boolean => findVarying(own.flatMap(cellsOf).join(""), patterns).length > 0;
+  return all.flatMap((own) => (own.length === 1 || varies(own) ? [own] : own.map((line) => [line])));
+}
+
+/** A cursor that the program draws itself may blink, so it is taken out of the line, and added to `carets`. */
+function runsOf(spans: Span[], carets: Mark[]): Run[] {
+  const runs: Run[] = [];
+  const groundOf = (span: Span | undefined): string =>
+    !span || leavesNoMark(span) ? "" : `${span.bg} ${span.flags} ${span.underline}`;
+  spans.forEach((span, index) => {
+    const [before, after] = [spans[index - 1], spans[index + 1]];
+    const isCaret =
+      span.cells.length === 1 && !leavesNoMark(span) && ![before, after].map(groundOf).includes(groundOf(span));
+    const text = span.cells.join("");
+    const neighbour = text === " " || !after?.cells[0]?.trim() ? (before ?? after) : after;
+    const style = isCaret ? (neighbour ?? PLAIN) : span;
+    if (isCaret) carets.push(leafOf("caret", digestOf("caret", styleOf(span))));
+    const last = runs.at(-1);
+    if (last?.style === styleOf(style)) last.text += text;
+    else runs.push({ text, style: styleOf(style), reach: 2, showsBlanks: !leavesNoMark(style) });
+  });
+  const last = runs.at(-1);
+  const glyph = last && CARET_GLYPH.exec(runs.map(({ text }) => text).join(""))?.[0];
+  if (last && glyph) {
+    carets.push(leafOf("caret", digestOf("caret", glyph, last.style)));
+    last.text = last.text.slice(0, -1);
+  }
+  return runs;
+}
+
+function styleOf({ fg, bg, flags, underline, underlineColor }: Omit<Span, "cells">): number {
+  return digestOf(fg, bg, flags, underline, underlineColor);
+}

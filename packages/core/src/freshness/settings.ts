@@ -1,0 +1,34 @@
+import { createHash } from "node:crypto";
+import type { Output } from "@teasr/config";
+import { readInput } from "@teasr/system";
+import type { Renderer } from "../render/renderer.ts";
+
+export function digest(...parts: unknown[]): string {
+  return createHash("sha256").update(JSON.stringify(parts)).digest("base64url").slice(0, 16);
+}
+
+export function withOptions(settings: string, output: Output): string {
+  const options = Object.entries(output).filter(([key, value]) => key !== "path" && value !== undefined);
+  return digest(settings, options.sort());
+}
+
+/** A digest of the script, the look, and the files that they name. */
+export async function settingsOf({ scene, take: { cues } }: Renderer, fonts: string[] = []): Promise<string> {
+  const { look, font, audio, intro, outro } = scene;
+  const cards = [intro, outro].flatMap((card) =>
+    card && !("text" in card.content) ? Object.values(card.content) : [],
+  );
+  const paths = [
+    look.background && "image" in look.background && look.background.image,
+    look.watermark?.image,
+    font.path,
+    audio?.file,
+    ...cards,
+  ];
+  const contents = paths.flatMap((path) =>
+    path ? [readInput(path).then((bytes) => createHash("sha1").update(bytes).digest("hex"))] : [],
+  );
+  // A new rule of `redact` changes these, and they are in no picture.
+  const masked = [scene.title, cues.flatMap((cue) => (cue.kind === "caption" ? [cue.text] : [])), scene.redact.regions];
+  return digest(scene.script, masked, fonts, await Promise.all(contents));
+}

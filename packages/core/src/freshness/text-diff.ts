@@ -1,0 +1,59 @@
+import type { Ignore } from "@teasr/config";
+import { diffArrays } from "diff";
+import type { Evidence } from "./evidence.ts";
+import { withoutIgnored } from "./marks/varying.ts";
+import type { Said } from "./transcript.ts";
+import { CUT, lineDigest } from "./version-2.ts";
+
+const [CONTEXT, MOST_LINES, LONGEST_LINE] = [2, 60, 200];
+
+export interface TextDiff {
+  /** In the unified form. A line that differs only in its style begins with `~`. */
+  text: string;
+  hasOtherWords: boolean;
+}
+
+type Line = Evidence["said"][number];
+
+export function linesIn(text: string): Said[] {
+  return text
+    .trimEnd()
+    .split("\n")
+    .map((line) => ({ text: line, style: 0 }));
+}
+
+/** Undefined if nothing differs but what is ignored. */
+export function diffLines(before: Line[], after: Said[], ignore: Ignore): TextDiff | undefined {
+  const isCut = before.some((line) => "digest" in line && line.digest === CUT.digest);
+  const plain = new Map(
+    [...before, ...after].map((line) => [line, "text" in line ? withoutIgnored(line.text, ignore) : ""]),
+  );
+  const comparator = (old: Line, fresh: Line): boolean =>
+    "digest" in old ? "text" in fresh && old.digest === lineDigest(fresh.text) : plain.get(old) === plain.get(fresh);
+  const olds = isCut ? before.slice(0, -1) : before;
+  const changes = diffArrays<Line>(olds, after, { comparator, maxEditLength: 1000 }) ?? [
+    { removed: true, added: false, value: olds },
+    { removed: false, added: true, value: after },
+  ];
+  let at = 0;
+  const rows = changes.slice(0, isCut && changes.at(-1)?.added ? -1 : undefined).flatMap(({ added, removed, value }) =>
+    value.map((line) => {
+      const old = added ? undefined : olds[at++];
+      const isRestyled =
+        old?.style !== line.style && (!old || !("text" in old) || !("text" in line) || old.text === line.text);
+      const sign = added ? "+" : removed ? "-" : isRestyled ? "~" : " ";
+      return { sign, text: "text" in line ? line.text : "(a line that the fingerprint had no room for)" };
+    }),
+  );
+  const hasOtherWords = rows.some(({ sign }) => sign === "+" || sign === "-");
+  const isChanged = (index: number): boolean => (rows[index]?.sign ?? " ") !== " ";
+  const shown = rows.flatMap(({ sign, text }, index) => {
+    const isNear = (place: number): boolean =>
+      Array.from({ length: 2 * CONTEXT + 1 }, (_, step) => place - CONTEXT + step).some(isChanged);
+    if (!isNear(index)) return [];
+    const line = sign + (text.length > LONGEST_LINE && sign === " " ? `${text.slice(0, LONGEST_LINE)}…` : text);
+    return index > 0 && !isNear(index - 1) ? ["…", line] : [line];
+  });
+  if (shown[0] === "…") shown.shift();
+  return shown.length > 0 ? { text: shown.slice(0, MOST_LINES).join("\n"), hasOtherWords } : undefined;
+}

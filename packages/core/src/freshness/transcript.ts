@@ -1,0 +1,50 @@
+import type { History } from "./history.ts";
+import { digestOf, type Mark, walk } from "./marks/mark.ts";
+
+/** A line of text, to show what has changed. */
+export interface Said {
+  text: string;
+  style: number;
+}
+
+/** Each picture's lines that the one before did not have, with a mark in place of what moves. */
+export class Transcript {
+  readonly lines: Said[] = [];
+  private before = new Map<string, Said>();
+
+  constructor(private readonly history: History) {}
+
+  add(trees: Mark[], index: number): void {
+    const now = new Map<string, Said>();
+    walk(trees, ({ tokens }) => {
+      if (!tokens) return true;
+      const grades = tokens.map((token) => (token.reach ? this.history.lifeAt(token, index)?.grade : undefined));
+      const pieces = tokens.map(
+        ({ text, from }, at) =>
+          " ".repeat(Math.min(8, from - (tokens[at - 1]?.to ?? 0))) + (grades[at] === "moving" && text ? "⋯" : text),
+      );
+      const text = pieces
+        .slice(0, grades.some(Boolean) ? undefined : 0)
+        .join("")
+        .trimEnd();
+      const style =
+        tokens.reduce(
+          (all, token, at) => (token.style === tokens[at - 1]?.style ? all : digestOf(all, token.style)),
+          0,
+        ) % 64;
+      if (text.trim()) now.set(`${style} ${text}`, { text, style });
+      return false;
+    });
+    const fresh = [...now].flatMap(([key, line]) => (this.before.has(key) ? [] : [line]));
+    // A line that was still being typed or streamed is left out once more of it has come.
+    for (const [key, line] of this.before) {
+      const at =
+        now.has(key) || !fresh.some(({ text }) => text.length > line.text.length && text.startsWith(line.text))
+          ? -1
+          : this.lines.lastIndexOf(line);
+      if (at >= 0) this.lines.splice(at, 1);
+    }
+    this.lines.push(...fresh);
+    this.before = new Map([...now].map(([key, line]) => [key, this.before.get(key) ?? line]));
+  }
+}

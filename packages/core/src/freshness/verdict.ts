@@ -1,0 +1,83 @@
+import type { Scene, VaryingKind } from "@teasr/config";
+import { loopOrder } from "@teasr/take";
+import type { Evidence } from "./evidence.ts";
+import type { Difference } from "./judge.ts";
+import type { Subject } from "./subject.ts";
+import { diffLines } from "./text-diff.ts";
+
+/** How a file stands to what has just been captured. */
+export interface Verdict {
+  isCurrent: boolean;
+  /** Whether the script, the look and the format's options are as they were. */
+  hasSameSettings: boolean;
+  /** Where and what, then the text that differs, then what may help. */
+  reason?: string;
+  diff?: string;
+  advice?: string;
+  /** The time in the old film and in the new from which they differ, and for how long to look. */
+  moment?: { was: number; now: number; length: number };
+  notes: string[];
+}
+
+/** How far into a state to look, so that its transition is over. */
+const SETTLING_MS = 400;
+
+export async function explain(
+  difference: Difference,
+  old: Evidence,
+  subject: Subject,
+  whole: Scene,
+): Promise<Pick<Verdict, "reason" | "diff" | "advice" | "moment">> {
+  const { kind, was, now, until, fresh, varying, hasOtherRules } = difference;
+  const { scene, spans, still, surface, renderer } = subject;
+  const diff = diffLines(old.said, fresh.said, scene.ignore);
+  const unseen = {
+    cells: "the cursor, a colour or the spacing",
+    page: "a colour, a size, an image or a motion",
+    pixels: "the picture",
+  }[surface];
+  const changed = diff ? (diff.hasOtherWords ? "the text" : "the style of some text") : unseen;
+  const what =
+    kind === "font"
+      ? "a font is there that was missing when the file was made"
+      : kind === "timing"
+        ? "the same pictures come at other times"
+        : `${changed} has changed`;
+
+  const index = still
+    ? spans.length - 1
+    : Math.max(
+        0,
+        spans.findLastIndex(({ at }) => at <= now),
+      );
+  // What a step brings about shows from its very end.
+  const cause = fresh.history.sights.find(({ at }) => at === now && kind === "content" && !still)?.span ?? index;
+  const step = spans[cause]?.step ?? spans.slice(0, cause).findLast((span) => span.step)?.step;
+  const place = step ? `${spans[cause]?.step ? "in" : "after"} step ${step.number} (${step.type})` : "";
+  const { duration } = still ? renderer.take : await renderer.edit();
+  const start = still ? 0 : (loopOrder(duration, scene.timing.loopOffset)[0]?.[0] ?? 0);
+  const played = (time: number): number => (time >= start ? time - start : time + duration - start);
+  const time = still ? "" : `${until === undefined ? "at" : "from"} ${(played(now) / 1000).toFixed(1)} s`;
+  const where = [scene.name !== whole.name && `in the part "${scene.name}"`, time, place].filter(Boolean).join(", ");
+  const reason = where ? `${where}: ${what}` : `${what}`;
+
+  const offset = until === undefined ? SETTLING_MS : 0;
+  const isOwnFilm = !still && scene.name === whole.name;
+  return {
+    reason: `${reason.charAt(0).toUpperCase()}${reason.slice(1)}.`,
+    diff: kind === "timing" ? undefined : diff?.text,
+    advice: hasOtherRules
+      ? 'A new pattern or selector in "ignore" holds once the file has been written again.'
+      : ignoreAdvice(varying, scene),
+    moment: isOwnFilm
+      ? { was: played(was + offset), now: played(now + offset), length: (until ?? now) - now }
+      : undefined,
+  };
+}
+
+export function ignoreAdvice(kinds: VaryingKind[], { ignore }: Scene): string | undefined {
+  if (kinds.length === 0) return undefined;
+  const list = [...ignore.kinds, ...kinds].map((kind) => `"${kind}"`).join(", ");
+  const others = ignore.patterns.length + ignore.selectors.length > 0 ? ", beside what it ignores already" : "";
+  return `Only ${new Intl.ListFormat("en").format(kinds.map((kind) => kind.replace("temp-", "temporary ")))} differ. If they do in each run, give the scene this line${others}:\n  ignore = [${list}]`;
+}

@@ -1,0 +1,100 @@
+import { readdirSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import type { Output } from "@teasr/config";
+import { decodeImage, openImage, toBitmap } from "@teasr/encoder";
+import type { Bitmap } from "@teasr/encoder/frame";
+import type { Verdict } from "../freshness/verdict.ts";
+import type { Services } from "../run/services.ts";
+import { markDifference } from "./difference.ts";
+
+const MOST_LOOKS = 8;
+/** Looks this far apart find a change of timing, when it is not known where that is. */
+const LEAST_GAP_MS = 120;
+
+export interface Comparison {
+  before: Bitmap;
+  after: Bitmap;
+  difference: Bitmap;
+  /** In the new film. */
+  at: number | undefined;
+}
+
+/** A file's picture at a time, or its last. */
+type Viewer = (ms: number) => Promise<Bitmap>;
+
+/** The old and the new picture where two files differ. Undefined for a format that has no pixels. */
+export async function compareFiles(
+  output: Output,
+  paths: [old: string, fresh: string],
+  { moment, fps, duration }: Pick<Verdict, "moment"> & { fps: number; duration: number },
+  services: Services,
+): Promise<Comparison | undefined> {
+  if (["txt", "svg", "cast"].includes(output.format)) return undefined;
+  const [old, fresh] = paths.map((path) => viewerOf(output, path, output.fps ?? fps, services)) as [Viewer, Viewer];
+  const { was, now, length } = output.film
+    ? (moment ?? { was: 0, now: 0, length: duration })
+    : { was: 0, now: 0, length: 0 };
+  const looks = Math.max(1, Math.min(MOST_LOOKS, Math.ceil(length / LEAST_GAP_MS)));
+  let best: (Comparison & { count: number }) | undefined;
+  try {
+    for (let look = 1; look <= looks; look++) {
+      const offset = Math.max(0, (length * look) / looks - 1);
+      const [before, after] = await Promise.all([old(was + offset), fresh(now + offset)]);
+      const { picture, count } = markDifference(before, after, !["png", "frames"].includes(output.format));
+      if (count > (best?.count ?? -1))
+        best = { before, after, difference: picture, at: output.film ? now + offset : undefined, count };
+    }
+  } catch {
+    // The old file may be anything.
+  }
+  return best;
+}
+
+function viewerOf({ format }: Output, path: string, fps: number, { ffmpeg, owner }: Services): Viewer {
+  if (format === "frames") {
+    return async (ms) => {
+      const names = readdirSync(path)
+        .filter((name) => name.endsWith(".png"))
+        .sort();
+      return decodeImage(await readFile(join(path, names[Math.floor((ms * fps) / 1000)] ?? names.at(-1) ?? "")));
+    };
+  }
+  if (format === "mp4" || format === "webm") {
+    return async (ms) => {
+      const target = owner.tempPath("frame.png");
+      // Each frame up to that time replaces the one before, since a still stretch has none of its own.
+      const seek = [
+        "-ss",
+        String(Math.max(0, ms / 1000 - 1)),
+        "-noaccurate_seek",
+        "-copyts",
+        "-i",
+        path,
+        "-to",
+        String(ms / 1000 + 0.001),
+      ];
+      const run = await (await ffmpeg()).start([
+        "-v",
+        "error",
+        "-y",
+        ...seek,
+        "-an",
+        "-compression_level",
+        "0",
+        "-update",
+        "1",
+        target,
+      ]);
+      await run.done;
+      return decodeImage(await readFile(target));
+    };
+  }
+  return async (ms) => {
+    const bytes = await readFile(path);
+    const { delay = [0] } = await (await openImage(bytes)).metadata();
+    let [page, end] = [0, delay[0] ?? 0];
+    while (page < delay.length - 1 && end <= ms) end += delay[++page] ?? 0;
+    return toBitmap(await openImage(bytes, { page }));
+  };
+}

@@ -1,0 +1,88 @@
+import { patchMethod, patchProperty } from "../patch.ts";
+import { mix } from "./digest.ts";
+
+const PATHS = "moveTo lineTo arc arcTo rect roundRect ellipse bezierCurveTo quadraticCurveTo addPath".split(" ");
+const MOVES = "translate scale rotate transform setTransform setLineDash putImageData".split(" ");
+const PAINTS = "fill stroke fillRect strokeRect fillText strokeText drawImage".split(" ");
+const MOST_KEPT = 500;
+
+/** What has been drawn on a canvas, or added to a path or a gradient, since it was last cleared. */
+class Journal {
+  calls = 0;
+  readonly inks = new Set<string>();
+  readonly texts = new Set<string>();
+}
+
+/** Follows drawing by its calls, since its pixels differ with the fonts and the browser. */
+export class Canvases {
+  private readonly journals = new WeakMap<object, Journal>();
+  private hasMeasured = false;
+
+  constructor() {
+    const context = CanvasRenderingContext2D.prototype;
+    for (const owner of [context, Path2D.prototype, CanvasGradient.prototype]) {
+      for (const name of [...PATHS, ...MOVES, ...PAINTS, "clearRect", "reset", "addColorStop"])
+        patchMethod(owner, name, (call, self, args) => {
+          const result = call();
+          this.note(self as object, name, args);
+          return result;
+        });
+    }
+    patchMethod(context, "measureText", (call) => {
+      this.hasMeasured = true;
+      return call();
+    });
+    for (const name of ["width", "height"]) {
+      const own = patchProperty(
+        HTMLCanvasElement.prototype,
+        name,
+        (self): number => own.get(self),
+        (self, value) => {
+          this.journals.delete(self);
+          own.set(self, value);
+        },
+      );
+    }
+  }
+
+  /** `isRough` where the places are left out: they follow from measured text, or were drawn some other way. */
+  describe(canvas: HTMLCanvasElement): { style: string; texts: string[]; isRough: boolean } {
+    const { calls, inks, texts } = this.journals.get(canvas) ?? new Journal();
+    const isRough = calls === 0 || (this.hasMeasured && texts.size > 0);
+    return { style: `canvas ${isRough ? "" : calls} ${[...inks].sort().join(" ")}`, texts: [...texts], isRough };
+  }
+
+  private note(self: object, name: string, args: unknown[]): void {
+    const context = self instanceof CanvasRenderingContext2D ? self : undefined;
+    const target = context?.canvas ?? self;
+    if (context && clears(context, name, args)) this.journals.delete(target);
+    const journal = this.journals.get(target) ?? new Journal();
+    this.journals.set(target, journal);
+    const isText = name.endsWith("Text");
+    journal.calls = mix(journal.calls, name.length);
+    for (const arg of isText ? args.slice(1) : args) journal.calls = mix(journal.calls, this.valueOf(arg));
+    if (!context || !PAINTS.includes(name)) return;
+    const [source] = args;
+    const paint = name.startsWith("fill") ? context.fillStyle : context.strokeStyle;
+    const ink =
+      source instanceof HTMLImageElement ? `url("${source.currentSrc}")` : typeof paint === "string" ? paint : "";
+    journal.calls = [this.valueOf(paint), context.globalAlpha, context.lineWidth].reduce(mix, journal.calls);
+    if (journal.inks.size < MOST_KEPT) journal.inks.add(isText ? `${ink} ${context.font}` : ink);
+    const texts = isText
+      ? [String(source)]
+      : (source instanceof HTMLCanvasElement && this.journals.get(source)?.texts) || [];
+    for (const text of texts) if (journal.texts.size < MOST_KEPT) journal.texts.add(text);
+  }
+
+  private valueOf(arg: unknown): number | string | ArrayBufferView {
+    if (typeof arg === "number" || typeof arg === "string") return arg;
+    if (arg instanceof ImageData) return arg.data;
+    return Array.isArray(arg) ? arg.join() : (this.journals.get(arg as object)?.calls ?? 0);
+  }
+}
+
+function clears({ canvas }: CanvasRenderingContext2D, name: string, [, , width, height]: unknown[]): boolean {
+  if (name !== "clearRect" && name !== "fillRect") return name === "reset";
+  const ratio = Math.max(1, devicePixelRatio);
+  return Number(width) * ratio >= canvas.width - 1 && Number(height) * ratio >= canvas.height - 1;
+}

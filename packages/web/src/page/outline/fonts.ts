@@ -1,0 +1,47 @@
+import { mix } from "./digest.ts";
+
+const ASCII = String.fromCharCode(...Array.from({ length: 95 }, (_, index) => index + 32));
+const MOST_PROBES = 12;
+
+/** Notes which of the machine's fonts a page's text uses, by drawing with them. */
+export class FontProbes {
+  private readonly known = new Map<string, string>();
+  private readonly wanted = new Map<string, { families: string; text: string }>();
+
+  note(families: string, text: string): void {
+    this.wanted.set(families, { families, text: ASCII });
+    // A character outside ASCII may come from another font.
+    const [other] = /[^\0-\xff]/u.exec(text) ?? [];
+    const key = other && `${(other.codePointAt(0) as number) >> 8} ${families}`;
+    if (key && !this.wanted.has(key)) this.wanted.set(key, { families, text: other });
+  }
+
+  /** A digest for each font that has been noted since the last call. */
+  take(): Record<string, string> {
+    const plain = (family: string): string => family.trim().replace(/["']/g, "").toLowerCase();
+    // The page's own fonts are a part of the product, and not of the machine.
+    const own = new Set([...document.fonts].map(({ family }) => plain(family)));
+    const probes = [...this.wanted.values()].slice(0, MOST_PROBES).map(({ families, text }) => {
+      const font = `16px ${
+        families
+          .split(",")
+          .filter((family) => !own.has(plain(family)))
+          .join(",") || "serif"
+      }`;
+      const key = `${font} ${text === ASCII ? "" : text}`;
+      if (!this.known.has(key)) this.known.set(key, inkOf(font, text));
+      return [key, this.known.get(key)];
+    });
+    this.wanted.clear();
+    return Object.fromEntries(probes);
+  }
+}
+
+function inkOf(font: string, text: string): string {
+  const [width, height] = [text === ASCII ? 1000 : 40, 24];
+  const context = new OffscreenCanvas(width, height).getContext("2d", { willReadFrequently: true });
+  if (!context) return "";
+  context.font = font;
+  context.fillText(text, 0, 18);
+  return String(mix(0, context.getImageData(0, 0, width, height).data));
+}
