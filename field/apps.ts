@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { project } from "../tests/support/project.ts";
 import { freePort } from "../tests/support/servers.ts";
+import { type, wait, waitFor } from "../tests/support/steps.ts";
 
 const COMMANDS = {
   next: "next dev --hostname 127.0.0.1",
@@ -30,5 +31,35 @@ export async function app(name, scenes) {
     env: { NODE_ENV: "development", NEXT_TELEMETRY_DISABLED: "1", DO_NOT_TRACK: "1" },
   };
   const viewport = { width: 1000, height: 560 };
-  return project({ server, viewport, scenes: scenes.map((scene) => ({ type: "web", ...scene })) });
+  return { ...project({ server, viewport, scenes: scenes.map((scene) => ({ type: "web", ...scene })) }), cwd };
 }
+
+export const click = (text) => ({ type: "click", text });
+
+export const SCENES = [
+  {
+    name: "flow",
+    formats: ["gif", "png"],
+    interactions: [
+      click("Product"),
+      wait(1000),
+      click("Order"),
+      wait(400),
+      type("Evening Star", { selector: "[name=ship]", replace: true }),
+      { type: "select", selector: "select", value: "large" },
+      click("Send"),
+      waitFor({ text: "Sending…" }),
+      waitFor({ text: "Ordered a large lantern for Evening Star" }),
+      wait(1000),
+    ],
+  },
+  { name: "home", full_page: true },
+  { name: "product", url: "/product", viewport: "mobile" },
+];
+
+export const CHAT = {
+  name: "chat",
+  url: "/chat",
+  formats: ["gif"],
+  interactions: [click("Hail"), waitFor({ text: "Over and out" }), wait(400)],
+};

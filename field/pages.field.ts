@@ -4,32 +4,9 @@ import { describe, expect, test } from "vitest";
 import { which } from "../packages/system/src/programs/which.ts";
 import { film, still } from "../tests/support/decode.ts";
 import { busyCores } from "../tests/support/load.ts";
-import { type, wait, waitFor } from "../tests/support/steps.ts";
-import { APPS, app } from "./apps.ts";
+import { APPS, app, CHAT, click, SCENES } from "./apps.ts";
 
 const [GREEN, BLUE, ORANGE] = ["#00994d", "#1d4ed8", "#ff8800"];
-const click = (text) => ({ type: "click", text });
-
-const SCENES = [
-  {
-    name: "flow",
-    formats: ["gif", "png"],
-    interactions: [
-      click("Product"),
-      wait(1000),
-      click("Order"),
-      wait(400),
-      type("Evening Star", { selector: "[name=ship]", replace: true }),
-      { type: "select", selector: "select", value: "large" },
-      click("Send"),
-      waitFor({ text: "Sending…" }),
-      waitFor({ text: "Ordered a large lantern for Evening Star" }),
-      wait(1000),
-    ],
-  },
-  { name: "home", full_page: true },
-  { name: "product", url: "/product", viewport: "mobile" },
-];
 
 function fullChromium() {
   const path = ["chromium", "google-chrome", "chromium-browser"].map((name) => which(name)).find(Boolean);
@@ -71,10 +48,7 @@ describe.each(APPS)("%s", (name) => {
     "plays a streamed answer at its own pace, zoomed, on a machine that is %s",
     async (load) => {
       if (load === "busy") busyCores(4);
-      const interactions = [click("Hail"), waitFor({ text: "Over and out" }), wait(400)];
-      const p = await app(name, [
-        { name: "chat", url: "/chat", formats: ["gif"], scale: 2, look: { zoom: 1.1 }, interactions },
-      ]);
+      const p = await app(name, [{ ...CHAT, scale: 2, look: { zoom: 1.1 } }]);
       expect((await p.capture()).warnings).toEqual([]);
       const { frames } = await film(p.out("chat.gif"));
       const [first, last] = [GREEN, BLUE].map(

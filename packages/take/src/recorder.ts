@@ -54,9 +54,10 @@ export class Recorder {
     return isNew;
   }
 
-  /** What a page has shown since `at`. */
-  describe(outline: Outline, at = this.now): void {
-    if (this.isWatching) this.addMoment({ outline: this.spool.keep(outline), picture: this.shots.at(-1)?.picture }, at);
+  /** What a page has come to show, between `at` and `until`. */
+  describe(outline: Outline, at = this.now, until = at): void {
+    if (this.isWatching)
+      this.addMoment({ outline: this.spool.keep(outline), picture: this.shots.at(-1)?.picture, blur: until - at }, at);
   }
 
   /** Ends the present span, and begins that of `step`. */
@@ -136,7 +137,7 @@ export class Recorder {
     };
   }
 
-  private addMoment(shown: Pick<Moment, "picture" | "outline">, at: number): void {
+  private addMoment(shown: Pick<Moment, "picture" | "outline" | "blur">, at: number): void {
     const { inputUntil } = this;
     const isAnswer = inputUntil !== undefined && at <= inputUntil + ANSWER_MS;
     if (at >= (inputUntil ?? 0)) this.inputUntil = undefined;

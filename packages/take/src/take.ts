@@ -59,6 +59,8 @@ export interface Moment {
   span: number;
   /** Whether it answers the script's input, and did not come by itself. */
   isAnswer: boolean;
+  /** For how long after `at` parts of the moment before may still have shown. */
+  blur?: number;
   picture?: Stored;
   outline?: Place;
 }

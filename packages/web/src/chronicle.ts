@@ -2,8 +2,8 @@ import type { Outline } from "@teasr/take";
 import { Outlines } from "./outlines.ts";
 import type { Viewer } from "./viewer.ts";
 
-// What stands still for half a second is then read at least twice.
-const INTERVAL_MS = 240;
+// What is read only once then cannot be taken to have stood still for half a second.
+const INTERVAL_MS = 160;
 
 /** Outlines a page as it changes, but far less often than it is filmed, since that is slow. */
 export class Chronicle {
@@ -34,7 +34,7 @@ export class Chronicle {
     if (!unread || !recorder.isWatching) return;
     this.unread = undefined;
     const outline = await this.outlines.read(viewer.area);
-    if (outline) recorder.describe(outline, unread.to);
+    if (outline) recorder.describe(outline, unread.from, unread.to);
     this.last = outline ?? this.last;
   }
 

@@ -12,7 +12,7 @@ export interface Evidence {
   passing: number[];
   sketches: string[];
   /** Where a line's text found no room, it is a digest. */
-  said: (Said | { digest: number; style: number })[];
+  said: (Said | (Omit<Said, "text"> & { digest: number }))[];
   /** Set when claims found no room: a digest of all of them, or `true` where some are simply left out. */
   overflow?: Pick<Claim, "key" | "varying"> | true;
 }

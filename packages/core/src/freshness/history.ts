@@ -13,6 +13,7 @@ export const LAG_MS = 1500;
 /** One picture in a row of them. */
 export interface Sight {
   at: number;
+  blur: number;
   span: number;
   isAnswer: boolean;
   /** Whether its span is real time, and whether it is a `wait`. */
@@ -81,7 +82,7 @@ export class History {
         now.set(mark.id, life);
       });
       const gone = [...alive.values()].filter(({ last }) => last < index);
-      for (const life of gone) life.to = sight.at;
+      for (const life of gone) life.to = sight.at + sight.blur;
       this.relate(gone, born, sight);
       for (const life of gone) this.close(life);
       alive = now;
@@ -179,7 +180,7 @@ export class History {
     for (let index = first; index <= last; index++) {
       const { at, isAnswer, isSettled } = this.sights[index] as Sight;
       if (at - from >= enough) return true;
-      if (isAnswer && index > first) return false;
+      if (isAnswer) return false;
       if (isSettled) return true;
     }
     return to - from >= enough;

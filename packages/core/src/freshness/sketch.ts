@@ -3,7 +3,7 @@ import type { Bitmap, Rect } from "@teasr/encoder/frame";
 const [COLUMNS, ROWS] = [12, 8];
 const DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 // In steps of four levels. Other fonts move a chart's axes a little, and make its labels a little darker or lighter.
-const [MOST_LIGHT, LEAST_HUE, HUE_SHARE] = [16, 3, 0.3];
+const [MOST_LIGHT, LEAST_HUE, HUE_SHARE] = [16, 2, 0.25];
 
 /** The mean colours of a part of a picture, in a coarse grid. `share` is in shares of the picture's sides. */
 export function sketchOf({ data, width, height }: Bitmap, share: Rect): string {
@@ -33,7 +33,7 @@ export function areAlike(a: string, b: string): boolean {
     }),
   );
   const hues = first.flatMap(([, red, blue]) => [red, blue]);
-  const mostHue = Math.max(LEAST_HUE, HUE_SHARE * (Math.max(...hues) - Math.min(...hues)));
+  const mostHue = Math.max(LEAST_HUE, HUE_SHARE * Math.max(...hues.map(Math.abs)));
   return first.every((cell, index) =>
     cell.every(
       (level, channel) => Math.abs(level - (second[index]?.[channel] ?? 0)) <= (channel ? mostHue : MOST_LIGHT),

@@ -96,7 +96,7 @@ export class Subject {
     const sights: (Sight & { moment: Moment })[] = [];
     let isAnswer = false;
     for (const [index, moment] of moments.entries()) {
-      const { at, span, picture, outline } = moment;
+      const { at, span, picture, outline, blur = 0 } = moment;
       const next = moments[index + 1];
       const ended = spans.slice(span, next?.span);
       const isFixed = !next || (!this.still && ended.some(({ endsOnSnapshot }) => endsOnSnapshot));
@@ -113,7 +113,18 @@ export class Subject {
       };
       const { isReal = false, step } = spans[span] as Span;
       const isSettled = ended.some((own) => own.isSettled);
-      sights.push({ at, span, isAnswer, isReal, isInWait: step?.type === "wait", isSettled, isFixed, read, moment });
+      sights.push({
+        at,
+        blur,
+        span,
+        isAnswer,
+        isReal,
+        isInWait: step?.type === "wait",
+        isSettled,
+        isFixed,
+        read,
+        moment,
+      });
       isAnswer = false;
     }
     return sights;

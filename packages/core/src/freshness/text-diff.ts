@@ -28,23 +28,30 @@ export function diffLines(before: Line[], after: Said[], ignore: Ignore): TextDi
   const plain = new Map(
     [...before, ...after].map((line) => [line, "text" in line ? withoutIgnored(line.text, ignore) : ""]),
   );
-  const comparator = (old: Line, fresh: Line): boolean =>
-    "digest" in old ? "text" in fresh && old.digest === lineDigest(fresh.text) : plain.get(old) === plain.get(fresh);
+  const comparator = (old: Line, fresh: Line): boolean => {
+    if ("digest" in old) return "text" in fresh && old.digest === lineDigest(fresh.text);
+    const [a = "", b = ""] = [plain.get(old), plain.get(fresh)];
+    return a === b || Boolean((old.isAtEdge && b.includes(a.trim())) || (fresh.isAtEdge && a.includes(b.trim())));
+  };
   const olds = isCut ? before.slice(0, -1) : before;
   const changes = diffArrays<Line>(olds, after, { comparator, maxEditLength: 1000 }) ?? [
     { removed: true, added: false, value: olds },
     { removed: false, added: true, value: after },
   ];
   let at = 0;
-  const rows = changes.slice(0, isCut && changes.at(-1)?.added ? -1 : undefined).flatMap(({ added, removed, value }) =>
-    value.map((line) => {
-      const old = added ? undefined : olds[at++];
-      const isRestyled =
-        old?.style !== line.style && (!old || !("text" in old) || !("text" in line) || old.text === line.text);
-      const sign = added ? "+" : removed ? "-" : isRestyled ? "~" : " ";
-      return { sign, text: "text" in line ? line.text : "(a line that the fingerprint had no room for)" };
-    }),
-  );
+  const rows = changes
+    .slice(0, isCut && changes.at(-1)?.added ? -1 : undefined)
+    .flatMap(({ added, removed, value }, index) =>
+      value.flatMap((line) => {
+        const old = added ? undefined : olds[at++];
+        const isRestyled =
+          old?.style !== line.style && (!old || !("text" in old) || !("text" in line) || old.text === line.text);
+        const isAlone = added ? !changes[index - 1]?.removed : removed && !changes[index + 1]?.added;
+        if (isAlone && line.isAtEdge) return [];
+        const sign = added ? "+" : removed ? "-" : isRestyled ? "~" : " ";
+        return { sign, text: "text" in line ? line.text : "(a line that the fingerprint had no room for)" };
+      }),
+    );
   const hasOtherWords = rows.some(({ sign }) => sign === "+" || sign === "-");
   const isChanged = (index: number): boolean => (rows[index]?.sign ?? " ") !== " ";
   const shown = rows.flatMap(({ sign, text }, index) => {

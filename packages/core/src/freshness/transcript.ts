@@ -5,6 +5,8 @@ import { digestOf, type Mark, walk } from "./marks/mark.ts";
 export interface Said {
   text: string;
   style: number;
+  /** Whether other fonts could push some of it out of the picture. */
+  isAtEdge?: boolean;
 }
 
 /** Each picture's lines that the one before did not have, with a mark in place of what moves. */
@@ -16,7 +18,7 @@ export class Transcript {
 
   add(trees: Mark[], index: number): void {
     const now = new Map<string, Said>();
-    walk(trees, ({ tokens }) => {
+    walk(trees, ({ tokens, reach }) => {
       if (!tokens) return true;
       const grades = tokens.map((token) => (token.reach ? this.history.lifeAt(token, index)?.grade : undefined));
       const pieces = tokens.map(
@@ -32,7 +34,7 @@ export class Transcript {
           (all, token, at) => (token.style === tokens[at - 1]?.style ? all : digestOf(all, token.style)),
           0,
         ) % 64;
-      if (text.trim()) now.set(`${style} ${text}`, { text, style });
+      if (text.trim()) now.set(`${style} ${text}`, { text, style, isAtEdge: reach < 2 });
       return false;
     });
     const fresh = [...now].flatMap(([key, line]) => (this.before.has(key) ? [] : [line]));

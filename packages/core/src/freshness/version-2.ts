@@ -93,7 +93,7 @@ function fitted(
   let room = characters;
   const said = study.said.slice(0, lines).map((line) => {
     room -= line.text.length;
-    return room >= 0 ? line : { digest: lineDigest(line.text), style: line.style };
+    return room >= 0 ? line : { digest: lineDigest(line.text), style: line.style, isAtEdge: line.isAtEdge };
   });
   const isOver = study.claims.length > claims;
   const sizeOf = ({ parts }: Mark): number => parts.reduce((sum, part) => sum + sizeOf(part), 1);
@@ -123,7 +123,9 @@ export const CUT = { digest: 4096, style: 0 };
 function pack({ madeWith, rules, end, stretches, claims, passing, sketches, said, overflow }: Evidence): Packed {
   const sorted = claims.toSorted((a, b) => a.from - b.from);
   const lines = said.map(
-    (line) => String.fromCharCode(48 + line.style) + ("text" in line ? line.text : `\t${line.digest.toString(36)}`),
+    (line) =>
+      String.fromCharCode(48 + line.style + (line.isAtEdge ? 64 : 0)) +
+      ("text" in line ? line.text : `\t${line.digest.toString(36)}`),
   );
   return {
     with: madeWith,
@@ -187,8 +189,11 @@ function unpack(
     passing: unpackKeys(passing),
     sketches: sketches.map(String),
     said: (said?.split("\n") ?? []).map((line) => {
-      const style = line.charCodeAt(0) - 48;
-      return line[1] === "\t" ? { digest: Number.parseInt(line.slice(2), 36), style } : { text: line.slice(1), style };
+      const code = line.charCodeAt(0) - 48;
+      const look = { style: code % 64, isAtEdge: code >= 64 };
+      return line[1] === "\t"
+        ? { digest: Number.parseInt(line.slice(2), 36), ...look }
+        : { text: line.slice(1), ...look };
     }),
     overflow,
   };

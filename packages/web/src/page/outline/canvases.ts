@@ -11,6 +11,8 @@ class Journal {
   calls = 0;
   readonly inks = new Set<string>();
   readonly texts = new Set<string>();
+  /** Of the last text. */
+  font = "";
 }
 
 /** Follows drawing by its calls, since its pixels differ with the fonts and the browser. */
@@ -46,10 +48,15 @@ export class Canvases {
   }
 
   /** `isRough` where the places are left out: they follow from measured text, or were drawn some other way. */
-  describe(canvas: HTMLCanvasElement): { style: string; texts: string[]; isRough: boolean } {
-    const { calls, inks, texts } = this.journals.get(canvas) ?? new Journal();
+  describe(canvas: HTMLCanvasElement): { style: string; texts: string[]; families: string; isRough: boolean } {
+    const { calls, inks, texts, font } = this.journals.get(canvas) ?? new Journal();
     const isRough = calls === 0 || (this.hasMeasured && texts.size > 0);
-    return { style: `canvas ${isRough ? "" : calls} ${[...inks].sort().join(" ")}`, texts: [...texts], isRough };
+    return {
+      style: `canvas ${isRough ? "" : calls} ${[...inks].sort().join(" ")}`,
+      texts: [...texts],
+      families: font.replace(/^.*?px /, ""),
+      isRough,
+    };
   }
 
   private note(self: object, name: string, args: unknown[]): void {
@@ -67,6 +74,7 @@ export class Canvases {
     const ink =
       source instanceof HTMLImageElement ? `url("${source.currentSrc}")` : typeof paint === "string" ? paint : "";
     journal.calls = [this.valueOf(paint), context.globalAlpha, context.lineWidth].reduce(mix, journal.calls);
+    if (isText) journal.font = context.font;
     if (journal.inks.size < MOST_KEPT) journal.inks.add(isText ? `${ink} ${context.font}` : ink);
     const texts = isText
       ? [String(source)]

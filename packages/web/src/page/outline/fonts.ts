@@ -18,6 +18,8 @@ export class FontProbes {
 
   /** A digest for each font that has been noted since the last call. */
   take(): Record<string, string> {
+    // Images and list markers have text too.
+    for (const generic of ["sans-serif", "serif"]) this.note(generic, "");
     const plain = (family: string): string => family.trim().replace(/["']/g, "").toLowerCase();
     // The page's own fonts are a part of the product, and not of the machine.
     const own = new Set([...document.fonts].map(({ family }) => plain(family)));

@@ -127,10 +127,6 @@ export class Outliner {
     const reader = new StyleReader(element, computed, left);
     const isSeen = computed.visibility === "visible" && !view.isClosed;
     const isShape = element instanceof SVGElement;
-    const isFlowing =
-      (display === "inline" || display === "contents") &&
-      !isShape &&
-      Boolean(element.textContent?.trim() || display === "contents");
     const hasSteadyShapes =
       around.hasSteadyShapes && !(element instanceof SVGSVGElement && element.querySelector("text, foreignObject"));
     const boxStyle = !isSeen
@@ -138,6 +134,8 @@ export class Outliner {
       : (isShape && element.ownerSVGElement ? reader.paint() : reader.box(display, around.isItem)) +
         (isShape ? reader.shape() : "");
     const style = isSeen ? boxStyle + (unsteady?.standIn ?? "") + ownContent(element, hasSteadyShapes) : "";
+    const isFlowing =
+      display === "contents" || (display === "inline" && !isShape && Boolean(!style || element.textContent?.trim()));
     const inside = this.clips(element, computed)
       ? view.through(element, rect, computed.textWrapMode !== "nowrap" && computed.overflowX === "hidden")
       : view;
@@ -156,6 +154,7 @@ export class Outliner {
     const canvas = element instanceof HTMLCanvasElement && isSeen ? this.sources.canvases.describe(element) : undefined;
     for (const text of canvas?.texts ?? [])
       pieces.push({ style: 0, reach, text: `${text}\n`, isIgnored: own.isIgnored });
+    if (canvas?.families) this.sources.fonts.note(canvas.families, canvas.texts.join(""));
     const isDrawing = canvas?.isRough || hasSteadyShapes !== around.hasSteadyShapes;
     if (isDrawing && !own.isIgnored && view.ofText(rect) && Math.min(rect.width, rect.height) >= SMALLEST_DRAWING)
       this.drawings.push(rect);

@@ -131,7 +131,7 @@ export class StyleReader {
     for (const [name, initial] of properties) {
       if (this.left.size > 0 && this.left.has(familyOf(name))) continue;
       const value = lookUp(name);
-      if (value === initial || value === "") continue;
+      if (value === initial || value === "" || (value === "0px" && name.startsWith("min-"))) continue;
       text += `${name}:${value};`;
       // The focus ring has the system's colour.
       if (value !== "auto") for (const detail of DETAILS[name] ?? []) text += `${lookUp(detail)};`;

@@ -1,0 +1,241 @@
+import { readFileSync } from "node:fs";
+import sharp from "sharp";
+import { expect, test } from "vitest";
+import { still } from "./support/decode.ts";
+import { fingerprintIn } from "./support/fingerprint.ts";
+import { otherFonts } from "./support/fonts.ts";
+import { project } from "./support/project.ts";
+import { html } from "./support/servers.ts";
+import { click, key, line, run, snapshot, wait, waitFor } from "./support/steps.ts";
+import { terminal } from "./support/terminal.ts";
+import { swatch, web } from "./support/web.ts";
+
+/** Each scene's error, or its notes where it is current. */
+async function check(p, options = {}, args = []) {
+  const { scenes } = JSON.parse((await p.run(["check", "--format", "json", ...args], options)).stdout);
+  return Object.fromEntries(scenes.map(({ name, error, notes }) => [name, error ?? notes]));
+}
+const stale = (pattern = /./) => expect.stringMatching(new RegExp(`is stale.*${pattern.source}`, "s"));
+
+/** A project with one page for each variant, which all start as `page`. `edit` then makes each its own. */
+function variants(page, edits, scene, files = {}) {
+  const names = Object.keys(edits);
+  const p = project(
+    {
+      viewport: { width: 400, height: 300 },
+      scenes: names.map((name) => ({ type: "file", path: `${name}.html`, ...scene })),
+    },
+    { ...files, ...Object.fromEntries(names.map((name) => [`${name}.html`, html(page)])) },
+  );
+  const edit = () => names.forEach((name) => void p.write(`${name}.html`, html(page.replace(...edits[name]))));
+  return { ...p, edit };
+}
+
+test("finds a first frame, a dialog between two clicks, an easing and a timer, and says where", async () => {
+  const page = `<button id=a onclick="d.showModal(); o.textContent = 'Asking'">Ask</button><p id=o>Hello world</p>
+    <div id=b style="width:40px;height:40px;background:blue;transition:translate 200ms ease"></div>
+    <dialog id=d>Delete project? <button onclick="d.close(); b.style.translate = '99px'; setTimeout(() => o.textContent = 'Done', 300)">OK</button></dialog>`;
+  const edits = {
+    first: ["world", "moon"],
+    dialog: ["project", "everything"],
+    easing: ["ms ease", "ms linear"],
+    timer: ["300)", "500)"],
+  };
+  const p = variants(page, edits, {
+    formats: "gif",
+    fps: 10,
+    interactions: [wait(500), click("#a"), wait(500), click("dialog button"), wait(700)],
+  });
+  await p.capture();
+  p.edit();
+  expect(await check(p, {}, ["--report", "report"])).toEqual({
+    first: stale(/At 0\.0 s, in step 1 \(wait\): the text has changed.*-Hello world.*\+Hello moon/),
+    dialog: stale(/At 1\.\d s, in step 2 \(click\).*-Delete project\?.*\+Delete everything\?/),
+    easing: stale(/in step [45] /),
+    timer: stale(/in step 5 \(wait\): the same pictures come at other times/),
+  });
+
+  // The report marks the one word, at the moment when it shows.
+  const section = readFileSync(p.path("report/index.html"), "utf8").split("<section>")[1];
+  expect(section).toContain("Before, at 0.4 s");
+  const marked = Buffer.from(/Difference<\/figcaption><img src="[^,]*,([^"]*)/.exec(section)[1], "base64");
+  p.write("marked.png", await sharp(marked).png().toBuffer());
+  const { left, right, top, bottom } = (await still(p.path("marked.png"))).find("#e02020", 70);
+  expect([left > 25, right < 110, bottom - top < 25]).toEqual([true, true, true]);
+});
+
+test("passes other fonts, and still finds a word, a colour, a spacing, an image or a canvas", async () => {
+  const page = `<body style="font:16px system-ui"><main style="max-width:30ch;padding:8px;color:#123456"><h3>Ships in port</h3>
+    <img src=a.png><canvas id=c width=80 height=40></canvas><i id=u style="position:absolute;height:2px;background:red"></i>
+    <p>${"Twelve sailors like it well enough. ".repeat(12)}</p></main>
+    <script>c.getContext("2d").fillRect(5, 5, 30, 20); u.style.width = document.querySelector("main").offsetWidth + "px"</script>`;
+  const edits = {
+    same: ["<h3>", "<h3 class=renamed>"],
+    word: ["port", "dock"],
+    colour: ["#123456", "#654321"],
+    spacing: ["padding:8px", "padding:12px"],
+    image: ["a.png", "b.png"],
+    canvas: ["30, 20", "34, 20"],
+  };
+  const p = variants(page, edits, {}, { "a.png": await swatch("red"), "b.png": await swatch("blue") });
+  await p.capture();
+  const before = p.bytes("same.png");
+  p.edit();
+  expect(await check(p, otherFonts(p))).toEqual({
+    same: [expect.stringMatching(/other fonts.*without pixels/)],
+    word: stale(/-Ships in port.*\+Ships in dock/),
+    colour: stale(/style of some text/),
+    spacing: stale(),
+    image: stale(),
+    canvas: stale(),
+  });
+  await p.capture(["--scene", "same"], otherFonts(p));
+  expect(p.bytes("same.png").equals(before)).toBe(true);
+});
+
+test("holds the heading above a stream, and the timing after it, to account", async () => {
+  const state = { heading: "Harbour", pace: 60, delay: 200 };
+  const page = (_, response) =>
+    response.end(
+      html(`<h1>${state.heading}</h1><p id=o></p><script>onkeydown = async ({ key }) => {
+        if (key === "b") return setTimeout(() => o.append(" later"), ${state.delay});
+        for await (const text of (await fetch("/stream")).body.pipeThrough(new TextDecoderStream())) o.append(text);
+        document.querySelector("h1").remove() }</script>`),
+    );
+  const stream = async (_, response) => {
+    response.writeHead(200, { "content-type": "text/event-stream" });
+    for (const word of "one two three four five six seven END".split(" "))
+      await new Promise((resolve) => response.write(`${word} `, () => setTimeout(resolve, state.pace)));
+    response.end();
+  };
+  const interactions = [key("a"), waitFor({ text: "END" }), wait(600), key("b"), wait(600)];
+  const p = await web(page, { formats: "gif", fps: 10, interactions }, { "/stream": stream });
+  await p.capture();
+  state.pace = 130;
+  expect(await check(p)).toEqual({ w: [] });
+  state.delay = 400;
+  expect(await check(p)).toEqual({ w: stale(/in step 5 /) });
+  Object.assign(state, { delay: 200, heading: "Haven" });
+  expect(await check(p)).toEqual({ w: stale(/-Harbour.*\+Haven/) });
+});
+
+test("passes a spinner at any pace, in a film and a still, and finds the label beside it", async () => {
+  const program = `let turn = 0; process.stdin.setRawMode(true).on("data", () => process.exit());
+    setInterval(() => process.stdout.write("\\r" + "⠋⠙⠹⠸⠼⠴⠦"[turn % 7] + " " + process.env.WORD + " " + turn++ + "%"), process.env.PACE)`;
+  const interactions = [
+    ...line("node a.js"),
+    waitFor({ text: "%" }),
+    wait(700),
+    snapshot({ name: "mid" }),
+    key("q"),
+    wait(100),
+  ];
+  const p = terminal({ formats: ["gif", "png", "txt"], interactions }, { "a.js": program });
+  await p.capture([], { env: { WORD: "Loading", PACE: "50" } });
+  expect(await check(p, { env: { WORD: "Loading", PACE: "90" } })).toEqual({ t: [] });
+  const { t } = await check(p, { env: { WORD: "Broken", PACE: "50" } });
+  expect(t).toMatch(/t\.gif is stale.*-⋯ Loading ⋯%.*\+⋯ Broken ⋯%/s);
+  expect(t).toContain("t-mid.png is stale");
+});
+
+test("names the line that ignores a duration, which then holds at any width and for nothing else", async () => {
+  const scene = {
+    type: "terminal",
+    name: "t",
+    formats: ["gif", "png", "txt"],
+    command: 'echo "| $PASSED passed | $MS"ms" | ok"',
+  };
+  const p = project({ scenes: [scene] });
+  const having = (PASSED, MS) => ({ env: { PASSED, MS } });
+  await p.capture([], having("2", "8"));
+  expect(await check(p, having("2", "24"))).toEqual({
+    t: stale(/\+\| 2 passed \| 24ms.*\n {2}ignore = \["durations"\]/),
+  });
+  p.write("teasr.toml", { scenes: [{ ...scene, ignore: ["durations"] }] });
+  expect(await check(p, having("2", "1024"))).toEqual({ t: [] });
+  expect((await check(p, having("3", "24"))).t).toMatch(
+    /t\.gif is stale, t\.png is stale, t\.txt is stale(?!.*ignore =)/s,
+  );
+});
+
+test("ignores a page's times, patterns and elements, and replaces its text in the picture", async () => {
+  const page = `<p>Built at 9:05, as <b>run</b>-7 <span id=n>Sun</span> by Ada</p><p style="color:red">/home/<b>ada</b>/app is ready`;
+  const ignore = ["times", { pattern: "run-\\d+" }, { selector: "#n" }];
+  const edits = {
+    time: ["9:05", "11:47"],
+    pattern: ["-7", "-1234"],
+    element: ["Sun", "Rainy"],
+    path: ["ada<", "runner/work<"],
+    word: ["Ada", "Bob"],
+  };
+  const p = variants(page, edits, { ignore, replace: [{ pattern: "/home/\\S+/(app)", with: "~/$1" }] });
+  await p.capture();
+  expect(fingerprintIn(p.bytes("path.png")).text).toContain("~/app is ready");
+  expect((await still(p.out("path.png"))).find("#ff0000", 90).right).toBeLessThan(125);
+  p.edit();
+  expect(await check(p)).toEqual({ time: [], pattern: [], element: [], path: [], word: stale(/\+.*by Bob/) });
+});
+
+test("replaces a long path in a terminal, as if the short one had been printed", async () => {
+  const scene = { cols: 30, rows: 5, formats: ["png", "txt"], replace: [{ pattern: "/home/\\S+/app", with: "~/app" }] };
+  const p = terminal(
+    { ...scene, interactions: [run("sh a", { speed: 0 })] },
+    { a: 'echo "in $DIR/src now"; echo "│ $DIR │"; echo done' },
+  );
+  const pixels = async (DIR) => {
+    await p.capture(["--force"], { env: { DIR } });
+    return sharp(p.out("t.png")).raw().toBuffer();
+  };
+  await pixels("/home/ada/app");
+  expect(p.text("t.txt")).toBe("$ sh a\nin ~/app/src now\n│ ~/app         │\ndone\n$\n");
+  p.write("a", 'echo "in $DIR/src now"; echo two; echo done');
+  expect((await pixels("~/app")).equals(await pixels(`/home/runner/${"work/".repeat(12)}app`))).toBe(true);
+});
+
+test("passes a typed line that wraps in another shell", async () => {
+  const p = terminal({
+    cols: 20,
+    formats: ["gif", "png", "txt"],
+    interactions: [run("echo one two three four five six", { speed: 20 })],
+  });
+  await p.capture([], { env: { SHELL: "/bin/zsh" } });
+  expect((await check(p)).t).toBeInstanceOf(Array);
+});
+
+test("keeps a fingerprint under 4 KB, with nothing in it that tells a masked or unseen secret", async () => {
+  const rows = Array.from(
+    { length: 900 },
+    (_, index) => `<p>${(index * 2654435761).toString(36)} ${(index ** 3).toString(36)}`,
+  );
+  const page = (pin) =>
+    html(
+      `<p>Code pin${pin}</p><p id=s>${pin}</p><input type=password value=${pin}><p style="height:20px">${pin}</p><p style="margin-top:400px">${pin}`,
+    );
+  const style = "* { margin: 0 0 8px; font: 16px/20px monospace }";
+  const redact = { custom: "pin\\d+", selectors: "#s", regions: [{ x: 0, y: 80, width: 300, height: 40 }] };
+  const scenes = [
+    { type: "file", path: "a.html", style, redact },
+    { type: "file", path: "long.html", full_page: true },
+    {
+      type: "terminal",
+      name: "log",
+      cols: 30,
+      rows: 500,
+      formats: "cast",
+      interactions: [run("cat long.html | tr '<' '\\n' | head -490", { speed: 0 }), ...line("true")],
+    },
+  ];
+  const p = project(
+    { viewport: { width: 300, height: 200 }, scenes },
+    { "a.html": page(1234), "long.html": rows.join("") },
+  );
+  await p.capture();
+  const first = fingerprintIn(p.bytes("a.png"));
+  expect(first.text).toContain("Code •");
+  for (const name of ["long.png", "log.cast"]) expect(fingerprintIn(p.bytes(name)).length).toBeLessThan(4000);
+  p.write("a.html", page(8765));
+  await p.capture(["--scene", "a", "--force"]);
+  expect(fingerprintIn(p.bytes("a.png"))).toEqual(first);
+  p.write("long.html", rows.with(480, "<p>changed").join(""));
+  expect(await check(p, otherFonts(p))).toMatchObject({ a: expect.any(Array), long: stale(), log: stale() });
+});
