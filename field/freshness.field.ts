@@ -57,7 +57,7 @@ async function expectNoAlarm(p, options = (_round) => ({})) {
   await p.capture();
   const alarms = [];
   for (let round = 0; round < CHECKS; round++) {
-    if (round === CHECKS / 2) busyCores(4);
+    if (round === CHECKS / 2) busyCores();
     alarms.push(
       ...(await check(p, [], options(round))).flatMap(({ error }) => (error ? [`check ${round + 1}: ${error}`] : [])),
     );

@@ -135,7 +135,7 @@ export class Freshness {
     if (before === undefined || before === after)
       return { isCurrent: before === after, hasSameSettings: true, notes: [] };
     const [subject] = await this.subjects.of(output);
-    const { said } = await this.studyOf(subject as Subject);
+    const { said, stretches } = await this.studyOf(subject as Subject);
     const moving = said.flatMap(({ text }) =>
       text.includes("⋯")
         ? [
@@ -152,6 +152,7 @@ export class Freshness {
     );
     const plain = (text: string, kinds: VaryingKind[]): string =>
       linesIn(text)
+        .filter((line) => !stretches[0]?.isReal || /[\p{L}\p{N}]/u.test(line.text))
         .map(
           (line) =>
             moving.find((pattern) => pattern.test(line.text))?.source ??

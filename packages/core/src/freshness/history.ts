@@ -53,6 +53,7 @@ export class History {
   readonly blinking = new Set<number>();
   private readonly lives = new Map<number, Life[]>();
   private glimpses: Life[] = [];
+  private readonly turnedAt = new Map<number, number>();
   private readonly wentAt = new Map<number, number>();
   /** The times at which new words came by themselves. */
   private readonly news: number[] = [];
@@ -120,10 +121,11 @@ export class History {
         if (isReal && !isAnswer && rivals.length > 0 && mark.kind === "group") this.editedPlaces.add(life.place);
         continue;
       }
-      const old = rivals.find(
-        ({ mark: own }) =>
-          own.parts.length === 0 && (own.kind === "word") === (mark.kind === "word") && overlap(own, mark),
+      const alike = rivals.filter(
+        ({ mark: own }) => own.parts.length === 0 && (own.kind === "word") === (mark.kind === "word"),
       );
+      const old =
+        alike.find((one) => overlap(one.mark, mark) > 0) ?? alike.find((one) => overlap(one.mark, mark) === 0);
       if (!old) continue;
       const text = (old.mark as Token).text;
       if (mark.kind !== "word") this.chain(old, life, isAnswer);
@@ -144,7 +146,9 @@ export class History {
       lives: [...lives.slice(-1), old],
     };
     fresh.after = after;
-    if (turns(fresh)) for (const life of after.lives) this.keep(life, "moving");
+    if (!turns(fresh)) return;
+    for (const life of after.lives) this.keep(life, "moving");
+    this.turnedAt.set(fresh.place, fresh.from);
   }
 
   private close(life: Life): void {
@@ -171,6 +175,8 @@ export class History {
       isCut && this.news.filter((at) => at > to - 1000).length >= 4 && (this.news.at(-1) ?? 0) > to - 300;
     if (isStreaming && to - from < LAG_MS) return "late";
     if (to - from >= STILL_MS) return "held";
+    // In a row of dots, one may rest for a moment while the others turn.
+    if (isCut && life.mark.kind === "symbol" && (this.turnedAt.get(life.place) ?? -STILL_MS) >= from) return "moving";
     return fixed && (isCut && born.isInWait ? "late" : "held");
   }
 
@@ -194,6 +200,7 @@ function turns({ mark, after }: Life): boolean {
   return mark.kind === "number" || usual <= SPINNER_MS;
 }
 
-function overlap(a: Partial<Token>, b: Partial<Token>): boolean {
-  return (a.from ?? 0) <= (b.to ?? 0) && (b.from ?? 0) <= (a.to ?? 0);
+/** How many characters two tokens share. 0 is for neighbours, and for marks that have no extent. */
+function overlap(a: Partial<Token>, b: Partial<Token>): number {
+  return Math.min(a.to ?? 0, b.to ?? 0) - Math.max(a.from ?? 0, b.from ?? 0);
 }

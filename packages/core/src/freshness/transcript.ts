@@ -21,20 +21,25 @@ export class Transcript {
     walk(trees, ({ tokens, reach }) => {
       if (!tokens) return true;
       const grades = tokens.map((token) => (token.reach ? this.history.lifeAt(token, index)?.grade : undefined));
+      const isMoving = tokens.map(
+        ({ kind }, at) => grades[at] === "moving" || (!grades[at] && kind !== "word" && grades.includes("moving")),
+      );
       const pieces = tokens.map(
         ({ text, from }, at) =>
-          " ".repeat(Math.min(8, from - (tokens[at - 1]?.to ?? 0))) + (grades[at] === "moving" && text ? "⋯" : text),
+          " ".repeat(Math.min(8, from - (tokens[at - 1]?.to ?? 0))) + (isMoving[at] && text.trim() ? "⋯" : text),
       );
       const text = pieces
-        .slice(0, grades.some(Boolean) ? undefined : 0)
         .join("")
+        .replace(/⋯( *⋯)+/g, "⋯")
         .trimEnd();
+      const steady = tokens.filter((_, at) => !isMoving[at]);
       const style =
-        tokens.reduce(
-          (all, token, at) => (token.style === tokens[at - 1]?.style ? all : digestOf(all, token.style)),
+        steady.reduce(
+          (all, token, at) => (token.style === steady[at - 1]?.style ? all : digestOf(all, token.style)),
           0,
         ) % 64;
-      if (text.trim()) now.set(`${style} ${text}`, { text, style, isAtEdge: reach < 2 });
+      const isWorthShowing = text.includes("⋯") ? /[\p{L}\p{N}]/u.test(text) : text.trim() !== "";
+      if (isWorthShowing && grades.some(Boolean)) now.set(`${style} ${text}`, { text, style, isAtEdge: reach < 2 });
       return false;
     });
     const fresh = [...now].flatMap(([key, line]) => (this.before.has(key) ? [] : [line]));

@@ -10,8 +10,8 @@ export interface Run {
   text: string;
   style: number;
   reach: Reach;
-  /** Whether its blanks can be seen, as they can on a coloured background. */
-  showsBlanks?: boolean;
+  /** The style of its blanks, where they can be seen, as on a coloured background. */
+  ground?: number;
   isCovered?: boolean;
   isIgnored?: boolean;
 }
@@ -49,12 +49,12 @@ function lineOf(runs: Run[], patterns: RegExp[]): LineMarks {
 
   function add(kind: Mark["kind"], from: number, to: number, slot?: number): void {
     const [own, within] = [text.slice(from, to), owners.slice(from, to)];
-    const style = within.reduce(
-      (all, run, at) => (run.style === within[at - 1]?.style ? all : digestOf(all, at, run.style)),
-      0,
-    );
+    const isBlank = /^\s/.test(own);
+    const style = isBlank
+      ? (within[0]?.ground ?? 0)
+      : within.reduce((all, run, at) => (run.style === within[at - 1]?.style ? all : digestOf(all, at, run.style)), 0);
     const reach = within.reduce<number>((least, run) => Math.min(least, run.reach), 2) as Reach;
-    const plain = /^\s/.test(own) ? " " : own.replace(RULE, "$1$1$1");
+    const plain = isBlank ? " " : own.replace(RULE, "$1$1$1");
     const mark =
       slot !== undefined
         ? leafOf(kind, digestOf("varying", slot, before), reach, varyingOf(slot, own, style))
@@ -64,14 +64,16 @@ function lineOf(runs: Run[], patterns: RegExp[]): LineMarks {
             reach,
             plain === own ? undefined : varyingOf(SPACING, own),
           );
-    tokens.push({ ...mark, from, to, style, text: reach && !within.some((run) => run.isCovered) ? own : "" });
+    // A colour that runs along a row of dots must not seem to stand still.
+    const id = kind === "symbol" ? digestOf(mark.id, from) : mark.id;
+    tokens.push({ ...mark, id, from, to, style, text: reach && !within.some((run) => run.isCovered) ? own : "" });
     if (kind === "word") before = own;
   }
 
   function addBlanks(from: number, to: number): void {
     for (let [start, at] = [from, from + 1]; at <= to; at++) {
-      if (at < to && owners[at] === owners[start]) continue;
-      if (owners[start]?.showsBlanks) add("symbol", start, at);
+      if (at < to && owners[at]?.ground === owners[start]?.ground) continue;
+      if (owners[start]?.ground) add("symbol", start, at);
       start = at;
     }
   }

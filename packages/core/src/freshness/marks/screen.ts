@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { cellsOf, type Line, leavesNoMark, PLAIN, type Screen, type Span } from "@teasr/cells";
+import { cellsOf, Flag, type Line, leavesNoMark, PLAIN, type Screen, type Span, type Style } from "@teasr/cells";
 import type { Spool, Stored } from "@teasr/take";
 import type { Lines, Run } from "./line.ts";
 import { digestOf, joined, leafOf, type Mark, type Marks } from "./mark.ts";
@@ -79,8 +79,6 @@ function paragraphsOf({ lines }: Screen, patterns: RegExp[]): Line[][] {
 /** A cursor that the program draws itself may blink, so it is taken out of the line, and added to `carets`. */
 function runsOf(spans: Span[], carets: Mark[]): Run[] {
   const runs: Run[] = [];
-  const groundOf = (span: Span | undefined): string =>
-    !span || leavesNoMark(span) ? "" : `${span.bg} ${span.flags} ${span.underline}`;
   spans.forEach((span, index) => {
     const [before, after] = [spans[index - 1], spans[index + 1]];
     const isCaret =
@@ -91,7 +89,7 @@ function runsOf(spans: Span[], carets: Mark[]): Run[] {
     if (isCaret) carets.push(leafOf("caret", digestOf("caret", styleOf(span))));
     const last = runs.at(-1);
     if (last?.style === styleOf(style)) last.text += text;
-    else runs.push({ text, style: styleOf(style), reach: 2, showsBlanks: !leavesNoMark(style) });
+    else runs.push({ text, style: styleOf(style), reach: 2, ground: groundOf(style) });
   });
   const last = runs.at(-1);
   const glyph = last && CARET_GLYPH.exec(runs.map(({ text }) => text).join(""))?.[0];
@@ -102,6 +100,13 @@ function runsOf(spans: Span[], carets: Mark[]): Run[] {
   return runs;
 }
 
-function styleOf({ fg, bg, flags, underline, underlineColor }: Omit<Span, "cells">): number {
+/** What a blank shows of a style, or 0. */
+function groundOf(style: Style | undefined): number {
+  if (!style || leavesNoMark(style)) return 0;
+  const hasInk = style.underline || style.flags & (Flag.inverse | Flag.strike | Flag.overline);
+  return hasInk ? styleOf(style) : digestOf(style.bg);
+}
+
+function styleOf({ fg, bg, flags, underline, underlineColor }: Style): number {
   return digestOf(fg, bg, flags, underline, underlineColor);
 }
