@@ -23,7 +23,7 @@ inputs:
     description: A release of this repository to run. Defaults to the code at the Action's own ref.
     default: ""
   install-chrome:
-    description: Fetch a browser and ffmpeg if the runner has none.
+    description: Install a browser, ffmpeg or Xvfb, if the chosen scenes need one that the runner lacks.
     default: "true"
   install-fonts:
     description: Font families to fetch, separated by commas.

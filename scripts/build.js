@@ -48,6 +48,13 @@ await build({
   globalName: "agent",
   target: "chrome120",
 });
+await build({
+  entryPoints: ["packages/web/src/page/coder.ts"],
+  outfile: "dist/assets/coder.js",
+  bundle: true,
+  format: "iife",
+  target: "chrome120",
+});
 
 writeFileSync("dist/teasr.js", '#!/usr/bin/env node\nimport "./cli.js";\n');
 chmodSync("dist/teasr.js", 0o755);

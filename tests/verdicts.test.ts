@@ -84,7 +84,7 @@ test("passes other fonts, and still finds a word, a colour, a spacing, an image 
   expect(await check(p, otherFonts(p))).toEqual({
     same: [expect.stringMatching(/other fonts.*without pixels/)],
     word: stale(/-Ships in port.*\+Ships in dock/),
-    colour: stale(/style of some text/),
+    colour: stale(/the look at the lines marked ~.*~Ships in port/),
     spacing: stale(),
     image: stale(),
     canvas: stale(),
@@ -138,6 +138,23 @@ test("passes a spinner at any pace, in a film and a still, and finds the label b
   expect(t).toContain("t-mid.png is stale");
 });
 
+test("counts the colour of a spinner, and the mark that ends it at once", async () => {
+  const program = `const { TINT, MARK } = process.env; let turn = 0;
+    const timer = setInterval(() => {
+      process.stdout.write("\\r\\x1b[" + TINT + "m" + "⠋⠙⠹⠸⠼⠴⠦"[turn++ % 7] + "\\x1b[m Working");
+      if (turn === 10) { clearInterval(timer); console.log("\\r" + MARK + " Built  ") } }, 80)`;
+  const p = terminal({ formats: "gif", command: "node a.js" }, { "a.js": program });
+  await p.capture([], { env: { TINT: "36", MARK: "✔" } });
+  const verdicts = [];
+  for (const [TINT, MARK] of [
+    ["36", "✔"],
+    ["31", "✔"],
+    ["36", "✖"],
+  ])
+    verdicts.push((await check(p, { env: { TINT, MARK } })).t);
+  expect(verdicts).toEqual([[], stale(), stale(/-✔ Built.*\+✖ Built/)]);
+});
+
 test("names the line that ignores a duration, which then holds at any width and for nothing else", async () => {
   const scene = {
     type: "terminal",
@@ -188,6 +205,9 @@ test("replaces a long path in a terminal, as if the short one had been printed",
   };
   await pixels("/home/ada/app");
   expect(p.text("t.txt")).toBe("$ sh a\nin ~/app/src now\n│ ~/app         │\ndone\n$\n");
+  p.write("a", 'echo "PATH           SIZE"; echo "$DIR  12"');
+  await pixels("/home/ada/app");
+  expect(p.text("t.txt")).toBe("$ sh a\nPATH           SIZE\n~/app          12\n$\n");
   p.write("a", 'echo "in $DIR/src now"; echo two; echo done');
   expect((await pixels("~/app")).equals(await pixels(`/home/runner/${"work/".repeat(12)}app`))).toBe(true);
 });

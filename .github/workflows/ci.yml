@@ -21,6 +21,8 @@ jobs:
       - if: runner.os == 'Linux'
         # The tests of a full disk mount a small one of their own.
         run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0 && .ci/run
+      - if: runner.os == 'Windows'
+        run: choco install ffmpeg --no-progress
       # The other tests need /proc, Xvfb or a POSIX shell.
       - if: runner.os != 'Linux'
         run: >-

@@ -63,8 +63,7 @@ async function capture(): Promise<number> {
     annotate("error", `"mode" is "capture" or "check", not "${mode}"`);
     return 2;
   }
-  if (input("CHROME").toLowerCase() !== "false" && (await teasr("setup")).status !== 0)
-    annotate("warning", "teasr setup could not install all that some scenes need");
+  env.TEASR_ACTION_INSTALLS = String(input("CHROME").toLowerCase() !== "false");
   await installFonts();
   const reportDir = mkdtempSync(join(env.RUNNER_TEMP ?? tmpdir(), "teasr-report-"));
   const flags = ["config", "scenes", "shard"].flatMap((name) =>

@@ -1,5 +1,7 @@
 const STATUSES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
 
+const LONGEST_STOP_MS = 1500;
+
 /** The exit status for the signal that stopped the run, if one did. */
 export const interruption: { status?: number } = {};
 
@@ -11,10 +13,17 @@ export function interruptSignal(): AbortSignal {
     process.on(name, () => {
       // npm passes on the Ctrl-C that the terminal has already sent, so two close together are one.
       if (firstAt && Date.now() - firstAt > 300) process.exit(status);
+      // A server that takes its time to stop is left to the watchdog.
+      if (!firstAt) setTimeout(() => giveUp(name, status), LONGEST_STOP_MS).unref();
       firstAt ||= Date.now();
       interruption.status = status;
       controller.abort(new Error(`stopped by ${name}`));
     });
   }
   return controller.signal;
+}
+
+function giveUp(signal: string, status: number): void {
+  process.stderr.write(`stopped by ${signal}\n`);
+  process.exit(status);
 }

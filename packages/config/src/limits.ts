@@ -3,6 +3,10 @@ export const LIMITS = {
   scenes: 2000,
   cells: 500,
   viewportSide: 8192,
+  /** Of a picture as it is captured, in device pixels. */
+  pictureSide: 16_384,
+  steps: 50_000,
+  markdownDepth: 500,
   scale: 4,
   fps: 60,
   filmMs: 3_600_000,

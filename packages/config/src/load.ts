@@ -61,6 +61,7 @@ export async function resolveDocument(
   overrides: Overrides,
 ): Promise<Config> {
   const { data } = document;
+  refuseLongScripts(document);
   const resolver = new Resolver(document.folder, catalog, overrides);
 
   const misspelt = new Set<string>();
@@ -119,6 +120,17 @@ export async function resolveDocument(
     warnings: () => document.explain(resolver.warnings),
     diagnose: async (path, message) => formatDiagnostic((await document.explain([{ path, message }]))[0] as Diagnostic),
   };
+}
+
+/** It takes seconds just to check so many steps, or to find their place in the file. */
+function refuseLongScripts({ data, path }: ConfigDocument): void {
+  for (const [index, scene] of (Array.isArray(data.scenes) ? data.scenes : []).entries()) {
+    const steps = valueAt(scene, ["interactions"]);
+    if (Array.isArray(steps) && steps.length > LIMITS.steps)
+      throw new Error(
+        `${path}: scene ${index + 1} has ${steps.length} steps, over the limit of ${LIMITS.steps}. Split it into several scenes.`,
+      );
+  }
 }
 
 function resolveServer({ server }: WrittenSettings, resolver: Resolver): Server | undefined {

@@ -34,6 +34,8 @@ export interface Output {
   maxSize?: number;
   fps?: number;
   codec?: "h264" | "hevc" | "av1" | "vp9";
+  /** Of an asciicast. */
+  version?: number;
 }
 
 export interface Viewport {
@@ -72,6 +74,8 @@ export interface Theme {
 
 export interface Card {
   content: { text: string } | { file: string } | { image: string };
+  /** The text with its secrets masked, once it has been found to hold any. */
+  masked?: string;
   duration: number;
   center: boolean;
   verticalAlign: "top" | "center" | "bottom";

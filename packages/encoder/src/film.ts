@@ -1,5 +1,5 @@
 import type { Writable } from "node:stream";
-import type { Frame, Size } from "./frame.ts";
+import type { Frame, Rect, Size } from "./frame.ts";
 
 export interface FilmEncoder {
   /** Resolves once the frame's bitmap is free to be drawn over, so a slow encoder slows its source. */
@@ -26,7 +26,40 @@ export interface FilmOptions extends Size {
   /** What shows through transparent pixels in a format that has none. */
   matte: string;
   audio?: { file: string; volume: number; fadeIn: number; fadeOut: number };
-  ffmpeg: () => Promise<Ffmpeg>;
+  /** ffmpeg, or where there is none a browser. */
+  videoTool: () => Promise<Ffmpeg | WebCodecs>;
+}
+
+/** Takes a video's pictures, each with its time in ticks of the frame rate. `changed` holds all that differs from the last. */
+export interface VideoSink {
+  send(picture: { data: Uint8Array; width: number; height: number }, tick: number, changed: Rect): Promise<void>;
+  finish(): Promise<void>;
+  abort(): Promise<void>;
+}
+
+/** A piece of encoded video or sound. Times are in microseconds. */
+export interface Packet {
+  data: Uint8Array;
+  isKey: boolean;
+  timestamp: number;
+  duration: number;
+  /** What a decoder needs, with the first piece. */
+  config?: { codec: string; description?: Uint8Array; sampleRate?: number; numberOfChannels?: number };
+}
+
+/** A browser's own encoders. */
+export interface WebCodecs {
+  warn(message: string): void;
+  open(): Promise<{
+    /** False if it cannot encode so. With `quantizer`, the bit rate does not count. */
+    configure(settings: Size & { codec: string; fps: number; bitrate: number; quantizer?: number }): Promise<boolean>;
+    /** Writes `patches` into its picture, encodes that, and returns what is ready. */
+    encode(patches: [offset: number, bytes: Uint8Array][], timestamp: number, isKey: boolean): Promise<Packet[]>;
+    flush(): Promise<Packet[]>;
+    /** In the first of `codecs` that it has. Undefined if the file has no sound that it can read. */
+    sound(audio: NonNullable<FilmOptions["audio"]>, duration: number, codecs: string[]): Promise<Packet[] | undefined>;
+    close(): Promise<void>;
+  }>;
 }
 
 /** The caller owns every child process, so it starts this one too. */

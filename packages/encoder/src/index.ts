@@ -1,6 +1,7 @@
-export type { Ffmpeg, FilmEncoder } from "./film.ts";
+export type { Ffmpeg, FilmEncoder, Packet, WebCodecs } from "./film.ts";
 export { decodeImage, narrowed, openImage, quickPng, resize, toBitmap } from "./image.ts";
 export { drawImage, imageSize } from "./image-file.ts";
+export { checkSize } from "./limits.ts";
 export { type FilmFormat, openFilm, type Reduction } from "./open.ts";
 export { findComment, withComment } from "./stamp.ts";
 export { encodeStill, type StillFormat } from "./still.ts";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { emojiFontCss, escapeXml, findTheme, type Theme } from "@teasr/cells";
-import { decodeText, type FileScene, withoutFrontMatter } from "@teasr/config";
+import { decodeText, type FileScene, LIMITS, withoutFrontMatter } from "@teasr/config";
 import { assetPath, readInput } from "@teasr/system";
 import { nameToEmoji } from "gemoji";
 import { Marked, type MarkedExtension } from "marked";
@@ -13,6 +13,8 @@ import { FONTS_PATH } from "./site.ts";
 
 // GitHub shows these tags as text.
 const FILTERED_TAGS = /<(?=\/?(title|textarea|style|xmp|iframe|noembed|noframes|script|plaintext)\b)/gi;
+
+const TOO_DEEP = new RegExp(`^(?:[ \\t]{0,4}(?:>|[-*+] |\\d{1,9}[.)] )){${LIMITS.markdownDepth + 1}}`, "m");
 
 const PAGE_CSS = `
 body.markdown-body { box-sizing: border-box; max-width: 920px; margin: 0 auto; padding: 40px }
@@ -32,8 +34,15 @@ export async function markdownPage(source: string, scene: FileScene): Promise<st
   );
   if (flavor !== "commonmark") marked.use(gfmHeadingId(), markedFootnote(), markedAlert(), EMOJI);
   if (flavor === "github") marked.use({ renderer: { html: ({ text }) => text.replace(FILTERED_TAGS, "&lt;") } });
-  const content = await marked.parse(withoutFrontMatter(source));
-  const css = readFileSync(assetPath("markdown.css"), "utf8") + emojiFontCss(FONTS_PATH) + PAGE_CSS;
+  const deep = TOO_DEEP.exec(source);
+  const tooDeep = `nests deeper than the limit of ${LIMITS.markdownDepth} levels. Flatten its quotes and lists.`;
+  if (deep) throw new Error(`${path}:${source.slice(0, deep.index).split("\n").length} ${tooDeep}`);
+  const content = await Promise.resolve(marked.parse(withoutFrontMatter(source))).catch((error: unknown) => {
+    throw error instanceof RangeError ? new Error(`${path} ${tooDeep}`) : error;
+  });
+  const other = colorScheme === "dark" ? "light" : "dark";
+  const unwanted = `\n:is(img[src$="#gh-${other}-mode-only"], a[href$="#gh-${other}-mode-only"]) { display: none }`;
+  const css = readFileSync(assetPath("markdown.css"), "utf8") + emojiFontCss(FONTS_PATH) + PAGE_CSS + unwanted;
   if (!template) {
     const head = `<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${escapeXml(basename(path))}</title>`;
     const noScripts =

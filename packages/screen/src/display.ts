@@ -1,10 +1,10 @@
 import { randomBytes } from "node:crypto";
 import { writeFileSync } from "node:fs";
 import type { ScreenScene } from "@teasr/config";
-import { abortable, which, withLog } from "@teasr/system";
+import { abortable, mayRecordScreen, which, withLog } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import type { Desktop } from "./desktop.ts";
-import { openNativeDesktop } from "./native.ts";
+import { openNativeDesktop, permissionAdvice } from "./native.ts";
 import { XConnection } from "./x-connection.ts";
 import { XDesktop } from "./x-desktop.ts";
 import { XInput } from "./x-input.ts";
@@ -22,6 +22,8 @@ export async function openDisplay(scene: ScreenScene, context: SceneContext): Pr
   const isLinux = process.platform === "linux";
   if (scene.virtual && !isLinux) throw new Error('"virtual = true" needs Xvfb, and so works only on Linux');
   if (scene.virtual ?? (isLinux && !DISPLAY && !WAYLAND_DISPLAY)) return openPrivate(scene, context);
+  if (!(await mayRecordScreen(context.owner)))
+    throw new Error(`teasr may not record the screen, and would get only the wallpaper. ${permissionAdvice()}`);
   if (!isLinux || WAYLAND_DISPLAY) return { desktop: await openNativeDesktop(), env: {} };
   if (!DISPLAY)
     throw new Error('there is no display: DISPLAY is not set. Remove "virtual = false" to get a private one.');

@@ -78,7 +78,7 @@ export async function launch(scene: ScreenScene, { desktop, own, env }: Display,
   if (setup && delay === undefined) {
     // A command that ends in "&" has ended, but what it left running is about to open a window.
     const hasEnded = (): boolean =>
-      status === 0 && !window && (family.members().length === 0 || performance.now() - startedAt > WINDOW_MS);
+      status === 0 && !window && (!family.members()?.length || performance.now() - startedAt > WINDOW_MS);
     await waitUntil(
       async () => (await hasPainted(({ id }) => !before.has(id))) || hasEnded(),
       Number.POSITIVE_INFINITY,

@@ -23,3 +23,15 @@ export function within<Result>(ms: number, work: Promise<Result>): Promise<Resul
     work.then(resolve, () => resolve(undefined)).finally(() => clearTimeout(timer));
   });
 }
+
+const BREATH_MS = 20;
+let breathedAt = 0;
+
+/** To be awaited in a long loop that never waits, so that signals and timers get their turn. */
+export async function breathe(signal?: AbortSignal): Promise<void> {
+  if (performance.now() - breathedAt > BREATH_MS) {
+    await new Promise(setImmediate);
+    breathedAt = performance.now();
+  }
+  signal?.throwIfAborted();
+}

@@ -1,7 +1,7 @@
 import type { Cue } from "@teasr/compositor";
 import { CAMERA_MS } from "@teasr/compositor";
 import type { Scene, Step, StepOf, Transition } from "@teasr/config";
-import { withLog } from "@teasr/system";
+import { breathe, withLog } from "@teasr/system";
 import { type Capturer, type SceneContext, Unsupported } from "./capturer.ts";
 import type { Stored, Take } from "./take.ts";
 
@@ -60,7 +60,7 @@ export class Director {
 
   async perform(step: Step, next?: Step): Promise<void> {
     const { recorder, note, signal } = this.context;
-    signal.throwIfAborted();
+    await breathe(signal);
     await this.nextSpan(step);
     if (step.hidden) recorder.isHidden = true;
     else await this.reveal(step);
@@ -138,8 +138,8 @@ export class Director {
     const { recorder } = this.context;
     if (this.hasShown && !recorder.isHidden) return;
     await this.capturer.beforeReveal?.();
+    if (recorder.isHidden) recorder.noteInput();
     recorder.isHidden = false;
-    recorder.noteInput();
     await this.capturer.look();
     // Without this, the first frame would already have the first key in it.
     if (!this.hasShown && step && INPUT_STEPS.includes(step.type))

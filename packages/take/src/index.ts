@@ -8,6 +8,7 @@ export { charactersOf, chordCue, gapAfter, keyStep, UNMODIFIED } from "./keys.ts
 export { type Outline, type Piece, type Reach, runsOf } from "./outline.ts";
 export { Recorder } from "./recorder.ts";
 export { maskScreen } from "./redact/cells.ts";
+export { mergeRanges, secretsIn } from "./redact/joined.ts";
 export { Secrets } from "./redact/secrets.ts";
 export { maskPixels, maskTake } from "./redact/take.ts";
 export { replacedScreen, replaceInScreen, replaceInText } from "./replace.ts";

@@ -44,14 +44,19 @@ export function replaceInScreen(screen: Screen, rules: Replacement[], isLaidOut 
   );
   const all = texts.join("\n");
   const active = rules.some(({ pattern }) => withPatternLimit(pattern, () => pattern.test(all))) ? rules : [];
+  const changed = groups.map(
+    (rows, index) =>
+      rows.every(({ strips }) => !strips) && replaceInText(texts[index] as string, active) !== texts[index],
+  );
+  const stops = isLaidOut
+    ? "all"
+    : stopsIn(changed.includes(true) ? groups.filter((_, index) => !changed[index]).flat() : []);
   let [y, moved] = [0, cursor];
   for (const [index, rows] of groups.entries()) {
     const at = cursor && cursor.y >= y && cursor.y < y + rows.length ? (cursor.y - y) * cols + cursor.x : undefined;
-    const text = texts[index] as string;
-    const isChanged = rows.every(({ strips }) => !strips) && replaceInText(text, active) !== text;
-    const flowed = isChanged
+    const flowed = changed[index]
       ? flow(
-          active.reduce((own, rule) => replaceIn(own, rule, isLaidOut), cellsIn(rows, cols, at)),
+          active.reduce((own, rule) => replaceIn(own, rule, stops), cellsIn(rows, cols, at)),
           cols,
         )
       : { rows, at };
@@ -117,7 +122,7 @@ function isSecondHalf(cell: Cell | undefined): boolean {
   return cell?.text === "" && !cell.isBeyond;
 }
 
-function replaceIn(cells: Cell[], { pattern, with: template }: Replacement, isLaidOut: boolean): Cell[] {
+function replaceIn(cells: Cell[], { pattern, with: template }: Replacement, stops: Set<number> | "all"): Cell[] {
   const text = cells.map((cell) => cell.text).join("");
   const columns = cells.flatMap((cell, x) => Array<number>(cell.text.length).fill(x));
   const sticky = new RegExp(pattern, `${pattern.flags}y`);
@@ -135,22 +140,39 @@ function replaceIn(cells: Cell[], { pattern, with: template }: Replacement, isLa
     );
     const hadCursor = result.splice(from, to - from, ...added).some(({ hasCursor }) => hasCursor);
     if (hadCursor) result[from] = withCursor(result[from]);
-    keepColumns(result, from + added.length, to - from - added.length, isLaidOut);
+    keepColumns(result, from + added.length, to - from - added.length, stops);
   }
   return result;
 }
 
-/** Gives the `saved` columns back before a box's border, or in a laid-out screen at the next gap. */
-function keepColumns(cells: Cell[], from: number, saved: number, isLaidOut: boolean): void {
-  const isGap = (x: number): boolean => cells[x]?.text === " " && cells[x + 1]?.text === " ";
-  const found = cells.findIndex(({ text }, x) => x >= from && (BORDER.test(text) || (isLaidOut && isGap(x))));
-  const at = found < 0 && isLaidOut ? cells.length : found;
-  if (at < 0) return;
-  const style = cells[isGap(at) ? at : at - 1]?.style ?? PLAIN;
+/** The columns at which a table's cells start, in lines that are not replaced. */
+function stopsIn(rows: Line[]): Set<number> {
+  return new Set(rows.map(cellsOf).flatMap((cells) => cells.flatMap((_, x) => (startsColumn(cells, x) ? [x] : []))));
+}
+
+function startsColumn(cells: string[], x: number): boolean {
+  return (
+    cells[x] !== " " &&
+    ((cells[x - 1] === " " && (cells[x - 2] === " " || cells[x] === "|")) || BORDER.test(cells[x] ?? ""))
+  );
+}
+
+/**
+ * Keeps in its place what lines up with other rows: a box's border, a table's next column, or in a laid-out screen all
+ * after the next gap. `saved` columns are given back there, or if it is negative taken from the blanks that follow.
+ */
+function keepColumns(cells: Cell[], from: number, saved: number, stops: Set<number> | "all"): void {
+  const texts = cells.map(({ text }) => text);
+  const isStop = (x: number): boolean =>
+    BORDER.test(texts[x] ?? "") || (startsColumn(texts, x) && (stops === "all" || stops.has(x + saved)));
+  const found = texts.findIndex((_, x) => x >= from && isStop(x));
+  if (found < 0 && stops !== "all") return;
+  const at = found < 0 ? cells.length : found;
+  const style = cells[at - 1]?.style ?? PLAIN;
   if (saved > 0) cells.splice(at, 0, ...Array.from({ length: saved }, () => ({ text: " ", style })));
-  for (let [x, owed] = [isGap(at) ? at : at - 1, -saved]; owed > 0 && cells[x]?.text === " "; owed--) {
-    cells.splice(x, 1);
-    if (cells[x]?.text !== " ") x--;
+  for (let [x, owed] = [from, -saved]; owed > 0 && x < cells.length; ) {
+    if (cells[x]?.text === " " && cells[x + 1]?.text === " " && !cells[x]?.hasCursor) owed -= cells.splice(x, 1).length;
+    else x++;
   }
 }
 

@@ -1,4 +1,4 @@
-import { CAN_LIST_PROCESSES, CAN_SEE_REST, type Family, mayWake, PTY, readsKeys, restOf } from "@teasr/system";
+import { CAN_SEE_REST, type Family, isAlive, mayWake, PTY, readsKeys, restOf } from "@teasr/system";
 import type { Session } from "./shell/session.ts";
 
 // Where the system does not say whether a shell is asleep, this much silence stands in.
@@ -22,6 +22,7 @@ export class Activity {
   cpuMs = 0;
   private aloneAt = -1;
   private background: number[] = [];
+  private company: number[] = [];
   private editingAt = -1;
   private listed = { at: Number.NEGATIVE_INFINITY, isBusy: false };
 
@@ -65,8 +66,14 @@ export class Activity {
   isAlone(): boolean {
     const { session } = this;
     if (this.aloneAt === session.prompts) return true;
-    if (!CAN_LIST_PROCESSES || !this.isShellDone()) return false;
-    const hasCompany = (): boolean => this.pids(this.families).some((pid) => pid !== session.shellPid);
+    // While a process that was there lives, there is no need to start `ps` again.
+    if (!this.isShellDone() || (!CAN_SEE_REST && this.company.some(isAlive))) return false;
+    const hasCompany = (): boolean => {
+      const lists = this.families.map((family) => family.members());
+      const pids = lists.flatMap((rows) => rows?.map(({ pid }) => pid) ?? []);
+      this.company = pids.filter((pid) => pid !== session.shellPid && pid !== session.pid);
+      return this.company.length > 0 || lists.includes(undefined);
+    };
     // `ps` may miss a process that starts while it lists, just as its parent ends.
     if (hasCompany() || (!CAN_SEE_REST && hasCompany())) return false;
     // The last process may have printed just before it ended.
@@ -107,7 +114,7 @@ export class Activity {
   /** Those of `families`, or else of the running command, less the one that holds the terminal open. */
   pids(families?: Family[]): number[] {
     const left = [this.session.pid, ...(families ? [] : this.background)];
-    const members = (families ?? this.families.slice(0, 1)).flatMap((family) => family.members());
+    const members = (families ?? this.families.slice(0, 1)).flatMap((family) => family.members() ?? []);
     return members.map(({ pid }) => pid).filter((pid) => !left.includes(pid));
   }
 
@@ -124,13 +131,13 @@ export class Activity {
   }
 
   private hasHook(): boolean {
-    return this.families[0]?.members().some(({ parent }) => parent === this.session.shellPid) ?? false;
+    return this.families[0]?.members()?.some(({ parent }) => parent === this.session.shellPid) ?? false;
   }
 
   private seemsBusy(): boolean {
     if (performance.now() - this.listed.at > LISTING_MS)
       this.listed = {
-        isBusy: this.families[0]?.members().some(({ isBusy }) => isBusy) ?? false,
+        isBusy: this.families[0]?.members()?.some(({ isBusy }) => isBusy) ?? false,
         at: performance.now(),
       };
     return this.listed.isBusy;

@@ -33,11 +33,10 @@ export class TerminalCapturer implements Capturer {
     const keyboard = new Keyboard(rig);
     const mouse = new Mouse(rig, keyboard);
     this.keyboard = keyboard;
+    const lastInput = scene.steps.findLast(({ type }) => INPUT_STEPS.includes(type))?.number ?? 0;
     const beforeWait = (step: Step): void => {
       keyboard.unawaited = undefined;
-      pace.isInputAhead = scene.steps
-        .slice(scene.steps.indexOf(step) + 1)
-        .some(({ type }) => INPUT_STEPS.includes(type));
+      pace.isInputAhead = step.number < lastInput;
     };
     this.steps = {
       type: (step, next) => keyboard.type(step, next),

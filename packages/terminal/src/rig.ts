@@ -46,7 +46,7 @@ export async function openRig(written: TerminalScene, context: SceneContext, loa
     warn: context.warn,
     cell: scene.command === undefined ? undefined : (await loading).metrics(1),
   });
-  family.adopt(session.pid);
+  void session.ended.then(family.adopt(session.pid));
   context.recorder.madeWith.shell = session.kind;
   const read: Rig["screen"] = (mostRows) => replacedScreen(session.emulator, scene.replace, mostRows);
   const screen = scene.command === undefined ? read : commandScreen(session, read);
@@ -54,10 +54,10 @@ export async function openRig(written: TerminalScene, context: SceneContext, loa
   const sampler = new Sampler(session, context.recorder, 1000 / fps / 1.25, () =>
     screen(scene.fitsRows ? scene.maxRows : 0),
   );
-  context.defer(() => {
+  context.defer(async () => {
     sampler.stop();
-    session.close();
-    return family.end({ signals: ["SIGHUP", "SIGTERM"], graceMs: 1000 });
+    await session.close();
+    await family.end({ signals: ["SIGHUP", "SIGTERM"], graceMs: 1000 });
   });
   if (context.secrets.isActive) {
     session.listeners.add((output) => {

@@ -49,6 +49,10 @@ export async function runCommand(
     keyboard.unawaited = undefined;
     await awaitEnd(`\`${line}\``);
     const status = session.exitStatus ?? (session.state === "prompt" ? session.status : undefined);
+    if (session.kind === "cmd" && session.isAtPrompt && expected !== "any")
+      context.warn(
+        'cmd reports no status, so a "run" step cannot fail. Set shell = "powershell", or exit_code = "any".',
+      );
     const isLast = command.trim().endsWith(line);
     // As in a script, the last line gives the status. But "command not found" is never what was meant.
     if (

@@ -89,9 +89,36 @@ export class Aftermath {
     for (const [url, reason] of [...tab.requests.dropped].slice(0, 1))
       context.warn(`the server hung up on ${url} (${reason}), so the page may show an error`);
     tab.requests.dropped.clear();
+    const unread = [...viewer.cover.unread]
+      .sort()
+      .map((name) => `<${name}>`)
+      .join(" or ");
+    if (unread)
+      context.warn(
+        `text in the page's ${unread} cannot be read, and so is not redacted. Look at the picture, or cover those with "redact.selectors".`,
+      );
+    if (viewer.scene.type === "file") await this.warnOfBrokenImages();
     for (const url of tab.silent) context.warn(`the frame ${url} stopped answering, so it may stand still in the film`);
     for (const { key } of [...clock.report.flights, ...tab.requests.waits()])
       if (clock.hold.patience.givenUp.has(key)) browsers.endless.add(key);
+  }
+
+  private async warnOfBrokenImages(): Promise<void> {
+    const { page, context } = this.viewer;
+    const broken = await within(
+      5000,
+      page.evaluate(() =>
+        [...document.images].flatMap((image) =>
+          image.complete && !image.naturalWidth && image.checkVisibility({ visibilityProperty: true })
+            ? (image.getAttribute("src") ?? [])
+            : [],
+        ),
+      ),
+    );
+    for (const source of [...new Set(broken)].slice(0, 10))
+      context.warn(
+        `the image ${source.slice(0, 200)} did not load, and shows as broken. Mend its address, or leave it out with "hide".`,
+      );
   }
 
   private checkTitle(): void {

@@ -15,7 +15,7 @@ let agentSource: string | undefined;
 export async function openContext(
   scene: PageScene,
   site: Site,
-  { defer }: SceneContext,
+  { defer, secrets }: SceneContext,
   browsers: BrowserPool,
 ): Promise<BrowserContext> {
   const { viewport, scale, colorScheme, page } = scene;
@@ -56,6 +56,7 @@ export async function openContext(
     isControlled: scene.clock === "controlled",
     epoch: page.time ?? Date.now(),
     isDatePinned: page.time !== undefined,
+    isRedacted: secrets.isActive,
     css: [
       // A caret that blinks on the browser's own clock would make each run differ.
       "* { caret-animation: manual !important }",

@@ -1,6 +1,7 @@
 export { WebCapturer } from "./capturer.ts";
-export { Cover } from "./cover.ts";
 export { intercept } from "./network/intercept.ts";
 export { BrowserPool } from "./pool.ts";
+export { Cover } from "./redact/cover.ts";
 export { openSession } from "./session.ts";
 export type { Site } from "./site.ts";
+export { openCoder } from "./web-codecs.ts";

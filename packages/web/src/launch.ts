@@ -1,7 +1,7 @@
 import {
   type Family,
   fetchBrowser,
-  findBrowser,
+  findBrowsers,
   isOwnChild,
   type Owner,
   paintsOnRequest,
@@ -47,10 +47,30 @@ export async function launchBrowser(
   mayControlFrames: boolean,
 ): Promise<Launched> {
   const endpoint = process.env.TEASR_BROWSER_ENDPOINT;
-  const executablePath = endpoint ? "" : (findBrowser() ?? (await fetchBrowser(owner, say)));
   const { chromium } = await import("playwright-core");
   if (endpoint) return { browser: await connect(chromium, endpoint), controlsFrames: false };
+  const found = findBrowsers();
+  // Chromium's sandbox does not start as root, nor where user namespaces are barred, as in most containers.
+  const sandboxes = process.getuid?.() === 0 ? [false] : [true, false];
+  let failure: unknown;
+  for (const path of found.length > 0 ? found : [await fetchBrowser(owner, say)]) {
+    for (const isSandboxed of sandboxes) {
+      try {
+        return await start(chromium, path, owner, { mayControlFrames, isSandboxed });
+      } catch (error) {
+        if (!isSandboxed) failure ??= error;
+      }
+    }
+  }
+  throw failure;
+}
 
+async function start(
+  chromium: BrowserType,
+  executablePath: string,
+  owner: Owner,
+  { mayControlFrames, isSandboxed }: { mayControlFrames: boolean; isSandboxed: boolean },
+): Promise<Launched> {
   const family = owner.family();
   const env = {
     ...owner.environment,
@@ -62,7 +82,7 @@ export async function launchBrowser(
   const args = controlsFrames ? [...FLAGS, ...FRAME_CONTROL_FLAGS] : FLAGS;
   // Playwright makes its profile in the system's temporary folder, where a killed run would leave it.
   const browser = await withTempFolder(owner.tempPath("browser"), () =>
-    chromium.launch({ executablePath, args, env, timeout: 60_000, ...signals }),
+    chromium.launch({ executablePath, args, env, chromiumSandbox: isSandboxed, timeout: 60_000, ...signals }),
   ).catch((error: Error) => {
     const log = error.message
       .split("\n")
@@ -80,10 +100,13 @@ export async function launchBrowser(
     60_000,
     browser.newBrowserCDPSession().then((session) => session.send("SystemInfo.getProcessInfo")),
   );
-  if (!processes)
+  if (!processes) {
+    await family.end({ graceMs: 0 });
     throw new Error(`the browser ${executablePath} started, but does not answer. Name another in TEASR_BROWSER.`);
+  }
   // In a sandboxed package the number may be of another namespace, and so some other process's here.
-  for (const { type, id } of processes.processInfo) if (type === "browser" && isOwnChild(id)) family.adopt(id);
+  for (const { type, id } of processes.processInfo)
+    if (type === "browser" && isOwnChild(id)) browser.on("disconnected", family.adopt(id));
   return { browser, family, controlsFrames };
 }
 

@@ -183,7 +183,7 @@ export class Stills {
     if (inView.width === region.width && inView.height === region.height && view.width === viewport.width) {
       return viewer.picture({ ...region, x: region.x - view.x, y: region.y - view.y });
     }
-    const [png, boxes] = await viewer.cover.around(viewer.page, () => this.stitch(region));
+    const [png, boxes] = await viewer.cover.around(viewer.tab, () => this.stitch(region), true);
     return viewer.pictureOf(
       png,
       wholeOf(region),

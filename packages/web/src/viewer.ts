@@ -6,12 +6,12 @@ import type { Picture, PixelPicture, SceneContext } from "@teasr/take";
 import { createContext, Retake, replaceInText } from "@teasr/take";
 import type { BrowserContext, Dialog, Page } from "playwright-core";
 import { openContext } from "./context.ts";
-import { Cover } from "./cover.ts";
 import { Har } from "./network/har.ts";
 import { latenciesOf } from "./network/latency.ts";
 import { Mocks } from "./network/mock.ts";
 import type { Latencies, Order, Report, Wait } from "./page/api.ts";
 import type { BrowserPool, Spare } from "./pool.ts";
+import { Cover } from "./redact/cover.ts";
 import type { PageScene, Site } from "./site.ts";
 import { Tab } from "./tab.ts";
 
@@ -151,7 +151,7 @@ export class Viewer {
     // The browser's own frames come at one device pixel for each CSS pixel.
     const own = this.scene.scale === 1 && !this.scene.viewport.device ? undefined : () => this.screenshot();
     const [png, boxes] = await this.cover.around(
-      this.page,
+      this.tab,
       async () => (await frames?.picture(own)) ?? this.screenshot(),
     );
     return this.pictureOf(png, area, boxes);

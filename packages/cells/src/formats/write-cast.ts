@@ -8,20 +8,30 @@ export interface TimedScreen {
   duration: number;
 }
 
-/** The lines of an asciicast v3. It is made from screens and not from raw output, so that cuts and masks hold in it. */
-export function* castLines(film: Iterable<TimedScreen>, theme: Theme, title: string | undefined): Generator<string> {
+/** The lines of an asciicast. It is made from screens and not from raw output, so that cuts and masks hold in it. */
+export function* castLines(
+  film: Iterable<TimedScreen>,
+  theme: Theme,
+  title: string | undefined,
+  version = 3,
+): Generator<string> {
   let last: Screen | undefined;
   let [time, writtenAt] = [0, 0];
   const event = (code: string, data: string): string => {
-    const interval = (Math.round(time) - writtenAt) / 1000;
+    const stamp = (Math.round(time) - (version === 2 ? 0 : writtenAt)) / 1000;
     writtenAt = Math.round(time);
-    return `${JSON.stringify([interval, code, data])}\n`;
+    return `${JSON.stringify([stamp, code, data])}\n`;
   };
   for (const { screen, duration } of film) {
     const [cols, rows] = [screen.cols, screen.lines.length];
     if (!last) {
       const colors = { fg: theme.foreground, bg: theme.background, palette: theme.ansi.join(":") };
-      yield `${JSON.stringify({ version: 3, term: { cols, rows, type: "xterm-256color", theme: colors }, title })}\n`;
+      const type = "xterm-256color";
+      const terminal =
+        version === 2
+          ? { width: cols, height: rows, env: { TERM: type }, theme: colors }
+          : { term: { cols, rows, type, theme: colors } };
+      yield `${JSON.stringify({ version, ...terminal, title })}\n`;
     } else if (cols !== last.cols || rows !== last.lines.length) {
       yield event("r", `${cols}x${rows}`);
       last = undefined;

@@ -91,5 +91,7 @@ export async function init(
     hints.map((hint) => `# ${hint}\n`).join(""),
   ];
   writeFileSync(path, blocks.filter(Boolean).join("\n"));
-  say(`wrote ${CONFIG_NAME} with ${plural(scenes.length, "scene")}. Now run: ${isInstalled ? "npx " : ""}teasr showme`);
+  say(
+    `wrote ${CONFIG_NAME} with ${plural(scenes.length, "scene")}. Now run: ${isInstalled ? "npx --no-install " : ""}teasr showme`,
+  );
 }

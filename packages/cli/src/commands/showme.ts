@@ -63,6 +63,8 @@ export async function withRunner(
     check,
     force,
     jobs,
+    // The Action sets this.
+    installs: process.env.TEASR_ACTION_INSTALLS === "true",
     reportDir: flags.report && resolve(flags.report),
     onProgress: (event) => progress?.on(event),
   });

@@ -6,6 +6,8 @@ import { toolFor } from "./tool.ts";
 export interface TerminalContext {
   terminals: Terminals;
   place: LivePlace;
+  /** Aborts when the caller cancels. */
+  signal?: AbortSignal;
   /** Where a file that the caller names goes. It throws if it may not. */
   outputPath(name: string): string;
 }
@@ -53,9 +55,12 @@ export const TERMINAL_TOOLS: Record<string, Tool<TerminalContext>> = {
       raw: z.string().optional().describe("Bytes to send as they are."),
       signal: z.string().optional().describe("A signal for the program in the foreground, such as SIGTERM."),
     },
-    async ({ id, steps = [], secret, raw, signal }, { terminals }) => {
+    async ({ id, steps = [], secret, raw, signal }, { terminals, signal: cancel }) => {
       const terminal = terminals.get(id);
-      await terminal.send(steps.map((step) => (step.type === "run" ? { timeout: 60_000, ...step } : step)));
+      await terminal.send(
+        steps.map((step) => (step.type === "run" ? { timeout: 60_000, ...step } : step)),
+        cancel,
+      );
       if (secret) await terminal.typeSecret(secret);
       if (raw) await terminal.write(raw);
       if (signal) terminal.signal(signal);
@@ -74,9 +79,9 @@ export const TERMINAL_TOOLS: Record<string, Tool<TerminalContext>> = {
       absent: z.boolean().optional().describe("Wait for the text or pattern to go."),
       timeout: milliseconds.describe("Defaults to 15000."),
     },
-    async ({ id, ...condition }, { terminals }) => {
+    async ({ id, ...condition }, { terminals, signal }) => {
       const terminal = terminals.get(id);
-      await terminal.send([{ type: "wait-for", ...condition }]);
+      await terminal.send([{ type: "wait-for", ...condition }], signal);
       return screenAnswer(terminal);
     },
     true,
@@ -119,11 +124,11 @@ export const TERMINAL_TOOLS: Record<string, Tool<TerminalContext>> = {
         .optional()
         .describe("Its ending picks the format: gif, png, svg, webp, jpg, mp4, webm, txt or cast."),
     },
-    async ({ id, path }, { terminals, outputPath }) => {
+    async ({ id, path }, { terminals, outputPath, signal }) => {
       const terminal = terminals.get(id);
       if (path === undefined) return { text: await terminal.toScene() };
       const file = outputPath(path);
-      await terminal.save(file);
+      await terminal.save(file, signal);
       return { text: file, data: { path: file } };
     },
   ),

@@ -99,6 +99,17 @@ export function resolveScenes(sources: SceneSource[], outputDir: string, serverU
     }
   }
   linkReels(resolved);
-  for (const scene of [...resolved.values()].flat()) if (!wantsFilm(scene)) scene.density = 1;
+  for (const [{ at, resolver }, scenes] of resolved) {
+    for (const scene of scenes) if (!wantsFilm(scene)) scene.density = 1;
+    const sideOf = ({ viewport, scale, density }: Scene): number =>
+      Math.round(Math.max(viewport.width, viewport.height) * scale * density);
+    const side = Math.max(...scenes.filter((scene) => !isCells(scene)).map(sideOf));
+    if (side > LIMITS.pictureSide)
+      resolver.mistake(
+        at,
+        `this scene's pictures would be ${side} pixels a side, over the limit of ${LIMITS.pictureSide}`,
+        'lower "viewport", "scale" or the zoom',
+      );
+  }
   return sources.flatMap((source) => (source.isSlide ? [] : (resolved.get(source) ?? [])));
 }

@@ -49,7 +49,10 @@ const formatTable = tagged("output_type", [
   }),
   format("svg", "A terminal as real text, animated if the scene moves.", { still, ...picture }),
   format("txt", "A terminal's last screen as text.", naming),
-  format("cast", "A terminal as asciicast v3.", naming),
+  format("cast", "A terminal as an asciicast.", {
+    version: integer(2, 3).optional().describe("Defaults to 3, which asciinema 2 does not play."),
+    ...naming,
+  }),
   format("frames", "A folder of numbered PNG files at the scene's `fps`.", picture),
 ]);
 

@@ -75,9 +75,10 @@ async function search(
 function scenesOf(pages: Found[], variants: WebScene[], takes: Map<Scene, EarlyTake>): Scene[] {
   const first = variants[0] as WebScene;
   const taken = new Set<string>();
+  const secrets = new Secrets(first.redact);
   const randomKey = randomBytes(6).toString("hex");
   return pages.flatMap(({ url, early }) => {
-    let route = routeName(url, new URL(first.url));
+    let route = routeName(url, new URL(first.url), secrets);
     // "/a" in the variant "dark" and "/a-dark" in none of them could meet in a snapshot's or a suffix's name.
     const clashes = (): boolean =>
       variants.some(({ crawl: own }) => own?.outputsFor(route).some(({ path }) => taken.has(path)));

@@ -3,6 +3,7 @@ import { unescape as decodePercents } from "node:querystring";
 import type { Crawl } from "@teasr/config";
 import { slug } from "@teasr/config";
 import { escapePattern, withPatternLimit } from "@teasr/system";
+import type { Secrets } from "@teasr/take";
 
 const TRACKING =
   /^(utm_\w+|fbclid|gclid|gbraid|wbraid|dclid|msclkid|mc_[ce]id|_ga|_gl|_hs\w+|igshid|ref|ref_src|yclid)$/i;
@@ -68,8 +69,9 @@ function matchesRoute(glob: string, route: string): boolean {
  * A safe file name that depends on the page alone, and so not on which others were found. Where it cannot spell the
  * address exactly, a digest of the address keeps it apart from the rest.
  */
-export function routeName(url: URL, start: URL): string {
-  const key = pageKey(url);
+export function routeName(url: URL, start: URL, secrets: Secrets): string {
+  // Not even a digest of a secret may be in it.
+  const key = url.host + secrets.maskName(pageKey(url).slice(url.host.length), "redacted");
   const route = decodePercents(key.slice(url.host.length));
   const parts = route
     .replace(/^#!?/, "")
@@ -83,7 +85,7 @@ export function routeName(url: URL, start: URL): string {
     !/%2f/i.test(key) &&
     !parts.some((part) => /^(con|nul|aux|prn|(com|lpt)\d)(\.|$)/.test(part));
   const name = [
-    ...(url.host === start.host ? [] : [`@${slug(url.host)}`]),
+    ...(url.host === start.host ? [] : [`@${slug(secrets.maskName(url.host, "redacted"))}`]),
     ...(parts.length > 0 ? parts : ["index"]),
   ].join("/");
   return isExact ? name : `${name}.${createHash("sha1").update(route).digest("hex").slice(0, 6)}`;

@@ -1,3 +1,4 @@
+import { breathe } from "@teasr/system";
 import { type History, LAG_MS, type Life, type Sight, STILL_MS } from "./history.ts";
 import { aboveOf, type Mark, walk } from "./marks/mark.ts";
 import { type Said, Transcript } from "./transcript.ts";
@@ -24,17 +25,18 @@ export interface OwnClaim extends Claim {
  * Covers all that stood still with as few marks as another run is sure to show whole. With `onlyLast`, that is of the
  * last picture alone.
  */
-export function claimsOf(
+export async function claimsOf(
   history: History,
   onlyLast: boolean,
-): { claims: OwnClaim[]; said: Said[]; movingSpans: Set<number> } {
+): Promise<{ claims: OwnClaim[]; said: Said[]; movingSpans: Set<number> }> {
   const { sights, end } = history;
   const claims = new Map<Life, OwnClaim>();
   const pairs = new Map<Life, { above: number; since: number }>();
   const [transcript, movingSpans] = [new Transcript(history), new Set<number>()];
 
-  sights.forEach((sight, index) => {
-    if (onlyLast && index < sights.length - 1) return;
+  for (const [index, sight] of sights.entries()) {
+    if (onlyLast && index < sights.length - 1) continue;
+    await breathe(history.signal);
     const [{ trees }, until, count] = [sight.read(), sights[index + 1]?.at ?? end, claims.size];
     let hasEnding = false;
     const calm = new Map<Mark, boolean>();
@@ -66,6 +68,7 @@ export function claimsOf(
       if (above && (sight.isFixed || until - (pair?.since ?? sight.at) >= STILL_MS)) claim.above = above;
     };
     const cover = (mark: Mark, at: number, parent?: Mark): void => {
+      if (mark.kind === "tint" && (!sight.isReal || sight.isSettled)) return;
       const life = solidLife(mark);
       if (!life && mark.parts.length === 0 && history.lifeAt(mark, index)?.grade === "moving")
         movingSpans.add(sight.span);
@@ -82,7 +85,7 @@ export function claimsOf(
     };
     trees.forEach((tree, at) => void cover(tree, at));
     if (claims.size !== count || hasEnding || sight.isFixed) transcript.add(trees, index);
-  });
+  }
   return { claims: [...claims.values()], said: transcript.lines, movingSpans };
 }
 
@@ -106,7 +109,7 @@ export function passingOf(
 
 function claimFor(life: Life, { sights, blinking }: History, isStill: boolean): OwnClaim {
   const { mark, first, last, from, to } = life;
-  const isTimed = !isStill && mark.kind !== "caret" && !blinking.has(mark.id) && life.grade === "held";
+  const isTimed = !isStill && !["caret", "tint"].includes(mark.kind) && !blinking.has(mark.id) && life.grade === "held";
   const isCued: Claim["isCued"] = [
     isTimed && (first === 0 || sights[first]?.isAnswer === true),
     isTimed && (sights[last + 1]?.isAnswer ?? true),

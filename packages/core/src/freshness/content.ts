@@ -1,3 +1,4 @@
+import { breathe } from "@teasr/system";
 import type { Claim, OwnClaim } from "./claims.ts";
 import type { Evidence } from "./evidence.ts";
 import { STILL_MS } from "./history.ts";
@@ -40,14 +41,18 @@ export class ContentComparison {
     private readonly fresh: Study,
     /** With the same stretches as `old`. */
     private readonly timeline: Timeline,
-    isStill: boolean,
-  ) {
-    const { sights, end } = fresh.history;
+  ) {}
+
+  /** Looks through the new run for what the old one claims. To be called before `find`. */
+  async search(isStill: boolean): Promise<void> {
+    const { old, fresh } = this;
+    const { sights, end, signal } = fresh.history;
     const wanted = new Set([...old.claims.map(({ key }) => key), ...old.passing]);
     const isPast = (index: number): boolean => isStill && index < sights.length - 1;
-    sights.forEach((sight, index) => {
+    for (const [index, sight] of sights.entries()) {
+      await breathe(signal);
       const to = sights[index + 1]?.at ?? end;
-      if (isPast(index) && (sights.at(-1)?.isSettled || to < end - 3 * SLACK_MS)) return;
+      if (isPast(index) && (sights.at(-1)?.isSettled || to < end - 3 * SLACK_MS)) continue;
       const note = (mark: Mark, above: number): void => {
         if (!wanted.has(mark.key)) return;
         const all = this.sightings.get(mark.key) ?? [];
@@ -70,7 +75,7 @@ export class ContentComparison {
         (parent) =>
           void parent.parts.forEach((part, at) => void note(part, parent.kind === "group" ? aboveOf(parent, at) : 0)),
       );
-    });
+    }
   }
 
   /** The first difference within the stretches that `counts`. `slots` are the kinds of varying text that count. */

@@ -61,10 +61,7 @@ export class Freshness {
     const [settings, subjects] = [withOptions(await this.settings, output), await this.subjects.of(output)];
     if (subjects.length <= MOST_SECTIONS) return { settings, subjects, isSummary: false };
     return {
-      settings: digest(
-        settings,
-        subjects.map((subject) => subject.exact()),
-      ),
+      settings: digest(settings, await Promise.all(subjects.map((subject) => subject.exact()))),
       subjects: [],
       isSummary: true,
     };

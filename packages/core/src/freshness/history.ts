@@ -1,3 +1,4 @@
+import { breathe } from "@teasr/system";
 import { type Mark, type Marks, type Token, walk } from "./marks/mark.ts";
 
 /** Half a second, less what sampling may cut off. */
@@ -58,12 +59,23 @@ export class History {
   /** The times at which new words came by themselves. */
   private readonly news: number[] = [];
 
-  constructor(
+  static async of(sights: Sight[], end: number, signal: AbortSignal): Promise<History> {
+    const history = new History(sights, end, signal);
+    await history.follow();
+    return history;
+  }
+
+  private constructor(
     readonly sights: Sight[],
     readonly end: number,
-  ) {
+    readonly signal: AbortSignal,
+  ) {}
+
+  private async follow(): Promise<void> {
+    const { sights, end, signal } = this;
     let alive = new Map<number, Life>();
-    sights.forEach((sight, index) => {
+    for (const [index, sight] of sights.entries()) {
+      await breathe(signal);
       const [now, born] = [new Map<number, Life>(), [] as Life[]];
       walk(sight.read().trees, (mark, place) => {
         if (mark.reach === 0 || now.has(mark.id)) return;
@@ -87,7 +99,7 @@ export class History {
       this.relate(gone, born, sight);
       for (const life of gone) this.close(life);
       alive = now;
-    });
+    }
     for (const life of alive.values()) this.close(life);
   }
 
@@ -115,6 +127,7 @@ export class History {
       const { mark } = life;
       if (!isAnswer && at - (this.wentAt.get(mark.id) ?? Number.NEGATIVE_INFINITY) <= BLINK_MS)
         this.blinking.add(mark.id);
+      if (mark.kind === "tint") continue;
       const rivals = byPlace.get(life.place) ?? [];
       if (mark.parts.length > 0) {
         for (const old of isReal && !isAnswer ? rivals : []) old.isEdited = true;
@@ -148,7 +161,10 @@ export class History {
     fresh.after = after;
     if (!turns(fresh)) return;
     for (const life of after.lives) this.keep(life, "moving");
-    this.turnedAt.set(fresh.place, fresh.from);
+    // A spinner keeps its colour, and the mark that ends it has another.
+    const [earlier, last, own] = [...after.lives, fresh].map(({ mark }) => (mark as Token).style);
+    if (earlier === last && last !== own) fresh.after = undefined;
+    else this.turnedAt.set(fresh.place, fresh.from);
   }
 
   private close(life: Life): void {
@@ -175,6 +191,7 @@ export class History {
       isCut && this.news.filter((at) => at > to - 1000).length >= 4 && (this.news.at(-1) ?? 0) > to - 300;
     if (isStreaming && to - from < LAG_MS) return "late";
     if (to - from >= STILL_MS) return "held";
+    if (life.mark.kind === "tint") return undefined;
     // In a row of dots, one may rest for a moment while the others turn.
     if (isCut && life.mark.kind === "symbol" && (this.turnedAt.get(life.place) ?? -STILL_MS) >= from) return "moving";
     return fixed && (isCut && born.isInWait ? "late" : "held");

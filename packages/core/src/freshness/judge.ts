@@ -30,7 +30,7 @@ export async function judge(
   studyOf: (heedsRules: boolean) => Promise<Study>,
 ): Promise<Judgement> {
   const { scene, surface, renderer } = subject;
-  const exact = merged(subject.exact(), old.stretches.length);
+  const exact = merged(await subject.exact(), old.stretches.length);
   const isEqual = old.stretches.map(
     ({ pictures, times }, index) => pictures === exact[index]?.pictures && times === exact[index].times,
   );
@@ -52,7 +52,8 @@ export async function judge(
     notes.push(
       `it was made with ${new Intl.ListFormat("en").format(others)}, so its content was compared without pixels.`,
     );
-  const content = new ContentComparison(old, fresh, timeline, subject.still !== undefined);
+  const content = new ContentComparison(old, fresh, timeline);
+  await content.search(subject.still !== undefined);
 
   function compare(kinds: VaryingKind[]): Omit<Difference, keyof typeof common> | undefined {
     const ignores = kinds.length > 0 || old.rules !== 0;

@@ -28,7 +28,18 @@ export async function settingsOf({ scene, take: { cues } }: Renderer, fonts: str
   const contents = paths.flatMap((path) =>
     path ? [readInput(path).then((bytes) => createHash("sha1").update(bytes).digest("hex"))] : [],
   );
+  const mark = look.watermark?.text;
+  const added = [
+    intro?.masked,
+    outro?.masked,
+    mark?.includes(scene.redact.mask) && !scene.script.includes(JSON.stringify(mark)) && mark,
+  ];
   // A new rule of `redact` changes these, and they are in no picture.
-  const masked = [scene.title, cues.flatMap((cue) => (cue.kind === "caption" ? [cue.text] : [])), scene.redact.regions];
+  const masked = [
+    scene.title,
+    cues.flatMap((cue) => (cue.kind === "caption" ? [cue.text] : [])),
+    scene.redact.regions,
+    ...added.filter(Boolean),
+  ];
   return digest(scene.script, masked, fonts, await Promise.all(contents));
 }

@@ -1,3 +1,4 @@
+import { breathe } from "@teasr/system";
 import type { Moment, Outline } from "@teasr/take";
 import { claimsOf, type OwnClaim, passingOf } from "./claims.ts";
 import type { Evidence, MadeWith, Stretch } from "./evidence.ts";
@@ -24,12 +25,12 @@ export interface Study extends Evidence {
 export async function study(subject: Subject, heedsRules = true): Promise<Study> {
   const { still, spans, end, surface } = subject;
   const sights = await subject.sights(heedsRules);
-  const history = new History(sights, end);
-  const { claims, said, movingSpans } = claimsOf(history, Boolean(still));
-  const varying = varyingBySpan(still ? sights.slice(-1) : sights, spans.length);
+  const history = await History.of(sights, end, subject.renderer.signal);
+  const { claims, said, movingSpans } = await claimsOf(history, Boolean(still));
+  const varying = await varyingBySpan(still ? sights.slice(-1) : sights, spans.length, history.signal);
   const isRestless = (index: number): boolean =>
     surface === "cells" && (movingSpans.has(index) || movingSpans.has(lastShown(sights, index)));
-  const exact = subject.exact();
+  const exact = await subject.exact();
   const stretches = spans.flatMap(({ at, isReal = false, isSettled }, index): Stretch[] => {
     if (still && index < spans.length - 1) return [];
     const isLoose = (isReal && !(still && isSettled)) || isRestless(index) || varying[index] === undefined;
@@ -86,19 +87,22 @@ function lastShown(sights: Sight[], span: number): number {
 }
 
 /** Undefined for a span in which something ignored cannot be read. */
-function varyingBySpan(sights: Sight[], count: number): (number | undefined)[] {
+async function varyingBySpan(sights: Sight[], count: number, signal: AbortSignal): Promise<(number | undefined)[]> {
   let [next, last] = [0, 0 as number | undefined];
-  return Array.from({ length: count }, (_, span) => {
+  const all: (number | undefined)[] = [];
+  for (let span = 0; span < count; span++) {
     const values = new Set([last]);
     for (; (sights[next]?.span ?? count) <= span; next++) {
+      await breathe(signal);
       const { trees, ignored } = (sights[next] as Sight).read();
       const kinds = mixVarying(trees.map(({ varying }) => varying))?.slice(0, SPACING) ?? [];
       last = ignored === undefined ? undefined : ignored || kinds.some(Boolean) ? digestOf(ignored, ...kinds) : 0;
       values.add(last);
     }
     const some = [...values].filter((value): value is number => Boolean(value));
-    return values.has(undefined) ? undefined : some.length > 0 ? digestOf(...some) : 0;
-  });
+    all.push(values.has(undefined) ? undefined : some.reduce((sum, value) => digestOf(sum, value), 0));
+  }
+  return all;
 }
 
 function withoutRoot({ drawings, fonts }: Outline): Pick<Outline, "drawings" | "fonts"> {
@@ -139,7 +143,10 @@ async function sketchesOf(
 function sumOf(claims: OwnClaim[]): Pick<Mark, "key" | "varying"> {
   const leaves = new Map<number, Mark>();
   const marks = claims.flatMap(({ life, isLate }) => (isLate ? [] : [life.mark]));
-  walk(marks, (mark) => void (mark.parts.length === 0 && mark.kind !== "caret" && leaves.set(mark.id, mark)));
+  walk(
+    marks,
+    (mark) => void (mark.parts.length === 0 && !["caret", "tint"].includes(mark.kind) && leaves.set(mark.id, mark)),
+  );
   const keys = [...new Set([...leaves.values()].map(({ key }) => key))].sort();
   const values = [...leaves.values()].sort((a, b) => a.key - b.key || a.id - b.id).map(({ varying }) => varying);
   return { key: keys.reduce((all, key) => digestOf(all, key), 0), varying: mixVarying(values) };

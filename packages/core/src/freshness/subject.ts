@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { isCells, needsBrowser, type Scene } from "@teasr/config";
 import { decodeImage } from "@teasr/encoder";
 import { type Bitmap, crop } from "@teasr/encoder/frame";
+import { breathe } from "@teasr/system";
 import type { Moment, Span, Stored, Take } from "@teasr/take";
 import type { Renderer } from "../render/renderer.ts";
 import type { Stretch } from "./evidence.ts";
@@ -17,6 +18,8 @@ const MOST_PAST = 200;
 /** Pictures that follow one another faster than this are read only now and then. */
 const [BRIEF_MS, THINNED_MS] = [60, 100];
 
+type Exact = Pick<Stretch, "pictures" | "times">;
+
 /** One film or still of one scene, as it has just been captured. Times are the film's. */
 export class Subject {
   readonly scene: Scene;
@@ -24,6 +27,7 @@ export class Subject {
   readonly spans: Span[];
   readonly end: number;
   private readonly moments: Moment[];
+  private digests: Promise<Exact[]> | undefined;
   private readonly screens: ScreenReader;
 
   /** `edited` is the take as the film shows it. With `still`, the subject is that picture alone. */
@@ -57,7 +61,12 @@ export class Subject {
   }
 
   /** The digests of each span's pictures and times. A still has one. */
-  exact(): Pick<Stretch, "pictures" | "times">[] {
+  exact(): Promise<Exact[]> {
+    this.digests ??= this.findExact();
+    return this.digests;
+  }
+
+  private async findExact(): Promise<Exact[]> {
     const known = new Map<string, number>();
     const digestFor = (picture: Stored): number => {
       const exact = (): string => (picture.kind === "cells" ? this.screens.exact(picture) : picture.hash);
@@ -66,6 +75,10 @@ export class Subject {
     };
     if (this.still) return [{ pictures: digestFor(this.still), times: 0 }];
     const { shots, spans = [], duration } = this.renderer.take;
+    for (const { picture } of shots) {
+      await breathe(this.renderer.signal);
+      digestFor(picture);
+    }
     let next = 0;
     return this.spans.map(({ endsOnSnapshot }, index) => {
       const [from, to] = [spans[index]?.at ?? 0, spans[index + 1]?.at ?? duration];

@@ -1,4 +1,4 @@
-import type { History } from "./history.ts";
+import type { History, Sight } from "./history.ts";
 import { digestOf, type Mark, walk } from "./marks/mark.ts";
 
 /** A line of text, to show what has changed. */
@@ -18,12 +18,16 @@ export class Transcript {
 
   add(trees: Mark[], index: number): void {
     const now = new Map<string, Said>();
-    walk(trees, ({ tokens, reach }) => {
+    const { isReal } = this.history.sights[index] as Sight;
+    /** A digest of the boxes and images since the last line, so that a change to one shows at the next. */
+    let between = 0;
+    walk(trees, (mark) => {
+      const { tokens, reach, kind, key } = mark;
+      if (kind === "symbol" && reach === 2 && this.history.lifeAt(mark, index)?.grade === "held")
+        between = digestOf(between, key);
       if (!tokens) return true;
       const grades = tokens.map((token) => (token.reach ? this.history.lifeAt(token, index)?.grade : undefined));
-      const isMoving = tokens.map(
-        ({ kind }, at) => grades[at] === "moving" || (!grades[at] && kind !== "word" && grades.includes("moving")),
-      );
+      const isMoving = grades.map((grade) => grade === "moving" || (!grade && isReal && grades.includes("moving")));
       const pieces = tokens.map(
         ({ text, from }, at) =>
           " ".repeat(Math.min(8, from - (tokens[at - 1]?.to ?? 0))) + (isMoving[at] && text.trim() ? "⋯" : text),
@@ -36,8 +40,9 @@ export class Transcript {
       const style =
         steady.reduce(
           (all, token, at) => (token.style === steady[at - 1]?.style ? all : digestOf(all, token.style)),
-          0,
+          between,
         ) % 64;
+      between = 0;
       const isWorthShowing = text.includes("⋯") ? /[\p{L}\p{N}]/u.test(text) : text.trim() !== "";
       if (isWorthShowing && grades.some(Boolean)) now.set(`${style} ${text}`, { text, style, isAtEdge: reach < 2 });
       return false;

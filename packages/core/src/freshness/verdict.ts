@@ -36,7 +36,7 @@ export async function explain(
     page: "a colour, a size, an image or a motion",
     pixels: "the picture",
   }[surface];
-  const changed = diff ? (diff.hasOtherWords ? "the text" : "the style of some text") : unseen;
+  const changed = diff ? (diff.hasOtherWords ? "the text" : "the look at the lines marked ~") : unseen;
   const what =
     kind === "font"
       ? "a font is there that was missing when the file was made"

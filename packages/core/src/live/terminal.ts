@@ -34,6 +34,7 @@ export class LiveTerminal {
   readonly reader: Reader;
   private readonly script: Script;
   private readonly director: Director;
+  private readonly closing: AbortSignal;
   private queue: Promise<unknown> = Promise.resolve();
   private wasWaiting = false;
   private typedAt = performance.now();
@@ -90,6 +91,7 @@ export class LiveTerminal {
     readonly close: () => Promise<void>,
   ) {
     const { rig } = capturer;
+    this.closing = rig.context.signal;
     this.reader = new Reader(rig);
     this.script = new Script(rig, this.reader);
     this.director = new Director(rig.scene, capturer, rig.context);
@@ -100,11 +102,11 @@ export class LiveTerminal {
   }
 
   /** Takes steps as a config has them. None is taken unless all are well formed. */
-  async send(written: Table[]): Promise<void> {
+  async send(written: Table[], signal?: AbortSignal): Promise<void> {
     const { steps, secrets } = parseSteps(written, this.place.folder, catalog);
     for (const secret of secrets) this.capturer.rig.context.secrets.add(secret);
     for (const [index, step] of steps.entries())
-      await this.perform(written[index] as Table, () => this.director.perform(step));
+      await this.perform(written[index] as Table, () => this.director.perform(step), signal);
   }
 
   async typeSecret(text: string): Promise<void> {
@@ -171,7 +173,13 @@ export class LiveTerminal {
       const { scene, context } = this.capturer.rig;
       const { spool } = context.recorder;
       const typeface = await this.place.services.typeface(scene, context.warn);
-      const renderer = await Renderer.open({ scene, spool, typeface, take: context.recorder.take() });
+      const renderer = await Renderer.open({
+        scene,
+        spool,
+        typeface,
+        take: context.recorder.take(),
+        signal: context.signal,
+      });
       return encodeStill("png", await renderer.still(spool.store({ screen: this.reader.screen() })), {
         matte: renderer.matte,
       });
@@ -179,9 +187,10 @@ export class LiveTerminal {
   }
 
   /** Writes what has happened, in the format that the path's ending names. */
-  async save(path: string): Promise<void> {
+  async save(path: string, cancel?: AbortSignal): Promise<void> {
     const { scene, context } = this.capturer.rig;
-    const { signal, warn, recorder, secrets } = context;
+    const { warn, recorder, secrets } = context;
+    const signal = cancel ? AbortSignal.any([this.closing, cancel]) : this.closing;
     const { services } = this.place;
     const format = FORMAT_NAMES.find((name) => name === formatName(extname(path)) && name !== "frames");
     if (!format)
@@ -192,11 +201,11 @@ export class LiveTerminal {
     const drafts = new Drafts(services.owner);
     await this.inTurn(async () => {
       const [take, typeface] = [await this.director.take(), await services.typeface(scene, warn)];
-      const renderer = await renderMasked({ scene, take, typeface, spool: recorder.spool }, secrets);
+      const renderer = await renderMasked({ scene, take, typeface, spool: recorder.spool, signal }, secrets, warn);
       await writeOutputs([{ output }], {
         renderer,
         drafts,
-        ffmpeg: services.ffmpeg,
+        videoTool: services.videoTool,
         signal,
         warn,
         onProgress: () => {},
@@ -214,8 +223,9 @@ export class LiveTerminal {
     return secrets.mask(toml);
   }
 
-  private perform(written: Table, work: () => Promise<void>): Promise<void> {
+  private perform(written: Table, work: () => Promise<void>, signal?: AbortSignal): Promise<void> {
     return this.inTurn(async () => {
+      signal?.throwIfAborted();
       const { sampler, context, scene } = this.capturer.rig;
       const { recorder } = context;
       if (recorder.spool.size > MOST_HISTORY_BYTES) recorder.startOver(new Spool(context.owner.tempPath("take")));
@@ -225,22 +235,24 @@ export class LiveTerminal {
       if (written.type !== "wait-for" && this.wasWaiting) recorder.now += 5 * scene.timing.frameDuration;
       this.wasWaiting = written.type === "wait-for" || written.type === "run";
       this.script.add(written);
+      // A call that is cancelled gives up its step, and leaves the terminal open.
+      context.signal = signal ? AbortSignal.any([this.closing, signal]) : this.closing;
       try {
         await work();
       } catch (error) {
         this.script.retract();
+        sampler.release(false);
         throw new Error(
           context.secrets.maskMessage(withLog(messageOf(error), context.signal.aborted ? "" : this.reader.text())),
         );
       } finally {
-        sampler.isIdle = true;
+        [sampler.isIdle, context.signal] = [true, this.closing];
       }
     });
   }
 
   private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const { signal } = this.capturer.rig.context;
-    const result = this.queue.then(() => signal.throwIfAborted()).then(work);
+    const result = this.queue.then(() => this.closing.throwIfAborted()).then(work);
     this.queue = result.catch(() => {});
     return result;
   }

@@ -1,7 +1,6 @@
-import { randomBytes } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, renameSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import type { Owner } from "@teasr/system";
+import { type Owner, renameOver } from "@teasr/system";
 
 /** A scene's files while they are being written. They take their places together, or not at all. */
 export class Drafts {
@@ -14,13 +13,17 @@ export class Drafts {
     private readonly isTrial = false,
   ) {}
 
-  /** A fresh path to write `target` at. It is beside it, since a rename cannot cross file systems. */
+  /**
+   * A fresh path to write `target` at. It is beside it, since a rename cannot cross file systems, and in a folder of its
+   * own, so that an encoder that starts late cannot bring back a draft that has been given up.
+   */
   start(target: string): string {
     if (this.isDiscarded) throw new Error("the scene has ended");
     this.drop(target);
     if (!this.isTrial) mkdirSync(dirname(target), { recursive: true });
-    const path = this.isTrial ? this.owner.tempPath(basename(target)) : sibling(target);
-    this.files.set(target, { path, remove: this.owner.guard(path) });
+    const { path: folder, remove } = this.owner.scratchIn(dirname(this.isTrial ? this.owner.tempPath("") : target));
+    const path = join(folder, basename(target));
+    this.files.set(target, { path, remove });
     return path;
   }
 
@@ -38,11 +41,8 @@ export class Drafts {
     for (const [target, { path }] of this.files) checkReplaceable(target, path);
     for (const [target, { path }] of this.files) {
       // A folder cannot be renamed over another.
-      const old = statSync(path).isDirectory() && existsSync(target) ? sibling(target) : undefined;
-      const removeOld = old && this.owner.guard(old);
-      if (old) renameSync(target, old);
-      renameSync(path, target);
-      if (removeOld) removeOld();
+      if (statSync(path).isDirectory() && existsSync(target)) renameOver(target, `${path}.old`);
+      renameOver(path, target);
     }
   }
 
@@ -55,10 +55,6 @@ export class Drafts {
 export function sizeOf(path: string): number {
   const info = statSync(path);
   return info.isDirectory() ? readdirSync(path).reduce((sum, name) => sum + sizeOf(join(path, name)), 0) : info.size;
-}
-
-function sibling(target: string): string {
-  return join(dirname(target), `.${basename(target)}.${randomBytes(4).toString("hex")}.tmp`);
 }
 
 function checkReplaceable(target: string, draft: string): void {

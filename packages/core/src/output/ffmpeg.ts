@@ -1,8 +1,10 @@
 import type { Ffmpeg } from "@teasr/encoder";
-import { fetchFfmpeg, findFfmpeg, type Owner, withLog } from "@teasr/system";
+import { findFfmpeg, type Owner, withLog } from "@teasr/system";
 
-export async function openFfmpeg(owner: Owner, say: (message: string) => void): Promise<Ffmpeg> {
-  const path = findFfmpeg() ?? (await fetchFfmpeg(owner, say));
+/** Undefined where there is none. */
+export async function openFfmpeg(owner: Owner): Promise<Ffmpeg | undefined> {
+  const path = findFfmpeg();
+  if (!path) return undefined;
   let listing = "";
   const onOutput = (text: string): void => {
     listing += text;

@@ -16,7 +16,7 @@ export interface Attempt {
 export async function encodeFilms(
   attempts: Attempt[],
   take: Take,
-  { renderer, drafts, ffmpeg, signal, onProgress }: Job,
+  { renderer, drafts, videoTool, warn, signal, onProgress }: Job,
 ): Promise<void> {
   if (attempts.length === 0) return;
   const { theme, timing, audio } = renderer.scene;
@@ -32,7 +32,7 @@ export async function encodeFilms(
         exactColors,
         matte: renderer.matte,
         audio,
-        ffmpeg,
+        videoTool: () => videoTool(warn),
       };
       encoders.push(
         await openFilm(

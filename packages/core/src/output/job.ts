@@ -1,4 +1,4 @@
-import type { Ffmpeg } from "@teasr/encoder";
+import type { Ffmpeg, WebCodecs } from "@teasr/encoder";
 import type { Renderer } from "../render/renderer.ts";
 import type { Drafts } from "./drafts.ts";
 
@@ -6,7 +6,7 @@ import type { Drafts } from "./drafts.ts";
 export interface Job {
   renderer: Renderer;
   drafts: Drafts;
-  ffmpeg(): Promise<Ffmpeg>;
+  videoTool(warn: (message: string) => void): Promise<Ffmpeg | WebCodecs>;
   signal: AbortSignal;
   warn(message: string): void;
   /** From 0 to 1. */

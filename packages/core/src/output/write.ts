@@ -104,5 +104,5 @@ async function textFilm(output: Output, take: Take, { renderer, warn }: Job): Pr
   const cells = function* (): Generator<TimedScreen> {
     for (const item of renderer.screens(take)) if (item.picture.kind === "cells") yield item;
   };
-  return castLines(cells(), theme, title);
+  return castLines(cells(), theme, title, output.version);
 }

@@ -46,7 +46,7 @@ async function drawCard(easel: Easel, card: Card, beside: Stored): Promise<Pictu
     return placed(await toBitmap((await openImage(image)).flatten({ background: theme.background })), 0);
   }
 
-  const text = "file" in content ? decodeText(await readInput(content.file)) : content.text;
+  const text = card.masked ?? ("file" in content ? decodeText(await readInput(content.file)) : content.text);
   const isCells = beside.kind === "cells";
   const block = await screenOfText(text, { cols: isCells ? beside.width : 120, rows: 1, theme });
   // A drawing moves as one block, and so does text whose lines are indented. Plain lines are each centred.

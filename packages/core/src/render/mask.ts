@@ -1,12 +1,41 @@
+import { stripVTControlCharacters } from "node:util";
+import { type Card, decodeText, type Scene } from "@teasr/config";
+import { readInput } from "@teasr/system";
 import type { Secrets } from "@teasr/take";
 import { fitRows, maskTake } from "@teasr/take";
 import { type Material, Renderer } from "./renderer.ts";
 
-/** Masks a raw take, and readies it for drawing. */
-export async function renderMasked(raw: Material, secrets: Secrets): Promise<Renderer> {
-  const { scene, spool, typeface } = raw;
-  const masked = await maskTake(raw.take, { scene, spool, secrets, cell: typeface.metrics(1) });
-  const take = scene.type === "terminal" && scene.fitsRows ? fitRows(masked, spool) : masked;
-  const shown = { ...scene, title: scene.title && secrets.mask(scene.title), theme: take.theme ?? scene.theme };
+/** Masks a raw take, and all the text that its scene adds to it. Nothing is drawn from anything else. */
+export async function renderMasked(
+  raw: Material,
+  secrets: Secrets,
+  warn: (message: string) => void,
+): Promise<Renderer> {
+  const { scene, spool, typeface, signal } = raw;
+  const masked = await maskTake(raw.take, { scene, spool, secrets, cell: typeface.metrics(1), signal, warn });
+  const take = scene.type === "terminal" && scene.fitsRows ? await fitRows(masked, spool, signal) : masked;
+  const shown = { ...scene, ...(await maskedTexts(scene, secrets)), theme: take.theme ?? scene.theme };
   return Renderer.open({ ...raw, scene: shown, take });
+}
+
+async function maskedTexts(
+  { title, intro, outro, look }: Scene,
+  secrets: Secrets,
+): Promise<Pick<Scene, "title" | "intro" | "outro" | "look">> {
+  const { watermark } = look;
+  return {
+    title: title && secrets.mask(title),
+    intro: await maskedCard(intro, secrets),
+    outro: await maskedCard(outro, secrets),
+    look: watermark?.text ? { ...look, watermark: { ...watermark, text: secrets.mask(watermark.text) } } : look,
+  };
+}
+
+/** A card that holds a secret loses its colours, since those may lie in the middle of it. */
+async function maskedCard(card: Card | undefined, secrets: Secrets): Promise<Card | undefined> {
+  if (!card || "image" in card.content || !secrets.isActive) return card;
+  const { content } = card;
+  const text = stripVTControlCharacters("text" in content ? content.text : decodeText(await readInput(content.file)));
+  const masked = secrets.mask(text);
+  return masked === text ? card : { ...card, masked };
 }

@@ -39,6 +39,8 @@ export interface Material {
   typeface: Typeface;
   /** Of a reel. */
   parts?: Renderer[];
+  /** Long work ends when it aborts. */
+  signal: AbortSignal;
 }
 
 /** Turns a scene's take into finished pixels. */
@@ -48,6 +50,7 @@ export class Renderer implements Material {
   readonly spool: Spool;
   readonly typeface: Typeface;
   readonly parts: Renderer[] | undefined;
+  readonly signal: AbortSignal;
   readonly studio: Studio;
   readonly painter: Painter;
 
@@ -56,10 +59,11 @@ export class Renderer implements Material {
   }
 
   private constructor(
-    { scene, take, spool, typeface, parts }: Material,
+    { scene, take, spool, typeface, parts, signal }: Material,
     readonly look: Look,
   ) {
     [this.scene, this.take, this.spool, this.typeface, this.parts] = [scene, take, spool, typeface, parts];
+    this.signal = signal;
     this.studio = new Studio(typeface.registry.canvas, (text) => typeface.labelFamilies(text));
     this.painter = new Painter(typeface, scene.theme, scene.scale * scene.density);
   }

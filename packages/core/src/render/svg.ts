@@ -3,6 +3,7 @@ import { backdropFigures, Effects, figureToSvg, frameFigures, layOut, spriteToSv
 import { narrowed } from "@teasr/encoder";
 import type { Size } from "@teasr/encoder/frame";
 import { NO_RECT, union, wholeOf } from "@teasr/encoder/frame";
+import { breathe } from "@teasr/system";
 import type { Stored, Take } from "@teasr/take";
 import type { Renderer } from "./renderer.ts";
 
@@ -31,6 +32,7 @@ export async function renderSvg(renderer: Renderer, take: Take, width?: number):
   const backdrop = backdropFigures(look, whole);
 
   for (const { screen, picture, start, duration } of renderer.screens(take)) {
+    await breathe(renderer.signal);
     const [own, labels] = [sizeOf(picture), renderer.labelsOf(picture, screen)];
     const [key, layout] = [JSON.stringify([own, labels]), layOut(look, own, largest)];
     const frame = frames.get(key) ?? draw(frameFigures(studio, look, layout, labels));

@@ -74,7 +74,7 @@ function viewerOf({ format }: Output, path: string, fps: number, { ffmpeg, owner
         "-to",
         String(ms / 1000 + 0.001),
       ];
-      const run = await (await ffmpeg()).start([
+      const run = await (await ffmpeg())?.start([
         "-v",
         "error",
         "-y",
@@ -86,7 +86,7 @@ function viewerOf({ format }: Output, path: string, fps: number, { ffmpeg, owner
         "1",
         target,
       ]);
-      await run.done;
+      await run?.done;
       return decodeImage(await readFile(target));
     };
   }

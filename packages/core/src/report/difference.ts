@@ -31,10 +31,12 @@ export function markDifference(a: Bitmap, b: Bitmap, isLossy: boolean): { pictur
       ? own >= 2 * FAR || meanShift(x, y, 1) >= NEARBY
       : own >= PATCH && meanShift(x, y, PATCH_RADIUS) >= PATCH;
   };
+  const isDark = (b.data[(Math.floor(b.height * 0.8) * b.width + Math.floor(b.width * 0.8)) * 4 + 1] ?? 0) < 128;
   let count = 0;
   for (let at = 0; at < pixels.length; at++) {
     const [x, y] = [at % picture.width, Math.floor(at / picture.width)];
-    const grey = 200 + Math.floor((((x < b.width ? (after[y * b.width + x] ?? 0) : 0) >> 8) & 0xff) / 5);
+    const green = ((x < b.width ? (after[y * b.width + x] ?? 0) : 0) >> 8) & 0xff;
+    const grey = 170 + Math.floor((isDark ? 255 - green : green) / 3);
     const isMarked = isChanged(x, y);
     pixels[at] = isMarked ? 0xff2020e0 : 0xff000000 | (grey * 0x010101);
     count += Number(isMarked);

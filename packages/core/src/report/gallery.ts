@@ -45,12 +45,17 @@ export class Gallery {
     const { name, scale, timing } = scene;
     const entries = [];
     for (const { output, status, draft = output.path, verdict } of changes) {
-      const { reason, diff, moment } = (status === "changed" && verdict) || {};
+      const { moment, notes = [] } = verdict ?? {};
+      // Under `check`, the scene's error says it.
+      const { reason, diff } = (status === "changed" && !this.isCheck && verdict) || {};
       const film = { moment, fps: timing.fps, duration: take.duration };
       const comparison =
         status === "changed" ? await compareFiles(output, [output.path, draft], film, services) : undefined;
       const rows = [
         comparison && (await comparisonRow(comparison)),
+        comparison &&
+          notes.some((note) => note.includes("without pixels")) &&
+          "<p>The two were drawn on different machines, so text and what it moves are marked too.</p>",
         status !== "changed" && rowOf([["", await previewOf(output, draft)]]),
         status === "changed" &&
           (output.film || !comparison) &&

@@ -12,6 +12,8 @@ export interface RunOptions {
   check?: boolean;
   force?: boolean;
   jobs?: number;
+  /** Install the programs that the scenes need, as `teasr setup` would. */
+  installs?: boolean;
   reportDir?: string;
   /** Where pictures of failed pages go, in place of the cache. */
   errorDir?: string;

@@ -1,5 +1,7 @@
+import { dirname } from "node:path";
 import type { Config, Scene } from "@teasr/config";
-import { needsBrowser, withParts } from "@teasr/config";
+import { isWithin, needsBrowser, withParts } from "@teasr/config";
+import { sweep } from "@teasr/system";
 import { Secrets } from "@teasr/take";
 import type { ProgressEvent, Report } from "../api.ts";
 import { saveRecording } from "../output/recording.ts";
@@ -8,6 +10,7 @@ import type { RunningServer } from "../server/start.ts";
 import { startServer } from "../server/start.ts";
 import type { RunContext, RunOptions } from "./context.ts";
 import { explainFailure } from "./failure.ts";
+import { installNeeded } from "./needs.ts";
 import { SceneRun } from "./scene-run.ts";
 import { runInLanes, schedule } from "./schedule.ts";
 import { Services } from "./services.ts";
@@ -27,16 +30,19 @@ export class Runner {
   private readonly services: Services;
   private readonly signal: AbortSignal;
   private readonly emit: (event: ProgressEvent) => void;
+  private secrets: Secrets | undefined;
   private server: { settings: string; running: RunningServer } | undefined;
 
   constructor(private readonly options: RunOptions) {
     this.signal = options.signal ?? new AbortController().signal;
-    this.emit = options.onProgress ?? (() => {});
+    // Each scene masks what it says by all that it has learnt. This is for the rules of the others, and for the server.
+    this.emit = (event) => options.onProgress?.("text" in event ? { ...event, text: this.mask(event.text) } : event);
     this.services = new Services((text) => this.emit({ type: "message", text }));
   }
 
   async run(config: Config, scenes: Scene[]): Promise<Report> {
     const { services, signal, emit, options } = this;
+    this.secrets = secretsOf(config.scenes);
     const parts = new Map<Scene, SceneRun>();
     const gallery = options.reportDir
       ? new (await import("../report/gallery.ts")).Gallery(options.reportDir, config, options.check)
@@ -64,6 +70,10 @@ export class Runner {
       },
     };
     try {
+      const folders = new Set(scenes.flatMap(({ outputs }) => outputs.map(({ path }) => dirname(path))));
+      for (const folder of options.check ? [] : folders)
+        if (isWithin(options.outputRoot ?? folder, folder)) sweep(folder);
+      if (options.installs) await installNeeded(scenes, (text) => emit({ type: "message", text }), signal);
       await services.browsers.share(
         (options.jobs ?? 1) > 1 || scenes.some((scene) => scene.type === "web" && scene.crawl),
       );
@@ -72,7 +82,7 @@ export class Runner {
       // The browser starts while the server does. If it cannot, each scene that needs it says so.
       if (scenes[0] && needsBrowser(scenes[0])) services.browsers.get().catch(() => {});
       if (scenes.flatMap(withParts).some(({ type }) => type !== "file" && type !== "reel"))
-        run.server = await this.serve(config, scenes[0] as Scene);
+        run.server = await this.serve(config);
       const reports = await schedule(scenes, run);
       const failed = reports.filter(({ status }) => status === "failed").length;
       const report = { output_dir: config.outputDir, captured: reports.length - failed, failed, scenes: reports };
@@ -88,24 +98,38 @@ export class Runner {
     return this.services.close();
   }
 
-  private async serve({ server }: Config, { redact }: Scene): Promise<RunningServer | undefined> {
+  private mask(text: string): string {
+    return this.secrets?.maskMessage(text) ?? text;
+  }
+
+  private async serve({ server }: Config): Promise<RunningServer | undefined> {
     const settings = JSON.stringify(server);
     if (this.server && this.server.settings === settings && !this.server.running.obituary()) return this.server.running;
     await this.server?.running.stop();
     this.server = undefined;
     if (!server?.command) return undefined;
-    const secrets = new Secrets(redact);
-    const onStart = (): void => this.emit({ type: "message", text: secrets.maskMessage(`starting ${server.command}`) });
+    const onStart = (): void => this.emit({ type: "message", text: `starting ${server.command}` });
     const onOutput = (text: string): void => {
       if (text.includes("optimized dependencies changed")) this.services.browsers.bundlings++;
-      this.emit({ type: "detail", text: secrets.maskMessage(`server: ${text.trimEnd()}`) });
+      this.emit({ type: "detail", text: `server: ${text.trimEnd()}` });
     };
     const running = await startServer(server, this.services.owner, this.signal, { onStart, onOutput }).catch(
       (error: Error) => {
-        throw Object.assign(error, { message: secrets.maskMessage(error.message) });
+        throw Object.assign(error, { message: this.mask(error.message) });
       },
     );
     this.server = { settings, running };
     return running;
   }
+}
+
+/** The rules of all the scenes together. */
+function secretsOf(scenes: Scene[]): Secrets | undefined {
+  const all = scenes.flatMap(withParts).map(({ redact }) => redact);
+  const patterns = new Map(all.flatMap((rules) => rules.patterns.map((one) => [String(one.pattern), one])));
+  const [literals, username] = [
+    [...new Set(all.flatMap((rules) => rules.literals))],
+    all.some((rules) => rules.username),
+  ];
+  return all[0] && new Secrets({ ...all[0], patterns: [...patterns.values()], literals, username });
 }

@@ -4,6 +4,7 @@ import type { ProgressEvent } from "../api.ts";
 import { renderMasked } from "../render/mask.ts";
 import type { Renderer } from "../render/renderer.ts";
 import { captureScene } from "./capture.ts";
+import { checkLimits } from "./limits.ts";
 import type { EarlyTake, Scenes } from "./scenes.ts";
 import type { Services } from "./services.ts";
 
@@ -66,7 +67,9 @@ export class SceneRun {
     const { scene, secrets, warn, early } = this;
     const { services, scenes, signal, emit } = this.run;
     if (early) await this.run.afterCapture(scene, warn);
-    if (early) return renderMasked({ ...early, scene, typeface: await services.typeface(scene, warn) }, secrets);
+    if (early)
+      return renderMasked({ ...early, scene, signal, typeface: await services.typeface(scene, warn) }, secrets, warn);
+    await checkLimits(scene, () => services.typeface(scene, warn));
     const parts: Renderer[] | undefined = scene.type === "reel" ? [] : undefined;
     for (const part of scene.type === "reel" ? scene.parts : []) parts?.push(await scenes.render(part, { name, warn }));
     const spool = new Spool(services.owner.tempPath("take"));
@@ -84,7 +87,7 @@ export class SceneRun {
     });
     await this.run.afterCapture(scene, warn);
     const typeface = await services.typeface(scene, warn);
-    const renderer = await renderMasked({ scene, take, spool, typeface, parts }, secrets);
+    const renderer = await renderMasked({ scene, take, spool, typeface, parts, signal }, secrets, warn);
     this.captureWarnings = this.warnings;
     return renderer;
   }

@@ -31,13 +31,13 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
     const onProgress = (share: number): void => progress(`encoding ${Math.floor(share * 100)}%`);
     changes = await abortable(
       draftChanges(
-        { renderer, drafts, ffmpeg: services.ffmpeg, signal, warn: own.warn, onProgress },
+        { renderer, drafts, videoTool: services.videoTool, signal, warn: own.warn, onProgress },
         options.force && !options.check,
       ),
       signal,
     );
     await run.gallery?.addFiles(renderer, changes, services);
-    if (options.check) refuseStale(changes);
+    if (options.check) refuseStale(changes, run.gallery !== undefined);
     else drafts.commit();
     const reason = changes.find(({ status, verdict }) => status === "changed" && !verdict?.isCurrent && verdict?.reason)
       ?.verdict?.reason;
@@ -69,7 +69,7 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
   return report;
 }
 
-function refuseStale(changes: Change[]): void {
+function refuseStale(changes: Change[], hasReport: boolean): void {
   const stale = changes.filter(({ status }) => status !== "unchanged");
   if (stale.length === 0) return;
   const names = stale.map(
@@ -84,7 +84,7 @@ function refuseStale(changes: Change[]): void {
     reason,
     diff && withLog("", diff).slice(1),
     advice,
-    !diff && verdicts.length > 0 && "--report DIR shows the difference.",
+    !diff && !hasReport && verdicts.length > 0 && "--report DIR shows the difference.",
   ];
   throw new Error(lines.filter(Boolean).join("\n"));
 }

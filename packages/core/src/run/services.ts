@@ -1,6 +1,6 @@
 import { Typeface } from "@teasr/cells";
 import type { Scene } from "@teasr/config";
-import type { Ffmpeg } from "@teasr/encoder";
+import type { Ffmpeg, WebCodecs } from "@teasr/encoder";
 import { cachePath, Owner } from "@teasr/system";
 import { BrowserPool } from "@teasr/web/pool";
 import { openFfmpeg } from "../output/ffmpeg.ts";
@@ -10,15 +10,29 @@ export class Services {
   readonly owner = new Owner();
   readonly browsers: BrowserPool;
   private readonly typefaces = new WeakMap<Scene["font"], Promise<Typeface>>();
-  private opened: Promise<Ffmpeg> | undefined;
+  private opened: Promise<Ffmpeg | undefined> | undefined;
+  /** For video. A scene may have the other one started anew at any time. */
+  private readonly coders: BrowserPool;
 
-  constructor(private readonly say: (message: string) => void) {
+  constructor(say: (message: string) => void) {
     this.browsers = new BrowserPool(this.owner, say);
+    this.coders = new BrowserPool(this.owner, say);
+    this.coders.stopControllingFrames();
   }
 
-  readonly ffmpeg = (): Promise<Ffmpeg> => {
-    this.opened ??= openFfmpeg(this.owner, this.say);
+  readonly ffmpeg = (): Promise<Ffmpeg | undefined> => {
+    this.opened ??= openFfmpeg(this.owner);
     return this.opened;
+  };
+
+  readonly videoTool = async (warn: (message: string) => void): Promise<Ffmpeg | WebCodecs> => {
+    const open: WebCodecs["open"] = async () => {
+      const browser = await this.coders.get().catch((error: Error) => {
+        throw new Error(`MP4 and WebM need ffmpeg or a browser, and ${error.message}`);
+      });
+      return (await import("@teasr/web")).openCoder(browser);
+    };
+    return (await this.ffmpeg()) ?? { warn, open };
   };
 
   typeface({ font }: Pick<Scene, "font">, warn: (message: string) => void): Promise<Typeface> {
@@ -28,7 +42,7 @@ export class Services {
   }
 
   async close(): Promise<void> {
-    await this.browsers.discard();
+    await Promise.all([this.browsers.discard(), this.coders.discard()]);
     await this.owner.close();
   }
 }

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
-import { familyOf } from "./table.ts";
+import { type Acquaintance, familyOf, GONE, isAlive, type Roots } from "./table.ts";
 
 export interface Ending {
   /** Sent first. An interactive shell ignores SIGTERM, and needs SIGHUP. */
@@ -10,21 +10,28 @@ export interface Ending {
 
 /** Asks a family to end, gives it a grace period, and then kills what is left. */
 export async function endFamily(
-  roots: ReadonlySet<number>,
+  roots: Roots,
   marker: string,
   { signals = ["SIGTERM"], graceMs = 3000 }: Ending = {},
+  // A child that has cleared its environment is known only by its parent, which may be the first to go.
+  members: Acquaintance["members"] = new Map(),
 ): Promise<void> {
+  // The id of a process that has ended may be another's by now.
+  const running = (): number[] => [...roots].flatMap(([pid, start]) => (start === GONE ? [] : [pid]));
   if (process.platform === "win32") {
-    for (const pid of roots)
+    for (const pid of running())
       spawnSync("taskkill", ["/pid", String(pid), "/t", "/f"], { stdio: "ignore", windowsHide: true });
     return;
   }
-  // A child that has cleared its environment is known only by its parent, which may be the first to go.
-  const known = new Set(roots);
+  const known = { members, strangers: new Map() };
+  // With no list, there are only process groups to go by. A group keeps its id for as long as it has a member.
+  let groups = running().map((pid) => -pid);
   const alive = (): number[] => {
-    const pids = familyOf(known, marker).map(({ pid }) => pid);
-    for (const pid of pids) known.add(pid);
-    return pids;
+    known.strangers.clear();
+    groups = groups.filter(isAlive);
+    const rows = familyOf(roots, marker, known);
+    for (const { pid, start } of rows ?? []) roots.set(pid, start);
+    return rows?.map(({ pid }) => pid) ?? groups;
   };
   const start = performance.now();
   let pids = alive();

@@ -1,7 +1,8 @@
 import type { Writable } from "node:stream";
 import { stripVTControlCharacters } from "node:util";
 import { type Ending, endFamily } from "./end.ts";
-import { type Acquaintance, familyOf, type ProcessRow } from "./table.ts";
+import type { ProcessRow } from "./row.ts";
+import { type Acquaintance, familyOf, GONE, type Roots, startOfRoot } from "./table.ts";
 
 const LOG_LENGTH = 16_000;
 
@@ -22,7 +23,7 @@ export interface StartOptions {
 }
 
 interface Registry {
-  watch(pid: number): void;
+  watch(pid: number, start: string | undefined): void;
   ended(pids: Iterable<number>): void;
 }
 
@@ -30,8 +31,8 @@ interface Registry {
 export class Family {
   /** What a member must inherit, to be found even after it detaches. */
   readonly marker: Record<string, string>;
-  private readonly roots = new Set<number>();
-  private readonly known: Acquaintance = { members: new Set(), strangers: new Map() };
+  private readonly roots: Roots = new Map();
+  private readonly known: Acquaintance = { members: new Map(), strangers: new Map() };
   private readonly markerText: string;
   private ending: Promise<void> | undefined;
 
@@ -44,11 +45,15 @@ export class Family {
     this.markerText = `${variable}=${value}`;
   }
 
-  /** Takes in a process that a library started. */
-  adopt(pid: number): void {
-    this.roots.add(pid);
-    this.registry.watch(pid);
+  /** Takes in a process that a library started. Returns what to call when it has exited. */
+  adopt(pid: number): () => void {
+    const note = (start: string | undefined): void => {
+      this.roots.set(pid, start);
+      this.registry.watch(pid, start);
+    };
+    note(startOfRoot(pid));
     if (this.ending) this.ending = this.ending.then(() => this.endNow({}));
+    return () => void (this.roots.has(pid) && note(GONE));
   }
 
   /** Starts a shell line, or a program with its arguments, in a process group of its own. */
@@ -71,7 +76,7 @@ export class Family {
       cleanup: false,
     });
     if (child.pid === undefined) throw new Error(`could not start ${file}: ${(await child).originalMessage}`);
-    this.adopt(child.pid);
+    child.once("exit", this.adopt(child.pid));
     let log = "";
     for (const stream of [child.stdout, child.stderr]) {
       stream?.setEncoding("utf8").on("data", (text: string) => {
@@ -96,7 +101,8 @@ export class Family {
     };
   }
 
-  members(): ProcessRow[] {
+  /** Undefined where processes cannot be listed. */
+  members(): ProcessRow[] | undefined {
     return familyOf(this.roots, this.markerText, this.known);
   }
 
@@ -106,7 +112,9 @@ export class Family {
   }
 
   private async endNow(how: Ending): Promise<void> {
-    await endFamily(this.roots, this.markerText, how);
-    this.registry.ended(this.roots);
+    const pids = [...this.roots.keys()];
+    await endFamily(this.roots, this.markerText, how, this.known.members);
+    this.registry.ended(pids);
+    for (const pid of pids) this.roots.delete(pid);
   }
 }

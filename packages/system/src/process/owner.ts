@@ -1,11 +1,12 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdirSync, rmSync } from "node:fs";
 import type { Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { scratchName, sweep } from "../scratch.ts";
 import { within } from "../waiting.ts";
 import { Family } from "./family.ts";
 
@@ -29,7 +30,7 @@ export class Owner {
     if (this.isClosed) throw new Error("the run has ended");
     this.tell("");
     const family: Family = new Family([this.variable, `${++this.count}.`], this.environment, {
-      watch: (pid) => this.tell(`+${pid}`),
+      watch: (pid, start = "") => this.tell(`+${pid}\t${start}`),
       ended: (pids) => {
         this.families.delete(family);
         for (const pid of pids) this.tell(`-${pid}`);
@@ -42,10 +43,18 @@ export class Owner {
   /** A path in the run's own temporary folder. */
   tempPath(name: string): string {
     if (!this.folder) {
-      this.folder = mkdtempSync(join(tmpdir(), "teasr-"));
-      this.guard(this.folder);
+      sweep(tmpdir());
+      this.folder = this.scratchIn(tmpdir()).path;
     }
     return join(this.folder, `${++this.count}-${name}`);
+  }
+
+  /** A new folder in `parent`, which the run removes or, failing that, a later run's `sweep`. */
+  scratchIn(parent: string): { path: string; remove(): void } {
+    const path = join(parent, scratchName());
+    const remove = this.guard(path);
+    mkdirSync(path, { mode: 0o700 });
+    return { path, remove };
   }
 
   /** Has `path` removed when the returned function is called or the run ends, whichever is first. */

@@ -29,7 +29,11 @@ export function signalNamed(name: string): NodeJS.Signals {
 
 /** The process group that has the keyboard, in the terminal of `pid`. */
 export function foregroundGroup(pid: number): number {
-  return Number(execFileSync("ps", ["-o", "tpgid=", "-p", String(pid)], { encoding: "utf8" }));
+  try {
+    return Number(execFileSync("ps", ["-o", "tpgid=", "-p", String(pid)], { encoding: "utf8", stdio: "pipe" }));
+  } catch {
+    throw new Error("`ps` does not run here, so the program in the foreground is not known. Send ctrl-c as a key.");
+  }
 }
 
 /** Whether the terminal's program takes each key as it comes, and not whole lines. */

@@ -1,5 +1,5 @@
 import { readdirSync, readlinkSync, statSync } from "node:fs";
-import { readProc, statOf } from "./table.ts";
+import { readProc, statOf } from "./proc.ts";
 
 /** Only Linux says what each thread of a process waits for. */
 export const CAN_SEE_REST = process.platform === "linux";

@@ -1,11 +1,6 @@
-import { existsSync, readdirSync } from "node:fs";
-import { rm } from "node:fs/promises";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { cachePath, userCache } from "../cache.ts";
-import { withLog } from "../errors.ts";
-import type { Owner } from "../process/owner.ts";
-import { fetchPackedBrowser, hasPackedBrowser, packedBrowserPath } from "./packed-browser.ts";
 import { which } from "./which.ts";
 
 // A headless shell starts in half the time of a whole browser, so it comes first.
@@ -19,6 +14,8 @@ const NAMES = [
   "microsoft-edge-stable",
   "microsoft-edge",
 ];
+/** Where an earlier release put the browser that it fetched. */
+const FETCHED_EARLIER = "chromium-158.0.1/chrome-headless-shell";
 const CACHED_PROGRAMS = [
   "chrome-headless-shell",
   "headless_shell",
@@ -27,6 +24,11 @@ const CACHED_PROGRAMS = [
 ];
 
 export function findBrowser(): string | undefined {
+  return findBrowsers()[0];
+}
+
+/** The one that the environment names, or else all that the machine has, best first. */
+export function findBrowsers(): string[] {
   for (const variable of ["TEASR_BROWSER", "CHROME"]) {
     const named = process.env[variable];
     if (!named) continue;
@@ -35,58 +37,25 @@ export function findBrowser(): string | undefined {
       throw new Error(
         `${variable} names ${named}, which is not a program. Correct it, or unset it to let teasr find a browser.`,
       );
-    return path;
+    return [path];
   }
   const playwrightCache = process.env.PLAYWRIGHT_BROWSERS_PATH || join(userCache(), "ms-playwright");
-  for (const candidate of [
+  const candidates = [
     ...NAMES,
     ...installedApps(),
     ...cached(playwrightCache),
     ...cached(cachePath("browsers")),
-    packedBrowserPath(),
-  ]) {
-    const path = which(candidate);
-    if (path) return path;
-  }
-  return undefined;
+    cachePath(FETCHED_EARLIER),
+  ];
+  const found = [...new Set(candidates.flatMap((name) => which(name) ?? []))];
+  return [...found.filter((path) => !isSnap(path)), ...found.filter(isSnap)];
 }
 
-type Source = (owner: Owner, say: (message: string) => void) => Promise<unknown>;
-
-/** Tries Playwright's download, then `system` if it is given, then the build on npm. */
-export async function fetchBrowser(owner: Owner, say: (message: string) => void, system?: Source): Promise<string> {
-  const reasons: string[] = [];
-  for (const source of [download, system, hasPackedBrowser ? fetchPackedBrowser : undefined]) {
-    await source?.(owner, say).catch((error: Error) => reasons.push(error.message));
-    const path = findBrowser();
-    if (path) return path;
-  }
-  const advice = system ? "Install Chromium or Chrome" : "Run `teasr setup`";
-  throw new Error(
-    withLog(
-      `no browser was found, and none could be fetched. ${advice}, or name one in TEASR_BROWSER.`,
-      reasons.join("\n"),
-    ),
+/** Ubuntu's is a script that starts a snap, or only says to install that. A snap cannot read teasr's temporary files. */
+function isSnap(path: string): boolean {
+  return (
+    path.startsWith("/snap/") || (statSync(path).size < 10_000 && readFileSync(path, "latin1").includes("/snap/bin/"))
   );
-}
-
-async function download(owner: Owner, say: (message: string) => void): Promise<void> {
-  const folder = cachePath("browsers");
-  say(`fetching Playwright's headless Chromium into ${folder}, once`);
-  const cli = join(dirname(createRequire(import.meta.url).resolve("playwright-core/package.json")), "cli.js");
-  const env = { PLAYWRIGHT_BROWSERS_PATH: folder };
-  const child = await owner.family().start([process.execPath, cli, "install", "chromium-headless-shell"], { env });
-  await child.exited;
-  const path = findBrowser();
-  if (!path)
-    throw new Error(`Playwright's download failed: ${/^Error: (.*)/m.exec(child.log(200))?.[1] ?? child.log(2)}`);
-  if (process.platform !== "linux") return;
-
-  // It needs a dozen system libraries, which a bare container lacks.
-  const trial = await owner.family().start([path, "--version"]);
-  if ((await trial.exited) === 0) return;
-  await rm(folder, { recursive: true, force: true });
-  throw new Error(`Playwright's build does not run here: ${trial.log(1)}`);
 }
 
 function installedApps(): string[] {

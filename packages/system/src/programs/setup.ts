@@ -1,13 +1,15 @@
-import { readFileSync } from "node:fs";
 import { messageOf, withLog } from "../errors.ts";
 import { Owner } from "../process/owner.ts";
 import { abortable } from "../waiting.ts";
-import { fetchBrowser, findBrowser } from "./browser.ts";
-import { fetchFfmpeg, findFfmpeg } from "./ffmpeg.ts";
+import { findBrowsers } from "./browser.ts";
+import { downloadBrowser } from "./download-browser.ts";
+import { findFfmpeg } from "./ffmpeg.ts";
+import { adviceFor, asRoot, offersOf, type ProgramName, type Say } from "./packages.ts";
+import { tryBrowser, tryProgram } from "./trial.ts";
 import { which } from "./which.ts";
 
 export interface ToolStatus {
-  name: string;
+  name: ProgramName;
   neededFor: string;
   path?: string;
   /** What is wrong, and how to mend it. */
@@ -16,48 +18,60 @@ export interface ToolStatus {
   isRequired: boolean;
 }
 
-type Say = (message: string) => void;
-
 interface Tool extends Omit<ToolStatus, "path" | "problem"> {
-  find(): string | undefined;
-  install(owner: Owner, say: Say): Promise<unknown>;
+  find(): (string | undefined)[];
+  /** Returns what is wrong. */
+  attempt(path: string, owner: Owner): Promise<string | undefined>;
+  download?(owner: Owner, say: Say): Promise<unknown>;
 }
 
 function tools(): Tool[] {
-  const xvfb: Tool = {
-    name: "Xvfb",
-    neededFor: "screen scenes with no display",
-    isRequired: false,
-    find: () => which("Xvfb"),
-    install: (owner, say) => installPackages(["xvfb"], owner, say),
-  };
-  return [
+  const endpoint = process.env.TEASR_BROWSER_ENDPOINT?.replace(/\?.*/, "");
+  const all: Tool[] = [
     {
       name: "browser",
       neededFor: "web scenes, HTML, SVG and Markdown",
       isRequired: true,
-      find: () => process.env.TEASR_BROWSER_ENDPOINT?.replace(/\?.*/, "") || findBrowser(),
-      install: (owner, say) => fetchBrowser(owner, say, installBrowser),
+      find: () => (endpoint ? [endpoint] : findBrowsers()),
+      attempt: async (path, owner) => (endpoint ? undefined : tryBrowser(path, owner)),
+      download: (owner, say) => downloadBrowser(owner, say, asRoot() !== undefined),
     },
-    { name: "ffmpeg", neededFor: "MP4 and WebM", isRequired: true, find: findFfmpeg, install: installFfmpeg },
-    ...(process.platform === "linux" ? [xvfb] : []),
+    {
+      name: "ffmpeg",
+      neededFor: "smaller MP4 and WebM than the browser makes",
+      isRequired: false,
+      find: () => [findFfmpeg()],
+      attempt: (path, owner) => tryProgram([path, "-version"], /ffmpeg version/, owner),
+    },
+    {
+      name: "Xvfb",
+      neededFor: "screen scenes with no display",
+      isRequired: false,
+      find: () => [which("Xvfb")],
+      attempt: (path, owner) => tryProgram([path, "-help"], /-screen/, owner),
+    },
   ];
+  return all.filter(({ name }) => name !== "Xvfb" || process.platform === "linux");
 }
 
-/** Finds the programs that teasr uses. With `install`, it gets those that are missing. */
-export async function checkTools(install: boolean, say: Say, signal: AbortSignal): Promise<ToolStatus[]> {
+/** Finds the programs that teasr uses, or `only` those, and tries each. With `install`, it gets those that do not work. */
+export async function checkTools(
+  install: boolean,
+  say: Say,
+  signal: AbortSignal,
+  only?: ProgramName[],
+): Promise<ToolStatus[]> {
   const owner = new Owner();
   const statuses: ToolStatus[] = [];
   try {
-    for (const { find, install: get, ...status } of tools()) {
-      try {
-        if (install && !find()) await abortable(get(owner, say), signal);
-        const path = find();
-        statuses.push({ ...status, path, problem: path ? undefined : "not found. Run `teasr setup` to get it." });
-      } catch (error) {
-        signal.throwIfAborted();
-        statuses.push({ ...status, problem: messageOf(error) });
-      }
+    for (const tool of tools().filter(({ name }) => only?.includes(name) ?? true)) {
+      const { name, neededFor, isRequired } = tool;
+      const outcome = await abortable(provide(tool, install, owner, say), signal).then(
+        (path) => ({ path }),
+        (error: unknown) => ({ problem: messageOf(error) }),
+      );
+      signal.throwIfAborted();
+      statuses.push({ name, neededFor, isRequired, ...outcome });
     }
   } finally {
     await owner.close();
@@ -65,29 +79,35 @@ export async function checkTools(install: boolean, say: Say, signal: AbortSignal
   return statuses;
 }
 
-async function installBrowser(owner: Owner, say: Say): Promise<void> {
-  const isUbuntu = which("apt-get") && /^ID(_LIKE)?=.*ubuntu/m.test(readFileSync("/etc/os-release", "utf8"));
-  if (isUbuntu)
-    throw new Error("Ubuntu's Chromium is a snap, which does not run in a container. Install Google Chrome.");
-  await installPackages(["chromium-headless-shell", "fonts-liberation", "fonts-noto-color-emoji"], owner, say);
-}
-
-/** The system's own build is newer and gets security fixes, so the pinned one is only for where that cannot be had. */
-async function installFfmpeg(owner: Owner, say: Say): Promise<void> {
-  await installPackages(["ffmpeg"], owner, say).catch(() => fetchFfmpeg(owner, say));
-}
-
-async function installPackages(names: string[], owner: Owner, say: Say): Promise<void> {
-  if (!which("apt-get"))
-    throw new Error(
-      `it cannot be downloaded here. Install ${names[0]?.replace(/-headless-shell/, "")} with this system's package manager.`,
-    );
-  const command = `apt-get install -y --no-install-recommends ${names.join(" ")}`;
-  if (process.getuid?.() !== 0)
-    throw new Error(`it takes root to install. Run: sudo apt-get update && sudo ${command}`);
-  say(`running: ${command}`);
-  const child = await owner
-    .family()
-    .start(`apt-get update -qq; ${command}`, { env: { DEBIAN_FRONTEND: "noninteractive" } });
-  if (await child.exited) throw new Error(withLog(`\`${command}\` failed`, child.log(5)));
+async function provide(
+  { name, find, attempt, download }: Tool,
+  install: boolean,
+  owner: Owner,
+  say: Say,
+): Promise<string> {
+  const [problems, failed] = [new Set<string>(), new Set<string>()];
+  const sources = install
+    ? [download, ...offersOf(name).flatMap(({ isAllowed, run }) => (isAllowed ? [run] : []))]
+    : [];
+  // What the environment names is the user's choice, which nothing that teasr installs would replace.
+  const isNamed = (name === "browser" ? ["TEASR_BROWSER", "CHROME"] : name === "ffmpeg" ? ["TEASR_FFMPEG"] : []).some(
+    (one) => process.env[one],
+  );
+  for (const source of [undefined, ...(isNamed ? [] : sources.filter(Boolean))]) {
+    await source?.(owner, say).catch((error: Error) => problems.add(error.message));
+    for (const path of find().filter((one) => one !== undefined)) {
+      const problem = await attempt(path, owner);
+      if (!problem) return path;
+      problems.add(problem);
+      failed.add(path);
+    }
+  }
+  const advice = isNamed
+    ? "Correct the variable that names it, or unset that."
+    : install
+      ? adviceFor(name)
+      : "Run `teasr setup` to get it.";
+  throw new Error(
+    withLog(`${failed.size > 0 ? "it does not work" : "not found"}. ${advice}`, [...problems].join("\n")),
+  );
 }

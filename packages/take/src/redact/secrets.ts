@@ -2,6 +2,7 @@ import { homedir, hostname, userInfo } from "node:os";
 import { stripVTControlCharacters } from "node:util";
 import type { Redact } from "@teasr/config";
 import { escapePattern, messageOf, withPatternLimit } from "@teasr/system";
+import { decoded, patternFor } from "./spellings.ts";
 
 type Stretch = [start: number, end: number];
 
@@ -23,11 +24,12 @@ export class Secrets {
   private output = "";
 
   constructor(readonly rules: Redact) {
-    const sources = [
-      ...rules.literals.map((literal) => escapePattern(literal.trim()).replace(/\s+/g, "\\s+")),
-      ...(rules.username ? ownNames() : []).map((name) => `(?<![a-zA-Z\\d])${escapePattern(name)}(?![a-zA-Z\\d])`),
-    ];
-    for (const source of sources) this.patterns.push({ pattern: new RegExp(source, "g"), isOpaque: false });
+    for (const literal of rules.literals) this.patterns.push({ pattern: patternFor(literal.trim()), isOpaque: false });
+    for (const name of rules.username ? ownNames() : [])
+      this.patterns.push({
+        pattern: new RegExp(`(?<![a-zA-Z\\d])${escapePattern(name)}(?![a-zA-Z\\d])`, "g"),
+        isOpaque: false,
+      });
     for (const { pattern, isOpaque } of rules.patterns)
       this.patterns.push({ pattern: new RegExp(pattern, `${pattern.flags}g`), isOpaque });
     for (const secret of rules.secrets) this.add(secret);
@@ -41,7 +43,7 @@ export class Secrets {
       .filter(Boolean);
     for (const value of new Set(lines.flatMap((line) => [line, encodeURIComponent(Buffer.from(line).toString())]))) {
       if (this.known.get(value)) continue;
-      this.patterns.push({ pattern: new RegExp(escapePattern(value), "g"), isOpaque: true });
+      this.patterns.push({ pattern: patternFor(value), isOpaque: true });
       this.remember(value, true);
     }
   }
@@ -106,10 +108,30 @@ export class Secrets {
     return units.join("");
   }
 
+  /** The whole secrets in text that has been put together from pieces. They may be chance, so none is remembered. */
+  matchesIn(text: string): Stretch[] {
+    return this.patterns.flatMap(({ pattern }) => matchesOf(pattern, text));
+  }
+
+  /** For an address or a name, in which a secret may be encoded, or in other letters. `mark` stands for a whole one. */
+  maskName(text: string, mark?: string): string {
+    if (!this.isActive) return text;
+    const { plain, starts } = decoded(text);
+    const ranges = this.patterns.flatMap(({ pattern }) =>
+      matchesOf(new RegExp(pattern, pattern.ignoreCase ? undefined : `${pattern.flags}i`), plain),
+    );
+    const isHidden = new Uint8Array(text.length);
+    for (const [start, end] of [...ranges.map(([from, to]) => [starts[from], starts[to]]), ...this.rangesIn(text)])
+      isHidden.fill(1, start, end);
+    return text.replace(/./gs, (unit, at: number) =>
+      !isHidden[at] || unit === "\n" ? unit : mark === undefined ? this.rules.mask : isHidden[at - 1] ? "" : mark,
+    );
+  }
+
   /** For messages, which must get out even when a pattern is what failed. */
   maskMessage(text: string): string {
     try {
-      return this.mask(text);
+      return this.maskName(text);
     } catch (error) {
       return messageOf(error);
     }
@@ -135,6 +157,11 @@ export class Secrets {
     for (let at = 0; isOpaque && at + FRAGMENT <= secret.length; at++)
       this.fragments.add(secret.slice(at, at + FRAGMENT));
   }
+}
+
+function matchesOf(pattern: RegExp, text: string): Stretch[] {
+  const found = withPatternLimit(pattern, () => [...text.matchAll(pattern)]);
+  return found.flatMap(({ 0: own, index }): Stretch[] => (own ? [[index, index + own.length]] : []));
 }
 
 function ownNames(): string[] {

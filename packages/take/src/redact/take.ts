@@ -4,6 +4,7 @@ import type { Scene } from "@teasr/config";
 import { decodeImage, quickPng } from "@teasr/encoder";
 import type { Size } from "@teasr/encoder/frame";
 import { crop, intersect, isEmpty, NO_RECT, scaleRect, union, wholeOf } from "@teasr/encoder/frame";
+import { breathe } from "@teasr/system";
 import type { Spool } from "../spool.ts";
 import type { PixelPicture, Place, Stored, Take } from "../take.ts";
 import type { Hidden } from "./cells.ts";
@@ -17,6 +18,8 @@ interface Masking {
   secrets: Secrets;
   /** A terminal's cell, at scale 1. */
   cell: Size;
+  signal: AbortSignal;
+  warn(message: string): void;
 }
 
 /** Replaces every picture and cue by a masked one. Nothing after this sees a secret. */
@@ -38,7 +41,7 @@ export async function maskTake(take: Take, masking: Masking): Promise<Take> {
   ];
   checkRegions(pictures, masking);
 
-  const hidden = findAllHidden(pictures, sequence.length + Number(Boolean(still)), masking);
+  const hidden = await findAllHidden(pictures, sequence.length + Number(Boolean(still)), masking);
   const inCells = regions.map(({ x, y, width, height, style }) => ({
     x: x / cell.width,
     y: y / cell.height,
@@ -50,8 +53,12 @@ export async function maskTake(take: Take, masking: Masking): Promise<Take> {
   const maskedOutline = (place: Place | undefined): Place | undefined =>
     place && secrets.isActive ? spool.keep(maskOutline(spool.outline(place), secrets)) : place;
   for (const picture of new Set(pictures)) {
+    await breathe(masking.signal);
     const labels = Object.fromEntries(
-      Object.entries(picture.labels).map(([name, text]) => [name, text && secrets.mask(text)]),
+      Object.entries(picture.labels).map(([name, text]) => [
+        name,
+        text && (name === "address" ? secrets.maskName(text) : secrets.mask(text)),
+      ]),
     );
     const content =
       picture.kind === "cells"
@@ -94,23 +101,33 @@ export async function maskPixels(
 }
 
 /** The first `inOrder` pictures follow one another, so each can tell of a secret that is only begun in its neighbour. */
-function findAllHidden(pictures: Stored[], inOrder: number, { spool, secrets }: Masking): Map<string, Hidden> {
+async function findAllHidden(
+  pictures: Stored[],
+  inOrder: number,
+  { spool, secrets, signal, warn }: Masking,
+): Promise<Map<string, Hidden>> {
   const hidden = new Map<string, Hidden>();
   const screens = pictures.filter(({ kind }) => kind === "cells");
   // The first round only learns, so that the second knows every secret that is still to come.
   for (const round of ["learn", "find"]) {
     for (const picture of screens) {
+      await breathe(signal);
       const screen = spool.screen(picture);
+      if (screen.images && secrets.isActive)
+        warn(
+          'text in the terminal\'s pictures cannot be read, and so is not redacted. Look at them, or use "redact.regions".',
+        );
       if (round === "learn") secrets.learn(screen.title ?? "");
       hidden.set(picture.hash, findHidden(screen, secrets));
     }
   }
   const sequence = screens.slice(0, inOrder);
   for (const order of [sequence.toReversed(), sequence]) {
-    order.slice(1).forEach((picture, index) => {
+    for (const [index, picture] of order.slice(1).entries()) {
+      await breathe(signal);
       const neighbour = hidden.get(order[index]?.hash ?? "") as Hidden;
       if (neighbour.size > 0) inheritHidden(spool.screen(picture), hidden.get(picture.hash) as Hidden, neighbour);
-    });
+    }
   }
   return hidden;
 }

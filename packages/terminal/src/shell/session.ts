@@ -3,7 +3,7 @@ import { randomBytes } from "node:crypto";
 import { readSync, statSync } from "node:fs";
 import { StringDecoder } from "node:string_decoder";
 import { Emulator, type EmulatorOptions } from "@teasr/cells";
-import { awaitsTerminal, CAN_SEE_REST, PTY, restOf } from "@teasr/system";
+import { awaitsTerminal, CAN_SEE_REST, PTY, restOf, within } from "@teasr/system";
 import type { IMarker } from "@xterm/headless";
 import type { Pty } from "node-pty";
 import { type Program, planLaunch, type ShellKind } from "./launch.ts";
@@ -20,6 +20,8 @@ export class Session {
   readonly transcript: Transcript;
   /** Called after each piece of output or news from the shell. */
   readonly listeners = new Set<(output: string) => void>();
+  /** Resolves when the PTY's own process has gone. */
+  readonly ended: Promise<void>;
   /** `more` is the prompt for the rest of an unfinished command. */
   state: "starting" | "prompt" | "more" | "running" = "starting";
   /** How many prompts have been shown, and the status of the command before the last. */
@@ -73,6 +75,7 @@ export class Session {
       return true;
     });
     pty.onData((data) => this.receive(data));
+    this.ended = new Promise((resolve) => pty.onExit(() => resolve()));
     pty.onExit(({ exitCode, signal }) => {
       this.hasEnded = true;
       this.exitStatus ??= signal ? 128 + signal : exitCode;
@@ -154,10 +157,13 @@ export class Session {
   }
 
   /** Lets go of the PTY. Elsewhere than on Windows, its processes are their owner's to end. */
-  close(): void {
+  async close(): Promise<void> {
     this.listeners.clear();
     this.isMuted = true;
-    if (!PTY.isPosix && !this.hasEnded) this.pty.kill();
+    if (PTY.isPosix || this.hasEnded) return;
+    // node-pty ends them through a helper, which fails aloud if `taskkill` has been there first.
+    this.pty.kill();
+    await within(6000, this.ended);
   }
 
   private receive(bytes: string | Buffer): void {

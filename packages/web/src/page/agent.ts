@@ -1,5 +1,6 @@
 // The entry of the code that runs in every page and frame, before the page's own.
 
+import { Afterimage } from "./afterimage.ts";
 import { Animations } from "./animations.ts";
 import type { Agent, AgentOptions, Order, Report } from "./api.ts";
 import { findCandidates, findHiddenText } from "./candidates.ts";
@@ -36,21 +37,32 @@ import { Videos } from "./videos.ts";
 const SCREEN_FRAME_MS = 1000 / 60;
 const NEVER = 1e9;
 
-export function install({ isControlled, epoch, isDatePinned, css, latencies, replace }: AgentOptions): void {
+export function install({
+  isControlled,
+  epoch,
+  isDatePinned,
+  css,
+  latencies,
+  replace,
+  isRedacted,
+}: AgentOptions): void {
   if ("__teasr" in window) return;
   const bubble = new Bubble();
   const changes = new Changes(css, (shadow) => bubble.watch(shadow));
   const images = new Images(changes);
   const [timers, animations, videos] = [new Timers(), new Animations(changes), new Videos(changes)];
   const [outside, loading] = [new Outside(timers, changes, latencies, isControlled), new Loading(changes, videos)];
-  for (const watch of [watchFetch, watchXhr, watchChannels, watchWork, watchTransitions]) watch(outside);
+  for (const watch of [watchFetch, watchXhr, watchChannels, watchWork]) watch(outside);
   const scrolling = new Scrolling(() => timers.now);
-  const [pose, reading] = [new Pose(changes), new Reading(changes)];
+  const canvases = new Canvases();
+  const [pose, reading] = [new Pose(changes), new Reading(changes, canvases)];
+  const afterimage = new Afterimage(() => (isRedacted ? new Reading(changes, canvases).read().text : ""));
+  watchTransitions(outside, (transition) => afterimage.note(transition));
   const replacing = new Replacing(replace, changes);
   const sources: Sources = {
     changes,
     images,
-    canvases: new Canvases(),
+    canvases,
     fonts: new FontProbes(),
     frames: new WeakMap(),
   };
@@ -183,7 +195,9 @@ export function install({ isControlled, epoch, isDatePinned, css, latencies, rep
     hiddenText: (selectors) => findHiddenText(changes, selectors),
     download: async (url) => (await realFetch(url, { redirect: "manual" })).text(),
     links: () => findLinks(changes),
-    read: () => reading.read(),
+    read: () => ({ ...(isRedacted ? reading.read() : { text: "", tip: undefined }), before: afterimage.text }),
+    unread: (...args) => reading.unread(...args),
+    cutTransition: () => afterimage.end(),
     boxes: (...args) => reading.boxes(...args),
     outline: (...args) => JSON.stringify(new Outliner(sources, ...args).read()),
     reachOf: (frame) => sources.frames.get(frame) ?? 0,

@@ -8,6 +8,8 @@ export interface AgentOptions {
   /** The page's date when the scene starts. */
   epoch: number;
   isDatePinned: boolean;
+  /** Whether there is text to hide. */
+  isRedacted: boolean;
   css: string;
   latencies: Latencies;
   replace: { source: string; flags: string; template: string }[];
@@ -153,7 +155,10 @@ export interface Agent {
   hiddenText(selectors: string[]): string[];
   download(url: string): Promise<string>;
   links(): Promise<[href: string, text: string][]>;
-  read(): { text: string; tip: number | undefined };
+  /** `before` is the text of the picture that a view transition shows of the page as it was. */
+  read(): { text: string; tip: number | undefined; before: string | undefined };
+  unread(selectors: string[], isWholePage: boolean): string[];
+  cutTransition(): Promise<void>;
   boxes(ranges: [number, number][], selectors: string[]): (Box[] | null)[];
   /** An `Outline` as JSON, which crosses to teasr sooner than an object does. */
   outline(framing: Framing, subject?: Element): string;

@@ -1,5 +1,7 @@
 import type { Box } from "./api.ts";
 import type { Changes } from "./changes.ts";
+import { isInView } from "./loading.ts";
+import type { Canvases } from "./outline/canvases.ts";
 import { popupBoxesOf } from "./popups/layer.ts";
 import { lineageOf } from "./scrolling.ts";
 
@@ -11,12 +13,17 @@ interface Piece {
 }
 
 const SEEN = { visibilityProperty: true };
+/** An icon is too small to hold a secret. */
+const SMALLEST_TEXT = { width: 100, height: 12 };
 
 /** Tells teasr what text shows, and where. The patterns and the secrets themselves never enter the page. */
 export class Reading {
   private pieces: Piece[] = [];
 
-  constructor(private readonly changes: Changes) {}
+  constructor(
+    private readonly changes: Changes,
+    private readonly canvases: Canvases,
+  ) {}
 
   /** Inline neighbours are joined, and blocks are on lines of their own. `tip` is the end of the field with the focus. */
   read(): { text: string; tip: number | undefined } {
@@ -25,7 +32,7 @@ export class Reading {
     for (const root of this.changes.roots()) {
       const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT | NodeFilter.SHOW_ELEMENT);
       for (let node = walker.nextNode(); node; node = walker.nextNode()) {
-        const own = node instanceof Text ? node.data : shownIn(node as Element);
+        const own = node instanceof Text ? node.data : this.drawnBy(node as Element);
         const element = node instanceof Text ? (node.parentElement ?? (root as ShadowRoot).host) : (node as Element);
         const lineage =
           own && element ? lineageOf(element).map((one) => ({ one, display: getComputedStyle(one).display })) : [];
@@ -42,17 +49,43 @@ export class Reading {
     return { text, tip };
   }
 
+  /** The kinds of things in view that may show text which cannot be read, but for those that `selectors` cover. */
+  unread(selectors: string[], isWholePage: boolean): string[] {
+    const covered = new Set(
+      selectors.flatMap((one) => (CSS.supports(`selector(:is(*):not(${one}))`) ? this.changes.all(one) : [])),
+    );
+    const found = this.changes.all("img, image, canvas, video, embed, object").filter((element) => {
+      const { width, height } = element.getBoundingClientRect();
+      if (width < SMALLEST_TEXT.width || height < SMALLEST_TEXT.height || !element.checkVisibility(SEEN)) return false;
+      if (element instanceof HTMLImageElement && !element.naturalWidth) return false;
+      if (element instanceof HTMLCanvasElement && this.canvases.isReadable(element)) return false;
+      return (isWholePage || isInView(element)) && !lineageOf(element).some((one) => covered.has(one));
+    });
+    return [...new Set(found.map(({ localName }) => (localName === "image" ? "img" : localName)))];
+  }
+
+  private drawnBy(element: Element): string {
+    if (element instanceof HTMLCanvasElement) return this.canvases.describe(element).texts.join("\n");
+    if (element instanceof HTMLImageElement) return element.naturalWidth ? "" : element.alt || element.title;
+    if (!(element instanceof SVGUseElement)) return shownIn(element);
+    return (element.getRootNode() as Document).getElementById(element.href.baseVal.slice(1))?.textContent ?? "";
+  }
+
   /** The boxes of ranges of the text last read, then of each selector's elements. Null is an invalid selector's. */
   boxes(ranges: [number, number][], selectors: string[]): (Box[] | null)[] {
     const ofText = ranges.flatMap(([from, to]) =>
       this.pieces
         .filter(({ start, end }) => start < to && end > from)
         .flatMap(({ start, end, node }) => {
-          if (node instanceof Element) return clipped([inner(node)], node);
+          if (node instanceof Element)
+            return clipped(
+              [node.matches("input, textarea, select") ? inner(node) : node.getBoundingClientRect()],
+              node,
+            );
           const range = new Range();
           range.setStart(node, Math.min(node.length, Math.max(from, start) - start));
           range.setEnd(node, Math.min(node.length, Math.min(to, end) - start));
-          return clipped([...range.getClientRects()], node.parentElement);
+          return clipped(withShadows([...range.getClientRects()], node.parentElement), node.parentElement);
         }),
     );
     const ofElements = selectors.map((selector) => {
@@ -80,12 +113,32 @@ export class Reading {
 
 function shownIn(element: Element): string {
   if (element instanceof HTMLSelectElement)
-    return [...(element.size > 1 || element.multiple ? element.options : element.selectedOptions)]
+    return [
+      ...(element.size > 1 || element.multiple
+        ? element.querySelectorAll<HTMLOptionElement>("option, optgroup")
+        : element.selectedOptions),
+    ]
       .map(({ label }) => label)
       .join("\n");
   if (element instanceof HTMLBRElement) return "\n";
   if (!(element instanceof HTMLInputElement || element instanceof HTMLTextAreaElement)) return "";
-  return /password|checkbox|radio/.test(element.type) ? "" : element.value || element.placeholder;
+  if (element instanceof HTMLInputElement && element.type === "image") return element.alt;
+  if (element.type === "password") return element.value ? "" : element.placeholder;
+  return /checkbox|radio/.test(element.type) ? "" : element.value || element.placeholder;
+}
+
+/** A shadow is a second copy of the text. */
+function withShadows(boxes: Box[], element: Element | null): Box[] {
+  const shadows = element ? getComputedStyle(element).textShadow.matchAll(/(-?[\d.]+)px (-?[\d.]+)px ([\d.]+)px/g) : [];
+  const copies = [...shadows].flatMap(([, across, down, blur]) =>
+    boxes.map(({ x, y, width, height }) => ({
+      x: x + Number(across) - Number(blur),
+      y: y + Number(down) - Number(blur),
+      width: width + 2 * Number(blur),
+      height: height + 2 * Number(blur),
+    })),
+  );
+  return [...boxes, ...copies];
 }
 
 /** A field's box without its border. */

@@ -6,7 +6,8 @@ const SLOTS = [0, 1, 2, 3, SPACING];
 
 /** Something that a picture shows, from a word to the whole of it. */
 export interface Mark {
-  kind: "word" | "number" | "symbol" | "caret" | "words" | "line" | "group";
+  /** A `tint` is a style that a terminal's symbols have, and so a spinner's or a bar's colour. */
+  kind: "word" | "number" | "symbol" | "caret" | "tint" | "words" | "line" | "group";
   /** A digest of all but its varying text. */
   key: number;
   /** A digest of each kind of varying text, or 0. Undefined if it has none. */

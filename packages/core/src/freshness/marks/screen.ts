@@ -49,7 +49,12 @@ export class ScreenReader {
     const labels = this.labelsOf(picture, screen).flatMap((text) => read([{ text, style: 0, reach: 2 }]) ?? []);
     const whole = { ...joined("group", parts, digestOf(rows.join())), rows };
     const setting = leafOf("word", digestOf(screen.cols, JSON.stringify(screen.colors ?? {})));
-    return { trees: [setting, ...(parts.length > 0 ? [whole] : []), ...labels, ...carets], ignored };
+    const styles = new Set(
+      parts.flatMap(({ tokens = [] }) => tokens.flatMap(({ kind, style }) => (kind === "symbol" ? [style] : []))),
+    );
+    // They are at the edge, so that only the old run's are looked for in the new.
+    const tints = [...styles].map((style) => leafOf("tint", digestOf("tint", style), 1));
+    return { trees: [setting, ...(parts.length > 0 ? [whole] : []), ...labels, ...carets, ...tints], ignored };
   }
 
   private labelsOf({ labels }: Stored, screen: Screen): string[] {

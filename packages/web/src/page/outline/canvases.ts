@@ -11,6 +11,7 @@ class Journal {
   calls = 0;
   readonly inks = new Set<string>();
   readonly texts = new Set<string>();
+  hasPictures = false;
   /** Of the last text. */
   font = "";
 }
@@ -59,6 +60,12 @@ export class Canvases {
     };
   }
 
+  /** Whether all the text that it shows is in its journal. */
+  isReadable(canvas: HTMLCanvasElement): boolean {
+    const journal = this.journals.get(canvas);
+    return journal !== undefined && !journal.hasPictures && journal.texts.size < MOST_KEPT;
+  }
+
   private note(self: object, name: string, args: unknown[]): void {
     const context = self instanceof CanvasRenderingContext2D ? self : undefined;
     const target = context?.canvas ?? self;
@@ -68,12 +75,14 @@ export class Canvases {
     const isText = name.endsWith("Text");
     journal.calls = mix(journal.calls, name.length);
     for (const arg of isText ? args.slice(1) : args) journal.calls = mix(journal.calls, this.valueOf(arg));
+    journal.hasPictures ||= name === "putImageData";
     if (!context || !PAINTS.includes(name)) return;
     const [source] = args;
     const paint = name.startsWith("fill") ? context.fillStyle : context.strokeStyle;
     const ink =
       source instanceof HTMLImageElement ? `url("${source.currentSrc}")` : typeof paint === "string" ? paint : "";
     journal.calls = [this.valueOf(paint), context.globalAlpha, context.lineWidth].reduce(mix, journal.calls);
+    journal.hasPictures ||= name === "drawImage" && (this.journals.get(source as object)?.hasPictures ?? true);
     if (isText) journal.font = context.font;
     if (journal.inks.size < MOST_KEPT) journal.inks.add(isText ? `${ink} ${context.font}` : ink);
     const texts = isText

@@ -1,8 +1,10 @@
 import type { Rect } from "@teasr/encoder/frame";
 import { intersect, scaleRect, union } from "@teasr/encoder/frame";
 import { sleep, within } from "@teasr/system";
-import type { Secrets } from "@teasr/take";
+import { mergeRanges, type Secrets, secretsIn } from "@teasr/take";
 import type { Frame, Page } from "playwright-core";
+import type { Tab } from "../tab.ts";
+import { paintedSecrets } from "./painted.ts";
 
 const ANSWER_MS = 10_000;
 // Glyphs reach a little past their boxes.
@@ -13,6 +15,11 @@ export class Cover {
   /** Whether the field with the focus holds the start of a secret. */
   isTypingSecret = false;
   private readonly matched = new Set<string>();
+  /** The kinds of element that were in a picture, and whose text cannot be read. */
+  readonly unread = new Set<string>();
+  private hadBoxes = false;
+  /** Whether a view transition runs that shows a secret, and whether one runs at all. */
+  private transition: "leaks" | "runs" | undefined;
 
   constructor(private readonly secrets: Secrets) {}
 
@@ -25,10 +32,13 @@ export class Cover {
   }
 
   /** Takes a picture, and returns with it the boxes to cover, in the viewport's CSS pixels. */
-  async around<Result>(page: Page, take: () => Promise<Result>): Promise<[Result, Rect[]]> {
+  async around<Result>(tab: Tab, take: () => Promise<Result>, isWholePage = false): Promise<[Result, Rect[]]> {
     if (!this.isActive) return [await take(), []];
     // Data from outside the clock may move things while the picture is taken.
-    const [before, result, after] = [await this.measure(page), await take(), await this.measure(page)];
+    const before = await this.measureAfterTransition(tab);
+    const [result, after] = [await take(), await this.measure(tab)];
+    this.hadBoxes = after.length > 0;
+    await this.findUnread(tab.page, isWholePage);
     const boxes =
       before.length === after.length
         ? before.map((box, index) => union(box, after[index] as Rect))
@@ -44,7 +54,30 @@ export class Cover {
     ];
   }
 
-  private async measure(page: Page): Promise<Rect[]> {
+  /** A view transition moves pictures of the page about, so where it may show a secret it becomes a cut. */
+  private async measureAfterTransition(tab: Tab): Promise<Rect[]> {
+    const boxes = await this.measure(tab);
+    if (!this.transition || !(this.transition === "leaks" || this.hadBoxes || boxes.length > 0)) return boxes;
+    const frames = tab.page.frames().filter((frame) => frame.url());
+    await within(
+      ANSWER_MS,
+      tab.hurry(Promise.allSettled(frames.map((frame) => frame.evaluate(() => __teasr.cutTransition())))),
+    );
+    return this.measure(tab);
+  }
+
+  private async findUnread(page: Page, isWholePage: boolean): Promise<void> {
+    const asked = [this.secrets.rules.selectors, isWholePage] as const;
+    for (const frame of this.secrets.isActive ? page.frames().filter((one) => one.url()) : [])
+      for (const kind of (await within(
+        1000,
+        frame.evaluate((args) => __teasr.unread(...args), asked),
+      )) ?? [])
+        this.unread.add(kind);
+  }
+
+  private async measure({ page, cdp }: Tab): Promise<Rect[]> {
+    this.transition = undefined;
     const all: Rect[] = [];
     for (const frame of page.frames()) {
       const place =
@@ -63,6 +96,11 @@ export class Cover {
         ...(frame === page.mainFrame() ? (placed ?? []) : (placed ?? [place]).map((box) => intersect(box, place))),
       );
     }
+    for (let tries = 0; this.secrets.isActive; tries++, await sleep(100)) {
+      const painted = await within(ANSWER_MS, paintedSecrets(cdp, this.secrets));
+      if (painted) return [...all, ...painted];
+      if (tries === 2) throw new Error("the browser did not say what text it draws, so the page cannot be redacted");
+    }
     return all;
   }
 
@@ -71,19 +109,19 @@ export class Cover {
     const { selectors } = secrets.rules;
     // A page that is between documents answers on a later try.
     for (let tries = 0; tries < 3; tries++, await sleep(100)) {
-      const reading = secrets.isActive
-        ? await within(
-            ANSWER_MS,
-            frame.evaluate(() => __teasr.read()),
-          )
-        : { text: "", tip: undefined };
+      const reading = await within(
+        ANSWER_MS,
+        frame.evaluate(() => __teasr.read()),
+      );
       if (!reading) continue;
-      const { text, tip } = reading;
-      const ranges = secrets.rangesIn(text, tip === undefined ? [] : [tip]);
+      const { text, tip, before } = reading;
+      if (before !== undefined)
+        this.transition = secretsIn(before, secrets).length > 0 ? "leaks" : (this.transition ?? "runs");
+      const ranges = secretsIn(text, secrets, tip === undefined ? [] : [tip]);
       if (this.isTypingSecret && tip !== undefined) ranges.push([tip - 1, tip]);
       const found = await within(
         ANSWER_MS,
-        frame.evaluate(([spans, all]) => __teasr.boxes(spans, all), [merged(ranges), selectors] as const),
+        frame.evaluate(([spans, all]) => __teasr.boxes(spans, all), [mergeRanges(ranges), selectors] as const),
       );
       if (!found) continue;
       selectors.forEach((selector, index) => {
@@ -112,14 +150,4 @@ async function placeOf(frame: Frame): Promise<(Rect & { scale: number }) | undef
   await element.dispose();
   const scale = (box?.width ?? 0) / width;
   return box && scale ? { ...box, x: box.x + left * scale, y: box.y + top * scale, scale } : undefined;
-}
-
-function merged(ranges: [number, number][]): [number, number][] {
-  const all: [number, number][] = [];
-  for (const [start, end] of ranges.sort((a, b) => a[0] - b[0])) {
-    const last = all.at(-1);
-    if (last && start <= last[1]) last[1] = Math.max(last[1], end);
-    else all.push([start, end]);
-  }
-  return all;
 }

@@ -1,0 +1,36 @@
+import type { Secrets } from "./secrets.ts";
+
+type Stretch = [start: number, end: number];
+
+const NO_ROOM = /[\u00ad\u200b\u200e\u200f\u2060\ufeff]|\u200c|\u200d/;
+// Line breaks between boxes, the blanks around those, and characters that take no room.
+const UNSEEN = new RegExp(`\\s*\\n\\s*|${NO_ROOM.source}`, "g");
+
+/** The secrets in a page's text, also those that run from one box into the next. */
+export function secretsIn(text: string, secrets: Secrets, tips: number[] = []): Stretch[] {
+  const ranges = secrets.rangesIn(text, tips);
+  const places: number[] = [];
+  let [joined, at] = ["", 0];
+  for (const { 0: gap, index } of [...text.matchAll(UNSEEN), { 0: "", index: text.length }]) {
+    joined += text.slice(at, index);
+    for (; at < index; at++) places.push(at);
+    at += gap.length;
+  }
+  const isWhole = (part: string): boolean => secrets.matchesIn(part).length > 0 && !NO_ROOM.test(part);
+  const split = secrets
+    .matchesIn(joined)
+    .map(([start, end]): Stretch => [places[start] as number, (places[end - 1] as number) + 1])
+    // A pattern that matches within one box would only run on into its neighbours.
+    .filter(([from, to]) => !isWhole(text.slice(from, to)));
+  return mergeRanges([...ranges, ...split]);
+}
+
+export function mergeRanges(ranges: Stretch[]): Stretch[] {
+  const all: Stretch[] = [];
+  for (const [start, end] of ranges.sort((a, b) => a[0] - b[0])) {
+    const last = all.at(-1);
+    if (last && start <= last[1]) last[1] = Math.max(last[1], end);
+    else all.push([start, end]);
+  }
+  return all;
+}
