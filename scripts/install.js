@@ -22,7 +22,7 @@ const TEST_PROGRAMS = {
 };
 const LINUX_TEST_PROGRAMS = { Xvfb: "xvfb", xterm: "xterm", dash: "dash", ps: "procps" };
 
-const FIELD_PROGRAMS = "fzf nvim starship btop chafa textual";
+const FIELD_PROGRAMS = "fzf nvim starship btop chafa textual powershell actionlint";
 
 function run(command) {
   const { status } = spawnSync(command, {
@@ -62,7 +62,7 @@ if (modified("node_modules/.package-lock.json") < modified("package-lock.json"))
   run("npm ci --include=dev --ignore-scripts --no-audit --no-fund");
 if (isForField && modified("field/node_modules/.package-lock.json") < modified("field/package-lock.json"))
   run("npm ci --prefix field --ignore-scripts --no-audit --no-fund");
-if (isForField && !existsSync("field/.programs")) {
+if (isForField && !existsSync("field/.programs/bin/actionlint")) {
   if (!has("micromamba")) {
     console.error("The field suite gets its terminal programs from conda-forge. Install micromamba, and run it again.");
     process.exit(1);

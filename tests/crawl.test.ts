@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { routeName, tidyUrl } from "../packages/core/src/crawl/urls.ts";
+import { Secrets } from "../packages/take/src/redact/secrets.ts";
 import { film, psnr, still } from "./support/decode.ts";
 import { project } from "./support/project.ts";
 import { html, serve } from "./support/servers.ts";
@@ -116,7 +117,8 @@ test("gives distinct pages distinct, safe names", () => {
     `/${"x".repeat(300)}`,
     "/#/a",
   ];
-  const names = paths.map((path) => routeName(tidyUrl(`http://h${path}`), new URL("http://h")));
+  const none = new Secrets({ patterns: [], literals: [], secrets: [] });
+  const names = paths.map((path) => routeName(tidyUrl(`http://h${path}`), new URL("http://h"), none));
   expect(new Set(names.map((name) => name.toLowerCase())).size).toBe(paths.length);
   for (const name of names) expect(name).toMatch(/^[\p{L}\d-]{1,40}(\/[\p{L}\d-]{1,40})*(\.html|\.\w{6})?$/u);
 });

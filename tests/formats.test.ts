@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { readdirSync, symlinkSync } from "node:fs";
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
+import { findBrowser } from "../packages/system/src/programs/browser.ts";
 import { showInBrowser } from "./support/browser.ts";
 import { film, probe, psnr, still } from "./support/decode.ts";
 import { machineWithout } from "./support/programs.ts";
@@ -68,42 +69,79 @@ test("every film format shows red for 2 s and blue for 2 s, and plays in Chromiu
   ]).toEqual([true, true]);
 });
 
-test.each(["the system's", "the pinned"])(
-  "%s ffmpeg pads odd sizes, keeps colours in BT.709 and adds sound",
-  async (which) => {
-    const squares = ["#000", "#fff", "#e02020"].map(
-      (color) => `<div style="float:left;width:100px;height:100px;background:${color}"></div>`,
-    );
-    const audio = { file: "tone.wav", volume: 0.5, fade_in: 100, fade_out: 100 };
-    const scene = {
-      type: "file",
-      path: "a.html",
-      viewport: { width: 601, height: 333 },
-      formats: ["png", "mp4", "webm"],
-      audio,
-      interactions: [wait(3000)],
-    };
-    const p = project({ scenes: [scene] }, { "a.html": html(`<body style="background:gray">${squares.join("")}`) });
-    execFileSync("ffmpeg", ["-v", "error", "-f", "lavfi", "-i", "sine=d=1", p.path("tone.wav")]);
-    const { stderr } = await p.capture([], { env: which === "the pinned" ? machineWithout(p, /^ffmpeg$/) : {} });
-    expect(stderr.includes("fetching ffmpeg")).toBe(which === "the pinned");
-    const png = await still(p.out("a.png"));
-    for (const name of ["a.mp4", "a.webm"]) {
-      const {
-        streams: [video, sound],
-        format,
-      } = probe(p.out(name));
-      expect(video).toMatchObject({ width: 602, height: 334, pix_fmt: "yuv420p", color_space: "bt709" });
-      expect([sound.codec_type, Math.abs(format.duration - 3) < 0.1]).toEqual(["audio", true]);
-      const { last } = await film(p.out(name));
-      for (const x of [50, 150, 250, 296])
-        last
-          .rgba(x, 50)
-          .forEach((level, channel) => void expect(Math.abs(level - png.rgba(x, 50)[channel])).toBeLessThanOrEqual(3));
-    }
-    expect(p.bytes("a.mp4").indexOf("moov")).toBeLessThan(p.bytes("a.mp4").indexOf("mdat"));
-  },
-);
+const withoutFfmpeg = (p) => ({ ...machineWithout(p, /^ffmpeg$/), TEASR_BROWSER: findBrowser() });
+
+test("with no ffmpeg, the browser makes videos that ffprobe and Chromium both play, and says what it cannot", async () => {
+  const p = recording(["mp4", "webm", { output_type: "webm", codec: "av1", suffix: "av1" }]);
+  const env = withoutFfmpeg(p);
+  expect((await p.capture([], { env })).warnings).toEqual([]);
+  for (const [name, codec] of Object.entries({ "a.mp4": "h264", "a.webm": "vp9", "a-av1.webm": "av1" })) {
+    const { frames, duration, ...size } = await film(p.out(name));
+    const blueAt = frames.find((frame) => frame.has("#0000ff", 8)).start;
+    expect([
+      probe(p.out(name)).streams[0].codec_name,
+      frames[0].has("#ff0000", 8),
+      blueAt,
+      Math.round(duration),
+    ]).toEqual([codec, true, 2000, 4000]);
+    if (codec === "h264")
+      expect(
+        (await showInBrowser(p.out(name), size, (shot) => shot.has("#0000ff", 30))).at(-1).has("#0000ff", 30),
+      ).toBe(true);
+  }
+  expect((await p.run(["check"], { env })).status).toBe(0);
+  p.write("teasr.toml", {
+    scenes: [{ type: "file", path: "a.cast", formats: [{ output_type: "mp4", codec: "hevc" }] }],
+  });
+  expect((await p.attempt([], { env })).error).toMatch(/cannot encode hevc.*teasr setup/);
+});
+
+test("writes an asciicast of version 2, with times from the start", async () => {
+  const p = recording([{ output_type: "cast", version: 2 }]);
+  await p.capture();
+  const [header, ...events] = p
+    .text("a.cast")
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+  expect([header, events.map(([at]) => at)]).toMatchObject([{ version: 2, width: 20, height: 6 }, [0, 2, 4]]);
+});
+
+test.each(["ffmpeg", "the browser"])("%s pads odd sizes, keeps colours in BT.709 and adds sound", async (which) => {
+  const squares = ["#000", "#fff", "#e02020"].map(
+    (color) => `<div style="float:left;width:100px;height:100px;background:${color}"></div>`,
+  );
+  const audio = { file: "tone.wav", volume: 0.5, fade_in: 100, fade_out: 100 };
+  const scene = {
+    type: "file",
+    path: "a.html",
+    viewport: { width: 601, height: 333 },
+    formats: ["png", "mp4", "webm"],
+    audio,
+    interactions: [wait(3000)],
+  };
+  const p = project({ scenes: [scene] }, { "a.html": html(`<body style="background:gray">${squares.join("")}`) });
+  execFileSync("ffmpeg", ["-v", "error", "-f", "lavfi", "-i", "sine=d=1", p.path("tone.wav")]);
+  const { warnings } = await p.capture([], { env: which === "ffmpeg" ? {} : withoutFfmpeg(p) });
+  expect(warnings).toEqual(
+    probe(p.out("a.mp4")).streams[1].codec_name === "aac" ? [] : [expect.stringContaining("is Opus")],
+  );
+  const png = await still(p.out("a.png"));
+  for (const name of ["a.mp4", "a.webm"]) {
+    const {
+      streams: [video, sound],
+      format,
+    } = probe(p.out(name));
+    expect(video).toMatchObject({ width: 602, height: 334, pix_fmt: "yuv420p", color_space: "bt709" });
+    expect([sound.codec_type, Math.abs(format.duration - 3) < 0.1]).toEqual(["audio", true]);
+    const { last } = await film(p.out(name));
+    for (const x of [50, 150, 250, 296])
+      last
+        .rgba(x, 50)
+        .forEach((level, channel) => void expect(Math.abs(level - png.rgba(x, 50)[channel])).toBeLessThanOrEqual(3));
+  }
+  expect(p.bytes("a.mp4").indexOf("moov")).toBeLessThan(p.bytes("a.mp4").indexOf("mdat"));
+});
 
 test("gives a late tick the theme's exact green", async () => {
   const colors = Array.from({ length: 2000 }, (_, at) => `\x1b[38;2;${at % 256};${(at * 7) % 200};${at % 97}m#`).join(

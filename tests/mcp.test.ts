@@ -177,3 +177,18 @@ test("refuses a 33rd terminal", async () => {
   await Promise.all(Array.from({ length: 32 }, () => call("terminal_open", { shell: "sh" })));
   expect(await attempt("terminal_open")).toMatchObject({ isError: true, text: expect.stringContaining("limit") });
 });
+
+test("gives up a terminal's wait when the client cancels it, and keeps the terminal", async () => {
+  const p = project();
+  const { client, call } = await connect(p, "--allow", "terminal");
+  await call("terminal_open", { name: "a" });
+  const steps = [type("touch begun\n"), waitFor({ text: "never", timeout: "1h" })];
+  const cancel = new AbortController();
+  const waiting = client.callTool({ name: "terminal_send", arguments: { id: "a", steps } }, undefined, {
+    signal: cancel.signal,
+  });
+  await until(() => existsSync(p.path("begun"))).toBe(true);
+  cancel.abort();
+  await expect(waiting).rejects.toThrow();
+  expect((await call("terminal_send", { id: "a", steps: [run("echo $((6*7))")] })).text).toContain("42");
+});

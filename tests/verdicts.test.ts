@@ -84,7 +84,7 @@ test("passes other fonts, and still finds a word, a colour, a spacing, an image 
   expect(await check(p, otherFonts(p))).toEqual({
     same: [expect.stringMatching(/other fonts.*without pixels/)],
     word: stale(/-Ships in port.*\+Ships in dock/),
-    colour: stale(/the look at the lines marked ~.*~Ships in port/),
+    colour: stale(/The look at the lines marked ~.*~Ships in port/),
     spacing: stale(),
     image: stale(),
     canvas: stale(),

@@ -26,5 +26,5 @@ jobs:
       # The other tests need /proc, Xvfb or a POSIX shell.
       - if: runner.os != 'Linux'
         run: >-
-          npm test -- packages/config packages/encoder packages/compositor packages/take packages/core
+          npm test -- packages/config packages/encoder packages/compositor packages/take packages/core packages/system
           terminal/test/activity web/test/clock web/test/stills tests/portable

@@ -98,7 +98,7 @@ function addTools(program: Command): void {
   const tools = () => import("./commands/tools.ts");
   program
     .command("setup")
-    .description("install the browser, ffmpeg and Xvfb where they are missing")
+    .description("try the browser, ffmpeg and Xvfb, and install those that are missing")
     .option("--check", "only say what is missing, as `doctor` does")
     .option("--fonts [NAME]", "list or fetch fonts, as `fonts` does")
     .action(async ({ check, fonts }: { check?: boolean; fonts?: string | true }) =>

@@ -16,9 +16,11 @@ const FILTERED_TAGS = /<(?=\/?(title|textarea|style|xmp|iframe|noembed|noframes|
 
 const TOO_DEEP = new RegExp(`^(?:[ \\t]{0,4}(?:>|[-*+] |\\d{1,9}[.)] )){${LIMITS.markdownDepth + 1}}`, "m");
 
+// Any spacing turns off the cache in which Chromium would keep the boxes that it shaped before the emoji had loaded.
 const PAGE_CSS = `
 body.markdown-body { box-sizing: border-box; max-width: 920px; margin: 0 auto; padding: 40px }
-.markdown-body { font-family: var(--fontStack-sansSerif), teasr-emoji }
+.markdown-body { font-family: var(--fontStack-sansSerif), teasr-emoji; word-spacing: .0001px }
+.markdown-body :is(code, pre, kbd) { font-family: var(--fontStack-monospace), teasr-emoji }
 .markdown-body li:has(> input[type=checkbox], > p > input[type=checkbox]) { list-style: none }
 .markdown-body li input[type=checkbox] { margin: 0 .2em .25em -1.4em; vertical-align: middle }
 .markdown-body .octicon { margin-right: 8px; fill: currentColor }

@@ -184,3 +184,27 @@ test("films a popup of a local page, each time it opens", async () => {
   await p.capture();
   expect((await still(p.out("a.png"))).hex(150, 80)).toBe("#00ff00");
 });
+
+test("draws Markdown's emoji with no font for them, picks images by scheme, and names one that is missing", async () => {
+  const markdown = "# Title 🟩\n\n![](red.png#gh-light-mode-only) ![](blue.png#gh-dark-mode-only) ![Build](gone.svg)";
+  const p = project(
+    {
+      viewport: { width: 400, height: 260 },
+      scenes: [{ type: "file", path: "a.md", color_scheme: ["light", "dark"] }],
+    },
+    { "a.md": markdown, "red.png": await swatch("red"), "blue.png": await swatch("blue") },
+  );
+  const reject =
+    '<selectfont><rejectfont><pattern><patelt name="color"><bool>true</bool></patelt></pattern></rejectfont></selectfont>';
+  p.write("fonts.conf", `<fontconfig><include>/etc/fonts/fonts.conf</include>${reject}</fontconfig>`);
+  const { scenes } = await p.capture([], { env: { FONTCONFIG_FILE: p.path("fonts.conf") } });
+  expect(scenes[0].warnings).toEqual([expect.stringContaining("the image gone.svg did not load")]);
+  const [light, dark] = [await still(p.out("a-light.png")), await still(p.out("a-dark.png"))];
+  expect([light.has("#ff0000"), light.has("#0000ff"), dark.has("#ff0000"), dark.has("#0000ff")]).toEqual([
+    true,
+    false,
+    false,
+    true,
+  ]);
+  expect(light.find("#7cb342", 25).count).toBeGreaterThan(400);
+});

@@ -179,6 +179,11 @@ export class TerminalCapturer implements Capturer {
     return session.isAtPrompt || session.exitStatus !== undefined;
   }
 
+  async beforeSpanEnds(): Promise<void> {
+    // A program's last words may have come since the last picture.
+    if (this.isSettled() && (this.hasBeenSeen || this.rig.scene.command !== undefined)) this.rig.sampler.sample();
+  }
+
   async look(): Promise<void> {
     this.rig.sampler.sample();
   }

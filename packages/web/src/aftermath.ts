@@ -9,6 +9,7 @@ import { NotFound } from "./targets.ts";
 import type { Viewer } from "./viewer.ts";
 
 // A single-page app's server answers 200 for any route, so only the title tells.
+const MOST_NAMED = 10;
 const NOT_FOUND = /(^|\s)404($|[\s:])|page not found/i;
 
 /** Watches how each step leaves the page, and speaks up when the picture may not be what the script meant. */
@@ -115,10 +116,12 @@ export class Aftermath {
         ),
       ),
     );
-    for (const source of [...new Set(broken)].slice(0, 10))
+    const sources = [...new Set(broken)];
+    for (const source of sources.slice(0, MOST_NAMED))
       context.warn(
         `the image ${source.slice(0, 200)} did not load, and shows as broken. Mend its address, or leave it out with "hide".`,
       );
+    if (sources.length > MOST_NAMED) context.warn(`${sources.length - MOST_NAMED} more of the images did not load.`);
   }
 
   private checkTitle(): void {

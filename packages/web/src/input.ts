@@ -88,7 +88,8 @@ export class Input {
     const [ranges, typed] = [context.secrets.learn(text), { length: 0 }];
     for (const [index, piece] of pieces.entries()) {
       typed.length += piece.length;
-      cover.isTypingSecret = ranges.some(([start, end]) => typed.length > start && typed.length < end);
+      const begun = ranges.find(([start, end]) => typed.length > start && typed.length < end);
+      cover.typedPart = begun ? text.slice(begun[0], typed.length) : "";
       const { box, isSecret } = await this.focus();
       this.viewer.context.recorder.cue({ kind: "key", label: isSecret ? undefined : piece, isShortcut: false, box });
       const write = ({ keyboard }: Viewer["page"]): Promise<void> =>

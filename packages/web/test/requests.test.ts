@@ -272,6 +272,27 @@ test("plays a scene again when the dev server reloads the page in the middle of 
   expect((await still(p.out("w.png"))).hex(200, 200)).toBe(GREEN);
 });
 
+test("holds the clock for the part of a route that Next.js sends by its socket", async () => {
+  const page = `<button>Go</button><script>
+    const socket = Object.assign(new WebSocket("ws://" + location.host + "/_next/hmr"), { binaryType: "arraybuffer" });
+    document.querySelector("button").onclick = async () => {
+      ${paint("red")};
+      const part = new Promise((resolve) => (socket.onmessage = resolve));
+      await Promise.all([part, fetch("/route", { headers: { rsc: 1, "x-nextjs-request-id": "b" } }).then((r) => r.text())]);
+      ${paint("lime")};
+    }</script>`;
+  let end = (_) => {};
+  const route = (_, response) => response.end("route", () => setTimeout(() => end("b"), 1500));
+  const p = await web(page, { formats: ["gif"], interactions: [click("button"), wait(600)] }, { "/route": route });
+  acceptSockets(p.site.server, (_, socket) => {
+    end = (id) => socket.write(Buffer.from([0x82, 3, 0, 1, id.charCodeAt(0)]));
+    end("a");
+  });
+  await p.capture();
+  const colours = (await film(p.out("w.gif"))).frames.map((frame) => frame.hex(200, 200));
+  expect([colours.includes(RED), colours.at(-1)]).toEqual([false, GREEN]);
+});
+
 test.each([3, 0])("fails, and keeps the old files, when the server exits with status %i in a scene", async (status) => {
   const port = await freePort();
   const server = `require("http").createServer((request, response) => {

@@ -1,9 +1,23 @@
 import { unescape as decodePercents } from "node:querystring";
+import type { Redact } from "../look.ts";
 
 /** A safe file name for a URL's path: `/docs/Get Started.html` is `docs-get-started`, and `/` is `index`. */
-export function slugOfUrl(url: string): string {
+export function slugOfUrl(url: string, redact?: Redact): string {
   const path = URL.canParse(url) ? new URL(url).pathname : url;
-  return slug(decodePercents(path).replace(/(\/index)?\.html?$/i, "")) || "index";
+  const plain = decodePercents(path).replace(/(\/index)?\.html?$/i, "");
+  return slug(redact ? withoutSecrets(plain, redact) : plain) || "index";
+}
+
+/** A slug changes a secret's letters, after which no mask would find it. */
+function withoutSecrets(text: string, { patterns, literals, secrets }: Redact): string {
+  const kept = patterns.reduce(
+    (rest, { pattern }) => rest.replace(new RegExp(pattern, `${pattern.flags}g`), "redacted"),
+    text,
+  );
+  return [...literals, ...secrets]
+    .map((one) => one.trim().toLowerCase())
+    .filter(Boolean)
+    .reduce((rest, one) => rest.replaceAll(one, "redacted"), kept.toLowerCase());
 }
 
 export function slug(text: string): string {

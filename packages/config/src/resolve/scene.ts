@@ -58,7 +58,7 @@ export function resolveVariants(source: SceneSource, serverUrl: string | undefin
 
 export function defaultName(scene: Scene): string {
   if (scene.type === "web" && scene.crawl) return "site";
-  if (scene.type === "web") return slugOfUrl(scene.url);
+  if (scene.type === "web") return slugOfUrl(scene.url, scene.redact);
   if (scene.type === "file") return parse(scene.path).name;
   return scene.type === "terminal" ? "recording" : scene.type;
 }

@@ -39,7 +39,7 @@ function tools(): Tool[] {
     {
       name: "ffmpeg",
       neededFor: "smaller MP4 and WebM than the browser makes",
-      isRequired: false,
+      isRequired: Boolean(process.env.TEASR_FFMPEG),
       find: () => [findFfmpeg()],
       attempt: (path, owner) => tryProgram([path, "-version"], /ffmpeg version/, owner),
     },

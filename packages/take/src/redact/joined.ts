@@ -9,20 +9,28 @@ const UNSEEN = new RegExp(`\\s*\\n\\s*|${NO_ROOM.source}`, "g");
 /** The secrets in a page's text, also those that run from one box into the next. */
 export function secretsIn(text: string, secrets: Secrets, tips: number[] = []): Stretch[] {
   const ranges = secrets.rangesIn(text, tips);
+  const gaps = [...text.matchAll(UNSEEN)];
+  // With every gap closed, the box after a secret may spoil its pattern, so boxes are also joined in pairs.
+  const choices = [gaps, ...[0, 1].map((turn) => gaps.filter((_, index) => index % 2 === turn))];
+  return mergeRanges([...ranges, ...choices.flatMap((some) => splitBy(some, text, secrets))]);
+}
+
+function splitBy(gaps: RegExpExecArray[], text: string, secrets: Secrets): Stretch[] {
   const places: number[] = [];
   let [joined, at] = ["", 0];
-  for (const { 0: gap, index } of [...text.matchAll(UNSEEN), { 0: "", index: text.length }]) {
+  for (const { 0: gap, index } of [...gaps, { 0: "", index: text.length }]) {
     joined += text.slice(at, index);
     for (; at < index; at++) places.push(at);
     at += gap.length;
   }
   const isWhole = (part: string): boolean => secrets.matchesIn(part).length > 0 && !NO_ROOM.test(part);
-  const split = secrets
-    .matchesIn(joined)
-    .map(([start, end]): Stretch => [places[start] as number, (places[end - 1] as number) + 1])
-    // A pattern that matches within one box would only run on into its neighbours.
-    .filter(([from, to]) => !isWhole(text.slice(from, to)));
-  return mergeRanges([...ranges, ...split]);
+  return (
+    secrets
+      .matchesIn(joined)
+      .map(([start, end]): Stretch => [places[start] as number, (places[end - 1] as number) + 1])
+      // A pattern that matches within one box would only run on into its neighbours.
+      .filter(([from, to]) => !isWhole(text.slice(from, to)))
+  );
 }
 
 export function mergeRanges(ranges: Stretch[]): Stretch[] {

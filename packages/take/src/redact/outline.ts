@@ -12,6 +12,8 @@ export function maskOutline(outline: Outline, secrets: Secrets): Outline {
   });
   const hidden = new Uint8Array(text.length);
   for (const [start, end] of secretsIn(text, secrets)) hidden.fill(1, start, end);
+  for (const piece of [...secrets.pieces].filter((one) => one.trim()))
+    for (let at = text.indexOf(piece); at >= 0; at = text.indexOf(piece, at + 1)) hidden.fill(1, at, at + piece.length);
   runs.forEach(({ run }, index) => {
     const own = hidden.subarray(starts[index]).subarray(0, run.text.length);
     if (own.includes(1))

@@ -15,6 +15,8 @@ const OUTPUT_OVERLAP = 17_000;
 
 /** Finds what a scene must hide. It remembers what it has found, so that it knows a secret from a part of it. */
 export class Secrets {
+  /** Pieces of secrets that a page has put together out of its scripts' sight, as with CSS `content`. */
+  readonly pieces = new Set<string>();
   private readonly patterns: Redact["patterns"] = [];
   /** Whether each is opaque. */
   private readonly known = new Map<string, boolean>();

@@ -22,6 +22,7 @@ export function cleanEnvironment(inherited: NodeJS.ProcessEnv): Environment {
     COLORTERM: "truecolor",
     INPUTRC: "/dev/null",
     HISTFILE: "",
+    POWERSHELL_UPDATECHECK: "Off",
     BASH_SILENCE_DEPRECATION_WARNING: "1",
   };
 }

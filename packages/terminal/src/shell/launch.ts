@@ -34,6 +34,11 @@ const KINDS: [RegExp, ShellKind][] = [
 // A PTY loses unread output when its last process exits, so this one outlives the program and reports its status.
 const HOLDER = `trap : INT QUIT; mark=$1; shift; "$@"; printf '\\033]%s;exit;%s\\007' "$mark" $?; kill -STOP $$`;
 
+const POWERSHELL_EXIT = `if (-not $?) {
+  if ($Error.Count -and $Error[0].Exception -is [Management.Automation.CommandNotFoundException]) { exit 127 }
+  exit [Math]::Max(1, $LASTEXITCODE)
+}`;
+
 /** How to start the program so that it sends `mark`, an OSC code and a secret, at each prompt and at its end. */
 export function planLaunch(program: Program, mark: string): Launch {
   const file = findShell(program);
@@ -97,7 +102,7 @@ function oneCommand(kind: ShellKind, { command = "", setup }: Program, mark: str
   if (kind === "powershell") {
     const lines = [...setup.map((line) => `${line}\nif (-not $?) { exit 1 }`), `[Console]::Write('${begin}')`, command];
     return {
-      args: powershellArguments(`${lines.join("\n")}\nif (-not $?) { exit [Math]::Max(1, $LASTEXITCODE) }`),
+      args: powershellArguments(`${lines.join("\n")}\n${POWERSHELL_EXIT}`),
       env: {},
     };
   }

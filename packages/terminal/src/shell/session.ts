@@ -99,7 +99,11 @@ export class Session {
   get isShellAsleep(): boolean | undefined {
     const { shellPid: pid } = this;
     if (pid === undefined || !CAN_SEE_REST) return undefined;
-    return !restOf(pid).isBusy && awaitsTerminal(pid);
+    if (restOf(pid).isBusy) return false;
+    // PowerShell reads keys on another thread, and its line editor starts by asking where the cursor is.
+    return this.kind === "powershell"
+      ? performance.now() - Math.max(this.outputAt, this.promptAt) >= PTY.lagMs
+      : awaitsTerminal(pid);
   }
 
   /** Sends input as a user's. Returns the command line that it submits to the shell, if it does. */

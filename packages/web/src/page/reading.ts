@@ -130,15 +130,30 @@ function shownIn(element: Element): string {
 /** A shadow is a second copy of the text. */
 function withShadows(boxes: Box[], element: Element | null): Box[] {
   const shadows = element ? getComputedStyle(element).textShadow.matchAll(/(-?[\d.]+)px (-?[\d.]+)px ([\d.]+)px/g) : [];
-  const copies = [...shadows].flatMap(([, across, down, blur]) =>
-    boxes.map(({ x, y, width, height }) => ({
-      x: x + Number(across) - Number(blur),
-      y: y + Number(down) - Number(blur),
+  const copies = [...shadows].flatMap(([, across, down, blur]) => {
+    const shift = turnOf(element as Element).transformPoint({ x: Number(across), y: Number(down), w: 0 });
+    return boxes.map(({ x, y, width, height }) => ({
+      x: x + shift.x - Number(blur),
+      y: y + shift.y - Number(blur),
       width: width + 2 * Number(blur),
       height: height + 2 * Number(blur),
-    })),
-  );
+    }));
+  });
   return [...boxes, ...copies];
+}
+
+/** How an element is turned and scaled, with all that it is in. */
+function turnOf(element: Element): DOMMatrix {
+  return lineageOf(element).reduce((inside, one) => {
+    const { rotate, scale, transform, zoom } = getComputedStyle(one);
+    const [wide = 1, high = wide] = scale === "none" ? [] : scale.split(" ").map(Number);
+    return new DOMMatrix()
+      .scale(Number(zoom) || 1)
+      .rotate(Number.parseFloat(rotate) || 0)
+      .scale(wide, high)
+      .multiply(new DOMMatrix(transform))
+      .multiply(inside);
+  }, new DOMMatrix());
 }
 
 /** A field's box without its border. */

@@ -12,8 +12,8 @@ const BLEED = 1.5;
 
 /** Finds the parts of a page that a picture must not show. */
 export class Cover {
-  /** Whether the field with the focus holds the start of a secret. */
-  isTypingSecret = false;
+  /** The start of a secret that is being typed. */
+  typedPart = "";
   private readonly matched = new Set<string>();
   /** The kinds of element that were in a picture, and whose text cannot be read. */
   readonly unread = new Set<string>();
@@ -118,7 +118,8 @@ export class Cover {
       if (before !== undefined)
         this.transition = secretsIn(before, secrets).length > 0 ? "leaks" : (this.transition ?? "runs");
       const ranges = secretsIn(text, secrets, tip === undefined ? [] : [tip]);
-      if (this.isTypingSecret && tip !== undefined) ranges.push([tip - 1, tip]);
+      if (this.typedPart && tip !== undefined) ranges.push([tip - 1, tip]);
+      ranges.push(...copiesOf(this.typedPart, text));
       const found = await within(
         ANSWER_MS,
         frame.evaluate(([spans, all]) => __teasr.boxes(spans, all), [mergeRanges(ranges), selectors] as const),
@@ -150,4 +151,15 @@ async function placeOf(frame: Frame): Promise<(Rect & { scale: number }) | undef
   await element.dispose();
   const scale = (box?.width ?? 0) / width;
   return box && scale ? { ...box, x: box.x + left * scale, y: box.y + top * scale, scale } : undefined;
+}
+
+/** An editor takes keys in a hidden field and draws the text elsewhere, at times a key or two later. */
+function copiesOf(typed: string, text: string): [number, number][] {
+  const parts = [0, 1, 2].map((lag) => typed.slice(0, typed.length - lag)).filter(({ length }) => length >= 4);
+  return parts.flatMap((part) => {
+    const found: [number, number][] = [];
+    for (let at = text.indexOf(part); at >= 0; at = text.indexOf(part, at + 1))
+      if (!/[\p{L}\d]/u.test(text.charAt(at + part.length))) found.push([at, at + part.length]);
+    return found;
+  });
 }

@@ -11,11 +11,12 @@ interface Painted {
   text: string;
   boxes: { box: Rect; from: number; to: number }[];
   isOutOfReach: boolean;
+  isInShadow: boolean;
 }
 
 /**
- * The boxes of secrets that only the browser's own layout knows of: in CSS `content`, in list markers, and in closed
- * shadow roots. They are in the viewport's CSS pixels.
+ * The boxes of secrets that only the browser's own layout knows of: in CSS `content`, in list markers, in closed
+ * shadow roots, and across a slot. They are in the viewport's CSS pixels.
  */
 export async function paintedSecrets(cdp: CDPSession, secrets: Secrets): Promise<Rect[]> {
   const [snapshot, { cssContentSize, cssVisualViewport: view }] = await Promise.all([
@@ -24,7 +25,7 @@ export async function paintedSecrets(cdp: CDPSession, secrets: Secrets): Promise
   ]);
   const ratio = cssContentSize.width / (snapshot.documents[0]?.contentWidth || cssContentSize.width);
   const all = paintedIn(snapshot, 0, { x: 0, y: 0 });
-  if (!all.some(({ isOutOfReach }) => isOutOfReach)) return [];
+  if (!all.some(({ isOutOfReach, isInShadow }) => isOutOfReach || isInShadow)) return [];
   let text = "";
   const starts = all.map((one) => {
     text += `${one.text}\n`;
@@ -35,7 +36,9 @@ export async function paintedSecrets(cdp: CDPSession, secrets: Secrets): Promise
       const start = starts[index] as number;
       return start < to && start + one.text.length > from ? [{ ...one, start }] : [];
     });
-    if (!touched.some(({ isOutOfReach }) => isOutOfReach)) return [];
+    const crossesSlot = new Set(touched.map(({ isInShadow }) => isInShadow)).size > 1;
+    if (!crossesSlot && !touched.some(({ isOutOfReach }) => isOutOfReach)) return [];
+    for (const { start, text: own } of touched) secrets.pieces.add(own.slice(Math.max(0, from - start), to - start));
     return touched
       .flatMap(({ boxes, start }) => boxes.filter((one) => start + one.from < to && start + one.to > from))
       .map(({ box }) => scaleRect(box, ratio))
@@ -97,6 +100,7 @@ function paintedIn(snapshot: Snapshot, index: number, corner: { x: number; y: nu
         text,
         boxes: fragments.get(at) ?? [{ box, from: 0, to: text.length }],
         isOutOfReach: isClosed || pseudos.has(node),
+        isInShadow: stringAt(shadows.get(node)) === "open",
       },
     ];
   });

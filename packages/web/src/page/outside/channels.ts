@@ -1,6 +1,7 @@
 import { patchConstructor, patchMethod } from "../patch.ts";
 import { RELOAD_CHANNEL, requestKey } from "../urls.ts";
 import type { Outside } from "./outside.ts";
+import { watchRouteParts } from "./route-parts.ts";
 import { copyOf, type Source } from "./source.ts";
 
 /** Sockets, event streams and workers. Their messages reach the page as far apart as they came. */
@@ -38,6 +39,7 @@ export function watchChannels(outside: Outside): void {
   patchConstructor<WebSocket>("WebSocket", (socket, args) => {
     if (!isForReloads(args)) return open(socket, socket.url, "held");
     // Next.js sends a part of each route by this socket, and shows nothing until it has that.
+    watchRouteParts(socket);
     const connected = new Promise((resolve) => {
       for (const type of ["open", "error"]) socket.addEventListener(type, resolve);
     });

@@ -4,6 +4,7 @@ import { realNow, realTimeout } from "../real.ts";
 import { PACE_HEADER, ROUTE_DATA, ROUTE_HEADERS } from "../urls.ts";
 import { Body, joined } from "./body.ts";
 import type { Outside } from "./outside.ts";
+import { ROUTE_ID_HEADER, restOfRoute } from "./route-parts.ts";
 import type { Source } from "./source.ts";
 
 /** An answer of unknown length that has not ended this soon may be a stream. */
@@ -15,6 +16,7 @@ interface Asked {
   url: string;
   method: string;
   kind: Wait["kind"];
+  routeId: string | null;
   signal: AbortSignal | null | undefined;
 }
 
@@ -91,7 +93,7 @@ export function watchFetch(outside: Outside): void {
 async function pump(
   reader: ReadableStreamDefaultReader<Uint8Array>,
   headers: Headers,
-  { method, kind }: Asked,
+  { method, kind, routeId }: Asked,
   source: Source,
   body: Body,
 ): Promise<void> {
@@ -112,6 +114,7 @@ async function pump(
       becomeStream();
     at = realNow();
   }
+  if (routeId && !pace) await restOfRoute(routeId);
   let rest = joined(kept);
   for (const [length = 0, ms = 0] of pace?.split(",").map((piece) => piece.split("@").map(Number)) ?? []) {
     const piece = rest.subarray(0, length);
@@ -140,6 +143,7 @@ function describe(input: RequestInfo | URL, init: RequestInit | undefined): Aske
       url,
       method: (init?.method ?? request?.method ?? "GET").toUpperCase(),
       kind: isRoute ? "code" : isBeacon || init?.body instanceof ReadableStream ? "minor" : "data",
+      routeId: headers.get(ROUTE_ID_HEADER),
       signal: init?.signal ?? request?.signal,
     };
   } catch {
