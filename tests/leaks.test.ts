@@ -172,3 +172,14 @@ test("keeps a secret in a crawl's links out of names, logs, JSON and the report"
   ]).toEqual([7, undefined]);
   expect(p.outputs()).toContain("site/invite/redacted.png");
 });
+
+test("writes a film again for a new rule, though the secret shows only for a moment", async () => {
+  const command = `printf 'marlin%s' spike-4471; sleep 0.2; printf '\\r\\033[Kdone'; sleep 0.2`;
+  const scenes = [{ type: "terminal", name: "t", rows: 4, formats: "cast", command }];
+  const p = project({ scenes });
+  await p.capture();
+  expect(p.text("t.cast")).toContain(SECRET);
+  p.write("teasr.toml", { redact, scenes });
+  await p.capture();
+  expect(p.text("t.cast")).not.toContain(SECRET);
+});

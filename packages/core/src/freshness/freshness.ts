@@ -7,7 +7,7 @@ import type { Renderer } from "../render/renderer.ts";
 import type { Evidence } from "./evidence.ts";
 import { judge } from "./judge.ts";
 import { withoutIgnored } from "./marks/varying.ts";
-import { digest, settingsOf, withOptions } from "./settings.ts";
+import { digest, maskingOf, settingsOf, withOptions } from "./settings.ts";
 import { readFingerprint } from "./stored.ts";
 import { type Study, study } from "./study.ts";
 import type { Subject } from "./subject.ts";
@@ -56,7 +56,7 @@ export class Freshness {
 
   private async describe(output: Output): Promise<{ settings: string; subjects: Subject[]; isSummary: boolean }> {
     const deep = async (one: Renderer): Promise<string> =>
-      digest(await settingsOf(one), await Promise.all((one.parts ?? []).map(deep)));
+      digest(await settingsOf(one), maskingOf(one), await Promise.all((one.parts ?? []).map(deep)));
     this.settings ??= deep(this.renderer);
     const [settings, subjects] = [withOptions(await this.settings, output), await this.subjects.of(output)];
     if (subjects.length <= MOST_SECTIONS) return { settings, subjects, isSummary: false };

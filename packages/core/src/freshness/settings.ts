@@ -12,6 +12,11 @@ export function withOptions(settings: string, output: Output): string {
   return digest(settings, options.sort());
 }
 
+/** A new rule may hide what shows too briefly to be compared. Only counts are kept, as the rules hold secrets. */
+export function maskingOf({ scene: { redact } }: Renderer): unknown[] {
+  return [redact.patterns.length, redact.literals.length, redact.selectors.length, redact.username];
+}
+
 /** A digest of the script, the look, and the files that they name. */
 export async function settingsOf({ scene, take: { cues } }: Renderer, fonts: string[] = []): Promise<string> {
   const { look, font, audio, intro, outro } = scene;
