@@ -6,7 +6,7 @@ import { film, still } from "./support/decode.ts";
 import { fingerprintIn } from "./support/fingerprint.ts";
 import { project } from "./support/project.ts";
 import { html, serve } from "./support/servers.ts";
-import { click, type, wait } from "./support/steps.ts";
+import { click, run, type, wait } from "./support/steps.ts";
 import { swatch } from "./support/web.ts";
 
 const SECRET = "marlinspike-4471";
@@ -174,8 +174,10 @@ test("keeps a secret in a crawl's links out of names, logs, JSON and the report"
 });
 
 test("writes a film again for a new rule, though the secret shows only for a moment", async () => {
-  const command = `printf 'marlin%s' spike-4471; sleep 0.2; printf '\\r\\033[Kdone'; sleep 0.2`;
-  const scenes = [{ type: "terminal", name: "t", rows: 4, formats: "cast", command }];
+  const command = `printf 'marlin%s' spike-4471; sleep 0.4; printf '\\r\\033[Kdone'; sleep 0.2`;
+  const scenes = [
+    { type: "terminal", name: "t", rows: 4, formats: "cast", interactions: [run(command, { speed: 0 })] },
+  ];
   const p = project({ scenes });
   await p.capture();
   expect(p.text("t.cast")).toContain(SECRET);
