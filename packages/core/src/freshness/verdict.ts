@@ -57,10 +57,7 @@ export async function explain(
   const { duration } = still ? renderer.take : await renderer.edit();
   const start = still ? 0 : (loopOrder(duration, scene.timing.loopOffset)[0]?.[0] ?? 0);
   const played = (time: number): number => (time >= start ? time - start : time + duration - start);
-  // Rounded up, so that a film paused at that time shows it.
-  const time = still
-    ? ""
-    : `${until === undefined ? "at" : "from"} ${(Math.ceil(Math.round(played(now)) / 100) / 10).toFixed(1)} s`;
+  const time = still ? "" : `${until === undefined ? "at" : "from"} ${(played(now) / 1000).toFixed(1)} s`;
   const where = [scene.name !== whole.name && `in the part "${scene.name}"`, time, place].filter(Boolean).join(", ");
   const reason = where ? `${where}: ${what}` : `${what}`;
 
