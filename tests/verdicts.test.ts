@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { still } from "./support/decode.ts";
 import { fingerprintIn } from "./support/fingerprint.ts";
 import { otherFonts } from "./support/fonts.ts";
+import { busyCores } from "./support/load.ts";
 import { project } from "./support/project.ts";
 import { html } from "./support/servers.ts";
 import { click, key, line, run, snapshot, wait, waitFor } from "./support/steps.ts";
@@ -50,7 +51,7 @@ test("finds a first frame, a dialog between two clicks, an easing and a timer, a
   p.edit();
   expect(await check(p, {}, ["--report", "report"])).toEqual({
     first: stale(/At 0\.0 s, in step 1 \(wait\): the text has changed.*-Hello world.*\+Hello moon/),
-    dialog: stale(/At (0\.9|1\.0) s, in step 2 \(click\).*-Delete project\?.*\+Delete everything\?/),
+    dialog: stale(/At 1\.0 s, in step 2 \(click\).*-Delete project\?.*\+Delete everything\?/),
     easing: stale(/in step [45] /),
     timer: stale(/in step 5 \(wait\): the same pictures come at other times/),
   });
@@ -138,14 +139,14 @@ test("passes a spinner at any pace, in a film and a still, and finds the label b
   expect(t).toContain("t-mid.png is stale");
 });
 
-// It turns for well over the half second in which a program's output may be taken for one answer.
 test("counts the colour of a spinner, and the mark that ends it at once", async () => {
   const program = `const { TINT, MARK } = process.env; let turn = 0;
     const timer = setInterval(() => {
       process.stdout.write("\\r\\x1b[" + TINT + "m" + "⠋⠙⠹⠸⠼⠴⠦"[turn++ % 7] + "\\x1b[m Working");
-      if (turn === 30) { clearInterval(timer); console.log("\\r" + MARK + " Built  ") } }, 80)`;
+      if (turn === 10) { clearInterval(timer); console.log("\\r" + MARK + " Built  ") } }, 80)`;
   const p = terminal({ formats: "gif", command: "node a.js" }, { "a.js": program });
   await p.capture([], { env: { TINT: "36", MARK: "✔" } });
+  busyCores(4);
   const verdicts = [];
   for (const [TINT, MARK] of [
     ["36", "✔"],

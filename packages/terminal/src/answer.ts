@@ -1,6 +1,7 @@
 import { CAN_SEE_REST, readsKeys } from "@teasr/system";
 import type { Activity } from "./activity.ts";
 import type { Session } from "./shell/session.ts";
+import { SleepMeter } from "./sleep.ts";
 
 /** A program with a timer may draw its answer on a later tick, so it has answered once it has rested this long. */
 const QUIET_MS = CAN_SEE_REST ? 100 : 150;
@@ -10,6 +11,11 @@ const UNANSWERED_MS = CAN_SEE_REST ? 40 : 400;
 const SLEEP_MS = CAN_SEE_REST ? 250 : 600;
 /** Work is a computation, and not an answer, past this much processor time or this many reports of progress. */
 const [COMPUTATION_MS, MOST_REPORTS, REPORT_GAP_MS] = [2000, 5, 50];
+/**
+ * One that has woken to print this often, over this much sleep, is animating. That is well short of the half second for
+ * which a text counts in `check`, so that a program near the limit is current whichever side it falls on.
+ */
+const [TURNS, ANIMATION_MS] = [3, 300];
 
 /** `answered` and `waiting` programs have stopped printing. The first waits for the script, the second for something else. */
 export type Outcome = "answered" | "waiting" | "moving";
@@ -22,6 +28,9 @@ export class Answer {
   /** How long it has rested since it last printed. */
   quietMs = 0;
   private sleptMs = 0;
+  private readonly sleep = new SleepMeter();
+  /** How often it has printed between one rest and the next, and how long it had slept by the first and the last time. */
+  private turns = { count: 0, from: 0, to: 0, outputs: -1 };
   private readonly start: { at: number; outputs: number };
   private last: { at: number; outputs: number; wasResting: boolean };
   private cpuFrom: number | undefined;
@@ -52,21 +61,36 @@ export class Answer {
     const slept = state !== "busy" && last.wasResting ? now - last.at : 0;
     this.busyMs += now - last.at - slept;
     // The shell's hooks are part of the answer, however long they sleep.
-    this.sleptMs += session.isAtPrompt ? 0 : slept;
+    const { pids, cpuMs } = activity.seen;
+    const proven = this.sleep.add({ at: now, isResting: state !== "busy", pids, writes: session.writes });
+    this.sleptMs += session.isAtPrompt ? 0 : proven;
+    if (state !== "busy" && hasSpoken) this.noteTurn();
     this.quietMs = session.outputs === last.outputs ? this.quietMs + slept : 0;
-    this.cpuFrom ??= activity.cpuMs;
-    const workMs = CAN_SEE_REST ? activity.cpuMs - this.cpuFrom : this.busyMs;
+    this.cpuFrom ??= cpuMs;
+    const workMs = CAN_SEE_REST ? cpuMs - this.cpuFrom : this.busyMs;
     if (session.outputs > last.outputs && workMs - this.reports.at >= REPORT_GAP_MS)
       this.reports = { count: this.reports.count + 1, at: workMs };
     this.last = { at: now, outputs: session.outputs, wasResting: state !== "busy" };
 
     if (workMs > COMPUTATION_MS || this.reports.count > MOST_REPORTS) return "moving";
+    if (CAN_SEE_REST && this.turns.count > TURNS && this.turns.to - this.turns.from >= ANIMATION_MS) return "moving";
     if (state === "busy" || session.isAtPrompt || !hasHadIt) return undefined;
     if (state === "still") return "answered";
     if (this.quietMs >= QUIET_MS && !session.emulator.isMidUpdate && this.isReady()) return "answered";
     if (this.sleptMs < SLEEP_MS) return undefined;
     // What printed last may be the end of a slow start, so it gets its time to fall silent.
     return this.quietMs >= 2 * QUIET_MS ? "waiting" : this.sleptMs > 2 * SLEEP_MS ? "moving" : undefined;
+  }
+
+  private noteTurn(): void {
+    const { turns, sleptMs, session } = this;
+    if (turns.outputs === session.outputs) return;
+    this.turns = {
+      count: turns.count + 1,
+      from: turns.count ? turns.from : sleptMs,
+      to: sleptMs,
+      outputs: session.outputs,
+    };
   }
 
   private isReady(): boolean {

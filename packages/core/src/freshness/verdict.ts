@@ -51,13 +51,16 @@ export async function explain(
         spans.findLastIndex(({ at }) => at <= now),
       );
   // What a step brings about shows from its very end.
-  const cause = fresh.history.sights.find(({ at }) => at === now && kind === "content" && !still)?.span ?? index;
+  const sight = fresh.history.sights.find(({ at }) => at === now && kind === "content" && !still);
+  const cause = sight?.span ?? index;
+  // A page is read only now and then, so this is when its change is sure to show.
+  const shownAt = now + (sight?.blur ?? 0);
   const step = spans[cause]?.step ?? spans.slice(0, cause).findLast((span) => span.step)?.step;
   const place = step ? `${spans[cause]?.step ? "in" : "after"} step ${step.number} (${step.type})` : "";
   const { duration } = still ? renderer.take : await renderer.edit();
   const start = still ? 0 : (loopOrder(duration, scene.timing.loopOffset)[0]?.[0] ?? 0);
   const played = (time: number): number => (time >= start ? time - start : time + duration - start);
-  const time = still ? "" : `${until === undefined ? "at" : "from"} ${(played(now) / 1000).toFixed(1)} s`;
+  const time = still ? "" : `${until === undefined ? "at" : "from"} ${(played(shownAt) / 1000).toFixed(1)} s`;
   const where = [scene.name !== whole.name && `in the part "${scene.name}"`, time, place].filter(Boolean).join(", ");
   const reason = where ? `${where}: ${what}` : `${what}`;
 

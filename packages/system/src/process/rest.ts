@@ -54,6 +54,13 @@ export function restOf(pid: number): Rest {
   };
 }
 
+/** How long its threads have run, or waited for a core. Undefined where the kernel does not count that. */
+export function awakeMsOf(pid: number): number | undefined {
+  const counts = threadsOf(pid).flatMap((thread) => readProc(`${thread}/schedstat`).match(/^\d+|\d+(?= )/g) ?? []);
+  const ms = counts.reduce((sum, nanoseconds) => sum + Number(nanoseconds) / 1e6, 0);
+  return ms > 0 ? ms : undefined;
+}
+
 /**
  * Whether anything but a key or another process of the scene could wake a process that rests: a timeout, a timer, a
  * socket or a watched file. When in doubt, it could. An interactive shell always listens for alarms, but sets none.

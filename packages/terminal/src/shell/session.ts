@@ -34,6 +34,8 @@ export class Session {
   /** How many pieces of output have come, and when the last did. */
   outputs = 0;
   outputAt = 0;
+  /** How many pieces of input have gone, the terminal's own replies included. */
+  writes = 0;
   private readonly decoder = new StringDecoder();
   private readonly scratch = Buffer.allocUnsafe(65_536);
   private promptRow: IMarker | undefined;
@@ -183,6 +185,7 @@ export class Session {
   }
 
   private write(data: string | Buffer): void {
+    this.writes++;
     if (this.exitStatus === undefined) this.pty.write(data);
   }
 
