@@ -49,10 +49,7 @@ export async function runCommand(
     keyboard.unawaited = undefined;
     await awaitEnd(`\`${line}\``);
     const status = session.exitStatus ?? (session.state === "prompt" ? session.status : undefined);
-    if (session.kind === "cmd" && session.isAtPrompt && expected !== "any")
-      context.warn(
-        'cmd reports no status, so a "run" step cannot fail. Set shell = "powershell", or exit_code = "any".',
-      );
+    if (session.kind === "cmd" && session.isAtPrompt && expected !== "any") judgeInCmd(rig, line);
     const isLast = command.trim().endsWith(line);
     // As in a script, the last line gives the status. But "command not found" is never what was meant.
     if (
@@ -69,6 +66,15 @@ export async function runCommand(
   if (session.state === "more")
     throw new Error(`the shell takes \`${command}\` to be unfinished. Check its quotes and brackets.`);
   await pace.gap(scene.timing.frameDuration);
+}
+
+/** cmd's prompt cannot hold a status, and asking for one would show on the screen. */
+function judgeInCmd({ session, context }: Rig, line: string): void {
+  if (session.transcript.output.includes("is not recognized as an internal or external command"))
+    throw new Error(`cmd does not know the command in \`${line}\`. Is it installed and on PATH?`);
+  context.warn(
+    'cmd reports no status, so a "run" step fails only for an unknown command. Set shell = "powershell", or exit_code = "any".',
+  );
 }
 
 function adviceFor(rig: Rig): string {

@@ -63,12 +63,16 @@ export class Transcript {
     this.length = MOST_KEPT;
   }
 
-  /** The output since the last input, less what an earlier call returned. */
+  /** The output since the last input, less what has been taken. */
+  get output(): string {
+    return stripVTControlCharacters(this.chunks.join("").replace(PICTURES, "")).replaceAll("\r\n", "\n");
+  }
+
   takeOutput(): string {
-    const all = this.chunks.join("");
-    this.chunks = [all.slice(-OVERLAP)];
-    this.length = Math.min(all.length, OVERLAP);
-    return stripVTControlCharacters(all.replace(PICTURES, "")).replaceAll("\r\n", "\n");
+    const { output } = this;
+    this.chunks = [this.chunks.join("").slice(-OVERLAP)];
+    this.length = Math.min(this.length, OVERLAP);
+    return output;
   }
 
   /** The screen's text with wrapped lines joined. While a command runs, only what stands below it. */
