@@ -20,6 +20,8 @@ export class PageClock {
   /** Whether a command has run, whose work may reach the page at any time. */
   isExposed = false;
   isInScript = false;
+  /** Whether the script has given the page any input. */
+  hasActed = false;
   readonly frame: number;
   readonly hold: Hold;
   readonly chronicle: Chronicle;

@@ -163,6 +163,7 @@ export class Input {
     await tab.hurry(event(tab.page)).catch((error: unknown) => {
       if (!tab.page.isClosed()) throw error;
     });
+    this.clock.hasActed = true;
     await this.clock.acted();
     await this.clock.pause(then);
   }

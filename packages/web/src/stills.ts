@@ -89,19 +89,30 @@ export class Stills {
 
   private async ofElement(selector: string): Promise<Picture> {
     const locator = await this.targets.find({ selector });
-    const { padding } = this.viewer.scene.page;
+    const { page, viewport } = this.viewer.scene;
+    const { padding } = page;
     const element = await locator.elementHandle();
     // The frames around it scroll too, so each is readied first, from the outside in.
     const lineage: ElementHandle[] = element ? [element] : [];
     for (let frame = await element?.ownerFrame(); frame?.parentFrame(); frame = frame.parentFrame())
       lineage.unshift(await frame.frameElement());
-    let isCutOff = false;
+    const isolate = async (): Promise<boolean> => {
+      let isCutOff = false;
+      for (const one of lineage)
+        isCutOff = await one.evaluate((own, space) => __teasr.isolate(own as Element, space), padding);
+      await this.afterScroll();
+      return isCutOff;
+    };
     const from = (await this.scrollPosition()).y;
-    for (const one of lineage)
-      isCutOff = await one.evaluate((own, space) => __teasr.isolate(own as Element, space), padding);
-    await this.afterScroll();
-    if (from !== (await this.scrollPosition()).y) await settle(this.viewer, this.clock, true);
-    if (isCutOff) return stitchByScrolling(this.viewer, lineage, () => this.afterScroll(), ENDLESS_HEIGHT);
+    let isCutOff = await isolate();
+    const isTall = isCutOff || ((await element?.boundingBox())?.height ?? 0) > viewport.height;
+    if (element && isTall && page.warmup) {
+      await this.scrollThrough(element);
+      isCutOff = await isolate();
+    }
+    if (isTall || from !== (await this.scrollPosition()).y) await settle(this.viewer, this.clock, true);
+    if (isCutOff || (isTall && (await element?.evaluate((own) => __teasr.hollowOf(own as Element)))))
+      return stitchByScrolling(this.viewer, lineage, () => this.afterScroll(), ENDLESS_HEIGHT);
     const [box, scroll] = await Promise.all([locator.boundingBox(), this.scrollPosition()]);
     if (!box) throw new Error(`the selector ${JSON.stringify(selector)} was hidden while its picture was taken`);
     return this.pictureOf({
@@ -110,6 +121,17 @@ export class Stills {
       width: box.width + 2 * padding,
       height: box.height + 2 * padding,
     });
+  }
+
+  /** Wakes what waits to come into view. */
+  private async scrollThrough(element: ElementHandle): Promise<void> {
+    await element.evaluate((own) => __teasr.wake(own as Element));
+    for (let y = 0; y < Math.min(ENDLESS_HEIGHT, (await element.boundingBox())?.height ?? 0); ) {
+      const shown = await element.evaluate((own, top) => __teasr.showFrom(own as Element, 0, top), y);
+      await this.afterScroll();
+      if (shown.y + shown.height <= y) return;
+      y = shown.y + shown.height;
+    }
   }
 
   private async placed(clip: Rect): Promise<Rect> {
@@ -135,6 +157,11 @@ export class Stills {
     size = await scrollTo(0);
     if (size.height > limit)
       context.warn(`the page goes on past the limit of ${Math.round(limit)} pixels, and is cut there`);
+    const hollow = size.height > stride && (await page.evaluate(() => __teasr.hollowOf()));
+    if (hollow)
+      context.warn(
+        `${hollow} pixels of the picture are blank, as under a list that draws only the rows in view. Make "viewport" as tall as the page.`,
+      );
     const height = Math.round(Math.min(size.height, limit));
     if (height > scene.viewport.height) await page.evaluate((all) => __teasr.stretch(all), height);
     return { x: (await this.scrollPosition()).origin, y: 0, width: size.width, height };

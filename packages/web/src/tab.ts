@@ -189,6 +189,8 @@ function merge(outer: Report, inner: Report): Report {
     flights: [...outer.flights, ...inner.flights],
     hasAnswers: outer.hasAnswers || inner.hasAnswers,
     unanswered: outer.unanswered ?? inner.unanswered,
+    speaker: outer.speaker ?? inner.speaker,
+    hasSlipped: outer.hasSlipped || inner.hasSlipped,
     wasReal: outer.wasReal || inner.wasReal,
     isAdrift: outer.isAdrift || inner.isAdrift,
     isSurprise: outer.isSurprise || inner.isSurprise,

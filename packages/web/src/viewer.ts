@@ -129,6 +129,8 @@ export class Viewer {
       if (report?.playsByItself && tab.frames) throw this.withFreeFrames("the page plays something by itself");
       if (report?.undrawn)
         this.context.warn(`the picker of a ${report.undrawn} field is not drawn. Set its value with "type" or "eval".`);
+      if (report?.hasSlipped)
+        this.context.warn('the target of a click moved away before the button came up. Put a "wait" before the click.');
       if (report && tab === this.tab) return report;
       await sleep(10);
     }

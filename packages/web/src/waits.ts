@@ -2,6 +2,7 @@ import type { StepOf } from "@teasr/config";
 import { seconds, shows } from "@teasr/system";
 import { Unsupported } from "@teasr/take";
 import type { PageClock } from "./clock.ts";
+import { LULL_MS } from "./page/urls.ts";
 import { patienceOf } from "./patience.ts";
 import { NotFound, type Targets } from "./targets.ts";
 import type { Viewer } from "./viewer.ts";
@@ -118,16 +119,24 @@ export async function settle(viewer: Viewer, clock: PageClock, isOpenEnded: bool
   const isMoving = (): boolean =>
     clock.elapsed - movingSince < SETTLE_MS &&
     (clock.report.isFinishing || isScriptMoving() || clock.elapsed < horizon - 1e-6);
-  while (isLoading() || isMoving()) {
+  const isTalking = (): boolean => isOpenEnded && clock.elapsed - clock.changedAt < LULL_MS;
+  const hasMoreToSay = async (): Promise<boolean> => {
+    if (!isTalking() || !clock.report.speaker || since() >= STREAM_MS) return false;
+    return scene.clock === "real" || viewer.page.evaluate((ms) => __teasr.awaitAnswer(ms), LULL_MS);
+  };
+  while (isLoading() || isMoving() || (await hasMoreToSay())) {
     const wasLoading = isLoading();
     await clock.linger(clock.frame * (clock.isFilming || wasLoading ? 1 : 3));
     // What an answer sets off plays out as an action's effects do.
-    if (!wasLoading || clock.flights.length > 0) continue;
-    movingSince = clock.elapsed;
-    horizon = soonest();
+    const hasLanded = wasLoading && clock.flights.length === 0;
+    if (hasLanded) movingSince = clock.elapsed;
+    // A debounce sets its timer anew if a key has come since the first.
+    if (hasLanded || (isOpenEnded && clock.hasActed)) horizon = soonest();
   }
-  const isTalking = isOpenEnded && clock.elapsed - clock.changedAt < 1000;
-  const cut = clock.flights.find(({ kind }) => kind === "request" || (kind === "stream" && isTalking));
+  const { speaker } = clock.report;
+  const cut =
+    clock.flights.find(({ kind }) => kind === "request" || (kind === "stream" && isTalking())) ??
+    (speaker && isTalking() && since() >= STREAM_MS && { name: speaker, kind: "stream" });
   if (cut)
     context.warn(
       `the picture was taken while ${cut.name} was still ${cut.kind === "stream" ? "streaming" : "under way"}. Add a "wait-for" step for its result.`,

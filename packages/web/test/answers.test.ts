@@ -153,12 +153,19 @@ describe("har", () => {
     expect((await p.run(["check"])).status).toBe(0);
   });
 
-  test("replays a stream at its pace", async () => {
+  test.each([
+    ["fetch", `for await (const _ of (await fetch("/words")).body) ${paint("red")}; ${paint("lime")}`],
+    [
+      "XHR",
+      `const x = new XMLHttpRequest(); x.open("GET", "/words"); x.send();
+        x.onprogress = () => { if (x.responseText.endsWith("!")) ${paint("lime")}; else ${paint("red")} }`,
+    ],
+  ])("replays a stream at its pace, by %s", async (_, read) => {
     const words = (_, response) => {
       response.writeHead(200, { "content-type": "text/event-stream" }).write("a");
       for (let at = 1; at <= 10; at++) setTimeout(() => (at < 10 ? response.write("a") : response.end("!")), at * 100);
     };
-    const page = `<script>onkeydown = async () => { for await (const _ of (await fetch("/words")).body) ${paint("red")}; ${paint("lime")} }</script>`;
+    const page = `<script>onkeydown = async () => { ${read} }</script>`;
     const p = await web(
       page,
       { har: "api.har", formats: ["gif"], interactions: [key("a"), wait(1500)] },

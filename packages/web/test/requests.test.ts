@@ -354,3 +354,53 @@ test("waits for a socket's slow answer to the last action", async () => {
   expect((await p.capture()).warnings).toEqual([]);
   expect((await still(p.out("w.png"))).hex(9, 9)).toBe(GREEN);
 });
+
+test("lets the last action's words come to their end, by an event stream or a socket, and warns if they do not", async () => {
+  const speak = (send, count) => {
+    for (let at = 1; at <= count; at++) setTimeout(send, 400 + at * 150, at === 6 ? "!" : "x");
+  };
+  const listening = (source) => [
+    `<script>onkeydown = () => { new ${source}.onmessage = ({ data }) => { document.body.append(data); if (data == "!") ${paint("lime")} } }</script>`,
+    { interactions: [key("a")] },
+  ];
+  const events = (count) => (_, response) => {
+    response.writeHead(200, { "content-type": "text/event-stream" }).flushHeaders();
+    speak((word) => response.write(`data: ${word}\n\n`), count);
+  };
+  const p = await pages(
+    {
+      events: listening(`EventSource("/six")`),
+      socket: listening(`WebSocket("ws://" + location.host)`),
+      endless: listening(`EventSource("/many")`),
+    },
+    { "/six": events(6), "/many": events(60) },
+  );
+  acceptSockets(p.site.server, (send) => [send("x"), speak(send, 6)]);
+  const { scenes } = await p.capture();
+  expect(scenes.map(({ warnings }) => warnings)).toEqual([[], [], [expect.stringMatching(/many was still streaming/)]]);
+  for (const name of ["events", "socket"]) expect((await still(p.out(`${name}.png`))).hex(300, 200), name).toBe(GREEN);
+});
+
+test("lets a debounce run out, whether it sets timeouts or intervals, and leaves a page's clock at its start", async () => {
+  const debounced = (set, clear) => [
+    `<script>let last, timer; const check = () => { ${clear}(timer); const left = last + 400 - Date.now();
+      if (left > 0) timer = ${set}(check, left); else ${paint("lime")} };
+      onkeydown = () => { last = Date.now(); timer ??= ${set}(check, 400) }</script>`,
+    { interactions: [{ type: "type", text: "abc", speed: 120 }] },
+  ];
+  const p = await pages({
+    timeout: debounced("setTimeout", "clearTimeout"),
+    interval: debounced("setInterval", "clearInterval"),
+    clock: [`<script>${paint("lime")}; setInterval(() => ${paint("red")}, 1000)</script>`, {}],
+  });
+  await p.capture();
+  for (const name of ["timeout", "interval", "clock"])
+    expect((await still(p.out(`${name}.png`))).hex(9, 9), name).toBe(GREEN);
+});
+
+test("warns of a click whose target moves away under the button", async () => {
+  const page = `<p id=above style="height:90px"></p><button onpointerdown="setTimeout(() => above.remove(), 30)">Go</button>`;
+  expect((await stillOf(page, { interactions: [click("button")] })).warnings).toEqual([
+    expect.stringContaining("moved away"),
+  ]);
+});

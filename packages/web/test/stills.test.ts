@@ -210,3 +210,27 @@ test("keeps a sticky header at the top of an element that is taller than the win
   );
   expect([height, find("#ff0000")]).toMatchObject([900, { top: 0, bottom: 20 }]);
 });
+
+test.each([
+  ["the page", ""],
+  ["a panel", "height:100vh;overflow:auto"],
+])("wakes lazy content in an element that is taller than %s", async (_, style) => {
+  const page = `<main style="${style}"><article>${block("300px", "red").repeat(6)}</article></main><script>
+    const seen = new IntersectionObserver((all) => all.forEach(({ target, isIntersecting }) => {
+      if (isIntersecting) setTimeout(() => target.style.background = "blue", 400) }));
+    for (const one of document.querySelectorAll("div")) seen.observe(one)</script>`;
+  const { height, has } = await stillOf(page, { selector: "article" });
+  expect([height, has("#0000ff"), has("#ff0000")]).toEqual([1800, true, false]);
+});
+
+test("shows every row of a virtual list as an element, and warns that a full page does not", async () => {
+  const page = `<section style="position:relative;height:1200px"></section><script>(onscroll = () => {
+    const first = Math.floor(scrollY / 40), rows = Array.from({ length: Math.min(9, 30 - first) }, (_, at) => first + at);
+    document.querySelector("section").innerHTML = rows.map((row) =>
+      '<div style="position:absolute;height:40px;width:100%;background:blue;top:' + row * 40 + 'px">' + row + '</div>').join("") })()</script>`;
+  const p = await pages({ part: [page, { selector: "section" }], whole: [page, { full_page: true }] });
+  const { scenes } = await p.capture();
+  const { hex } = await still(p.out("part.png"));
+  expect(new Set(Array.from({ length: 30 }, (_, row) => hex(200, row * 40 + 20)))).toEqual(new Set(["#0000ff"]));
+  expect(scenes.map(({ warnings }) => warnings)).toEqual([[], [expect.stringMatching(/^8\d\d pixels .* are blank/)]]);
+});

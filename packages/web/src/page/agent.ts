@@ -6,6 +6,7 @@ import type { Agent, AgentOptions, Order, Report } from "./api.ts";
 import { findCandidates, findHiddenText } from "./candidates.ts";
 import { Changes } from "./changes.ts";
 import { installDate, installPerformance, seedRandom } from "./date.ts";
+import { hollowOf } from "./hollow.ts";
 import { Images } from "./images/images.ts";
 import { aim, cursorAt, focus, isDrawn, rewind, setDate } from "./inspect.ts";
 import { findLinks } from "./links.ts";
@@ -115,6 +116,7 @@ export function install({
       isLive: account.isLive || playsByItself,
       playsByItself,
       undrawn: pickers.undrawn,
+      hasSlipped: mouse.takeSlip(),
       waits: [...account.waits, ...loading.waits()],
       layout: `${document.getElementsByTagName("*").length} ${root()?.scrollHeight} ${document.readyState}`,
       title: document.title,
@@ -154,6 +156,7 @@ export function install({
     changes.keepStyle();
     scrolling.step();
     outside.obey(order);
+    timers.isLoaded = outside.isReady;
     if (order.task === "run") await run(order.ms);
     if (order.task === "answer") await outside.answer();
     for (const popup of [pickers, bubble, ghost]) popup.step();
@@ -202,6 +205,8 @@ export function install({
     outline: (...args) => JSON.stringify(new Outliner(sources, ...args).read()),
     reachOf: (frame) => sources.frames.get(frame) ?? 0,
     unfold: () => pose.unfold(),
+    wake: (element) => pose.wake(element),
+    hollowOf: (element = document.body) => hollowOf(element),
     stretch: (height) => pose.stretch(height),
     showFrom: (...args) => pose.showFrom(...args),
     isolate: (...args) => pose.isolate(...args),

@@ -88,6 +88,8 @@ export interface Report {
   hasAnswers: boolean;
   /** Page time since it sent to a socket or a worker that has not yet answered. */
   unanswered: number | undefined;
+  /** The name of a socket, a worker or an event stream that has lately sent a message. */
+  speaker: string | undefined;
   /** Whether something reached the page at a time that was not the script's. */
   wasReal: boolean;
   /** Whether a timer has changed the page that was set, or was running, while time was real. */
@@ -109,6 +111,8 @@ export interface Report {
   cursor: string;
   /** The type of a field whose picker would be open, and is not drawn. */
   undrawn: string | undefined;
+  /** Whether what was last pressed moved from under the mouse before the button came up. */
+  hasSlipped: boolean;
 }
 
 export interface Box {
@@ -144,7 +148,7 @@ export interface Agent {
   optionPoint(select: Element, index: number): { x: number; y: number } | undefined;
   /** Gives a date or time field that has the focus a value as ISO 8601 writes it. False if it is not one, or not that. */
   setDate(text: string): boolean;
-  /** Whether a socket or a worker answers what it was sent within so much real time. */
+  /** Whether a socket or a worker answers what it was sent, or goes on speaking, within so much real time. */
   awaitAnswer(ms: number): Promise<boolean>;
   text(): string;
   /** Whether there is nothing to see, or the browser cannot yet draw it. */
@@ -166,11 +170,14 @@ export interface Agent {
   reachOf(frame: Element): Reach;
   /** These change the page for a still, until `restore`. */
   unfold(): void;
+  wake(element: Element): void;
   stretch(pageHeight: number): void;
   /** Scrolls the point of an element that is `x` and `y` from its corner to the top left. Returns the part of it that then shows. */
   showFrom(element: Element, x: number, y: number): Box;
   /** True if only scrolling can show all of the element. */
   isolate(element: Element, padding: number): boolean;
+  /** The height of what a list in the element, or in the page, has left blank for rows that are out of view. */
+  hollowOf(element?: Element): number;
   scrollTop(y: number): { height: number; width: number };
   restore(): void;
 }

@@ -1,4 +1,6 @@
 const KINDS = ["over", "enter", "move", "out", "leave"];
+const CONTROLS = "a, button, input, label, select, summary, [role], [onclick]";
+const SLIP = 4;
 
 /**
  * Knows where the mouse is. A headless browser's starts in the top left corner, and teasr parks it outside the window.
@@ -6,16 +8,47 @@ const KINDS = ["over", "enter", "move", "out", "leave"];
  */
 export class Mouse {
   at: { x: number; y: number } | undefined;
+  private pressed: { control: Element; box: DOMRect } | undefined;
+  private slipped = false;
 
   constructor() {
     for (const type of KINDS.flatMap((kind) => [`mouse${kind}`, `pointer${kind}`]))
       addEventListener(type, (event) => this.hear(event as MouseEvent), true);
+    addEventListener("pointerdown", (event) => this.press(event), true);
+    addEventListener("pointerup", (event) => this.release(event), true);
+  }
+
+  /** Whether, since this was last asked, something pressed has moved from under a mouse that stood still. */
+  takeSlip(): boolean {
+    const { slipped } = this;
+    this.slipped = false;
+    return slipped;
+  }
+
+  private press(event: PointerEvent): void {
+    const [target] = event.composedPath();
+    const control = target instanceof Element ? (target.closest(CONTROLS) ?? target) : undefined;
+    this.pressed = control && { control, box: control.getBoundingClientRect() };
+  }
+
+  private release(event: PointerEvent): void {
+    if (!this.pressed || event.composedPath().includes(this.pressed.control)) return;
+    const [was, now] = [this.pressed.box, this.pressed.control.getBoundingClientRect()];
+    const isUnder =
+      event.clientX >= now.left &&
+      event.clientX <= now.right &&
+      event.clientY >= now.top &&
+      event.clientY <= now.bottom;
+    this.slipped ||= now.width > 0 && !isUnder && Math.hypot(now.x - was.x, now.y - was.y) > SLIP;
   }
 
   private hear(event: MouseEvent): void {
     const { clientX: x, clientY: y, isTrusted, type } = event;
     if (!isTrusted) return;
     if (!this.at && x === y && (x === 0 || x === -1)) event.stopImmediatePropagation();
-    else if (type === "mousemove") this.at = { x, y };
+    else if (type === "mousemove") {
+      if (x !== this.at?.x || y !== this.at.y) this.pressed = undefined;
+      this.at = { x, y };
+    }
   }
 }

@@ -14,12 +14,8 @@ export class Pose {
   /** Where an inner element does the page's scrolling, lets it take its full height. */
   unfold(): void {
     const scroller = mainScroller();
-    this.undo.push(this.sightings.keep());
     this.keepScroll([scroller, root()]);
-    for (const image of this.changes.all<HTMLImageElement>("img[loading=lazy]")) image.loading = "eager";
-    for (const element of this.changes.all("*"))
-      if (getComputedStyle(element).contentVisibility === "auto")
-        this.restyle(element, { "content-visibility": "visible", contain: "layout style paint" });
+    this.wake(document.documentElement);
     const isMain = scroller.clientWidth * scroller.clientHeight > 0.3 * innerWidth * innerHeight;
     if (scroller === root() || !isMain || root().scrollHeight > innerHeight + 100) return;
     const extra = scroller.scrollHeight - scroller.clientHeight;
@@ -37,6 +33,17 @@ export class Pose {
       });
       if (position === "fixed") this.restyle(element, { position: "absolute" });
     }
+  }
+
+  /** Has what is lazy in the element draw itself, and stay once it has. */
+  wake(within: Element): void {
+    this.undo.push(this.sightings.keep());
+    const isWithin = (element: Element): boolean => lineageOf(element).includes(within);
+    for (const image of this.changes.all<HTMLImageElement>("img[loading=lazy]").filter(isWithin))
+      image.loading = "eager";
+    for (const element of this.changes.all("*"))
+      if (getComputedStyle(element).contentVisibility === "auto" && isWithin(element))
+        this.restyle(element, { "content-visibility": "visible", contain: "layout style paint" });
   }
 
   /** A sidebar or a backdrop that is fixed to the window would end one screen down the picture. */

@@ -2,6 +2,8 @@ interface Timer {
   id: number;
   due: number;
   every?: number;
+  /** Of an interval that may be meant to run just once, until it has. */
+  mayBeOneOff?: boolean;
   /** Set by the agent, and not by the page. */
   isOwn?: boolean;
   /** Whether its time follows from something that came in real time. */
@@ -19,6 +21,8 @@ export class Timers {
   /** Set whenever the page's code has run. */
   hasRun = false;
   hasRunAdrift = false;
+  /** Whether the document has finished loading. */
+  isLoaded = false;
   private readonly timers = new Map<number, Timer>();
   private frames = new Map<number, FrameRequestCallback>();
   private running = new Map<number, FrameRequestCallback>();
@@ -33,7 +37,11 @@ export class Timers {
       (handler: TimerHandler, delay?: number, ...args: unknown[]): number => {
         const run = (): unknown =>
           typeof handler === "function" ? handler.apply(window, args) : new Function(handler)();
-        return this.add(run, Math.max(0, Number(delay) | 0), repeats);
+        const id = this.add(run, Math.max(0, Number(delay) | 0), repeats);
+        // RxJS delays and debounces by intervals, whose handler Zone.js hides. Others set on load are mostly clocks.
+        const isRxjs = "Zone" in window || (typeof handler === "function" && handler.name === "bound flush");
+        (this.timers.get(id) as Timer).mayBeOneOff = this.isLoaded || isRxjs;
+        return id;
       };
     const clear = (id: unknown): void => void this.timers.delete(Number(id));
     Object.assign(window, {
@@ -87,7 +95,8 @@ export class Timers {
 
   oneOffDelays(most: number): number[] {
     return [...this.timers.values()]
-      .flatMap(({ due, every, isOwn }) => (every || isOwn || due - this.now > most ? [] : [due - this.now]))
+      .filter(({ due, every, isOwn, mayBeOneOff }) => (!every || mayBeOneOff) && !isOwn && due - this.now <= most)
+      .map(({ due }) => due - this.now)
       .slice(0, 200);
   }
 
@@ -95,6 +104,7 @@ export class Timers {
   async runUntil(end: number, moveTo: (time: number) => void, endTask: () => Promise<void>): Promise<void> {
     for (let timer = this.earliest(); timer && timer.due <= end + 1e-6; timer = this.earliest()) {
       moveTo(Math.max(this.now, timer.due));
+      timer.mayBeOneOff = false;
       if (timer.every) timer.due += timer.every;
       else this.timers.delete(timer.id);
       this.hasRunAdrift ||= Boolean(timer.isAdrift);

@@ -66,3 +66,13 @@ function fits(pattern: string, text: string): boolean {
   }
   return text.length - last.length >= from && text.endsWith(last);
 }
+
+/** A stream has no end that can be seen, so one that has been silent this long is taken to have said all. */
+export const LULL_MS = 1000;
+
+/** Each piece of a stream: its length in bytes, and when it came. */
+export type Pace = [bytes: number, ms: number][];
+
+export function readPace(header: string | null | undefined): Pace {
+  return (header?.split(",") ?? []).map((piece) => piece.split("@").map(Number) as [number, number]);
+}

@@ -7,6 +7,7 @@ import { copyOf, type Source } from "./source.ts";
 /** Sockets, event streams and workers. Their messages reach the page as far apart as they came. */
 export function watchChannels(outside: Outside): void {
   const channels = new WeakMap<EventTarget, { source: Source; types: Set<string> }>();
+  const asked = new WeakSet<EventTarget>();
   const { addEventListener } = EventTarget.prototype;
 
   function listen(target: EventTarget, type: string): void {
@@ -16,11 +17,14 @@ export function watchChannels(outside: Outside): void {
     types.add(type);
     const defer = (event: Event): void => {
       if (!event.isTrusted || source.hasEnded) return;
-      if (source.terms.mode === "free") source.askedAt = undefined;
-      else {
-        event.stopImmediatePropagation();
-        source.push(() => target.dispatchEvent(copyOf(event)));
-      }
+      const isFree = source.terms.mode === "free";
+      if (!isFree) event.stopImmediatePropagation();
+      source.push(() => {
+        // An event stream that an action opens is a question, which only its first event answers.
+        source.askedAt = type === "open" && asked.has(target) ? outside.timers.now : undefined;
+        if (event instanceof MessageEvent) source.spokeAt = outside.timers.now;
+        if (!isFree) target.dispatchEvent(copyOf(event));
+      });
       source.hasArrived = true;
       if (type === "close" || (target instanceof EventSource && target.readyState === EventSource.CLOSED)) source.end();
     };
@@ -31,6 +35,10 @@ export function watchChannels(outside: Outside): void {
     const name = String(address).slice(0, 200);
     const source = outside.open({ name, key: requestKey(name), kind: "minor", mode, latency: 0 });
     source.isStream = true;
+    if (target instanceof EventSource && outside.isReady) {
+      asked.add(target);
+      source.askedAt = outside.timers.now;
+    }
     channels.set(target, { source, types: new Set() });
     for (const type of ["open", "message", "error", "close"]) listen(target, type);
   }

@@ -1,7 +1,7 @@
 import type { Wait } from "../api.ts";
 import { patchConstructor, patchMethod, patchProperty } from "../patch.ts";
 import { realNow, realTimeout } from "../real.ts";
-import { PACE_HEADER, ROUTE_DATA, ROUTE_HEADERS } from "../urls.ts";
+import { PACE_HEADER, ROUTE_DATA, ROUTE_HEADERS, readPace } from "../urls.ts";
 import { Body, joined } from "./body.ts";
 import type { Outside } from "./outside.ts";
 import { ROUTE_ID_HEADER, restOfRoute } from "./route-parts.ts";
@@ -116,7 +116,7 @@ async function pump(
   }
   if (routeId && !pace) await restOfRoute(routeId);
   let rest = joined(kept);
-  for (const [length = 0, ms = 0] of pace?.split(",").map((piece) => piece.split("@").map(Number)) ?? []) {
+  for (const [length, ms] of readPace(pace)) {
     const piece = rest.subarray(0, length);
     [rest, at, source.isStream] = [rest.subarray(length), start + ms, true];
     source.push(() => body.add(piece), at);

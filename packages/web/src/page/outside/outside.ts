@@ -2,10 +2,10 @@ import type { Flight, Latencies, Order, Report, Wait } from "../api.ts";
 import type { Changes } from "../changes.ts";
 import { atMost, nextTask, realNow, realTimeout } from "../real.ts";
 import type { Timers } from "../timers.ts";
-import { flightFor, LONG_POLL, latencyOf, RELOAD_CHANNEL, requestKey } from "../urls.ts";
+import { flightFor, LONG_POLL, LULL_MS, latencyOf, RELOAD_CHANNEL, requestKey } from "../urls.ts";
 import { Source, type Terms } from "./source.ts";
 
-type Account = Pick<Report, "waits" | "flights" | "hasAnswers" | "isLive" | "wasReal" | "unanswered">;
+type Account = Pick<Report, "waits" | "flights" | "hasAnswers" | "isLive" | "wasReal" | "unanswered" | "speaker">;
 
 /**
  * Stands between the page and all that teasr's clock does not drive. Answers are kept back until every one has come, and
@@ -83,7 +83,7 @@ export class Outside {
 
   async awaitAnswer(ms: number): Promise<boolean> {
     const hasCome = (): boolean =>
-      [...this.sources].some(({ askedAt, isSilent }) => askedAt !== undefined && !isSilent);
+      [...this.sources].some((source) => (source.askedAt !== undefined || this.isSpeaking(source)) && !source.isSilent);
     for (const end = realNow() + ms; !hasCome() && realNow() < end; )
       await new Promise((resolve) => realTimeout(resolve, 20));
     return hasCome();
@@ -127,7 +127,12 @@ export class Outside {
       isLive: all.some(({ terms }) => terms.mode !== "held"),
       wasReal,
       unanswered: asked.length > 0 ? timers.now - Math.max(...asked) : undefined,
+      speaker: all.find((source) => this.isSpeaking(source))?.terms.name,
     };
+  }
+
+  private isSpeaking({ spokeAt }: Source): boolean {
+    return this.timers.now - spokeAt < LULL_MS;
   }
 
   private held(): Source[] {

@@ -27,6 +27,8 @@ export class Source {
   wasReal = false;
   /** Page time of a message to it that it has not answered. */
   askedAt: number | undefined;
+  /** Page time of a socket's, a worker's or an event stream's last message. */
+  spokeAt = Number.NEGATIVE_INFINITY;
   /** Whether its next piece answers something that the clock may stand still for. */
   isCued = true;
   private readonly queue: { at: number; deliver(): void }[] = [];

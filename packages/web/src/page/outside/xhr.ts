@@ -1,5 +1,6 @@
 import { patchConstructor, patchMethod, patchProperty } from "../patch.ts";
-import { realTimeout } from "../real.ts";
+import { realNow, realTimeout } from "../real.ts";
+import { PACE_HEADER, type Pace, readPace } from "../urls.ts";
 import { STREAM_AFTER_MS } from "./fetch.ts";
 import type { Outside } from "./outside.ts";
 import { copyOf, type Source } from "./source.ts";
@@ -14,6 +15,8 @@ interface Shown {
   length: number;
   /** Whether the page looks at the answer before it is whole. */
   readsEarly: boolean;
+  /** When a replayed stream's last piece is taken to have come. */
+  endsAt?: number;
   cancelTimeout?: () => void;
 }
 
@@ -60,6 +63,33 @@ export function watchXhr(outside: Outside): void {
     if (shown.get(xhr) === own && type === "abort") forget(xhr);
   }
 
+  function hand(
+    xhr: XMLHttpRequest,
+    own: Shown,
+    event: Event,
+    now: Pick<Shown, "state" | "length">,
+    at?: number,
+  ): void {
+    own.source.push(() => {
+      Object.assign(own, now);
+      if (now.state === DONE) own.cancelTimeout?.();
+      xhr.dispatchEvent(copyOf(event));
+      if (event.type === "progress" && !own.readsEarly) own.source.wantWhole();
+    }, at);
+  }
+
+  /** A recorded stream comes at once, and is cut into its pieces again. */
+  function replay(xhr: XMLHttpRequest, own: Shown, pace: Pace): void {
+    const [bytes, decoder, start] = [new TextEncoder().encode(text.get(xhr)), new TextDecoder(), realNow()];
+    let [loaded, length] = [0, 0];
+    for (const [size, ms] of pace) {
+      length += decoder.decode(bytes.subarray(loaded, loaded + size), { stream: true }).length;
+      [loaded, own.endsAt, own.source.isStream] = [loaded + size, start + ms, true];
+      for (const event of [new Event("readystatechange"), new ProgressEvent("progress", { loaded })])
+        hand(xhr, own, event, { state: LOADING, length }, own.endsAt);
+    }
+  }
+
   function defer(xhr: XMLHttpRequest, event: Event): void {
     const own = shown.get(xhr);
     if (!own || !event.isTrusted) return;
@@ -70,13 +100,12 @@ export function watchXhr(outside: Outside): void {
       return;
     }
     event.stopImmediatePropagation();
-    const now = { state: state.get(xhr), length: /^(text)?$/.test(xhr.responseType) ? text.get(xhr).length : 0 };
-    source.push(() => {
-      Object.assign(own, now);
-      if (now.state === DONE) own.cancelTimeout?.();
-      xhr.dispatchEvent(copyOf(event));
-      if (event.type === "progress" && !own.readsEarly) source.wantWhole();
-    });
+    const isText = /^(text)?$/.test(xhr.responseType);
+    const now = { state: state.get(xhr), length: isText ? text.get(xhr).length : 0 };
+    const pace = isText ? paceIn(xhr.getAllResponseHeaders()) : [];
+    if (pace.length > 0 && now.state === LOADING) return;
+    if (pace.length > 0 && now.state === DONE && own.endsAt === undefined) replay(xhr, own, pace);
+    hand(xhr, own, event, now, own.endsAt);
     if (event.type === "loadend") source.end();
     if (now.state !== LOADING || source.terms.mode !== "held" || own.state !== OPENED) return;
     realTimeout(() => {
@@ -117,4 +146,9 @@ export function watchXhr(outside: Outside): void {
     forget(self as XMLHttpRequest);
     return call();
   });
+}
+
+/** Asking for a header by name puts an error in the console if another origin has not exposed it. */
+function paceIn(headers: string): Pace {
+  return readPace(new RegExp(`^${PACE_HEADER}: (.*)`, "im").exec(headers)?.[1]);
 }
