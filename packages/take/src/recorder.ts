@@ -1,5 +1,6 @@
 import type { Cue } from "@teasr/compositor";
 import type { Step } from "@teasr/config";
+import type { Rect } from "@teasr/encoder/frame";
 import type { Outline } from "./outline.ts";
 import type { Spool } from "./spool.ts";
 import type { Moment, Picture, Shot, Span, Stored, Stretch, Take } from "./take.ts";
@@ -81,6 +82,14 @@ export class Recorder {
     const last = this.shots.at(-1);
     if (last?.picture.hash !== stored.hash)
       this.shots.push({ at: Math.max(at, last?.at ?? 0), span: this.span, picture: stored });
+  }
+
+  /** Shows more of all the pictures so far. Their corner stays, and with it the place of each cue. */
+  widen(crop: Rect): void {
+    const { width, height } = crop;
+    for (const one of [...this.shots, ...this.moments])
+      if (one.picture)
+        one.picture = { ...one.picture, crop, width, height, hash: `${one.picture.hash} ${width} ${height}` };
   }
 
   cue(cue: Untimed<Cue>, duration = 0, at = this.now): void {

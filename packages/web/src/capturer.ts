@@ -17,6 +17,7 @@ import { PageClock } from "./clock.ts";
 import { Dialogs } from "./dialogs/dialogs.ts";
 import { gatherEvidence } from "./evidence.ts";
 import { Fields } from "./fields.ts";
+import { FilmArea } from "./film-area.ts";
 import { Glimpses } from "./glimpses.ts";
 import { Input } from "./input.ts";
 import type { BrowserPool } from "./pool.ts";
@@ -33,6 +34,7 @@ export class WebCapturer implements Capturer {
   private readonly targets: Targets;
   private readonly input: Input;
   private readonly stills: Stills;
+  private readonly area: FilmArea;
   private readonly glimpses: Glimpses;
   private readonly dialogs: Dialogs;
   private readonly aftermath: Aftermath;
@@ -54,6 +56,7 @@ export class WebCapturer implements Capturer {
     const input = new Input(viewer, clock, targets, () => this.aftermath.beforeInput());
     const fields = new Fields(viewer, clock, targets, input);
     [this.clock, this.targets, this.input, this.stills] = [clock, targets, input, new Stills(viewer, clock, targets)];
+    this.area = new FilmArea(viewer, targets);
     this.glimpses = new Glimpses(scene.steps, (step) => conditionHolds(viewer, clock, targets, step));
     this.dialogs = new Dialogs(viewer, clock, input);
     this.aftermath = new Aftermath(viewer, clock, this.glimpses, this.dialogs);
@@ -114,7 +117,7 @@ export class WebCapturer implements Capturer {
       const invalid = selectors.length > 0 && (await viewer.page.evaluate(isInvalid, selectors));
       if (invalid) throw new Error(`${JSON.stringify(invalid)} in "${key}" is not a CSS selector`);
     }
-    if (clock.isFilming) viewer.area = await clock.unfilmed(() => this.stills.filmArea());
+    if (clock.isFilming) await clock.unfilmed(() => this.area.choose());
   }
 
   breakdown(): Promise<never> {
@@ -137,8 +140,9 @@ export class WebCapturer implements Capturer {
     return isCalm && clock.report.wakeIn > 0 && clock.flights.length === 0;
   }
 
-  beforeSpanEnds(): Promise<void> {
-    return this.clock.chronicle.catchUp();
+  async beforeSpanEnds(): Promise<void> {
+    if (this.clock.isFilming) await this.area.follow();
+    await this.clock.chronicle.catchUp();
   }
 
   async look(): Promise<void> {

@@ -65,28 +65,6 @@ export class Stills {
     });
   }
 
-  /** The part of the viewport that a film of this scene shows. */
-  async filmArea(): Promise<Rect | undefined> {
-    const { selector, clip, padding } = this.viewer.scene.page;
-    let area = clip;
-    if (selector) {
-      const locator = await this.targets.peek({ selector });
-      if (!locator)
-        return void this.viewer.context.warn(
-          `"selector" matches nothing yet as the film starts, so the film shows the whole viewport`,
-        );
-      await this.targets.scrollTo(locator, "center", 0);
-      const box = await locator.boundingBox();
-      area = box
-        ? { x: box.x - padding, y: box.y - padding, width: box.width + 2 * padding, height: box.height + 2 * padding }
-        : undefined;
-    }
-    const visible = area && intersect(snapOut(area), wholeOf(this.viewer.scene.viewport));
-    if (visible && isEmpty(visible))
-      throw new Error('a film shows the viewport, and "clip" lies outside it. Enlarge "viewport", or move "clip".');
-    return visible;
-  }
-
   private async ofElement(selector: string): Promise<Picture> {
     const locator = await this.targets.find({ selector });
     const { page, viewport } = this.viewer.scene;

@@ -183,13 +183,7 @@ export class Viewer {
   /** A screenshot as a picture of `area`, with `boxes` covered. Both are in CSS pixels. */
   pictureOf(png: Uint8Array, area: Rect | undefined, boxes: Rect[] = []): Picture & PixelPicture {
     const { scale, redact, look, replace } = this.scene;
-    const at = (length: number): number => Math.round(length * this.scene.scale);
-    const crop = area && {
-      x: at(area.x),
-      y: at(area.y),
-      width: Math.max(1, at(area.width)),
-      height: Math.max(1, at(area.height)),
-    };
+    const crop = area && this.cropOf(area);
     const masks = boxes.map((box) => ({ ...scaleRect(box, scale), style: redact.style }));
     const labels =
       look.frame === "browser"
@@ -198,6 +192,12 @@ export class Viewer {
           ? { title: replaceInText(this.title, replace) }
           : {};
     return { png, crop, masks, labels };
+  }
+
+  /** In a screenshot's pixels. */
+  cropOf({ x, y, width, height }: Rect): Rect {
+    const at = (length: number): number => Math.round(length * this.scene.scale);
+    return { x: at(x), y: at(y), width: Math.max(1, at(width)), height: Math.max(1, at(height)) };
   }
 
   /** Rejects if the browser stops painting while the page itself is alive. */

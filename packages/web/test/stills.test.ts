@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { film, still } from "../../../tests/support/decode.ts";
 import { delayed } from "../../../tests/support/servers.ts";
-import { snapshot, wait, waitFor } from "../../../tests/support/steps.ts";
+import { key, snapshot, wait, waitFor } from "../../../tests/support/steps.ts";
 import { asFullBrowser, pages, paint, stillOf, swatch, web } from "../../../tests/support/web.ts";
 
 const block = (height, color, more = "") => `<div style="height:${height};background:${color};${more}"></div>`;
@@ -233,4 +233,32 @@ test("shows every row of a virtual list as an element, and warns that a full pag
   const { hex } = await still(p.out("part.png"));
   expect(new Set(Array.from({ length: 30 }, (_, row) => hex(200, row * 40 + 20)))).toEqual(new Set(["#0000ff"]));
   expect(scenes.map(({ warnings }) => warnings)).toEqual([[], [expect.stringMatching(/^8\d\d pixels .* are blank/)]]);
+});
+
+test("shows what scrolling fades in, and puts a bar that keeps to the window's foot at the picture's", async () => {
+  const page = `<style>@keyframes in{from{opacity:0}} section{height:400px;background:blue;animation:in linear both;animation-timeline:view();animation-range:entry}</style>
+    <main>${"<section></section>".repeat(3)}${block("40px", "red", "position:fixed;bottom:0;width:100%")}</main>`;
+  const p = await pages({ whole: [page, { full_page: true }], part: [page, { selector: "main" }] });
+  await p.capture();
+  for (const name of ["whole", "part"]) {
+    const { hex, find } = await still(p.out(`${name}.png`));
+    expect([hex(9, 600), hex(9, 1000), find("#ff0000")], name).toMatchObject([
+      "#0000ff",
+      "#0000ff",
+      { top: 1160, bottom: 1200 },
+    ]);
+  }
+});
+
+test("makes a film of an element as large as that grows, and warns if it leaves the picture", async () => {
+  const scene = { selector: "main", formats: ["gif"], interactions: [key("a"), wait(200)] };
+  const growing = (height) => [
+    `<main>${block("50px", "red")}</main><script>onkeydown = () => document.querySelector("main").innerHTML += '${block(height, "blue")}'</script>`,
+    scene,
+  ];
+  const p = await pages({ some: growing("100px"), much: growing("900px") });
+  const { scenes } = await p.capture();
+  const { frames } = await film(p.out("some.gif"));
+  expect([frames[0].height, frames[0].hex(9, 99), frames.at(-1).hex(9, 149)]).toEqual([150, "#ffffff", "#0000ff"]);
+  expect(scenes.map(({ warnings }) => warnings)).toEqual([[], [expect.stringContaining("beyond the film's edge")]]);
 });

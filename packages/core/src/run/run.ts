@@ -1,4 +1,4 @@
-import { dirname } from "node:path";
+import { basename, dirname } from "node:path";
 import type { Config, Scene } from "@teasr/config";
 import { isWithin, needsBrowser, withParts } from "@teasr/config";
 import { sweep } from "@teasr/system";
@@ -56,7 +56,8 @@ export class Runner {
       gallery,
       afterCapture: async (scene, warn) => {
         await checkServer(scene, config.server, run.server, warn);
-        if (!options.check) saveRecording(scene, services, options.outputRoot);
+        const har = options.check ? undefined : saveRecording(scene, services, options.outputRoot);
+        if (har) emit({ type: "message", text: `recorded ${basename(har)}. Read it before you commit it.` });
       },
       runOf(scene, early) {
         const own = parts.get(scene) ?? new SceneRun(scene, run, early);

@@ -3,6 +3,9 @@ import type { Changes } from "./changes.ts";
 import { jumpTo, lineageOf, mainScroller, positionsOf, root } from "./scrolling.ts";
 import { Sightings } from "./sightings.ts";
 
+/** What lies within this many pixels of the window's lower edge is at its foot. */
+const FOOT = 120;
+
 /** Changes to the page that last for one still. */
 export class Pose {
   private readonly undo: (() => void)[] = [];
@@ -44,11 +47,21 @@ export class Pose {
     for (const element of this.changes.all("*"))
       if (getComputedStyle(element).contentVisibility === "auto" && isWithin(element))
         this.restyle(element, { "content-visibility": "visible", contain: "layout style paint" });
+    for (const animation of this.changes.roots().flatMap((one) => one.getAnimations())) {
+      const { timeline, startTime } = animation;
+      if (!(timeline instanceof ViewTimeline && startTime instanceof CSSUnitValue && isWithin(timeline.subject)))
+        continue;
+      // As it looks in the middle of the window, where it has entered and is not yet leaving.
+      animation.pause();
+      animation.currentTime = CSS.percent(Math.max(0, 50 - startTime.value));
+      this.undo.push(() => animation.play());
+    }
   }
 
   /** A sidebar or a backdrop that is fixed to the window would end one screen down the picture. */
   stretch(pageHeight: number): void {
     for (const element of this.changes.all("*")) {
+      this.lower(element, pageHeight - innerHeight);
       for (const pseudo of [null, "::before", "::after", "::backdrop"]) {
         if (pseudo === "::backdrop" && !element.matches(":modal")) continue;
         const style = getComputedStyle(element, pseudo);
@@ -88,17 +101,16 @@ export class Pose {
     const lineage = lineageOf(element);
     this.keepScroll([...lineage, root()]);
     const isInside = ({ top, bottom }: DOMRect): boolean => top >= padding && bottom <= innerHeight - padding;
-    element.scrollIntoView({
-      block: isInside(element.getBoundingClientRect()) ? "nearest" : "center",
-      inline: "nearest",
-      behavior: "instant",
-    });
+    const before = element.getBoundingClientRect();
+    const block = before.height > innerHeight ? "start" : isInside(before) ? "nearest" : "center";
+    element.scrollIntoView({ block, inline: "nearest", behavior: "instant" });
     for (const other of this.changes.all("*")) {
       const { position } = getComputedStyle(other);
       if (!/fixed|sticky/.test(position) || lineage.includes(other)) continue;
       const own = lineageOf(other);
       const depth = own.indexOf(element);
       if (depth < 0 && !isBehind(other)) this.restyle(other, { opacity: "0", transition: "none" });
+      if (depth > 0 && block === "start") this.lower(other, element.getBoundingClientRect().bottom - innerHeight);
       // A table's header would stay wherever the scroll for this picture has left it.
       if (depth > 0 && position === "sticky" && !own.slice(1, depth + 1).some(clips))
         this.restyle(other, { position: "relative", inset: "auto", transition: "none" });
@@ -116,6 +128,17 @@ export class Pose {
 
   restore(): void {
     for (const undo of this.undo.splice(0).reverse()) undo();
+  }
+
+  /** A bar or a button that keeps to the foot of the window goes `by` further down, to the foot of the picture. */
+  private lower(element: Element, by: number): void {
+    const style = getComputedStyle(element);
+    if (!/fixed|sticky/.test(style.position)) return;
+    const [given, gap] = [element.computedStyleMap(), innerHeight - element.getBoundingClientRect().bottom];
+    if (String(given.get("top")) !== "auto" || String(given.get("bottom")) === "auto" || gap > FOOT || gap < -1) return;
+    if (style.position === "sticky") this.restyle(element, { position: "relative", inset: "auto", transition: "none" });
+    else if (!isScenery(element, null, style))
+      this.restyle(element, { bottom: `${Number.parseFloat(style.bottom) - by}px`, transition: "none" });
   }
 
   private keepScroll(elements: Element[]): void {
