@@ -6,7 +6,7 @@ export { isCells, needsBrowser, wantsFilm, withParts } from "./kinds.ts";
 export { LIMITS } from "./limits.ts";
 export { type Config, configOf, importTape, loadConfig } from "./load.ts";
 export type * from "./look.ts";
-export { FORMAT_NAMES, type FormatName, formatName, VARYING_KINDS, type VaryingKind } from "./names.ts";
+export { EITHER_FORMATS, FORMAT_NAMES, type FormatName, formatName, VARYING_KINDS, type VaryingKind } from "./names.ts";
 export { CONFIG_NAME, findConfig } from "./read/find.ts";
 export { decodeText } from "./read/text.ts";
 export type { Catalog, Overrides } from "./resolve/context.ts";

@@ -1,7 +1,27 @@
 // What the command line needs in order to describe itself. It loads nothing else, so that `--help` is instant.
 
-export const FORMAT_NAMES = ["png", "jpg", "gif", "webp", "mp4", "webm", "svg", "txt", "cast", "frames"] as const;
+export const FORMAT_NAMES = [
+  "png",
+  "jpg",
+  "gif",
+  "webp",
+  "avif",
+  "mp4",
+  "webm",
+  "svg",
+  "txt",
+  "cast",
+  "frames",
+] as const;
 export type FormatName = (typeof FORMAT_NAMES)[number];
+
+/** Each of these is a film if the scene moves, and else a still. */
+export const EITHER_FORMATS: FormatName[] = ["webp", "avif", "svg"];
+
+/** By ffmpeg's names for them. */
+export const HARDWARE_CODECS = (["h264", "hevc"] as const).flatMap((codec) =>
+  (["nvenc", "qsv", "vaapi", "amf", "videotoolbox"] as const).map((maker) => `${codec}_${maker}` as const),
+);
 
 export { LIMITS } from "./limits.ts";
 

@@ -1,6 +1,6 @@
 import type { KeyPath } from "./diagnostics/mistake.ts";
 import type { Box, Look, Redact, Transition } from "./look.ts";
-import type { FormatName, VaryingKind } from "./names.ts";
+import type { FormatName, HARDWARE_CODECS, VaryingKind } from "./names.ts";
 import type { WrittenStep } from "./schema/steps.ts";
 
 // The resolved form of a config: defaults applied, paths absolute, variants expanded, times in milliseconds.
@@ -25,7 +25,7 @@ export interface Output {
   snapshot?: number;
   /** The index of the part of a deck whose end this file shows. */
   part?: number;
-  /** Whether it needs the film. WebP and SVG fall back to a still when nothing moves. */
+  /** Whether it needs the film. WebP, AVIF and SVG fall back to a still when nothing moves. */
   film: boolean;
   width?: number;
   quality?: number;
@@ -33,7 +33,7 @@ export interface Output {
   repeat?: number;
   maxSize?: number;
   fps?: number;
-  codec?: "h264" | "hevc" | "av1" | "vp9";
+  codec?: "h264" | "hevc" | "av1" | "vp9" | (typeof HARDWARE_CODECS)[number];
   /** Of an asciicast. */
   version?: number;
 }

@@ -9,6 +9,8 @@ export interface FilmEncoder {
   abort(): Promise<void>;
 }
 
+export type Codec = "h264" | "hevc" | "av1" | "vp9";
+
 export interface FilmOptions extends Size {
   path: string;
   fps: number;
@@ -20,20 +22,25 @@ export interface FilmOptions extends Size {
   /** For a video's metadata. Other formats get theirs from `withComment`. */
   comment?: string;
   repeat?: number;
-  codec?: "h264" | "hevc" | "av1" | "vp9";
+  /** With a maker's name, as in `h264_nvenc`, it asks for hardware. */
+  codec?: Codec | `${Codec}_${string}`;
   /** Colours as `#rrggbb` that must survive a palette exactly. */
   exactColors: string[];
   /** What shows through transparent pixels in a format that has none. */
   matte: string;
   audio?: { file: string; volume: number; fadeIn: number; fadeOut: number };
+  warn(message: string): void;
   /** ffmpeg, or where there is none a browser. */
   videoTool: () => Promise<Ffmpeg | WebCodecs>;
 }
 
 /** Takes a video's pictures, each with its time in ticks of the frame rate. `changed` holds all that differs from the last. */
 export interface VideoSink {
+  /** Whether it takes colour at full size and range. */
+  isFull?: boolean;
   send(picture: { data: Uint8Array; width: number; height: number }, tick: number, changed: Rect): Promise<void>;
-  finish(): Promise<void>;
+  /** `end` is the tick at which the last picture goes. */
+  finish(end: number): Promise<void>;
   abort(): Promise<void>;
 }
 
@@ -49,7 +56,6 @@ export interface Packet {
 
 /** A browser's own encoders. */
 export interface WebCodecs {
-  warn(message: string): void;
   open(): Promise<{
     /** False if it cannot encode so. With `quantizer`, the bit rate does not count. */
     configure(settings: Size & { codec: string; fps: number; bitrate: number; quantizer?: number }): Promise<boolean>;

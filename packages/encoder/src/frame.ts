@@ -33,6 +33,13 @@ export function pixelsOf({ data }: Bitmap): Uint32Array {
   return new Uint32Array(data.buffer, data.byteOffset, data.length / 4);
 }
 
+export function isOpaque(bitmap: Bitmap): boolean {
+  const pixels = pixelsOf(bitmap);
+  let all = -1;
+  for (let at = 0; at < pixels.length; at++) all &= pixels[at] as number;
+  return all >> 24 === -1;
+}
+
 /** `#rrggbb` as an opaque pixel. */
 export function pixelOf(color: string): number {
   const rgb = Number.parseInt(color.slice(1, 7), 16);

@@ -1,6 +1,13 @@
 import type { Size } from "./frame.ts";
 
-const LARGEST_SIDE: Record<string, number> = { gif: 65_535, jpg: 65_500, webp: 16_383, mp4: 8192, webm: 16_384 };
+const LARGEST_SIDE: Record<string, number> = {
+  gif: 65_535,
+  jpg: 65_500,
+  webp: 16_383,
+  avif: 16_384,
+  mp4: 8192,
+  webm: 16_384,
+};
 
 export function checkSize(format: string, { width, height }: Size): void {
   const limit = LARGEST_SIDE[format];

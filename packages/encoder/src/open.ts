@@ -7,7 +7,7 @@ import { checkSize } from "./limits.ts";
 import { openVideo } from "./video/open.ts";
 import { openWebp } from "./webp.ts";
 
-export type FilmFormat = "gif" | "webp" | "mp4" | "webm" | "frames";
+export type FilmFormat = "gif" | "webp" | "avif" | "mp4" | "webm" | "frames";
 
 export interface Reduction {
   /** Scale down to this many pixels. */
@@ -27,7 +27,7 @@ export async function openFilm(
     fps: Math.min(given.fps, reduction.fps ?? given.fps),
   };
   checkSize(format, options);
-  let encoder = await (format === "mp4" || format === "webm"
+  let encoder = await (format === "mp4" || format === "webm" || format === "avif"
     ? openVideo(format, options)
     : { gif: openGif, webp: openWebp, frames: openFrames }[format](options));
   if (options.width < given.width) encoder = scaled(encoder, options);

@@ -1,6 +1,6 @@
 import { promisify } from "node:util";
 import { crc32, deflate } from "node:zlib";
-import { type Bitmap, pixelsOf } from "./frame.ts";
+import { type Bitmap, isOpaque, pixelsOf } from "./frame.ts";
 import { openImage } from "./image.ts";
 
 /** The smallest lossless PNG that is quick to find. */
@@ -8,7 +8,7 @@ export async function encodePng(bitmap: Bitmap): Promise<Buffer> {
   const indexed = await encodeIndexed(bitmap);
   if (indexed) return indexed;
   const image = await openImage(bitmap);
-  if (pixelsOf(bitmap).every((pixel) => pixel >= 0xff000000)) image.removeAlpha();
+  if (isOpaque(bitmap)) image.removeAlpha();
   // Text and flat colours pack best unfiltered, and photos best filtered.
   return image.png({ compressionLevel: 7, adaptiveFiltering: looksPhotographic(bitmap) }).toBuffer();
 }

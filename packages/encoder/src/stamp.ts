@@ -1,3 +1,4 @@
+import { freeBox } from "./avif/container.ts";
 import { pngChunk } from "./png.ts";
 import { riffChunk } from "./webp.ts";
 
@@ -21,6 +22,8 @@ export function withComment(format: string, file: Buffer, text: string): Buffer 
     }
     case "webp":
       return webpWith(file, riffChunk("NOTE", bytes));
+    case "avif":
+      return Buffer.concat([file, freeBox(bytes)]);
     case "svg":
       return inserted(file.indexOf(">") + 1, Buffer.from(`<metadata>${text}</metadata>`));
     case "cast":

@@ -1,9 +1,9 @@
-import type { Bitmap } from "./frame.ts";
+import { type Bitmap, isOpaque } from "./frame.ts";
 import { narrowed, openImage, resize } from "./image.ts";
 import { checkSize } from "./limits.ts";
 import { encodePng } from "./png.ts";
 
-export type StillFormat = "png" | "jpg" | "webp";
+export type StillFormat = "png" | "jpg" | "webp" | "avif";
 
 export interface StillOptions {
   width?: number;
@@ -18,9 +18,16 @@ export async function encodeStill(format: StillFormat, source: Bitmap, options: 
   const bitmap = await resize(source, size);
   if (format === "png") return encodePng(bitmap);
   if (format === "webp") return encodeWebp(bitmap, options.quality);
+  if (format === "avif") return encodeAvif(bitmap, options.quality);
   const image = (await openImage(bitmap)).flatten({ background: options.matte });
   // Halving the colour resolution, as JPEG does by default, smears coloured text.
   return image.jpeg({ quality: options.quality ?? 90, chromaSubsampling: "4:4:4", mozjpeg: true }).toBuffer();
+}
+
+async function encodeAvif(bitmap: Bitmap, quality = 75): Promise<Buffer> {
+  const image = await openImage(bitmap);
+  if (isOpaque(bitmap)) image.removeAlpha();
+  return image.avif({ quality, effort: 3, chromaSubsampling: "4:4:4" }).toBuffer();
 }
 
 /** Lossless unless a quality under 100 is asked for: on text and flat colours that is also the smaller. */

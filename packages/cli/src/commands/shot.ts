@@ -117,7 +117,7 @@ async function targetOf(target: string): Promise<Record<string, unknown>> {
     : {
         type: "file",
         path: target,
-        name: /\.(png|jpe?g|gif|webp|svg|txt|cast)$/i.test(target)
+        name: /\.(png|jpe?g|gif|webp|avif|svg|txt|cast)$/i.test(target)
           ? `${basename(target, extname(target))}-shot`
           : undefined,
       };

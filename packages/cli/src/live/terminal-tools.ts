@@ -122,7 +122,7 @@ export const TERMINAL_TOOLS: Record<string, Tool<TerminalContext>> = {
       path: z
         .string()
         .optional()
-        .describe("Its ending picks the format: gif, png, svg, webp, jpg, mp4, webm, txt or cast."),
+        .describe("Its ending picks the format: gif, png, svg, webp, avif, jpg, mp4, webm, txt or cast."),
     },
     async ({ id, path }, { terminals, outputPath, signal }) => {
       const terminal = terminals.get(id);

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { LIMITS } from "../limits.ts";
-import { FORMAT_NAMES, type FormatName, formatName } from "../names.ts";
+import { FORMAT_NAMES, type FormatName, formatName, HARDWARE_CODECS } from "../names.ts";
 import { byteSize, filled, flag, integer, isTable, listOf, oneOf, table, tagged } from "./values.ts";
 
 const suffix = filled.optional().describe("Added to the file name, for a second copy of one format.");
@@ -33,10 +33,13 @@ const formatTable = tagged("output_type", [
     ...picture,
   }),
   format("webp", "A film if the scene moves, else a still.", { quality, still, max_size, ...picture }),
+  format("avif", "A small, lossy film if the scene moves, else a still.", { quality, still, max_size, ...picture }),
   format("mp4", "A video.", {
     fps,
     quality,
-    codec: oneOf("h264", "hevc", "av1").optional().describe("Defaults to `h264`."),
+    codec: oneOf("h264", "hevc", "av1", ...HARDWARE_CODECS)
+      .optional()
+      .describe("Defaults to `h264`. A longer name asks for a hardware encoder."),
     max_size,
     ...picture,
   }),

@@ -1,4 +1,4 @@
-import type { Output } from "@teasr/config";
+import { EITHER_FORMATS, type Output } from "@teasr/config";
 import { type Stored, stillFor } from "@teasr/take";
 import type { Renderer } from "../render/renderer.ts";
 import { Subject } from "./subject.ts";
@@ -13,8 +13,7 @@ export class Subjects {
   async of(output: Output): Promise<Subject[]> {
     const { renderer } = this;
     const { parts } = renderer;
-    // WebP and SVG may turn out to be either.
-    const mayBeStill = !output.film || (!parts && ["webp", "svg"].includes(output.format));
+    const mayBeStill = !output.film || (!parts && EITHER_FORMATS.includes(output.format));
     const film = output.film || (parts && output.snapshot) ? await this.filmOf(renderer) : [];
     if (!mayBeStill || (parts && output.snapshot)) return film;
     if (parts) return this.endOf(output.part === undefined ? renderer : (parts[output.part] ?? renderer));

@@ -32,7 +32,8 @@ export async function encodeFilms(
         exactColors,
         matte: renderer.matte,
         audio,
-        videoTool: () => videoTool(warn),
+        warn,
+        videoTool,
       };
       encoders.push(
         await openFilm(

@@ -6,7 +6,7 @@ import type { Drafts } from "./drafts.ts";
 export interface Job {
   renderer: Renderer;
   drafts: Drafts;
-  videoTool(warn: (message: string) => void): Promise<Ffmpeg | WebCodecs>;
+  videoTool(): Promise<Ffmpeg | WebCodecs>;
   signal: AbortSignal;
   warn(message: string): void;
   /** From 0 to 1. */

@@ -2,7 +2,7 @@ import { readFile, writeFile } from "node:fs/promises";
 import { basename } from "node:path";
 import { castLines, screenText, type TimedScreen } from "@teasr/cells";
 import { stillScript } from "@teasr/compositor";
-import type { Output } from "@teasr/config";
+import { EITHER_FORMATS, type Output } from "@teasr/config";
 import { encodeStill, type StillFormat, withComment } from "@teasr/encoder";
 import type { Stored, Take } from "@teasr/take";
 import { stillFor } from "@teasr/take";
@@ -20,9 +20,8 @@ export async function writeOutputs(wanted: Pick<Attempt, "output" | "comment">[]
   const { renderer, drafts, warn } = job;
   const { timing } = renderer.scene;
   const take = wanted.some(({ output }) => output.film) ? await renderer.edit() : renderer.take;
-  // WebP and SVG are stills when nothing moves.
   const moves = renderer.moves(take);
-  const isFilm = ({ film, format }: Output): boolean => film && (moves || !["webp", "svg"].includes(format));
+  const isFilm = ({ film, format }: Output): boolean => film && (moves || !EITHER_FORMATS.includes(format));
   const pictureFor = (output: Output): Stored => stillFor(renderer.take, output) as Stored;
   const isPixelFilm = ({ output }: Attempt): boolean => isFilm(output) && !["svg", "cast"].includes(output.format);
 

@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { Output } from "@teasr/config";
@@ -31,13 +31,13 @@ export async function compareFiles(
   services: Services,
 ): Promise<Comparison | undefined> {
   if (["txt", "svg", "cast"].includes(output.format)) return undefined;
-  const [old, fresh] = paths.map((path) => viewerOf(output, path, output.fps ?? fps, services)) as [Viewer, Viewer];
   const { was, now, length } = output.film
     ? (moment ?? { was: 0, now: 0, length: duration })
     : { was: 0, now: 0, length: 0 };
   const looks = Math.max(1, Math.min(MOST_LOOKS, Math.ceil(length / LEAST_GAP_MS)));
   let best: (Comparison & { count: number }) | undefined;
   try {
+    const [old, fresh] = paths.map((path) => viewerOf(output, path, output.fps ?? fps, services)) as [Viewer, Viewer];
     for (let look = 1; look <= looks; look++) {
       const offset = Math.max(0, (length * look) / looks - 1);
       const [before, after] = await Promise.all([old(was + offset), fresh(now + offset)]);
@@ -52,6 +52,7 @@ export async function compareFiles(
 }
 
 function viewerOf({ format }: Output, path: string, fps: number, { ffmpeg, owner }: Services): Viewer {
+  const isAvifFilm = format === "avif" && readFileSync(path).toString("latin1", 8, 12) === "avis";
   if (format === "frames") {
     return async (ms) => {
       const names = readdirSync(path)
@@ -60,7 +61,7 @@ function viewerOf({ format }: Output, path: string, fps: number, { ffmpeg, owner
       return decodeImage(await readFile(join(path, names[Math.floor((ms * fps) / 1000)] ?? names.at(-1) ?? "")));
     };
   }
-  if (format === "mp4" || format === "webm") {
+  if (format === "mp4" || format === "webm" || isAvifFilm) {
     return async (ms) => {
       const target = owner.tempPath("frame.png");
       // Each frame up to that time replaces the one before, since a still stretch has none of its own.
@@ -79,7 +80,8 @@ function viewerOf({ format }: Output, path: string, fps: number, { ffmpeg, owner
         "error",
         "-y",
         ...seek,
-        "-an",
+        // Its first picture is a stream too.
+        ...(isAvifFilm ? ["-map", "0:i:1"] : ["-an"]),
         "-compression_level",
         "0",
         "-update",

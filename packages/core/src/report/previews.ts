@@ -9,6 +9,7 @@ const PREVIEW = { width: 1000, height: 3000 };
 const MEDIA_TYPES: Record<string, string> = {
   gif: "image/gif",
   webp: "image/webp",
+  avif: "image/avif",
   svg: "image/svg+xml",
   mp4: "video/mp4",
   webm: "video/webm",

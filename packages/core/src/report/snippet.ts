@@ -3,7 +3,7 @@ import { escapeHtml } from "./previews.ts";
 
 /** What to paste into a README that stands in `folder`. A light and a dark picture become one that follows the reader. */
 export function readmeSnippet(files: string[], folder: string, widths: Map<string, number>): string {
-  const pictures = files.filter((file) => /\.(png|jpg|gif|webp|svg)$/.test(file));
+  const pictures = files.filter((file) => /\.(png|jpg|gif|webp|avif|svg)$/.test(file));
   const link = (file: string): string =>
     escapeHtml(relative(folder, file).split(sep).map(encodeURIComponent).join("/"));
   const twinOf = (file: string, from: string, to: string): string | undefined =>

@@ -9,10 +9,14 @@ export async function installNeeded(
 ): Promise<void> {
   const scenes = chosen.flatMap(withParts);
   const videos = chosen.flatMap(({ outputs, audio }) =>
-    outputs.flatMap(({ format, codec }) => (format === "mp4" || format === "webm" ? [{ format, codec, audio }] : [])),
+    outputs.flatMap(({ format, codec }) =>
+      ["mp4", "webm", "avif"].includes(format) ? [{ format, codec, audio }] : [],
+    ),
   );
-  // A browser has no HEVC, and on Linux no AAC.
-  const needsFfmpeg = videos.some(({ format, codec, audio }) => codec === "hevc" || (audio && format === "mp4"));
+  // A browser has no HEVC, no choice of hardware, and on Linux no AAC.
+  const needsFfmpeg = videos.some(
+    ({ format, codec, audio }) => /hevc|_/.test(codec ?? "") || (audio && format === "mp4"),
+  );
   const hasDisplay = Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
   const needs: Record<ProgramName, boolean> = {
     browser: scenes.some(needsBrowser) || (videos.length > 0 && !needsFfmpeg && !findFfmpeg()),

@@ -25,14 +25,14 @@ export class Services {
     return this.opened;
   };
 
-  readonly videoTool = async (warn: (message: string) => void): Promise<Ffmpeg | WebCodecs> => {
+  readonly videoTool = async (): Promise<Ffmpeg | WebCodecs> => {
     const open: WebCodecs["open"] = async () => {
       const browser = await this.coders.get().catch((error: Error) => {
-        throw new Error(`MP4 and WebM need ffmpeg or a browser, and ${error.message}`);
+        throw new Error(`a film in MP4, WebM or AVIF needs ffmpeg or a browser, and ${error.message}`);
       });
       return (await import("@teasr/web")).openCoder(browser);
     };
-    return (await this.ffmpeg()) ?? { warn, open };
+    return (await this.ffmpeg()) ?? { open };
   };
 
   typeface({ font }: Pick<Scene, "font">, warn: (message: string) => void): Promise<Typeface> {

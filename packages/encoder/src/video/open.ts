@@ -1,8 +1,8 @@
 import type { FilmEncoder, FilmOptions } from "../film.ts";
 import { isEmpty, NO_RECT, union, wholeOf } from "../frame.ts";
-import type { Container } from "./arguments.ts";
+import type { Container } from "./encoders.ts";
 import { openFfmpegSink } from "./ffmpeg.ts";
-import { YuvPicture } from "./yuv.ts";
+import { FullYuvPicture, YuvPicture } from "./yuv.ts";
 
 // Some players stall or seek badly when frames are further apart.
 const LONGEST_GAP_S = 2;
@@ -13,7 +13,9 @@ export async function openVideo(container: Container, options: FilmOptions): Pro
   const sink = await ("encoders" in tool
     ? openFfmpegSink(container, options, tool)
     : (await import("./web-codecs.ts")).openWebCodecsSink(container, options, tool));
-  const picture = new YuvPicture(options, options.matte);
+  const picture = new (sink.isFull ? FullYuvPicture : YuvPicture)(options, options.matte);
+  // Only AVIF says how long each picture lasts.
+  const isTimed = container === "avif";
   const tickAt = (ms: number): number => Math.round((ms * options.fps) / 1000);
   let [time, sentTick, unsent] = [0, -1, wholeOf(options)];
 
@@ -30,13 +32,13 @@ export async function openVideo(container: Container, options: FilmOptions): Pro
       time += duration;
       if (!isEmpty(unsent) && end > start) await send(start);
       const gap = LONGEST_GAP_S * options.fps;
-      while (sentTick + gap < end) await send(sentTick + gap);
+      while (!isTimed && sentTick + gap < end) await send(sentTick + gap);
     },
     async finish() {
       // A container gives its last frame one tick, so the last picture is sent again just before the end.
       const lastTick = Math.max(tickAt(time) - 1, isEmpty(unsent) ? 0 : sentTick + 1);
-      if (lastTick > sentTick) await send(lastTick);
-      await sink.finish();
+      if (isTimed ? !isEmpty(unsent) : lastTick > sentTick) await send(lastTick);
+      await sink.finish(lastTick + 1);
     },
     abort: () => sink.abort(),
   };

@@ -9,9 +9,11 @@ import {
   Output,
   WebMOutputFormat,
 } from "mediabunny";
+import { muxAvif } from "../avif/container.ts";
+import { timed } from "../avif/samples.ts";
 import type { FilmOptions, Packet, VideoSink, WebCodecs } from "../film.ts";
 import { snapOut } from "../frame.ts";
-import type { Container } from "./arguments.ts";
+import { type Container, codecOf, hardwareEncoder, USUAL_CODECS } from "./encoders.ts";
 
 const CODECS = {
   h264: { name: "avc", ids: ["avc1.640033", "avc1.420033", "avc1.64003e", "avc1.42003e"] },
@@ -32,12 +34,13 @@ export async function openWebCodecsSink(
   host: WebCodecs,
 ): Promise<VideoSink> {
   const coder = await host.open();
-  const codec = await configure(coder, container, options, host).catch(async (error: unknown) => {
+  const codec = await configure(coder, container, options).catch(async (error: unknown) => {
     await coder.close();
     throw error;
   });
   const packets: Packet[] = [];
-  let [sent, keyTick] = [0, Number.NEGATIVE_INFINITY];
+  const ticks: number[] = [];
+  let [keyTick, size] = [Number.NEGATIVE_INFINITY, { width: 0, height: 0 }];
   return {
     async send({ data, width, height }, tick, changed) {
       const { y, height: rows } = snapOut(changed, 2);
@@ -46,7 +49,8 @@ export async function openWebCodecsSink(
         return [start, data.subarray(start, start + rows * width * share)];
       };
       const isKey = tick - keyTick >= KEY_FRAME_S * options.fps;
-      [sent, keyTick] = [sent + 1, isKey ? tick : keyTick];
+      [keyTick, size] = [isKey ? tick : keyTick, { width, height }];
+      ticks.push(tick);
       packets.push(
         ...(await coder.encode(
           [band(0, 1), band(1, 0.25), band(1.25, 0.25)],
@@ -55,29 +59,35 @@ export async function openWebCodecsSink(
         )),
       );
     },
-    async finish() {
+    async finish(end) {
       packets.push(...(await coder.flush()));
-      if (packets.length < sent)
+      if (packets.length < ticks.length)
         throw new Error(
           `the browser left frames out of the video. Raise its "quality", or install ffmpeg with \`teasr setup\`.`,
         );
-      const sound = await encodeSound(coder, container, options, host);
+      const sound = await encodeSound(coder, container, options);
       await coder.close();
-      await writeFile(options.path, await mux(container, codec, packets, sound, options));
+      const samples = timed(
+        packets.map(({ data }) => data),
+        [...ticks, end],
+      );
+      const file =
+        container === "avif"
+          ? muxAvif({ ...size, samples, fps: options.fps, isFull: false })
+          : await mux(container, codec, packets, sound, options);
+      await writeFile(options.path, file);
     },
     abort: () => coder.close(),
   };
 }
 
-async function configure(
-  coder: Coder,
-  container: Container,
-  options: FilmOptions,
-  { warn }: WebCodecs,
-): Promise<keyof typeof CODECS> {
-  const { fps, quality = 85, codec: chosen } = options;
+async function configure(coder: Coder, container: Container, options: FilmOptions): Promise<keyof typeof CODECS> {
+  const { fps, quality = 85, warn } = options;
+  const chosen = options.codec || container === "avif" ? codecOf(container, options) : undefined;
+  if (hardwareEncoder(options))
+    warn(`${options.codec} was not used for ${basename(options.path)}, which the browser encoded. ${FFMPEG_ADVICE}`);
   const [width, height] = [options.width + (options.width % 2), options.height + (options.height % 2)];
-  const usual = container === "mp4" ? "h264" : "vp9";
+  const usual = USUAL_CODECS[container];
   // Few frames change much, so a ceiling this high is seldom reached.
   const bitrate = Math.round(width * height * fps * 0.004 * 2 ** (quality / 12));
   for (const codec of chosen ? [chosen] : ([usual, "vp9"] as const)) {
@@ -99,10 +109,9 @@ async function configure(
 async function encodeSound(
   coder: Coder,
   container: Container,
-  { audio, duration, path }: FilmOptions,
-  { warn }: WebCodecs,
+  { audio, duration, path, warn }: FilmOptions,
 ): Promise<Packet[]> {
-  if (!audio) return [];
+  if (!audio || container === "avif") return [];
   const sound = await coder.sound(audio, duration, container === "mp4" ? ["mp4a.40.2", "opus"] : ["opus"]);
   if (!sound)
     throw new Error(
@@ -131,11 +140,14 @@ async function mux(
   if (options.comment) output.setMetadataTags({ comment: options.comment });
   await output.start();
   const size = { codedWidth: options.width + (options.width % 2), codedHeight: options.height + (options.height % 2) };
-  const timed = pictures.map((one, index) => ({
+  const lasting = pictures.map((one, index) => ({
     ...one,
     duration: (pictures[index + 1]?.timestamp ?? one.timestamp + 1e6 / options.fps) - one.timestamp,
   }));
-  const all = [...timed.map((one) => ({ ...one, isSound: false })), ...sound.map((one) => ({ ...one, isSound: true }))];
+  const all = [
+    ...lasting.map((one) => ({ ...one, isSound: false })),
+    ...sound.map((one) => ({ ...one, isSound: true })),
+  ];
   for (const { data, isKey, timestamp, duration, config, isSound } of all.sort((a, b) => a.timestamp - b.timestamp)) {
     const packet = new EncodedPacket(data, isKey ? "key" : "delta", timestamp / 1e6, duration / 1e6);
     if (isSound)

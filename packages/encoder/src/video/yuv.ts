@@ -48,6 +48,35 @@ export class YuvPicture {
   }
 }
 
+/** As `YuvPicture`, but with colour at full size and range, which keeps coloured text sharp. */
+export class FullYuvPicture {
+  readonly width: number;
+  readonly height: number;
+  readonly data: Uint8Array;
+  private readonly matte: number;
+
+  constructor({ width, height }: Size, matte: string) {
+    [this.width, this.height, this.matte] = [width, height, pixelOf(matte)];
+    this.data = new Uint8Array(width * height * 3);
+  }
+
+  update(bitmap: Bitmap, changed: Rect): void {
+    const { data, width, matte } = this;
+    const [pixels, plane] = [pixelsOf(bitmap), width * this.height];
+    for (let y = changed.y; y < changed.y + changed.height; y++) {
+      for (let at = y * width + changed.x, end = at + changed.width; at < end; at++) {
+        const rgb = flatten(pixels[at] as number, matte);
+        const red = rgb & 0xff;
+        const green = (rgb >> 8) & 0xff;
+        const blue = rgb >> 16;
+        data[at] = (13933 * red + 46871 * green + 4732 * blue + 0x8000) >> 16;
+        data[at + plane] = (-7509 * red - 25259 * green + 32768 * blue + 0x807fff) >> 16;
+        data[at + 2 * plane] = (32768 * red - 29763 * green - 3005 * blue + 0x807fff) >> 16;
+      }
+    }
+  }
+}
+
 function luma(rgb: number): number {
   return (11966 * (rgb & 0xff) + 40254 * ((rgb >> 8) & 0xff) + 4064 * (rgb >> 16) + 0x108000) >> 16;
 }

@@ -1,0 +1,74 @@
+import type { Codec, Ffmpeg, FilmOptions } from "../film.ts";
+
+export type Container = "mp4" | "webm" | "avif";
+
+export interface Encoder {
+  name: string;
+  /** The rate factors for a quality of 100 and of 0. */
+  range: [best: number, worst: number];
+  /** `Q` stands for the rate factor. */
+  args: string;
+  /** Whether it keeps colour at full size and range. */
+  isFull?: boolean;
+}
+
+export const USUAL_CODECS: Record<Container, Codec> = { mp4: "h264", webm: "vp9", avif: "av1" };
+
+// B-frames are off: with uneven frame times they leave an MP4 with the wrong length.
+const SOFTWARE: Record<Codec | "avif", Encoder[]> = {
+  h264: [
+    {
+      name: "libx264",
+      range: [14, 51],
+      args: "-crf Q -preset veryfast -tune animation -bf 0 -x264-params deblock=-1,-1",
+    },
+  ],
+  hevc: [{ name: "libx265", range: [16, 51], args: "-crf Q -preset veryfast -x265-params log-level=error:bframes=0" }],
+  vp9: [
+    {
+      name: "libvpx-vp9",
+      range: [20, 63],
+      args: "-crf Q -b:v 0 -deadline realtime -cpu-used 6 -row-mt 1 -tune-content screen",
+    },
+  ],
+  av1: [
+    { name: "libaom-av1", range: [20, 63], args: "-crf Q -b:v 0 -cpu-used 8 -row-mt 1 -strict experimental" },
+    { name: "libsvtav1", range: [20, 63], args: "-crf Q -preset 9" },
+  ],
+  avif: [
+    {
+      name: "libaom-av1",
+      range: [20, 63],
+      args: "-crf Q -b:v 0 -cpu-used 8 -row-mt 1 -strict experimental",
+      isFull: true,
+    },
+    { name: "libsvtav1", range: [20, 63], args: "-crf Q -preset 8" },
+  ],
+};
+
+const HARDWARE: Record<string, Omit<Encoder, "name">> = {
+  nvenc: { range: [16, 51], args: "-rc vbr -cq Q -b:v 0 -bf 0" },
+  qsv: { range: [16, 51], args: "-global_quality Q -bf 0 -vf format=nv12" },
+  vaapi: { range: [16, 51], args: "-vaapi_device /dev/dri/renderD128 -vf format=nv12,hwupload -qp Q -bf 0" },
+  amf: { range: [16, 51], args: "-rc cqp -qp_i Q -qp_p Q" },
+  videotoolbox: { range: [80, 1], args: "-q:v Q -bf 0" },
+};
+
+/** The codec without the hardware that its name may ask for. */
+export function codecOf(container: Container, { codec }: Pick<FilmOptions, "codec">): Codec {
+  return (codec?.split("_")[0] as Codec | undefined) ?? USUAL_CODECS[container];
+}
+
+export function hardwareEncoder({ codec: name = "h264" }: FilmOptions): Encoder | undefined {
+  const own = HARDWARE[name.split("_")[1] ?? ""];
+  return own && { ...own, name };
+}
+
+export function softwareEncoder(container: Container, options: FilmOptions, ffmpeg: Ffmpeg): Encoder {
+  const codec = codecOf(container, options);
+  const all = SOFTWARE[container === "avif" ? container : codec];
+  const encoder = all.find(({ name }) => ffmpeg.encoders.has(name));
+  if (encoder) return encoder;
+  const [names, key] = [all.map(({ name }) => name).join(" or "), container === "avif" ? "format" : '"codec"'];
+  throw new Error(`this ffmpeg cannot encode ${codec}: it lacks ${names}. Pick another ${key}, or set TEASR_FFMPEG.`);
+}
