@@ -33,6 +33,11 @@ export function pixelsOf({ data }: Bitmap): Uint32Array {
   return new Uint32Array(data.buffer, data.byteOffset, data.length / 4);
 }
 
+/** As `pixelsOf`, for tight loops: V8 is slow with numbers that do not fit 31 bits and a sign. */
+export function signedOf({ data }: Bitmap): Int32Array {
+  return new Int32Array(data.buffer, data.byteOffset, data.length / 4);
+}
+
 export function isOpaque(bitmap: Bitmap): boolean {
   const pixels = pixelsOf(bitmap);
   let all = -1;

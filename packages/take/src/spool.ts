@@ -3,13 +3,14 @@ import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from "node:f
 import type { Screen } from "@teasr/cells";
 import type { Size } from "@teasr/encoder/frame";
 import type { Outline } from "./outline.ts";
+import { Screens } from "./screens.ts";
 import type { Picture, PixelPicture, Place, Stored } from "./take.ts";
 
 /** Keeps a take's pictures on disk, so that memory does not follow a film's length. */
 export class Spool {
   private file: number | undefined;
   private readonly offsets = new Map<string, number>();
-  private readonly images = new Map<string, Place>();
+  private readonly screens = new Screens({ write: (bytes) => this.write(bytes), bytes: (place) => this.bytes(place) });
   private length = 0;
 
   constructor(path: string) {
@@ -26,12 +27,14 @@ export class Spool {
   store(picture: Picture): Stored {
     const { labels = {} } = picture;
     const isCells = "screen" in picture;
-    const bytes = isCells ? this.pack(picture.screen) : picture.png;
+    const { index: bytes, whole } = isCells
+      ? this.screens.pack(picture.screen)
+      : { index: picture.png, whole: picture.png };
     const { crop, masks }: Partial<PixelPicture> = isCells ? {} : picture;
     const { width, height } = isCells
       ? { width: picture.screen.cols, height: picture.screen.lines.length }
       : (crop ?? pngSize(bytes));
-    const { content, offset } = this.write(bytes);
+    const content = digestOf(whole);
     const hash = content + JSON.stringify([labels, crop, masks]);
     return {
       kind: isCells ? "cells" : "pixels",
@@ -41,15 +44,13 @@ export class Spool {
       labels,
       crop,
       masks,
-      offset,
-      length: bytes.length,
+      ...this.write(bytes, content),
       outline: picture.outline && this.keep(picture.outline),
     };
   }
 
   keep(outline: Outline): Place {
-    const bytes = Buffer.from(JSON.stringify(outline));
-    return { offset: this.write(bytes).offset, length: bytes.length };
+    return this.write(Buffer.from(JSON.stringify(outline)));
   }
 
   outline(place: Place): Outline {
@@ -63,10 +64,7 @@ export class Spool {
   }
 
   screen(picture: Stored): Screen {
-    const screen = JSON.parse(this.bytes(picture).toString()) as Screen;
-    for (const [key, image] of Object.entries(screen.images ?? {}))
-      Object.defineProperty(image, "bytes", { get: () => this.bytes(this.images.get(key) as Place) });
-    return screen;
+    return this.screens.unpack(picture);
   }
 
   close(): void {
@@ -74,32 +72,24 @@ export class Spool {
     this.file = undefined;
   }
 
-  /** A terminal's pictures are stored once, however many screens show them. */
-  private pack(screen: Screen): Buffer {
-    for (const [key, image] of Object.entries(screen.images ?? {}))
-      if (!this.images.has(key))
-        this.images.set(key, { offset: this.write(image.bytes).offset, length: image.bytes.length });
-    const images =
-      screen.images &&
-      Object.entries(screen.images).map(([key, { raw, part, width, height }]) => [key, { raw, part, width, height }]);
-    return Buffer.from(JSON.stringify(images ? { ...screen, images: Object.fromEntries(images) } : screen));
-  }
-
-  private write(bytes: Uint8Array): { content: string; offset: number } {
-    const content = createHash("sha1").update(bytes).digest("base64");
+  private write(bytes: Uint8Array, content = digestOf(bytes)): Place {
     const offset = this.offsets.get(content) ?? this.length;
     if (offset === this.length) {
       writeFileSync(this.descriptor(), bytes);
       this.offsets.set(content, offset);
       this.length += bytes.length;
     }
-    return { content, offset };
+    return { offset, length: bytes.length };
   }
 
   private descriptor(): number {
     if (this.file === undefined) throw new Error("the scene has ended");
     return this.file;
   }
+}
+
+function digestOf(content: string | Uint8Array): string {
+  return createHash("sha1").update(content).digest("base64");
 }
 
 function pngSize(png: Uint8Array): Size {

@@ -51,6 +51,7 @@ export function marksOf(
   let x = 0;
   for (const span of line.spans) {
     const { cells, flags } = span;
+    const [bold, italic] = [Boolean(flags & Flag.bold), Boolean(flags & Flag.italic)];
     const ink = inkOf(span, theme);
     const whole = { x, columns: cells.length };
     if (ink.bg !== theme.background) marks.backgrounds.push({ ...whole, color: ink.bg });
@@ -61,14 +62,14 @@ export function marksOf(
         last.columns++;
         return;
       }
-      const place = { x: x + index, columns: cells[index + 1] === "" ? 2 : 1, color: ink.fg };
-      const [shape, before] = [shapeOf(text, metrics), marks.glyphs.at(-1)];
+      const columns = cells[index + 1] === "" ? 2 : 1;
+      const shape = shapeOf(text, metrics);
+      const before = marks.glyphs.at(-1);
       const joins = hasLigatures && JOINING.test(text) && JOINING.test(cells[index - 1] ?? "");
-      if (shape) marks.shapes.push({ ...place, shape });
+      if (shape) marks.shapes.push({ x: x + index, columns, color: ink.fg, shape });
       else if (joins && before && before.columns < LONGEST_LIGATURE)
         Object.assign(before, { text: before.text + text, columns: before.columns + 1, isJoined: true });
-      else
-        marks.glyphs.push({ ...place, text, bold: Boolean(flags & Flag.bold), italic: Boolean(flags & Flag.italic) });
+      else marks.glyphs.push({ x: x + index, columns, color: ink.fg, text, bold, italic });
     });
     const [underline, strike] = [underlineShape(span, metrics), strikeShape(span, metrics)];
     if (underline) marks.shapes.push({ ...whole, color: ink.underline, shape: underline });

@@ -8,10 +8,11 @@ import {
   pixelsOf,
   type Rect,
   type Size,
+  signedOf,
   union,
 } from "@teasr/encoder/frame";
 import type { Typeface } from "../fonts/typeface.ts";
-import type { Screen, Strip } from "../screen.ts";
+import type { Line, Screen, Strip } from "../screen.ts";
 import { type Theme, themeOf } from "../themes.ts";
 import { drawCellImage } from "./images.ts";
 import { marksOf, type RowMarks } from "./marks.ts";
@@ -26,7 +27,7 @@ export class Painter {
   private readonly images = new Map<string, Bitmap | undefined>();
   private palette: string | undefined;
   private bitmap: Bitmap = createBitmap(NO_RECT);
-  private rows: { key: string; reach: number }[] = [];
+  private rows: { line: Line; cursor: string; reach: number }[] = [];
 
   constructor(
     private readonly typeface: Typeface,
@@ -63,9 +64,8 @@ export class Painter {
     let changed = NO_RECT;
     lines.forEach((line, y) => {
       const own = cursor?.y === y ? cursor : undefined;
-      const key = JSON.stringify([line.spans, own, line.strips]);
-      const before = this.rows[y];
-      if (key === before?.key) return;
+      const [before, key] = [this.rows[y], own ? `${own.x} ${own.shape}` : ""];
+      if (before?.cursor === key && before.line === line) return;
       // A glyph may lean up to three cells out of its own.
       const reach =
         (Math.max(
@@ -75,7 +75,7 @@ export class Painter {
         ) +
           3) *
         this.metrics.width;
-      this.rows[y] = { key, reach };
+      this.rows[y] = { line, cursor: key, reach };
       const row = { x: 0, y: y * this.metrics.height, width: size.width, height: this.metrics.height };
       fill(this.bitmap, row, pixelOf(theme.background));
       for (const strip of line.strips ?? []) this.paintStrip(strip, row);
@@ -90,33 +90,44 @@ export class Painter {
     const whole = this.images.get(image);
     if (!whole) return;
     const bitmap = crop(whole, { x: column * width, y: level * height, width: columns * width, height });
-    stamp(pixelsOf(this.bitmap), row, x * width, { left: 0, width: bitmap.width, bitmap }, 0);
+    stamp(signedOf(this.bitmap), row, x * width, { left: 0, width: bitmap.width, bitmap }, 0);
   }
 
   private paintRow({ backgrounds, glyphs, shapes }: RowMarks, row: Rect): void {
     const { width } = this.metrics;
-    const pixels = pixelsOf(this.bitmap);
+    const pixels = signedOf(this.bitmap);
     for (const { x, columns, color } of backgrounds)
       fill(this.bitmap, { ...row, x: x * width, width: columns * width }, pixelOf(color));
-    for (const glyph of glyphs) stamp(pixels, row, glyph.x * width, this.tiles.glyph(glyph), pixelOf(glyph.color));
+    for (const glyph of glyphs) stamp(pixels, row, glyph.x * width, this.tiles.glyph(glyph), pixelOf(glyph.color) | 0);
     for (const { x, columns, color, shape } of shapes) {
-      const [tile, pixel] = [this.tiles.shape(shape), pixelOf(color)];
+      const [tile, pixel] = [this.tiles.shape(shape), pixelOf(color) | 0];
       for (let column = x; column < x + columns; column++) stamp(pixels, row, column * width, tile, pixel);
     }
   }
 }
 
-function stamp(pixels: Uint32Array, row: Rect, cellX: number, tile: Tile, ink: number): void {
+function stamp(pixels: Int32Array, row: Rect, cellX: number, tile: Tile, ink: number): void {
   const left = cellX + tile.left;
+  const start = row.y * row.width + left;
+  if ("dots" in tile) {
+    const { dots } = tile;
+    for (let index = 0; index < dots.length; index++) {
+      const dot = dots[index] as number;
+      const x = (dot >> 4) & 0x3fff;
+      if (left + x < 0 || left + x >= row.width) continue;
+      const at = start + (dot >>> 18) * row.width + x;
+      const level = dot & COVERAGE_LEVELS;
+      pixels[at] = level === COVERAGE_LEVELS ? ink : blend(pixels[at] as number, ink, level * (255 / COVERAGE_LEVELS));
+    }
+    return;
+  }
   const [from, to] = [Math.max(0, -left), Math.min(tile.width, row.width - left)];
-  const coverage = "coverage" in tile ? tile.coverage : undefined;
-  const colors = "bitmap" in tile ? pixelsOf(tile.bitmap) : undefined;
+  const colors = pixelsOf(tile.bitmap);
   for (let y = 0; y < row.height; y++) {
-    const start = (row.y + y) * row.width + left;
-    for (let x = from; x < to; x++) {
-      const color = colors ? (colors[y * tile.width + x] as number) : ink;
-      const alpha = coverage ? (coverage[y * tile.width + x] as number) * (255 / COVERAGE_LEVELS) : color >>> 24;
-      if (alpha) pixels[start + x] = alpha === 255 ? color : blend(pixels[start + x] as number, color, alpha);
+    for (let x = from, at = start + y * row.width + x; x < to; x++, at++) {
+      const color = colors[y * tile.width + x] as number;
+      const alpha = color >>> 24;
+      if (alpha) pixels[at] = alpha === 255 ? color : blend(pixels[at] as number, color, alpha);
     }
   }
 }

@@ -9,8 +9,11 @@ import type { Metrics } from "./rules.ts";
 export const COVERAGE_LEVELS = 15;
 const MOST_TILES = 20_000;
 
-/** A cell high, and starting `left` pixels from its cell's edge. */
-export type Tile = { left: number; width: number } & ({ coverage: Uint8Array } | { bitmap: Bitmap });
+/**
+ * A cell high, and starting `left` pixels from its cell's edge. Each dot is an inked pixel: 14 bits of y, 14 of x, and 4
+ * of coverage.
+ */
+export type Tile = { left: number; width: number } & ({ dots: Int32Array } | { bitmap: Bitmap });
 
 /** How a glyph sits in its cells. */
 export interface Fit {
@@ -22,7 +25,7 @@ export interface Fit {
 
 /** Draws each glyph and shape once. */
 export class Tiles {
-  private readonly tiles = new Map<string, Tile>();
+  private readonly tiles = new Map<string | number, Tile>();
   private readonly context: SKRSContext2D;
 
   constructor(
@@ -42,8 +45,9 @@ export class Tiles {
   }
 
   glyph(glyph: Glyph): Tile {
+    const variant = Number(glyph.bold) + 2 * Number(glyph.italic) + 4 * glyph.columns;
     return this.cached(
-      `${Number(glyph.bold)}${Number(glyph.italic)}${glyph.columns}${glyph.text}`,
+      glyph.text.length === 1 ? variant * 0x10000 + glyph.text.charCodeAt(0) : `${variant} ${glyph.text}`,
       (context) => {
         const { setting, fontSize, x, baseline } = this.fit(glyph);
         context.font = cssFont(setting.isColor ? { bold: false, italic: false } : glyph, fontSize, setting.families);
@@ -85,7 +89,7 @@ export class Tiles {
     return { setting, fontSize, baseline, x: isIcon ? Math.max(0, slack / 2) : Math.round(slack / 2) };
   }
 
-  private cached(key: string, draw: (context: SKRSContext2D) => boolean, columns = 2): Tile {
+  private cached(key: string | number, draw: (context: SKRSContext2D) => boolean, columns = 2): Tile {
     const known = this.tiles.get(key);
     if (known) return known;
     const { context } = this;
@@ -119,10 +123,12 @@ function trim(context: SKRSContext2D, margin: number, fullWidth: number, isColor
       ...place,
       bitmap: { width, height, data: new Uint8Array(context.getImageData(left, 0, width, height).data) },
     };
-  const alphaAt = (at: number): number =>
-    all[(Math.floor(at / width) * fullWidth + left + (at % width)) * 4 + 3] as number;
-  return {
-    ...place,
-    coverage: new Uint8Array(width * height).map((_, at) => Math.round((alphaAt(at) * COVERAGE_LEVELS) / 255)),
-  };
+  const dots: number[] = [];
+  for (let y = 0; y < height; y++) {
+    for (let x = 0; x < width; x++) {
+      const level = Math.round(((all[(y * fullWidth + left + x) * 4 + 3] as number) * COVERAGE_LEVELS) / 255);
+      if (level) dots.push((y << 18) | (x << 4) | level);
+    }
+  }
+  return { ...place, dots: Int32Array.from(dots) };
 }

@@ -28,8 +28,8 @@ interface Core {
 
 interface PackedLine {
   _data: Uint32Array;
-  _combined: object;
-  _extendedAttrs: object;
+  _combined: Record<number, string>;
+  _extendedAttrs: Record<number, { _ext: number; _urlId: number } | undefined>;
 }
 
 export interface StyledCell extends IBufferCell {
@@ -67,11 +67,13 @@ export function markOf({ fg, bg }: StyledCell): Mark | undefined {
   return (fg & ~VALUE) === MARKED ? { id: fg & VALUE, column: bg & 0xfff, row: (bg & VALUE) >> 12 } : undefined;
 }
 
-/** A line's cells as xterm packs them, unless it keeps part of them elsewhere. */
-export function packedCells(line: IBufferLine): Buffer | undefined {
+/** A line's cells as xterm packs them, and as text the parts that it keeps elsewhere. */
+export function packedCells(line: IBufferLine): { cells: Buffer; extras: string } {
   const { _data, _combined, _extendedAttrs } = (line as unknown as { _line: PackedLine })._line;
-  for (const extra of [_combined, _extendedAttrs]) for (const _ in extra) return undefined;
-  return Buffer.from(_data.buffer, _data.byteOffset, _data.byteLength);
+  let extras = "";
+  for (const x in _combined) extras += `${x} ${_combined[x]}\0`;
+  for (const x in _extendedAttrs) extras += `${x} ${_extendedAttrs[x]?._ext} ${_extendedAttrs[x]?._urlId}\0`;
+  return { cells: Buffer.from(_data.buffer, _data.byteOffset, _data.byteLength), extras };
 }
 
 export async function createTerminal(cols: number, rows: number, scrollback: number): Promise<Terminal> {

@@ -13,16 +13,16 @@ import { type Mark, markOf, packedCells, type StyledCell } from "./internals.ts"
 
 /** Reads rows, and reads again only those that have changed. */
 export class LineReader {
-  private readonly known: { packed: Buffer; line: Line; cols: number }[] = [];
+  private readonly known: { cells: Buffer; extras: string; line: Line; cols: number }[] = [];
 
   constructor(private readonly boldIsBright: boolean) {}
 
   read(source: IBufferLine, y: number, cols: number, cell: StyledCell): Line {
-    const [packed, known] = [packedCells(source), this.known[y]];
-    if (known?.cols === cols && known.line.wrapped === source.isWrapped && packed?.equals(known.packed))
-      return known.line;
+    const [{ cells, extras }, known] = [packedCells(source), this.known[y]];
+    const isAlike = known?.cols === cols && known.line.wrapped === source.isWrapped && known.extras === extras;
+    if (isAlike && cells.equals(known.cells)) return known.line;
     const line = readLine(source, cols, cell, this.boldIsBright);
-    if (packed) this.known[y] = { packed: Buffer.from(packed), line, cols };
+    this.known[y] = { cells: Buffer.from(cells), extras, line, cols };
     return line;
   }
 }

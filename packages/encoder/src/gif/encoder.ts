@@ -9,6 +9,7 @@ import {
   NO_RECT,
   pixelOf,
   type Rect,
+  signedOf,
   union,
   wholeOf,
 } from "../frame.ts";
@@ -48,7 +49,7 @@ export class GifEncoder {
     const blank = (): Bitmap => createBitmap(options);
     this.bitmaps = { incoming: blank(), wanted: blank(), before: blank(), shown: blank() };
     const { wanted, before, shown } = this.bitmaps;
-    this.layers = { width: options.width, wanted: signed(wanted), before: signed(before), shown: signed(shown) };
+    this.layers = { width: options.width, wanted: signedOf(wanted), before: signedOf(before), shown: signedOf(shown) };
     this.held = wholeOf(options);
   }
 
@@ -95,7 +96,7 @@ export class GifEncoder {
 
   /** GIF has no partial alpha. Edge pixels keep their own colour, with no matte, so they suit any page. */
   private snapAlpha(rect: Rect): boolean {
-    const pixels = signed(this.bitmaps.incoming);
+    const pixels = signedOf(this.bitmaps.incoming);
     let hasHoles = false;
     for (let y = rect.y; y < rect.y + rect.height; y++) {
       const start = y * this.layers.width + rect.x;
@@ -111,7 +112,7 @@ export class GifEncoder {
 
   /** Where the incoming frame is transparent over something opaque, which drawing alone cannot undo. */
   private vanishing(within: Rect, under = this.layers.wanted): Rect {
-    const incoming = signed(this.bitmaps.incoming);
+    const incoming = signedOf(this.bitmaps.incoming);
     let found = NO_RECT;
     for (let y = within.y; y < within.y + within.height; y++) {
       let [left, right] = [-1, -1];
@@ -124,8 +125,4 @@ export class GifEncoder {
     }
     return found;
   }
-}
-
-function signed({ data }: Bitmap): Int32Array {
-  return new Int32Array(data.buffer);
 }

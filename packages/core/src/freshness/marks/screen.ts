@@ -1,15 +1,23 @@
 import { createHash } from "node:crypto";
 import { cellsOf, Flag, type Line, leavesNoMark, PLAIN, type Screen, type Span, type Style } from "@teasr/cells";
 import type { Spool, Stored } from "@teasr/take";
-import type { Lines, Run } from "./line.ts";
+import type { LineMarks, Lines, Run } from "./line.ts";
 import { digestOf, joined, leafOf, type Mark, type Marks } from "./mark.ts";
 import { findVarying } from "./varying.ts";
 
 const CARET_GLYPH = /(?<![█▉▊▋▌▍▎▏▐▮_|])[█▉▊▋▌▍▎▏▐▮_|]$/;
 
+interface Paragraph extends LineMarks {
+  carets: Mark[];
+  /** Those of its symbols. */
+  styles: number[];
+}
+
 /** Reads a terminal's pictures. `showsTitle` says that the look has a bar for it. */
 export class ScreenReader {
   private readonly images = new Map<string, string>();
+  private readonly texts = new WeakMap<Line, string>();
+  private readonly rows = new WeakMap<Line, Paragraph & { lines: Lines }>();
 
   constructor(
     private readonly spool: Spool,
@@ -19,42 +27,55 @@ export class ScreenReader {
   /** All that can be seen. Whether a line wraps cannot, and shells differ in that. */
   exact(picture: Stored): string {
     const screen = this.spool.screen(picture);
-    const lines = screen.lines.map((line) => [line.spans, this.stripsOf(line, screen)]);
-    return JSON.stringify([screen.cols, lines, screen.cursor, screen.colors, this.labelsOf(picture, screen)]);
+    const lines = screen.lines.map((line) => {
+      if (!this.texts.has(line)) this.texts.set(line, JSON.stringify([line.spans, this.stripsOf(line, screen)]));
+      return this.texts.get(line);
+    });
+    const rest = JSON.stringify([screen.cursor, screen.colors, this.labelsOf(picture, screen)]);
+    return `[${screen.cols},[${lines.join()}],${rest.slice(1)}`;
   }
 
   marks(picture: Stored, lines: Lines): Marks {
     const screen = this.spool.screen(picture);
     const [parts, rows, carets] = [[] as Mark[], [] as number[], [] as Mark[]];
     let ignored = 0;
-    const read = (runs: Run[]): Mark | undefined => {
-      const own = lines.of(runs);
+    const styles = new Set<number>();
+    const count = (own: LineMarks): Mark | undefined => {
       if (own.ignored) ignored = digestOf(ignored, own.ignored);
       return own.mark;
     };
     paragraphsOf(screen, lines.patterns).forEach((own, row) => {
-      const strips = own.flatMap((line) => this.stripsOf(line, screen));
-      const text = read(
-        runsOf(
-          own.flatMap(({ spans }) => spans),
-          carets,
-        ),
-      );
-      const mark =
-        strips.length > 0 ? joined("group", [leafOf("symbol", digestOf(...strips)), ...(text ? [text] : [])]) : text;
+      const paragraph = this.paragraph(own, screen, lines);
+      const mark = count(paragraph);
+      carets.push(...paragraph.carets);
+      for (const style of paragraph.styles) styles.add(style);
       if (!mark) return;
       parts.push(mark);
       rows.push(row);
     });
-    const labels = this.labelsOf(picture, screen).flatMap((text) => read([{ text, style: 0, reach: 2 }]) ?? []);
+    const labels = this.labelsOf(picture, screen).flatMap(
+      (text) => count(lines.of([{ text, style: 0, reach: 2 }])) ?? [],
+    );
     const whole = { ...joined("group", parts, digestOf(rows.join())), rows };
     const setting = leafOf("word", digestOf(screen.cols, JSON.stringify(screen.colors ?? {})));
-    const styles = new Set(
-      parts.flatMap(({ tokens = [] }) => tokens.flatMap(({ kind, style }) => (kind === "symbol" ? [style] : []))),
-    );
     // They are at the edge, so that only the old run's are looked for in the new.
     const tints = [...styles].map((style) => leafOf("tint", digestOf("tint", style), 1));
     return { trees: [setting, ...(parts.length > 0 ? [whole] : []), ...labels, ...carets, ...tints], ignored };
+  }
+
+  private paragraph(own: Line[], screen: Screen, lines: Lines): Paragraph {
+    const only = own.length === 1 ? own[0] : undefined;
+    const known = only && this.rows.get(only);
+    if (known?.lines === lines) return known;
+    const [strips, carets] = [own.flatMap((line) => this.stripsOf(line, screen)), [] as Mark[]];
+    const spans = own.flatMap((line) => line.spans);
+    const { mark: text, ignored } = lines.of(runsOf(spans, carets));
+    const mark =
+      strips.length > 0 ? joined("group", [leafOf("symbol", digestOf(...strips)), ...(text ? [text] : [])]) : text;
+    const styles = (mark?.tokens ?? []).flatMap(({ kind, style }) => (kind === "symbol" ? [style] : []));
+    const paragraph = { mark, ignored, carets, styles, lines };
+    if (only) this.rows.set(only, paragraph);
+    return paragraph;
   }
 
   private labelsOf({ labels }: Stored, screen: Screen): string[] {

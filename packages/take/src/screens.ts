@@ -1,0 +1,75 @@
+import type { Line, Screen } from "@teasr/cells";
+import type { Place } from "./take.ts";
+
+const MOST_KEPT_LINES = 1000;
+// No title holds this, since the emulator takes it for a control character.
+const LINES = "\0lines";
+
+interface Shelf {
+  write(bytes: Uint8Array): Place;
+  bytes(place: Place): Buffer;
+}
+
+type Index = Omit<Screen, "lines"> & { lines: [offset: number, length: number][] };
+
+/**
+ * Stores a terminal's screens line by line, since most lines were in the screen before. Those come back as the same
+ * objects, by which their readers know them, and so nobody may change one.
+ */
+export class Screens {
+  private readonly written = new WeakMap<Line, Place & { json: string }>();
+  private readonly lines = new Map<number, Line>();
+  private readonly images = new Map<string, Place>();
+
+  constructor(private readonly shelf: Shelf) {}
+
+  /** `whole` is the screen as JSON, whose digest fingerprints of version 1 hold. */
+  pack(screen: Screen): { index: Buffer; whole: string } {
+    const own = screen.images ? { ...screen, images: this.keepImages(screen.images) } : screen;
+    const lines = screen.lines.map((line) => this.keepLine(line));
+    const places = lines.map(({ offset, length }) => [offset, length]);
+    const frame = JSON.stringify({ ...own, lines: LINES });
+    const filled = (json: string): string => frame.replace(JSON.stringify(LINES), () => json);
+    return {
+      index: Buffer.from(filled(JSON.stringify(places))),
+      whole: filled(`[${lines.map(({ json }) => json).join()}]`),
+    };
+  }
+
+  unpack(place: Place): Screen {
+    const index = JSON.parse(this.shelf.bytes(place).toString()) as Index;
+    for (const [key, image] of Object.entries(index.images ?? {}))
+      Object.defineProperty(image, "bytes", { get: () => this.shelf.bytes(this.images.get(key) as Place) });
+    const lines = index.lines.map(
+      ([offset, length]) =>
+        this.lines.get(offset) ?? this.remember(offset, JSON.parse(this.shelf.bytes({ offset, length }).toString())),
+    );
+    return { ...index, lines };
+  }
+
+  private keepLine(line: Line): Place & { json: string } {
+    const known = this.written.get(line);
+    if (known) return known;
+    const json = JSON.stringify(line);
+    const own = { ...this.shelf.write(Buffer.from(json)), json };
+    this.written.set(line, own);
+    if (!this.lines.has(own.offset)) this.remember(own.offset, line);
+    return own;
+  }
+
+  private remember(offset: number, line: Line): Line {
+    if (this.lines.size >= MOST_KEPT_LINES) this.lines.clear();
+    this.lines.set(offset, line);
+    return line;
+  }
+
+  /** A picture is stored once, however many screens show it. */
+  private keepImages(images: NonNullable<Screen["images"]>): object {
+    const entries = Object.entries(images).map(([key, image]) => {
+      const { raw, part, width, height } = image;
+      if (!this.images.has(key)) this.images.set(key, this.shelf.write(image.bytes));
+      return [key, { raw, part, width, height }];
+    });
+    return Object.fromEntries(entries);
+  }
+}
