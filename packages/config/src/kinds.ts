@@ -13,6 +13,13 @@ export function wantsFilm(scene: Scene): boolean {
   return scene.isPart || scene.outputs.some(({ film }) => film);
 }
 
+/** Whether a file shows the scene's own still, or may if nothing moves. */
+export function wantsStill({ outputs }: Scene): boolean {
+  return outputs.some(
+    ({ format, snapshot }) => !snapshot && !["gif", "mp4", "webm", "frames", "cast"].includes(format),
+  );
+}
+
 /** The scene, and all that it is made of. */
 export function withParts(scene: Scene): Scene[] {
   const all = new Set([scene]);

@@ -1,6 +1,6 @@
 import type { Cue } from "@teasr/compositor";
 import { CAMERA_MS } from "@teasr/compositor";
-import type { Scene, Step, StepOf, Transition } from "@teasr/config";
+import { type Scene, type Step, type StepOf, type Transition, wantsStill } from "@teasr/config";
 import { breathe, withLog } from "@teasr/system";
 import { type Capturer, type SceneContext, Unsupported } from "./capturer.ts";
 import type { Stored, Take } from "./take.ts";
@@ -95,11 +95,8 @@ export class Director {
     const { recorder } = this.context;
     await capturer.look();
     await capturer.beforeSpanEnds?.();
-    const wantsStill = scene.outputs.some(
-      ({ format, snapshot }) => !snapshot && !["gif", "mp4", "webm", "frames", "cast"].includes(format),
-    );
     const own = scene.type === "terminal" || scene.type === "reel" ? undefined : this.lastSnapshot;
-    const still = wantsStill ? (own ?? (await this.still({}))) : undefined;
+    const still = wantsStill(scene) ? (own ?? (await this.still({}))) : undefined;
     await this.nextSpan();
     const take = { ...recorder.take(), ...(scene.record === "snapshots" && this.slideshow()) };
     return { ...take, still, snapshots: this.snapshots, theme: capturer.theme, endings: capturer.endings };

@@ -20,7 +20,7 @@ export async function openContext(
 ): Promise<BrowserContext> {
   const { viewport, scale, colorScheme, page } = scene;
   const { auth, url } = site;
-  const browser = await browsers.get();
+  const browser = await browsers.get(scene);
   const context = await browser
     .newContext({
       viewport: { width: viewport.width, height: viewport.height },

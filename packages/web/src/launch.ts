@@ -28,9 +28,15 @@ const FLAGS = [
   "--disable-gpu-compositing",
   "--autoplay-policy=no-user-gesture-required",
   "--disable-quic",
-  // With the last, a screenshot reaches beyond the window. This replaces Playwright's own list, so the rest repeat that.
-  "--blink-settings=primaryHoverType=2,availableHoverTypes=2,primaryPointerType=4,availablePointerTypes=4,mainFrameClipsContent=false",
 ];
+// With the last, a screenshot reaches beyond the window. This replaces Playwright's own list, so the rest repeat that.
+const BEYOND_WINDOW =
+  "--blink-settings=primaryHoverType=2,availableHoverTypes=2,primaryPointerType=4,availablePointerTypes=4,mainFrameClipsContent=false";
+
+interface Manner {
+  mayControlFrames: boolean;
+  drawsBeyondWindow: boolean;
+}
 
 export interface Launched {
   browser: Browser;
@@ -41,11 +47,7 @@ export interface Launched {
 }
 
 /** Starts the machine's browser, or connects to the one that the environment names. */
-export async function launchBrowser(
-  owner: Owner,
-  say: (message: string) => void,
-  mayControlFrames: boolean,
-): Promise<Launched> {
+export async function launchBrowser(owner: Owner, say: (message: string) => void, manner: Manner): Promise<Launched> {
   const endpoint = process.env.TEASR_BROWSER_ENDPOINT;
   const { chromium } = await import("playwright-core");
   if (endpoint) return { browser: await connect(chromium, endpoint), controlsFrames: false };
@@ -56,7 +58,7 @@ export async function launchBrowser(
   for (const path of found.length > 0 ? found : [await fetchBrowser(owner, say)]) {
     for (const isSandboxed of sandboxes) {
       try {
-        return await start(chromium, path, owner, { mayControlFrames, isSandboxed });
+        return await start(chromium, path, owner, { ...manner, isSandboxed });
       } catch (error) {
         if (!isSandboxed) failure ??= error;
       }
@@ -69,7 +71,7 @@ async function start(
   chromium: BrowserType,
   executablePath: string,
   owner: Owner,
-  { mayControlFrames, isSandboxed }: { mayControlFrames: boolean; isSandboxed: boolean },
+  { mayControlFrames, drawsBeyondWindow, isSandboxed }: Manner & { isSandboxed: boolean },
 ): Promise<Launched> {
   const family = owner.family();
   const env = {
@@ -79,7 +81,11 @@ async function start(
   };
   const signals = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false };
   const controlsFrames = mayControlFrames && paintsOnRequest(executablePath);
-  const args = controlsFrames ? [...FLAGS, ...FRAME_CONTROL_FLAGS] : FLAGS;
+  const args = [
+    ...FLAGS,
+    ...(controlsFrames ? FRAME_CONTROL_FLAGS : []),
+    ...(drawsBeyondWindow ? [BEYOND_WINDOW] : []),
+  ];
   // Playwright makes its profile in the system's temporary folder, where a killed run would leave it.
   const browser = await withTempFolder(owner.tempPath("browser"), () =>
     chromium.launch({ executablePath, args, env, chromiumSandbox: isSandboxed, timeout: 60_000, ...signals }),

@@ -1,3 +1,4 @@
+import { type Scene, wantsFilm, wantsStill } from "@teasr/config";
 import type { Owner } from "@teasr/system";
 import { within } from "@teasr/system";
 import type { Browser } from "playwright-core";
@@ -9,7 +10,10 @@ export interface Spare {
   close(): Promise<void>;
 }
 
-/** One browser for the run, started on first need and again if it dies. */
+/**
+ * The run's browser, started on first need and again if it dies. Stills have one that draws beyond the window. That
+ * squashes a long page in a view transition, so films have another.
+ */
 export class BrowserPool {
   /** Whether its tabs paint only when asked to. */
   controlsFrames = false;
@@ -23,9 +27,9 @@ export class BrowserPool {
   readonly reloads = new Set<string>();
   /** How often the dev server has said that it bundled its dependencies anew. */
   bundlings = 0;
-  /** Whether it can draw what lies outside a page's window without resizing that. */
-  drawsBeyondWindow = false;
-  private current: Promise<Launched> | undefined;
+  /** The names of scenes that would have the first, but whose film has a view transition. */
+  readonly clipped = new Set<string>();
+  private readonly running = new Map<boolean, Promise<Launched>>();
 
   constructor(
     private readonly owner: Owner,
@@ -43,23 +47,33 @@ export class BrowserPool {
     this.mayControlFrames = false;
   }
 
-  async get(): Promise<Browser> {
+  /** Whether the scene's browser draws what lies outside a page's window without resizing that. */
+  drawsBeyondWindow(scene: Scene | undefined): boolean {
+    if (!scene || !("page" in scene) || process.env.TEASR_BROWSER_ENDPOINT || this.clipped.has(scene.name))
+      return false;
+    const { fullPage, selector, clip } = scene.page;
+    const isPosed = scene.steps.some((step) => step.type === "snapshot" && (step.full || step.selector));
+    const hasStill = wantsStill(scene) || scene.steps.some(({ type }) => type === "snapshot");
+    return !wantsFilm(scene) || isPosed || (hasStill && Boolean(fullPage || selector || clip));
+  }
+
+  async get(scene?: Scene): Promise<Browser> {
     if (this.controlsFrames && !this.mayControlFrames) {
       this.controlsFrames = false;
       await this.discard();
     }
-    this.current ??= this.start();
-    const started = this.current;
+    const kind = this.drawsBeyondWindow(scene);
+    const started = this.running.get(kind) ?? this.start(kind);
     const { browser, family } = await started;
     if (browser.isConnected()) return browser;
     await family?.end({ graceMs: 0 });
-    if (this.current === started) this.current = this.start();
-    return (await (this.current ?? started)).browser;
+    if (this.running.get(kind) === started) void this.start(kind);
+    return (await (this.running.get(kind) ?? started)).browser;
   }
 
   /** The next run may find another server, and other files. */
   forget(): void {
-    for (const known of [this.archives, this.endless, this.reloads]) known.clear();
+    for (const known of [this.archives, this.endless, this.reloads, this.clipped]) known.clear();
   }
 
   async closeSpare(): Promise<void> {
@@ -68,17 +82,25 @@ export class BrowserPool {
 
   /** Gives up a browser that no longer answers. */
   async discard(): Promise<void> {
-    const running = await within(1000, this.current ?? Promise.resolve(undefined));
-    this.current = undefined;
-    // It holds nothing worth saving, and takes a while to close by itself.
-    if (running?.family) await running.family.end({ graceMs: 0 });
-    await within(2000, running?.browser.close() ?? Promise.resolve());
+    const all = [...this.running.values()];
+    this.running.clear();
+    await Promise.all(all.map(end));
   }
 
-  private async start(): Promise<Launched> {
-    const launched = await launchBrowser(this.owner, this.say, this.mayControlFrames && !this.isShared);
-    this.controlsFrames = launched.controlsFrames;
-    this.drawsBeyondWindow = launched.family !== undefined;
-    return launched;
+  private start(drawsBeyondWindow: boolean): Promise<Launched> {
+    const mayControlFrames = this.mayControlFrames && !this.isShared;
+    const started = launchBrowser(this.owner, this.say, { mayControlFrames, drawsBeyondWindow }).then((launched) => {
+      this.controlsFrames = launched.controlsFrames;
+      return launched;
+    });
+    this.running.set(drawsBeyondWindow, started);
+    return started;
   }
+}
+
+async function end(started: Promise<Launched>): Promise<void> {
+  const running = await within(1000, started);
+  // It holds nothing worth saving, and takes a while to close by itself.
+  if (running?.family) await running.family.end({ graceMs: 0 });
+  await within(2000, running?.browser.close() ?? Promise.resolve());
 }

@@ -6,6 +6,7 @@ import { nearestTo } from "./nearest.ts";
 import type { Viewer } from "./viewer.ts";
 
 const TARGET_MS = 10_000;
+const MOST_SCROLLS = 5;
 
 export interface Target {
   selector?: string;
@@ -80,7 +81,17 @@ export class Targets {
     return lines.length > 0 ? `\n${withLog("The nearest on the page:", lines.join("\n"))}` : "";
   }
 
+  /** A page may grow on the way, as lazy parts take their true height, so the scroll goes on until it is there. */
   async scrollTo(locator: Locator, block: ScrollLogicalPosition, duration?: number): Promise<void> {
+    const { height } = this.viewer.scene.viewport;
+    for (let count = 0; count < MOST_SCROLLS; count++) {
+      await this.scrollOnce(locator, block, count > 0 && duration ? undefined : duration);
+      const box = await locator.boundingBox({ timeout: 1000 }).catch(() => null);
+      if (!box || (box.y + box.height > 0 && box.y + Math.min(box.height, height / 2) <= height + 1)) return;
+    }
+  }
+
+  private async scrollOnce(locator: Locator, block: ScrollLogicalPosition, duration?: number): Promise<void> {
     const time = await locator.evaluate((element, [where, ms]) => __teasr.reveal(element, where, ms), [
       block,
       duration,

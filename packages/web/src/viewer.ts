@@ -109,6 +109,10 @@ export class Viewer {
     return this.tab.page;
   }
 
+  private get drawsBeyondWindow(): boolean {
+    return this.browsers.drawsBeyondWindow(this.scene);
+  }
+
   /** Moves the page's clock on, and fails if the page has. */
   async advance(first: Order): Promise<Report> {
     for (let order = first; ; order = { ...first, task: "look", ms: 0 }) {
@@ -127,6 +131,10 @@ export class Viewer {
       if (overlay?.isFatal) throw new Error(withLog("the dev server shows an error in the page", overlay.text));
       if (overlay) this.context.warn(withLog("the dev server reports a problem", overlay.text));
       if (report?.playsByItself && tab.frames) throw this.withFreeFrames("the page plays something by itself");
+      if (report?.isLongTransition && this.drawsBeyondWindow && this.context.recorder.isFilming) {
+        this.browsers.clipped.add(this.scene.name);
+        throw new Retake("its view transition needs a browser that draws only the window");
+      }
       if (report?.undrawn)
         this.context.warn(`the picker of a ${report.undrawn} field is not drawn. Set its value with "type" or "eval".`);
       if (report?.hasSlipped)
@@ -162,7 +170,7 @@ export class Viewer {
   /** The viewport, or a part of the whole page. */
   async screenshot(clip?: Rect): Promise<Buffer> {
     // Asked to reach beyond the window, Chromium shrinks it to a pixel for a moment, and the page reacts.
-    const region = clip && { clip: { ...clip, scale: 1 }, captureBeyondViewport: !this.browsers.drawsBeyondWindow };
+    const region = clip && { clip: { ...clip, scale: 1 }, captureBeyondViewport: !this.drawsBeyondWindow };
     // One that is asked for between the start of a navigation and the new page's first frame fails, or never comes.
     for (let tries = 1; ; tries++) {
       const { tab } = this;

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { film, psnr, still } from "../../../tests/support/decode.ts";
 import { project } from "../../../tests/support/project.ts";
 import { acceptSockets, delayed, html } from "../../../tests/support/servers.ts";
-import { click, wait, waitFor } from "../../../tests/support/steps.ts";
+import { click, key, wait, waitFor } from "../../../tests/support/steps.ts";
 import { asFullBrowser, filmOf, pages, paint, stillOf, swatch, web } from "../../../tests/support/web.ts";
 
 test("films at scale 2 as sharply as the PNG", async () => {
@@ -234,3 +234,16 @@ test.each(["a headless shell", "a whole browser"])(
     }
   },
 );
+
+test("keeps a long page its own size in a view transition, also in a scene with a full still", async () => {
+  const page = `<div style="height:200px;background:blue"></div><div style="height:2000px"></div>
+    <script>onkeydown = () => document.startViewTransition(() => document.body.append("x"))</script>`;
+  const scene = { formats: ["gif", "png"], interactions: [key("a"), wait(400)] };
+  const p = await pages({ plain: [page, scene], full: [page, { ...scene, full_page: true }] });
+  await p.capture();
+  for (const name of ["plain", "full"]) {
+    const { frames } = await film(p.out(`${name}.gif`));
+    expect(frames.filter((frame) => frame.hex(9, 150) === "#ffffff").length, name).toBe(0);
+  }
+  expect((await still(p.out("full.png"))).height).toBeGreaterThan(2200);
+});

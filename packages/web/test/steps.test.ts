@@ -258,3 +258,11 @@ test("takes no film frames for a still", async () => {
   const page = "<p style='animation:a 600s linear both'>x<style>@keyframes a{to{color:red}}</style>";
   expect((await stillOf(page, { interactions: [wait("20s")] })).size).toEqual([400, 300]);
 });
+
+test("scrolls on to a target that lazy sections have pushed further down", async () => {
+  const section =
+    '<section style="content-visibility:auto;contain-intrinsic-size:auto 100px"><div style="height:300px"></div></section>';
+  const page = `${section.repeat(20)}<footer style="height:50px;background:red"></footer>`;
+  const picture = await stillOf(page, { interactions: [{ type: "scroll-to", selector: "footer" }] });
+  expect(picture.hex(9, 290)).toBe("#ff0000");
+});

@@ -40,7 +40,7 @@ export class Scout {
   async visit(url: string, isRetry = false): Promise<Visit> {
     const { signal } = this.run;
     this.isStray = false;
-    await abortable(this.run.browsers.get(), signal);
+    await abortable(this.run.browsers.get(this.scene), signal);
     const deadline = new Deadline({ ...this.scene, steps: [] });
     this.deadline = deadline;
     deadline.start();

@@ -88,7 +88,7 @@ async function playOnce(scene: Scene, options: CaptureOptions): Promise<Take> {
         warn('text in this kind of scene cannot be found, and so is not redacted. Use "redact.regions".');
     }
     // Starting the browser, and perhaps fetching it, is not the scene's time.
-    if (needsBrowser(scene)) await abortable(services.browsers.get(), options.signal);
+    if (needsBrowser(scene)) await abortable(services.browsers.get(scene), options.signal);
     deadline.start();
     capturer = await abortable(
       openCapturer(isCells(scene) ? scene : { ...scene, scale: scene.scale * scene.density }, context, options),

@@ -81,7 +81,7 @@ export class Runner {
       if (scenes.flatMap(withParts).some((scene) => needsBrowser(scene) && scene.clock === "real"))
         services.browsers.stopControllingFrames();
       // The browser starts while the server does. If it cannot, each scene that needs it says so.
-      if (scenes[0] && needsBrowser(scenes[0])) services.browsers.get().catch(() => {});
+      if (scenes[0] && needsBrowser(scenes[0])) services.browsers.get(scenes[0]).catch(() => {});
       if (scenes.flatMap(withParts).some(({ type }) => type !== "file" && type !== "reel"))
         run.server = await this.serve(config);
       const reports = await schedule(scenes, run);

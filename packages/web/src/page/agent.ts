@@ -58,7 +58,7 @@ export function install({
   const canvases = new Canvases();
   const [pose, reading] = [new Pose(changes), new Reading(changes, canvases)];
   const afterimage = new Afterimage(() => (isRedacted ? new Reading(changes, canvases).read().text : ""));
-  watchTransitions(outside, (transition) => afterimage.note(transition));
+  watchTransitions(outside, (...args) => afterimage.note(...args));
   const replacing = new Replacing(replace, changes);
   const sources: Sources = {
     changes,
@@ -108,6 +108,7 @@ export function install({
       isSurprise,
       isAdrift,
       isScrolling: scrolling.isGliding,
+      isLongTransition: afterimage.isLong,
       isUndrawn: drawing.pauses > 0,
       wakeIn: isBusy ? 0 : Math.max(0, Math.min(NEVER, timers.nextDue() - timers.now, outside.wakeIn)),
       isDue: timers.nextDue() <= timers.now + 1e-6,

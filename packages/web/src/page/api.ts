@@ -103,6 +103,8 @@ export interface Report {
   playsByItself: boolean;
   /** Whether the browser holds on to its last picture for now, and can take no other. */
   isUndrawn: boolean;
+  /** Whether a view transition runs in a page that is, or was as it began, larger than its window. */
+  isLongTransition: boolean;
   /** Changes when the layout does. */
   layout: string;
   title: string;

@@ -6,8 +6,11 @@ import type { Outside } from "./outside.ts";
  * The browser takes some frames to picture the page before and after a view transition's update, and the clock stands
  * still for those. It runs during the update itself, which may wait for a timer or a request.
  */
-export function watchTransitions(outside: Outside, onStart: (transition: ViewTransition) => void): void {
-  addEventListener("pagereveal", ({ viewTransition }) => viewTransition && onStart(viewTransition));
+export function watchTransitions(
+  outside: Outside,
+  onStart: (transition: ViewTransition, isArrival: boolean) => void,
+): void {
+  addEventListener("pagereveal", ({ viewTransition }) => viewTransition && onStart(viewTransition, true));
   patchMethod(Document.prototype, "startViewTransition", (call, _self, args) => {
     const options = typeof args[0] === "object" ? (args[0] as { update?: () => unknown } | null) : undefined;
     const update = (options ? options.update : args[0]) as (() => unknown) | null | undefined;
@@ -44,7 +47,7 @@ export function watchTransitions(outside: Outside, onStart: (transition: ViewTra
     };
     args[0] = options ? { ...options, update: watched } : watched;
     const transition = call() as ViewTransition;
-    onStart(transition);
+    onStart(transition, false);
     void outside.track(begun, "a view transition");
     return transition;
   });
