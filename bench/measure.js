@@ -26,10 +26,17 @@ export function measure([file, ...args], options = {}) {
 
 /** The median of each figure that `once` returns, with every run under `runs`. */
 export async function medianOf(once, count = RUNS) {
-  const runs = [];
-  for (let run = 0; run < count; run++) runs.push(await once());
-  const entries = Object.keys(runs[0]).map((key) => [key, median(runs.map((run) => run[key]))]);
-  return { ...Object.fromEntries(entries), runs };
+  return (await inTurns([once], count))[0];
+}
+
+/** As `medianOf`, for rivals. They take turns, so that a machine whose speed drifts favours none. */
+export async function inTurns(rivals, count = RUNS) {
+  const all = rivals.map(() => []);
+  for (let run = 0; run < count; run++) for (const [index, once] of rivals.entries()) all[index].push(await once());
+  return all.map((runs) => {
+    const entries = Object.keys(runs[0]).map((key) => [key, median(runs.map((run) => run[key]))]);
+    return { ...Object.fromEntries(entries), runs };
+  });
 }
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];

@@ -13,13 +13,24 @@ cpSync(new URL("workloads", import.meta.url), WORK, { recursive: true });
 process.on("exit", () => rmSync(WORK, { recursive: true, force: true }));
 
 export const WORKLOADS = readFileSync(join(WORK, "teasr.toml"), "utf8");
+export const LOOK = `[look]
+frame = "browser"
+background = "linear-gradient(135deg, #0ea5e9, #6366f1)"
+zoom = 1.6
+`;
 export const output = (name) => join(WORK, "out", name);
 
 /** One whole run of the CLI, into an empty folder. */
 export function showme(config, ...args) {
+  return showmeBy({}, config, ...args);
+}
+
+/** As `showme`, by another release or with more in its environment. */
+export function showmeBy({ cli = CLI, env = {} }, config, ...args) {
   writeFileSync(join(WORK, "run.toml"), config);
   rmSync(output(""), { recursive: true, force: true });
-  return measure([process.execPath, CLI, "showme", "-c", "run.toml", "-o", "out", "--verbose", ...args], { cwd: WORK });
+  const command = [process.execPath, cli, "showme", "-c", "run.toml", "-o", "out", "--verbose", ...args];
+  return measure(command, { cwd: WORK, env: { ...process.env, ...env } });
 }
 
 export async function gifOf(name, config = WORKLOADS) {

@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { agreement, measure, medianOf, table, withBusyCores } from "../measure.js";
+import { agreement, inTurns, measure, medianOf, table, withBusyCores } from "../measure.js";
 import { barePlaywright, serveSite } from "../site.js";
 import { gifOf, showme, WORK } from "../teasr.js";
 
@@ -10,8 +10,10 @@ export default async function () {
   const site = await serveSite(20);
   const scenes = site.paths.map((path) => `[[scenes]]\ntype = "web"\nurl = "${site.url}${path}"`).join("\n");
   writeFileSync(join(WORK, "bare.mjs"), barePlaywright(site, [{ width: 1280, height: 720 }], { freshContexts: true }));
-  const ours = await medianOf(() => showme(scenes));
-  const bare = await medianOf(() => measure([process.execPath, "bare.mjs"], { cwd: WORK }));
+  const [ours, bare] = await inTurns([
+    () => showme(scenes),
+    () => measure([process.execPath, "bare.mjs"], { cwd: WORK }),
+  ]);
   site.close();
   const same = `the same bytes in ${agreement(tour.runs.map((run) => run.digest))} runs`;
   table(

@@ -1,12 +1,15 @@
 import { type Rect, type Size, wholeOf } from "@teasr/encoder/frame";
 import { type Cue, indexAt, type Motion } from "./cues.ts";
 
-export const CAMERA_MS = 720;
+/** A move takes this long, and is given a moment more to be seen at rest. */
+const MOVE_MS = 520;
+export const CAMERA_MS = MOVE_MS + 200;
 // It sets off this long before an action, stays this long after one, and stays in if the next is this near.
 const LEAD_MS = 480;
 const HOLD_MS = 1100;
 const JOIN_MS = 900;
-const STIFFNESS = 7.5;
+/** No cue moves the camera longer than this before it. */
+export const FORESIGHT_MS = LEAD_MS + JOIN_MS;
 
 interface Key {
   at: number;
@@ -52,20 +55,26 @@ export class Camera {
     }
     // A film that loops ends as it began.
     if (!isDirected) pullBack(duration - CAMERA_MS - 200);
-    this.motions = this.keys.map(({ at }) => [at, at + CAMERA_MS]);
+    this.motions = this.keys.map(({ at }) => [at, at + MOVE_MS]);
   }
 
-  /** Each move is a spring's answer to a step, so the view is always a blend of views that lie within the picture. */
+  /** Moves that overlap add up, so the view is always a blend of views that lie within the picture. */
   viewAt(time: number): Rect {
-    const settled = indexAt(this.keys, time - CAMERA_MS);
+    const settled = indexAt(this.keys, time - MOVE_MS);
     let before = this.keys[settled]?.view ?? this.whole;
     const view = { ...before };
     for (const { at, view: next } of this.keys.slice(settled + 1, indexAt(this.keys, time) + 1)) {
-      const share = spring((time - at) / CAMERA_MS);
+      const share = glide((time - at) / MOVE_MS);
       for (const side of ["x", "y", "width", "height"] as const) view[side] += (next[side] - before[side]) * share;
       before = next;
     }
     return view;
+  }
+
+  /** Whether it has set off, and has yet to arrive. */
+  isMovingAt(time: number): boolean {
+    const { at = Number.NEGATIVE_INFINITY } = this.keys[indexAt(this.keys, time - 1)] ?? {};
+    return time < at + MOVE_MS - 1;
   }
 
   private aim(time: number, view: Rect): void {
@@ -106,8 +115,8 @@ function targetOf(cue: Cue, factor: number): { box: Rect; factor: number } | und
   return isTyping && cue.box ? { box: cue.box, factor } : undefined;
 }
 
-/** A critically damped spring, brought exactly to rest at 1. */
-function spring(progress: number): number {
-  const free = (t: number): number => 1 - (1 + STIFFNESS * t) * Math.exp(-STIFFNESS * t);
-  return free(Math.max(0, Math.min(1, progress))) / free(1);
+/** Much like a damped spring, but with no creeping at the end, in which each frame would cost a whole picture. */
+function glide(progress: number): number {
+  const t = Math.max(0, Math.min(1, progress));
+  return 1 - (1 - t) ** 4 * (1 + 4 * t);
 }

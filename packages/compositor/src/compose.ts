@@ -1,91 +1,95 @@
-import { type Bitmap, type Frame, NO_RECT, type Size, wholeOf } from "@teasr/encoder/frame";
-import { indexAt } from "./cues.ts";
+import { type Bitmap, type Frame, type Rect, type Size, wholeOf } from "@teasr/encoder/frame";
+import { indexAt, type Transition } from "./cues.ts";
 import { Effects, type Script } from "./effects.ts";
 import { blendBetween } from "./filters.ts";
 import { copyOf, Lens } from "./lens.ts";
 import type { Labels } from "./look.ts";
+import type { Sprite } from "./overlays/overlay.ts";
 import { SpriteLayer } from "./sprites.ts";
-import { Stage, type StageOptions } from "./stage.ts";
+import { layoutFor, Stage, type StageOptions } from "./stage.ts";
+
+const UNIT = { width: 1, height: 1 };
 
 /** A picture of the bare surface. */
-export interface SurfaceFrame extends Frame {
+export interface Surface extends Pick<Frame, "bitmap" | "changed"> {
   labels: Labels;
 }
 
-export interface Film {
-  size: Size;
-  frames: AsyncIterable<Frame>;
+/** All that decides one frame, beside its surface. It takes no pixels to work out. */
+export interface Pose {
+  time: number;
+  duration: number;
+  /** In shares of the surface, from 0 to 1. */
+  view: Rect;
+  isSwept: boolean;
+  blend: { index: number; style: Transition; progress: number } | undefined;
+  /** The transition that leaves from this frame. */
+  leaves: number | undefined;
+  sprites: Sprite[];
 }
 
-export interface FilmSetting extends StageOptions, Script {
-  /** How many times larger than `scale` asks the surfaces are. */
-  density: number;
-}
-
-export function composeFilm(surfaces: AsyncIterable<SurfaceFrame>, setting: FilmSetting): Film {
-  const { studio, look, scale, largest, density } = setting;
-  const stage = new Stage(setting);
-
-  async function* frames(): AsyncGenerator<Frame> {
-    const size = { width: largest.width / scale, height: largest.height / scale };
-    const [effects, lens, layer] = [
-      new Effects(studio, look, setting, size),
-      new Lens(density),
-      new SpriteLayer(studio, scale),
-    ];
-    const { transitions } = effects;
-    let departure: { index: number; bitmap: Bitmap } | undefined;
-    let [start, wasBlending] = [0, false];
-    for await (const surface of surfaces) {
-      let { changed } = surface;
-      for (const { time, duration } of effects.slices(start, start + surface.duration)) {
-        const view = effects.camera.viewAt(time);
-        const share = {
-          x: view.x / size.width,
-          y: view.y / size.height,
-          width: view.width / size.width,
-          height: view.height / size.height,
-        };
-        let seen = lens.look(surface.bitmap, changed, share);
-        changed = NO_RECT;
-
-        const index = indexAt(transitions, time);
-        const transition = transitions[index];
-        const from = departure?.index === index ? departure.bitmap : undefined;
-        const isBlending = transition !== undefined && from !== undefined && time < transition.until - 1e-6;
-        if (isBlending)
-          seen = {
-            ...seen,
-            bitmap: blendBetween(
-              from,
-              seen.bitmap,
-              transition.style,
-              (time - transition.at) / (transition.until - transition.at),
-            ),
-          };
-        const area = stage.show(
-          seen.bitmap,
-          isBlending || wasBlending ? wholeOf(seen.bitmap) : seen.changed,
-          surface.labels,
-        );
-        wasBlending = isBlending;
-        // The last picture before a transition is the one that it leaves.
-        const coming = indexAt(transitions, time + duration);
-        if (coming > index) departure = { index: coming, bitmap: copyOf(seen.bitmap) };
-
-        const { surface: box } = stage.layout;
-        const own = {
-          x: share.x * box.width,
-          y: share.y * box.height,
-          width: share.width * box.width,
-          height: share.height * box.height,
-        };
-        yield { ...layer.show(stage.bitmap, area, effects.spritesAt(time, stage.layout, own)), duration };
-      }
-      start += surface.duration;
+/** Returns what cuts the time that a surface of some size shows into frames. */
+export function planFilm(setting: StageOptions & Script): (size: Size, from: number, to: number) => Generator<Pose> {
+  const { studio, look, scale, largest } = setting;
+  const whole = { width: largest.width / scale, height: largest.height / scale };
+  const effects = new Effects(studio, look, setting, whole);
+  const { transitions, camera } = effects;
+  return function* (size, from, to) {
+    const layout = layoutFor(setting, size);
+    for (const { time, duration } of effects.slices(from, to)) {
+      const view = stretched(camera.viewAt(time), whole, UNIT);
+      const [index, coming] = [indexAt(transitions, time), indexAt(transitions, time + duration)];
+      const { at = 0, until = 0, style = "fade" } = transitions[index] ?? {};
+      yield {
+        time,
+        duration,
+        view,
+        isSwept: camera.isMovingAt(time),
+        blend: time < until - 1e-6 ? { index, style, progress: (time - at) / (until - at) } : undefined,
+        leaves: coming > index ? coming : undefined,
+        sprites: effects.spritesAt(time, layout, stretched(view, UNIT, layout.surface)),
+      };
     }
+  };
+}
+
+/** Draws a film's frames in order, each over the one before. */
+export class Projector {
+  readonly size: Size;
+  private readonly stage: Stage;
+  private readonly lens: Lens;
+  private readonly layer: SpriteLayer;
+  private departure: { index: number; bitmap: Bitmap } | undefined;
+  private wasBlending = false;
+
+  constructor(options: StageOptions) {
+    [this.stage, this.lens, this.layer] = [
+      new Stage(options),
+      new Lens(),
+      new SpriteLayer(options.studio, options.scale),
+    ];
+    this.size = this.stage.size;
   }
-  return { size: stage.size, frames: frames() };
+
+  /** The surface is shown at `size`, however many pixels it has. */
+  draw(surface: Surface, size: Size, { duration, view, isSwept, blend, leaves, sprites }: Pose): Frame {
+    const { stage, departure } = this;
+    const seen = this.lens.look(surface.bitmap, surface.changed, view, size);
+    const from = blend && departure?.index === blend.index ? departure.bitmap : undefined;
+    const bitmap = from && blend ? blendBetween(from, seen.bitmap, blend.style, blend.progress) : seen.bitmap;
+    const area = stage.show(bitmap, from || this.wasBlending ? wholeOf(bitmap) : seen.changed, surface.labels);
+    this.wasBlending = from !== undefined;
+    if (leaves !== undefined) this.departure = { index: leaves, bitmap: copyOf(bitmap) };
+    return { ...this.layer.show(stage.bitmap, area, sprites), duration, isSwept };
+  }
+}
+
+function stretched({ x, y, width, height }: Rect, from: Size, to: Size): Rect {
+  const [across, down] = [
+    (length: number): number => (length / from.width) * to.width,
+    (length: number): number => (length / from.height) * to.height,
+  ];
+  return { x: across(x), y: down(y), width: across(width), height: down(height) };
 }
 
 /** The script of a still: no pointer and no camera, but the caption that was showing. */

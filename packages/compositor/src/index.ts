@@ -1,5 +1,5 @@
-export { CAMERA_MS } from "./camera.ts";
-export { composeFilm, composeStill, type Film, type SurfaceFrame, stillScript } from "./compose.ts";
+export { CAMERA_MS, FORESIGHT_MS } from "./camera.ts";
+export { composeStill, type Pose, Projector, planFilm, type Surface, stillScript } from "./compose.ts";
 export type { Cue, Point } from "./cues.ts";
 export { Effects, type Script } from "./effects.ts";
 export { type Figure, inset, roundedRect } from "./figures.ts";

@@ -6,6 +6,7 @@ import {
   isEmpty,
   NO_RECT,
   type Rect,
+  type Size,
   snapOut,
   wholeOf,
 } from "@teasr/encoder/frame";
@@ -16,17 +17,14 @@ export class Lens {
   private bitmap = createBitmap(NO_RECT);
   private lastView = "";
 
-  constructor(private readonly density: number) {}
-
   /** `view` is in shares of the surface, from 0 to 1. */
-  look(surface: Bitmap, changed: Rect, view: Rect): { bitmap: Bitmap; changed: Rect } {
+  look(surface: Bitmap, changed: Rect, view: Rect, size: Size): { bitmap: Bitmap; changed: Rect } {
     const key = JSON.stringify([view, surface.width, surface.height]);
     const hasMoved = key !== this.lastView;
     this.lastView = key;
-    if (this.density === 1 && view.width === 1)
+    if (surface.width === size.width && view.width === 1)
       return { bitmap: surface, changed: hasMoved ? wholeOf(surface) : changed };
 
-    const size = { width: Math.round(surface.width / this.density), height: Math.round(surface.height / this.density) };
     if (size.width !== this.bitmap.width || size.height !== this.bitmap.height) this.bitmap = createBitmap(size);
     const part = {
       x: view.x * surface.width,

@@ -1,8 +1,12 @@
-import { type Bitmap, pixelsOf, type Rect } from "@teasr/encoder/frame";
+import { type Bitmap, copyRect, type Rect, signedOf } from "@teasr/encoder/frame";
 
 /** Fills `area` of `to` as if all of it showed `view` of `from`, which need not lie on whole pixels. */
 export function resample(from: Bitmap, view: Rect, to: Bitmap, area: Rect): void {
-  const [source, target] = [pixelsOf(from), pixelsOf(to)];
+  if (view.width === to.width && view.height === to.height && Number.isInteger(view.x) && Number.isInteger(view.y)) {
+    copyRect(from, { ...area, x: area.x + view.x, y: area.y + view.y }, to, -view.x, -view.y);
+    return;
+  }
+  const [source, target] = [signedOf(from), signedOf(to)];
   const [columns, rows] = [
     tapsOf(view.x, view.width / to.width, area.x, area.width, from.width),
     tapsOf(view.y, view.height / to.height, area.y, area.height, from.height),
@@ -15,21 +19,21 @@ export function resample(from: Bitmap, view: Rect, to: Bitmap, area: Rect): void
 }
 
 function resampleRow(
-  source: Uint32Array,
+  source: Int32Array,
   top: number,
   bottom: number,
   down: number,
   columns: Int32Array,
-  target: Uint32Array,
+  target: Int32Array,
   start: number,
 ): void {
   for (let tap = 0, at = start; tap < columns.length; tap += 3, at++) {
     const left = columns[tap] as number;
     const right = columns[tap + 1] as number;
-    const a = (source[top + left] as number) | 0;
-    const b = (source[top + right] as number) | 0;
-    const c = (source[bottom + left] as number) | 0;
-    const d = (source[bottom + right] as number) | 0;
+    const a = source[top + left] as number;
+    const b = source[top + right] as number;
+    const c = source[bottom + left] as number;
+    const d = source[bottom + right] as number;
     const across = columns[tap + 2] as number;
     target[at] = a === b && a === c && a === d ? a : mix(mix(a, b, across), mix(c, d, across), down);
   }

@@ -5,8 +5,8 @@ import {
   intersect,
   isEmpty,
   NO_RECT,
-  pixelsOf,
   type Rect,
+  signedOf,
   union,
   wholeOf,
 } from "@teasr/encoder/frame";
@@ -70,7 +70,7 @@ export class SpriteLayer {
 
 function stamp(target: Bitmap, { bitmap, rect, opacity }: Placed, area: Rect): void {
   if (isEmpty(area)) return;
-  const [pixels, own] = [pixelsOf(target), pixelsOf(bitmap)];
+  const [pixels, own] = [signedOf(target), signedOf(bitmap)];
   for (let y = area.y; y < area.y + area.height; y++) {
     for (let x = area.x, at = y * target.width + x; x < area.x + area.width; x++, at++) {
       pixels[at] = over(pixels[at] as number, own[(y - rect.y) * rect.width + x - rect.x] as number, opacity);

@@ -3,9 +3,9 @@ import {
   copyRect,
   createBitmap,
   intersect,
-  pixelsOf,
   type Rect,
   type Size,
+  signedOf,
   wholeOf,
 } from "@teasr/encoder/frame";
 import { over } from "./blend.ts";
@@ -22,6 +22,12 @@ export interface StageOptions {
   largest: Size;
 }
 
+/** Of a surface whose size is in device pixels. */
+export function layoutFor({ look, largest, scale }: StageOptions, surface: Size): Layout {
+  const unscaled = ({ width, height }: Size): Size => ({ width: width / scale, height: height / scale });
+  return layOut(look, unscaled(surface), unscaled(largest));
+}
+
 /** Puts surfaces into their frame. The backdrop is drawn again only for a new size, and the frame for new labels. */
 export class Stage {
   readonly size: Size;
@@ -33,7 +39,7 @@ export class Stage {
   private key = "";
 
   constructor(private readonly options: StageOptions) {
-    this.layout = this.layOut(options.largest);
+    this.layout = layoutFor(options, options.largest);
     const { width, height } = this.scaled(wholeOf(this.layout.size));
     this.size = { width, height };
   }
@@ -49,7 +55,7 @@ export class Stage {
     const said = frame === "browser" ? (labels.address ?? labels.title) : frame === "window" && labels.title;
     const key = JSON.stringify([surface.width, surface.height, said, labels.colors]);
     if (this.key === key) return this.place(surface, changed);
-    [this.key, this.layout] = [key, this.layOut(surface)];
+    [this.key, this.layout] = [key, layoutFor(this.options, surface)];
     this.under = this.dress(labels);
     if (this.under) this.bitmap.data.set(this.under.data);
     else this.bitmap.data.fill(0);
@@ -70,7 +76,7 @@ export class Stage {
     if (behind.length === 0) return under;
     const key = JSON.stringify(this.layout.body);
     if (this.backdrop?.key !== key) this.backdrop = { key, bitmap: studio.draw(this.size, scale, behind) };
-    const [pixels, back] = [pixelsOf(under), pixelsOf(this.backdrop.bitmap)];
+    const [pixels, back] = [signedOf(under), signedOf(this.backdrop.bitmap)];
     for (let at = 0; at < pixels.length; at++) pixels[at] = over(back[at] as number, pixels[at] as number, 1);
     return under;
   }
@@ -101,18 +107,12 @@ export class Stage {
 
   /** Lets `under` show through the stage's pixels in `area`. */
   private blend(under: Bitmap, area: Rect, opacityAt: (x: number, y: number) => number): void {
-    const [pixels, beneath] = [pixelsOf(this.bitmap), pixelsOf(under)];
+    const [pixels, beneath] = [signedOf(this.bitmap), signedOf(under)];
     for (let y = area.y; y < area.y + area.height; y++) {
       for (let x = area.x, at = y * under.width + x; x < area.x + area.width; x++, at++) {
         pixels[at] = over(beneath[at] as number, pixels[at] as number, opacityAt(x, y));
       }
     }
-  }
-
-  private layOut(surface: Size): Layout {
-    const { look, largest, scale } = this.options;
-    const unscaled = ({ width, height }: Size): Size => ({ width: width / scale, height: height / scale });
-    return layOut(look, unscaled(surface), unscaled(largest));
   }
 
   private scaled({ x, y, width, height }: Rect): Rect {

@@ -1,10 +1,10 @@
-import type { Film } from "@teasr/compositor";
 import type { ReelScene, Scene, Transition } from "@teasr/config";
 import { quickPng, resize } from "@teasr/encoder";
 import type { Rect, Size } from "@teasr/encoder/frame";
 import { copyRect, createBitmap, crop, isEmpty, scaleRect, wholeOf } from "@teasr/encoder/frame";
 import type { Capturer, SceneContext, Shot, Stored } from "@teasr/take";
 import { TRANSITION_MS } from "@teasr/take";
+import { type Film, filmOf } from "./render/film.ts";
 import type { Renderer } from "./render/renderer.ts";
 
 const ROW_GAP = 24;
@@ -24,7 +24,7 @@ export async function openReel(scene: ReelScene, parts: Renderer[], context: Sce
   const films = await Promise.all(
     renderers.map(async (renderer) => {
       const take = await renderer.edit();
-      return { film: renderer.film(take, scene.timing.fps), duration: take.duration, scale: renderer.scene.scale };
+      return { film: filmOf(renderer, take, scene.timing.fps), duration: take.duration, scale: renderer.scene.scale };
     }),
   );
   const { size, placed } = arrange(scene, films);

@@ -19,8 +19,6 @@ export interface FilmOptions extends Size {
   /** From 1 to 100. */
   quality?: number;
   fast?: boolean;
-  /** For a video's metadata. Other formats get theirs from `withComment`. */
-  comment?: string;
   repeat?: number;
   /** With a maker's name, as in `h264_nvenc`, it asks for hardware. */
   codec?: Codec | `${Codec}_${string}`;

@@ -20,6 +20,8 @@ export interface Frame {
   changed: Rect;
   /** In milliseconds. */
   duration: number;
+  /** Whether the camera is on its way, both into this frame and out of it. */
+  isSwept?: boolean;
 }
 
 export const NO_RECT: Rect = { x: 0, y: 0, width: 0, height: 0 };

@@ -3,5 +3,5 @@ export { decodeImage, narrowed, openImage, quickPng, resize, toBitmap } from "./
 export { drawImage, imageSize } from "./image-file.ts";
 export { checkSize } from "./limits.ts";
 export { type FilmFormat, openFilm, type Reduction } from "./open.ts";
-export { findComment, withComment } from "./stamp.ts";
+export { findComment, trailerFor, withComment } from "./stamp.ts";
 export { encodeStill, type StillFormat } from "./still.ts";

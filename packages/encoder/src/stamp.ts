@@ -22,8 +22,6 @@ export function withComment(format: string, file: Buffer, text: string): Buffer 
     }
     case "webp":
       return webpWith(file, riffChunk("NOTE", bytes));
-    case "avif":
-      return Buffer.concat([file, freeBox(bytes)]);
     case "svg":
       return inserted(file.indexOf(">") + 1, Buffer.from(`<metadata>${text}</metadata>`));
     case "cast":
@@ -31,6 +29,14 @@ export function withComment(format: string, file: Buffer, text: string): Buffer 
     default:
       return file;
   }
+}
+
+/** What to add to the end of a video or an AVIF, which may be too large to write again, for it to hold `text`. */
+export function trailerFor(format: string, text: string): Buffer | undefined {
+  const bytes = Buffer.from(text, "latin1");
+  // In WebM that is a Void element, with its length in four bytes.
+  if (format === "webm") return Buffer.concat([Uint8Array.of(0xec, 0x10, 0, bytes.length >> 8, bytes.length), bytes]);
+  return format === "mp4" || format === "avif" ? freeBox(bytes) : undefined;
 }
 
 /** The comment that begins with `prefix` and ends before a semicolon. */

@@ -9,6 +9,8 @@ export interface PixelPicture {
   /** The part that counts, and the parts to cover, in the PNG's pixels. */
   crop?: Rect;
   masks?: Mask[];
+  /** Whether it lacks the extra pixels that a scene with zoom captures. */
+  isThin?: boolean;
 }
 
 /** What a surface looked like at one moment. */
@@ -28,6 +30,7 @@ export interface Stored extends Size, Place {
   labels: Labels;
   crop?: Rect;
   masks?: Mask[];
+  isThin?: boolean;
   /** Of a still: the span at whose end it was taken, and a page's outline. */
   span?: number;
   outline?: Place;

@@ -1,3 +1,4 @@
+import { createRequire } from "node:module";
 import {
   type Family,
   fetchBrowser,
@@ -49,7 +50,8 @@ export interface Launched {
 /** Starts the machine's browser, or connects to the one that the environment names. */
 export async function launchBrowser(owner: Owner, say: (message: string) => void, manner: Manner): Promise<Launched> {
   const endpoint = process.env.TEASR_BROWSER_ENDPOINT;
-  const { chromium } = await import("playwright-core");
+  // An import would first scan all of it for the names that it exports.
+  const { chromium } = createRequire(import.meta.url)("playwright-core") as typeof import("playwright-core");
   if (endpoint) return { browser: await connect(chromium, endpoint), controlsFrames: false };
   const found = findBrowsers();
   // Chromium's sandbox does not start as root, nor where user namespaces are barred, as in most containers.

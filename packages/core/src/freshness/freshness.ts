@@ -54,11 +54,21 @@ export class Freshness {
     );
   }
 
-  private async describe(output: Output): Promise<{ settings: string; subjects: Subject[]; isSummary: boolean }> {
+  /** Whether a film's file is stale whatever the take shows. */
+  async hasOtherSettings(output: Output): Promise<boolean> {
+    const old = await readFingerprint(output);
+    return !old || (old.version === 2 && old.settings !== (await this.settingsFor(output)));
+  }
+
+  private async settingsFor(output: Output): Promise<string> {
     const deep = async (one: Renderer): Promise<string> =>
       digest(await settingsOf(one), maskingOf(one), await Promise.all((one.parts ?? []).map(deep)));
     this.settings ??= deep(this.renderer);
-    const [settings, subjects] = [withOptions(await this.settings, output), await this.subjects.of(output)];
+    return withOptions(await this.settings, output);
+  }
+
+  private async describe(output: Output): Promise<{ settings: string; subjects: Subject[]; isSummary: boolean }> {
+    const [settings, subjects] = [await this.settingsFor(output), await this.subjects.of(output)];
     if (subjects.length <= MOST_SECTIONS) return { settings, subjects, isSummary: false };
     return {
       settings: digest(settings, await Promise.all(subjects.map((subject) => subject.exact()))),

@@ -202,7 +202,7 @@ export class LiveTerminal {
     await this.inTurn(async () => {
       const [take, typeface] = [await this.director.take(), await services.typeface(scene, warn)];
       const renderer = await renderMasked({ scene, take, typeface, spool: recorder.spool, signal }, secrets, warn);
-      await writeOutputs([{ output }], {
+      await writeOutputs([output], {
         renderer,
         drafts,
         videoTool: services.videoTool,

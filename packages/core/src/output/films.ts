@@ -1,62 +1,89 @@
 import type { Output } from "@teasr/config";
 import { type FilmEncoder, type FilmFormat, openFilm, type Reduction } from "@teasr/encoder";
+import type { Frame, Size } from "@teasr/encoder/frame";
 import type { Take } from "@teasr/take";
+import { filmOf } from "../render/film.ts";
 import type { Job } from "./job.ts";
 
 /** An output, with what `max_size` has taken from it so far. */
 export interface Attempt {
   output: Output;
-  /** The fingerprint. */
-  comment?: string;
   quality?: number;
   reduction: Reduction;
 }
 
-/** Encodes all the films in one pass over the frames. */
+export function firstAttempt(output: Output): Attempt {
+  return { output, quality: output.quality, reduction: { width: output.width } };
+}
+
+/** The rate at which frames are made for all of the films. */
+export function fpsFor(attempts: Attempt[], { renderer }: Pick<Job, "renderer">): number {
+  return Math.max(...attempts.map(({ output }) => output.fps ?? renderer.scene.timing.fps));
+}
+
+/** Encodes all the films in one pass over the frames. `meanwhile` is work for this thread while the encoders finish. */
 export async function encodeFilms(
   attempts: Attempt[],
   take: Take,
-  { renderer, drafts, videoTool, warn, signal, onProgress }: Job,
+  job: Job,
+  meanwhile: () => Promise<unknown>,
 ): Promise<void> {
   if (attempts.length === 0) return;
-  const { theme, timing, audio } = renderer.scene;
-  const { size, frames } = renderer.film(take, Math.max(...attempts.map(({ output }) => output.fps ?? timing.fps)));
-  const exactColors = [theme.background, theme.foreground, theme.cursor, ...theme.ansi];
-  const encoders: FilmEncoder[] = [];
+  if (await job.finishEarly?.(attempts.length, take, job, meanwhile)) return;
+  const { size, frames } = filmOf(job.renderer, take, fpsFor(attempts, job));
+  const encoders = new Encoders(job);
   try {
-    for (const { output, comment, quality, reduction } of attempts) {
+    await encoders.open(attempts, { ...size, duration: take.duration }, ({ path }) => job.drafts.start(path));
+    await encoders.add(frames, (time) => job.onProgress(time / take.duration));
+    await Promise.all([encoders.finish(), meanwhile()]);
+  } catch (error) {
+    await encoders.abort();
+    throw error;
+  }
+}
+
+/** A scene's films, while they are written. */
+export class Encoders {
+  private readonly all: FilmEncoder[] = [];
+  private time = 0;
+
+  constructor(private readonly job: Pick<Job, "renderer" | "videoTool" | "warn" | "signal">) {}
+
+  async open(
+    attempts: Attempt[],
+    film: Size & { duration: number },
+    pathOf: (output: Output) => string,
+  ): Promise<void> {
+    const { renderer, videoTool, warn } = this.job;
+    const { theme, timing, audio } = renderer.scene;
+    const exactColors = [theme.background, theme.foreground, theme.cursor, ...theme.ansi];
+    const shared = { ...film, exactColors, matte: renderer.matte, audio, warn, videoTool };
+    for (const { output, quality, reduction } of attempts) {
       const { format, fast, repeat, codec, fps = timing.fps } = output;
-      const shared = {
-        ...size,
-        duration: take.duration,
-        exactColors,
-        matte: renderer.matte,
-        audio,
-        warn,
-        videoTool,
-      };
-      encoders.push(
-        await openFilm(
-          format as FilmFormat,
-          { ...shared, path: drafts.start(output.path), fps, quality, fast, repeat, codec, comment },
-          reduction,
-        ),
-      );
+      const options = { ...shared, path: pathOf(output), fps, quality, fast, repeat, codec };
+      this.all.push(await openFilm(format as FilmFormat, options, reduction));
     }
-    let [time, yieldedAt] = [0, performance.now()];
+  }
+
+  async add(frames: AsyncIterable<Frame>, onProgress?: (time: number) => void): Promise<void> {
+    let yieldedAt = performance.now();
     for await (const frame of frames) {
-      signal.throwIfAborted();
-      await Promise.all(encoders.map((encoder) => encoder.add(frame)));
-      time += frame.duration;
+      this.job.signal.throwIfAborted();
+      await Promise.all(this.all.map((encoder) => encoder.add(frame)));
+      this.time += frame.duration;
       if (performance.now() - yieldedAt < 4) continue;
-      onProgress(time / take.duration);
-      // The next scene is being captured, and its timers must not be starved.
+      onProgress?.(this.time);
+      // A scene is being captured, and its timers must not be starved.
       await new Promise(setImmediate);
       yieldedAt = performance.now();
     }
-    await Promise.all(encoders.map((encoder) => encoder.finish()));
-  } catch (error) {
-    await Promise.allSettled(encoders.map((encoder) => encoder.abort()));
-    throw error;
+  }
+
+  async finish(): Promise<void> {
+    await Promise.all(this.all.map((encoder) => encoder.finish()));
+  }
+
+  async abort(): Promise<void> {
+    await Promise.allSettled(this.all.map((encoder) => encoder.abort()));
   }
 }

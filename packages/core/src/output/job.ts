@@ -1,4 +1,5 @@
 import type { Ffmpeg, WebCodecs } from "@teasr/encoder";
+import type { Take } from "@teasr/take";
 import type { Renderer } from "../render/renderer.ts";
 import type { Drafts } from "./drafts.ts";
 
@@ -6,6 +7,8 @@ import type { Drafts } from "./drafts.ts";
 export interface Job {
   renderer: Renderer;
   drafts: Drafts;
+  /** Ends `count` films that were begun during the capture. False if they have to be made anew. */
+  finishEarly?(count: number, take: Take, job: Job, meanwhile: () => Promise<unknown>): Promise<boolean>;
   videoTool(): Promise<Ffmpeg | WebCodecs>;
   signal: AbortSignal;
   warn(message: string): void;

@@ -22,15 +22,16 @@ export interface Change {
 export async function draftChanges(job: Job, force = false): Promise<Change[]> {
   const { renderer, drafts } = job;
   const freshness = new Freshness(renderer);
-  const plans: { output: Output; verdict?: Verdict; comment?: string; isWanted: boolean }[] = [];
+  const plans: { output: Output; verdict?: Verdict; isWanted: boolean }[] = [];
   for (const output of renderer.scene.outputs) {
     const verdict = existsSync(output.path) ? await freshness.verdictOn(output) : undefined;
     const isWanted = force || !verdict?.isCurrent;
-    plans.push({ output, verdict, isWanted, comment: isWanted ? await freshness.fingerprintOf(output) : undefined });
+    plans.push({ output, verdict, isWanted });
   }
   await writeOutputs(
-    plans.filter(({ isWanted }) => isWanted),
+    plans.flatMap(({ output, isWanted }) => (isWanted ? [output] : [])),
     job,
+    (output) => freshness.fingerprintOf(output),
   );
 
   const changes: Change[] = [];

@@ -1,38 +1,40 @@
-import { readFile, writeFile } from "node:fs/promises";
+import { appendFile, readFile, writeFile } from "node:fs/promises";
 import { basename } from "node:path";
 import { castLines, screenText, type TimedScreen } from "@teasr/cells";
 import { stillScript } from "@teasr/compositor";
 import { EITHER_FORMATS, type Output } from "@teasr/config";
-import { encodeStill, type StillFormat, withComment } from "@teasr/encoder";
+import { encodeStill, type StillFormat, trailerFor, withComment } from "@teasr/encoder";
 import type { Stored, Take } from "@teasr/take";
 import { stillFor } from "@teasr/take";
 import { carrierOf } from "../freshness/stored.ts";
+import { filmOf } from "../render/film.ts";
 import { renderSvg } from "../render/svg.ts";
 import { sizeOf } from "./drafts.ts";
-import { type Attempt, encodeFilms } from "./films.ts";
+import { type Attempt, encodeFilms, firstAttempt } from "./films.ts";
 import type { Job } from "./job.ts";
 import { describe, formatBytes, nextAttempt } from "./max-size.ts";
 
 const LARGE_GIF = 10e6;
 
 /** Writes outputs as drafts. */
-export async function writeOutputs(wanted: Pick<Attempt, "output" | "comment">[], job: Job): Promise<void> {
+export async function writeOutputs(
+  wanted: Output[],
+  job: Job,
+  fingerprintOf?: (output: Output) => Promise<string | undefined>,
+): Promise<void> {
   const { renderer, drafts, warn } = job;
   const { timing } = renderer.scene;
-  const take = wanted.some(({ output }) => output.film) ? await renderer.edit() : renderer.take;
+  const take = wanted.some(({ film }) => film) ? await renderer.edit() : renderer.take;
   const moves = renderer.moves(take);
   const isFilm = ({ film, format }: Output): boolean => film && (moves || !EITHER_FORMATS.includes(format));
   const pictureFor = (output: Output): Stored => stillFor(renderer.take, output) as Stored;
   const isPixelFilm = ({ output }: Attempt): boolean => isFilm(output) && !["svg", "cast"].includes(output.format);
 
-  let attempts = wanted.map(
-    ({ output, comment }): Attempt => ({
-      output,
-      comment,
-      quality: output.quality,
-      reduction: { width: output.width },
-    }),
-  );
+  const comments = new Map<Output, string | undefined>();
+  const fingerprint = async (): Promise<void> => {
+    for (const output of wanted) if (!comments.has(output)) comments.set(output, await fingerprintOf?.(output));
+  };
+  let attempts = wanted.map(firstAttempt);
   for (let round = 0; attempts.length > 0; round++) {
     for (const attempt of attempts.filter((one) => !isPixelFilm(one))) {
       const { output } = attempt;
@@ -41,13 +43,14 @@ export async function writeOutputs(wanted: Pick<Attempt, "output" | "comment">[]
         : await still(attempt, pictureFor(output), job);
       await writeFile(drafts.start(output.path), content);
     }
-    await encodeFilms(attempts.filter(isPixelFilm), take, job);
-    for (const attempt of attempts) await stamp(attempt, drafts.pathOf(attempt.output.path) as string);
+    await encodeFilms(attempts.filter(isPixelFilm), take, job, fingerprint);
+    await fingerprint();
+    for (const { output } of attempts) await stamp(output, drafts.pathOf(output.path) as string, comments.get(output));
     attempts = attempts.flatMap((attempt) => {
       const { output } = attempt;
       const [name, bytes] = [basename(output.path), sizeOf(drafts.pathOf(output.path) as string)];
       if (output.maxSize && bytes > output.maxSize) {
-        const { width } = isFilm(output) ? renderer.film(take).size : renderer.sizeOf(pictureFor(output));
+        const { width } = isFilm(output) ? filmOf(renderer, take).size : renderer.sizeOf(pictureFor(output));
         return [nextAttempt(attempt, bytes, { width, fps: isFilm(output) ? (output.fps ?? timing.fps) : undefined })];
       }
       if (round > 0) warn(`${name} was lowered to ${describe(attempt)} to fit its "max_size"`);
@@ -67,10 +70,11 @@ export async function writeOutputs(wanted: Pick<Attempt, "output" | "comment">[]
   if (named.length > 0) warn(`no font has ${named.join(", ")}. Install one that does, or name it in "font.family".`);
 }
 
-async function stamp({ output: { format }, comment }: Attempt, path: string): Promise<void> {
-  if (!comment || ["mp4", "webm", "txt"].includes(format)) return;
-  const file = carrierOf(format, path);
-  await writeFile(file, withComment(format === "frames" ? "png" : format, await readFile(file), comment));
+async function stamp({ format }: Output, path: string, comment: string | undefined): Promise<void> {
+  if (!comment) return;
+  const [file, trailer] = [carrierOf(format, path), trailerFor(format, comment)];
+  if (trailer) await appendFile(file, trailer);
+  else await writeFile(file, withComment(format === "frames" ? "png" : format, await readFile(file), comment));
 }
 
 async function still(

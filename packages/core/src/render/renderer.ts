@@ -1,34 +1,14 @@
 import { brightnessOf, groundOf, Painter, type Screen, type TimedScreen, type Typeface } from "@teasr/cells";
-import {
-  composeFilm,
-  composeStill,
-  Effects,
-  type Film,
-  type Labels,
-  type Look,
-  Studio,
-  type SurfaceFrame,
-} from "@teasr/compositor";
+import { composeStill, Effects, type Labels, type Look, Studio } from "@teasr/compositor";
 import type { Scene } from "@teasr/config";
 import { decodeImage, resize } from "@teasr/encoder";
-import {
-  type Bitmap,
-  crop,
-  difference,
-  type Frame,
-  NO_RECT,
-  type Rect,
-  type Size,
-  union,
-  wholeOf,
-} from "@teasr/encoder/frame";
+import { type Bitmap, crop, type Rect, type Size } from "@teasr/encoder/frame";
 import type { Spool, Stored, Take } from "@teasr/take";
 import { clipsOf, editTake, loopOrder, trimmer } from "@teasr/take";
 import { drawCards } from "./cards.ts";
 import { prepareLook } from "./look.ts";
 
 const BLINK_MS = 530;
-const DECODED_AHEAD = 2;
 
 /** All that is needed to draw a scene. */
 export interface Material {
@@ -107,8 +87,9 @@ export class Renderer implements Material {
     return kind === "cells" ? this.painter.sizeOf(width, height) : { width, height };
   }
 
-  private shownSize(captured: Size): Size {
-    const { density } = this.scene;
+  /** In the pixels of a file. */
+  shownSizeOf(picture: Stored): Size {
+    const [captured, density] = [this.sizeOf(picture), picture.isThin ? 1 : this.scene.density];
     return { width: Math.round(captured.width / density), height: Math.round(captured.height / density) };
   }
 
@@ -130,44 +111,12 @@ export class Renderer implements Material {
     if (screen) await painter.prepare(screen);
     const surface = screen
       ? painter.paint(screen).bitmap
-      : await resize(await this.decode(picture), this.shownSize(picture));
+      : await resize(await this.decode(picture), this.shownSizeOf(picture));
     return composeStill(surface, this.labelsOf(picture, screen), {
       studio: this.studio,
       look: this.look,
       scale: this.scene.scale,
     });
-  }
-
-  film(take: Take, fps = this.scene.timing.fps): Film {
-    const { studio, look, scene } = this;
-    const largest = this.shownSize(
-      take.shots.reduce((all, { picture }) => union(all, wholeOf(this.sizeOf(picture))), NO_RECT),
-    );
-    const compose = (): Film =>
-      composeFilm(this.surfaces(take), {
-        ...take,
-        studio,
-        look,
-        scale: scene.scale,
-        density: scene.density,
-        largest,
-        fps,
-      });
-    const first = compose();
-    async function* frames(): AsyncGenerator<Frame> {
-      for (const [index, stretch] of loopOrder(take.duration, scene.timing.loopOffset).entries()) {
-        const trim = trimmer(stretch);
-        let hasBegun = false;
-        for await (const frame of (index === 0 ? first : compose()).frames) {
-          const duration = trim(frame.duration);
-          if (duration <= 0 && hasBegun) break;
-          if (duration <= 0) continue;
-          yield { ...frame, duration, changed: hasBegun ? frame.changed : wholeOf(frame.bitmap) };
-          hasBegun = true;
-        }
-      }
-    }
-    return { size: first.size, frames: frames() };
   }
 
   /** A film of cells, in the order that it plays. `start` is on the take's clock. */
@@ -186,7 +135,7 @@ export class Renderer implements Material {
     }
   }
 
-  private *blinking(picture: Stored, duration: number): Generator<TimedScreen> {
+  *blinking(picture: Stored, duration: number): Generator<TimedScreen> {
     const screen = picture.kind === "cells" ? this.spool.screen(picture) : { cols: 1, lines: [] };
     const blinks = this.scene.type === "terminal" && this.scene.cursorBlink && screen.cursor;
     const phases = blinks ? Math.max(1, Math.round(duration / BLINK_MS)) : 1;
@@ -198,46 +147,7 @@ export class Renderer implements Material {
     }
   }
 
-  private async *surfaces(take: Take): AsyncGenerator<SurfaceFrame> {
-    const clips = clipsOf(take);
-    const decoding = new Map<number, Promise<Bitmap>>();
-    let last: Bitmap | undefined;
-    const changedFrom = (bitmap: Bitmap, own: () => Rect): Rect =>
-      last?.width === bitmap.width && last.height === bitmap.height ? own() : wholeOf(bitmap);
-    for (const [index, { picture, duration }] of clips.entries()) {
-      if (picture.kind === "cells") {
-        for (const timed of this.blinking(picture, duration)) {
-          if (timed.screen.images) await this.painter.prepare(timed.screen);
-          const { bitmap, changed } = this.painter.paint(timed.screen);
-          yield {
-            bitmap,
-            changed: last === bitmap ? changed : wholeOf(bitmap),
-            duration: timed.duration,
-            labels: this.labelsOf(picture, timed.screen),
-          };
-          last = bitmap;
-        }
-        continue;
-      }
-      clips.slice(index, index + 1 + DECODED_AHEAD).forEach((clip, ahead) => {
-        if (clip.picture.kind === "cells" || decoding.has(index + ahead)) return;
-        const decoded = this.decode(clip.picture);
-        decoded.catch(() => {});
-        decoding.set(index + ahead, decoded);
-      });
-      const bitmap = await (decoding.get(index) as Promise<Bitmap>);
-      decoding.delete(index);
-      yield {
-        bitmap,
-        changed: changedFrom(bitmap, () => difference(last as Bitmap, bitmap)),
-        duration,
-        labels: this.labelsOf(picture),
-      };
-      last = bitmap;
-    }
-  }
-
-  private async decode(picture: Stored): Promise<Bitmap> {
+  async decode(picture: Stored): Promise<Bitmap> {
     const bitmap = await decodeImage(this.spool.bytes(picture));
     const isWhole = !picture.crop || (picture.crop.width === bitmap.width && picture.crop.height === bitmap.height);
     return isWhole ? bitmap : crop(bitmap, picture.crop as Rect);

@@ -11,6 +11,8 @@ export interface CaptureOptions extends Pick<SceneContext, "warn" | "note" | "si
   /** Of a reel. */
   parts?: Renderer[];
   onStep(step: Step): void;
+  /** Called as each take begins. */
+  onTake?(recorder: Recorder): Promise<void>;
 }
 
 /** A scene's failure, with where in the script it happened and what the surface showed. */
@@ -94,6 +96,7 @@ async function playOnce(scene: Scene, options: CaptureOptions): Promise<Take> {
       openCapturer(isCells(scene) ? scene : { ...scene, scale: scene.scale * scene.density }, context, options),
       signal,
     );
+    await options.onTake?.(recorder);
     const onStep = (step: Step | undefined): void => {
       current = step;
       if (step) options.onStep(step);

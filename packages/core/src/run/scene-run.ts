@@ -3,7 +3,7 @@ import { Secrets, Spool } from "@teasr/take";
 import type { ProgressEvent } from "../api.ts";
 import { renderMasked } from "../render/mask.ts";
 import type { Renderer } from "../render/renderer.ts";
-import { captureScene } from "./capture.ts";
+import { type CaptureOptions, captureScene } from "./capture.ts";
 import { checkLimits } from "./limits.ts";
 import type { EarlyTake, Scenes } from "./scenes.ts";
 import type { Services } from "./services.ts";
@@ -40,6 +40,9 @@ export class SceneRun {
   get warnings(): string[] {
     return [...this.said].map((warning) => this.secrets.maskMessage(warning));
   }
+
+  /** Hears of each take as it begins. */
+  onTake: CaptureOptions["onTake"];
 
   /** `shownAs` is the scene whose progress this is: itself, or a reel that it is part of. */
   render(shownAs = this.scene.name): Promise<Renderer> {
@@ -81,6 +84,7 @@ export class SceneRun {
       warn,
       secrets,
       parts,
+      onTake: this.onTake,
       note: (text) => emit({ type: "detail", scene: name, text: secrets.maskMessage(text) }),
       onStep: ({ number, type }) =>
         emit({ type: "scene-progress", scene: name, text: `step ${number} of ${scene.steps.length}: ${type}` }),

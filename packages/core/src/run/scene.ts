@@ -3,6 +3,7 @@ import { isWithin } from "@teasr/config";
 import { abortable, withLog } from "@teasr/system";
 import type { SceneReport } from "../api.ts";
 import { Drafts } from "../output/drafts.ts";
+import { canStartEarly, EarlyFilms } from "../output/early.ts";
 import type { Change } from "../output/update.ts";
 import { draftChanges } from "../output/update.ts";
 import type { RunContext } from "./context.ts";
@@ -20,6 +21,19 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
   const drafts = new Drafts(services.owner, options.check);
   let changes: Change[] = [];
   let failure: Failure | undefined;
+  let early: EarlyFilms | undefined;
+  const note = (text: string): void => emit({ type: "detail", scene: name, text });
+  if (!options.check && !own.secrets.isActive && canStartEarly(scene))
+    own.onTake = async (recorder) => {
+      await early?.close();
+      early = new EarlyFilms(scene, recorder, {
+        services,
+        signal,
+        warn: own.warn,
+        note,
+        force: Boolean(options.force),
+      });
+    };
   emit({ type: "scene-start", scene: name });
   try {
     const stray = scene.outputs.find(({ path }) => options.outputRoot && !isWithin(options.outputRoot, path));
@@ -31,7 +45,15 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
     const onProgress = (share: number): void => progress(`encoding ${Math.floor(share * 100)}%`);
     changes = await abortable(
       draftChanges(
-        { renderer, drafts, videoTool: services.videoTool, signal, warn: own.warn, onProgress },
+        {
+          renderer,
+          drafts,
+          finishEarly: early?.finish.bind(early),
+          videoTool: services.videoTool,
+          signal,
+          warn: own.warn,
+          onProgress,
+        },
         options.force && !options.check,
       ),
       signal,
@@ -41,15 +63,12 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
     else drafts.commit();
     const reason = changes.find(({ status, verdict }) => status === "changed" && !verdict?.isCurrent && verdict?.reason)
       ?.verdict?.reason;
-    if (reason) emit({ type: "detail", scene: name, text: reason });
-    emit({
-      type: "detail",
-      scene: name,
-      text: `drawn and encoded in ${Math.round(performance.now() - writingFrom)} ms`,
-    });
+    if (reason) note(reason);
+    note(`drawn and encoded in ${Math.round(performance.now() - writingFrom)} ms`);
   } catch (error) {
     failure = await explainFailure(error, scene, run);
   } finally {
+    await early?.close();
     drafts.discard();
     if (!scene.isPart) own.close();
   }

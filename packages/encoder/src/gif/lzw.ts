@@ -1,7 +1,9 @@
 const MOST_CODES = 4096;
-const MOST_BRANCHES = 24;
+// A small patch can afford a long search.
+const [MOST_BRANCHES, FEW_BRANCHES, LARGE_PATCH] = [24, 4, 250_000];
 
-// The code that follows each code and index. Shared, since a frame is compressed in one go.
+// The code that follows each index and code. In that order, a run of one colour stays in the processor's cache.
+// Shared, since a frame is compressed in one go.
 const children = new Uint16Array(MOST_CODES * 256);
 const childSlots = new Int32Array(MOST_CODES);
 const branches = new Int32Array(2 * 8192);
@@ -22,29 +24,32 @@ export function compress(first: Uint8Array, second: Uint8Array, bits: number): U
     width = bits + 1;
   };
 
-  const reach = (from: number, at: number): number =>
-    Math.floor(longestMatch(first, second, at + 1, from) / MOST_CODES);
-
   out.write(clear, width);
   // Once the dictionary is full it stays in use for as long as it packs as well as it did while it was filling.
   let filledFrom = 0;
   let pixelsPerCode = 0;
   let trialFrom = 0;
   let trialCodes = 0;
-  let index = first[0] as number;
+  let match = longestMatch(first, second, 1, first[0] as number);
   for (let at = 0; at < count; ) {
-    const match = longestMatch(first, second, at + 1, index);
     const code = match % MOST_CODES;
     at = (match - code) / MOST_CODES;
     out.write(code, width);
     if (next === 1 << width && width < 12) width++;
     if (at === count) break;
-    index = first[at] as number;
+    let index = first[at] as number;
     const other = second[at] as number;
-    if (other !== index && reach(other, at) > reach(index, at)) index = other;
+    match = longestMatch(first, second, at + 1, index);
+    const rival = other === index ? 0 : longestMatch(first, second, at + 1, other);
+    if (Math.floor(rival / MOST_CODES) > Math.floor(match / MOST_CODES)) {
+      index = other;
+      match = rival;
+    }
     if (next < MOST_CODES) {
-      childSlots[next] = (code << 8) | index;
-      children[(code << 8) | index] = next++;
+      childSlots[next] = (index << 12) | code;
+      children[(index << 12) | code] = next++;
+      // The match may go on by the string that has just been added.
+      if (match % MOST_CODES === code) match = longestMatch(first, second, Math.floor(match / MOST_CODES), code);
       pixelsPerCode = (at - filledFrom) / MOST_CODES;
       trialFrom = at;
       trialCodes = 0;
@@ -53,6 +58,7 @@ export function compress(first: Uint8Array, second: Uint8Array, bits: number): U
         out.write(clear, width);
         forget();
         filledFrom = at;
+        match = longestMatch(first, second, at + 1, index);
       }
       trialFrom = at;
       trialCodes = 0;
@@ -71,12 +77,12 @@ function longestMatch(first: Uint8Array, second: Uint8Array, start: number, star
   let bestAt = -1;
   let bestCode = 0;
   let depth = 0;
-  for (let tries = MOST_BRANCHES; ; tries--) {
+  for (let tries = count > LARGE_PATCH ? FEW_BRANCHES : MOST_BRANCHES; ; tries--) {
     for (; at < count; at++) {
       const a = first[at] as number;
       const b = second[at] as number;
-      const viaFirst = children[(code << 8) | a] as number;
-      const viaSecond = a === b ? 0 : (children[(code << 8) | b] as number);
+      const viaFirst = children[(a << 12) | code] as number;
+      const viaSecond = a === b ? 0 : (children[(b << 12) | code] as number);
       if (viaFirst && viaSecond) {
         branches[depth++] = at + 1;
         branches[depth++] = viaSecond;

@@ -1,17 +1,7 @@
 import type { Rect } from "../frame.ts";
 import { ColorTable } from "./color-table.ts";
-import { choosePalette, distance, type Histogram, nearestIn, pack } from "./palette.ts";
-
-/** Whole-picture pixels, each `0xFFBBGGRR` or 0 for transparent. */
-export interface Layers {
-  width: number;
-  /** What the film should show now. */
-  wanted: Int32Array;
-  /** What it should have shown before. A pixel that is the same in both is never touched, so nothing flickers. */
-  before: Int32Array;
-  /** What a viewer sees. */
-  shown: Int32Array;
-}
+import { choosePalette, distance, nearestIn, pack } from "./palette.ts";
+import { type Layers, Runs } from "./runs.ts";
 
 export interface Tuning {
   /** The mean squared error allowed for a changed pixel, over its three channels. */
@@ -19,6 +9,8 @@ export interface Tuning {
   /** Whether colours that all fit may still be merged. */
   mergesAlways: boolean;
   exactColors: Set<number>;
+  /** How many of the colours of flat areas stay exact. */
+  mostFlats: number;
   fast: boolean;
   /** Whether the frame is gone too soon to be studied. Its inexact pixels are painted again in the next that is not. */
   isRough: boolean;
@@ -35,90 +27,107 @@ export interface Patch {
 // Cleared in the alpha of a pixel of `before` that was painted roughly.
 const FINE = 0x01000000;
 const MOST_COLORS = 255;
-const MOST_FLAT_COLORS = 48;
 const VISIBLE_BAND = 14;
 const BAYER = Uint8Array.from([0, 8, 2, 10, 12, 4, 14, 6, 3, 11, 1, 9, 15, 7, 13, 5]);
 
 /** Picks colours for the changed pixels of `rect`, and brings `before` and `shown` up to date. */
 export function makePatch(layers: Layers, rect: Rect, tuning: Tuning): Patch {
-  const table = new ColorTable();
-  const { histogram, total } = countColors(layers, rect, table, tuning);
+  const runs = new Runs(layers, rect, tuning.isRough ? FINE : 0);
+  const { table, total } = runs;
   const fits = table.size <= MOST_COLORS && !tuning.mergesAlways;
   const colors = fits
     ? [...table.colors.subarray(0, table.size)]
-    : choosePalette(histogram, MOST_COLORS, total * tuning.tolerance, tuning.fast ? 0 : 1);
+    : choosePalette(
+        runs.histogram(tuning.exactColors, tuning.mostFlats),
+        MOST_COLORS,
+        total * tuning.tolerance,
+        tuning.fast ? 0 : 1,
+      );
   const palette = [0, ...colors];
-  const inPalette = new ColorTable();
-  for (const color of palette) inPalette.add(color);
-  const mixes = mixesFor(table, colors, fits, tuning);
-
   // Where little changes, long transparent runs pack better than any mix of the two.
-  const isSparse = total < rect.width * rect.height * 0.25;
-  const { width, wanted, before, shown } = layers;
+  const isSparse = total < rect.width * rect.height * 0.2;
   const first = new Uint8Array(rect.width * rect.height);
   const second = isSparse ? first : new Uint8Array(first.length);
-  const lenience = tuning.isRough ? FINE : 0;
-  let [lastWanted, mix, lastShown, shownIndex] = [0, 0, 0, 0];
-  for (let y = rect.y, out = 0; y < rect.y + rect.height; y++) {
-    for (let x = rect.x, at = y * width + x; x < rect.x + rect.width; x++, at++, out++) {
-      const color = wanted[at] as number;
-      if ((color | lenience) === ((before[at] as number) | lenience)) {
-        if (isSparse) continue;
-        if (shown[at] !== lastShown) {
-          lastShown = shown[at] as number;
-          shownIndex = Math.max(0, inPalette.find(lastShown));
-        }
-        first[out] = shownIndex;
-        continue;
-      }
-      if (color !== lastWanted) {
-        lastWanted = color;
-        mix = mixes[table.find(color)] as number;
-      }
-      const dithers = mix >> 16 > (BAYER[((y & 3) << 2) | (x & 3)] as number) && isSmooth(wanted, at, width);
-      const index = (dithers ? mix >> 8 : mix) & 0xff;
-      first[out] = index;
-      second[out] = palette[index] === shown[at] ? 0 : index;
-      before[at] = color === palette[index] ? color : color & ~lenience;
-      shown[at] = palette[index] as number;
-    }
-  }
+  const brush = new Brush(layers, rect, { palette, first, second }, mixesFor(table, colors, fits, tuning), tuning);
+  for (let row = 0; row < rect.height; row++) brush.paintRow(runs, row);
   return { palette, first, second, isExact: fits };
 }
 
-function countColors(
-  layers: Layers,
-  rect: Rect,
-  table: ColorTable,
-  tuning: Tuning,
-): { histogram: Histogram; total: number } {
-  const { width, wanted, before } = layers;
-  const lenience = tuning.isRough ? FINE : 0;
-  const counts: number[] = [];
-  const flatCounts: number[] = [];
-  let total = 0;
-  for (let y = rect.y; y < rect.y + rect.height; y++) {
-    const end = y * width + rect.x + rect.width;
-    for (let at = y * width + rect.x; at < end; ) {
-      const color = wanted[at] as number;
-      const start = at++;
-      if ((color | lenience) === ((before[start] as number) | lenience)) continue;
-      while (at < end && wanted[at] === color) at++;
-      const index = table.add(color);
-      if (index === counts.length) counts[index] = flatCounts[index] = 0;
-      const run = at - start;
-      counts[index] = (counts[index] as number) + run;
-      total += run;
-      const isFlat =
-        run >= 12 && y > 1 && wanted[start + 6 - width] === color && wanted[start + 6 - 2 * width] === color;
-      if (isFlat) flatCounts[index] = (flatCounts[index] as number) + run;
+/** Writes a patch's indexes, one row at a time. */
+class Brush {
+  private readonly palette: Int32Array;
+  private readonly inPalette = new ColorTable();
+  private readonly first: Uint8Array;
+  private readonly second: Uint8Array;
+  private readonly lenience: number;
+
+  constructor(
+    private readonly layers: Layers,
+    private readonly rect: Rect,
+    { palette, first, second }: Omit<Patch, "isExact">,
+    private readonly mixes: Int32Array,
+    { isRough }: Tuning,
+  ) {
+    this.palette = Int32Array.from(palette);
+    this.first = first;
+    this.second = second;
+    this.lenience = isRough ? FINE : 0;
+    for (const color of palette) this.inPalette.add(color);
+  }
+
+  paintRow({ list, rowEnds }: Runs, row: number): void {
+    const { rect, mixes, first, second } = this;
+    const start = (rect.y + row) * this.layers.width + rect.x;
+    const shift = row * rect.width - start;
+    let at = start;
+    for (let run = row ? (rowEnds[row - 1] as number) : 0; run < (rowEnds[row] as number); run += 3) {
+      const from = list[run] as number;
+      if (from > at && first !== second) this.keep(at, from, shift);
+      at = list[run + 1] as number;
+      const mix = mixes[list[run + 2] as number] as number;
+      if (mix >> 16 === 0) this.paint(from, at, shift, mix & 0xff);
+      else this.dither(from, at, shift, mix, ((rect.y + row) & 3) << 2, rect.x - start);
+    }
+    if (first !== second) this.keep(at, start + rect.width, shift);
+  }
+
+  /** A pixel that stays may be left transparent, or be painted as it is. */
+  private keep(from: number, to: number, shift: number): void {
+    const { first } = this;
+    const { shown } = this.layers;
+    let last = 0;
+    let index = 0;
+    for (let at = from; at < to; at++) {
+      const color = shown[at] as number;
+      if (color !== last) {
+        last = color;
+        index = Math.max(0, this.inPalette.find(color));
+      }
+      first[at + shift] = index;
     }
   }
-  const flat = [...flatCounts.keys()].filter((index) => (flatCounts[index] as number) >= 200);
-  flat.sort((a, b) => (flatCounts[b] as number) - (flatCounts[a] as number));
-  const exact = [...tuning.exactColors].map((color) => table.find(color)).filter((index) => index >= 0);
-  const pinned = [...new Set([...exact, ...flat.slice(0, MOST_FLAT_COLORS)])].slice(0, MOST_COLORS / 2);
-  return { histogram: { size: table.size, colors: table.colors, weights: Float64Array.from(counts), pinned }, total };
+
+  private paint(from: number, to: number, shift: number, index: number): void {
+    const { first, second } = this;
+    const { wanted, before, shown } = this.layers;
+    const color = this.palette[index] as number;
+    const own = wanted[from] as number;
+    const noted = own === color ? own : own & ~this.lenience;
+    for (let at = from; at < to; at++) {
+      first[at + shift] = index;
+      second[at + shift] = shown[at] === color ? 0 : index;
+      before[at] = noted;
+      shown[at] = color;
+    }
+  }
+
+  private dither(from: number, to: number, shift: number, mix: number, bayerRow: number, toX: number): void {
+    const { wanted, width } = this.layers;
+    for (let at = from; at < to; at++) {
+      const dithers = mix >> 16 > (BAYER[bayerRow | ((at + toX) & 3)] as number) && isSmooth(wanted, at, width);
+      this.paint(at, at + 1, shift, (dithers ? mix >> 8 : mix) & 0xff);
+    }
+  }
 }
 
 /** For each colour: its nearest index, another index times 256, and the other's share in sixteenths times 65536. */

@@ -15,7 +15,6 @@ export function videoArguments(container: Container, encoder: Encoder, options: 
     // Apple's players know HEVC only by this tag.
     ...(codecOf(container, options) === "hevc" ? ["-tag:v", "hvc1"] : []),
     ...words(`${ffmpeg.major >= 6 ? "-fps_mode" : "-vsync"} passthrough -fflags +bitexact -map_metadata -1`),
-    ...(options.comment ? ["-metadata", `comment=${options.comment}`] : []),
     ...words(MUXERS[container]),
     // The prefix keeps a path with a colon from being read as a protocol.
     `file:${options.path}`,

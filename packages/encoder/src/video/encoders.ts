@@ -20,7 +20,7 @@ const SOFTWARE: Record<Codec | "avif", Encoder[]> = {
     {
       name: "libx264",
       range: [14, 51],
-      args: "-crf Q -preset veryfast -tune animation -bf 0 -x264-params deblock=-1,-1",
+      args: "-crf Q -preset veryfast -tune animation -bf 0 -x264-params deblock=-1,-1:subme=1:ref=1:partitions=i4x4,i8x8",
     },
   ],
   hevc: [{ name: "libx265", range: [16, 51], args: "-crf Q -preset veryfast -x265-params log-level=error:bframes=0" }],

@@ -137,7 +137,6 @@ async function mux(
   const audio = new EncodedAudioPacketSource(sound[0]?.config?.codec === "opus" ? "opus" : "aac");
   output.addVideoTrack(video, { frameRate: options.fps });
   if (sound.length > 0) output.addAudioTrack(audio);
-  if (options.comment) output.setMetadataTags({ comment: options.comment });
   await output.start();
   const size = { codedWidth: options.width + (options.width % 2), codedHeight: options.height + (options.height % 2) };
   const lasting = pictures.map((one, index) => ({

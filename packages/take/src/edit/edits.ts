@@ -2,6 +2,7 @@ import type { Cue } from "@teasr/compositor";
 import type { Shot, Stored, Stretch, Take } from "../take.ts";
 import { type Knots, retime } from "./retime.ts";
 
+const END_OF_TIME = 2 ** 40;
 const RAMP_STEPS = 24;
 const SHORTEST_RAMP_MS = 400;
 
@@ -24,7 +25,7 @@ export function playStretches(take: Take): Take {
 export function changeSpeed(take: Take, speed: number): Take {
   return retime(take, [
     [0, 0],
-    [take.duration + 1, (take.duration + 1) / speed],
+    [END_OF_TIME, END_OF_TIME / speed],
   ]);
 }
 

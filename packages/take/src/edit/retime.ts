@@ -13,6 +13,8 @@ export function retime(take: Take, knots: Knots): Take {
     }
     const [from, start] = knots[low] ?? [0, 0];
     const [to, end] = knots[low + 1] ?? [from + 1, start + 1];
+    // A time must not depend on the knots after it, even in its last digit, unless they change its speed.
+    if (Math.abs(end - start - (to - from)) < 1e-6) return start + (time - from);
     return start + ((time - from) * (end - start)) / (to - from);
   };
   const moved = <Timed extends { at: number }>(one: Timed): Timed => ({ ...one, at: move(one.at) });

@@ -1,0 +1,184 @@
+import { createHash } from "node:crypto";
+import { existsSync } from "node:fs";
+import { copyFile, rm } from "node:fs/promises";
+import { basename } from "node:path";
+import { FORESIGHT_MS } from "@teasr/compositor";
+import { needsBrowser, type Output, type Scene, type Step } from "@teasr/config";
+import { messageOf, sleep } from "@teasr/system";
+import { editTake, type Recorder, type Take } from "@teasr/take";
+import { Freshness } from "../freshness/freshness.ts";
+import { type Cel, celsOf, Darkroom, keyOf, largestOf } from "../render/film.ts";
+import { Renderer } from "../render/renderer.ts";
+import type { Services } from "../run/services.ts";
+import { type Attempt, Encoders, firstAttempt, fpsFor } from "./films.ts";
+import type { Job } from "./job.ts";
+
+const FORMATS: Output["format"][] = ["gif", "webp", "avif", "mp4", "webm"];
+const POINTING: Step["type"][] = ["click", "hover", "drag", "select", "upload"];
+const [LEAST_REST_MS, MARGIN_MS] = [50, 120];
+
+interface Setting extends Pick<Job, "signal" | "warn"> {
+  services: Services;
+  force: boolean;
+  note(text: string): void;
+}
+
+/** Whether nothing in the scene's settings waits for the end of the take before its first frame can be drawn. */
+export function canStartEarly(scene: Scene): boolean {
+  const { timing, steps, outputs, redact } = scene;
+  const isLive = scene.type === "terminal" ? !scene.fitsRows : needsBrowser(scene) && scene.type !== "reel";
+  const isRetimed = timing.length || timing.loopOffset || timing.loopsAreIdle || steps.some(({ playback }) => playback);
+  const needsLength = scene.audio || outputs.some(({ format }) => format === "frames");
+  const isPlain = scene.record === "film" && scene.clock === "controlled" && !scene.intro && !scene.isPart;
+  const isCovered = redact.regions.length + redact.selectors.length > 0;
+  return isLive && isPlain && !isRetimed && !needsLength && !isCovered && filmsOf(scene).length > 0;
+}
+
+/**
+ * Encodes a scene's films while it is captured, if their files are sure to be written. That is a guess at what the
+ * finished take will show, so it is checked against that, frame by frame, and dropped if it was wrong.
+ */
+export class EarlyFilms {
+  private readonly attempts: Attempt[];
+  private readonly paths = new Map<Output, string>();
+  private readonly drawn = { count: 0, until: 0, digest: createHash("sha1") };
+  private readonly following: Promise<void>;
+  private work: { darkroom: Darkroom; encoders: Encoders } | undefined;
+  private isOver = false;
+  private wake = (): void => {};
+
+  constructor(
+    private readonly scene: Scene,
+    private readonly recorder: Recorder,
+    private readonly setting: Setting,
+  ) {
+    this.attempts = filmsOf(scene).map(firstAttempt);
+    // The usual way meets the same fault, and reports it.
+    this.following = this.follow().catch((error: unknown) => this.giveUp(messageOf(error)));
+  }
+
+  /** Adds the rest of the frames, and makes the films the job's drafts. False if they have to be made anew. */
+  async finish(films: number, take: Take, job: Job, meanwhile: () => Promise<unknown>): Promise<boolean> {
+    await this.stop();
+    const { work, drawn } = this;
+    if (!work) return false;
+    const [cels, digest] = [celsOf(job.renderer, take, fpsFor(this.attempts, job)), createHash("sha1")];
+    for (let count = 0; count < drawn.count; count++) {
+      const { done, value } = cels.next();
+      if (!done) digest.update(keyOf(value));
+    }
+    const isRight =
+      digest.digest().equals(drawn.digest.digest()) &&
+      JSON.stringify(largestOf(job.renderer, take)) === JSON.stringify(work.darkroom.largest) &&
+      films === this.attempts.length;
+    if (!isRight) {
+      await this.giveUp("later steps changed earlier frames");
+      return false;
+    }
+    this.setting.note(`${drawn.count} frames were encoded during the capture`);
+    await work.encoders.add(work.darkroom.develop(cels), (time) => job.onProgress(time / take.duration));
+    await Promise.all([work.encoders.finish(), meanwhile()]);
+    this.work = undefined;
+    job.renderer.painter.hasBrokenImage ||= work.darkroom.renderer.painter.hasBrokenImage;
+    for (const [output, path] of this.paths) await copyFile(path, job.drafts.start(output.path));
+    return true;
+  }
+
+  async close(): Promise<void> {
+    // Ending the encoders first frees a frame that waits for one of them.
+    this.isOver = true;
+    await this.work?.encoders.abort();
+    await this.stop();
+    await this.work?.encoders.abort();
+    this.work = undefined;
+    for (const path of this.paths.values()) await rm(path, { force: true });
+  }
+
+  private stop(): Promise<void> {
+    this.isOver = true;
+    this.wake();
+    return this.following;
+  }
+
+  private async giveUp(reason: string): Promise<void> {
+    if (!this.work) return;
+    this.setting.note(`what was encoded during the capture is dropped: ${reason}`);
+    await this.work.encoders.abort();
+    this.work = undefined;
+  }
+
+  private async follow(): Promise<void> {
+    const { scene, recorder, setting } = this;
+    const { services, signal, warn } = setting;
+    const typeface = await services.typeface(scene, warn);
+    const renderer = await Renderer.open({ scene, take: recorder.take(), spool: recorder.spool, typeface, signal });
+    if (!(await this.areAllStale(renderer))) return;
+    for (let rest = 0; !this.isOver; ) {
+      await Promise.race([
+        sleep(Math.max(LEAST_REST_MS, rest), signal),
+        new Promise<void>((wake) => (this.wake = wake)),
+      ]);
+      const [start, raw] = [performance.now(), recorder.take()];
+      // Encoding would make what is filmed in real time stutter.
+      if (this.isOver || raw.spans?.some(({ isReal }) => isReal)) return;
+      if (!recorder.isFilming || raw.shots.length === 0) continue;
+      const take = editTake({ ...raw, spans: [...(raw.spans ?? []), { at: raw.duration }] }, scene.timing);
+      this.work ??= await this.open(renderer, take);
+      const cels = this.settled(renderer, take);
+      rest = (performance.now() - start) * 8;
+      await this.work.encoders.add(this.work.darkroom.develop(this.counted(cels)));
+    }
+  }
+
+  private async areAllStale(renderer: Renderer): Promise<boolean> {
+    // Captions are among the settings, and are known only from the take.
+    const mayCompare = !this.scene.steps.some(({ type }) => type === "caption");
+    for (const { output } of this.setting.force ? [] : this.attempts)
+      if (existsSync(output.path) && !(mayCompare && (await new Freshness(renderer).hasOtherSettings(output))))
+        return false;
+    return true;
+  }
+
+  /** The files lie outside the project, where the scene might see them or a dev server reload for them. */
+  private async open(renderer: Renderer, take: Take): Promise<NonNullable<EarlyFilms["work"]>> {
+    const { services, signal, warn } = this.setting;
+    const darkroom = new Darkroom(renderer, largestOf(renderer, take));
+    const encoders = new Encoders({ renderer, videoTool: services.videoTool, signal, warn });
+    for (const { output } of this.attempts) this.paths.set(output, services.owner.tempPath(basename(output.path)));
+    this.work = { darkroom, encoders };
+    await encoders.open(this.attempts, { ...darkroom.size, duration: 0 }, (output) => this.paths.get(output) as string);
+    return this.work;
+  }
+
+  /** The frames that no step to come should change. The take's last span marks the present. */
+  private settled(renderer: Renderer, take: Take): Cel[] {
+    const { steps, look } = this.scene;
+    // The pointer shows from the start, once it is known that there is one.
+    const willPoint = steps.some((step) => POINTING.includes(step.type) || (step.type === "type" && step.selector));
+    if (look.pointer && willPoint && !take.cues.some(({ kind }) => kind === "move")) return [];
+    const hasCamera = look.zoom > 1 || steps.some((step) => "zoom" in step || step.type === "zoom");
+    const hasBlends = steps.some(({ transition }) => transition);
+    // A step's transition is cued when the step has ended.
+    const end = take.spans?.at(hasBlends ? -2 : -1)?.at ?? 0;
+    const cels: Cel[] = [];
+    for (const cel of celsOf(renderer, take, fpsFor(this.attempts, { renderer }), this.drawn.until)) {
+      if (cel.pose.time + cel.pose.duration > end - MARGIN_MS - (hasCamera ? FORESIGHT_MS : 0)) break;
+      cels.push(cel);
+    }
+    return cels;
+  }
+
+  private *counted(cels: Cel[]): Generator<Cel> {
+    const { drawn } = this;
+    for (const cel of cels) {
+      if (this.isOver) return;
+      drawn.digest.update(keyOf(cel));
+      [drawn.count, drawn.until] = [drawn.count + 1, cel.pose.time + cel.pose.duration];
+      yield cel;
+    }
+  }
+}
+
+function filmsOf({ outputs }: Scene): Output[] {
+  return outputs.filter(({ film, format }) => film && FORMATS.includes(format));
+}

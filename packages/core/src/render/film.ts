@@ -1,0 +1,122 @@
+import type { Screen } from "@teasr/cells";
+import { type Labels, type Pose, Projector, planFilm, type Surface } from "@teasr/compositor";
+import { type Bitmap, difference, type Frame, NO_RECT, type Size, union, wholeOf } from "@teasr/encoder/frame";
+import { clipsOf, loopOrder, type Stored, type Take, trimmer } from "@teasr/take";
+import type { Renderer } from "./renderer.ts";
+
+const [DECODED_AHEAD, MOST_AHEAD] = [2, 100];
+
+/** One frame, before it is drawn. */
+export interface Cel {
+  picture: Stored;
+  screen: Screen | undefined;
+  labels: Labels;
+  pose: Pose;
+}
+
+export interface Film {
+  size: Size;
+  frames: AsyncIterable<Frame>;
+}
+
+/** An edited take as frames, in the order that they play. */
+export function filmOf(renderer: Renderer, take: Take, fps = renderer.scene.timing.fps): Film {
+  const open = (): Darkroom => new Darkroom(renderer, largestOf(renderer, take));
+  const first = open();
+  async function* frames(): AsyncGenerator<Frame> {
+    for (const [index, stretch] of loopOrder(take.duration, renderer.scene.timing.loopOffset).entries()) {
+      const trim = trimmer(stretch);
+      let hasBegun = false;
+      for await (const frame of (index === 0 ? first : open()).develop(celsOf(renderer, take, fps))) {
+        const duration = trim(frame.duration);
+        if (duration <= 0 && hasBegun) break;
+        if (duration <= 0) continue;
+        yield { ...frame, duration, changed: hasBegun ? frame.changed : wholeOf(frame.bitmap) };
+        hasBegun = true;
+      }
+    }
+  }
+  return { size: first.size, frames: frames() };
+}
+
+/** Equal for cels that are drawn alike. */
+export function keyOf({ picture, screen, pose }: Cel): string {
+  return JSON.stringify([picture.hash, screen?.cursor, pose]);
+}
+
+/** The frames of an edited take, less those that begin before `from`. */
+export function* celsOf(renderer: Renderer, take: Take, fps: number, from = 0): Generator<Cel> {
+  const { studio, look, scene } = renderer;
+  const posesOf = planFilm({ ...take, studio, look, scale: scene.scale, largest: largestOf(renderer, take), fps });
+  let end = 0;
+  for (const { picture, duration } of clipsOf(take)) {
+    const isPast = end + duration <= from;
+    const phases =
+      picture.kind === "cells" && !isPast ? renderer.blinking(picture, duration) : [{ duration, screen: undefined }];
+    let start = end;
+    end += duration;
+    for (const { screen, duration: length } of isPast ? [] : phases) {
+      const labels = renderer.labelsOf(picture, screen);
+      for (const pose of posesOf(renderer.shownSizeOf(picture), start, start + length))
+        if (pose.time >= from - 1e-6) yield { picture, screen, labels, pose };
+      start += length;
+    }
+  }
+}
+
+export function largestOf(renderer: Renderer, { shots }: Take): Size {
+  const { width, height } = shots.reduce(
+    (all, { picture }) => union(all, wholeOf(renderer.shownSizeOf(picture))),
+    NO_RECT,
+  );
+  return { width, height };
+}
+
+/** Draws cels in order. One call may go on where the last ended. */
+export class Darkroom {
+  readonly size: Size;
+  private readonly projector: Projector;
+  private last: (Pick<Cel, "picture" | "screen"> & { bitmap: Bitmap }) | undefined;
+
+  constructor(
+    readonly renderer: Renderer,
+    readonly largest: Size,
+  ) {
+    const { studio, look, scene } = renderer;
+    this.projector = new Projector({ studio, look, scale: scene.scale, largest });
+    this.size = this.projector.size;
+  }
+
+  async *develop(cels: Iterable<Cel>): AsyncGenerator<Frame> {
+    const queue: { cel: Cel; decoded?: Promise<Bitmap> }[] = [];
+    let [decoding, hash] = [0, this.last?.picture.hash];
+    const next = async (): Promise<Frame> => {
+      const { cel, decoded } = queue.shift() as (typeof queue)[number];
+      if (decoded) decoding--;
+      const surface = await this.surfaceOf(cel, await decoded);
+      return this.projector.draw({ ...surface, labels: cel.labels }, this.renderer.shownSizeOf(cel.picture), cel.pose);
+    };
+    for (const cel of cels) {
+      const decoded = cel.screen || cel.picture.hash === hash ? undefined : this.renderer.decode(cel.picture);
+      decoded?.catch(() => {});
+      [decoding, hash] = [decoding + (decoded ? 1 : 0), cel.picture.hash];
+      queue.push({ cel, decoded });
+      while (queue.length > 0 && (cel.screen || decoding > DECODED_AHEAD || queue.length > MOST_AHEAD))
+        yield await next();
+    }
+    while (queue.length > 0) yield await next();
+  }
+
+  private async surfaceOf({ picture, screen }: Cel, decoded: Bitmap | undefined): Promise<Omit<Surface, "labels">> {
+    const { last } = this;
+    const { painter } = this.renderer;
+    if (last && (screen ? screen === last.screen : !decoded)) return { bitmap: last.bitmap, changed: NO_RECT };
+    if (screen?.images) await painter.prepare(screen);
+    const painted = screen && painter.paint(screen);
+    const bitmap = painted ? painted.bitmap : (decoded as Bitmap);
+    this.last = { picture, screen, bitmap };
+    if (painted) return { bitmap, changed: last?.bitmap === bitmap ? painted.changed : wholeOf(bitmap) };
+    const isAlike = last?.bitmap.width === bitmap.width && last.bitmap.height === bitmap.height;
+    return { bitmap, changed: isAlike ? difference(last.bitmap, bitmap) : wholeOf(bitmap) };
+  }
+}
