@@ -46,6 +46,8 @@ await build({
   bundle: true,
   format: "iife",
   globalName: "agent",
+  // Each document parses it anew.
+  minify: true,
   target: "chrome120",
 });
 await build({

@@ -219,8 +219,10 @@ export interface WebScene extends SceneBase {
   auth?: Auth;
   allowStatus: number[];
   crawl?: Crawl;
-  /** Pages of a crawl that have the same key, and no steps that could leave a trace, follow one another in a tab. */
+  /** Pages that have the same key, and no steps that could leave a trace, follow one another in a tab. */
   tabKey?: string;
+  /** Whether it passes the tab on only if the page has stored nothing. A crawl's pages share what they store. */
+  leavesTabClean?: boolean;
 }
 
 export interface Crawl {

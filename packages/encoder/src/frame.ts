@@ -41,7 +41,7 @@ export function signedOf({ data }: Bitmap): Int32Array {
 }
 
 export function isOpaque(bitmap: Bitmap): boolean {
-  const pixels = pixelsOf(bitmap);
+  const pixels = signedOf(bitmap);
   let all = -1;
   for (let at = 0; at < pixels.length; at++) all &= pixels[at] as number;
   return all >> 24 === -1;

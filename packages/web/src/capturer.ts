@@ -24,6 +24,7 @@ import type { BrowserPool } from "./pool.ts";
 import { Screencast } from "./screencast.ts";
 import type { PageScene, Site } from "./site.ts";
 import { Stills } from "./stills.ts";
+import { hasStoredNothing } from "./storage.ts";
 import { Targets } from "./targets.ts";
 import { Viewer } from "./viewer.ts";
 import { conditionHolds, scriptError, settle, waitFor, waitUntilIdle } from "./waits.ts";
@@ -179,7 +180,8 @@ export class WebCapturer implements Capturer {
     this.dialogs.expect(undefined);
     // The first run must look like the later ones, or `check` would fail on it.
     if (await har?.finish(browserContext, mocks)) throw new Retake("its calls are recorded, and will now be replayed");
-    this.viewer.isReusable = true;
+    this.viewer.isReusable =
+      !(scene.type === "web" && scene.leavesTabClean) || (await hasStoredNothing(browserContext));
     for (const selector of cover.unmatchedSelectors)
       context.warn(`${JSON.stringify(selector)} in "redact.selectors" matched nothing`);
     if (!(scene.type === "web" && scene.tabKey))

@@ -19,7 +19,7 @@ export class BrowserPool {
   controlsFrames = false;
   private isShared = false;
   private mayControlFrames = true;
-  /** Tabs that wait for the next page of their crawl. */
+  /** Tabs that wait for the next page with their key. */
   readonly spare: Spare[] = [];
   /** What a run's pages learn for one another: recorded calls, requests that never end, and where they were reloaded. */
   readonly archives = new Archives();
@@ -76,8 +76,10 @@ export class BrowserPool {
     for (const known of [this.archives, this.endless, this.reloads, this.clipped]) known.clear();
   }
 
-  async closeSpare(): Promise<void> {
-    await Promise.all(this.spare.splice(0).map(({ close }) => close()));
+  async closeSpare(keptKey?: string): Promise<void> {
+    const all = this.spare.splice(0);
+    this.spare.push(...all.filter(({ key }) => key === keptKey));
+    await Promise.all(all.filter(({ key }) => key !== keptKey).map(({ close }) => close()));
   }
 
   /** Gives up a browser that no longer answers. */

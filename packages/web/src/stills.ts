@@ -35,11 +35,13 @@ export class Stills {
   async take({ full, selector }: { full?: boolean; selector?: string }): Promise<Picture> {
     const { viewer } = this;
     const own = full === undefined && !selector ? viewer.scene.page : { fullPage: full, selector, clip: undefined };
-    if (!own.fullPage && !own.selector && !own.clip)
-      return {
-        ...(await viewer.picture(wholeOf(viewer.scene.viewport))),
-        outline: await this.clock.chronicle.outlines.read(undefined),
-      };
+    if (!own.fullPage && !own.selector && !own.clip) {
+      const taking = viewer.picture(wholeOf(viewer.scene.viewport));
+      // The page is idle while the browser packs its picture, unless secrets are looked for.
+      if (viewer.cover.isActive) await taking;
+      const [picture, outline] = await Promise.all([taking, this.clock.chronicle.outlines.read(undefined)]);
+      return { ...picture, outline };
+    }
     return this.clock.unfilmed(async () => {
       const picture = own.selector
         ? await this.ofElement(own.selector)

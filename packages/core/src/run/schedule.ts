@@ -5,6 +5,7 @@ import type { SceneReport } from "../api.ts";
 import type { RunContext } from "./context.ts";
 import { runScene } from "./scene.ts";
 import type { EarlyTake } from "./scenes.ts";
+import { withSharedTabs } from "./tabs.ts";
 
 /** Runs scenes in file order, `jobs` at a time. A crawl has the machine to itself, and runs its pages side by side. */
 export async function schedule(scenes: Scene[], run: RunContext): Promise<SceneReport[]> {
@@ -31,9 +32,14 @@ export async function schedule(scenes: Scene[], run: RunContext): Promise<SceneR
           emit: run.emit,
         })),
       );
-    } else reports.push(...(await runInLanes(batch, lanes, run)));
+    } else reports.push(...(await runInLanes(lanes === 1 ? withSharedTabs(batch) : batch, lanes, run)));
+    await run.services.browsers.closeSpare();
   }
   return reports;
+}
+
+function sharesTab(scene: Scene | undefined): boolean {
+  return scene?.type === "web" && Boolean(scene.leavesTabClean);
 }
 
 function crawlOf(scene: Scene): WebScene["crawl"] {
@@ -60,6 +66,9 @@ export async function runInLanes(
         ...withParts(scene).flatMap(({ inputs }) => inputs.map((path) => writers.get(path))),
       ];
       const earlier = before;
+      // A spare tab that paints beside the scene's own would bring the browser down.
+      if (sharesTab(scenes[reports.length - 1]))
+        awaited.push(run.services.browsers.closeSpare(scene.type === "web" ? scene.tabKey : undefined));
       await new Promise<void>((captured) => {
         const onCaptured = (): Promise<void> => Promise.resolve(earlier).then(() => captured());
         const finished = Promise.all(awaited).then(() =>
