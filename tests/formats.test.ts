@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { readdirSync, symlinkSync } from "node:fs";
+import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import sharp from "sharp";
 import { describe, expect, test } from "vitest";
 import { findBrowser } from "../packages/system/src/programs/browser.ts";
@@ -94,6 +94,46 @@ test("with no ffmpeg, the browser makes videos that ffprobe and Chromium both pl
     scenes: [{ type: "file", path: "a.cast", formats: [{ output_type: "mp4", codec: "hevc" }] }],
   });
   expect((await p.attempt([], { env })).error).toMatch(/cannot encode hevc.*teasr setup/);
+});
+
+test.each(["ffmpeg", "the browser"])("%s makes an AVIF that loops in an <img>, in true colours", async (which) => {
+  const cast = castOf([
+    [0, fillScreen("224;64;64")],
+    [0.6, fillScreen("32;96;208")],
+    [1, ""],
+  ]);
+  const p = recording(["avif", { output_type: "avif", still: true, suffix: "last" }], { outro_hold_ms: 0 }, cast);
+  const env = which === "ffmpeg" ? {} : withoutFfmpeg(p);
+  expect((await p.capture([], { env })).warnings).toEqual([]);
+  const { frames, duration, ...size } = await film(p.out("a.avif"));
+  expect([frames.map(({ start }) => start), duration]).toEqual([[0, 600], 1000]);
+  const turns = [];
+  await showInBrowser(p.out("a.avif"), size, (shot) => {
+    const color = ["#e04040", "#2060d0"].find((one) => shot.find(one, which === "ffmpeg" ? 2 : 6).count > 1000);
+    if (color !== turns.at(-1)) turns.push(color);
+    return turns.length === 3;
+  });
+  expect(turns.toSorted().join()).toMatch(/^#2060d0,(#2060d0|#e04040),#e04040$/);
+  expect((await still(p.out("a-last.avif"))).has("#2060d0", 3)).toBe(true);
+  expect((await p.run(["check"], { env })).status).toBe(0);
+  p.write("a.cast", cast.replace("208", "108"));
+  expect((await p.attempt([], { env })).scenes[0].unchanged).toEqual([]);
+});
+
+test("uses a hardware encoder only if a trial works, and else falls back with a warning", async () => {
+  const p = recording([{ output_type: "mp4", codec: "h264_nvenc" }]);
+  // Stand-ins for a machine that has the hardware, and for one that has not.
+  const ffmpeg = (encode) =>
+    `#!/bin/bash\n[ "$1" = -encoders ] && echo ' V....D h264_nvenc x'\n[[ "$*" == *nvenc* ]] && { ${encode}; }\nexec ffmpeg "$@"`;
+  p.write("good", ffmpeg(`echo >> ${p.path("calls")}; set -- "\${@/h264_nvenc/libx264}"`));
+  p.write("bad", ffmpeg("echo Cannot load libcuda >&2; exit 1"));
+  const warningsWith = async (name) => {
+    const { warnings } = await p.capture(["--force"], { env: { TEASR_FFMPEG: p.path(name) } });
+    expect((await film(p.out("a.mp4"))).last.has("#0000ff", 8)).toBe(true);
+    return warnings;
+  };
+  expect([await warningsWith("good"), readFileSync(p.path("calls"), "utf8")]).toEqual([[], "\n\n"]);
+  expect(await warningsWith("bad")).toEqual([expect.stringMatching(/h264_nvenc does not work here.*libcuda/s)]);
 });
 
 test("writes an asciicast of version 2, with times from the start", async () => {

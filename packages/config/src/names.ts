@@ -18,9 +18,9 @@ export type FormatName = (typeof FORMAT_NAMES)[number];
 /** Each of these is a film if the scene moves, and else a still. */
 export const EITHER_FORMATS: FormatName[] = ["webp", "avif", "svg"];
 
-/** By ffmpeg's names for them. */
+/** ffmpeg's names for them, with a hyphen. */
 export const HARDWARE_CODECS = (["h264", "hevc"] as const).flatMap((codec) =>
-  (["nvenc", "qsv", "vaapi", "amf", "videotoolbox"] as const).map((maker) => `${codec}_${maker}` as const),
+  (["nvenc", "qsv", "vaapi", "amf", "videotoolbox"] as const).map((maker) => `${codec}-${maker}` as const),
 );
 
 export { LIMITS } from "./limits.ts";

@@ -20,8 +20,8 @@ export interface FilmOptions extends Size {
   quality?: number;
   fast?: boolean;
   repeat?: number;
-  /** With a maker's name, as in `h264_nvenc`, it asks for hardware. */
-  codec?: Codec | `${Codec}_${string}`;
+  /** With a maker's name, as in `h264-nvenc`, it asks for hardware. */
+  codec?: Codec | `${Codec}-${string}`;
   /** Colours as `#rrggbb` that must survive a palette exactly. */
   exactColors: string[];
   /** What shows through transparent pixels in a format that has none. */
@@ -34,7 +34,7 @@ export interface FilmOptions extends Size {
 
 /** Takes a video's pictures, each with its time in ticks of the frame rate. `changed` holds all that differs from the last. */
 export interface VideoSink {
-  /** Whether it takes colour at full size and range. */
+  /** Whether it takes colour at full size. */
   isFull?: boolean;
   send(picture: { data: Uint8Array; width: number; height: number }, tick: number, changed: Rect): Promise<void>;
   /** `end` is the tick at which the last picture goes. */

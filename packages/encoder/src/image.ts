@@ -6,7 +6,7 @@ export async function openImage(source: Bitmap | Uint8Array, options: { page?: n
   const { default: sharp } = await import("sharp");
   // Its cache would hold on to pictures that are never asked for twice.
   sharp.cache(false);
-  if (source instanceof Uint8Array) return sharp(source, { limitInputPixels: 2 ** 29, ...options });
+  if (source instanceof Uint8Array) return sharp(asStill(source), { limitInputPixels: 2 ** 29, ...options });
   const { width, height, data } = source;
   return sharp(data, { raw: { width, height, channels: 4 }, limitInputPixels: false });
 }
@@ -34,4 +34,10 @@ export function narrowed(size: Size, width = size.width): Size {
 /** A PNG that is quick to make, for pictures that are only passing through. */
 export async function quickPng(bitmap: Bitmap): Promise<Uint8Array> {
   return (await openImage(bitmap)).png({ compressionLevel: 1 }).toBuffer();
+}
+
+/** sharp refuses an animated AVIF by its brand, but can read its first picture. */
+function asStill(file: Uint8Array): Uint8Array {
+  if (Buffer.from(file.subarray(4, 12)).toString("latin1") !== "ftypavis") return file;
+  return Buffer.concat([file.subarray(0, 8), Buffer.from("avif"), file.subarray(12)]);
 }

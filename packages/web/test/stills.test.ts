@@ -262,3 +262,26 @@ test("makes a film of an element as large as that grows, and warns if it leaves 
   expect([frames[0].height, frames[0].hex(9, 99), frames.at(-1).hex(9, 149)]).toEqual([150, "#ffffff", "#0000ff"]);
   expect(scenes.map(({ warnings }) => warnings)).toEqual([[], [expect.stringContaining("beyond the film's edge")]]);
 });
+
+test("lets stills share a tab, but none sees what another has stored", async () => {
+  const storing = (read, write) => [
+    `<script>if (${read}) ${paint("red")}; else ${paint("lime")}; ${write}</script>`,
+    {},
+  ];
+  const kinds = {
+    plain: storing("window.seen", "window.seen = 1"),
+    local: storing("localStorage.a", "localStorage.a = 1"),
+    session: storing("sessionStorage.a", "sessionStorage.a = 1"),
+    cookie: storing("document.cookie", "document.cookie = 'a=1'"),
+  };
+  const twice = Object.entries(kinds).flatMap(([name, page]) => [1, 2].map((count) => [name + count, page]));
+  const p = await pages({
+    ...Object.fromEntries(twice),
+    first: ["", {}],
+    shared: [`<script>if (history.length > 2) ${paint("lime")}</script>`, {}],
+    film: [`<script>${paint("lime")}</script>`, { formats: ["gif", "png"], interactions: [wait(200)] }],
+  });
+  await p.capture();
+  for (const name of [...twice.map(([own]) => own), "shared", "film"])
+    expect((await still(p.out(`${name}.png`))).hex(9, 9), name).toBe("#00ff00");
+});

@@ -15,7 +15,7 @@ export async function installNeeded(
   );
   // A browser has no HEVC, no choice of hardware, and on Linux no AAC.
   const needsFfmpeg = videos.some(
-    ({ format, codec, audio }) => /hevc|_/.test(codec ?? "") || (audio && format === "mp4"),
+    ({ format, codec, audio }) => /hevc|-/.test(codec ?? "") || (audio && format === "mp4"),
   );
   const hasDisplay = Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
   const needs: Record<ProgramName, boolean> = {

@@ -9,7 +9,7 @@ export interface Sample {
 export interface Sequence extends Size {
   samples: Sample[];
   fps: number;
-  /** Whether its colour has full size and full range. */
+  /** Whether its colour has full size. */
   isFull: boolean;
 }
 
@@ -81,8 +81,7 @@ function movie(sequence: Sequence, start: number): Buffer {
     "moov",
     box(
       "mvhd",
-      u32(0x1000000, 0, 0, 0, 0, fps),
-      FOREVER,
+      u32(0x1000000, 0, 0, 0, 0, fps, 0, length),
       u32(0x10000, 0x1000000, 0, 0),
       IDENTITY,
       Buffer.alloc(24),
@@ -107,12 +106,12 @@ function handler(): Buffer {
   return fullBox("hdlr", u32(0), "pict", u32(0, 0, 0), "\0");
 }
 
-/** The colours are sRGB, through BT.709's matrix. */
+/** The colours are sRGB, in limited range, by the matrix of `FullYuvPicture` or else `YuvPicture`. */
 function coding({ samples, isFull }: Sequence): Buffer[] {
   const { profile, level } = readHeader(samples[0]?.data ?? new Uint8Array());
   return [
     box("av1C", u8(0x81, (profile << 5) | level, isFull ? 0 : 0x0c, 0)),
-    box("colr", "nclx", u16(1, 13, 1), u8(isFull ? 0x80 : 0)),
+    box("colr", "nclx", u16(1, 13, isFull ? 6 : 1), u8(0)),
   ];
 }
 

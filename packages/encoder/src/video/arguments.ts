@@ -7,7 +7,7 @@ const MUXERS = { mp4: "-movflags +faststart -f mp4", webm: "-f webm", avif: "-f 
 export function videoArguments(container: Container, encoder: Encoder, options: FilmOptions, ffmpeg: Ffmpeg): string[] {
   const [best, worst] = encoder.range;
   const rateFactor = Math.round(worst + ((best - worst) * (options.quality ?? 85)) / 100);
-  const color = `-color_range ${encoder.isFull ? "pc" : "tv"} -colorspace bt709 -color_primaries bt709 -color_trc ${container === "avif" ? "iec61966-2-1" : "bt709"}`;
+  const color = `-color_range tv -colorspace ${encoder.isFull ? "smpte170m" : "bt709"} -color_primaries bt709 -color_trc ${container === "avif" ? "iec61966-2-1" : "bt709"}`;
   return [
     ...words(`-hide_banner -nostdin -loglevel error -y -probesize 32 -analyzeduration 0 ${color} -f ivf -i pipe:0`),
     ...audioArguments(container, options),

@@ -8,8 +8,10 @@ export interface Encoder {
   range: [best: number, worst: number];
   /** `Q` stands for the rate factor. */
   args: string;
-  /** Whether it keeps colour at full size and range. */
+  /** Whether it keeps colour at full size. */
   isFull?: boolean;
+  /** The first release of ffmpeg that knows these arguments. */
+  since?: number;
 }
 
 export const USUAL_CODECS: Record<Container, Codec> = { mp4: "h264", webm: "vp9", avif: "av1" };
@@ -35,14 +37,17 @@ const SOFTWARE: Record<Codec | "avif", Encoder[]> = {
     { name: "libaom-av1", range: [20, 63], args: "-crf Q -b:v 0 -cpu-used 8 -row-mt 1 -strict experimental" },
     { name: "libsvtav1", range: [20, 63], args: "-crf Q -preset 9" },
   ],
+  // libaom's real-time mode is five times as quick, but smudges faint edges.
   avif: [
     {
       name: "libaom-av1",
-      range: [20, 63],
-      args: "-crf Q -b:v 0 -cpu-used 8 -row-mt 1 -strict experimental",
+      range: [24, 63],
+      args: "-crf Q -b:v 0 -cpu-used 6 -row-mt 1 -g 9999 -lag-in-frames 0 -aom-params tune-content=screen:enable-intrabc=0",
       isFull: true,
+      since: 5,
     },
-    { name: "libsvtav1", range: [20, 63], args: "-crf Q -preset 8" },
+    { name: "libsvtav1", range: [16, 63], args: "-crf Q -preset 8 -g 9999" },
+    { name: "libaom-av1", range: [20, 63], args: "-crf Q -b:v 0 -cpu-used 8 -g 9999 -strict experimental" },
   ],
 };
 
@@ -56,19 +61,22 @@ const HARDWARE: Record<string, Omit<Encoder, "name">> = {
 
 /** The codec without the hardware that its name may ask for. */
 export function codecOf(container: Container, { codec }: Pick<FilmOptions, "codec">): Codec {
-  return (codec?.split("_")[0] as Codec | undefined) ?? USUAL_CODECS[container];
+  return (codec?.split("-")[0] as Codec | undefined) ?? USUAL_CODECS[container];
 }
 
 export function hardwareEncoder({ codec: name = "h264" }: FilmOptions): Encoder | undefined {
-  const own = HARDWARE[name.split("_")[1] ?? ""];
-  return own && { ...own, name };
+  const own = HARDWARE[name.split("-")[1] ?? ""];
+  return own && { ...own, name: name.replace("-", "_") };
 }
 
 export function softwareEncoder(container: Container, options: FilmOptions, ffmpeg: Ffmpeg): Encoder {
   const codec = codecOf(container, options);
   const all = SOFTWARE[container === "avif" ? container : codec];
-  const encoder = all.find(({ name }) => ffmpeg.encoders.has(name));
+  const encoder = all.find(({ name, since = 0 }) => ffmpeg.encoders.has(name) && ffmpeg.major >= since);
   if (encoder) return encoder;
-  const [names, key] = [all.map(({ name }) => name).join(" or "), container === "avif" ? "format" : '"codec"'];
+  const [names, key] = [
+    [...new Set(all.map(({ name }) => name))].join(" or "),
+    container === "avif" ? "format" : '"codec"',
+  ];
   throw new Error(`this ffmpeg cannot encode ${codec}: it lacks ${names}. Pick another ${key}, or set TEASR_FFMPEG.`);
 }

@@ -67,7 +67,10 @@ export class YuvPicture {
   }
 }
 
-/** As `YuvPicture`, but with colour at full size and range, which keeps coloured text sharp. */
+/**
+ * As `YuvPicture`, but with colour at full size, which keeps coloured text sharp. It has BT.601's matrix, since Chromium
+ * shows strong blues some levels too dark by BT.709's.
+ */
 export class FullYuvPicture {
   readonly width: number;
   readonly height: number;
@@ -88,9 +91,9 @@ export class FullYuvPicture {
         const red = rgb & 0xff;
         const green = (rgb >> 8) & 0xff;
         const blue = rgb >> 16;
-        data[at] = (13933 * red + 46871 * green + 4732 * blue + 0x8000) >> 16;
-        data[at + plane] = (-7509 * red - 25259 * green + 32768 * blue + 0x807fff) >> 16;
-        data[at + 2 * plane] = (32768 * red - 29763 * green - 3005 * blue + 0x807fff) >> 16;
+        data[at] = (16829 * red + 33039 * green + 6416 * blue + 0x108000) >> 16;
+        data[at + plane] = (-9714 * red - 19070 * green + 28784 * blue + 0x808000) >> 16;
+        data[at + 2 * plane] = (28784 * red - 24103 * green - 4681 * blue + 0x808000) >> 16;
       }
     }
   }
