@@ -29,7 +29,7 @@ export function showme(config, ...args) {
 export function showmeBy({ cli = CLI, env = {} }, config, ...args) {
   writeFileSync(join(WORK, "run.toml"), config);
   rmSync(output(""), { recursive: true, force: true });
-  const command = [process.execPath, cli, "showme", "-c", "run.toml", "-o", "out", "--verbose", ...args];
+  const command = [process.execPath, cli, "showme", "-c", "run.toml", "-o", "out", ...args];
   return measure(command, { cwd: WORK, env: { ...process.env, ...env } });
 }
 
@@ -38,6 +38,5 @@ export async function gifOf(name, config = WORKLOADS) {
   const bytes = readFileSync(output(`${name}.gif`));
   const { delay } = await sharp(bytes, { animated: true, limitInputPixels: false }).metadata();
   const playing = delay.reduce((sum, ms) => sum + ms) / 1000;
-  const encoding = /encoded in (\d+)/.exec(cost.log)[1] / 1000;
-  return { ...cost, encoding, playing, frames: delay.length, kilobytes: bytes.length / 1000, digest: digest(bytes) };
+  return { ...cost, playing, frames: delay.length, kilobytes: bytes.length / 1000, digest: digest(bytes) };
 }

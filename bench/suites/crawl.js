@@ -32,7 +32,7 @@ export default async function () {
     const tenfold = await crawl(large, VIEWPORTS.slice(0, 1));
     rows.push([
       "1,000 pages, one viewport",
-      tenfold.seconds,
+      "",
       tenfold.megabytes,
       `${(tenfold.megabytes / ours.megabytes).toFixed(2)} times the memory`,
     ]);

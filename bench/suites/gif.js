@@ -57,17 +57,13 @@ export default async function () {
     ratios.push([
       `\`${name}\``,
       quicker / ours.seconds,
-      quicker / ours.encoding,
       ours.kilobytes / Math.min(gifski.kilobytes, ffmpeg.kilobytes),
       saving,
     ]);
   }
   table(["Scene", "Tool", "Seconds", "MB", "KB", "PSNR, dB"], rows);
   console.log();
-  table(
-    ["Scene", "Quicker peer ÷ whole run", "Quicker peer ÷ encoding", "Bytes ÷ smaller peer's", "`gifsicle -O3` saves"],
-    ratios,
-  );
+  table(["Scene", "Quicker peer ÷ whole run", "Bytes ÷ smaller peer's", "`gifsicle -O3` saves"], ratios);
 
   const [once, tenfold] = [await gifOf("shell"), await gifOf("shell", repeated(10))];
   const times = (key) => (tenfold[key] / once[key]).toFixed(2);

@@ -15,7 +15,7 @@ afterAll(() => rmSync(folder, { recursive: true }));
 function encode(frames, options = {}) {
   writeFileSync(path, "");
   const encoder = new GifEncoder({ path, ...wholeOf(frames[0].bitmap), exactColors: [], ...options });
-  for (const { bitmap, duration } of frames) encoder.add(bitmap, wholeOf(bitmap), duration);
+  for (const { bitmap, duration } of frames) encoder.add({ part: bitmap, x: 0, y: 0, duration });
   encoder.finish();
   return film(path);
 }

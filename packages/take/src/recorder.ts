@@ -15,6 +15,8 @@ const EASING_MS = 100;
 export class Recorder {
   now = 0;
   isHidden = false;
+  /** Whether any span has been loosened. */
+  isLoose = false;
   private wasReal = false;
   readonly stretches: Stretch[] = [];
   private readonly shots: Shot[] = [];
@@ -82,7 +84,7 @@ export class Recorder {
 
   /** To be called when what the present span shows may differ from run to run. */
   loosen(): void {
-    if (this.endedAt === undefined) (this.spans[this.span] as Span).isReal = true;
+    if (this.endedAt === undefined) (this.spans[this.span] as Span).isReal = this.isLoose = true;
   }
 
   showStored(stored: Stored, at: number): void {

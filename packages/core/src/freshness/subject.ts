@@ -17,6 +17,8 @@ import { ScreenReader } from "./marks/screen.ts";
 const MOST_PAST = 200;
 /** Pictures that follow one another faster than this are read only now and then. */
 const [BRIEF_MS, THINNED_MS] = [60, 100];
+/** Each picture is read several times. In a film with more than these, keeping them would cost too much memory. */
+const MOST_KEPT = { cells: 300, page: 40, pixels: 0 };
 
 type Exact = Pick<Stretch, "pictures" | "times">;
 
@@ -120,9 +122,15 @@ export class Subject {
       isAnswer ||= moment.isAnswer;
       if (!isFixed && (length <= 0 || (isBrief && !ended.some(({ isSettled }) => isSettled)))) continue;
       const decoded = this.surface === "pixels" && picture && pixels.marks(await this.decode(picture));
-      const read = (): Marks => {
+      let kept: Marks | undefined;
+      const readAnew = (): Marks => {
         if (outline) return pageMarks(renderer.spool.outline(outline), picture, lines, heedsRules);
         return decoded || (picture?.kind === "cells" ? this.screens.marks(picture, lines) : { trees: [], ignored: 0 });
+      };
+      const read = (): Marks => {
+        const marks = kept ?? readAnew();
+        if (moments.length <= MOST_KEPT[this.surface]) kept = marks;
+        return marks;
       };
       const { isReal = false, step } = spans[span] as Span;
       const isSettled = ended.some((own) => own.isSettled);

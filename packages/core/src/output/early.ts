@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
-import { existsSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { copyFile, rm } from "node:fs/promises";
-import { basename } from "node:path";
+import { basename, join } from "node:path";
 import { FORESIGHT_MS } from "@teasr/compositor";
 import { needsBrowser, type Output, type Scene, type Step } from "@teasr/config";
 import { messageOf, sleep } from "@teasr/system";
@@ -94,6 +94,11 @@ export class EarlyFilms {
     for (const path of this.paths.values()) await rm(path, { force: true });
   }
 
+  /** Encoding would make what is filmed in real time stutter. */
+  private get mustStop(): boolean {
+    return this.isOver || this.recorder.isLoose;
+  }
+
   private stop(): Promise<void> {
     this.isOver = true;
     this.wake();
@@ -119,13 +124,14 @@ export class EarlyFilms {
         new Promise<void>((wake) => (this.wake = wake)),
       ]);
       const [start, raw] = [performance.now(), recorder.take()];
-      // Encoding would make what is filmed in real time stutter.
-      if (this.isOver || raw.spans?.some(({ isReal }) => isReal)) return;
+      if (this.mustStop) return;
       if (!recorder.isFilming || raw.shots.length === 0) continue;
       const take = editTake({ ...raw, spans: [...(raw.spans ?? []), { at: raw.duration }] }, scene.timing);
-      this.work ??= await this.open(renderer, take);
       const cels = this.settled(renderer, take);
+      // Each round goes over the whole take, and must stay a small part of the work.
       rest = (performance.now() - start) * 8;
+      if (cels.length === 0) continue;
+      this.work ??= await this.open(renderer, take);
       await this.work.encoders.add(this.work.darkroom.develop(this.counted(cels)));
     }
   }
@@ -144,7 +150,11 @@ export class EarlyFilms {
     const { services, signal, warn } = this.setting;
     const darkroom = new Darkroom(renderer, largestOf(renderer, take));
     const encoders = new Encoders({ renderer, videoTool: services.videoTool, signal, warn });
-    for (const { output } of this.attempts) this.paths.set(output, services.owner.tempPath(basename(output.path)));
+    for (const { output } of this.attempts) {
+      const folder = services.owner.tempPath("film");
+      mkdirSync(folder);
+      this.paths.set(output, join(folder, basename(output.path)));
+    }
     this.work = { darkroom, encoders };
     await encoders.open(this.attempts, { ...darkroom.size, duration: 0 }, (output) => this.paths.get(output) as string);
     return this.work;
@@ -171,7 +181,7 @@ export class EarlyFilms {
   private *counted(cels: Cel[]): Generator<Cel> {
     const { drawn } = this;
     for (const cel of cels) {
-      if (this.isOver) return;
+      if (this.mustStop) return;
       drawn.digest.update(keyOf(cel));
       [drawn.count, drawn.until] = [drawn.count + 1, cel.pose.time + cel.pose.duration];
       yield cel;
