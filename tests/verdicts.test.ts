@@ -261,3 +261,10 @@ test("keeps a fingerprint under 4 KB, with nothing in it that tells a masked or 
   p.write("long.html", rows.with(480, "<p>changed").join(""));
   expect(await check(p, otherFonts(p))).toMatchObject({ a: expect.any(Array), long: stale(), log: stale() });
 });
+
+test("passes a program whose last line comes at once in one run, and with its exit after a pause in another", async () => {
+  const program = `console.log("Start"); setTimeout(() => console.log("End"), process.env.MS)`;
+  const p = terminal({ formats: "gif", interactions: [run("node a.js"), wait(500)] }, { "a.js": program });
+  await p.capture([], { env: { MS: "0" } });
+  for (const MS of ["270", "300", "400"]) expect(await check(p, { env: { MS } }), MS).toEqual({ t: [] });
+});

@@ -65,6 +65,8 @@ export class TerminalClock {
       if (this.session.outputs > outputs && !this.sampler.isHolding)
         this.movedAt = anchor.scene + this.session.outputAt - anchor.real;
       recorder.now = anchor.scene + Math.min(limit, performance.now() - anchor.real);
+      // What came in the last moment came in real time too.
+      if (isMet && this.session.outputs > outputs && !this.sampler.isHolding) this.sampler.sample();
       return isMet;
     } finally {
       this.sampler.anchor = undefined;
