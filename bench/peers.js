@@ -20,10 +20,10 @@ export function releaseCli() {
   return cli;
 }
 
-/** The folder that holds VHS and ttyd. */
+/** The folder that holds VHS, ttyd and fzf. */
 export function vhsFolder() {
   const prefix = join(ROOT, "bench/.programs");
-  const create = ["create", "-y", "-q", "-p", prefix, "--override-channels", "-c", "conda-forge", "vhs=0.10"];
-  if (!existsSync(join(prefix, "bin/vhs"))) execFileSync("micromamba", create, { stdio: "inherit" });
+  const create = ["create", "-y", "-q", "-p", prefix, "--override-channels", "-c", "conda-forge", "vhs=0.10", "fzf"];
+  if (!existsSync(join(prefix, "bin/fzf"))) execFileSync("micromamba", create, { stdio: "inherit" });
   return join(prefix, "bin");
 }

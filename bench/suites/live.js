@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
 import { openTerminal } from "../../dist/index.js";
-import { measure, median, medianOf, peakOf, table } from "../measure.js";
+import { inTurns, measure, median, peakOf, table } from "../measure.js";
 import { CLI, WORK } from "../teasr.js";
 
 /** `press` sends a key, and returns the screen. */
@@ -51,10 +51,10 @@ export default async function () {
   ]);
   await client.close();
 
-  const [help, bare] = [
-    await medianOf(() => measure([process.execPath, CLI, "--help"]), 15),
-    await medianOf(() => measure([process.execPath, "-e", "0"]), 15),
-  ];
+  const [help, bare] = await inTurns(
+    [() => measure([process.execPath, CLI, "--help"]), () => measure([process.execPath, "-e", "0"])],
+    15,
+  );
   rows.push(["`teasr --help`", `${((help.seconds - bare.seconds) * 1000).toFixed(0)} ms more than bare Node`]);
   table(["Measure", "Result"], rows);
 }

@@ -1,12 +1,12 @@
 import { mkdirSync, rmSync, statSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { delimiter } from "node:path";
 import { inTurns, measure, table } from "../measure.js";
-import { ROOT, vhsFolder } from "../peers.js";
+import { vhsFolder } from "../peers.js";
 import { CLI, output, WORK } from "../teasr.js";
 
 export default async function () {
   // The machine's own ffmpeg comes first.
-  const PATH = [process.env.PATH, vhsFolder(), join(ROOT, "field/.programs/bin")].join(delimiter);
+  const PATH = [process.env.PATH, vhsFolder()].join(delimiter);
   const rows = [];
   for (const name of ["shell", "fzf"]) {
     const run = (command) => async () => {

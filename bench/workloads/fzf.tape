@@ -1,5 +1,6 @@
 # A real program, which VHS and teasr both run.
 Output out/fzf.gif
+Require fzf
 Set Shell bash
 Set FontSize 16
 Set Width 1060
