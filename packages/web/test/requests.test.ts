@@ -404,3 +404,14 @@ test("warns of a click whose target moves away under the button", async () => {
     expect.stringContaining("moved away"),
   ]);
 });
+
+test("lets a scheduler render a route only once the scripts that it names have come", async () => {
+  const page = `<script>const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => { if (window.chunk) ${paint("lime")}; else ${paint("red")} };
+    onkeydown = async () => {
+      await fetch("/route", { headers: { rsc: "1" } });
+      port2.postMessage(null);
+      document.head.append(Object.assign(document.createElement("script"), { src: "/chunk.js" })) }</script>`;
+  const routes = { "/route": "", "/chunk.js": delayed(300, "text/javascript", "window.chunk = 1") };
+  expect((await stillOf(page, { interactions: [key("a")] }, routes)).hex(9, 9)).toBe(GREEN);
+});

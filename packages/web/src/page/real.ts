@@ -23,10 +23,24 @@ export const hasScripts = ((): boolean => {
 
 // React and other schedulers pass work from one task to the next by posting to themselves.
 let posts = 0;
-patchMethod(MessagePort.prototype, "postMessage", (call) => {
+let heldPosts: (() => unknown)[] | undefined;
+patchMethod(MessagePort.prototype, "postMessage", (call, _self, [message]) => {
+  // A scheduler's message says nothing. Any other must be copied as it is now.
+  if (heldPosts && (message === null || message === undefined)) return void heldPosts.push(call);
   posts++;
   return call();
 });
+
+/** Keeps the page's scheduled work back until `work` is done. */
+export async function withoutScheduler(work: () => Promise<void>): Promise<void> {
+  const held: NonNullable<typeof heldPosts> = [];
+  heldPosts = held;
+  await work().finally(() => {
+    heldPosts = undefined;
+  });
+  posts += held.length;
+  for (const call of held) call();
+}
 
 /** Lets promises, tasks that are already queued, and the tasks that those queue in turn, run. */
 export async function nextTask(): Promise<void> {

@@ -3,6 +3,7 @@ import type { Changes } from "../changes.ts";
 import { atMost, nextTask, realNow, realTimeout } from "../real.ts";
 import type { Timers } from "../timers.ts";
 import { flightFor, LONG_POLL, LULL_MS, latencyOf, RELOAD_CHANNEL, requestKey } from "../urls.ts";
+import { releaseWithCode } from "./route-code.ts";
 import { Source, type Terms } from "./source.ts";
 
 type Account = Pick<Report, "waits" | "flights" | "hasAnswers" | "isLive" | "wasReal" | "unanswered" | "speaker">;
@@ -91,7 +92,8 @@ export class Outside {
 
   async answer(): Promise<void> {
     for (const source of this.due()) {
-      source.release();
+      if (source.terms.kind === "code") await releaseWithCode(() => source.release());
+      else source.release();
       this.changes.touched = true;
       await nextTask();
       if (this.work.size === 0) continue;
