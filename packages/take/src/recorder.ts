@@ -9,7 +9,6 @@ type Untimed<Timed> = Timed extends Cue ? Omit<Timed, "at" | "until"> : never;
 
 const INPUT_CUES: Cue["kind"][] = ["key", "click", "move", "scroll"];
 const ANSWER_MS = 300;
-const EASING_MS = 100;
 
 /** The scene's clock, and the take that is written against it. Capturers move the clock. */
 export class Recorder {
@@ -40,12 +39,6 @@ export class Recorder {
   /** Whether the surface is in view, filmed or not. A still's past tells which of its parts move by themselves. */
   get isWatching(): boolean {
     return !this.isHidden && this.endedAt === undefined;
-  }
-
-  /** Whether a scroll that the script began is under way, and not just easing in or out. */
-  get isInScroll(): boolean {
-    const { at = 0, until = 0 } = this.cues.findLast(({ kind }) => kind === "scroll") ?? {};
-    return this.now > at + EASING_MS && this.now < until - EASING_MS;
   }
 
   /** The index of the present span. */

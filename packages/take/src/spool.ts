@@ -30,7 +30,7 @@ export class Spool {
     const { index: bytes, whole } = isCells
       ? this.screens.pack(picture.screen)
       : { index: picture.png, whole: picture.png };
-    const { crop, masks, isThin }: Partial<PixelPicture> = isCells ? {} : picture;
+    const { crop, masks }: Partial<PixelPicture> = isCells ? {} : picture;
     const { width, height } = isCells
       ? { width: picture.screen.cols, height: picture.screen.lines.length }
       : (crop ?? pngSize(bytes));
@@ -44,7 +44,6 @@ export class Spool {
       labels,
       crop,
       masks,
-      isThin,
       ...this.write(bytes, content),
       outline: picture.outline && this.keep(picture.outline),
     };

@@ -9,8 +9,6 @@ export interface PixelPicture {
   /** The part that counts, and the parts to cover, in the PNG's pixels. */
   crop?: Rect;
   masks?: Mask[];
-  /** Whether it lacks the extra pixels that a scene with zoom captures. */
-  isThin?: boolean;
 }
 
 /** What a surface looked like at one moment. */
@@ -30,7 +28,6 @@ export interface Stored extends Size, Place {
   labels: Labels;
   crop?: Rect;
   masks?: Mask[];
-  isThin?: boolean;
   /** Of a still: the span at whose end it was taken, and a page's outline. */
   span?: number;
   outline?: Place;

@@ -141,18 +141,9 @@ export class PageClock {
     this.cursor = this.report.cursor;
     if (this.screencast?.isRunning) return;
     const start = performance.now();
-    const thin = this.isCameraOut() ? await this.viewer.thinPicture() : undefined;
-    this.viewer.show(thin ?? (await this.viewer.picture()));
-    this.isStale = thin !== undefined;
+    this.viewer.show(await this.viewer.picture());
     allow(performance.now() - start + this.frame);
     await this.screencast?.start();
-  }
-
-  /** The camera leaves for a scripted scroll, and needs none of a zoom's extra pixels until that has ended. */
-  private isCameraOut(): boolean {
-    const { scene, context } = this.viewer;
-    const isDirected = scene.steps.some(({ type }) => type === "zoom");
-    return this.report.isScrolling && !isDirected && context.recorder.isInScroll;
   }
 
   /** Something else has been filmed over the page, which has to be shown again. */

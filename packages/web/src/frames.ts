@@ -60,13 +60,6 @@ export class Frames {
     return this.last;
   }
 
-  /** A frame at one device pixel for each CSS pixel, which does not count as the last picture. */
-  async glimpse(): Promise<Buffer | undefined> {
-    const png = await this.paint(true);
-    this.isDamaged = true;
-    return png;
-  }
-
   private paint(wantsPicture = false): Promise<Buffer | undefined> {
     const request = wantsPicture ? { screenshot: { format: "png", optimizeForSpeed: true } as const } : {};
     const painted = this.queue

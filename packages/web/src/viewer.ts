@@ -167,14 +167,6 @@ export class Viewer {
     return this.pictureOf(png, area, boxes);
   }
 
-  /** The viewport without a zoom's extra pixels, where that is quicker to take. */
-  async thinPicture(): Promise<(Picture & PixelPicture) | undefined> {
-    const { scale, density, viewport, redact } = this.scene;
-    const isPlain = !viewport.device && !this.area && !this.cover.isActive && redact.regions.length === 0;
-    const png = density > 1 && scale === density && isPlain ? await this.tab.frames?.glimpse() : undefined;
-    return png && { ...this.pictureOf(png, undefined), isThin: true };
-  }
-
   /** The viewport, or a part of the whole page. */
   async screenshot(clip?: Rect): Promise<Buffer> {
     // Asked to reach beyond the window, Chromium shrinks it to a pixel for a moment, and the page reacts.

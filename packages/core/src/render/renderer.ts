@@ -89,7 +89,7 @@ export class Renderer implements Material {
 
   /** In the pixels of a file. */
   shownSizeOf(picture: Stored): Size {
-    const [captured, density] = [this.sizeOf(picture), picture.isThin ? 1 : this.scene.density];
+    const [captured, density] = [this.sizeOf(picture), this.scene.density];
     return { width: Math.round(captured.width / density), height: Math.round(captured.height / density) };
   }
 

@@ -27,7 +27,7 @@ const ROUGHNESS = 9;
 const LARGE_MOTION = 100_000;
 // A GIF cannot describe motion, so each frame of a camera move costs a whole picture. Those come less often, and rougher.
 const SWEPT_CS = 7;
-const SWEPT_ROUGHNESS = 24;
+const SWEPT_ROUGHNESS = 32;
 
 export type GifOptions = Pick<FilmOptions, "path" | "width" | "height" | "quality" | "fast" | "repeat" | "exactColors">;
 
