@@ -146,7 +146,7 @@ test("counts the colour of a spinner, and the mark that ends it at once", async 
       if (turn === 10) { clearInterval(timer); console.log("\\r" + MARK + " Built  ") } }, 80)`;
   const p = terminal({ formats: "gif", command: "node a.js" }, { "a.js": program });
   await p.capture([], { env: { TINT: "36", MARK: "✔" } });
-  busyCores(4);
+  busyCores();
   const verdicts = [];
   for (const [TINT, MARK] of [
     ["36", "✔"],
