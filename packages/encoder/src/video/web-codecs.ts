@@ -67,13 +67,10 @@ export async function openWebCodecsSink(
         );
       const sound = await encodeSound(coder, container, options);
       await coder.close();
-      const samples = timed(
-        packets.map(({ data }) => data),
-        [...ticks, end],
-      );
+      const pictures = packets.map(({ data }) => data);
       const file =
         container === "avif"
-          ? muxAvif({ ...size, samples, fps: options.fps, isFull: false })
+          ? muxAvif({ ...size, samples: timed(pictures, [...ticks, end]), fps: options.fps, isFull: false })
           : await mux(container, codec, packets, sound, options);
       await writeFile(options.path, file);
     },
