@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { setTimeout } from "node:timers/promises";
 import sharp from "sharp";
 import { expect, test } from "vitest";
 import { still } from "./support/decode.ts";
@@ -146,7 +147,7 @@ test("counts the colour of a spinner, and the mark that ends it at once", async 
       if (turn === 10) { clearInterval(timer); console.log("\\r" + MARK + " Built  ") } }, 80)`;
   const p = terminal({ formats: "gif", command: "node a.js" }, { "a.js": program });
   await p.capture([], { env: { TINT: "36", MARK: "✔" } });
-  busyCores();
+  busyCores(4);
   const verdicts = [];
   for (const [TINT, MARK] of [
     ["36", "✔"],
@@ -155,6 +156,21 @@ test("counts the colour of a spinner, and the mark that ends it at once", async 
   ])
     verdicts.push((await check(p, { env: { TINT, MARK } })).t);
   expect(verdicts).toEqual([[], stale(), stale(/-✔ Built.*\+✖ Built/)]);
+});
+
+test("films a short spinner even when teasr gets only a part of a core", async () => {
+  const program = `let turn = 0; const timer = setInterval(() => {
+    process.stdout.write("\\r" + "-+x"[turn++ % 3] + " Working");
+    if (turn === 10) { clearInterval(timer); console.log("\\rBuilt    ") } }, 80)`;
+  const p = terminal({ formats: "cast", interactions: [run("node a.js")] }, { "a.js": program });
+  const { child, done } = p.start(["showme"]);
+  while (child.kill("SIGSTOP")) {
+    await setTimeout(40);
+    child.kill("SIGCONT");
+    await setTimeout(10);
+  }
+  expect((await done).status).toBe(0);
+  expect(p.text("t.cast").match(/Working/g)?.length).toBeGreaterThan(2);
 });
 
 test("names the line that ignores a duration, which then holds at any width and for nothing else", async () => {

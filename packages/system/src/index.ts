@@ -6,7 +6,16 @@ export { send } from "./process/end.ts";
 export { Family } from "./process/family.ts";
 export { Owner } from "./process/owner.ts";
 export { foregroundGroup, PTY, readsKeys, signalNamed, usualShells } from "./process/pty.ts";
-export { awaitsTerminal, awakeMsOf, CAN_SEE_REST, isCountingDown, mayWake, nameOf, restOf } from "./process/rest.ts";
+export {
+  awaitsTerminal,
+  awakeMsOf,
+  CAN_SEE_REST,
+  isAsleep,
+  isCountingDown,
+  mayWake,
+  nameOf,
+  restOf,
+} from "./process/rest.ts";
 export { isAlive, isOwnChild } from "./process/table.ts";
 export { findBrowsers, paintsOnRequest } from "./programs/browser.ts";
 export { unhintedWebFonts } from "./programs/browser-fonts.ts";

@@ -18,8 +18,8 @@ export type State = "busy" | "resting" | "still";
 export class Activity {
   /** Others whose processes count too, from `exec` steps. */
   readonly families: Family[];
-  /** The terminal's processes when they were last looked at, and the processor time that they had used. */
-  seen = { pids: [] as number[], cpuMs: 0 };
+  /** The terminal's processes when they were last looked at, with the sums of their counts. */
+  seen = { pids: [] as number[], cpuMs: 0, reaped: 0 };
   private aloneAt = -1;
   private background: number[] = [];
   private company: number[] = [];
@@ -95,7 +95,8 @@ export class Activity {
     const look = (): { pids: number[]; stamp: string | undefined } => {
       const pids = this.pids(families);
       const all = [...(session.exitStatus === undefined ? [session.pid] : []), ...pids].map(restOf);
-      if (!families) this.seen = { pids, cpuMs: all.reduce((sum, { cpuMs }) => sum + cpuMs, 0) };
+      const total = (key: "cpuMs" | "reaped"): number => all.reduce((sum, one) => sum + one[key], 0);
+      if (!families) this.seen = { pids, cpuMs: total("cpuMs"), reaped: total("reaped") };
       return { pids, stamp: all.some(({ isBusy }) => isBusy) ? undefined : all.map(({ stamp }) => stamp).join() };
     };
     const [{ outputs }, { pids, stamp }] = [session, look()];

@@ -1,5 +1,5 @@
 import { CAN_SEE_REST, readsKeys } from "@teasr/system";
-import type { Activity } from "./activity.ts";
+import type { Activity, State } from "./activity.ts";
 import type { Session } from "./shell/session.ts";
 import { SleepMeter } from "./sleep.ts";
 
@@ -16,6 +16,8 @@ const [COMPUTATION_MS, MOST_REPORTS, REPORT_GAP_MS] = [2000, 5, 50];
  * which a text counts in `check`, so that a program near the limit is current whichever side it falls on.
  */
 const [TURNS, ANIMATION_MS] = [3, 300];
+/** Where several turns fell between two looks, each is taken to have followed at least this much sleep. */
+const TURN_MS = 50;
 
 /** `answered` and `waiting` programs have stopped printing. The first waits for the script, the second for something else. */
 export type Outcome = "answered" | "waiting" | "moving";
@@ -30,7 +32,7 @@ export class Answer {
   private sleptMs = 0;
   private readonly sleep = new SleepMeter();
   /** How often it has printed between one rest and the next, and how long it had slept by the first and the last time. */
-  private turns = { count: 0, from: 0, to: 0, outputs: -1 };
+  private turns: { count: number; from: number; to: number; outputs: number };
   private readonly start: { at: number; outputs: number };
   private last: { at: number; outputs: number; wasResting: boolean };
   private cpuFrom: number | undefined;
@@ -46,6 +48,9 @@ export class Answer {
   ) {
     this.start = { at: performance.now(), outputs: session.outputs };
     this.last = { ...this.start, wasResting: false };
+    this.turns = { count: 0, from: 0, to: 0, outputs: session.outputs };
+    // On a busy machine the next look may come half a second later.
+    if (isCommand && CAN_SEE_REST) this.look();
   }
 
   /** Undefined while it is too early to say. Meant to be polled. */
@@ -56,15 +61,11 @@ export class Answer {
     if ((hasHadIt || this.isCommand) && activity.isShellDone()) return "answered";
     // Most answers come before it is worth looking at the processes.
     if (performance.now() - last.at < 4) return undefined;
-    const state = activity.state();
+    const state = this.look();
     const now = performance.now();
     const slept = state !== "busy" && last.wasResting ? now - last.at : 0;
     this.busyMs += now - last.at - slept;
-    // The shell's hooks are part of the answer, however long they sleep.
-    const { pids, cpuMs } = activity.seen;
-    const proven = this.sleep.add({ at: now, isResting: state !== "busy", pids, writes: session.writes });
-    this.sleptMs += session.isAtPrompt ? 0 : proven;
-    if (state !== "busy" && hasSpoken) this.noteTurn();
+    const { cpuMs } = activity.seen;
     this.quietMs = session.outputs === last.outputs ? this.quietMs + slept : 0;
     this.cpuFrom ??= cpuMs;
     const workMs = CAN_SEE_REST ? cpuMs - this.cpuFrom : this.busyMs;
@@ -82,15 +83,23 @@ export class Answer {
     return this.quietMs >= 2 * QUIET_MS ? "waiting" : this.sleptMs > 2 * SLEEP_MS ? "moving" : undefined;
   }
 
-  private noteTurn(): void {
-    const { turns, sleptMs, session } = this;
-    if (turns.outputs === session.outputs) return;
-    this.turns = {
-      count: turns.count + 1,
-      from: turns.count ? turns.from : sleptMs,
-      to: sleptMs,
-      outputs: session.outputs,
-    };
+  private look(): State {
+    const { session, activity } = this;
+    const [at, state] = [performance.now(), activity.state()];
+    const proven = this.sleep.add({ ...activity.seen, at, isResting: state !== "busy", writes: session.writes });
+    // The shell's hooks are part of the answer, however long they sleep.
+    if (proven !== undefined) this.noteSleep(session.isAtPrompt ? 0 : proven);
+    return state;
+  }
+
+  private noteSleep(slept: number): void {
+    const { turns } = this;
+    const { outputs } = this.session;
+    this.sleptMs += slept;
+    if (turns.outputs === outputs) return;
+    const count = Math.max(1, Math.min(outputs - turns.outputs, Math.floor(slept / TURN_MS)));
+    const from = turns.count ? turns.from : this.sleptMs - (slept * (count - 1)) / count;
+    this.turns = { count: turns.count + count, from, to: this.sleptMs, outputs };
   }
 
   private isReady(): boolean {

@@ -1,35 +1,41 @@
-import { awakeMsOf, CAN_SEE_REST } from "@teasr/system";
+import { awakeMsOf, CAN_SEE_REST, isAsleep } from "@teasr/system";
 
 /** One look at a program. `writes` counts what the terminal has sent to it. */
 export interface Look {
+  /** When it began. */
   at: number;
   isResting: boolean;
   pids: number[];
+  /** Changes when one of its processes has ended. */
+  reaped: number;
   writes: number;
 }
 
 /**
  * Tells how long a program sleeps, from looks that a busy machine may put far apart. The kernel says how much of the
- * time between two rests it ran or waited for a core, and it slept for the remainder.
+ * time it ran or waited for a core, and it slept for the remainder. A wait for a core is counted only once it is over,
+ * so the sum is made when every thread is asleep.
  */
 export class SleepMeter {
   private readonly awake = new Map<number, number>();
-  private last: Look | undefined;
-  private since: { rest: Look; awakeMs: number; busyMs: number } | undefined;
+  private last: (Look & { isAsleep: boolean }) | undefined;
+  private since: { look: Look; awakeMs: number; busyMs: number } | undefined;
 
-  /** The sleep that this look proves, and that no earlier one did. */
-  add(look: Look): number {
+  /** The sleep that this look proves, and that no earlier one did. Undefined if the program is awake. */
+  add(look: Look): number | undefined {
     const { last, since } = this;
+    // A look that is starved of time lasts as long as a spinner's turn, and so never finds a rest.
+    const asleep = look.isResting || (CAN_SEE_REST && look.pids.length > 0 && look.pids.every(isAsleep));
     const awakeMs = CAN_SEE_REST ? this.awakeSinceLast(look.pids) : undefined;
-    this.last = look;
-    if (look.isResting) this.since = { rest: look, awakeMs: 0, busyMs: 0 };
-    if (!since || !last) return 0;
+    this.last = { ...look, isAsleep: asleep };
+    if (asleep || !since) this.since = { look, awakeMs: 0, busyMs: 0 };
+    if (!since || !last) return asleep ? 0 : undefined;
     if (look.isResting && last.isResting) return look.at - last.at;
     // A program that has asked the terminal something sleeps for as long as teasr takes to reply.
-    since.awakeMs += awakeMs === undefined || look.writes > since.rest.writes ? Number.POSITIVE_INFINITY : awakeMs;
+    since.awakeMs += awakeMs === undefined || look.writes > since.look.writes ? Number.POSITIVE_INFINITY : awakeMs;
     // Processes that come and go between two looks are in no count.
-    if (!look.isResting && !last.isResting) since.busyMs += look.at - last.at;
-    return look.isResting ? Math.max(0, look.at - since.rest.at - Math.max(since.awakeMs, since.busyMs)) : 0;
+    if (!asleep && !last.isAsleep && look.reaped !== last.reaped) since.busyMs += look.at - last.at;
+    return asleep ? Math.max(0, look.at - since.look.at - Math.max(since.awakeMs, since.busyMs)) : undefined;
   }
 
   private awakeSinceLast(pids: number[]): number | undefined {

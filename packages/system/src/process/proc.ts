@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { closeSync, openSync, readdirSync, readSync } from "node:fs";
 import type { ProcessRow } from "./row.ts";
 
 const MOST_LISTINGS = 50;
@@ -6,11 +6,20 @@ const START = 19;
 const KERNEL_THREAD = 0x200000;
 const THREADS = 17;
 
+// These files state no size, so readFileSync would allocate afresh for each of the hundred that one look reads.
+const scratch = Buffer.allocUnsafe(1 << 16);
+
 export function readProc(path: string): string {
+  let [descriptor, text] = [-1, ""];
   try {
-    return readFileSync(`/proc/${path}`, "latin1");
+    descriptor = openSync(`/proc/${path}`, "r");
+    for (let length = readSync(descriptor, scratch); length > 0; length = readSync(descriptor, scratch))
+      text += scratch.toString("latin1", 0, length);
+    return text;
   } catch {
     return "";
+  } finally {
+    if (descriptor >= 0) closeSync(descriptor);
   }
 }
 

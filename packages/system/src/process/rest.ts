@@ -10,6 +10,8 @@ export interface Rest {
   stamp: string;
   /** Of the process, and of the children that it has waited for. */
   cpuMs: number;
+  /** The page faults of the children that it has waited for, which rise with each one, however short its life. */
+  reaped: number;
 }
 
 type Call = "read" | "child" | "watch" | "futex" | "sleep";
@@ -51,7 +53,14 @@ export function restOf(pid: number): Rest {
     isBusy,
     stamp: isBusy ? "" : threads.map((thread) => `${thread} ${turnsOf(thread)}`).join(),
     cpuMs: own.slice(11, 15).reduce((sum, ticks) => sum + Number(ticks), 0) * TICK_MS,
+    reaped: Number(own[8] ?? 0),
   };
+}
+
+/** Whether each thread is asleep as it is read. Unlike a rest, that allows one to wake and sleep again meanwhile. */
+export function isAsleep(pid: number): boolean {
+  const threads = threadsOf(pid);
+  return threads.length > 0 && threads.every((thread) => statOf(thread)[0] === "S");
 }
 
 /** How long its threads have run, or waited for a core. Undefined where the kernel does not count that. */
