@@ -43,6 +43,7 @@ export async function openRig(written: TerminalScene, context: SceneContext, loa
   const session = await Session.open({
     ...scene,
     env,
+    lines: linesOf(scene),
     warn: context.warn,
     cell: scene.command === undefined ? undefined : (await loading).metrics(1),
   });
@@ -85,6 +86,12 @@ export async function openRig(written: TerminalScene, context: SceneContext, loa
   const cursorBox = (): Rect =>
     boxOf({ x: session.emulator.buffer.cursorX, y: session.emulator.buffer.cursorY + grown(), width: 1, height: 1 });
   return { ...parts, context, pace: new Pace(parts, context), screen, boxOf, cursorBox };
+}
+
+/** Each line that the script types. */
+export function linesOf({ setup, steps }: TerminalScene): string[] {
+  const typed = steps.map((step) => (step.type === "run" ? step.command : step.type === "type" ? step.text : ""));
+  return [...setup, ...typed].flatMap((text) => text.trim().split(/\r?\n/));
 }
 
 /** In a live terminal someone waits for each answer, and its film is made from the script that it exports. */

@@ -1,7 +1,8 @@
 import type { StepOf } from "@teasr/config";
 import { seconds } from "@teasr/system";
 import type { Keyboard } from "./keyboard.ts";
-import type { Rig } from "./rig.ts";
+import { linesOf, type Rig } from "./rig.ts";
+import { firstWord, reportingWords } from "./shell/cmd.ts";
 import { isPaging, standTest } from "./stand.ts";
 
 export const KEYS_ADVICE = 'Drive it with "type" and "key" steps, in place of "run".';
@@ -51,18 +52,14 @@ export async function runCommand(
     await keyboard.press("\r", 0, true);
     keyboard.unawaited = undefined;
     await awaitEnd(`\`${line}\``);
-    const status = session.exitStatus ?? (session.state === "prompt" ? session.status : undefined);
-    if (session.kind === "cmd" && session.isAtPrompt && expected !== "any") judgeInCmd(rig, line);
+    const promptStatus = (): number | undefined =>
+      session.kind === "cmd" && expected !== "any" ? statusInCmd(rig, line) : session.status;
+    const status = session.exitStatus ?? (session.state === "prompt" ? promptStatus() : undefined);
+    const isUnknown = status === (session.kind === "cmd" ? 9009 : 127);
     const isLast = command.trim().endsWith(line);
     // As in a script, the last line gives the status. But "command not found" is never what was meant.
-    if (
-      status !== undefined &&
-      expected !== "any" &&
-      status !== expected &&
-      line.trim() &&
-      (isLast || status === 127)
-    ) {
-      const hint = status === 127 ? "Is it installed and on PATH?" : `If that is right, set "exit_code = ${status}".`;
+    if (status !== undefined && expected !== "any" && status !== expected && line.trim() && (isLast || isUnknown)) {
+      const hint = isUnknown ? "Is it installed and on PATH?" : `If that is right, set "exit_code = ${status}".`;
       throw new Error(`\`${line}\` ended with status ${status}, not ${expected}. ${hint}`);
     }
   }
@@ -71,13 +68,16 @@ export async function runCommand(
   await pace.gap(scene.timing.frameDuration);
 }
 
-/** cmd's prompt cannot hold a status, and asking for one would show on the screen. */
-function judgeInCmd({ session, context }: Rig, line: string): void {
-  if (session.transcript.output.includes("is not recognized as an internal or external command"))
-    throw new Error(`cmd does not know the command in \`${line}\`. Is it installed and on PATH?`);
-  context.warn(
-    'cmd reports no status, so a "run" step fails only for an unknown command. Set shell = "powershell", or exit_code = "any".',
-  );
+/** After a line that has no macro, cmd's prompt still holds the status of an earlier one. */
+function statusInCmd({ session, scene, context }: Rig, line: string): number | undefined {
+  const hasMacro = reportingWords(scene.prompt, linesOf(scene)).includes(firstWord(line));
+  if (hasMacro && session.status !== undefined) return session.status;
+  if (session.transcript.output.includes("is not recognized as an internal or external command")) return 9009;
+  if (line.trim())
+    context.warn(
+      `cmd gave no status for \`${line}\`, so it may have failed. Set shell = "powershell", or exit_code = "any".`,
+    );
+  return undefined;
 }
 
 function adviceFor(rig: Rig): string {

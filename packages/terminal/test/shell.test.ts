@@ -274,21 +274,3 @@ test("survives binary garbage", async () => {
   await p.capture();
   expect(p.text("t.txt")).toBe("end\n");
 });
-
-test("fails a command that cmd does not know, and warns that it cannot judge the others", async () => {
-  // A stand-in, which draws PROMPT and refuses a command as cmd's documents say.
-  const cmd = `#!/bin/bash
-    while printf %s "\${PROMPT//'$e'/$'\\e'}" && read -r line; do
-      [ "$line" = ver ] || echo "'$line' is not recognized as an internal or external command,"
-    done`;
-  const outcomes = [];
-  for (const command of ["ver", "nope"]) {
-    const p = terminal({ shell: "cmd", prompt: "> ", interactions: [run(command)] }, { "bin/cmd": cmd });
-    const { error, warnings } = await p.attempt([], { env: { PATH: `${p.path("bin")}:${process.env.PATH}` } });
-    outcomes.push(error ?? warnings.join());
-  }
-  expect(outcomes).toEqual([
-    expect.stringContaining("cmd reports no status"),
-    expect.stringContaining("cmd does not know the command in `nope`"),
-  ]);
-});

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { assetPath, PTY, usualShells, which } from "@teasr/system";
+import { cmdLaunch } from "./cmd.ts";
 import type { Environment } from "./environment.ts";
 
 export type ShellKind = "bash" | "zsh" | "fish" | "sh" | "powershell" | "cmd" | "other";
@@ -11,6 +12,8 @@ export interface Program {
   /** Run in place of an interactive shell, after `setup`. */
   command?: string;
   setup: string[];
+  /** What the script will type, where that is known. */
+  lines?: string[];
   env: Environment;
 }
 
@@ -64,7 +67,7 @@ function findShell({ shell, env }: Program): string {
   );
 }
 
-function interactive(kind: ShellKind, { prompt }: Program, mark: string): Pick<Launch, "args" | "env"> {
+function interactive(kind: ShellKind, { prompt, lines = [] }: Program, mark: string): Pick<Launch, "args" | "env"> {
   // Line editors take bytes between 1 and 2 to have no width.
   // biome-ignore lint/suspicious/noControlCharactersInRegex: matches colour codes
   const hooks = { TEASR_MARK: mark, TEASR_PROMPT: prompt.replace(/\x1b\[[\d;:]*m/g, "\x01$&\x02") };
@@ -87,7 +90,7 @@ function interactive(kind: ShellKind, { prompt }: Program, mark: string): Pick<L
         env: hooks,
       };
     case "cmd":
-      return { args: "/d /k", env: { PROMPT: `$e]${mark};prompt$e\\${prompt.replaceAll("$", "$$$$")}` } };
+      return cmdLaunch(prompt, mark, lines);
     default:
       return { args: [], env: { PS1: prompt } };
   }
