@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import sharp from "sharp";
 import { expect, test } from "vitest";
@@ -6,7 +6,7 @@ import { still } from "./support/decode.ts";
 import { fingerprintIn } from "./support/fingerprint.ts";
 import { otherFonts } from "./support/fonts.ts";
 import { busyCores } from "./support/load.ts";
-import { project } from "./support/project.ts";
+import { project, until } from "./support/project.ts";
 import { html } from "./support/servers.ts";
 import { click, key, line, run, snapshot, wait, waitFor } from "./support/steps.ts";
 import { terminal } from "./support/terminal.ts";
@@ -159,15 +159,17 @@ test("counts the colour of a spinner, and the mark that ends it at once", async 
 });
 
 test("films a short spinner even when teasr gets only a part of a core", async () => {
-  const program = `let turn = 0; const timer = setInterval(() => {
+  const program = `fs.writeFileSync("began", ""); let turn = 0; const timer = setInterval(() => {
     process.stdout.write("\\r" + "-+x"[turn++ % 3] + " Working");
-    if (turn === 10) { clearInterval(timer); console.log("\\rBuilt    ") } }, 80)`;
-  const p = terminal({ formats: "cast", interactions: [run("node a.js")] }, { "a.js": program });
+    if (turn === 30) { clearInterval(timer); console.log("\\rBuilt    "); fs.rmSync("began") } }, 30)`;
+  const p = terminal({ formats: "cast", interactions: [run('node -e "$(cat a.js)"')] }, { "a.js": program });
   const { child, done } = p.start(["showme"]);
-  while (child.kill("SIGSTOP")) {
-    await setTimeout(40);
+  await until(() => existsSync(p.path("began"))).toBe(true);
+  while (existsSync(p.path("began"))) {
+    child.kill("SIGSTOP");
+    await setTimeout(30);
     child.kill("SIGCONT");
-    await setTimeout(10);
+    await setTimeout(2);
   }
   expect((await done).status).toBe(0);
   expect(p.text("t.cast").match(/Working/g)?.length).toBeGreaterThan(2);
