@@ -25,6 +25,7 @@ export class Outlines {
       covers: redact.regions,
       secret: redact.selectors,
       ignored: ignore.selectors,
+      inks: viewer.inks,
     };
     const json = await within(
       ANSWER_MS,
@@ -37,6 +38,7 @@ export class Outlines {
     // Where a region lies in a frame is not known, so no frame's text is kept.
     for (const frame of redact.regions.length > 0 ? [] : viewer.page.mainFrame().childFrames())
       await within(ANSWER_MS, addFrame(outline, frame, inner, 2));
+    Object.assign(viewer.inks, outline.fonts);
     const urls = new Set(
       outline.styles.flatMap((style) => Array.from(style.matchAll(URLS), ([, url]) => url as string)),
     );

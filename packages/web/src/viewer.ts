@@ -35,6 +35,8 @@ export class Viewer {
   shown: (Picture & PixelPicture) | undefined;
   onChange: (at: number | undefined) => void = () => {};
   onDialog: (dialog: Dialog) => Promise<void> = (dialog) => dialog.accept();
+  /** How each of the machine's fonts draws, which is the same in every page of these tabs. */
+  readonly inks: Record<string, string> = {};
   readonly cover: Cover;
   readonly latencies: Latencies;
   readonly mocks: Mocks;

@@ -26,6 +26,8 @@ export interface Framing {
   /** The selectors of `redact` and of `ignore`. */
   secret: string[];
   ignored: string[];
+  /** The digests of fonts that earlier documents have drawn with. */
+  inks: Record<string, string>;
 }
 
 export interface Latencies {

@@ -5,7 +5,6 @@ const MOST_PROBES = 12;
 
 /** Notes which of the machine's fonts a page's text uses, by drawing with them. */
 export class FontProbes {
-  private readonly known = new Map<string, string>();
   private readonly wanted = new Map<string, { families: string; text: string }>();
 
   note(families: string, text: string): void {
@@ -17,7 +16,7 @@ export class FontProbes {
   }
 
   /** A digest for each font that has been noted since the last call. */
-  take(): Record<string, string> {
+  take(known: Record<string, string>): Record<string, string> {
     // Images and list markers have text too.
     for (const generic of ["sans-serif", "serif"]) this.note(generic, "");
     const plain = (family: string): string => family.trim().replace(/["']/g, "").toLowerCase();
@@ -31,8 +30,7 @@ export class FontProbes {
           .join(",") || "serif"
       }`;
       const key = `${font} ${text === ASCII ? "" : text}`;
-      if (!this.known.has(key)) this.known.set(key, inkOf(font, text));
-      return [key, this.known.get(key)];
+      return [key, known[key] ?? inkOf(font, text)];
     });
     this.wanted.clear();
     return Object.fromEntries(probes);

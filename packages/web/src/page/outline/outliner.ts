@@ -54,14 +54,16 @@ export class Outliner {
   private readonly area: Box;
   private readonly top: View;
   private readonly unfolded: Element[];
+  private readonly inks: Framing["inks"];
 
   /** With a `subject`, the picture is of that element alone. */
   constructor(
     private readonly sources: Sources,
-    { area, covers, secret, ignored, padding }: Framing,
+    { area, covers, secret, ignored, padding, inks }: Framing,
     private readonly subject?: Element,
   ) {
     const { changes } = sources;
+    this.inks = inks;
     const matching = (selectors: string[]): Set<Element> =>
       new Set(selectors.flatMap((one) => (CSS.supports(`selector(:is(*):not(${one}))`) ? changes.all(one) : [])));
     [this.unsteady, this.secret, this.ignored] = [findUnsteady(changes), matching(secret), matching(ignored)];
@@ -102,7 +104,7 @@ export class Outliner {
     }));
     const root: Piece = { style: this.intern(behind.join()), reach: 2, pieces };
     const styles = [...this.styles.keys()].map((style) => this.sources.images.withOriginals(style));
-    return { root, styles, drawings, fonts: this.sources.fonts.take() };
+    return { root, styles, drawings, fonts: this.sources.fonts.take(this.inks) };
   }
 
   private visit(element: Element, around: Surroundings): Piece[] {
