@@ -1,5 +1,7 @@
-import { type Rect, type Size, wholeOf } from "@teasr/encoder/frame";
+import { intersect, isEmpty, type Rect, type Size, union, wholeOf } from "@teasr/encoder/frame";
+import { type Beat, beatsOf, PROMPT_MS, subjectOf } from "./beats.ts";
 import { type Cue, indexAt, type Motion } from "./cues.ts";
+import { holds, inset } from "./figures.ts";
 
 /** A move takes this long, and is given a moment more to be seen at rest. */
 const MOVE_MS = 520;
@@ -8,8 +10,14 @@ export const CAMERA_MS = MOVE_MS + 200;
 const LEAD_MS = 480;
 const HOLD_MS = 1100;
 const JOIN_MS = 900;
-/** No cue moves the camera longer than this before it. */
-export const FORESIGHT_MS = LEAD_MS + JOIN_MS;
+/** A result stays in view at least this long. */
+const DWELL_MS = 600;
+/** No cue of a later step moves the camera longer than this before it. */
+export const FORESIGHT_MS = LEAD_MS + JOIN_MS + PROMPT_MS;
+/** The room around what is framed, in pixels. */
+const AIR = 28;
+/** Less than this is not worth a move, and less than the second is too much to give up for a form or a dialog. */
+const [LEAST_FACTOR, LEAST_FOR_CONTEXT] = [1.15, 1.2];
 
 interface Key {
   at: number;
@@ -21,40 +29,30 @@ export class Camera {
   readonly motions: Motion[];
   private readonly keys: Key[] = [];
   private readonly whole: Rect;
+  private earliest = 0;
+  private release = Number.POSITIVE_INFINITY;
+  private result: Beat["result"];
+  private wasChosen = false;
 
   constructor(cues: Cue[], size: Size, factor: number, duration: number) {
     this.whole = wholeOf(size);
-    let [isDirected, earliest, release] = [false, 0, Number.POSITIVE_INFINITY];
-    const pullBack = (at: number): void => {
-      this.aim(Math.min(at, release), this.whole);
-      release = Number.POSITIVE_INFINITY;
-    };
-    for (const cue of cues) {
-      const target = targetOf(cue, factor);
+    let isDirected = false;
+    for (const cue of beatsOf(cues, factor)) {
       if (cue.kind === "zoom") {
-        pullBack(cue.at);
+        this.pullBack(cue.at);
         isDirected = cue.box !== undefined;
         const fitting =
           cue.box && Math.min(2, size.width / (cue.box.width * 1.15), size.height / (cue.box.height * 1.15));
         if (cue.box) this.aim(cue.at, this.framing(cue.box, cue.factor ?? Math.max(1, fitting ?? 1)));
       } else if (cue.kind === "card") {
-        pullBack(cue.at - CAMERA_MS);
-        earliest = cue.until;
+        this.pullBack(cue.at - CAMERA_MS);
+        this.earliest = cue.until;
       } else if (isDirected) continue;
-      else if (cue.kind === "scroll" || cue.kind === "transition" || target?.factor === 1) pullBack(cue.at - LEAD_MS);
-      // What Enter brings about may be anywhere.
-      else if (cue.kind === "key" && /^(\n|Enter)$/.test(cue.label ?? "")) release = Math.min(release, cue.at + 100);
-      else if (target) {
-        if (cue.at - LEAD_MS > release + JOIN_MS) pullBack(release);
-        const wanted = this.framing(target.box, target.factor);
-        const { view = this.whole } = this.keys.at(-1) ?? {};
-        if (view.width !== wanted.width || !this.isWellInside(target.box, view))
-          this.aim(Math.max(earliest, cue.at - LEAD_MS), wanted);
-        release = cue.until + HOLD_MS;
-      }
+      else if (cue.kind === "beat") this.follow(cue);
+      else this.pullBack(cue.at - LEAD_MS);
     }
     // A film that loops ends as it began.
-    if (!isDirected) pullBack(duration - CAMERA_MS - 200);
+    if (!isDirected) this.pullBack(duration - CAMERA_MS - 200);
     this.motions = this.keys.map(({ at }) => [at, at + MOVE_MS]);
   }
 
@@ -77,12 +75,56 @@ export class Camera {
     return time < at + MOVE_MS - 1;
   }
 
-  private aim(time: number, view: Rect): void {
-    const last = this.keys.at(-1);
-    if (view !== (last?.view ?? this.whole)) this.keys.push({ at: Math.max(time, last?.at ?? 0), view });
+  private get view(): Rect {
+    return this.keys.at(-1)?.view ?? this.whole;
   }
 
-  /** Centred on the box, or at its start if it is too large, as a wide text field is. */
+  private follow(beat: Beat): void {
+    const { result } = this;
+    const [start, subject] = [Math.max(this.earliest, beat.at - LEAD_MS), subjectOf(beat)];
+    const end = Math.max(beat.until, beat.result?.at ?? 0);
+    this.result = beat.result;
+    if (start > this.release + (beat.isSequel ? 0 : JOIN_MS)) this.pullBack(this.release);
+    if (beat.isSequel && this.view === this.whole) return;
+    const seenAt = (result?.at ?? 0) + DWELL_MS;
+    const isHasty = result && start < seenAt && !beat.isChosen;
+    this.show(start, isHasty ? union(subject, result.box) : subject, beat);
+    if (isHasty && !beat.isSequel) this.show(seenAt, subject, beat, end - seenAt < MOVE_MS);
+    this.release = end + HOLD_MS;
+  }
+
+  /** Moves only if the box is not in view, or could be shown a good deal larger. */
+  private show(time: number, box: Rect, { around, factor, isChosen, isSequel }: Beat, staysIfItCan = isSequel): void {
+    const { whole, view } = this;
+    const fitOf = (own: Rect): number => Math.min(factor, whole.width / own.width, whole.height / own.height);
+    const [bare, full] = [box, union(box, around ?? box)].map((own) => intersect(inset(own, -AIR), whole)) as [
+      Rect,
+      Rect,
+    ];
+    const wanted = fitOf(full) >= Math.min(LEAST_FOR_CONTEXT, fitOf(bare)) ? full : bare;
+    const fit = isChosen ? factor : fitOf(wanted);
+    const now = whole.width / view.width;
+    const isNear = isChosen ? Math.abs(now - fit) < 1e-6 : staysIfItCan || (now > fit * 0.85 && now <= factor + 1e-6);
+    if (isEmpty(wanted) || (isNear && holds(inset(view, -AIR / 2), wanted))) return;
+    const next = fit < Math.min(LEAST_FACTOR, factor) || fit === 1 ? whole : this.framing(wanted, fit);
+    // To move in only to move out again would make the picture pump.
+    const last = this.keys.at(-1);
+    const isBrief = last && time - last.at < MOVE_MS + 200 && (this.keys.at(-2)?.view ?? whole).width >= next.width;
+    if (isBrief && isSequel && holds(inset(next, -AIR), view) && !this.wasChosen) this.keys.pop();
+    this.aim(last && last !== this.keys.at(-1) ? last.at : time, next);
+    this.wasChosen = Boolean(isChosen);
+  }
+
+  private pullBack(time: number): void {
+    this.aim(Math.min(time, this.release), this.whole);
+    this.release = Number.POSITIVE_INFINITY;
+  }
+
+  private aim(time: number, view: Rect): void {
+    if (view !== this.view) this.keys.push({ at: Math.max(time, this.keys.at(-1)?.at ?? 0), view });
+  }
+
+  /** Centred on the box, or at its start if it is too large. */
   private framing(box: Rect, factor: number): Rect {
     const [width, height] = [this.whole.width / factor, this.whole.height / factor];
     const start = (from: number, length: number, shown: number, all: number): number =>
@@ -97,22 +139,6 @@ export class Camera {
       height,
     };
   }
-
-  private isWellInside(box: Rect, view: Rect): boolean {
-    const fits = (from: number, length: number, start: number, shown: number, all: number): boolean =>
-      (from >= start + shown * 0.05 || (start === 0 && from >= 0)) &&
-      (from + Math.min(length, shown * 0.7) <= start + shown * 0.9 || start + shown >= all - 1);
-    return (
-      fits(box.x, box.width, view.x, view.width, this.whole.width) &&
-      fits(box.y, box.height, view.y, view.height, this.whole.height)
-    );
-  }
-}
-
-function targetOf(cue: Cue, factor: number): { box: Rect; factor: number } | undefined {
-  if (cue.kind === "focus") return { box: { ...cue.point, width: 0, height: 0 }, factor: cue.factor ?? factor };
-  const isTyping = cue.kind === "key" && !cue.isShortcut && factor > 1;
-  return isTyping && cue.box ? { box: cue.box, factor } : undefined;
 }
 
 /** Much like a damped spring, but with no creeping at the end, in which each frame would cost a whole picture. */

@@ -7,6 +7,12 @@ export interface Point {
 
 export type Transition = "fade" | "slide-left" | "slide-up" | "blur";
 
+/** What an action is done to, and the dialog, form or menu that holds it. */
+export interface Subject {
+  box?: Rect;
+  around?: Rect;
+}
+
 /** Something that happened on or to the surface. Times are in milliseconds, places in pixels at scale 1. */
 export type Cue = { at: number; until: number } & (
   | { kind: "move"; from: Point; to: Point }
@@ -14,9 +20,11 @@ export type Cue = { at: number; until: number } & (
   | { kind: "shape"; shape: string }
   | { kind: "click"; point: Point }
   /** Where the camera may look, and a factor that overrides its own. */
-  | { kind: "focus"; point: Point; factor?: number }
+  | ({ kind: "focus"; point: Point; factor?: number } & Subject)
   /** `label` is left out for a secret; tabs part the keys of a chord. `box` is where the text goes. */
-  | { kind: "key"; label?: string; isShortcut: boolean; box?: Rect }
+  | ({ kind: "key"; label?: string; isShortcut: boolean } & Subject)
+  /** A part of the surface has changed, and not by itself or for a passing pointer. */
+  | { kind: "change"; box: Rect }
   | { kind: "scroll" }
   | { kind: "caption"; text: string }
   /** With no box, the camera pulls back. */

@@ -40,6 +40,10 @@ export function inset({ x, y, width, height }: Rect, by: number): Rect {
   return { x: x + by, y: y + by, width: width - 2 * by, height: height - 2 * by };
 }
 
+export function holds(outer: Rect, { x, y, width, height }: Rect): boolean {
+  return x >= outer.x && y >= outer.y && x + width <= outer.x + outer.width && y + height <= outer.y + outer.height;
+}
+
 /** `#rrggbb`, at an opacity from 0 to 1. */
 export function faded(color: string, opacity: number): string {
   return (

@@ -1,8 +1,8 @@
 export { CAMERA_MS, FORESIGHT_MS } from "./camera.ts";
 export { composeStill, type Pose, Projector, planFilm, type Surface, stillScript } from "./compose.ts";
-export type { Cue, Point } from "./cues.ts";
+export type { Cue, Point, Subject } from "./cues.ts";
 export { Effects, type Script } from "./effects.ts";
-export { type Figure, inset, roundedRect } from "./figures.ts";
+export { type Figure, holds, inset, roundedRect } from "./figures.ts";
 export { applyMask, type Mask } from "./filters.ts";
 export { backdropFigures, frameFigures } from "./frames.ts";
 export { edgesOf, layOut } from "./layout.ts";

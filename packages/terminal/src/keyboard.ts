@@ -31,7 +31,7 @@ export class Keyboard {
         ? (text.replace(/\r\n?/g, "\n").match(/\p{Cc}|\P{Cc}{1,200}/gu) ?? [])
         : charactersOf(text);
     for (const [index, piece] of pieces.entries()) {
-      const [at, box] = [recorder.now, this.rig.cursorBox()];
+      const [at, box] = [recorder.now, this.rig.lineBox()];
       let echo = "";
       const listen = (output: string): void => {
         echo += output.slice(0, 4096);
@@ -51,7 +51,7 @@ export class Keyboard {
   async key(chord: Chord, duration: number): Promise<void> {
     const { session, context } = this.rig;
     const { key, ctrl, alt, shift, meta, primary } = chord;
-    context.recorder.cue({ ...chordCue(chord), box: this.rig.cursorBox() });
+    context.recorder.cue(chordCue(chord));
     await this.press(encodeKey({ key, shift, ctrl: ctrl || primary, alt: alt || meta }, session.emulator), duration);
   }
 

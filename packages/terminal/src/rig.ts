@@ -26,7 +26,8 @@ export interface Rig {
   screen(mostRows?: number): Screen;
   /** Cells, from 0, as pixels at scale 1. */
   boxOf(cells: Rect): Rect;
-  cursorBox(): Rect;
+  /** The cursor's row, up to the cell after it. */
+  lineBox(): Rect;
 }
 
 /** The shell starts while the typeface is still `loading`. */
@@ -83,9 +84,14 @@ export async function openRig(written: TerminalScene, context: SceneContext, loa
   });
   const grown = (): number =>
     scene.fitsRows ? Math.max(0, Math.min(session.emulator.buffer.baseY, scene.maxRows - scene.rows)) : 0;
-  const cursorBox = (): Rect =>
-    boxOf({ x: session.emulator.buffer.cursorX, y: session.emulator.buffer.cursorY + grown(), width: 1, height: 1 });
-  return { ...parts, context, pace: new Pace(parts, context), screen, boxOf, cursorBox };
+  const lineBox = (): Rect =>
+    boxOf({
+      x: 0,
+      y: session.emulator.buffer.cursorY + grown(),
+      width: session.emulator.buffer.cursorX + 2,
+      height: 1,
+    });
+  return { ...parts, context, pace: new Pace(parts, context), screen, boxOf, lineBox };
 }
 
 /** Each line that the script types. */

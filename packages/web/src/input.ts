@@ -1,4 +1,4 @@
-import { glide, glideTime, type Point } from "@teasr/compositor";
+import { glide, glideTime, type Point, type Subject } from "@teasr/compositor";
 import type { Chord, Step, StepOf } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
 import { charactersOf, chordCue, gapAfter, Unsupported } from "@teasr/take";
@@ -28,11 +28,12 @@ export class Input {
 
   async hover(target: Target & Partial<Point> & { zoom?: number }): Promise<Point> {
     const point = await this.reach(target);
-    this.viewer.context.recorder.cue({ kind: "focus", point: this.inFilm(point), factor: target.zoom });
+    const { recorder } = this.viewer.context;
+    recorder.cue({ kind: "focus", point: this.inFilm(point), factor: target.zoom, ...this.subjectOf(point) });
     return point;
   }
 
-  private async reach(target: Target & Partial<Point>): Promise<Point> {
+  private async reach(target: Target & Partial<Point>): Promise<Point & Subject> {
     const { selector, text, x, y } = target;
     if (x !== undefined && y !== undefined) return this.moveTo({ x, y });
     if (!selector && !text) throw new Unsupported("it has no target");
@@ -90,8 +91,8 @@ export class Input {
       typed.length += piece.length;
       const begun = ranges.find(([start, end]) => typed.length > start && typed.length < end);
       cover.typedPart = begun ? text.slice(begun[0], typed.length) : "";
-      const { box, isSecret } = await this.focus();
-      this.viewer.context.recorder.cue({ kind: "key", label: isSecret ? undefined : piece, isShortcut: false, box });
+      const { isSecret, ...subject } = await this.focus();
+      context.recorder.cue({ kind: "key", label: isSecret ? undefined : piece, isShortcut: false, ...subject });
       const write = ({ keyboard }: Viewer["page"]): Promise<void> =>
         piece === "\t" ? keyboard.press("Tab") : keyboard.type(piece);
       await this.send(write, gapAfter(index, pieces.length, speed, next));
@@ -103,9 +104,9 @@ export class Input {
     const held = Object.entries({ Control: ctrl, Alt: alt, Shift: shift, Meta: meta, ControlOrMeta: primary }).flatMap(
       ([name, isHeld]) => (isHeld ? [name] : []),
     );
-    const { box, isSecret } = await this.focus();
+    const { isSecret } = await this.focus();
     const isText = [...key].length === 1 && !(ctrl || alt || meta || primary);
-    this.viewer.context.recorder.cue({ ...chordCue(chord), box, ...(isSecret && isText && { label: undefined }) });
+    this.viewer.context.recorder.cue({ ...chordCue(chord), ...(isSecret && isText && { label: undefined }) });
     // Playwright presses only the keys of a US keyboard, and types the rest.
     await this.send(
       ({ keyboard }) => (isText && !/[ -~]/.test(key) ? keyboard.type(key) : keyboard.press([...held, key].join("+"))),
@@ -139,7 +140,7 @@ export class Input {
     if (thenDelete) await this.send(({ keyboard }) => keyboard.press("Backspace"), scene.timing.frameDuration);
   }
 
-  async moveTo(to: Point, isDragging = false): Promise<Point> {
+  async moveTo<To extends Point>(to: To, isDragging = false): Promise<To> {
     const { viewer, clock } = this;
     const from = this.position;
     const steps = Math.ceil(glideTime(from, to) / clock.frame);
@@ -150,7 +151,7 @@ export class Input {
       await viewer.tab.hurry(viewer.page.mouse.move(x, y));
       await (moves === steps ? clock.tick(steps ? clock.frame : 0) : clock.pause(steps * clock.frame));
     }
-    this.at = to;
+    this.at = { x: to.x, y: to.y };
     clock.actedAt = clock.elapsed;
     return to;
   }
@@ -168,12 +169,17 @@ export class Input {
     await this.clock.pause(then);
   }
 
-  private async focus(): Promise<{ box?: Rect; isSecret: boolean }> {
+  private async focus(): Promise<Subject & { isSecret: boolean }> {
     if (!this.clock.isFilming) return { isSecret: true };
     const focus = await this.viewer.page
       .evaluate(() => __teasr.focus())
       .catch(() => ({ box: undefined, isSecret: true }));
-    return { box: focus?.box && { ...focus.box, ...this.inFilm(focus.box) }, isSecret: focus?.isSecret ?? false };
+    return { ...this.subjectOf(focus ?? {}), isSecret: focus?.isSecret ?? false };
+  }
+
+  private subjectOf({ box, around }: Subject): Subject {
+    const moved = (own: Rect | undefined): Rect | undefined => own && { ...own, ...this.inFilm(own) };
+    return { box: moved(box), around: moved(around) };
   }
 
   inFilm({ x, y }: Point): Point {

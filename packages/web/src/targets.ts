@@ -1,4 +1,4 @@
-import type { Point } from "@teasr/compositor";
+import type { Point, Subject } from "@teasr/compositor";
 import { seconds, within, withLog } from "@teasr/system";
 import type { Locator } from "playwright-core";
 import type { PageClock } from "./clock.ts";
@@ -102,7 +102,7 @@ export class Targets {
   }
 
   /** A point in the viewport that hits the target, once it is in view, at rest, enabled and uncovered. */
-  async pointOn(target: Target): Promise<Point> {
+  async pointOn(target: Target): Promise<Point & Subject> {
     let [obstacle, last, hasScrolled] = ["keeps moving", undefined as Point | undefined, false];
     const start = this.clock.elapsed;
     const point = await this.poll(async () => {
@@ -127,7 +127,12 @@ export class Targets {
         (last?.x === found?.x && last?.y === found?.y) ||
         this.clock.elapsed - start > 2500;
       last = found;
-      return isAtRest ? found : undefined;
+      if (!isAtRest || !found || typeof aim === "string") return undefined;
+      return {
+        ...found,
+        box,
+        around: aim.around && { ...aim.around, x: box.x + aim.around.x, y: box.y + aim.around.y },
+      };
     }, this.limit);
     if (point) return point;
     throw new NotFound(`${describe(target)} ${obstacle}, still after ${seconds(this.limit)}`);

@@ -7,6 +7,7 @@ import { needsBrowser, type Output, type Scene, type Step } from "@teasr/config"
 import { messageOf, sleep } from "@teasr/system";
 import { editTake, type Recorder, type Take } from "@teasr/take";
 import { Freshness } from "../freshness/freshness.ts";
+import { followsActions, withChanges } from "../render/changes.ts";
 import { type Cel, celsOf, Darkroom, keyOf, largestOf } from "../render/film.ts";
 import { Renderer } from "../render/renderer.ts";
 import type { Services } from "../run/services.ts";
@@ -123,10 +124,12 @@ export class EarlyFilms {
         sleep(Math.max(LEAST_REST_MS, rest), signal),
         new Promise<void>((wake) => (this.wake = wake)),
       ]);
-      const [start, raw] = [performance.now(), recorder.take()];
+      const raw = recorder.take();
       if (this.mustStop) return;
       if (!recorder.isFilming || raw.shots.length === 0) continue;
-      const take = editTake({ ...raw, spans: [...(raw.spans ?? []), { at: raw.duration }] }, scene.timing);
+      const sofar = await withChanges({ ...raw, spans: [...(raw.spans ?? []), { at: raw.duration }] }, renderer);
+      const start = performance.now();
+      const take = editTake(sofar, scene.timing);
       const cels = this.settled(renderer, take);
       // Each round goes over the whole take, and must stay a small part of the work.
       rest = (performance.now() - start) * 8;
@@ -166,10 +169,11 @@ export class EarlyFilms {
     // The pointer shows from the start, once it is known that there is one.
     const willPoint = steps.some((step) => POINTING.includes(step.type) || (step.type === "type" && step.selector));
     if (look.pointer && willPoint && !take.cues.some(({ kind }) => kind === "move")) return [];
-    const hasCamera = look.zoom > 1 || steps.some((step) => "zoom" in step || step.type === "zoom");
+    const hasCamera = followsActions(this.scene) || steps.some(({ type }) => type === "zoom");
     const hasBlends = steps.some(({ transition }) => transition);
-    // A step's transition is cued when the step has ended.
-    const end = take.spans?.at(hasBlends ? -2 : -1)?.at ?? 0;
+    // A step's transition is cued when the step has ended, and a line is framed once all of it has been typed.
+    const isTyping = hasCamera && ["type", "run"].includes(take.spans?.at(-2)?.step?.type ?? "");
+    const end = take.spans?.at(hasBlends || isTyping ? -2 : -1)?.at ?? 0;
     const cels: Cel[] = [];
     for (const cel of celsOf(renderer, take, fpsFor(this.attempts, { renderer }), this.drawn.until)) {
       if (cel.pose.time + cel.pose.duration > end - MARGIN_MS - (hasCamera ? FORESIGHT_MS : 0)) break;

@@ -1,14 +1,12 @@
-import { cellsOf, type Line, Painter, placeScreen, screenOfText, type Typeface } from "@teasr/cells";
-import { type Card, decodeText, type Scene } from "@teasr/config";
+import { cellsOf, type Line, Painter, placeScreen, screenOfText } from "@teasr/cells";
+import { type Card, decodeText } from "@teasr/config";
 import { drawImage, imageSize, openImage, quickPng, toBitmap } from "@teasr/encoder";
 import { type Bitmap, copyRect, createBitmap, fill, pixelOf, type Size, wholeOf } from "@teasr/encoder/frame";
 import { readInput } from "@teasr/system";
-import type { Cards, Picture, Spool, Stored } from "@teasr/take";
+import type { Cards, Picture, Stored } from "@teasr/take";
+import type { Stock } from "./stock.ts";
 
-interface Easel {
-  scene: Scene;
-  spool: Spool;
-  typeface: Typeface;
+interface Easel extends Stock {
   sizeOf(picture: Stored): Size;
 }
 

@@ -6,21 +6,18 @@ import { type Bitmap, crop, type Rect, type Size } from "@teasr/encoder/frame";
 import type { Spool, Stored, Take } from "@teasr/take";
 import { clipsOf, editTake, loopOrder, trimmer } from "@teasr/take";
 import { drawCards } from "./cards.ts";
+import { withChanges } from "./changes.ts";
 import { prepareLook } from "./look.ts";
+import type { Stock } from "./stock.ts";
 
 const BLINK_MS = 530;
 
 /** All that is needed to draw a scene. */
-export interface Material {
-  scene: Scene;
+export interface Material extends Stock {
   /** Already masked. */
   take: Take;
-  spool: Spool;
-  typeface: Typeface;
   /** Of a reel. */
   parts?: Renderer[];
-  /** Long work ends when it aborts. */
-  signal: AbortSignal;
 }
 
 /** Turns a scene's take into finished pixels. */
@@ -33,6 +30,7 @@ export class Renderer implements Material {
   readonly signal: AbortSignal;
   readonly studio: Studio;
   readonly painter: Painter;
+  private edited: Promise<Take> | undefined;
 
   static async open(material: Material): Promise<Renderer> {
     return new Renderer(material, await prepareLook(material.scene, material.typeface.registry));
@@ -60,8 +58,13 @@ export class Renderer implements Material {
   }
 
   /** The take as the film shows it, with its title cards. */
-  async edit(): Promise<Take> {
-    const { take } = this;
+  edit(): Promise<Take> {
+    this.edited ??= this.editAnew();
+    return this.edited;
+  }
+
+  private async editAnew(): Promise<Take> {
+    const take = await withChanges(this.take, this);
     const [first, last] = [take.shots[0], take.shots.at(-1)];
     if (!first || !last) return take;
     const cards = await drawCards(this, first.picture, last.picture);

@@ -144,8 +144,8 @@ export interface Agent {
     at: { x: number; y: number } | undefined,
   ): number | undefined;
   /** A point that hits the element, from its box's corner, or what is in the way. */
-  aim(element: Element): { x: number; y: number } | string;
-  focus(): { box: Box; isSecret: boolean } | undefined;
+  aim(element: Element): { x: number; y: number; around?: Box } | string;
+  focus(): { box: Box; around?: Box; isSecret: boolean } | undefined;
   /** Goes to the first part of a date field that has the focus. False if nothing that takes text has it. */
   rewind(): boolean;
   /** Scrolls an option of the open list into view, and returns its middle, from the corner of its `<select>`. */

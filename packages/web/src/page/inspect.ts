@@ -1,7 +1,8 @@
-import type { Agent } from "./api.ts";
+import type { Agent, Box } from "./api.ts";
 import { setValue } from "./popups/layer.ts";
 import { lineageOf } from "./scrolling.ts";
 
+const POPUPS = "dialog, [popover], [role=dialog], [role=alertdialog], [role=menu], [role=listbox]";
 const SPOTS = [
   [0.5, 0.5],
   [0.25, 0.5],
@@ -24,12 +25,25 @@ export const aim: Agent["aim"] = (element) => {
       const isLabel = hit?.closest("label")?.control === element;
       const passesThrough = hit?.contains(element) && getComputedStyle(element).pointerEvents === "none";
       if (hit && (lineageOf(hit).includes(element) || isLabel || passesThrough))
-        return { x: x - whole.x, y: y - whole.y };
+        return { x: x - whole.x, y: y - whole.y, around: groupBox(element, whole) };
       cover ??= hit ?? undefined;
     }
   }
   return cover ? `is covered by ${tagOf(cover)}` : "is outside the viewport";
 };
+
+/** The box of the dialog, menu or form that an element is in, from `origin`. */
+function groupBox(element: Element, origin: Pick<Box, "x" | "y">): Box | undefined {
+  const [outer, isSmall] = [
+    lineageOf(element).slice(1),
+    (one: Element): boolean => one.clientWidth * one.clientHeight < 0.6 * innerWidth * innerHeight,
+  ];
+  const group = [POPUPS, "form, fieldset, label"]
+    .map((selector) => outer.find((one) => one.matches(selector) && isSmall(one)))
+    .find(Boolean);
+  const box = group?.getBoundingClientRect();
+  return box && { x: box.x - origin.x, y: box.y - origin.y, width: box.width, height: box.height };
+}
 
 function tagOf(element: Element): string {
   const name = ["id", "role", "class"].find((one) => element.getAttribute(one));
@@ -79,7 +93,7 @@ export const focus: Agent["focus"] = () => {
   const isOpaque = element.matches("iframe") || (element.localName.includes("-") && !element.shadowRoot);
   const isSecret =
     isOpaque || element.matches("input[type=password], [autocomplete$=password], [autocomplete=one-time-code]");
-  return { box: { x, y, width, height }, isSecret };
+  return { box: { x, y, width, height }, around: groupBox(element, { x: 0, y: 0 }), isSecret };
 };
 
 /** The CSS cursor that a browser would show at a point. */

@@ -1,0 +1,82 @@
+import { cellsOf, isBlank, type Line, type Screen } from "@teasr/cells";
+import { openImage, toBitmap } from "@teasr/encoder";
+import { type Bitmap, NO_RECT, type Rect, type Size, scaleRect, union } from "@teasr/encoder/frame";
+import type { Stored } from "@teasr/take";
+import type { Stock } from "./stock.ts";
+
+/** A thumbnail has one pixel for this many a side, at scale 1. */
+export const GRAIN = 4;
+const LEAST_DIFFERENCE = 6;
+/** Differences this many grains apart are one patch. */
+const REACH = 3;
+
+/** A part in which two pictures differ, in pixels at scale 1. */
+export interface Patch {
+  box: Rect;
+  /** Whether only its edge does, as when a field loses its focus ring. */
+  isHollow: boolean;
+}
+
+export async function thumbnailOf(picture: Stored, { spool, scene }: Stock): Promise<Bitmap> {
+  const image = await openImage(spool.bytes(picture));
+  const { crop, width, height } = picture;
+  const shrunk = (length: number): number => Math.max(1, Math.round(length / (GRAIN * scene.scale * scene.density)));
+  if (crop) image.extract({ left: crop.x, top: crop.y, width, height });
+  return toBitmap(image.resize(shrunk(width), shrunk(height), { fit: "fill", kernel: "linear" }));
+}
+
+/** Between two thumbnails. A caret is left out. */
+export function patchesBetween(a: Bitmap, b: Bitmap): Patch[] {
+  const { width, height } = b;
+  if (a.width !== width || a.height !== height)
+    return [{ box: scaleRect({ x: 0, y: 0, width, height }, GRAIN), isHollow: false }];
+  const left = new Uint8Array(width * height);
+  for (let at = 0; at < a.data.length; at++)
+    if (Math.abs((a.data[at] as number) - (b.data[at] as number)) >= LEAST_DIFFERENCE) left[at >> 2] = 1;
+  const patches: Patch[] = [];
+  for (let start = left.indexOf(1); start >= 0; start = left.indexOf(1, start)) {
+    const grains = flood(left, b, start).map((at) => ({ x: at % width, y: Math.floor(at / width) }));
+    const box = grains.reduce<Rect>((all, grain) => union(all, { ...grain, width: 1, height: 1 }), NO_RECT);
+    const isInner = ({ x, y }: (typeof grains)[number]): boolean =>
+      Math.min(x - box.x, box.x + box.width - 1 - x, y - box.y, box.y + box.height - 1 - y) >= REACH;
+    const isHollow = Math.min(box.width, box.height) > 2 * REACH && grains.filter(isInner).length <= box.height;
+    const isCaret = box.width <= 2 && box.height <= 10;
+    if (!isCaret) patches.push({ box: scaleRect(box, GRAIN), isHollow });
+  }
+  return patches;
+}
+
+/** Takes the grains that hang together with `start` out of `left`, and returns them. */
+function flood(left: Uint8Array, { width, height }: Size, start: number): number[] {
+  const found = [start];
+  left[start] = 0;
+  for (const at of found) {
+    const [x, y] = [at % width, Math.floor(at / width)];
+    for (let row = Math.max(0, y - REACH); row <= Math.min(height - 1, y + REACH); row++) {
+      for (let own = row * width + Math.max(0, x - REACH); own <= row * width + Math.min(width - 1, x + REACH); own++) {
+        if (left[own]) found.push(own);
+        left[own] = 0;
+      }
+    }
+  }
+  return found;
+}
+
+/**
+ * The rows of `b` that are new, each with all of its text. Rows that have only scrolled are not, but for the last of
+ * them, which is the command that the new ones answer.
+ */
+export function rowsBetween(a: Screen, b: Screen, cell: Size): Patch[] {
+  const keysOf = ({ lines }: Screen): string[] => lines.map((line) => (isBlank(line) ? "" : JSON.stringify(line)));
+  const [old, fresh] = [keysOf(a), keysOf(b)];
+  const kept = old.map((_, shift) => fresh.filter((key, y) => key && key === old[y + shift]).length);
+  const shift = kept.indexOf(Math.max(...kept));
+  const isNew = (y: number): boolean => Boolean(fresh[y]) && fresh[y] !== old[y + shift];
+  const first = fresh.findIndex((_, y) => isNew(y));
+  const widthOf = (line: Line): number =>
+    Math.max(cellsOf(line).length, ...(line.strips ?? []).map(({ x, columns }) => x + columns));
+  return b.lines.flatMap((line, y) => {
+    const box = { x: 0, y: y * cell.height, width: (widthOf(line) + 1) * cell.width, height: cell.height };
+    return isNew(y) || (shift > 0 && y === first - 1) ? [{ box, isHollow: false }] : [];
+  });
+}
