@@ -64,6 +64,11 @@ cpSync("packages/core/src/api.ts", "dist/index.d.ts");
 cpSync("packages/terminal/shell", "dist/assets/shell", { recursive: true });
 cpSync("node_modules/github-markdown-css/github-markdown.css", "dist/assets/markdown.css");
 writeFonts("dist/assets/fonts");
+cpSync("node_modules/katex/dist/katex.min.css", "dist/assets/maths.css");
+cpSync("node_modules/katex/dist/fonts", "dist/assets/fonts", {
+  recursive: true,
+  filter: (path) => !/\.(ttf|woff)$/.test(path),
+});
 await writeThemes("dist/assets/themes.json");
 await writeDevices("dist/assets/devices.json");
 writeFileSync(

@@ -5,6 +5,7 @@ import { openSync } from "fontkit";
 export const FONT_PACKAGES = [
   "jetbrains-mono",
   "inter-ui",
+  "source-serif",
   "dejavu-fonts-ttf",
   "@fontsource/noto-sans-symbols-2",
   "@azurity/pure-nerd-font",
@@ -34,6 +35,29 @@ const FACES = {
   ),
 };
 
+const sans = (style) => `inter-ui/web/Inter-${style}.woff2`;
+const serif = (style) => `source-serif/WOFF2/TTF/SourceSerif4-${style}.ttf.woff2`;
+
+/** For pages: a kind, a weight, whether it is italic, and a role above or a source of its own. */
+const PAGE_FACES = [
+  ["sans", 300, false, sans("Light")],
+  ["sans", 400, false, sans("Regular")],
+  ["sans", 500, false, "label"],
+  ["sans", 600, false, sans("SemiBold")],
+  ["sans", 700, false, sans("Bold")],
+  ["sans", 800, false, sans("ExtraBold")],
+  ["sans", 400, true, sans("Italic")],
+  ["sans", 700, true, sans("BoldItalic")],
+  ["serif", 400, false, serif("Regular")],
+  ["serif", 700, false, serif("Bold")],
+  ["serif", 400, true, serif("It")],
+  ["serif", 700, true, serif("BoldIt")],
+  ["mono", 400, false, "mono"],
+  ["mono", 800, false, "mono-bold"],
+  ["mono", 400, true, "mono-italic"],
+  ["mono", 800, true, "mono-bold-italic"],
+];
+
 /** Copies the fonts, with an index of what each covers, so that none is opened only to find that out. */
 export function writeFonts(folder) {
   mkdirSync(folder);
@@ -48,4 +72,10 @@ export function writeFonts(folder) {
     return [role, { file, ranges }];
   });
   writeFileSync(join(folder, "index.json"), JSON.stringify(Object.fromEntries(index)));
+  const pageFaces = PAGE_FACES.map(([kind, weight, isItalic, source]) => {
+    const file = `${source in FACES ? source : `${kind}-${weight}${isItalic ? "-italic" : ""}`}.woff2`;
+    if (!(source in FACES)) copyFileSync(join("node_modules", source), join(folder, file));
+    return { kind, weight, isItalic, file };
+  });
+  writeFileSync(join(folder, "page.json"), JSON.stringify(pageFaces));
 }

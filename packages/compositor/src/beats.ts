@@ -4,6 +4,7 @@ import { inset } from "./figures.ts";
 
 /** What changes within this long of an action is framed with it from the start. */
 export const PROMPT_MS = 700;
+const LABEL_ROOM = 80;
 
 /** One action, or what came of it later, with all that must be in view for it. */
 export interface Beat extends Subject {
@@ -41,7 +42,8 @@ export function beatsOf(cues: Cue[], factor: number): (Beat | CueOf<"zoom" | "ca
       const [point, isChosen] = [{ ...cue.point, width: 1, height: 1 }, cue.factor !== undefined];
       const subject = isChosen ? { box: point } : { box: cue.box ?? point, around: cue.around };
       all.push({ ...times, ...subject, factor: cue.factor ?? factor, isChosen });
-    } else if (cue.kind === "click" && beat) beat.until = cue.until;
+    } else if (cue.kind === "annotate" && cue.box) all.push({ ...times, box: inset(cue.box, -LABEL_ROOM), factor });
+    else if (cue.kind === "click" && beat) beat.until = cue.until;
     else if (cue.kind === "key" && cue.box && factor > 1 && !cue.isShortcut && cue.label !== "\n") {
       const goesOn = isPrompt && !beat.isSequel && !beat.isChosen && !isEmpty(intersect(inset(beat.box, -2), cue.box));
       if (goesOn) Object.assign(beat, { until: cue.until, box: union(beat.box, cue.box) });

@@ -29,12 +29,14 @@ export interface Pose {
 }
 
 /** Returns what cuts the time that a surface of some size shows into frames. */
-export function planFilm(setting: StageOptions & Script): (size: Size, from: number, to: number) => Generator<Pose> {
+export function planFilm(
+  setting: StageOptions & Script,
+): (size: Size, labels: Labels, from: number, to: number) => Generator<Pose> {
   const { studio, look, scale, largest } = setting;
   const whole = { width: largest.width / scale, height: largest.height / scale };
   const effects = new Effects(studio, look, setting, whole);
   const { transitions, camera } = effects;
-  return function* (size, from, to) {
+  return function* (size, labels, from, to) {
     const layout = layoutFor(setting, size);
     for (const { time, duration } of effects.slices(from, to)) {
       const view = stretched(camera.viewAt(time), whole, UNIT);
@@ -47,7 +49,7 @@ export function planFilm(setting: StageOptions & Script): (size: Size, from: num
         isSwept: camera.isMovingAt(time),
         blend: time < until - 1e-6 ? { index, style, progress: (time - at) / (until - at) } : undefined,
         leaves: coming > index ? coming : undefined,
-        sprites: effects.spritesAt(time, layout, stretched(view, UNIT, layout.surface)),
+        sprites: effects.spritesAt(time, layout, stretched(view, UNIT, layout.surface), labels),
       };
     }
   };
@@ -106,6 +108,7 @@ export function composeStill(surface: Bitmap, labels: Labels, options: Omit<Stag
     0,
     layout,
     wholeOf(layout.surface),
+    labels,
   );
   return new SpriteLayer(studio, scale).show(stage.bitmap, changed, sprites).bitmap;
 }

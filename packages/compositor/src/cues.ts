@@ -29,6 +29,8 @@ export type Cue = { at: number; until: number } & (
   | { kind: "caption"; text: string }
   /** With no box, the camera pulls back. */
   | { kind: "zoom"; box?: Rect; factor?: number }
+  /** An annotation eases in, or with no id all fade out. `box` holds all that show by then. */
+  | { kind: "annotate"; id?: number; box?: Rect }
   | { kind: "transition"; style: Transition }
   /** A title card, on which nothing else shows. */
   | { kind: "card" }

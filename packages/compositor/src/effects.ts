@@ -2,7 +2,8 @@ import type { Rect, Size } from "@teasr/encoder/frame";
 import { Camera } from "./camera.ts";
 import { type Cue, type CueOf, cuesOf, indexAt, type Motion } from "./cues.ts";
 import type { Layout } from "./layout.ts";
-import type { Look } from "./look.ts";
+import type { Labels, Look } from "./look.ts";
+import { annotationOverlay } from "./overlays/annotations.ts";
 import { captionOverlay } from "./overlays/captions.ts";
 import { keysOverlay } from "./overlays/keys.ts";
 import type { Overlay, Sprite } from "./overlays/overlay.ts";
@@ -21,6 +22,7 @@ export class Effects {
   readonly camera: Camera;
   readonly transitions: CueOf<"transition">[];
   private readonly overlays: Overlay[];
+  private readonly annotations: Overlay;
   private readonly always: Overlay[];
   private readonly cards: CueOf<"card">[];
   private readonly motions: { at: number; until: number }[] = [];
@@ -32,6 +34,7 @@ export class Effects {
     this.camera = new Camera(cues, size, look.zoom, duration);
     [this.transitions, this.cards] = [cuesOf(cues, "transition"), cuesOf(cues, "card")];
     this.always = look.watermark ? [watermarkOverlay(studio, look, look.watermark)] : [];
+    this.annotations = annotationOverlay(studio, cues, look);
     this.overlays = [
       captionOverlay(studio, cues),
       ...(look.keys === "off" ? [] : [keysOverlay(studio, cues, look.keys === "all")]),
@@ -41,7 +44,7 @@ export class Effects {
     for (const [at, until] of [
       ...this.camera.motions,
       ...blends,
-      ...this.overlays.flatMap(({ motions }) => motions),
+      ...[this.annotations, ...this.overlays].flatMap(({ motions }) => motions),
     ].sort((a, b) => a[0] - b[0])) {
       const last = this.motions.at(-1);
       if (last && at <= last.until) last.until = Math.max(last.until, until);
@@ -54,10 +57,12 @@ export class Effects {
     return this.motions.at(-1)?.until ?? 0;
   }
 
-  spritesAt(time: number, layout: Layout, view: Rect): Sprite[] {
-    const moment = { time, layout, view, floor: 0 };
+  spritesAt(time: number, layout: Layout, view: Rect, labels: Labels): Sprite[] {
+    const moment = { time, layout, view, labels, floor: 0 };
     const isCard = this.cards.some(({ at, until }) => time >= at - 1e-6 && time < until - 1e-6);
-    return [...this.always, ...(isCard ? [] : this.overlays)].flatMap((overlay) => overlay.spritesAt(moment));
+    const above = [...this.always, ...(isCard ? [] : this.overlays)].flatMap((overlay) => overlay.spritesAt(moment));
+    // They make way for a caption, and a spotlight dims only the surface.
+    return [...(isCard ? [] : this.annotations.spritesAt(moment)), ...above];
   }
 
   /** Cuts the time that one picture shows into frames: many while an effect moves, and one while none does. */

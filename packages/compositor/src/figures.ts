@@ -7,6 +7,8 @@ export interface Outline {
   fill?: string;
   stroke?: string;
   strokeWidth?: number;
+  /** Whether shapes within another are holes in it. */
+  hasHoles?: boolean;
   /** The standard deviation of a blur. */
   blur?: number;
   /** Draws it this many times as large, and then moves it. */

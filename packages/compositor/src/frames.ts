@@ -1,4 +1,5 @@
 import { type Rect, wholeOf } from "@teasr/encoder/frame";
+import { mixed, readable } from "./contrast.ts";
 import { circle, type Figure, faded, inset, roundedRect } from "./figures.ts";
 import { BEZELS, type Layout } from "./layout.ts";
 import type { Labels, Look } from "./look.ts";
@@ -6,6 +7,7 @@ import type { Studio } from "./studio.ts";
 import { shortened } from "./text.ts";
 
 const BUTTONS = ["#ff5f57", "#febc2e", "#28c840"];
+const BAR_TINT = 0.05;
 
 /** The background and the shadow, which do not depend on what the frame says. */
 export function backdropFigures(look: Look, { size, body }: Layout): Figure[] {
@@ -60,7 +62,7 @@ function tintedBar({ radius, colors }: Look, { x, y, width, height }: Rect): Fig
   const r = Math.min(radius, height, width / 2);
   const path = `M${x} ${y + height}V${y + r}a${r} ${r} 0 0 1 ${r} ${-r}H${x + width - r}a${r} ${r} 0 0 1 ${r} ${r}V${y + height}z`;
   return [
-    { path, fill: faded(colors.foreground, 0.05) },
+    { path, fill: faded(colors.foreground, BAR_TINT) },
     {
       path: roundedRect({ x: x + 1, y: y + height - 1, width: width - 2, height: 1 }, 0),
       fill: faded(colors.foreground, 0.08),
@@ -82,9 +84,8 @@ function buttonFigures({ buttons, colors, frame }: Look, bar: Rect): Figure[] {
 function titleFigures(studio: Studio, { colors }: Look, bar: Rect, title: string): Figure[] {
   const size = (13 * bar.height) / 36;
   const text = shortened(studio, title, size, bar.width - 13 * size);
-  return text
-    ? [{ text, x: bar.x + bar.width / 2, y: bar.y + bar.height / 2, size, color: faded(colors.foreground, 0.63) }]
-    : [];
+  const color = readable(colors.foreground, mixed(colors.background, colors.foreground, BAR_TINT), 0.63);
+  return text ? [{ text, x: bar.x + bar.width / 2, y: bar.y + bar.height / 2, size, color }] : [];
 }
 
 function addressFigures(studio: Studio, { colors, buttons }: Look, bar: Rect, address: string): Figure[] {

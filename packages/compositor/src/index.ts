@@ -6,7 +6,7 @@ export { type Figure, holds, inset, roundedRect } from "./figures.ts";
 export { applyMask, type Mask } from "./filters.ts";
 export { backdropFigures, frameFigures } from "./frames.ts";
 export { edgesOf, layOut } from "./layout.ts";
-export type { Artwork, Labels, Look } from "./look.ts";
+export { type Annotation, type Artwork, type Ink, type Labels, type Look, PAGE_COLORS } from "./look.ts";
 export { glide, glideTime } from "./motion.ts";
 export { Studio } from "./studio.ts";
 export { figureToSvg, spriteToSvg } from "./svg.ts";

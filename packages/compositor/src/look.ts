@@ -1,4 +1,5 @@
 import type { Image } from "@napi-rs/canvas";
+import type { Rect, Size } from "@teasr/encoder/frame";
 
 export interface Gradient {
   /** In degrees, as in CSS. */
@@ -38,12 +39,38 @@ export interface Look {
   watermark?: { content: string | Artwork; position: string; opacity: number };
 }
 
+/** The colours of a frame around a page. */
+export const PAGE_COLORS = {
+  light: { background: "#ffffff", foreground: "#1f2328" },
+  dark: { background: "#1c1d22", foreground: "#f0f3f6" },
+};
+
+/** A mark that points something out. */
+export interface Annotation {
+  id: number;
+  style: "box" | "spotlight" | "arrow" | "number";
+  label?: string;
+  /** Where its target is in this picture, if it shows. */
+  box?: Rect;
+  /** Whether other text lies right against it, as in a terminal. */
+  isSnug?: boolean;
+}
+
+/** Which parts of a surface have something on them, as a grid of ones and zeros. */
+export interface Ink extends Size {
+  grain: Size;
+  data: Uint8Array;
+}
+
 /** What is said about a picture. */
 export interface Labels {
   title?: string;
   address?: string;
   /** Of a still. A film's captions are cues. */
   caption?: string;
-  /** Those that a program has given its terminal, which the frame takes on. */
+  /** Those that a program has given its terminal, or that a page has turned to. The frame takes them on. */
   colors?: Look["colors"];
+  annotations?: Annotation[];
+  /** Of a picture that has a new annotation, whose label then covers as little as it can. */
+  ink?: Ink;
 }

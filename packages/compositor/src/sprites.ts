@@ -14,7 +14,7 @@ import { over } from "./blend.ts";
 import type { Sprite } from "./overlays/overlay.ts";
 import type { Studio } from "./studio.ts";
 
-const MOST_CACHED = 100;
+const [MOST_CACHED, MOST_CACHED_BYTES] = [100, 32e6];
 
 interface Placed {
   bitmap: Bitmap;
@@ -61,7 +61,8 @@ export class SpriteLayer {
       width: Math.ceil(sprite.width * scale) || 1,
       height: Math.ceil(sprite.height * scale) || 1,
     };
-    if (this.cache.size > MOST_CACHED) this.cache.clear();
+    const bytes = [...this.cache.values()].reduce((sum, { data }) => sum + data.length, 0);
+    if (!this.cache.has(sprite.key) && (this.cache.size > MOST_CACHED || bytes > MOST_CACHED_BYTES)) this.cache.clear();
     const bitmap = this.cache.get(sprite.key) ?? this.studio.draw(rect, scale, sprite.figures());
     this.cache.set(sprite.key, bitmap);
     return { bitmap, rect, opacity: sprite.opacity, id: `${rect.x} ${rect.y} ${sprite.opacity} ${sprite.key}` };

@@ -51,13 +51,13 @@ export class Studio {
 
   private drawOutline(
     context: SKRSContext2D,
-    { path, fill, stroke, strokeWidth = 1, blur, place }: Outline,
+    { path, fill, stroke, strokeWidth = 1, hasHoles, blur, place }: Outline,
     scale: number,
   ): void {
     const outline = new this.canvas.Path2D(path);
     if (place) context.transform(place.scale, 0, 0, place.scale, place.x, place.y);
     if (blur) context.filter = `blur(${blur * scale * (place?.scale ?? 1)}px)`;
-    if (fill) Object.assign(context, { fillStyle: fill }).fill(outline);
+    if (fill) Object.assign(context, { fillStyle: fill }).fill(outline, hasHoles ? "evenodd" : "nonzero");
     if (stroke) Object.assign(context, { strokeStyle: stroke, lineWidth: strokeWidth }).stroke(outline);
   }
 

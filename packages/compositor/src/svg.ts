@@ -30,12 +30,12 @@ export function spriteToSvg({ x, y, opacity, figures }: Sprite, text: SvgText): 
   return `<g transform="translate(${Math.round(x)} ${Math.round(y)})"${opacity < 1 ? ` opacity="${opacity.toFixed(2)}"` : ""}>${inside}</g>`;
 }
 
-function outlineToSvg({ path, fill = "none", stroke, strokeWidth = 1, blur, place }: Outline): string {
+function outlineToSvg({ path, fill = "none", stroke, strokeWidth = 1, hasHoles, blur, place }: Outline): string {
   const line = stroke
     ? ` stroke="${stroke}" stroke-width="${strokeWidth}" stroke-linejoin="round" stroke-linecap="round"`
     : "";
   const moved = place ? ` transform="translate(${place.x} ${place.y}) scale(${place.scale})"` : "";
-  if (!blur) return `<path d="${path}" fill="${fill}"${line}${moved}/>`;
+  if (!blur) return `<path d="${path}" fill="${fill}"${hasHoles ? ' fill-rule="evenodd"' : ""}${line}${moved}/>`;
   // Safari ignores the CSS blur on a shape.
   const id = `blur${Math.round(blur * 100)}`;
   const filter = `<filter id="${id}" x="-1" y="-1" width="3" height="3"><feGaussianBlur stdDeviation="${blur}"/></filter>`;

@@ -11,6 +11,7 @@ export { CONFIG_NAME, findConfig } from "./read/find.ts";
 export { decodeText } from "./read/text.ts";
 export type { Catalog, Overrides } from "./resolve/context.ts";
 export { slug } from "./resolve/names.ts";
+export { joinRedacts } from "./resolve/redact.ts";
 export { scriptedTime } from "./resolve/steps.ts";
 export type * from "./scene.ts";
 export type { Table } from "./schema/values.ts";

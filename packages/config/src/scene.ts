@@ -143,6 +143,7 @@ export interface SceneBase {
   font: Font;
   theme: Theme;
   title?: string;
+  alt?: string;
   intro?: Card;
   outro?: Card;
   audio?: { file: string; volume: number; fadeIn: number; fadeOut: number };
@@ -185,6 +186,7 @@ export interface PageOptions {
   transparent: boolean;
   hide: string[];
   style?: string;
+  hasBundledFonts: boolean;
   locale?: string;
   timezone?: string;
   /** Milliseconds since 1970. */
@@ -243,7 +245,9 @@ export interface Crawl {
 export interface ReelScene extends SceneBase {
   type: "reel";
   parts: Scene[];
-  layout: "sequence" | "row";
+  /** Whether its parts are open at once. They are then its own copies, each with the steps that it performs. */
+  isTogether: boolean;
+  layout: "sequence" | "row" | "column";
   transition?: Transition;
 }
 
@@ -260,6 +264,8 @@ export interface FileScene extends SceneBase {
   /** False when the config named no theme, so that a recording may keep its own. */
   isThemeChosen: boolean;
   page: PageOptions;
+  /** Whether its Markdown is made from a Jupyter notebook. */
+  isNotebook: boolean;
   /** One slide's, in place of the file's whole text. */
   markdown?: string;
   stylesheet?: string;

@@ -38,13 +38,9 @@ export async function openFile(scene: FileScene, context: SceneContext, browsers
     case "code":
       return fixedCapturer(await drawCode(bytes, scene), context);
     case "markdown": {
-      const { markdownPage } = await import("./markdown.ts");
-      return WebCapturer.open(
-        await styled(scene),
-        await fileSite(scene, await markdownPage(scene.markdown ?? decodeText(bytes), scene)),
-        context,
-        browsers,
-      );
+      const { markdownPage } = await import("./documents/markdown.ts");
+      const { html, complete } = await markdownPage(scene.markdown ?? decodeText(bytes), scene, context);
+      return WebCapturer.open(await styled(scene), { ...(await fileSite(scene, html)), complete }, context, browsers);
     }
     case "html":
       return WebCapturer.open(await styled(scene), await fileSite(scene), context, browsers);

@@ -4,14 +4,12 @@ import { basename, dirname, join, relative, sep } from "node:path";
 import type { FileScene } from "@teasr/config";
 import { isWithin } from "@teasr/config";
 import { assetPath } from "@teasr/system";
-import type { Site } from "@teasr/web";
+import { FONTS_PATH, type Site } from "@teasr/web";
 import mime from "mime";
 import type { Route } from "playwright-core";
 
 // No server listens here: the browser's requests are answered inside teasr, so no other program can ask.
 const ORIGIN = "http://teasr.localhost";
-
-export const FONTS_PATH = "/.teasr-fonts/";
 
 /** Serves the scene's file, or `html` in its place, with whatever lies in the project or beside the file. */
 export async function fileSite(scene: FileScene, html?: string): Promise<Site> {

@@ -18,7 +18,7 @@ export {
 } from "./process/rest.ts";
 export { isAlive, isOwnChild } from "./process/table.ts";
 export { findBrowsers, paintsOnRequest } from "./programs/browser.ts";
-export { unhintedWebFonts } from "./programs/browser-fonts.ts";
+export { type FontFolder, fontEnvironment } from "./programs/browser-fonts.ts";
 export { fetchBrowser } from "./programs/download-browser.ts";
 export { findFfmpeg } from "./programs/ffmpeg.ts";
 export { fetchPackage } from "./programs/npm.ts";

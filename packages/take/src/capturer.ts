@@ -16,6 +16,8 @@ export interface SceneContext {
   note(message: string): void;
   /** Keeps time that teasr itself spent from counting against the scene's timeout. */
   allow(ms: number): void;
+  /** To be awaited before each input, where other surfaces share the clock and must first catch up with it. */
+  beforeInput?(): Promise<void>;
   /** Runs when the capture ends, however it ends, in reverse order. */
   defer(cleanUp: () => unknown): void;
 }
@@ -46,10 +48,12 @@ export interface Capturer {
   endings?: Map<number, Stored>;
   /** Rejects if the surface breaks down in a way that leaves a step waiting. */
   breakdown?(): Promise<never>;
-  /** Brings the surface to where the script begins. */
-  start(): Promise<void>;
+  /** Brings the surface to where the script begins. A page may be given another address than its own. */
+  start(url?: string): Promise<void>;
   /** Lets scene time pass. */
   pause(ms: number): Promise<void>;
+  /** The scene's time, where the recorder's clock is moved only once a stretch of real time is over. */
+  present?(): number;
   /** Lets the last action play out, within a bound. */
   settle(): Promise<void>;
   /** Shows the recorder the surface as it is now. */
@@ -57,6 +61,8 @@ export interface Capturer {
   still(options: { full?: boolean; selector?: string }): Promise<Picture>;
   /** Where a `zoom` step's target is in the film, in pixels at scale 1. */
   locate?(target: Pick<StepOf<"zoom">, "selector" | "region">): Promise<Rect>;
+  /** Brings an annotation's target into view, and gives its place in each picture from now on. */
+  track?(step: StepOf<"annotate">): Promise<void>;
   /** Whether the step just ended on a state that another run would reach too. Left out, only waits and snapshots do. */
   isSteady?(step: Step): boolean;
   /** Whether nothing is under way that could change the picture. Left out, nothing ever is. */

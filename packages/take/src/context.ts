@@ -1,7 +1,10 @@
 import { within } from "@teasr/system";
 import type { SceneContext } from "./capturer.ts";
 
-export type ContextParts = Pick<SceneContext, "owner" | "recorder" | "secrets" | "signal" | "warn" | "note" | "allow">;
+export type ContextParts = Pick<
+  SceneContext,
+  "owner" | "recorder" | "secrets" | "signal" | "warn" | "note" | "allow" | "beforeInput"
+>;
 
 /** A context for one surface. `close` ends all that was opened in it. */
 export function createContext(parts: ContextParts): SceneContext & { close(): Promise<void> } {

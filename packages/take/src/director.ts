@@ -1,14 +1,19 @@
+import type { Screen } from "@teasr/cells";
 import type { Cue } from "@teasr/compositor";
 import { CAMERA_MS } from "@teasr/compositor";
-import { type Scene, type Step, type StepOf, type Transition, wantsStill } from "@teasr/config";
-import { breathe, withLog } from "@teasr/system";
+import { isCells, type Scene, type Step, type StepOf, type Transition, wantsStill } from "@teasr/config";
+import { intersect, isEmpty, scaleRect, wholeOf } from "@teasr/encoder/frame";
+import { breathe } from "@teasr/system";
+import { type Anchor, anchorInCells } from "./annotations.ts";
 import { type Capturer, type SceneContext, Unsupported } from "./capturer.ts";
+import { execute } from "./execute.ts";
 import type { Stored, Take } from "./take.ts";
 
 const INPUT_STEPS: Step["type"][] = ["type", "key", "run"];
 export const TRANSITION_MS = 440;
 const WAITS: Step["type"][] = ["wait", "wait-for"];
-const ONLOOKING: Step["type"][] = [...WAITS, "snapshot", "caption", "zoom"];
+const ONLOOKING: Step["type"][] = [...WAITS, "snapshot", "caption", "zoom", "annotate"];
+const [ARRIVAL_MS, DEPARTURE_MS] = [320, 160];
 
 /** The one step loop. It drives any capturer, and owns what is the same for all: `hidden`, speed and snapshots. */
 export class Director {
@@ -29,11 +34,7 @@ export class Director {
   async play(onStep: (step: Step | undefined) => void): Promise<Take> {
     const { steps } = this.scene;
     const { recorder } = this.context;
-    // Hidden steps at the end are clean-up. Hidden waits there, and a script that is all hidden, lead to the picture.
-    const lastVisible = steps.findLastIndex((step) => !step.hidden || step.transition);
-    const cleanUp =
-      lastVisible < 0 ? -1 : steps.findIndex((step, index) => index > lastVisible && !WAITS.includes(step.type));
-    const shown = cleanUp < 0 ? steps.length : cleanUp;
+    const shown = shownCount(steps);
     const performAll = async (from: number, to: number): Promise<void> => {
       for (let index = from; index < to; index++) {
         onStep(steps[index]);
@@ -44,10 +45,7 @@ export class Director {
 
     await this.capturer.start();
     await performAll(0, shown);
-    await this.nextSpan();
-    await this.reveal();
-    await this.capturer.runOut?.();
-    await this.capturer.settle();
+    await this.windDown();
     const take = await this.take();
     recorder.stop();
     if (shown < steps.length) {
@@ -58,13 +56,25 @@ export class Director {
     return take;
   }
 
+  /** Lets the last step play out, in view. */
+  async windDown(): Promise<void> {
+    await this.nextSpan();
+    await this.reveal();
+    await this.capturer.runOut?.();
+    await this.capturer.settle();
+  }
+
+  /** Spends a step that another surface performs. When that reaches this one is up to the machine. */
+  async accompany(step: Step, keepUp: () => Promise<void>): Promise<void> {
+    const from = await this.begin(step, false);
+    this.context.recorder.loosen();
+    await keepUp();
+    this.noteSpeed(step, from);
+  }
+
   async perform(step: Step, next?: Step): Promise<void> {
-    const { recorder, note, signal } = this.context;
-    await breathe(signal);
-    await this.nextSpan(step);
-    if (step.hidden) recorder.isHidden = true;
-    else await this.reveal(step);
-    const from = recorder.now;
+    const { recorder, note } = this.context;
+    const from = await this.begin(step, true);
     if (!ONLOOKING.includes(step.type)) recorder.noteInput();
     this.transition = step.transition ?? this.transition;
     try {
@@ -73,11 +83,26 @@ export class Director {
       if (!(error instanceof Unsupported)) throw error;
       note(`step ${step.number} (${step.type}) is skipped: ${error.message}`);
     }
-    const speed = step.hidden ? Number.POSITIVE_INFINITY : (step.playback ?? 1);
-    if (speed !== 1 && recorder.now > from) recorder.stretches.push({ from, to: recorder.now, speed });
+    this.noteSpeed(step, from);
     const isSteady = this.capturer.isSteady?.(step) ?? [...WAITS, "snapshot", "goto"].includes(step.type);
     if (isSteady && recorder.isFilming) recorder.noteStepEnd();
     if (step.transition && this.scene.record === "film") await this.blend(step, step.transition, from);
+  }
+
+  /** Returns the time at which the step begins. */
+  private async begin(step: Step, isOwn: boolean): Promise<number> {
+    const { recorder, signal } = this.context;
+    await breathe(signal);
+    await this.nextSpan(step);
+    if (step.hidden) recorder.isHidden = true;
+    else await this.reveal(isOwn ? step : undefined);
+    return recorder.now;
+  }
+
+  private noteSpeed({ hidden, playback = 1 }: Step, from: number): void {
+    const { recorder } = this.context;
+    const speed = hidden ? Number.POSITIVE_INFINITY : playback;
+    if (speed !== 1 && recorder.now > from) recorder.stretches.push({ from, to: recorder.now, speed });
   }
 
   /** The blend starts when the step takes effect, and the script goes on once it is over. */
@@ -125,9 +150,16 @@ export class Director {
   }
 
   private async still(options: Parameters<Capturer["still"]>[0]): Promise<Stored> {
-    const picture = await this.capturer.still(options);
-    const { spool, span } = this.context.recorder;
-    return { ...spool.store({ ...picture, labels: { ...picture.labels, caption: this.caption } }), span };
+    const { spool, span, annotations } = this.context.recorder;
+    const picture = annotations.on(await this.capturer.still(options));
+    const stored = spool.store({ ...picture, labels: { ...picture.labels, caption: this.caption } });
+    const whole = scaleRect(wholeOf(stored), stored.kind === "cells" ? 1 : 1 / (this.scene.scale * this.scene.density));
+    for (const { id, box } of stored.labels.annotations ?? [])
+      if (!box || isEmpty(intersect(box, whole)))
+        this.context.warn(
+          `the target of step ${id} (annotate) does not show in a still, so it is not marked there. Enlarge the picture, or clear the marks first with an "annotate" step that has no target.`,
+        );
+    return { ...stored, span };
   }
 
   /** Starts filming, if it had stopped. */
@@ -146,8 +178,9 @@ export class Director {
 
   private async dispatch(step: Step, next: Step | undefined): Promise<void> {
     if (step.type === "snapshot") return this.snapshot(step);
-    if (step.type === "exec") return this.exec(step);
+    if (step.type === "exec") return execute(step, this.scene, this.context, [this.capturer]);
     if (step.type === "zoom") return this.zoom(step);
+    if (step.type === "annotate") return this.annotate(step);
     if (step.type === "caption") {
       this.caption = step.text || undefined;
       return this.context.recorder.direct({ kind: "caption", text: step.text });
@@ -180,14 +213,38 @@ export class Director {
     if (context.recorder.isFilming) await capturer.pause(CAMERA_MS);
   }
 
-  private async exec({ command }: StepOf<"exec">): Promise<void> {
-    const { scene } = this;
-    const family = this.context.owner.family();
-    this.context.defer(() => family.end());
-    const where = scene.type === "terminal" ? { cwd: scene.cwd, env: scene.env } : { cwd: scene.folder };
-    const child = await family.start(command, where);
-    const status = await child.exited;
-    if (status) throw new Error(withLog(`\`${command}\` exited with status ${status}`, child.log()));
-    await this.capturer.afterExec?.(family);
+  private async annotate(step: StepOf<"annotate">): Promise<void> {
+    const { capturer } = this;
+    const { recorder } = this.context;
+    const hasTarget = step.selector || step.text || step.region;
+    if (!hasTarget && recorder.annotations.isEmpty) return;
+    if (hasTarget) recorder.annotations.add(step, await this.anchorOf(step));
+    const ms = hasTarget ? ARRIVAL_MS : DEPARTURE_MS;
+    recorder.cue({ kind: "annotate", id: hasTarget ? step.number : undefined }, ms);
+    await capturer.look();
+    if (recorder.isFilming) await capturer.pause(ms);
+    if (hasTarget) return;
+    recorder.annotations.clear();
+    await capturer.look();
   }
+
+  private async anchorOf(step: StepOf<"annotate">): Promise<Anchor> {
+    const { capturer, scene } = this;
+    if (capturer.track) {
+      await capturer.track(step);
+      return ({ places }) => places?.get(step.number);
+    }
+    if (!isCells(scene) && step.region) return () => step.region;
+    if (!isCells(scene)) throw new Error('this scene has only pixels, in which nothing can be found. Use "region".');
+    await capturer.settle();
+    return anchorInCells(((await capturer.still({})) as { screen: Screen }).screen, step);
+  }
+}
+
+/** Hidden steps at the end are clean-up. Hidden waits there, and a script that is all hidden, lead to the picture. */
+export function shownCount(steps: Step[]): number {
+  const lastVisible = steps.findLastIndex((step) => !step.hidden || step.transition);
+  const cleanUp =
+    lastVisible < 0 ? -1 : steps.findIndex((step, index) => index > lastVisible && !WAITS.includes(step.type));
+  return cleanUp < 0 ? steps.length : cleanUp;
 }

@@ -1,9 +1,10 @@
 export { type Capturer, type Evidence, Retake, type SceneContext, type StepHandlers, Unsupported } from "./capturer.ts";
 export { createContext } from "./context.ts";
 export { Deadline, TimedOut } from "./deadline.ts";
-export { Director, TRANSITION_MS } from "./director.ts";
+export { Director, shownCount, TRANSITION_MS } from "./director.ts";
 export { type Cards, clipsOf, editTake, loopOrder, trimmer } from "./edit/edit.ts";
 export { fitRows } from "./edit/fit-rows.ts";
+export { execute } from "./execute.ts";
 export { charactersOf, chordCue, gapAfter, keyStep, UNMODIFIED } from "./keys.ts";
 export { type Outline, type Piece, type Reach, runsOf } from "./outline.ts";
 export { Recorder } from "./recorder.ts";

@@ -1,6 +1,7 @@
 import type { Cue } from "@teasr/compositor";
 import type { Step } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
+import { Annotations } from "./annotations.ts";
 import type { Outline } from "./outline.ts";
 import type { Spool } from "./spool.ts";
 import type { Moment, Picture, Shot, Span, Stored, Stretch, Take } from "./take.ts";
@@ -17,6 +18,7 @@ export class Recorder {
   /** Whether any span has been loosened. */
   isLoose = false;
   private wasReal = false;
+  readonly annotations = new Annotations();
   readonly stretches: Stretch[] = [];
   private readonly shots: Shot[] = [];
   private readonly cues: Cue[] = [];
@@ -49,7 +51,7 @@ export class Recorder {
   /** True if it differs from the last. A page's moments come by `describe`. */
   show(picture: Picture, at = this.now): boolean {
     if (!("screen" in picture ? this.isWatching : this.isFilming)) return false;
-    const stored = this.spool.store(picture);
+    const stored = this.spool.store(this.annotations.on(picture));
     const isPage = this.madeWith.browser !== undefined;
     const isNew = (isPage ? this.shots : this.moments).at(-1)?.picture?.hash !== stored.hash;
     if (this.isFilming) this.showStored(stored, at);

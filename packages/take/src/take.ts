@@ -12,7 +12,12 @@ export interface PixelPicture {
 }
 
 /** What a surface looked like at one moment. */
-export type Picture = { labels?: Labels; outline?: Outline } & ({ screen: Screen } | PixelPicture);
+export type Picture = {
+  labels?: Labels;
+  outline?: Outline;
+  /** Of a page: the targets of annotations, by their ids. */
+  places?: Map<number, Rect>;
+} & ({ screen: Screen } | PixelPicture);
 
 /** Where something is in the spool. */
 export interface Place {

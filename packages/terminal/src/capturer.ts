@@ -130,6 +130,13 @@ export class TerminalCapturer implements Capturer {
     return this.rig.pace.gap(ms);
   }
 
+  present(): number {
+    const { sampler, context } = this.rig;
+    // What is held back may yet be folded into one frame.
+    const anchor = sampler.isHolding ? undefined : sampler.anchor;
+    return anchor ? anchor.scene + performance.now() - anchor.real : context.recorder.now;
+  }
+
   async settle(): Promise<void> {
     const { session, clock, activity } = this.rig;
     const isDone = (): boolean => activity.isShellDone() || (clock.hasRested && activity.isStill());

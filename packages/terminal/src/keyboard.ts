@@ -58,6 +58,7 @@ export class Keyboard {
   /** Sends `data`, and moves the scene on by `duration`, or by longer if its effect took longer. */
   async press(data: string, duration: number, isJudged = false): Promise<void> {
     const { session, pace, scene, context } = this.rig;
+    await context.beforeInput?.();
     this.isJudged = isJudged;
     context.recorder.noteInput();
     if (session.exitStatus !== undefined) {

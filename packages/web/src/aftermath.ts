@@ -60,6 +60,7 @@ export class Aftermath {
   /** To be called just before input. Only a step's first counts. */
   async beforeInput(): Promise<void> {
     const { step, lastAction, clock, viewer } = this;
+    await viewer.context.beforeInput?.();
     viewer.tab.responses.clear();
     if (!step || step === lastAction || !ACTIONS.includes(step.type)) return;
     // Nobody waits for the answer to each key that they type.

@@ -13,6 +13,7 @@ import {
   Unsupported,
 } from "@teasr/take";
 import { Aftermath } from "./aftermath.ts";
+import { Anchors } from "./anchors.ts";
 import { PageClock } from "./clock.ts";
 import { Dialogs } from "./dialogs/dialogs.ts";
 import { gatherEvidence } from "./evidence.ts";
@@ -35,6 +36,7 @@ export class WebCapturer implements Capturer {
   private readonly targets: Targets;
   private readonly input: Input;
   private readonly stills: Stills;
+  private readonly anchors: Anchors;
   private readonly area: FilmArea;
   private readonly glimpses: Glimpses;
   private readonly dialogs: Dialogs;
@@ -48,12 +50,14 @@ export class WebCapturer implements Capturer {
   private constructor(readonly viewer: Viewer) {
     const { scene } = viewer;
     viewer.context.recorder.madeWith.browser = viewer.browserContext.browser()?.version() ?? "";
-    // A screencast comes at one device pixel for each CSS pixel, and cannot wait for secrets to be found.
+    // A screencast comes at one device pixel for each CSS pixel, and cannot wait for secrets or targets to be found.
+    const isSearched = viewer.cover.isActive || scene.steps.some(({ type }) => type === "annotate");
     const clock = new PageClock(
       viewer,
-      scene.clock === "real" && scene.scale === 1 && !viewer.cover.isActive ? new Screencast(viewer) : undefined,
+      scene.clock === "real" && scene.scale === 1 && !isSearched ? new Screencast(viewer) : undefined,
     );
     const targets = new Targets(viewer, clock);
+    this.anchors = new Anchors(viewer, targets);
     const input = new Input(viewer, clock, targets, () => this.aftermath.beforeInput());
     const fields = new Fields(viewer, clock, targets, input);
     [this.clock, this.targets, this.input, this.stills] = [clock, targets, input, new Stills(viewer, clock, targets)];
@@ -80,9 +84,10 @@ export class WebCapturer implements Capturer {
       select: (step) => fields.select(step),
       upload: (step) => fields.upload(step),
       goto: async ({ url }) => {
-        if (!URL.canParse(url, viewer.page.url())) throw new Error(`"${url}" is not a URL`);
+        const base = viewer.page.url() === "about:blank" ? viewer.site.url : viewer.page.url();
+        if (!URL.canParse(url, base)) throw new Error(`"${url}" is not a URL`);
         await this.aftermath.beforeInput();
-        await this.visit(new URL(/^localhost:\d/.test(url) ? `http://${url}` : url, viewer.page.url()).href);
+        await this.visit(new URL(/^localhost:\d/.test(url) ? `http://${url}` : url, base).href);
         await clock.look();
         await clock.pause(scene.timing.frameDuration);
       },
@@ -111,6 +116,8 @@ export class WebCapturer implements Capturer {
     await clock.restart();
     await this.glimpses.expect();
     await this.aftermath.open(() => this.visit(url));
+    const completing = viewer.site.complete?.(viewer.page);
+    if (completing) await clock.unfilmed(() => clock.until(completing).then(() => clock.acted()));
     const { page, ignore } = viewer.scene;
     for (const [key, selectors] of Object.entries({ hide: page.hide, ignore: ignore.selectors })) {
       const isInvalid = (all: string[]): string | undefined =>
@@ -163,6 +170,10 @@ export class WebCapturer implements Capturer {
     await this.targets.scrollTo(locator, "nearest");
     const box = (await locator.boundingBox()) ?? NO_RECT;
     return { ...box, ...this.input.inFilm(box) };
+  }
+
+  track(step: StepOf<"annotate">): Promise<void> {
+    return this.aftermath.around(step, () => this.anchors.add(step));
   }
 
   async afterExec(): Promise<void> {

@@ -210,6 +210,8 @@ export class PageClock {
     // What came from outside while the last picture was taken has left no sign in the browser's own account.
     if (frames && (report.changed || !isFirst || report.isLive)) frames.isDamaged = true;
     viewer.title = report.title;
+    // A page that was never dark is no reason to give up a dark scheme's frame.
+    if (report.isDark || viewer.tone) viewer.tone = report.isDark ? "dark" : "light";
     const flying = [...report.flights, ...requests.flights()];
     for (const { key } of this.flying) if (!flying.some((flight) => flight.key === key)) this.landed.add(key);
     this.flying = flying;

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { assetPath, within } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import type { BrowserContext } from "playwright-core";
+import { fontCss, swappedFonts } from "./fonts.ts";
 import { latenciesOf } from "./network/latency.ts";
 import type { AgentOptions } from "./page/api.ts";
 import type { BrowserPool } from "./pool.ts";
@@ -57,7 +58,10 @@ export async function openContext(
     epoch: page.time ?? Date.now(),
     isDatePinned: page.time !== undefined,
     isRedacted: secrets.isActive,
+    isFramed: ["browser", "window"].includes(scene.look.frame),
+    swappedFonts: swappedFonts(scene),
     css: [
+      fontCss(scene),
       // A caret that blinks on the browser's own clock would make each run differ.
       "* { caret-animation: manual !important }",
       `${DEV_BADGES} { display: none !important }`,

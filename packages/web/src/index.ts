@@ -1,5 +1,6 @@
 export { WebCapturer } from "./capturer.ts";
 export { intercept } from "./network/intercept.ts";
+export { FONTS_PATH } from "./page/families.ts";
 export { BrowserPool } from "./pool.ts";
 export { Cover } from "./redact/cover.ts";
 export { openSession } from "./session.ts";

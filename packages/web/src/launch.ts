@@ -3,15 +3,16 @@ import {
   type Family,
   fetchBrowser,
   findBrowsers,
+  fontEnvironment,
   isOwnChild,
   type Owner,
   paintsOnRequest,
-  unhintedWebFonts,
   within,
   withLog,
   withTempFolder,
 } from "@teasr/system";
 import type { Browser, BrowserType } from "playwright-core";
+import { installableFonts } from "./fonts.ts";
 import { FRAME_CONTROL_FLAGS } from "./frames.ts";
 
 const FLAGS = [
@@ -34,9 +35,10 @@ const FLAGS = [
 const BEYOND_WINDOW =
   "--blink-settings=primaryHoverType=2,availableHoverTypes=2,primaryPointerType=4,availablePointerTypes=4,mainFrameClipsContent=false";
 
-interface Manner {
+export interface Manner {
   mayControlFrames: boolean;
   drawsBeyondWindow: boolean;
+  hasBundledFonts: boolean;
 }
 
 export interface Launched {
@@ -73,13 +75,13 @@ async function start(
   chromium: BrowserType,
   executablePath: string,
   owner: Owner,
-  { mayControlFrames, drawsBeyondWindow, isSandboxed }: Manner & { isSandboxed: boolean },
+  { mayControlFrames, drawsBeyondWindow, hasBundledFonts, isSandboxed }: Manner & { isSandboxed: boolean },
 ): Promise<Launched> {
   const family = owner.family();
   const env = {
     ...owner.environment,
     ...family.marker,
-    ...(!paintsOnRequest(executablePath) && unhintedWebFonts(owner)),
+    ...fontEnvironment(owner, !paintsOnRequest(executablePath), hasBundledFonts ? await installableFonts() : undefined),
   };
   const signals = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false };
   const controlsFrames = mayControlFrames && paintsOnRequest(executablePath);

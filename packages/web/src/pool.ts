@@ -2,7 +2,8 @@ import { type Scene, wantsFilm, wantsStill } from "@teasr/config";
 import type { Owner } from "@teasr/system";
 import { within } from "@teasr/system";
 import type { Browser } from "playwright-core";
-import { type Launched, launchBrowser } from "./launch.ts";
+import { swappedFonts } from "./fonts.ts";
+import { type Launched, launchBrowser, type Manner } from "./launch.ts";
 import { Archives } from "./network/archive.ts";
 
 export interface Spare {
@@ -12,7 +13,7 @@ export interface Spare {
 
 /**
  * The run's browser, started on first need and again if it dies. Stills have one that draws beyond the window. That
- * squashes a long page in a view transition, so films have another.
+ * squashes a long page in a view transition, so films have another. So do pages with the bundled fonts.
  */
 export class BrowserPool {
   /** Whether its tabs paint only when asked to. */
@@ -29,7 +30,7 @@ export class BrowserPool {
   bundlings = 0;
   /** The names of scenes that would have the first, but whose film has a view transition. */
   readonly clipped = new Set<string>();
-  private readonly running = new Map<boolean, Promise<Launched>>();
+  private readonly running = new Map<string, Promise<Launched>>();
 
   constructor(
     private readonly owner: Owner,
@@ -62,12 +63,16 @@ export class BrowserPool {
       this.controlsFrames = false;
       await this.discard();
     }
-    const kind = this.drawsBeyondWindow(scene);
-    const started = this.running.get(kind) ?? this.start(kind);
+    const manner = {
+      drawsBeyondWindow: this.drawsBeyondWindow(scene),
+      hasBundledFonts: swappedFonts(scene) === "emoji",
+    };
+    const kind = JSON.stringify(manner);
+    const started = this.running.get(kind) ?? this.start(manner);
     const { browser, family } = await started;
     if (browser.isConnected()) return browser;
     await family?.end({ graceMs: 0 });
-    if (this.running.get(kind) === started) void this.start(kind);
+    if (this.running.get(kind) === started) void this.start(manner);
     return (await (this.running.get(kind) ?? started)).browser;
   }
 
@@ -89,13 +94,13 @@ export class BrowserPool {
     await Promise.all(all.map(end));
   }
 
-  private start(drawsBeyondWindow: boolean): Promise<Launched> {
+  private start(manner: Omit<Manner, "mayControlFrames">): Promise<Launched> {
     const mayControlFrames = this.mayControlFrames && !this.isShared;
-    const started = launchBrowser(this.owner, this.say, { mayControlFrames, drawsBeyondWindow }).then((launched) => {
+    const started = launchBrowser(this.owner, this.say, { ...manner, mayControlFrames }).then((launched) => {
       this.controlsFrames = launched.controlsFrames;
       return launched;
     });
-    this.running.set(drawsBeyondWindow, started);
+    this.running.set(JSON.stringify(manner), started);
     return started;
   }
 }

@@ -90,5 +90,7 @@ export async function stitchByScrolling(
   if (!covered) throw new Error("the element cannot be scrolled into view");
   if (own.height > tallest)
     viewer.context.warn(`the element goes on past the limit of ${tallest} pixels, and is cut there`);
-  return viewer.pictureOf(await quickPng(whole), scaleRect(covered, 1 / scale), secrets);
+  const [area, last] = [scaleRect(covered, 1 / scale), await boxOf(element)];
+  const places = await viewer.placesFrom({ x: last.x - padding + area.x, y: last.y - padding + area.y }, true);
+  return { ...viewer.pictureOf(await quickPng(whole), area, secrets), places };
 }

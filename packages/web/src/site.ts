@@ -1,5 +1,5 @@
 import type { Auth, FileScene, WebScene } from "@teasr/config";
-import type { BrowserContext } from "playwright-core";
+import type { BrowserContext, Page } from "playwright-core";
 
 export type PageScene = WebScene | FileScene;
 
@@ -10,4 +10,6 @@ export interface Site {
   allowStatus: number[];
   /** Readies the context before the first page opens. */
   prepare?(context: BrowserContext): Promise<void>;
+  /** Draws what the first page still lacks once it has loaded. The page's clock runs meanwhile, unfilmed. */
+  complete?(page: Page): Promise<void>;
 }

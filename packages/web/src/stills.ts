@@ -191,11 +191,9 @@ export class Stills {
       return viewer.picture({ ...region, x: region.x - view.x, y: region.y - view.y });
     }
     const [png, boxes] = await viewer.cover.around(viewer.tab, () => this.stitch(region), true);
-    return viewer.pictureOf(
-      png,
-      wholeOf(region),
-      boxes.map((box) => ({ ...box, x: box.x + view.x - region.x, y: box.y + view.y - region.y })),
-    );
+    const origin = { x: region.x - view.x, y: region.y - view.y };
+    const covers = boxes.map((box) => ({ ...box, x: box.x - origin.x, y: box.y - origin.y }));
+    return { ...viewer.pictureOf(png, wholeOf(region), covers), places: await viewer.placesFrom(origin) };
   }
 
   private async stitch(region: Rect): Promise<Uint8Array> {

@@ -1,6 +1,7 @@
 import { within } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import type { CDPSession, Frame, Page, Request } from "playwright-core";
+import { serveFonts } from "./fonts.ts";
 import { Frames } from "./frames.ts";
 import { AnimatedImages } from "./network/images.ts";
 import { intercept } from "./network/intercept.ts";
@@ -49,6 +50,7 @@ export class Tab {
     await Promise.all([
       cdp.send("Page.enable", { enableFileChooserOpenedEvent: true }),
       requests.watch(),
+      serveFonts(page, scene, site),
       delayRequests(page, scene, site, requests),
       // Screenshots take their scale from the session that asks for them.
       cdp.send("Emulation.setDeviceMetricsOverride", {

@@ -1,4 +1,6 @@
 import { unescape as decodePercents } from "node:querystring";
+import { PAGE_COLORS, type Point } from "@teasr/compositor";
+import type { ColorScheme } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
 import { scaleRect } from "@teasr/encoder/frame";
 import { sleep, within, withLog } from "@teasr/system";
@@ -26,6 +28,7 @@ export class Viewer {
   area: Rect | undefined;
 
   title = "";
+  tone: ColorScheme | undefined;
   /** Whether the scene's first page is ready, and whether the dev server has reported a problem. */
   hasOpened = false;
   hasComplained = false;
@@ -34,6 +37,8 @@ export class Viewer {
   /** The last picture that went into the film. */
   shown: (Picture & PixelPicture) | undefined;
   onChange: (at: number | undefined) => void = () => {};
+  /** The targets of annotations, from a point in the viewport. `isWhole` counts what panels cut off too. */
+  placesFrom: (origin: Point, isWhole?: boolean) => Promise<Picture["places"]> = async () => undefined;
   onDialog: (dialog: Dialog) => Promise<void> = (dialog) => dialog.accept();
   /** How each of the machine's fonts draws, which is the same in every page of these tabs. */
   readonly inks: Record<string, string> = {};
@@ -56,7 +61,14 @@ export class Viewer {
     context.defer(() => (kept.get(entry)?.isReusable ? spare.push(entry) : entry.close()));
     const viewer = kept.get(entry) ?? (await Viewer.create(scene, site, lasting, browsers));
     kept.set(entry, viewer);
-    Object.assign(viewer, { scene, site, context, cover: new Cover(context.secrets), isReusable: false });
+    Object.assign(viewer, {
+      scene,
+      site,
+      context,
+      cover: new Cover(context.secrets),
+      isReusable: false,
+      tone: undefined,
+    });
     viewer.tab.errors.length = 0;
 
     return viewer;
@@ -139,6 +151,10 @@ export class Viewer {
       }
       if (report?.undrawn)
         this.context.warn(`the picker of a ${report.undrawn} field is not drawn. Set its value with "type" or "eval".`);
+      if (report?.lacksFont)
+        this.context.warn(
+          "the page may not load a bundled font, so the machine's is used. Allow 'self' in its policy's font-src, or remove \"fonts\".",
+        );
       if (report?.hasSlipped)
         this.context.warn('the target of a click moved away before the button came up. Put a "wait" before the click.');
       if (report && tab === this.tab) return report;
@@ -166,7 +182,7 @@ export class Viewer {
       this.tab,
       async () => (await frames?.picture(own)) ?? this.screenshot(),
     );
-    return this.pictureOf(png, area, boxes);
+    return { ...this.pictureOf(png, area, boxes), places: await this.placesFrom(area ?? { x: 0, y: 0 }) };
   }
 
   /** The viewport, or a part of the whole page. */
@@ -201,7 +217,13 @@ export class Viewer {
         : look.frame === "window"
           ? { title: replaceInText(this.title, replace) }
           : {};
-    return { png, crop, masks, labels };
+    const hasTurned = this.tone && this.tone !== this.scene.colorScheme;
+    return {
+      png,
+      crop,
+      masks,
+      labels: hasTurned ? { ...labels, colors: PAGE_COLORS[this.tone as ColorScheme] } : labels,
+    };
   }
 
   /** In a screenshot's pixels. */
@@ -249,6 +271,7 @@ export class Viewer {
 
 /** As a browser shows it: with no scheme, and never with credentials. */
 function addressOf(url: string): string {
+  if (url === "about:blank") return "";
   const { host, pathname, search } = new URL(url);
   const path = decodePercents(pathname + search);
   return host === "teasr.localhost" ? (path.split("/").at(-1) ?? "") : host + path.replace(/^\/$/, "");

@@ -25,15 +25,15 @@ export function bundledFaces(): Map<string, Face> {
   return faces;
 }
 
-/** Rules that give a page the bundled emoji as `teasr-emoji`, from files served at `base`. */
-export function emojiFontCss(base: string): string {
+/** Rules that give a page the bundled emoji as `family`, from files served at `base`. */
+export function emojiFontCss(base: string, family: string): string {
   const rules = readIndex()
     .filter(([role]) => role.startsWith("emoji"))
     .map(([, { file, ranges }]) => {
       const codes = ranges
         .filter(([first]) => first > 0xff)
         .map((range) => `U+${range.map((code) => code.toString(16)).join("-")}`);
-      return `@font-face{font-family:teasr-emoji;src:url(${base}${file});unicode-range:${codes.join()}}`;
+      return `@font-face{font-family:${family};src:url(${base}${file});unicode-range:${codes.join()}}`;
     });
   return rules.join("");
 }

@@ -68,10 +68,17 @@ export async function init(
     scenes.push({
       ...(usesServer ? { type: "web", url: "/" } : { type: "file", path: "index.html" }),
       name: "home",
+      fonts: "bundled",
       look: { frame: "browser", shadow: true },
     });
   if (kinds.includes("markdown"))
-    scenes.push({ type: "file", path: readme, name: "readme", viewport: { width: 900, height: 700 } });
+    scenes.push({
+      type: "file",
+      path: readme,
+      name: "readme",
+      fonts: "bundled",
+      viewport: { width: 900, height: 700 },
+    });
 
   const schema = "node_modules/teasr/teasr.schema.json";
   const data = {

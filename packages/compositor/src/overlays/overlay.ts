@@ -2,6 +2,7 @@ import type { Rect, Size } from "@teasr/encoder/frame";
 import type { Motion, Point } from "../cues.ts";
 import type { Figure } from "../figures.ts";
 import type { Layout } from "../layout.ts";
+import type { Labels } from "../look.ts";
 
 /** A small drawing over the stage. It is drawn once for each `key`, and then only moved and faded. */
 export interface Sprite extends Point, Size {
@@ -16,6 +17,7 @@ export interface Moment {
   layout: Layout;
   /** The part of the surface that the camera shows. */
   view: Rect;
+  labels: Labels;
   /** How much of the stage's lower edge other overlays have taken. */
   floor: number;
 }

@@ -15,6 +15,8 @@ import { resolveVarying } from "./varying.ts";
 export function resolveBase(source: SceneSource, variant: Variant, surface: Surface): SceneBase {
   const { written, settings, at, resolver } = source;
   const steps = resolveSteps(written.interactions, at, resolver);
+  for (const step of written.type === "reel" && written.together ? [] : steps)
+    if (step.in) resolver.mistake([...step.source, "in"], '"in" is for the steps of a reel that has "together = true"');
   const font = { ...settings.font, ...written.font };
   const theme = ("theme" in written && written.theme) || "dracula";
   const { audio } = written;
@@ -36,11 +38,8 @@ export function resolveBase(source: SceneSource, variant: Variant, surface: Surf
     viewport: variant.viewport,
     scale,
     look,
-    // A terminal's cells keep their proportions only at whole multiples.
     density:
-      written.type === "screen" || written.type === "reel"
-        ? 1
-        : (surface === "cells" ? Math.ceil : Number)(densityFor(look, steps, scale)),
+      written.type === "screen" || written.type === "reel" ? 1 : densityFor(look, steps, scale, surface === "cells"),
     redact: resolveRedact(source, surface),
     ...resolveVarying(source, surface),
     unsetVariables: [],
@@ -56,6 +55,7 @@ export function resolveBase(source: SceneSource, variant: Variant, surface: Surf
     },
     theme: resolveTheme(theme, variant.colorScheme, [...at, "theme"], resolver),
     title: written.title,
+    alt: written.alt,
     intro: resolveCard(written.intro, [...at, "intro"], resolver),
     outro: resolveCard(written.outro, [...at, "outro"], resolver),
     audio: audio && {

@@ -9,7 +9,7 @@ type WrittenFile = WrittenSceneOf<"file">;
 
 const EXTENSIONS: [FileKind, string[]][] = [
   ["html", ["html", "htm", "xhtml"]],
-  ["markdown", ["md", "markdown", "mdown"]],
+  ["markdown", ["md", "markdown", "mdown", "ipynb"]],
   ["svg", ["svg"]],
   ["pdf", ["pdf"]],
   ["image", ["png", "jpg", "jpeg", "gif", "webp", "avif", "tif", "tiff"]],
@@ -42,6 +42,7 @@ const KINDS_FOR: Partial<Record<keyof WrittenFile, FileKind[]>> = {
   selector: PAGES,
   hide: PAGES,
   style: PAGES,
+  fonts: PAGES,
   locale: PAGES,
   timezone: PAGES,
   time: PAGES,
@@ -84,6 +85,7 @@ export function resolveFile({ written, at, resolver, markdown }: SceneSource<Wri
     path: resolver.input(written.path, [...at, "path"]),
     kind,
     pageNumber: written.page ?? 1,
+    isNotebook: kind === "markdown" && /\.ipynb$/i.test(written.path),
     markdown,
     isThemeChosen: theme !== undefined,
     page: resolvePage(written, at, resolver),

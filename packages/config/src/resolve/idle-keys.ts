@@ -9,18 +9,25 @@ type Rule = [key: string, isIdle: unknown, reason: string];
 
 /** The scene's own keys that its other keys leave with no effect. Top-level keys are only defaults, and may go unused. */
 export function idleKeys(source: SceneSource, scene: Scene): Mistake[] {
-  const found = (rules: Rule[], at: KeyPath, place: string): Mistake[] =>
-    rules
-      .filter(([, isIdle]) => isIdle)
-      .map(([key, , reason]) => ({
-        path: [...at, ...key.split(".")],
-        onKey: true,
-        message: `"${key}" does nothing ${place}: ${reason}`,
-      }));
   return [
     ...found(sceneRules(source, scene), source.at, "in this scene"),
-    ...scene.steps.flatMap((step) => found(stepRules(step, scene), step.source, `in step ${step.number}`)),
+    // A step with "in" is judged by its part.
+    ...scene.steps.flatMap((step) => (step.in ? [] : idleStepKeys(step, scene))),
   ];
+}
+
+export function idleStepKeys(step: Step, scene: Scene): Mistake[] {
+  return found(stepRules(step, scene), step.source, `in step ${step.number}`);
+}
+
+function found(rules: Rule[], at: KeyPath, place: string): Mistake[] {
+  return rules
+    .filter(([, isIdle]) => isIdle)
+    .map(([key, , reason]) => ({
+      path: [...at, ...key.split(".")],
+      onKey: true,
+      message: `"${key}" does nothing ${place}: ${reason}`,
+    }));
 }
 
 function sceneRules({ written, resolver }: SceneSource, scene: Scene): Rule[] {
@@ -30,7 +37,7 @@ function sceneRules({ written, resolver }: SceneSource, scene: Scene): Rule[] {
     Boolean(resolver.overrides.formats) || scene.outputs.some(({ format }) => formats.includes(format));
   const hasBar = scene.look.frame === "window" || scene.look.frame === "browser";
   const hasClock = scene.type === "terminal" || needsBrowser(scene);
-  const takesInput = hasClock || scene.type === "screen";
+  const takesInput = hasClock || scene.type === "screen" || (scene.type === "reel" && scene.isTogether);
   const hasSchemes = needsBrowser(scene) || scene.type === "reel" || ("theme" in written && isThemePair(written.theme));
   const noBar = 'it needs "look.frame" to be "window" or "browser"';
   const noInput = scene.type === "reel" ? "set it on the parts" : "nothing is clicked or typed here";

@@ -61,10 +61,12 @@ export function resolveLook({ written, settings, at, resolver }: SceneSource, is
 }
 
 /** How many more pixels a side to capture than are shown, so that the closest zoom is still sharp. */
-export function densityFor(look: Look, steps: Step[], scale: number): number {
+export function densityFor(look: Look, steps: Step[], scale: number, isCells: boolean): number {
   const factors = steps.map((step) =>
     step.type === "zoom" ? (step.selector || step.region ? (step.factor ?? 2) : 1) : ("zoom" in step && step.zoom) || 1,
   );
   const closest = factors.reduce((most, factor) => Math.max(most, factor), look.zoom);
-  return Math.max(1, Math.min(closest, MOST_DENSITY, 4 / scale));
+  const density = Math.max(1, Math.min(closest, MOST_DENSITY, 4 / scale));
+  // A terminal's cells keep their proportions only at whole multiples.
+  return isCells ? Math.ceil(density) : density;
 }

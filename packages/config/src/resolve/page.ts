@@ -6,7 +6,8 @@ import { resolveNetwork } from "./network.ts";
 
 export function resolvePage(written: WrittenSceneOf<"web" | "file">, at: KeyPath, resolver: Resolver): PageOptions {
   const { full_page, warmup, selector, padding, clip, transparent, hide, style, locale, timezone } = written;
-  const common = { fullPage: full_page, warmup, padding, transparent, hide, ...resolveNetwork(written, at, resolver) };
+  const [hasBundledFonts, network] = [written.fonts === "bundled", resolveNetwork(written, at, resolver)];
+  const common = { fullPage: full_page, warmup, padding, transparent, hide, hasBundledFonts, ...network };
   if ([full_page, selector, clip].filter(Boolean).length > 1) {
     resolver.mistake(
       [...at, clip ? "clip" : "selector"],

@@ -5,6 +5,14 @@ import type { SceneSource } from "./source.ts";
 /** What teasr can see into: a terminal's cells, a page's text and elements, or only pixels. */
 export type Surface = "cells" | "page" | "pixels";
 
+/** The first's settings, with the rules for text of them all. */
+export function joinRedacts(first: Redact, others: Redact[]): Redact {
+  const all = [first, ...others];
+  const patterns = new Map(all.flatMap((rules) => rules.patterns.map((one) => [String(one.pattern), one])));
+  const literals = [...new Set(all.flatMap((rules) => rules.literals))];
+  return { ...first, patterns: [...patterns.values()], literals, username: all.some((rules) => rules.username) };
+}
+
 /** A scene's lists add to the global ones. */
 export function resolveRedact({ written, settings, at, resolver }: SceneSource, surface: Surface): Redact {
   const [global, own] = [settings.redact ?? {}, written.redact ?? {}];
@@ -13,9 +21,10 @@ export function resolveRedact({ written, settings, at, resolver }: SceneSource, 
     page: [],
     pixels: ["selectors", "patterns", "custom", "literals", "username"],
   } as const;
+  const hint = written.type === "reel" ? "set it on the parts, or at the top level" : 'use "regions"';
   for (const key of unusable[surface]) {
     if ([own[key]].flat().some(Boolean))
-      resolver.mistake([...at, "redact", key], `"${key}" cannot be applied to this kind of scene`, 'use "regions"');
+      resolver.mistake([...at, "redact", key], `"${key}" cannot be applied to this kind of scene`, hint);
   }
   const names = [...(global.patterns ?? []), ...(own.patterns ?? [])] as string[];
   const chosen = (table: Record<string, RegExp>, isOpaque: boolean): Redact["patterns"] =>

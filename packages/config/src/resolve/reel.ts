@@ -3,20 +3,37 @@ import { withParts } from "../kinds.ts";
 import type { ReelScene, Scene, SceneBase } from "../scene.ts";
 import type { WrittenSceneOf } from "../schema/scenes.ts";
 import type { SceneSource } from "./source.ts";
+import { joinParts } from "./together.ts";
 
-export function resolveReel({ written }: SceneSource<WrittenSceneOf<"reel">>, base: SceneBase): ReelScene {
-  return { ...base, type: "reel", parts: [], layout: written.layout, transition: written.transition };
+export function resolveReel(
+  { written, at, resolver }: SceneSource<WrittenSceneOf<"reel">>,
+  base: SceneBase,
+): ReelScene {
+  const { together: isTogether, transition, layout = isTogether ? "row" : "sequence" } = written;
+  if (layout !== "sequence" && transition)
+    resolver.mistake([...at, "transition"], `parts in a ${layout} have nothing to pass between`);
+  if (layout === "sequence" && isTogether)
+    resolver.mistake([...at, "layout"], "parts that play together are in no sequence", 'use "row" or "column"');
+  for (const { source } of isTogether ? [] : base.steps.filter((step) => step.type === "annotate"))
+    resolver.mistake(
+      source,
+      "a reel has nothing of its own to annotate",
+      'put the step in the part, or set "together = true"',
+    );
+  return { ...base, type: "reel", parts: [], isTogether, layout, transition };
 }
 
-/** Gives each reel the scenes that it names, once all have their names. */
-export function linkReels(resolved: Map<SceneSource, Scene[]>): void {
+/** Gives each reel the scenes that it names, once all have their names. Returns those that now play only as copies. */
+export function linkReels(resolved: Map<SceneSource, Scene[]>): Scene[] {
   const listed = [...resolved].filter(([source]) => !source.isSlide).flatMap(([, scenes]) => scenes);
   const namesOf = (scene: Scene): string[] => scene.aliases.slice(0, -1);
-  for (const [{ written, at, resolver, slides, settings }, scenes] of resolved) {
+  const copied = new Set<Scene>();
+  for (const [source, scenes] of resolved) {
+    const { written, at, resolver, slides, settings } = source;
     if (written.type !== "reel") continue;
     for (const reel of scenes as ReelScene[]) {
       const choices =
-        slides?.map(({ source }) => resolved.get(source) ?? []) ??
+        slides?.map((slide) => resolved.get(slide.source) ?? []) ??
         written.parts.map((name, index) => {
           const found = listed.filter((scene) =>
             namesOf(scene).some((known) => known.toLowerCase() === name.trim().toLowerCase()),
@@ -35,9 +52,13 @@ export function linkReels(resolved: Map<SceneSource, Scene[]>): void {
       reel.parts = choices.flatMap(
         (variants) => variants.find(({ colorScheme }) => colorScheme === reel.colorScheme) ?? variants[0] ?? [],
       );
-      for (const part of reel.parts) part.isPart = true;
       if ((written.scale ?? settings.scale) === undefined)
         reel.scale = Math.max(1, ...reel.parts.map(({ scale }) => scale));
+      for (const part of reel.parts) {
+        if (reel.isTogether) copied.add(part);
+        else part.isPart = true;
+      }
+      if (reel.isTogether && reel.parts.length === written.parts.length) joinParts(reel, { ...source, written });
     }
   }
   for (const [{ at, resolver }, scenes] of resolved) {
@@ -49,4 +70,5 @@ export function linkReels(resolved: Map<SceneSource, Scene[]>): void {
       );
     }
   }
+  return [...copied].filter(({ isPart, outputs }) => !isPart && outputs.length === 0);
 }

@@ -35,8 +35,6 @@ export function resolveVariants(source: SceneSource, serverUrl: string | undefin
       case "file":
         return resolveFile({ ...source, written }, base);
       case "reel":
-        if (written.layout === "row" && written.transition)
-          resolver.mistake([...at, "transition"], "parts in a row have nothing to pass between");
         return resolveReel({ ...source, written }, base);
       case "web":
         return {

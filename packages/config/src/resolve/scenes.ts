@@ -98,7 +98,7 @@ export function resolveScenes(sources: SceneSource[], outputDir: string, serverU
       break;
     }
   }
-  linkReels(resolved);
+  const unused = linkReels(resolved);
   for (const [{ at, resolver }, scenes] of resolved) {
     for (const scene of scenes) if (!wantsFilm(scene)) scene.density = 1;
     const sideOf = ({ viewport, scale, density }: Scene): number =>
@@ -111,5 +111,7 @@ export function resolveScenes(sources: SceneSource[], outputDir: string, serverU
         'lower "viewport", "scale" or the zoom',
       );
   }
-  return sources.flatMap((source) => (source.isSlide ? [] : (resolved.get(source) ?? [])));
+  return sources
+    .flatMap((source) => (source.isSlide ? [] : (resolved.get(source) ?? [])))
+    .filter((scene) => !unused.includes(scene));
 }

@@ -4,6 +4,7 @@ import type { Overrides } from "./context.ts";
 // These do not change what a file shows, or change it only through its pictures. Some may hold a password.
 const UNSEEN = [
   "name",
+  "alt",
   "formats",
   "scene_timeout",
   "auth",

@@ -36,6 +36,11 @@ function problemOf(step: WrittenStep): string | undefined {
     }
     case "zoom":
       return step.selector && step.region ? 'takes only one of "selector" and "region"' : undefined;
+    case "annotate": {
+      const count = [step.selector, step.text, step.region].filter(Boolean).length;
+      if (count > 1) return 'takes only one of "selector", "text" and "region"';
+      return count === 0 && (step.label || step.style) ? 'needs "selector", "text" or "region"' : undefined;
+    }
     case "resize":
       return step.cols === undefined && step.rows === undefined ? 'needs "cols" or "rows"' : undefined;
     case "snapshot": {

@@ -41,6 +41,7 @@ export const sceneCommon = {
   frame_duration: duration.optional().describe("How long a key or snapshot shows. Defaults to 100."),
   record: oneOf("film", "snapshots").optional().describe("Film everything, or make a slideshow of the snapshots."),
   title: text.optional().describe("The title of the window frame."),
+  alt: filled.optional().describe("Describes the picture, in the README markup of a report and as an SVG's title."),
   intro: card.optional().describe("A title card before the film."),
   outro: card.optional().describe("A title card after the film."),
   playback: playback.default(1).describe("Speed factor of the film."),
@@ -130,6 +131,9 @@ const page = {
   transparent: flag.default(false).describe("Leave out the browser's white background."),
   hide: listOf(filled).default([]).describe("CSS selectors of elements to hide."),
   style: text.optional().describe("CSS added to every page."),
+  fonts: oneOf("system", "bundled")
+    .optional()
+    .describe("`bundled` draws generic and system families, and emoji, in teasr's own fonts. Defaults to `system`."),
   locale: filled.optional().describe("Such as `de-DE`. Defaults to `en-US`."),
   timezone: filled.optional().describe("Such as `Europe/Berlin`. Defaults to the machine's."),
   time: date.optional().describe("The page's start date, such as `2030-01-31T09:00:00Z`."),
@@ -190,7 +194,9 @@ const lineRanges = listOf(z.union([z.string(), z.number()])).transform((written,
 
 const file = table({
   type: z.literal("file"),
-  path: filled.describe("HTML, Markdown, SVG, PDF, an image, source code, text with ANSI colours, or an asciicast."),
+  path: filled.describe(
+    "HTML, Markdown, a Jupyter notebook, SVG, PDF, an image, source code, text with ANSI colours, or an asciicast.",
+  ),
   page: integer(1, 1e6).optional().describe("The page of a PDF. Defaults to 1."),
   theme: themeSchema
     .optional()
@@ -232,7 +238,12 @@ const reel = table({
   parts: listOf(filled)
     .refine((names) => names.length > 0, "must not be empty")
     .describe("The names of other scenes."),
-  layout: oneOf("sequence", "row").default("sequence").describe("One after another, or side by side."),
+  together: flag
+    .default(false)
+    .describe("Open the parts at once, on one clock. The reel's steps then name their part with `in`."),
+  layout: oneOf("sequence", "row", "column")
+    .optional()
+    .describe("`sequence` (one after another), `row` or `column`. Defaults to `row` with `together`, else `sequence`."),
   transition: transition
     .optional()
     .describe("Between parts in a sequence: `fade`, `slide-left`, `slide-up` or `blur`."),

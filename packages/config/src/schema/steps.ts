@@ -29,6 +29,7 @@ const common = {
   transition: transition
     .optional()
     .describe("Blends into what the step changes: `fade`, `slide-left`, `slide-up` or `blur`."),
+  in: filled.optional().describe("In a reel with `together = true`, the name of the part that performs it."),
 };
 
 const chord = z.string().transform((written, context) => {
@@ -161,6 +162,15 @@ export const stepSchema = tagged("type", [
     selector: selector.describe("An element, or text in a terminal."),
     region: table(rectangle).optional().describe("`{ x, y, width, height }` in pixels; cells from 1 in a terminal."),
     factor: number(1, 8).optional().describe("Defaults to what fits the target, up to 2."),
+  }),
+  step("annotate", "Marks a target, or with no target clears all marks.", {
+    selector: selector.describe("An element, or text in a terminal."),
+    text: filled.optional().describe("Visible text. In a terminal, the last place where it stands."),
+    region: table(rectangle).optional().describe("`{ x, y, width, height }` in pixels; cells from 1 in a terminal."),
+    style: oneOf("box", "spotlight", "arrow", "number")
+      .optional()
+      .describe("`box` (the default), `spotlight`, `arrow` or `number`."),
+    label: filled.optional().describe("A few words to show beside it."),
   }),
   step("resize", "Resizes the terminal.", {
     cols: integer(2, LIMITS.cells).optional().describe("Columns."),

@@ -64,7 +64,8 @@ export class Freshness {
     const deep = async (one: Renderer): Promise<string> =>
       digest(await settingsOf(one), maskingOf(one), await Promise.all((one.parts ?? []).map(deep)));
     this.settings ??= deep(this.renderer);
-    return withOptions(await this.settings, output);
+    const [settings, { alt }] = [await this.settings, this.renderer.scene];
+    return withOptions(alt && output.format === "svg" ? digest(settings, alt) : settings, output);
   }
 
   private async describe(output: Output): Promise<{ settings: string; subjects: Subject[]; isSummary: boolean }> {

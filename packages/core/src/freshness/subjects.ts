@@ -41,7 +41,7 @@ export class Subjects {
   private endOf(renderer: Renderer): Subject[] {
     const { parts, scene, take } = renderer;
     if (parts)
-      return (scene.type === "reel" && scene.layout === "row" ? parts : parts.slice(-1)).flatMap((part) =>
+      return (scene.type === "reel" && scene.layout !== "sequence" ? parts : parts.slice(-1)).flatMap((part) =>
         this.endOf(part),
       );
     const picture = take.shots.at(-1)?.picture;

@@ -32,7 +32,8 @@ export function canStartEarly(scene: Scene): boolean {
   const needsLength = scene.audio || outputs.some(({ format }) => format === "frames");
   const isPlain = scene.record === "film" && scene.clock === "controlled" && !scene.intro && !scene.isPart;
   const isCovered = redact.regions.length + redact.selectors.length > 0;
-  return isLive && isPlain && !isRetimed && !needsLength && !isCovered && filmsOf(scene).length > 0;
+  const isAnnotated = steps.some(({ type }) => type === "annotate");
+  return isLive && isPlain && !isRetimed && !needsLength && !isCovered && !isAnnotated && filmsOf(scene).length > 0;
 }
 
 /**

@@ -57,7 +57,7 @@ export function* celsOf(renderer: Renderer, take: Take, fps: number, from = 0): 
     end += duration;
     for (const { screen, duration: length } of isPast ? [] : phases) {
       const labels = renderer.labelsOf(picture, screen);
-      for (const pose of posesOf(renderer.shownSizeOf(picture), start, start + length))
+      for (const pose of posesOf(renderer.shownSizeOf(picture), labels, start, start + length))
         if (pose.time >= from - 1e-6) yield { picture, screen, labels, pose };
       start += length;
     }

@@ -1,15 +1,10 @@
 import type { FontRegistry } from "@teasr/cells";
 import { brightnessOf } from "@teasr/cells";
-import type { Artwork, Look } from "@teasr/compositor";
+import { type Artwork, type Look, PAGE_COLORS } from "@teasr/compositor";
 import type { Scene } from "@teasr/config";
 import { isCells } from "@teasr/config";
 import { drawImage, encodeStill, imageSize, narrowed } from "@teasr/encoder";
 import { readInput } from "@teasr/system";
-
-const PAGE_COLORS = {
-  light: { background: "#ffffff", foreground: "#1f2328" },
-  dark: { background: "#1c1d22", foreground: "#f0f3f6" },
-};
 
 /** The scene's look, with its colours chosen and its pictures loaded. */
 export async function prepareLook(scene: Scene, { canvas }: FontRegistry): Promise<Look> {

@@ -19,12 +19,13 @@ export async function renderMasked(
 }
 
 async function maskedTexts(
-  { title, intro, outro, look }: Scene,
+  { title, alt, intro, outro, look }: Scene,
   secrets: Secrets,
-): Promise<Pick<Scene, "title" | "intro" | "outro" | "look">> {
+): Promise<Pick<Scene, "title" | "alt" | "intro" | "outro" | "look">> {
   const { watermark } = look;
   return {
     title: title && secrets.mask(title),
+    alt: alt && secrets.mask(alt),
     intro: await maskedCard(intro, secrets),
     outro: await maskedCard(outro, secrets),
     look: watermark?.text ? { ...look, watermark: { ...watermark, text: secrets.mask(watermark.text) } } : look,

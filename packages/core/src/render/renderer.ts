@@ -1,10 +1,11 @@
 import { brightnessOf, groundOf, Painter, type Screen, type TimedScreen, type Typeface } from "@teasr/cells";
-import { composeStill, Effects, type Labels, type Look, Studio } from "@teasr/compositor";
+import { composeStill, Effects, type Ink, type Labels, type Look, Studio } from "@teasr/compositor";
 import type { Scene } from "@teasr/config";
 import { decodeImage, resize } from "@teasr/encoder";
 import { type Bitmap, crop, type Rect, type Size } from "@teasr/encoder/frame";
 import type { Spool, Stored, Take } from "@teasr/take";
 import { clipsOf, editTake, loopOrder, trimmer } from "@teasr/take";
+import { annotationsOf, inkOf, newlyAnnotated, withAnnotatedBoxes } from "./annotations.ts";
 import { drawCards } from "./cards.ts";
 import { withChanges } from "./changes.ts";
 import { prepareLook } from "./look.ts";
@@ -30,6 +31,7 @@ export class Renderer implements Material {
   readonly signal: AbortSignal;
   readonly studio: Studio;
   readonly painter: Painter;
+  private readonly inks = new Map<string, Ink>();
   private edited: Promise<Take> | undefined;
 
   static async open(material: Material): Promise<Renderer> {
@@ -64,11 +66,26 @@ export class Renderer implements Material {
   }
 
   private async editAnew(): Promise<Take> {
-    const take = await withChanges(this.take, this);
+    const take = await withChanges(withAnnotatedBoxes(this.take, this.cell), this);
     const [first, last] = [take.shots[0], take.shots.at(-1)];
     if (!first || !last) return take;
     const cards = await drawCards(this, first.picture, last.picture);
-    return editTake(take, this.scene.timing, cards, (edited) => this.effectsEnd(edited));
+    const edited = editTake(take, this.scene.timing, cards, (own) => this.effectsEnd(own));
+    await this.readInk(edited.shots.map(({ picture }) => picture));
+    return edited;
+  }
+
+  /** To be called before pictures are drawn, for the labels of their annotations. */
+  async readInk(pictures: Stored[]): Promise<void> {
+    for (const picture of newlyAnnotated(pictures))
+      if (!this.inks.has(picture.hash)) this.inks.set(picture.hash, await inkOf(picture, this, this.cell));
+  }
+
+  /** At scale 1, with the rounding of the scene's own scale. */
+  private get cell(): Size {
+    const { scale } = this.scene;
+    const { width, height } = this.typeface.metrics(scale);
+    return { width: width / scale, height: height / scale };
   }
 
   /** Whether a film of the take would differ from a still. */
@@ -96,12 +113,16 @@ export class Renderer implements Material {
     return { width: Math.round(captured.width / density), height: Math.round(captured.height / density) };
   }
 
-  labelsOf(picture: Stored, screen?: Screen): Labels {
+  labelsOf(picture: Stored, screen?: Screen, cell = this.cell): Labels {
     const { title, theme } = this.scene;
     const background = screen && groundOf(screen, theme);
     const foreground = background && (brightnessOf(background) < 128 ? "#f0f3f6" : "#1f2328");
     return {
       ...picture.labels,
+      ...(picture.labels.annotations && {
+        annotations: annotationsOf(picture, cell),
+        ink: this.inks.get(picture.hash),
+      }),
       ...(background && foreground && background !== theme.background && { colors: { background, foreground } }),
       ...(title === undefined ? { title: picture.labels.title ?? screen?.title } : { title, address: undefined }),
     };
@@ -112,6 +133,7 @@ export class Renderer implements Material {
     const { theme, scale, density } = this.scene;
     const painter = density === 1 ? this.painter : new Painter(this.typeface, theme, scale);
     if (screen) await painter.prepare(screen);
+    await this.readInk([picture]);
     const surface = screen
       ? painter.paint(screen).bitmap
       : await resize(await this.decode(picture), this.shownSizeOf(picture));

@@ -31,10 +31,14 @@ export async function renderSvg(renderer: Renderer, take: Take, width?: number):
     onStage(figures.map((figure) => figureToSvg(figure, text)).join(""));
   const backdrop = backdropFigures(look, whole);
 
+  await renderer.readInk(take.shots.map(({ picture }) => picture));
   for (const { screen, picture, start, duration } of renderer.screens(take)) {
     await breathe(renderer.signal);
-    const [own, labels] = [sizeOf(picture), renderer.labelsOf(picture, screen)];
-    const [key, layout] = [JSON.stringify([own, labels]), layOut(look, own, largest)];
+    const [own, labels] = [sizeOf(picture), renderer.labelsOf(picture, screen, rows.metrics)];
+    const [key, layout] = [
+      JSON.stringify([own, labels.title, labels.address, labels.colors]),
+      layOut(look, own, largest),
+    ];
     const frame = frames.get(key) ?? draw(frameFigures(studio, look, layout, labels));
     frames.set(key, frame);
     const image = (): string =>
@@ -43,7 +47,7 @@ export async function renderSvg(renderer: Renderer, take: Take, width?: number):
     const underlay = await rows.underlay(screen);
     for (const slice of effects.slices(start, start + duration)) {
       const sprites = effects
-        .spritesAt(slice.time, layout, wholeOf(own))
+        .spritesAt(slice.time, layout, wholeOf(own), labels)
         .map((sprite) => [onStage(spriteToSvg(sprite, text))]);
       timeline.add([[frame], ...underlay, content, ...sprites], slice.duration);
     }
@@ -56,6 +60,7 @@ export async function renderSvg(renderer: Renderer, take: Take, width?: number):
   const body = [...(backdrop.length > 0 ? [draw(backdrop)] : []), markup];
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${shown.width}" height="${shown.height}" viewBox="${-surface.x} ${-surface.y} ${size.width} ${size.height}" xml:space="preserve">`,
+    ...(scene.alt ? [`<title>${escapeXml(scene.alt)}</title>`] : []),
     `<style>${await rows.css()}${css}</style>`,
     `<defs>${rows.definitions()}</defs>`,
     ...body,

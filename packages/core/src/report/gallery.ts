@@ -9,7 +9,7 @@ import type { Renderer } from "../render/renderer.ts";
 import type { Services } from "../run/services.ts";
 import { type Comparison, compareFiles } from "./comparison.ts";
 import { escapeHtml, pictureTag, previewOf, widthOf } from "./previews.ts";
-import { readmeSnippet } from "./snippet.ts";
+import { type Details, readmeSnippet } from "./snippet.ts";
 
 const STYLE = `
 :root { color-scheme: light dark; font: 15px/1.5 system-ui, sans-serif }
@@ -30,8 +30,7 @@ const MOST_ROWS = 1000;
 /** The HTML page and the Markdown summary of a run. */
 export class Gallery {
   private readonly files = new Map<string, { path: string; status: string; bytes: number; markup: string }[]>();
-  /** How wide to show each picture that has more pixels than that. */
-  private readonly widths = new Map<string, number>();
+  private readonly details = new Map<string, Details>();
   private readonly errorPictures = new Map<string, string>();
 
   constructor(
@@ -42,7 +41,7 @@ export class Gallery {
 
   /** To be called while both the old files and the new are there. */
   async addFiles({ scene, take }: Renderer, changes: Change[], services: Services): Promise<void> {
-    const { name, scale, timing } = scene;
+    const { name, scale, timing, alt } = scene;
     const entries = [];
     for (const { output, status, draft = output.path, verdict } of changes) {
       const { moment, notes = [] } = verdict ?? {};
@@ -65,7 +64,7 @@ export class Gallery {
           ]),
       ].filter(Boolean);
       const width = scale > 1 && !output.width ? await widthOf(draft) : undefined;
-      if (width) this.widths.set(output.path, Math.round(width / scale));
+      this.details.set(output.path, { width: width && Math.round(width / scale), alt });
       const [path, bytes] = [relative(this.config.outputDir, output.path), sizeOf(draft)];
       const word = this.isCheck ? { new: "missing", changed: "stale", unchanged: "current" }[status] : status;
       const heading = `<h3>${escapeHtml(path)} <b class="${status}">${word}</b> <small>${formatBytes(bytes)}</small></h3>`;
@@ -83,7 +82,7 @@ export class Gallery {
     const snippet = readmeSnippet(
       report.scenes.flatMap(({ files }) => files),
       dirname(this.config.path),
-      this.widths,
+      this.details,
     );
     const headline = `${report.captured} of ${report.scenes.length} scenes ${this.isCheck ? "are current" : "captured"}`;
     await mkdir(this.folder, { recursive: true });

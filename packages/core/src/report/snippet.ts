@@ -1,8 +1,14 @@
 import { basename, extname, relative, sep } from "node:path";
 import { escapeHtml } from "./previews.ts";
 
+export interface Details {
+  /** How wide to show a picture that has more pixels than that. */
+  width?: number;
+  alt?: string;
+}
+
 /** What to paste into a README that stands in `folder`. A light and a dark picture become one that follows the reader. */
-export function readmeSnippet(files: string[], folder: string, widths: Map<string, number>): string {
+export function readmeSnippet(files: string[], folder: string, details: Map<string, Details>): string {
   const pictures = files.filter((file) => /\.(png|jpg|gif|webp|avif|svg)$/.test(file));
   const link = (file: string): string =>
     escapeHtml(relative(folder, file).split(sep).map(encodeURIComponent).join("/"));
@@ -13,7 +19,8 @@ export function readmeSnippet(files: string[], folder: string, widths: Map<strin
       if (twinOf(file, "dark", "light")) return [];
       const dark = twinOf(file, "light", "dark");
       const name = basename(file, extname(file));
-      const image = `<img alt="${escapeHtml(dark ? name.replace("-light", "") : name)}" src="${link(file)}"${widths.has(file) ? ` width="${widths.get(file)}"` : ""}>`;
+      const { width, alt = dark ? name.replace("-light", "") : name } = details.get(file) ?? {};
+      const image = `<img alt="${escapeHtml(alt)}" src="${link(file)}"${width ? ` width="${width}"` : ""}>`;
       return dark
         ? `<picture>\n  <source media="(prefers-color-scheme: dark)" srcset="${link(dark)}">\n  ${image}\n</picture>`
         : image;

@@ -1,7 +1,8 @@
-import { isCells, needsBrowser, type Scene, type Step, wantsFilm } from "@teasr/config";
+import { isCells, needsBrowser, type ReelScene, type Scene, type Step, wantsFilm } from "@teasr/config";
 import { abortable, messageOf, within } from "@teasr/system";
 import type { Capturer, Picture, SceneContext, Spool, Take } from "@teasr/take";
 import { createContext, Deadline, Director, Recorder, Retake, TimedOut } from "@teasr/take";
+import type { JointTake } from "../reel/ensemble.ts";
 import type { Renderer } from "../render/renderer.ts";
 import type { Services } from "./services.ts";
 
@@ -30,15 +31,42 @@ export class SceneError extends Error {
 // A dev server with a cold cache may reload the page once for each route that it has not seen.
 const MOST_TAKES = 8;
 
+/** Plays a scene in a context. It hands `watch` what can explain a failure, once that is open. */
+type Play<Result> = (
+  scene: Scene,
+  context: SceneContext,
+  hooks: { onStep(step: Step | undefined): void; watch(witness: Pick<Capturer, "evidence">): void },
+) => Promise<Result>;
+
+export function captureScene(written: Scene, options: CaptureOptions): Promise<Take> {
+  return withRetakes(written, options, async (scene, context, { onStep, watch }) => {
+    const capturer = await openCapturer(scene, context, options);
+    watch(capturer);
+    await options.onTake?.(context.recorder);
+    const playing = new Director(scene, capturer, context).play(onStep);
+    return Promise.race([playing, capturer.breakdown?.() ?? playing]);
+  });
+}
+
+/** Captures the parts of a reel that plays them together. */
+export async function captureTogether(written: ReelScene, options: CaptureOptions): Promise<JointTake> {
+  const { Ensemble } = await import("../reel/ensemble.ts");
+  return withRetakes(written, options, (scene, context, { onStep, watch }) => {
+    const ensemble = new Ensemble(scene as ReelScene, context, (part, own) => openCapturer(part, own, options));
+    watch(ensemble);
+    return ensemble.play(onStep);
+  });
+}
+
 /** Plays a scene, and again if its surface asks for that. Only the warnings of the take that counts are given. */
-export async function captureScene(written: Scene, options: CaptureOptions): Promise<Take> {
+async function withRetakes<Result>(written: Scene, options: CaptureOptions, play: Play<Result>): Promise<Result> {
   let [scene, failed] = [written, undefined as { error: SceneError; warnings: string[] } | undefined];
   const remedies: string[] = [];
   for (let count = 1; ; count++) {
     const warnings: string[] = [];
     let warn = (message: string): void => void warnings.push(message);
     try {
-      const take = await playOnce(scene, { ...options, warn: (text) => warn(text) });
+      const take = await playOnce(scene, { ...options, warn: (text) => warn(text) }, play);
       warn = options.warn;
       for (const warning of [...remedies, ...warnings]) warn(warning);
       return take;
@@ -50,14 +78,15 @@ export async function captureScene(written: Scene, options: CaptureOptions): Pro
         throw options.signal.aborted ? error : (failed?.error ?? error);
       }
       options.note(`playing the scene again: ${retake.message}`);
-      scene = retake.remedy.change?.(scene) ?? scene;
+      const { change = (own: Scene): Scene => own } = retake.remedy;
+      scene = scene.type === "reel" ? { ...scene, parts: scene.parts.map(change) } : change(scene);
       if (retake.remedy.warning) remedies.push(retake.remedy.warning);
     }
   }
 }
 
 /** Plays one scene within its time limit, and ends all that it started. */
-async function playOnce(scene: Scene, options: CaptureOptions): Promise<Take> {
+async function playOnce<Result>(scene: Scene, options: CaptureOptions, play: Play<Result>): Promise<Result> {
   const { services, spool, warn, note, secrets } = options;
   const deadline = new Deadline(scene);
   const signal = AbortSignal.any([options.signal, deadline.signal]);
@@ -71,7 +100,7 @@ async function playOnce(scene: Scene, options: CaptureOptions): Promise<Take> {
     recorder,
     allow: (ms) => deadline.extend(ms),
   });
-  let capturer: Capturer | undefined;
+  let witness: Pick<Capturer, "evidence"> | undefined;
   let current: Step | undefined;
   try {
     const [unset] = scene.unsetVariables;
@@ -90,24 +119,22 @@ async function playOnce(scene: Scene, options: CaptureOptions): Promise<Take> {
         warn('text in this kind of scene cannot be found, and so is not redacted. Use "redact.regions".');
     }
     // Starting the browser, and perhaps fetching it, is not the scene's time.
-    if (needsBrowser(scene)) await abortable(services.browsers.get(scene), options.signal);
+    for (const one of scene.type === "reel" && !options.parts ? scene.parts : [scene])
+      if (needsBrowser(one)) await abortable(services.browsers.get(one), options.signal);
     deadline.start();
-    capturer = await abortable(
-      openCapturer(isCells(scene) ? scene : { ...scene, scale: scene.scale * scene.density }, context, options),
-      signal,
-    );
-    await options.onTake?.(recorder);
     const onStep = (step: Step | undefined): void => {
       current = step;
       if (step) options.onStep(step);
     };
-    const playing = new Director(scene, capturer, context).play(onStep);
-    return await abortable(Promise.race([playing, capturer.breakdown?.() ?? playing]), signal);
+    const watch = (own: typeof witness): void => {
+      witness = own;
+    };
+    return await abortable(play(scene, context, { onStep, watch }), signal);
   } catch (error) {
     options.signal.throwIfAborted();
     context.recorder.stop();
     const isExplained = error instanceof Retake && !error.remedy.isFailure;
-    const evidence = await within(5000, (!isExplained && capturer?.evidence?.()) || Promise.resolve(undefined));
+    const evidence = await within(5000, (!isExplained && witness?.evidence?.()) || Promise.resolve(undefined));
     const message = messageOf(error instanceof TimedOut ? new TimedOut(scene, evidence?.hang) : error);
     throw Object.assign(new SceneError(tidy(message), current, evidence?.details, evidence?.picture), { cause: error });
   } finally {
@@ -117,13 +144,14 @@ async function playOnce(scene: Scene, options: CaptureOptions): Promise<Take> {
 }
 
 async function openCapturer(
-  scene: Scene,
+  shown: Scene,
   context: SceneContext,
   { services, parts = [] }: CaptureOptions,
 ): Promise<Capturer> {
+  const scene = isCells(shown) ? shown : { ...shown, scale: shown.scale * shown.density };
   switch (scene.type) {
     case "reel":
-      return (await import("../reel.ts")).openReel(scene, parts, context);
+      return (await import("../reel/reel.ts")).openReel(scene, parts, context);
     case "terminal":
       return (await import("@teasr/terminal")).TerminalCapturer.open(
         scene,

@@ -1,6 +1,6 @@
 import { basename, dirname } from "node:path";
 import type { Config, Scene } from "@teasr/config";
-import { isWithin, needsBrowser, withParts } from "@teasr/config";
+import { isWithin, joinRedacts, needsBrowser, withParts } from "@teasr/config";
 import { sweep } from "@teasr/system";
 import { Secrets } from "@teasr/take";
 import type { ProgressEvent, Report } from "../api.ts";
@@ -78,8 +78,7 @@ export class Runner {
       await services.browsers.share(
         (options.jobs ?? 1) > 1 || scenes.some((scene) => scene.type === "web" && scene.crawl),
       );
-      if (scenes.flatMap(withParts).some((scene) => needsBrowser(scene) && scene.clock === "real"))
-        services.browsers.stopControllingFrames();
+      if (scenes.flatMap(withParts).some(paintsFreely)) services.browsers.stopControllingFrames();
       // The browser starts while the server does. If it cannot, each scene that needs it says so.
       if (scenes[0] && needsBrowser(scenes[0])) services.browsers.get(scenes[0]).catch(() => {});
       if (scenes.flatMap(withParts).some(({ type }) => type !== "file" && type !== "reel"))
@@ -124,13 +123,14 @@ export class Runner {
   }
 }
 
+/** Whether its pages cannot wait to be asked for each frame: time is real, or several are open at once. */
+function paintsFreely(scene: Scene): boolean {
+  if (scene.type === "reel") return scene.isTogether && scene.parts.filter(needsBrowser).length > 1;
+  return needsBrowser(scene) && scene.clock === "real";
+}
+
 /** The rules of all the scenes together. */
 function secretsOf(scenes: Scene[]): Secrets | undefined {
-  const all = scenes.flatMap(withParts).map(({ redact }) => redact);
-  const patterns = new Map(all.flatMap((rules) => rules.patterns.map((one) => [String(one.pattern), one])));
-  const [literals, username] = [
-    [...new Set(all.flatMap((rules) => rules.literals))],
-    all.some((rules) => rules.username),
-  ];
-  return all[0] && new Secrets({ ...all[0], patterns: [...patterns.values()], literals, username });
+  const [first, ...others] = scenes.flatMap(withParts).map(({ redact }) => redact);
+  return first && new Secrets(joinRedacts(first, others));
 }

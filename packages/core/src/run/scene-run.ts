@@ -1,9 +1,9 @@
-import type { Scene } from "@teasr/config";
-import { Secrets, Spool } from "@teasr/take";
+import type { ReelScene, Scene, Step } from "@teasr/config";
+import { Secrets, Spool, type Take } from "@teasr/take";
 import type { ProgressEvent } from "../api.ts";
 import { renderMasked } from "../render/mask.ts";
 import type { Renderer } from "../render/renderer.ts";
-import { type CaptureOptions, captureScene } from "./capture.ts";
+import { type CaptureOptions, captureScene, captureTogether } from "./capture.ts";
 import { checkLimits } from "./limits.ts";
 import type { EarlyTake, Scenes } from "./scenes.ts";
 import type { Services } from "./services.ts";
@@ -68,31 +68,51 @@ export class SceneRun {
 
   private async capture(name: string): Promise<Renderer> {
     const { scene, secrets, warn, early } = this;
-    const { services, scenes, signal, emit } = this.run;
+    const { services, signal, emit } = this.run;
     if (early) await this.run.afterCapture(scene, warn);
     if (early)
       return renderMasked({ ...early, scene, signal, typeface: await services.typeface(scene, warn) }, secrets, warn);
     await checkLimits(scene, () => services.typeface(scene, warn));
-    const parts: Renderer[] | undefined = scene.type === "reel" ? [] : undefined;
-    for (const part of scene.type === "reel" ? scene.parts : []) parts?.push(await scenes.render(part, { name, warn }));
     const spool = new Spool(services.owner.tempPath("take"));
     this.spool = spool;
-    const take = await captureScene(scene, {
+    const options: CaptureOptions = {
       services,
       spool,
       signal,
       warn,
       secrets,
-      parts,
-      onTake: this.onTake,
       note: (text) => emit({ type: "detail", scene: name, text: secrets.maskMessage(text) }),
       onStep: ({ number, type }) =>
         emit({ type: "scene-progress", scene: name, text: `step ${number} of ${scene.steps.length}: ${type}` }),
-    });
+    };
+    const { parts, steps = scene.steps } = scene.type === "reel" ? await this.renderParts(scene, name, options) : {};
+    const take = await captureScene({ ...scene, steps }, { ...options, parts, onTake: this.onTake });
     await this.run.afterCapture(scene, warn);
     const typeface = await services.typeface(scene, warn);
     const renderer = await renderMasked({ scene, take, spool, typeface, parts, signal }, secrets, warn);
     this.captureWarnings = this.warnings;
     return renderer;
+  }
+
+  /** With the steps that are left for the reel itself, where its parts have performed the others. */
+  private async renderParts(
+    reel: ReelScene,
+    name: string,
+    options: CaptureOptions,
+  ): Promise<{ parts: Renderer[]; steps?: Step[] }> {
+    const { services, spool, signal, secrets, warn } = options;
+    const parts: Renderer[] = [];
+    if (!reel.isTogether) {
+      for (const part of reel.parts) parts.push(await this.run.scenes.render(part, { name, warn }));
+      return { parts };
+    }
+    for (const part of reel.parts) await checkLimits(part, () => services.typeface(part, warn));
+    const { takes, steps } = await captureTogether(reel, options);
+    for (const [index, scene] of reel.parts.entries()) {
+      await this.run.afterCapture(scene, warn);
+      const [take, typeface] = [takes[index] as Take, await services.typeface(scene, warn)];
+      parts.push(await renderMasked({ scene, take, spool, typeface, signal }, secrets, warn));
+    }
+    return { parts, steps };
   }
 }

@@ -13,9 +13,21 @@ export function withSharedTabs(scenes: Scene[]): Scene[] {
 /** All that a tab is opened with. */
 function keyOf(scene: Scene): string | undefined {
   if (scene.type !== "web" || scene.steps.length > 0 || wantsFilm(scene) || scene.auth || scene.crawl) return undefined;
-  const { viewport, scale, colorScheme, clock, allowStatus, redact, replace, timeout, url } = scene;
+  const { viewport, scale, colorScheme, clock, allowStatus, redact, replace, timeout, url, look } = scene;
   const { fullPage, warmup, selector, padding, clip, mocks, har, ...page } = scene.page;
   if (mocks.length > 0 || har || !URL.canParse(url)) return undefined;
-  const all = [new URL(url).origin, viewport, scale, colorScheme, clock, allowStatus, redact, replace, timeout, page];
+  const all = [
+    new URL(url).origin,
+    viewport,
+    scale,
+    colorScheme,
+    clock,
+    allowStatus,
+    redact,
+    replace,
+    timeout,
+    page,
+    look.frame,
+  ];
   return JSON.stringify(all, (_, value: unknown) => (value instanceof RegExp ? String(value) : value));
 }

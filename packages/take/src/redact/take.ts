@@ -1,4 +1,4 @@
-import type { Cue } from "@teasr/compositor";
+import type { Cue, Labels } from "@teasr/compositor";
 import { applyMask } from "@teasr/compositor";
 import type { Scene } from "@teasr/config";
 import { decodeImage, quickPng } from "@teasr/encoder";
@@ -54,12 +54,7 @@ export async function maskTake(take: Take, masking: Masking): Promise<Take> {
     place && secrets.isActive ? spool.keep(maskOutline(spool.outline(place), secrets)) : place;
   for (const picture of new Set(pictures)) {
     await breathe(masking.signal);
-    const labels = Object.fromEntries(
-      Object.entries(picture.labels).map(([name, text]) => [
-        name,
-        text && (name === "address" ? secrets.maskName(text) : secrets.mask(text)),
-      ]),
-    );
+    const labels = maskLabels(picture.labels, secrets);
     const content =
       picture.kind === "cells"
         ? { screen: withHidden(spool.screen(picture), hidden.get(picture.hash) as Hidden, secrets, inCells) }
@@ -130,6 +125,19 @@ async function findAllHidden(
     }
   }
   return hidden;
+}
+
+function maskLabels(labels: Labels, secrets: Secrets): Labels {
+  const { title, address, caption, annotations } = labels;
+  return {
+    ...labels,
+    ...(title && { title: secrets.mask(title) }),
+    ...(address && { address: secrets.maskName(address) }),
+    ...(caption && { caption: secrets.mask(caption) }),
+    ...(annotations && {
+      annotations: annotations.map((one) => ({ ...one, label: one.label && secrets.mask(one.label) })),
+    }),
+  };
 }
 
 function maskCues(cues: Cue[], secrets: Secrets): Cue[] {

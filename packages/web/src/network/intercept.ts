@@ -8,8 +8,8 @@ interface Paused {
   resourceType: string;
 }
 
-/** Refuses a request, or lets it go on, perhaps with other headers. */
-type Verdict = "refuse" | { headers?: { name: string; value: string }[] };
+/** Refuses a request, answers it, or lets it go on, perhaps with other headers. */
+type Verdict = "refuse" | { body: Buffer } | { headers?: { name: string; value: string }[] };
 
 /** Lets `judge` decide on requests, at least on those that match `pattern`. Unlike Playwright's routes, it sees each redirect. */
 export async function intercept(
@@ -23,7 +23,9 @@ export async function intercept(
     const verdict = await judge(paused);
     (verdict === "refuse"
       ? cdp.send("Fetch.failRequest", { requestId, errorReason: "BlockedByClient" })
-      : cdp.send("Fetch.continueRequest", { requestId, ...verdict })
+      : "body" in verdict
+        ? cdp.send("Fetch.fulfillRequest", { requestId, responseCode: 200, body: verdict.body.toString("base64") })
+        : cdp.send("Fetch.continueRequest", { requestId, ...verdict })
     ).catch(ignore);
   });
 

@@ -6,6 +6,7 @@ import type { Agent, AgentOptions, Order, Report } from "./api.ts";
 import { findCandidates, findHiddenText } from "./candidates.ts";
 import { Changes } from "./changes.ts";
 import { installDate, installPerformance, seedRandom } from "./date.ts";
+import { FontSwap } from "./font-swap.ts";
 import { hollowOf } from "./hollow.ts";
 import { Images } from "./images/images.ts";
 import { aim, cursorAt, focus, isDrawn, rewind, setDate } from "./inspect.ts";
@@ -31,7 +32,9 @@ import { Reading } from "./reading.ts";
 import { drawing, nextRendering, nextTask, realFetch } from "./real.ts";
 import { Replacing } from "./replacing.ts";
 import { root, Scrolling } from "./scrolling.ts";
+import { shownPart } from "./shown-part.ts";
 import { Timers } from "./timers.ts";
+import { isDark } from "./tone.ts";
 import { Videos } from "./videos.ts";
 
 // Animation frames come about as often as on a real screen, for pages that move by a fixed amount in each.
@@ -46,6 +49,8 @@ export function install({
   latencies,
   replace,
   isRedacted,
+  isFramed,
+  swappedFonts,
 }: AgentOptions): void {
   if ("__teasr" in window) return;
   const bubble = new Bubble();
@@ -60,6 +65,7 @@ export function install({
   const afterimage = new Afterimage(() => (isRedacted ? new Reading(changes, canvases).read().text : ""));
   watchTransitions(outside, (...args) => afterimage.note(...args));
   const replacing = new Replacing(replace, changes);
+  const fonts = swappedFonts && new FontSwap(changes, swappedFonts === "emoji");
   const sources: Sources = {
     changes,
     images,
@@ -121,6 +127,8 @@ export function install({
       waits: [...account.waits, ...loading.waits()],
       layout: `${document.getElementsByTagName("*").length} ${root()?.scrollHeight} ${document.readyState}`,
       title: document.title,
+      lacksFont: fonts?.hasFailed ?? false,
+      isDark: isFramed && isDark(),
       overlay: errorOverlay(),
       cursor: cursorAt(mouse.at),
     };
@@ -161,6 +169,7 @@ export function install({
     if (order.task === "run") await run(order.ms);
     if (order.task === "answer") await outside.answer();
     for (const popup of [pickers, bubble, ghost]) popup.step();
+    fonts?.step();
     await nextRendering();
     if (isControlled && (await images.step(timers.now, order))) await nextRendering();
     // Before the page is ready, a framework would find that the server's HTML is not what it expects.
@@ -179,6 +188,7 @@ export function install({
     optionPoint: (...args) => pickers.optionPoint(...args),
     animateImage: (...args) => images.add(...args, timers.now),
     focus,
+    shownPart,
     reveal: (...args) => scrolling.reveal(...args),
     scrollBy: (...args) => scrolling.scrollBy(...args),
     text: () =>

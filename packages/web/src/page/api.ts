@@ -10,6 +10,10 @@ export interface AgentOptions {
   isDatePinned: boolean;
   /** Whether there is text to hide. */
   isRedacted: boolean;
+  /** Whether it is shown in a frame that takes on its tone. */
+  isFramed: boolean;
+  /** Which of the bundled fonts have to be put in from inside the page. */
+  swappedFonts: "all" | "emoji" | undefined;
   css: string;
   latencies: Latencies;
   replace: { source: string; flags: string; template: string }[];
@@ -110,6 +114,9 @@ export interface Report {
   /** Changes when the layout does. */
   layout: string;
   title: string;
+  isDark: boolean;
+  /** Whether a bundled font could not be loaded. */
+  lacksFont: boolean;
   /** An error that a dev server shows, and whether it is in place of the page. */
   overlay: { text: string; isFatal: boolean; status?: number } | undefined;
   cursor: string;
@@ -146,6 +153,12 @@ export interface Agent {
   /** A point that hits the element, from its box's corner, or what is in the way. */
   aim(element: Element): { x: number; y: number; around?: Box } | string;
   focus(): { box: Box; around?: Box; isSecret: boolean } | undefined;
+  /** What shows of an element, or of `text` in it, from the element's corner. `isWhole` counts what panels cut off too. */
+  shownPart(
+    element: Element,
+    text: string | undefined,
+    isWhole: boolean,
+  ): (Box & { isCut: boolean; isCovered: boolean }) | undefined;
   /** Goes to the first part of a date field that has the focus. False if nothing that takes text has it. */
   rewind(): boolean;
   /** Scrolls an option of the open list into view, and returns its middle, from the corner of its `<select>`. */

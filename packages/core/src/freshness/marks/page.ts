@@ -43,7 +43,7 @@ export function pageMarks(
   }
 
   const labels = Object.values(picture?.labels ?? {}).flatMap((text) =>
-    read([{ text: String(text ?? ""), style: 0, reach: 2 }]),
+    typeof text === "string" ? read([{ text, style: 0, reach: 2 }]) : [],
   );
   const trees = [...boxOf(root), ...labels];
   return { trees, ignored: isKnown ? ignored : undefined };

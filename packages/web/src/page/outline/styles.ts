@@ -118,6 +118,7 @@ export class StyleReader {
     // The browser's own choice of font, for a page that names none and for controls, has another name on each system.
     return this.read(TEXT)
       .replace(/["']/g, "")
+      .replace(/teasr (sans|serif|mono|emoji), |, teasr emoji/g, "")
       .replace(/font-family:Times( New Roman)?;/, "font-family:serif;")
       .replace(/font-family:(Arial|system-ui);(?=font-size:13\.3)/, "")
       .replaceAll("BlinkMacSystemFont", "system-ui");

@@ -1,21 +1,11 @@
 import type { ReelScene, Scene, Transition } from "@teasr/config";
 import { quickPng, resize } from "@teasr/encoder";
-import type { Rect, Size } from "@teasr/encoder/frame";
-import { copyRect, createBitmap, crop, isEmpty, scaleRect, wholeOf } from "@teasr/encoder/frame";
+import { copyRect, createBitmap, crop, intersect, isEmpty, wholeOf } from "@teasr/encoder/frame";
 import type { Capturer, SceneContext, Shot, Stored } from "@teasr/take";
 import { TRANSITION_MS } from "@teasr/take";
-import { type Film, filmOf } from "./render/film.ts";
-import type { Renderer } from "./render/renderer.ts";
-
-const ROW_GAP = 24;
-
-/** A part's finished film, and where it stands in the reel. */
-interface Placed {
-  film: Film;
-  place: Rect;
-  start: number;
-  duration: number;
-}
+import { filmOf } from "../render/film.ts";
+import type { Renderer } from "../render/renderer.ts";
+import { arrange } from "./arrange.ts";
 
 /** Plays finished films into a take. The reel's own steps, such as captions, run beside them on the same clock. */
 export async function openReel(scene: ReelScene, parts: Renderer[], context: SceneContext): Promise<Capturer> {
@@ -24,7 +14,8 @@ export async function openReel(scene: ReelScene, parts: Renderer[], context: Sce
   const films = await Promise.all(
     renderers.map(async (renderer) => {
       const take = await renderer.edit();
-      return { film: filmOf(renderer, take, scene.timing.fps), duration: take.duration, scale: renderer.scene.scale };
+      const { scale, look } = renderer.scene;
+      return { film: filmOf(renderer, take, scene.timing.fps), duration: take.duration, scale, margin: look.margin };
     }),
   );
   const { size, placed } = arrange(scene, films);
@@ -41,7 +32,7 @@ export async function openReel(scene: ReelScene, parts: Renderer[], context: Sce
     storing.catch(() => {});
   }
 
-  for (const group of scene.layout === "row" ? [placed] : placed.map((part) => [part])) {
+  for (const group of scene.layout === "sequence" ? placed.map((part) => [part]) : [placed]) {
     canvas.data.fill(0);
     const players = group.map((part) => ({
       ...part,
@@ -58,7 +49,7 @@ export async function openReel(scene: ReelScene, parts: Renderer[], context: Sce
         const bitmap = await resize(frame.bitmap, player.place);
         copyRect(
           bitmap,
-          bitmap === frame.bitmap ? frame.changed : wholeOf(bitmap),
+          intersect(player.kept, bitmap === frame.bitmap ? frame.changed : wholeOf(bitmap)),
           canvas,
           player.place.x,
           player.place.y,
@@ -114,41 +105,4 @@ function lookWithin({ look: outer }: ReelScene, { look }: Scene): Scene["look"] 
         height: look.height && look.height + 112,
       };
   return { ...own, background: undefined, ...floating };
-}
-
-function arrange(
-  { layout, viewport, scale }: ReelScene,
-  films: { film: Film; duration: number; scale: number }[],
-): { size: Size; placed: Placed[] } {
-  const sizes = films.map(({ film, scale: own }) => scaleRect(wholeOf(film.size), scale / own));
-  const isRow = layout === "row";
-  const needed = {
-    width: isRow
-      ? sizes.reduce((sum, { width }) => sum + width + ROW_GAP * scale, -ROW_GAP * scale)
-      : Math.max(...sizes.map(({ width }) => width)),
-    height: Math.max(...sizes.map(({ height }) => height)),
-  };
-  const room = viewport.chosen ? scaleRect(wholeOf(viewport), scale) : needed;
-  const shrinkFor = ({ width, height }: Size): number => Math.min(1, room.width / width, room.height / height);
-  let [left, start] = [(room.width - needed.width * shrinkFor(needed)) / 2, 0];
-  const placed = films.map(({ film, duration }, index): Placed => {
-    const own = sizes[index] as Rect;
-    const shrink = shrinkFor(isRow ? needed : own);
-    const [width, height] = [Math.max(1, Math.round(own.width * shrink)), Math.max(1, Math.round(own.height * shrink))];
-    const part = {
-      film,
-      duration,
-      start,
-      place: {
-        x: Math.round(isRow ? left : (room.width - width) / 2),
-        y: Math.round((room.height - height) / 2),
-        width,
-        height,
-      },
-    };
-    left += width + ROW_GAP * scale * shrink;
-    start += isRow ? 0 : duration;
-    return part;
-  });
-  return { size: { width: Math.round(room.width), height: Math.round(room.height) }, placed };
 }

@@ -3,13 +3,17 @@ import { basename } from "node:path";
 import { emojiFontCss, escapeXml, findTheme, type Theme } from "@teasr/cells";
 import { decodeText, type FileScene, LIMITS, withoutFrontMatter } from "@teasr/config";
 import { assetPath, readInput } from "@teasr/system";
+import type { SceneContext } from "@teasr/take";
+import { FONTS_PATH, type Site } from "@teasr/web";
 import { nameToEmoji } from "gemoji";
 import { Marked, type MarkedExtension } from "marked";
 import markedAlert from "marked-alert";
 import markedFootnote from "marked-footnote";
 import { gfmHeadingId } from "marked-gfm-heading-id";
-import { findLanguage, tokenize } from "./highlight.ts";
-import { FONTS_PATH } from "./site.ts";
+import { findLanguage, tokenize } from "../highlight.ts";
+import { Diagrams } from "./diagrams.ts";
+import { Maths } from "./maths.ts";
+import { NOTEBOOK_CSS, notebookHtml } from "./notebook.ts";
 
 // GitHub shows these tags as text.
 const FILTERED_TAGS = /<(?=\/?(title|textarea|style|xmp|iframe|noembed|noframes|script|plaintext)\b)/gi;
@@ -27,24 +31,53 @@ body.markdown-body { box-sizing: border-box; max-width: 920px; margin: 0 auto; p
 .markdown-body [data-footnote-backref] { font-family: sans-serif }
 .markdown-body .sr-only { display: none }`;
 
-/** A whole page for the scene's Markdown. */
-export async function markdownPage(source: string, scene: FileScene): Promise<string> {
-  const { flavor, template, colorScheme, path } = scene;
-  const marked = new Marked(
-    { async: true, gfm: flavor !== "commonmark" },
-    highlighting(findTheme(`github-${colorScheme}-default`) as Theme),
-  );
-  if (flavor !== "commonmark") marked.use(gfmHeadingId(), markedFootnote(), markedAlert(), EMOJI);
+/** A whole page for the scene's Markdown or notebook, and what is left to draw in it. */
+export async function markdownPage(
+  source: string,
+  scene: FileScene,
+  context: SceneContext,
+): Promise<{ html: string; complete: Site["complete"] }> {
+  const { flavor, colorScheme, path, isNotebook } = scene;
+  const complain = (raw: string, problem: string): void => {
+    const at = scene.markdown === undefined && !isNotebook ? source.indexOf(raw.trim()) : -1;
+    context.warn(`${basename(path)}${at < 0 ? "" : `:${lineAt(source, at)}`}: ${problem}`);
+  };
+  const theme = findTheme(`github-${colorScheme}-default`) as Theme;
+  const [maths, diagrams] = [new Maths(isNotebook, complain), new Diagrams(scene, context, complain)];
+  const marked = new Marked({ async: true, gfm: flavor !== "commonmark" }, highlighting(theme));
+  if (flavor !== "commonmark")
+    marked.use(gfmHeadingId(), markedFootnote(), markedAlert(), EMOJI, maths.extension, diagrams.extension);
   if (flavor === "github") marked.use({ renderer: { html: ({ text }) => text.replace(FILTERED_TAGS, "&lt;") } });
-  const deep = TOO_DEEP.exec(source);
-  const tooDeep = `nests deeper than the limit of ${LIMITS.markdownDepth} levels. Flatten its quotes and lists.`;
-  if (deep) throw new Error(`${path}:${source.slice(0, deep.index).split("\n").length} ${tooDeep}`);
-  const content = await Promise.resolve(marked.parse(withoutFrontMatter(source))).catch((error: unknown) => {
-    throw error instanceof RangeError ? new Error(`${path} ${tooDeep}`) : error;
-  });
+
+  async function markdown(text: string): Promise<string> {
+    const deep = TOO_DEEP.exec(text);
+    const tooDeep = `nests deeper than the limit of ${LIMITS.markdownDepth} levels. Flatten its quotes and lists.`;
+    if (deep) throw new Error(`${path}:${lineAt(text, deep.index)} ${tooDeep}`);
+    return Promise.resolve(marked.parse(isNotebook ? text : withoutFrontMatter(text))).catch((error: unknown) => {
+      throw error instanceof RangeError ? new Error(`${path} ${tooDeep}`) : error;
+    });
+  }
+  const warn = (problem: string): void => complain("", problem);
+  const content = await (isNotebook ? notebookHtml(source, path, { markdown, theme, warn }) : markdown(source));
+  const html = await pageAround(content, maths.css + (isNotebook ? NOTEBOOK_CSS : ""), scene);
+  return { html, complete: await diagrams.prepare() };
+}
+
+function lineAt(text: string, index: number): number {
+  return text.slice(0, index).split("\n").length;
+}
+
+async function pageAround(content: string, ownCss: string, scene: FileScene): Promise<string> {
+  const { flavor, template, colorScheme, path } = scene;
   const other = colorScheme === "dark" ? "light" : "dark";
   const unwanted = `\n:is(img[src$="#gh-${other}-mode-only"], a[href$="#gh-${other}-mode-only"]) { display: none }`;
-  const css = readFileSync(assetPath("markdown.css"), "utf8") + emojiFontCss(FONTS_PATH) + PAGE_CSS + unwanted;
+  const css = [
+    readFileSync(assetPath("markdown.css"), "utf8"),
+    emojiFontCss(FONTS_PATH, "teasr-emoji"),
+    PAGE_CSS,
+    unwanted,
+    ownCss,
+  ].join("");
   if (!template) {
     const head = `<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>${escapeXml(basename(path))}</title>`;
     const noScripts =

@@ -1,0 +1,117 @@
+import { intersect, isEmpty, type Rect, type Size, snapOut, union } from "@teasr/encoder/frame";
+import type { Point } from "../cues.ts";
+import { circle, type Figure, inset, roundedRect } from "../figures.ts";
+import type { Layout } from "../layout.ts";
+import type { Studio } from "../studio.ts";
+import { wrapped } from "../text.ts";
+
+const [ACCENT, HALO, SHADE] = ["#e11d48", "#ffffffb3", "#0b0d1499"];
+const [RADIUS, LINE] = [7, 1.3];
+
+/** Figures, and the box that holds all of them. */
+export interface Drawing {
+  bounds: Rect;
+  figures: Figure[];
+}
+
+export interface Plate extends Size {
+  lines: string[];
+  size: number;
+  number: number | undefined;
+}
+
+/** A label with its number, or either alone. */
+export function plateOf(studio: Studio, label = "", number: number | undefined, size: number, room: number): Plate {
+  const badge = number === undefined ? 0 : Math.round(size * 1.7);
+  const lines = label ? wrapped(studio, label, size, Math.min(18 * size, room - badge - 2.2 * size)) : [];
+  if (lines.length === 0) return { lines, size, number, width: badge || 1, height: badge || 1 };
+  const width = Math.max(...lines.map((line) => studio.widthOf(line, size))) + 1.3 * size + badge * 0.85;
+  return { lines, size, number, width: Math.ceil(width), height: Math.ceil(size * (LINE * lines.length + 0.6)) };
+}
+
+export function drawPlate({ lines, size, number }: Plate, box: Rect, isLight: boolean): Drawing {
+  const [fill, color] = isLight ? ["#ffffff", "#14161c"] : [ACCENT, "#ffffff"];
+  const radius = lines.length === 0 || (number !== undefined && lines.length === 1) ? box.height / 2 : RADIUS;
+  const figures: Figure[] = [
+    { path: roundedRect({ ...box, y: box.y + 1.5 }, radius), fill: "#00000047", blur: 2.5 },
+    { path: roundedRect(box, radius), fill },
+  ];
+  const middle = { x: box.x + (lines.length ? size * 0.95 : box.width / 2), y: box.y + box.height / 2 };
+  if (number !== undefined && lines.length > 0)
+    figures.push({ path: circle(middle.x, middle.y, size * 0.7), fill: color });
+  if (number !== undefined)
+    figures.push({ ...middle, text: String(number), size: size * 0.92, color: lines.length > 0 ? fill : color });
+  const x = box.x + (box.width + (number === undefined ? 0 : size * 1.4)) / 2;
+  figures.push(...lines.map((text, row) => ({ text, x, y: box.y + size * (0.3 + LINE * (row + 0.5)), size, color })));
+  return { bounds: inset(box, -10), figures };
+}
+
+export function drawBox(box: Rect): Drawing {
+  const path = roundedRect(box, Math.min(RADIUS, box.height / 5));
+  return { bounds: inset(box, -4), figures: [{ path, stroke: ACCENT, strokeWidth: 2.5 }] };
+}
+
+export function drawLeader([from, to]: [Point, Point], isLight: boolean): Drawing {
+  const path = `M${from.x} ${from.y}L${to.x} ${to.y}`;
+  return { bounds: spanOf(from, to, 4), figures: [{ path, stroke: isLight ? "#ffffff" : ACCENT, strokeWidth: 2 }] };
+}
+
+/** It bows a little, as one drawn by hand would, and has grown `progress` of the way. */
+export function drawArrow([from, end]: [Point, Point], progress: number): Drawing {
+  const [dx, dy] = [(end.x - from.x) * progress, (end.y - from.y) * progress];
+  const to = { x: from.x + dx, y: from.y + dy };
+  const bow = 0.18 * Math.sign(dx * dy);
+  const bend = { x: from.x + dx / 2 + dy * bow, y: from.y + dy / 2 - dx * bow };
+  const angle = Math.atan2(to.y - bend.y, to.x - bend.x);
+  const behind = (length: number, turn: number): string =>
+    `${to.x - length * Math.cos(angle + turn)} ${to.y - length * Math.sin(angle + turn)}`;
+  const [shaft, head] = [
+    `M${from.x} ${from.y}Q${bend.x} ${bend.y} ${behind(10, 0)}`,
+    `M${to.x} ${to.y}L${behind(15, 0.45)}L${behind(15, -0.45)}z`,
+  ];
+  const figures = [
+    { path: shaft, stroke: ACCENT, strokeWidth: 3.5 },
+    { path: head, fill: ACCENT, stroke: ACCENT, strokeWidth: 2 },
+  ];
+  return { bounds: spanOf(from, to, 40), figures };
+}
+
+/** Dims the window, but for `holes`. Those that overlap become one. */
+export function drawShade({ glass, radius }: Layout, holes: Rect[]): Drawing {
+  let joined: Rect[] = [];
+  for (let hole of holes) {
+    const meets = (other: Rect): boolean => !isEmpty(intersect(hole, other));
+    while (joined.some(meets))
+      [hole, joined] = [joined.filter(meets).reduce(union, hole), joined.filter((one) => !meets(one))];
+    joined.push(hole);
+  }
+  const path = [
+    roundedRect(glass, radius),
+    ...joined.map((hole) => roundedRect(hole, Math.min(RADIUS, hole.height / 5))),
+  ];
+  return { bounds: glass, figures: [{ path: path.join(""), fill: SHADE, hasHoles: true }] };
+}
+
+/** The figures with the corner of their bounds as the origin. */
+export function localOf({ bounds, figures }: Drawing): Drawing {
+  const own = snapOut(bounds);
+  const moved = figures.map((figure) => {
+    if ("text" in figure) return { ...figure, x: figure.x - own.x, y: figure.y - own.y };
+    return { ...figure, place: { x: -own.x, y: -own.y, scale: 1 } };
+  });
+  return { bounds: own, figures: moved };
+}
+
+/** A pale edge keeps its lines apart from a coloured ground. */
+export function withHalo({ bounds, figures }: Drawing): Drawing {
+  const halos = figures.flatMap((figure) =>
+    "path" in figure && figure.stroke
+      ? [{ path: figure.path, stroke: HALO, strokeWidth: (figure.strokeWidth ?? 1) + 2 }]
+      : [],
+  );
+  return { bounds, figures: [...halos, ...figures] };
+}
+
+function spanOf(a: Point, b: Point, reach: number): Rect {
+  return inset(union({ ...a, width: 1, height: 1 }, { ...b, width: 1, height: 1 }), -reach);
+}

@@ -1,0 +1,132 @@
+import { intersect, type Rect, snapOut, wholeOf } from "@teasr/encoder/frame";
+import { type Cue, cuesOf, type Motion } from "../cues.ts";
+import { inset } from "../figures.ts";
+import type { Annotation, Look } from "../look.ts";
+import type { Studio } from "../studio.ts";
+import {
+  type Drawing,
+  drawArrow,
+  drawBox,
+  drawLeader,
+  drawPlate,
+  drawShade,
+  localOf,
+  plateOf,
+  withHalo,
+} from "./annotation-shapes.ts";
+import { type Moment, type Overlay, type Sprite, textSizeFor } from "./overlay.ts";
+import { boxAt, choosePlacement, linkOf, type Placement, type Surroundings, shareOf } from "./placement.ts";
+
+const [GAP, ARROW_GAP] = [7, 54];
+/** A title bar is mostly empty, but a label looks out of place on it. */
+const BAR_INK = 0.3;
+const BUTTONS = 76;
+
+/** Draws the annotations that each picture brings with it. The cues only say when they come and go. */
+export function annotationOverlay(studio: Studio, cues: Cue[], { isDark }: Look): Overlay {
+  const timed = cuesOf(cues, "annotate");
+  const placements = new Map<number, Placement>();
+
+  function spritesAt(moment: Moment): Sprite[] {
+    const { time, layout, labels } = moment;
+    const { annotations = [] } = labels;
+    if (annotations.length === 0) return [];
+    const progressOf = (cue: Cue | undefined): number =>
+      cue && cue.until > cue.at ? 1 - (1 - Math.max(0, Math.min(1, (time - cue.at) / (cue.until - cue.at)))) ** 3 : 1;
+    const arrival = ({ id }: Annotation): number => progressOf(timed.find((cue) => cue.id === id));
+    const leaving = timed.find(({ id, at, until }) => id === undefined && time >= at && time < until);
+    const spriteOf = (drawing: Drawing, opacity: number): Sprite => {
+      const { bounds, figures } = localOf(isDark ? drawing : withHalo(drawing));
+      const left = leaving ? 1 - progressOf(leaving) : 1;
+      return { ...bounds, key: JSON.stringify(figures), opacity: opacity * left, figures: () => figures };
+    };
+
+    const around = surroundingsOf(moment);
+    const shown = annotations.flatMap((one) => {
+      const target = targetOf(one, moment);
+      return target ? [{ ...one, target }] : [];
+    });
+    around.obstacles.push(...shown.map(({ target }) => target));
+    const lights = shown.filter(({ style }) => style === "spotlight");
+    const holes = lights.map(({ target }) => target);
+    const marks = lights.length > 0 ? [spriteOf(drawShade(layout, holes), Math.max(...lights.map(arrival)))] : [];
+    const plates: Sprite[] = [];
+    const size = Math.round(Math.max(13, Math.min(20, 0.72 * textSizeFor(layout))));
+    const numbered = annotations.filter(({ style }) => style === "number").map(({ id }) => id);
+
+    for (const one of shown) {
+      const { id, style, label, target } = one;
+      const [progress, isArrow, isLight] = [arrival(one), style === "arrow", style === "spotlight"];
+      if (!isArrow && !isLight) marks.push(spriteOf(drawBox(inset(target, -10 * (1 - progress))), progress));
+      if (!label && !isArrow && style !== "number") continue;
+      const plate = plateOf(studio, label, numbered.indexOf(id) + 1 || undefined, size, around.stage.width);
+      const place = choosePlacement(
+        plate,
+        target,
+        { gap: isArrow ? ARROW_GAP : GAP, isArrow },
+        around,
+        placements.get(id),
+      );
+      placements.set(id, place);
+      const box = boxAt(place, plate, target, around);
+      around.obstacles.push(box);
+      const link = linkOf(inset(box, Math.min(4, box.width / 2)), target);
+      if (isArrow) marks.push(spriteOf(drawArrow(link, 0.4 + 0.6 * progress), progress));
+      else if (place.gap > GAP || (place.across && place.down))
+        marks.push(spriteOf(drawLeader(link, isLight), progress));
+      if (label || !isArrow) plates.push(spriteOf(drawPlate(plate, box, isLight), progress));
+    }
+    return [...marks, ...plates];
+  }
+
+  return { motions: timed.map(({ at, until }): Motion => [at, until]), spritesAt };
+}
+
+/** On the stage, with a little air around it. Undefined if next to nothing of it is in view. */
+function targetOf({ box, isSnug }: Annotation, { layout, view }: Moment): Rect | undefined {
+  if (!box || (shareOf(box, [view]) < 0.4 && shareOf(view, [box]) < 0.1)) return undefined;
+  const { surface } = layout;
+  const factor = surface.width / view.width;
+  const { x, y, width, height } = intersect(box, view);
+  const own = {
+    x: surface.x + (x - view.x) * factor,
+    y: surface.y + (y - view.y) * factor,
+    width: width * factor,
+    height: height * factor,
+  };
+  // A line of text may have others close above and below it.
+  const air = isSnug ? 0 : height < 26 ? 2 : 5;
+  const padded = { x: own.x - 4, y: own.y - air, width: own.width + 8, height: own.height + 2 * air };
+  return intersect(snapOut(padded), inset(intersect(layout.glass, { ...layout.glass, y: surface.y - 4 }), 2));
+}
+
+function surroundingsOf({ layout: { size, glass, surface }, view, labels: { ink }, floor }: Moment): Surroundings {
+  const bar = { ...glass, height: surface.y - 8 - glass.y };
+  const factor = view.width / surface.width;
+  function inkIn(box: Rect): number {
+    const onBar = BAR_INK * shareOf(box, [bar]);
+    if (!ink) return onBar;
+    const { grain, data } = ink;
+    const grains = snapOut({
+      x: (view.x + (box.x - surface.x) * factor) / grain.width,
+      y: (view.y + (box.y - surface.y) * factor) / grain.height,
+      width: (box.width * factor) / grain.width,
+      height: (box.height * factor) / grain.height,
+    });
+    const { x, y, width, height } = intersect(grains, wholeOf(ink));
+    let sum = 0;
+    for (let row = y; row < y + height; row++)
+      for (const one of data.subarray(row * ink.width + x, row * ink.width + x + width)) sum += one;
+    return onBar + sum / Math.max(1, grains.width * grains.height);
+  }
+  return {
+    room: glass,
+    stage: wholeOf(size),
+    // A window's buttons are at one end of its bar.
+    obstacles: [
+      { x: 0, y: size.height - floor, width: size.width, height: floor },
+      ...[bar.x, bar.x + bar.width - BUTTONS].map((x) => ({ ...bar, x, width: BUTTONS })),
+    ],
+    inkIn,
+  };
+}

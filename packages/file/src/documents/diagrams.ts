@@ -1,0 +1,112 @@
+import { createHash } from "node:crypto";
+import { existsSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { escapeXml } from "@teasr/cells";
+import type { FileScene } from "@teasr/config";
+import { cachePath, fetchPackage, messageOf } from "@teasr/system";
+import type { SceneContext } from "@teasr/take";
+import type { MarkedExtension, Tokens } from "marked";
+import type { Page } from "playwright-core";
+
+const SPEC = "mermaid@13.0.0";
+const SHA256 = "bf855332d909c8a5ec994c173e012110dea009ff1fc5d562cd736a76d4971bc5";
+const OWN = ["mermaid/dist/mermaid.min.js", "@mermaid-js/tiny/dist/mermaid.tiny.js"];
+
+interface Mermaid {
+  initialize(settings: object): void;
+  render(id: string, text: string): Promise<{ svg: string }>;
+}
+
+/** `mermaid` blocks. Each stands as code until it has been drawn in the page, with the page's fonts. */
+export class Diagrams {
+  private readonly blocks: Tokens.Code[] = [];
+
+  constructor(
+    private readonly scene: FileScene,
+    private readonly context: SceneContext,
+    private readonly complain: (raw: string, problem: string) => void,
+  ) {}
+
+  get extension(): MarkedExtension {
+    const code = (token: Tokens.Code): string | false =>
+      /^mermaid\b/.test(token.lang ?? "") &&
+      `<pre data-diagram="${this.blocks.push(token) - 1}"><code>${token.text.split("\n").map(escapeXml).join("\n")}</code></pre>`;
+    return { renderer: { code } };
+  }
+
+  /** Returns what draws them, if there are any and Mermaid can be had. */
+  async prepare(): Promise<((page: Page) => Promise<void>) | undefined> {
+    const { blocks, scene, context } = this;
+    const [first] = blocks;
+    if (!first) return undefined;
+    const start = performance.now();
+    const source = await findMermaid(scene, context).catch((error: unknown) => {
+      this.complain(
+        first.raw,
+        `diagrams are shown as code. Install mermaid in the project, since teasr ${messageOf(error)}`,
+      );
+    });
+    context.allow(performance.now() - start);
+    if (!source) return undefined;
+    return async (page) => {
+      await page.evaluate(`(0, eval)(${JSON.stringify(source.replace('"use strict";', ""))}), 0`);
+      const problems = await page.evaluate(drawAll, {
+        texts: blocks.map(({ text }) => text),
+        theme: scene.colorScheme === "dark" ? "dark" : "default",
+      });
+      for (const [index, problem] of problems.entries())
+        if (problem) this.complain(blocks[index]?.raw ?? "", `this diagram is shown as code: ${problem}`);
+    };
+  }
+}
+
+/** Runs in the page. Returns what was wrong with each. */
+async function drawAll({ texts, theme }: { texts: string[]; theme: string }): Promise<string[]> {
+  const mermaid = Reflect.get(globalThis, "mermaid") as Mermaid;
+  const { fontFamily } = getComputedStyle(document.body);
+  mermaid.initialize({
+    startOnLoad: false,
+    suppressErrorRendering: true,
+    theme,
+    fontFamily,
+    themeVariables: { fontFamily },
+  });
+  const problems = texts.map(() => "");
+  for (const block of document.querySelectorAll<HTMLElement>("pre[data-diagram]")) {
+    const index = Number(block.dataset.diagram);
+    try {
+      // Labels are measured as they are drawn, so their fonts must be there first.
+      await document.fonts.load(`16px ${fontFamily}`, texts[index]);
+      const { svg } = await mermaid.render(`diagram-${index}`, texts[index] ?? "");
+      block.outerHTML = `<div class="diagram" style="margin:0 0 16px;text-align:center">${svg}</div>`;
+    } catch (error) {
+      problems[index] = String((error as Error).message ?? error).slice(0, 400);
+    }
+  }
+  return problems;
+}
+
+/** The project's own copy, or else one that is fetched once. */
+async function findMermaid({ folder }: FileScene, { owner, note }: SceneContext): Promise<string> {
+  for (let [at, last] = [folder, ""]; at !== last; [at, last] = [dirname(at), at]) {
+    const own = OWN.map((path) => join(at, "node_modules", path)).find((path) => existsSync(path));
+    if (own) return readFile(own, "utf8");
+  }
+  const target = cachePath(`${SPEC}.js`);
+  const prepare = async (unpacked: string): Promise<string> => {
+    const path = join(unpacked, "dist/mermaid.min.js");
+    if (
+      createHash("sha256")
+        .update(await readFile(path))
+        .digest("hex") === SHA256
+    )
+      return path;
+    throw new Error(`got another file than it expects in ${SPEC}`);
+  };
+  if (!existsSync(target)) {
+    note(`fetching ${SPEC}`);
+    await fetchPackage({ spec: SPEC, target, prepare }, owner);
+  }
+  return readFile(target, "utf8");
+}

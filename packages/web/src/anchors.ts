@@ -1,0 +1,71 @@
+import type { Point } from "@teasr/compositor";
+import type { StepOf } from "@teasr/config";
+import type { Rect } from "@teasr/encoder/frame";
+import type { Target, Targets } from "./targets.ts";
+import type { Viewer } from "./viewer.ts";
+
+type Measure = (isWhole: boolean) => Promise<Rect | undefined>;
+
+/** Keeps track of the targets of annotations. Each is looked for anew, since a framework may replace its element. */
+export class Anchors {
+  private readonly all = new Map<number, Measure>();
+
+  constructor(
+    private readonly viewer: Viewer,
+    private readonly targets: Targets,
+  ) {
+    viewer.placesFrom = (origin, isWhole = false) => this.placesFrom(origin, isWhole);
+  }
+
+  async add({ number, selector, text, region }: StepOf<"annotate">): Promise<void> {
+    this.all.set(number, await (region ? this.ofRegion(region) : this.ofElement({ selector, text })));
+  }
+
+  private async placesFrom(origin: Point, isWhole: boolean): Promise<Map<number, Rect>> {
+    const places = new Map<number, Rect>();
+    for (const [id, measure] of this.all) {
+      const box = this.viewer.context.recorder.annotations.has(id) && (await measure(isWhole).catch(() => undefined));
+      if (!box) continue;
+      const [x, y, width, height] = [box.x - origin.x, box.y - origin.y, box.width, box.height].map(Math.round);
+      places.set(id, { x, y, width, height } as Rect);
+    }
+    return places;
+  }
+
+  /** It moves with the page. */
+  private async ofRegion(region: Rect): Promise<Measure> {
+    const scroll = (): Promise<Point> => this.viewer.page.evaluate(() => ({ x: scrollX, y: scrollY }));
+    const from = await scroll();
+    return async () => {
+      const { x, y } = await scroll();
+      return { ...region, x: region.x + from.x - x, y: region.y + from.y - y };
+    };
+  }
+
+  private async ofElement(target: Target): Promise<Measure> {
+    const { targets, viewer } = this;
+    const look = async (isWhole: boolean): Promise<(Rect & { isCovered: boolean; isCut: boolean }) | undefined> => {
+      const [locator, quick] = [await targets.peek(target), { timeout: 1000 }];
+      const [box, part] = await Promise.all([
+        locator?.boundingBox(quick),
+        locator?.evaluate(
+          (element, args) => __teasr.shownPart(element, ...args),
+          [target.text, isWhole] as const,
+          quick,
+        ),
+      ]);
+      return box && part ? { ...part, x: box.x + part.x, y: box.y + part.y } : undefined;
+    };
+    const locator = await targets.find(target);
+    const first = await look(false);
+    const { height } = viewer.scene.viewport;
+    if (!first || first.isCut || first.y < 0 || first.y + first.height > height)
+      await targets.scrollTo(locator, ((await locator.boundingBox())?.height ?? 0) > height ? "nearest" : "center");
+    // What lies over it from the start is see-through, such as a link that is stretched over a card.
+    const wasCovered = (await look(false))?.isCovered;
+    return async (isWhole) => {
+      const part = await look(isWhole);
+      return part?.isCovered && !wasCovered ? undefined : part;
+    };
+  }
+}

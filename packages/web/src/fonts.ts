@@ -1,0 +1,73 @@
+/// <reference path="./fontverter.d.ts" />
+import { existsSync } from "node:fs";
+import { mkdir, readFile, writeFile } from "node:fs/promises";
+import { basename, join } from "node:path";
+import { emojiFontCss } from "@teasr/cells";
+import type { Scene } from "@teasr/config";
+import { assetPath, cachePath, type FontFolder, readJsonAsset, renameOver } from "@teasr/system";
+import type { Page } from "playwright-core";
+import { intercept } from "./network/intercept.ts";
+import type { AgentOptions } from "./page/api.ts";
+import { bundledName, FAMILIES, FONTS_PATH, type FontKind } from "./page/families.ts";
+import { openSession } from "./session.ts";
+import type { PageScene, Site } from "./site.ts";
+
+interface Face {
+  kind: FontKind;
+  weight: number;
+  isItalic: boolean;
+  file: string;
+}
+
+const facesOf = (): Face[] => readJsonAsset<Face[]>("fonts/page.json");
+
+/**
+ * Which of the bundled fonts the page has to put in by itself. On Linux the browser can be given them as if they were
+ * installed, and then a canvas has them too. Not so the emoji, which come in parts that only CSS can join.
+ */
+export function swappedFonts(scene: Scene | undefined): AgentOptions["swappedFonts"] {
+  if (!scene || !("page" in scene) || !scene.page.hasBundledFonts) return undefined;
+  return process.platform === "linux" && !process.env.TEASR_BROWSER_ENDPOINT ? "emoji" : "all";
+}
+
+export function fontCss(scene: PageScene): string {
+  const swapped = swappedFonts(scene);
+  const rules = (swapped === "all" ? facesOf() : []).map(
+    ({ kind, weight, isItalic, file }) =>
+      `@font-face{font-family:"${bundledName(kind)}";font-weight:${weight};font-style:${isItalic ? "italic" : "normal"};src:url(${FONTS_PATH}${file})}`,
+  );
+  return swapped ? rules.join("") + emojiFontCss(FONTS_PATH, `"${bundledName("emoji")}"`) : "";
+}
+
+/** Answers for the files on the page's own origin, which a content security policy is likeliest to allow. */
+export async function serveFonts(page: Page, scene: PageScene, site: Site): Promise<void> {
+  if (!swappedFonts(scene)) return;
+  await intercept(await openSession(page, scene), site, { urlPattern: `*${FONTS_PATH}*` }, async ({ request }) => {
+    const { pathname } = new URL(request.url);
+    if (!pathname.startsWith(FONTS_PATH)) return {};
+    return readFile(assetPath(`fonts/${basename(pathname)}`)).then(
+      (body) => ({ body }),
+      () => "refuse" as const,
+    );
+  });
+}
+
+/** The fonts as a system would have them, unpacked into the cache on first need. */
+export async function installableFonts(): Promise<FontFolder> {
+  const folder = cachePath("page-fonts-1");
+  await mkdir(folder, { recursive: true });
+  const files: FontFolder["files"] = [];
+  for (const { kind, file } of facesOf()) {
+    const path = join(folder, file.replace(/woff2$/, "ttf"));
+    files.push({ path, family: bundledName(kind) });
+    if (existsSync(path)) continue;
+    const { default: fontverter } = await import("fontverter");
+    const draft = cachePath(`${file}.${process.pid}.${performance.now()}.partial`);
+    await writeFile(draft, await fontverter.convert(await readFile(assetPath(`fonts/${file}`)), "sfnt"));
+    await renameOver(draft, path);
+  }
+  const aliases = Object.entries(FAMILIES).flatMap(([kind, names]) =>
+    names.map((name): [string, string] => [name, bundledName(kind as FontKind)]),
+  );
+  return { folder, files, aliases };
+}
