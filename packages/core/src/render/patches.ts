@@ -1,6 +1,6 @@
 import { cellsOf, isBlank, type Line, type Screen } from "@teasr/cells";
 import { openImage, toBitmap } from "@teasr/encoder";
-import { type Bitmap, NO_RECT, type Rect, type Size, scaleRect, union } from "@teasr/encoder/frame";
+import { type Bitmap, type Rect, type Size, scaleRect } from "@teasr/encoder/frame";
 import type { Stored } from "@teasr/take";
 import type { Stock } from "./stock.ts";
 
@@ -31,19 +31,28 @@ export function patchesBetween(a: Bitmap, b: Bitmap): Patch[] {
   if (a.width !== width || a.height !== height)
     return [{ box: scaleRect({ x: 0, y: 0, width, height }, GRAIN), isHollow: false }];
   const left = new Uint8Array(width * height);
-  for (let at = 0; at < a.data.length; at++)
-    if (Math.abs((a.data[at] as number) - (b.data[at] as number)) >= LEAST_DIFFERENCE) left[at >> 2] = 1;
+  const [old, fresh] = [a.data, b.data];
+  for (let at = 0; at < old.length; at++)
+    if (Math.abs((old[at] as number) - (fresh[at] as number)) >= LEAST_DIFFERENCE) left[at >> 2] = 1;
   const patches: Patch[] = [];
   for (let start = left.indexOf(1); start >= 0; start = left.indexOf(1, start)) {
-    const grains = flood(left, b, start).map((at) => ({ x: at % width, y: Math.floor(at / width) }));
-    const box = grains.reduce<Rect>((all, grain) => union(all, { ...grain, width: 1, height: 1 }), NO_RECT);
-    const isInner = ({ x, y }: (typeof grains)[number]): boolean =>
-      Math.min(x - box.x, box.x + box.width - 1 - x, y - box.y, box.y + box.height - 1 - y) >= REACH;
-    const isHollow = Math.min(box.width, box.height) > 2 * REACH && grains.filter(isInner).length <= box.height;
+    const grains = flood(left, b, start);
+    const [columns, rows] = [grains.map((at) => at % width), grains.map((at) => Math.floor(at / width))];
+    const [[x, right], [y, bottom]] = [endsOf(columns), endsOf(rows)];
+    const box = { x, y, width: right - x + 1, height: bottom - y + 1 };
+    const inner = columns.filter((column, index) => {
+      const row = rows[index] as number;
+      return Math.min(column - x, right - column, row - y, bottom - row) >= REACH;
+    });
+    const isHollow = Math.min(box.width, box.height) > 2 * REACH && inner.length <= box.height;
     const isCaret = box.width <= 2 && box.height <= 10;
     if (!isCaret) patches.push({ box: scaleRect(box, GRAIN), isHollow });
   }
   return patches;
+}
+
+function endsOf(values: number[]): [least: number, most: number] {
+  return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
 }
 
 /** Takes the grains that hang together with `start` out of `left`, and returns them. */
