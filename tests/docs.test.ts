@@ -40,7 +40,9 @@ test.each(PAGES)("%s has valid TOML and no broken link", async (page) => {
 });
 
 test("the gallery's lines are those that make its pictures", () => {
-  for (const block of blocksOf("docs/gallery.md")) expect(readFileSync("teasr.toml", "utf8")).toContain(block);
+  const configs = ["teasr.toml", "examples/together/teasr.toml"].map((path) => readFileSync(path, "utf8"));
+  for (const block of [blocksOf("README.md")[0], ...blocksOf("docs/gallery.md")])
+    expect(configs.join()).toContain(block);
 });
 
 test("every example is valid", async () => {
@@ -49,5 +51,5 @@ test("every example is valid", async () => {
     .filter(existsSync);
   for (const path of ["teasr.toml", ...paths])
     expect(await (await loadConfig(path, catalog)).warnings(), path).toEqual([]);
-  expect(paths).toHaveLength(6);
+  expect(paths).toHaveLength(7);
 });

@@ -73,8 +73,10 @@ export interface Capturer {
   runOut?(): Promise<void>;
   /** Called before filming starts, or starts again. */
   beforeReveal?(): Promise<void>;
-  /** Called after an `exec` step, whose work may reach the surface late and whose processes may live on. */
+  /** Called after an `exec` step, whose processes may live on. */
   afterExec?(family: Family): Promise<void>;
+  /** Called when a command or another surface has acted. That may reach this one at any time from now on. */
+  stir?(): void;
   /** Called after the last step, to fail or warn about how things ended. */
   finish?(): Promise<void>;
   /** What helps to explain a failure. */

@@ -15,5 +15,8 @@ export async function execute(
   const child = await family.start(command, where);
   const status = await child.exited;
   if (status) throw new Error(withLog(`\`${command}\` exited with status ${status}`, child.log()));
-  for (const capturer of capturers) await capturer.afterExec?.(family);
+  for (const capturer of capturers) {
+    capturer.stir?.();
+    await capturer.afterExec?.(family);
+  }
 }

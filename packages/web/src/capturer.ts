@@ -176,8 +176,8 @@ export class WebCapturer implements Capturer {
     return this.aftermath.around(step, () => this.anchors.add(step));
   }
 
-  async afterExec(): Promise<void> {
-    this.clock.isExposed = true;
+  stir(): void {
+    this.clock.isExposed = this.clock.hold.wasStirred = true;
   }
 
   /** Warns of what has gone wrong without failing a step. */

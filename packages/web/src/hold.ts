@@ -18,6 +18,8 @@ export class Hold {
   slowRequest: string | undefined;
   /** Set when time has been real, until the page has been told. */
   wasReal = false;
+  /** Likewise when something outside the page has acted. */
+  wasStirred = false;
   /** Called while the page shows that it is waiting. */
   onWaiting: () => Promise<void> = async () => {};
   private ready: number | undefined;
@@ -52,9 +54,10 @@ export class Hold {
         ready: this.ready,
         wasHeld: this.wasHeld,
         wasReal: this.wasReal,
+        wasStirred: this.wasStirred,
         isSeen: isFilming || ms === 0,
       };
-      this.wasReal = false;
+      this.wasReal = this.wasStirred = false;
       const report = await viewer.advance({ ...order, endless: [...patience.endless] });
       const { requests } = viewer.tab;
       const isStirred = tab !== viewer.tab || activity !== requests.activity;

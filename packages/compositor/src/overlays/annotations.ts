@@ -19,7 +19,7 @@ import { boxAt, choosePlacement, linkOf, type Placement, type Surroundings, shar
 
 const [GAP, ARROW_GAP] = [7, 54];
 /** A title bar is mostly empty, but a label looks out of place on it. */
-const BAR_INK = 0.3;
+const BAR_INK = 0.2;
 const BUTTONS = 76;
 
 /** Draws the annotations that each picture brings with it. The cues only say when they come and go. */

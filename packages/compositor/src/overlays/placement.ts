@@ -36,6 +36,8 @@ const SIDES: Direction[] = [
   [0, 1, 0.5],
   [1, 0, 0],
   [-1, 0, 0],
+  [1, 0, 1],
+  [-1, 0, 1],
 ];
 const CORNERS: Direction[] = [
   [1, 1, 0],
@@ -72,7 +74,9 @@ export function choosePlacement(
   const clashOf = (box: Rect): number =>
     shareOf(inset(box, -2), around.obstacles) + shareOf(box, [inset(target, isArrow ? -gap / 2 : 0)]);
   if (last && clashOf(boxAt(last, size, target, around)) === 0) return last;
-  const directions = isArrow ? [...CORNERS, ...SIDES.map(([x, y]): Direction => [x, y, 0.5])] : [...SIDES, ...CORNERS];
+  const directions = isArrow
+    ? [...CORNERS, ...SIDES.toSorted((a, b) => Math.abs(a[2] - 0.5) - Math.abs(b[2] - 0.5))]
+    : [...SIDES, ...CORNERS];
   let best = { cost: Number.POSITIVE_INFINITY, place: last as Placement };
   for (const isOutside of [false, true]) {
     for (const [tier, farther] of [0, 34, 80, 150].entries()) {
@@ -81,7 +85,7 @@ export function choosePlacement(
         const box = boxAt(place, size, target, around);
         const [clash, way] = [clashOf(box), spotsBetween(...linkOf(box, target))];
         const crossing = way.reduce(
-          (sum, spot) => sum + 25 * shareOf(spot, around.obstacles) + 12 * around.inkIn(spot),
+          (sum, spot) => sum + 25 * shareOf(spot, around.obstacles) + 20 * around.inkIn(spot),
           0,
         );
         const covering = 250 * around.inkIn(inset(box, -3));

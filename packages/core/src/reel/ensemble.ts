@@ -97,8 +97,7 @@ export class Ensemble {
     const { capturer, scene } = player;
     this.leader = player;
     await capturer.start(player.isWaiting ? "about:blank" : undefined);
-    // Any of the others may change it at any time, as a command may.
-    await capturer.afterExec?.(this.context.owner.family());
+    capturer.stir?.();
     for (const step of scene.steps.filter((own) => !own.in)) {
       onStep(step);
       await this.direct(player, step);

@@ -60,9 +60,11 @@ export class Player {
       while (!lead.isOver || this.isBehind) {
         const frames = Math.min(MOST_FRAMES, Math.floor(this.lag() / this.frame));
         this.isPausing = frames > 0;
+        this.capturer.stir?.();
         await (frames > 0 ? this.capturer.pause(frames * this.frame) : sleep(POLL_MS, this.context.signal));
         this.isPausing = false;
       }
+      this.capturer.stir?.();
       this.lag = () => 0;
     });
   }

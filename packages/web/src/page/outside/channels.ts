@@ -1,8 +1,11 @@
 import { patchConstructor, patchMethod } from "../patch.ts";
+import { realTimeout } from "../real.ts";
 import { RELOAD_CHANNEL, requestKey } from "../urls.ts";
 import type { Outside } from "./outside.ts";
 import { watchRouteParts } from "./route-parts.ts";
 import { copyOf, type Source } from "./source.ts";
+
+const GREETING_MS = 150;
 
 /** Sockets, event streams and workers. Their messages reach the page as far apart as they came. */
 export function watchChannels(outside: Outside): void {
@@ -31,7 +34,7 @@ export function watchChannels(outside: Outside): void {
     addEventListener.call(target, type, defer, true);
   }
 
-  function open(target: EventTarget, address: unknown, mode: "held" | "paced"): void {
+  function open(target: EventTarget, address: unknown, mode: "held" | "paced"): Source {
     const name = String(address).slice(0, 200);
     const source = outside.open({ name, key: requestKey(name), kind: "minor", mode, latency: 0 });
     source.isStream = true;
@@ -41,6 +44,7 @@ export function watchChannels(outside: Outside): void {
     }
     channels.set(target, { source, types: new Set() });
     for (const type of ["open", "message", "error", "close"]) listen(target, type);
+    return source;
   }
 
   const isForReloads = (args: unknown[]): boolean => args.some((arg) => RELOAD_CHANNEL.test(String(arg)));
@@ -53,10 +57,21 @@ export function watchChannels(outside: Outside): void {
     });
     void outside.track(connected, "the dev server's socket");
   });
-  patchConstructor<EventSource>(
-    "EventSource",
-    (events, args) => isForReloads(args) || open(events, events.url, "paced"),
-  );
+  patchConstructor<EventSource>("EventSource", (events, args) => {
+    if (isForReloads(args)) return;
+    // A stream that a loading page opens often brings its first content at once.
+    const greeted = new Promise((resolve) => {
+      for (const type of ["message", "error"]) addEventListener.call(events, type, resolve, true);
+      addEventListener.call(events, "open", () => realTimeout(resolve, GREETING_MS), true);
+    });
+    const source = open(events, events.url, "paced");
+    if (!outside.isReady)
+      void outside.track(
+        greeted.then(() => source.catchUp()),
+        events.url,
+        "minor",
+      );
+  });
   patchConstructor<Worker>("Worker", (worker, [url]) => open(worker, url, "paced"));
   patchConstructor<SharedWorker>("SharedWorker", ({ port }, [url]) => open(port, url, "paced"));
 

@@ -38,7 +38,11 @@ export class Outside {
     const { latency, isOwn } = latencyOf(url, this.latencies);
     const isEndless = this.endless.includes(key) || LONG_POLL.test(url) || RELOAD_CHANNEL.test(url);
     // What a request changes on the server often comes back by a socket.
-    if (method !== "GET") for (const source of this.sources) source.isCued ||= source.isSilent && !source.terms.flight;
+    for (const source of method === "GET" ? [] : this.sources) {
+      if (!source.isSilent || source.terms.flight) continue;
+      source.isCued = true;
+      source.catchUp();
+    }
     return this.open({
       name: url,
       key,
@@ -64,13 +68,14 @@ export class Outside {
     });
   }
 
-  obey({ ready, endless, wasHeld, ms }: Order): void {
+  obey({ ready, endless, wasHeld, wasStirred, ms }: Order): void {
     this.isReady = window === window.top ? ready === performance.timeOrigin : ready !== undefined;
     this.endless = endless;
     for (const source of this.held()) if (!source.hasArrived && endless.includes(source.terms.key)) source.letGo();
     for (const [work, { key }] of this.work) if (endless.includes(key)) this.work.delete(work);
     for (const source of this.sources) {
-      if (wasHeld && source.isCued && !source.terms.flight && source.terms.mode === "paced") source.catchUp();
+      const isAnswering = wasStirred || (wasHeld && source.isCued && !source.terms.flight);
+      if (isAnswering && source.terms.mode === "paced") source.catchUp();
       if (ms > 0) source.isCued = false;
     }
   }
