@@ -13,7 +13,7 @@ const JOIN_MS = 900;
 /** A result stays in view at least this long. */
 const DWELL_MS = 600;
 /** No cue of a later step moves the camera longer than this before it. */
-export const FORESIGHT_MS = LEAD_MS + JOIN_MS + PROMPT_MS;
+export const FORESIGHT_MS = LEAD_MS + MOVE_MS + DWELL_MS + PROMPT_MS;
 /** The room around what is framed, in pixels. */
 const AIR = 28;
 /** Less than this is not worth a move, and less than the second is too much to give up for a form or a dialog. */
@@ -109,8 +109,9 @@ export class Camera {
     const next = fit < Math.min(LEAST_FACTOR, factor) || fit === 1 ? whole : this.framing(wanted, fit);
     // To move in only to move out again would make the picture pump.
     const last = this.keys.at(-1);
-    const isBrief = last && time - last.at < MOVE_MS + 200 && (this.keys.at(-2)?.view ?? whole).width >= next.width;
-    if (isBrief && isSequel && holds(inset(next, -AIR), view) && !this.wasChosen) this.keys.pop();
+    const isBrief =
+      last && time - last.at < MOVE_MS + DWELL_MS && (this.keys.at(-2)?.view ?? whole).width >= next.width;
+    if (isBrief && holds(inset(next, -AIR), view) && !this.wasChosen) this.keys.pop();
     this.aim(last && last !== this.keys.at(-1) ? last.at : time, next);
     this.wasChosen = Boolean(isChosen);
   }
@@ -130,7 +131,7 @@ export class Camera {
     const start = (from: number, length: number, shown: number, all: number): number =>
       Math.max(
         0,
-        Math.min(all - shown, Math.round(length > shown ? from - shown * 0.06 : from + (length - shown) / 2)),
+        Math.min(all - shown, Math.round(length > shown + 1 ? from - shown * 0.06 : from + (length - shown) / 2)),
       );
     return {
       x: start(box.x, box.width, width, this.whole.width),

@@ -75,8 +75,8 @@ export interface Capturer {
   beforeReveal?(): Promise<void>;
   /** Called after an `exec` step, whose processes may live on. */
   afterExec?(family: Family): Promise<void>;
-  /** Called when a command or another surface has acted. That may reach this one at any time from now on. */
-  stir?(): void;
+  /** Called when a command or another surface has acted, `lag` ahead of this one's clock. That may reach it at any time. */
+  stir?(lag?: number): void;
   /** Called after the last step, to fail or warn about how things ended. */
   finish?(): Promise<void>;
   /** What helps to explain a failure. */

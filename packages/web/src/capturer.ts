@@ -176,8 +176,8 @@ export class WebCapturer implements Capturer {
     return this.aftermath.around(step, () => this.anchors.add(step));
   }
 
-  stir(): void {
-    this.clock.isExposed = this.clock.hold.wasStirred = true;
+  stir(lag = 0): void {
+    [this.clock.isExposed, this.clock.hold.present] = [true, lag];
   }
 
   /** Warns of what has gone wrong without failing a step. */

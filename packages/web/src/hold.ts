@@ -19,7 +19,7 @@ export class Hold {
   /** Set when time has been real, until the page has been told. */
   wasReal = false;
   /** Likewise when something outside the page has acted. */
-  wasStirred = false;
+  present: Order["present"];
   /** Called while the page shows that it is waiting. */
   onWaiting: () => Promise<void> = async () => {};
   private ready: number | undefined;
@@ -54,10 +54,10 @@ export class Hold {
         ready: this.ready,
         wasHeld: this.wasHeld,
         wasReal: this.wasReal,
-        wasStirred: this.wasStirred,
+        present: this.present,
         isSeen: isFilming || ms === 0,
       };
-      this.wasReal = this.wasStirred = false;
+      [this.wasReal, this.present] = [false, undefined];
       const report = await viewer.advance({ ...order, endless: [...patience.endless] });
       const { requests } = viewer.tab;
       const isStirred = tab !== viewer.tab || activity !== requests.activity;

@@ -156,7 +156,9 @@ export class Viewer {
           "the page may not load a bundled font, so the machine's is used. Allow 'self' in its policy's font-src, or remove \"fonts\".",
         );
       if (report?.hasSlipped)
-        this.context.warn('the target of a click moved away before the button came up. Put a "wait" before the click.');
+        this.context.warn(
+          'the target of a click moved away before the button came up. Put a "wait" before the click, or if leaving a field moves it, a "key" step with "tab".',
+        );
       if (report && tab === this.tab) return report;
       await sleep(10);
     }

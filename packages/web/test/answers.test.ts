@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { film, still } from "../../../tests/support/decode.ts";
 import { serve } from "../../../tests/support/servers.ts";
-import { key, wait, waitFor } from "../../../tests/support/steps.ts";
+import { click, key, wait, waitFor } from "../../../tests/support/steps.ts";
 import { filmOf, pages, paint, swatch, timeOf, web } from "../../../tests/support/web.ts";
 import { matchesMock } from "../src/page/urls.ts";
 
@@ -187,4 +187,21 @@ describe("har", () => {
       "{",
     ]);
   });
+});
+
+test("shows an event stream's greeting in the first frame, and its answer to a click however far behind the film is", async () => {
+  let watcher = { write() {} };
+  const routes = {
+    "/events": (_, response) => {
+      watcher = response.writeHead(200, { "content-type": "text/event-stream" });
+      watcher.flushHeaders();
+      setTimeout(() => watcher.write("data: red\n\n"), 60);
+    },
+    "/change": (_, response) => response.end(void watcher.write("data: lime\n\n")),
+  };
+  const page = `<button onclick="fetch('/change', { method: 'POST' })">Go</button><script>
+    new EventSource("/events").onmessage = ({ data }) => document.documentElement.style.background = data</script>`;
+  const stall = { type: "eval", script: "for (let n = 0; n < 1e9; n++);" };
+  const { frames, last } = await filmOf(page, { interactions: [stall, click("button"), wait(200)] }, routes);
+  expect([frames[0].hex(300, 200), last.hex(300, 200)]).toEqual(["#ff0000", "#00ff00"]);
 });

@@ -29,8 +29,8 @@ export function plateOf(studio: Studio, label = "", number: number | undefined, 
   return { lines, size, number, width: Math.ceil(width), height: Math.ceil(size * (LINE * lines.length + 0.6)) };
 }
 
-export function drawPlate({ lines, size, number }: Plate, box: Rect, isLight: boolean): Drawing {
-  const [fill, color] = isLight ? ["#ffffff", "#14161c"] : [ACCENT, "#ffffff"];
+export function drawPlate({ lines, size, number }: Plate, box: Rect): Drawing {
+  const [fill, color] = [ACCENT, "#ffffff"];
   const radius = lines.length === 0 || (number !== undefined && lines.length === 1) ? box.height / 2 : RADIUS;
   const figures: Figure[] = [
     { path: roundedRect({ ...box, y: box.y + 1.5 }, radius), fill: "#00000047", blur: 2.5 },
@@ -51,9 +51,9 @@ export function drawBox(box: Rect): Drawing {
   return { bounds: inset(box, -4), figures: [{ path, stroke: ACCENT, strokeWidth: 2.5 }] };
 }
 
-export function drawLeader([from, to]: [Point, Point], isLight: boolean): Drawing {
+export function drawLeader([from, to]: [Point, Point]): Drawing {
   const path = `M${from.x} ${from.y}L${to.x} ${to.y}`;
-  return { bounds: spanOf(from, to, 4), figures: [{ path, stroke: isLight ? "#ffffff" : ACCENT, strokeWidth: 2 }] };
+  return { bounds: spanOf(from, to, 4), figures: [{ path, stroke: ACCENT, strokeWidth: 2 }] };
 }
 
 /** It bows a little, as one drawn by hand would, and has grown `progress` of the way. */

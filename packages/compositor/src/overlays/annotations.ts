@@ -1,5 +1,5 @@
 import { intersect, type Rect, snapOut, wholeOf } from "@teasr/encoder/frame";
-import { type Cue, cuesOf, type Motion } from "../cues.ts";
+import { type Cue, cuesOf, type Motion, type Point } from "../cues.ts";
 import { inset } from "../figures.ts";
 import type { Annotation, Look } from "../look.ts";
 import type { Studio } from "../studio.ts";
@@ -14,7 +14,7 @@ import {
   plateOf,
   withHalo,
 } from "./annotation-shapes.ts";
-import { type Moment, type Overlay, type Sprite, textSizeFor } from "./overlay.ts";
+import type { Moment, Overlay, Sprite } from "./overlay.ts";
 import { boxAt, choosePlacement, linkOf, type Placement, type Surroundings, shareOf } from "./placement.ts";
 
 const [GAP, ARROW_GAP] = [7, 54];
@@ -23,7 +23,7 @@ const BAR_INK = 0.2;
 const BUTTONS = 76;
 
 /** Draws the annotations that each picture brings with it. The cues only say when they come and go. */
-export function annotationOverlay(studio: Studio, cues: Cue[], { isDark }: Look): Overlay {
+export function annotationOverlay(studio: Studio, cues: Cue[], { isDark, frame }: Look): Overlay {
   const timed = cuesOf(cues, "annotate");
   const placements = new Map<number, Placement>();
 
@@ -41,7 +41,7 @@ export function annotationOverlay(studio: Studio, cues: Cue[], { isDark }: Look)
       return { ...bounds, key: JSON.stringify(figures), opacity: opacity * left, figures: () => figures };
     };
 
-    const around = surroundingsOf(moment);
+    const around = surroundingsOf(moment, frame === "browser");
     const shown = annotations.flatMap((one) => {
       const target = targetOf(one, moment);
       return target ? [{ ...one, target }] : [];
@@ -51,13 +51,15 @@ export function annotationOverlay(studio: Studio, cues: Cue[], { isDark }: Look)
     const holes = lights.map(({ target }) => target);
     const marks = lights.length > 0 ? [spriteOf(drawShade(layout, holes), Math.max(...lights.map(arrival)))] : [];
     const plates: Sprite[] = [];
-    const size = Math.round(Math.max(13, Math.min(20, 0.72 * textSizeFor(layout))));
+    // A tall picture is scrolled, and not shrunk, so only the width counts.
+    const size = Math.round(Math.max(13, Math.min(20, 10 + layout.surface.width / 200)));
     const numbered = annotations.filter(({ style }) => style === "number").map(({ id }) => id);
 
     for (const one of shown) {
       const { id, style, label, target } = one;
-      const [progress, isArrow, isLight] = [arrival(one), style === "arrow", style === "spotlight"];
-      if (!isArrow && !isLight) marks.push(spriteOf(drawBox(inset(target, -10 * (1 - progress))), progress));
+      const [progress, isArrow] = [arrival(one), style === "arrow"];
+      if (!isArrow && style !== "spotlight")
+        marks.push(spriteOf(drawBox(inset(target, -10 * (1 - progress))), progress));
       if (!label && !isArrow && style !== "number") continue;
       const plate = plateOf(studio, label, numbered.indexOf(id) + 1 || undefined, size, around.stage.width);
       const place = choosePlacement(
@@ -73,13 +75,24 @@ export function annotationOverlay(studio: Studio, cues: Cue[], { isDark }: Look)
       const link = linkOf(inset(box, Math.min(4, box.width / 2)), target);
       if (isArrow) marks.push(spriteOf(drawArrow(link, 0.4 + 0.6 * progress), progress));
       else if (place.gap > GAP || (place.across && place.down))
-        marks.push(spriteOf(drawLeader(link, isLight), progress));
-      if (label || !isArrow) plates.push(spriteOf(drawPlate(plate, box, isLight), progress));
+        marks.push(spriteOf(drawLeader(one.isSnug ? underlining(link, box, target) : link), progress));
+      if (label || !isArrow) plates.push(spriteOf(drawPlate(plate, box), progress));
     }
     return [...marks, ...plates];
   }
 
   return { motions: timed.map(({ at, until }): Motion => [at, until]), spritesAt };
+}
+
+/** A level line runs under the row's text, where it would else strike that out. */
+function underlining([from, to]: [Point, Point], label: Rect, target: Rect): [Point, Point] {
+  const y = Math.min(target.y + target.height - 1, label.y + label.height - 3);
+  return from.y === to.y
+    ? [
+        { ...from, y },
+        { ...to, y },
+      ]
+    : [from, to];
 }
 
 /** On the stage, with a little air around it. Undefined if next to nothing of it is in view. */
@@ -95,12 +108,15 @@ function targetOf({ box, isSnug }: Annotation, { layout, view }: Moment): Rect |
     height: height * factor,
   };
   // A line of text may have others close above and below it.
-  const air = isSnug ? 0 : height < 26 ? 2 : 5;
-  const padded = { x: own.x - 4, y: own.y - air, width: own.width + 8, height: own.height + 2 * air };
+  const [side, air] = isSnug ? [2, 0] : [4, height < 26 ? 2 : 5];
+  const padded = { x: own.x - side, y: own.y - air, width: own.width + 2 * side, height: own.height + 2 * air };
   return intersect(snapOut(padded), inset(intersect(layout.glass, { ...layout.glass, y: surface.y - 4 }), 2));
 }
 
-function surroundingsOf({ layout: { size, glass, surface }, view, labels: { ink }, floor }: Moment): Surroundings {
+function surroundingsOf(
+  { layout: { size, glass, surface }, view, labels: { ink }, floor }: Moment,
+  isBarFull: boolean,
+): Surroundings {
   const bar = { ...glass, height: surface.y - 8 - glass.y };
   const factor = view.width / surface.width;
   function inkIn(box: Rect): number {
@@ -125,7 +141,7 @@ function surroundingsOf({ layout: { size, glass, surface }, view, labels: { ink 
     // A window's buttons are at one end of its bar.
     obstacles: [
       { x: 0, y: size.height - floor, width: size.width, height: floor },
-      ...[bar.x, bar.x + bar.width - BUTTONS].map((x) => ({ ...bar, x, width: BUTTONS })),
+      ...(isBarFull ? [bar] : [bar.x, bar.x + bar.width - BUTTONS].map((x) => ({ ...bar, x, width: BUTTONS }))),
     ],
     inkIn,
   };

@@ -119,10 +119,10 @@ export function linkOf(from: Rect, to: Rect): [Point, Point] {
   };
   const [across, down] = [ends(from.x, from.width, to.x, to.width), ends(from.y, from.height, to.y, to.height)];
   // A corner would point between the target and its neighbour.
-  const inwards = across[0] === across[1] ? 0 : Math.sign(down[1] - down[0]) * Math.min(to.height / 2, 14);
+  const inwards = down[0] === down[1] ? 0 : Math.sign(across[1] - across[0]) * Math.min(to.width * 0.4, 30);
   return [
     { x: across[0], y: down[0] },
-    { x: across[1], y: down[1] + inwards },
+    { x: across[1] + inwards, y: down[1] },
   ];
 }
 

@@ -60,7 +60,7 @@ export class Player {
       while (!lead.isOver || this.isBehind) {
         const frames = Math.min(MOST_FRAMES, Math.floor(this.lag() / this.frame));
         this.isPausing = frames > 0;
-        this.capturer.stir?.();
+        this.capturer.stir?.(Math.max(0, this.lag()));
         await (frames > 0 ? this.capturer.pause(frames * this.frame) : sleep(POLL_MS, this.context.signal));
         this.isPausing = false;
       }

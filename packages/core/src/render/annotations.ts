@@ -32,15 +32,27 @@ export function withAnnotatedBoxes(take: Take, cell: Size): Take {
   return { ...take, cues };
 }
 
-/** Those of the pictures in which an annotation comes into view. */
-export function newlyAnnotated(pictures: Stored[]): Stored[] {
-  const idsOf = (picture: Stored | undefined): number[] =>
-    picture?.labels.annotations?.flatMap(({ id, box }) => (box ? [id] : [])) ?? [];
-  return pictures.filter((picture, index) => idsOf(picture).some((id) => !idsOf(pictures[index - 1]).includes(id)));
+/**
+ * The ink of each picture in which an annotation comes into view, by its hash. What is written while the mark stays in
+ * its place counts too.
+ */
+export async function* inksOf(pictures: Stored[], stock: Stock, cell: Size): AsyncGenerator<[string, Ink]> {
+  const placesOf = (picture: Stored | undefined): Map<number, string> =>
+    new Map(picture?.labels.annotations?.flatMap(({ id, box }) => (box ? [[id, JSON.stringify(box)]] : [])));
+  for (const [index, picture] of pictures.entries()) {
+    const [id, place] = [...placesOf(picture)].find(([own]) => !placesOf(pictures[index - 1]).has(own)) ?? [];
+    if (id === undefined) continue;
+    let last = index;
+    while (placesOf(pictures[last + 1]).get(id) === place) last++;
+    const ink = await inkOf(picture, stock, cell);
+    const later = last > index ? await inkOf(pictures[last] as Stored, stock, cell) : undefined;
+    const isAlike = later?.width === ink.width;
+    yield [picture.hash, isAlike ? { ...ink, data: ink.data.map((own, at) => own | (later.data[at] ?? 0)) } : ink];
+  }
 }
 
 /** Text in a terminal. In anything else it is fine detail, and not a straight edge, which a label may well cross. */
-export async function inkOf(picture: Stored, stock: Stock, cell: Size): Promise<Ink> {
+async function inkOf(picture: Stored, stock: Stock, cell: Size): Promise<Ink> {
   if (picture.kind === "cells") {
     const { width, height } = picture;
     const data = new Uint8Array(width * height);

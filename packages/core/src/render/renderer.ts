@@ -5,7 +5,7 @@ import { decodeImage, resize } from "@teasr/encoder";
 import { type Bitmap, crop, type Rect, type Size } from "@teasr/encoder/frame";
 import type { Spool, Stored, Take } from "@teasr/take";
 import { clipsOf, editTake, loopOrder, trimmer } from "@teasr/take";
-import { annotationsOf, inkOf, newlyAnnotated, withAnnotatedBoxes } from "./annotations.ts";
+import { annotationsOf, inksOf, withAnnotatedBoxes } from "./annotations.ts";
 import { drawCards } from "./cards.ts";
 import { withChanges } from "./changes.ts";
 import { prepareLook } from "./look.ts";
@@ -77,8 +77,8 @@ export class Renderer implements Material {
 
   /** To be called before pictures are drawn, for the labels of their annotations. */
   async readInk(pictures: Stored[]): Promise<void> {
-    for (const picture of newlyAnnotated(pictures))
-      if (!this.inks.has(picture.hash)) this.inks.set(picture.hash, await inkOf(picture, this, this.cell));
+    for await (const [hash, ink] of inksOf(pictures, this, this.cell))
+      if (!this.inks.has(hash)) this.inks.set(hash, ink);
   }
 
   /** At scale 1, with the rounding of the scene's own scale. */

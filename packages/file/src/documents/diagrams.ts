@@ -2,16 +2,17 @@ import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { escapeXml } from "@teasr/cells";
 import type { FileScene } from "@teasr/config";
 import { cachePath, fetchPackage, messageOf } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import type { MarkedExtension, Tokens } from "marked";
 import type { Page } from "playwright-core";
+import { escapeLines } from "./html.ts";
 
 const SPEC = "mermaid@13.0.0";
 const SHA256 = "bf855332d909c8a5ec994c173e012110dea009ff1fc5d562cd736a76d4971bc5";
-const OWN = ["mermaid/dist/mermaid.min.js", "@mermaid-js/tiny/dist/mermaid.tiny.js"];
+/** Before this release it had another interface. */
+const LEAST_MAJOR = 10;
 
 interface Mermaid {
   initialize(settings: object): void;
@@ -31,7 +32,7 @@ export class Diagrams {
   get extension(): MarkedExtension {
     const code = (token: Tokens.Code): string | false =>
       /^mermaid\b/.test(token.lang ?? "") &&
-      `<pre data-diagram="${this.blocks.push(token) - 1}"><code>${token.text.split("\n").map(escapeXml).join("\n")}</code></pre>`;
+      `<pre data-diagram="${this.blocks.push(token) - 1}"><code>${escapeLines(token.text)}</code></pre>`;
     return { renderer: { code } };
   }
 
@@ -90,8 +91,13 @@ async function drawAll({ texts, theme }: { texts: string[]; theme: string }): Pr
 /** The project's own copy, or else one that is fetched once. */
 async function findMermaid({ folder }: FileScene, { owner, note }: SceneContext): Promise<string> {
   for (let [at, last] = [folder, ""]; at !== last; [at, last] = [dirname(at), at]) {
-    const own = OWN.map((path) => join(at, "node_modules", path)).find((path) => existsSync(path));
-    if (own) return readFile(own, "utf8");
+    const [manifest, script] = ["package.json", "dist/mermaid.min.js"].map((path) =>
+      join(at, "node_modules/mermaid", path),
+    ) as [string, string];
+    const { version = "" } = existsSync(script)
+      ? (JSON.parse(await readFile(manifest, "utf8")) as { version?: string })
+      : {};
+    if (Number.parseInt(version, 10) >= LEAST_MAJOR) return readFile(script, "utf8");
   }
   const target = cachePath(`${SPEC}.js`);
   const prepare = async (unpacked: string): Promise<string> => {

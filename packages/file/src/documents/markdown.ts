@@ -12,6 +12,7 @@ import markedFootnote from "marked-footnote";
 import { gfmHeadingId } from "marked-gfm-heading-id";
 import { findLanguage, tokenize } from "../highlight.ts";
 import { Diagrams } from "./diagrams.ts";
+import { escapeLines } from "./html.ts";
 import { Maths } from "./maths.ts";
 import { NOTEBOOK_CSS, notebookHtml } from "./notebook.ts";
 
@@ -40,7 +41,8 @@ export async function markdownPage(
   const { flavor, colorScheme, path, isNotebook } = scene;
   const complain = (raw: string, problem: string): void => {
     const at = scene.markdown === undefined && !isNotebook ? source.indexOf(raw.trim()) : -1;
-    context.warn(`${basename(path)}${at < 0 ? "" : `:${lineAt(source, at)}`}: ${problem}`);
+    const place = at >= 0 ? `:${lineAt(source, at)}` : raw ? `, at ${JSON.stringify(raw.trim().slice(0, 40))}` : "";
+    context.warn(`${basename(path)}${place}: ${problem}`);
   };
   const theme = findTheme(`github-${colorScheme}-default`) as Theme;
   const [maths, diagrams] = [new Maths(isNotebook, complain), new Diagrams(scene, context, complain)];
@@ -100,12 +102,7 @@ function highlighting(theme: Theme): MarkedExtension {
       const language = (await findLanguage(/^[\w#+-]*/.exec(token.lang ?? "")?.[0] ?? "")) ?? "text";
       if (language === "text") return;
       const lines = (await tokenize(token.text, language, theme)).map((line) =>
-        line
-          .map(
-            ({ content, color }) =>
-              `<span style="color:${color}">${content.split("\t").map(escapeXml).join("\t")}</span>`,
-          )
-          .join(""),
+        line.map(({ content, color }) => `<span style="color:${color}">${escapeLines(content)}</span>`).join(""),
       );
       blocks.set(token, `<pre><code>${lines.join("\n")}</code></pre>`);
     },

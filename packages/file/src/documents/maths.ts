@@ -1,12 +1,15 @@
 import { readFileSync } from "node:fs";
-import { escapeXml } from "@teasr/cells";
 import { assetPath } from "@teasr/system";
 import { FONTS_PATH } from "@teasr/web";
 import type { MarkedExtension, Token, Tokens } from "marked";
+import { escapeLines } from "./html.ts";
 
-// As on GitHub, a dollar that is followed by a space or touches a word is only a dollar.
-const INLINE = /^\$`([^\n]+?)`\$|^\$\$([^$]+?)\$\$|^\$(?![\s$])((?:\\.|[^\\$\n`])+?)(?<!\s)\$(?![\p{L}\p{N}])/u;
-const OPENING = /(?<![\p{L}\p{N}\\$])\$/u;
+const QUOTED = /^\$`([^\n]+?)`\$/;
+// As on GitHub, dollars with a space on their inner side, or a word on their outer one, are only dollars.
+const DISPLAY = /^\$\$(?![ $])([^$`]+?)(?<! )\$\$(?![\p{L}\p{N}$])/u;
+const INLINE = /^\$(?![\s$])((?:\\.|[^\\$\n`])+?)(?<!\s)\$(?![\p{L}\p{N}$])/u;
+/** Jupyter takes any pair, and so does GitHub where `$$` begins a line. */
+const [ANY_DISPLAY, ANY_INLINE] = [/^\$\$([^$]+?)\$\$/, /^\$((?:\\.|[^\\$`])+?)\$/];
 const BLOCK = /^ {0,3}\$\$((?:(?!\$\$|\n\n)[\s\S])+)\$\$[ \t]*(?:\n|$)/;
 /** Jupyter also takes a bare environment. */
 const ENVIRONMENT = /^ {0,3}(\\begin\{([a-z]+\*?)\}[\s\S]+?\\end\{\2\})[ \t]*(?:\n|$)/;
@@ -28,21 +31,23 @@ export class Maths {
   }
 
   get extension(): MarkedExtension {
-    const renderer = (token: Tokens.Generic): string => this.drawn.get(token) ?? escapeXml(token.raw);
+    const renderer = (token: Tokens.Generic): string => this.drawn.get(token) ?? escapeLines(token.raw);
     const block = (source: string): Tokens.Generic | undefined => {
       const [raw, text] = BLOCK.exec(source) ?? ((this.isNotebook && ENVIRONMENT.exec(source)) || []);
       return raw ? { type: "mathsBlock", raw, text, isDisplay: true } : undefined;
     };
     const inline = (source: string, before: Token[]): Tokens.Generic | undefined => {
-      const [raw, quoted, display, plain] = INLINE.exec(source) ?? [];
-      if (!raw || /[\p{L}\p{N}]$/u.test(before.at(-1)?.raw ?? "")) return undefined;
-      return { type: "maths", raw, text: quoted ?? display ?? plain, isDisplay: display !== undefined };
+      const last = before.at(-1)?.raw ?? "\n";
+      if (!this.isNotebook && /[\p{L}\p{N}$]$/u.test(last)) return undefined;
+      const display = (this.isNotebook || last.endsWith("\n") ? ANY_DISPLAY : DISPLAY).exec(source);
+      const [raw, text] = display ?? QUOTED.exec(source) ?? (this.isNotebook ? ANY_INLINE : INLINE).exec(source) ?? [];
+      return raw ? { type: "maths", raw, text, isDisplay: display !== null } : undefined;
     };
     return {
       async: true,
       extensions: [
         { name: "mathsBlock", level: "block", tokenizer: block, renderer: (token) => `<p>${renderer(token)}</p>` },
-        { name: "maths", level: "inline", start: (source) => OPENING.exec(source)?.index, tokenizer: inline, renderer },
+        { name: "maths", level: "inline", start: (source) => source.indexOf("$"), tokenizer: inline, renderer },
       ],
       walkTokens: (token) => this.draw(token),
       renderer: { code: (token) => this.drawn.get(token) ?? false },
@@ -55,11 +60,18 @@ export class Maths {
     const { default: katex } = await import("katex");
     try {
       const options = { displayMode: isFenced || token.isDisplay, output: "html", strict: "ignore" } as const;
-      this.drawn.set(token, katex.renderToString(token.text, options));
+      this.drawn.set(token, katex.renderToString(withoutEqnarray(token.text), options));
       this.isUsed = true;
     } catch (error) {
       const { rawMessage = String(error) } = error as { rawMessage?: string };
       this.complain(token.raw, `this formula is shown as it was written: ${rawMessage}`);
     }
   }
+}
+
+/** KaTeX lacks this old environment, which notebooks still use. */
+function withoutEqnarray(text: string): string {
+  return text
+    .replace(/\\begin\{eqnarray\*?\}/g, "\\begin{darray}{rcl}")
+    .replace(/\\end\{eqnarray\*?\}/g, "\\end{darray}");
 }

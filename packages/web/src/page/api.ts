@@ -50,8 +50,8 @@ export interface Order {
   endless: string[];
   /** Whether the clock has just stood still for a while. */
   wasHeld: boolean;
-  /** Whether a command or another surface has acted, whose effects belong to the present. */
-  wasStirred: boolean;
+  /** Given when a command or another surface has acted: how far the present is ahead of the page's clock. */
+  present: number | undefined;
   /** Whether the last stretch of time was real. */
   wasReal: boolean;
   /** Whether a picture may follow. */

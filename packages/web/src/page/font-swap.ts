@@ -32,6 +32,7 @@ export class FontSwap {
     const rules = [...document.styleSheets].map(sizeOf).join();
     // What an element's own family hangs on. It cannot be read while it is overridden.
     const basisOf = (element: Element): string =>
+      hasEmoji(element) +
       rules +
       lineageOf(element).flatMap(({ attributes }) => Array.from(attributes, ({ value }) => value.slice(0, 200)));
     for (const [element, { animation, basis }] of swapped) {
@@ -41,12 +42,17 @@ export class FontSwap {
     }
     const own = new Set([...document.fonts].map(({ family }) => plain(family)));
     for (const element of changes.all(":root, body, body *, :host *")) {
-      if (swapped.has(element) || (this.onlyEmoji && !EMOJI.test(textOf(element)))) continue;
-      const { fontFamily, fontSize } = getComputedStyle(element);
-      const wanted = this.withBundled(fontFamily, own, EMOJI.test(textOf(element)));
+      if (swapped.has(element) || (this.onlyEmoji && !hasEmoji(element))) continue;
+      const { fontFamily, fontSize, wordSpacing } = getComputedStyle(element);
+      const wanted = this.withBundled(fontFamily, own, hasEmoji(element));
       if (!wanted) continue;
-      // The bare generic has a smaller default size than any list.
-      const frame = { fontFamily: wanted, ...(fontFamily === "monospace" && { fontSize }) };
+      const frame = {
+        fontFamily: wanted,
+        // The bare generic has a smaller default size than any list.
+        ...(fontFamily === "monospace" && { fontSize }),
+        // Any spacing turns off the cache in which Chromium would keep what it shaped without the emoji.
+        ...(hasEmoji(element) && wordSpacing === "0px" && { wordSpacing: "0.0001px" }),
+      };
       const animation = element.animate([frame, frame], { fill: "forwards" });
       animation.finish();
       swapped.set(element, { animation, basis: basisOf(element) });
@@ -54,16 +60,16 @@ export class FontSwap {
   }
 
   /** Undefined if there is nothing to add. */
-  private withBundled(list: string, own: Set<string>, hasEmoji: boolean): string | undefined {
-    if (!list || /teasr.emoji/.test(list)) return undefined;
+  private withBundled(list: string, own: Set<string>, needsEmoji: boolean): string | undefined {
     const families = list.split(/,\s*/);
+    const has = (kind: FontKind | "emoji"): boolean => families.some((family) => plain(family) === bundledName(kind));
     const index = families.findIndex((family) => this.kinds.has(plain(family)) && !own.has(plain(family)));
     const kind = this.kinds.get(plain(families[index] ?? ""));
-    const emoji = `"${bundledName("emoji")}"`;
-    if (!kind) return hasEmoji ? `${list}, ${emoji}` : undefined;
-    if (this.onlyEmoji) families.splice(index + 1, 0, emoji);
-    else families.splice(index, 0, `"${bundledName(kind)}"`, emoji);
-    return families.join(", ");
+    const count = families.length;
+    if (needsEmoji && !has("emoji"))
+      families.splice(kind ? index + Number(this.onlyEmoji) : count, 0, `"${bundledName("emoji")}"`);
+    if (kind && !this.onlyEmoji && !has(kind)) families.splice(index, 0, `"${bundledName(kind)}"`);
+    return list && families.length > count ? families.join(", ") : undefined;
   }
 }
 
@@ -71,12 +77,12 @@ function plain(family: string): string {
   return family.replace(/["']/g, "").toLowerCase();
 }
 
-function textOf(element: Element): string {
+function hasEmoji(element: Element): boolean {
   if (element instanceof HTMLInputElement || element instanceof HTMLTextAreaElement)
-    return element.value + element.placeholder;
-  let text = "";
-  for (let node = element.firstChild; node; node = node.nextSibling) if (node instanceof Text) text += node.data;
-  return text;
+    return EMOJI.test(element.value + element.placeholder);
+  for (let node = element.firstChild; node; node = node.nextSibling)
+    if (node instanceof Text && EMOJI.test(node.data)) return true;
+  return false;
 }
 
 function sizeOf(sheet: CSSStyleSheet): number {

@@ -68,14 +68,15 @@ export class Outside {
     });
   }
 
-  obey({ ready, endless, wasHeld, wasStirred, ms }: Order): void {
+  obey({ ready, endless, wasHeld, present, ms }: Order): void {
     this.isReady = window === window.top ? ready === performance.timeOrigin : ready !== undefined;
     this.endless = endless;
     for (const source of this.held()) if (!source.hasArrived && endless.includes(source.terms.key)) source.letGo();
     for (const [work, { key }] of this.work) if (endless.includes(key)) this.work.delete(work);
     for (const source of this.sources) {
-      const isAnswering = wasStirred || (wasHeld && source.isCued && !source.terms.flight);
-      if (isAnswering && source.terms.mode === "paced") source.catchUp();
+      const isPaced = source.terms.mode === "paced";
+      if (isPaced && present !== undefined) source.align(present);
+      else if (isPaced && wasHeld && source.isCued && !source.terms.flight) source.catchUp();
       if (ms > 0) source.isCued = false;
     }
   }

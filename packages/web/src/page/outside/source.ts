@@ -107,6 +107,13 @@ export class Source {
     this.schedule();
   }
 
+  /** The present is `ms` ahead of the page's clock. What has come already is put off to no later than that. */
+  align(ms: number): void {
+    const [real, page] = [this.queue[0]?.at ?? realNow(), this.timers.now + ms];
+    if (this.isSilent || this.pageTimeOf(real) > page) this.anchor = { real, page };
+    this.schedule();
+  }
+
   private pageTimeOf(real: number): number {
     return this.anchor.page + real - this.anchor.real;
   }
