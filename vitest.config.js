@@ -7,6 +7,6 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     // Each test drives several processes of its own, so more workers would only starve them.
-    maxWorkers: 2,
+    maxWorkers: 3,
   },
 });

@@ -13,7 +13,7 @@ const COMMANDS = {
 
 export const APPS = Object.keys(COMMANDS);
 
-/** A project that serves a fresh copy of an app, and so starts with a cold cache. */
+/** A project that serves a fresh copy of an app, and so starts with a cold cache. `scenes` may be a function of its folder. */
 export async function app(name, scenes) {
   // The copy has to lie below the packages, to find them.
   const work = join(import.meta.dirname, ".work");
@@ -31,7 +31,8 @@ export async function app(name, scenes) {
     env: { NODE_ENV: "development", NEXT_TELEMETRY_DISABLED: "1", DO_NOT_TRACK: "1" },
   };
   const viewport = { width: 1000, height: 560 };
-  return { ...project({ server, viewport, scenes: scenes.map((scene) => ({ type: "web", ...scene })) }), cwd };
+  const own = typeof scenes === "function" ? scenes(cwd) : scenes;
+  return { ...project({ server, viewport, scenes: own.map((scene) => ({ type: "web", ...scene })) }), cwd };
 }
 
 export const click = (text) => ({ type: "click", text });

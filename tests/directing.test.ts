@@ -24,10 +24,10 @@ test("the camera shows a far result and a late one whole, and moves in despite a
   const spinner = `<style>@keyframes s{to{rotate:1turn}} #over:hover{background:black!important}</style>
     ${placed("s", 340, 20, "gray", "animation:s 1.7s linear infinite")}${placed("over", 150, 130, "gray")}`;
   const scene = { formats: ["gif"], fps: 10, look: { zoom: 2, pointer: false } };
-  const steps = [click("#a"), wait(1500)];
+  const steps = [click("#a"), wait(1800)];
   const p = await pages({
     far: [page("far.style.display = ''"), { ...scene, interactions: steps }],
-    late: [page("setTimeout(() => far.style.display = '', 900)"), { ...scene, interactions: steps }],
+    late: [page("setTimeout(() => far.style.display = '', 1400)"), { ...scene, interactions: steps }],
     calm: [page("0", spinner), { ...scene, interactions: [wait(1000), ...steps] }],
   });
   await p.capture();
@@ -37,7 +37,7 @@ test("the camera shows a far result and a late one whole, and moves in despite a
   const [prompt, delayed] = [far, late].map(
     ({ frames }) => frames.find((frame) => frame.find(LIME).count >= 1100).start,
   );
-  expect(Math.abs(delayed - prompt - 900)).toBeLessThanOrEqual(100);
+  expect(Math.abs(delayed - prompt - 1400)).toBeLessThanOrEqual(100);
 });
 
 test("the camera shows a terminal's whole command, and then all of its output", async () => {
@@ -130,7 +130,7 @@ test("a browser frame turns dark with its page, and not for a dialog's backdrop"
   const p = await pages({
     dark: [page, { look, interactions: [snapshot({ name: "before" }), click("main"), snapshot()] }],
     dim: [
-      `<style>::backdrop{background:#000c}</style>${page}`,
+      `<p style="position:fixed;inset:0;margin:0;background:black;opacity:.7"></p>${page}`,
       { look, interactions: [{ type: "eval", script: "d.showModal()" }, key("a")] },
     ],
   });

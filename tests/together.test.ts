@@ -68,6 +68,7 @@ test("masks in one part what another's rule names, and says which step failed", 
       {
         ...reel,
         name: "masked",
+        replace: [{ pattern: "echo", with: "say" }],
         interactions: [...at("b", run("echo $WORD", { speed: 0 }), waitFor({ text: "absent", timeout: 100 }))],
       },
     ],

@@ -31,7 +31,8 @@ export class Camera {
   private readonly whole: Rect;
   private earliest = 0;
   private release = Number.POSITIVE_INFINITY;
-  private result: Beat["result"];
+  /** What the latest beats need in view, and for how long. The next may set off before that. */
+  private shown: { box: Rect; until: number }[] = [];
   private wasChosen = false;
 
   constructor(cues: Cue[], size: Size, factor: number, duration: number) {
@@ -80,21 +81,20 @@ export class Camera {
   }
 
   private follow(beat: Beat): void {
-    const { result } = this;
     const [start, subject] = [Math.max(this.earliest, beat.at - LEAD_MS), subjectOf(beat)];
     const end = Math.max(beat.until, beat.result?.at ?? 0);
-    this.result = beat.result;
+    const unseen = this.shown.filter(({ until }) => until > start && !beat.isChosen);
+    this.shown = [...unseen, { box: subject, until: beat.result ? Math.max(end, beat.result.at + DWELL_MS) : end }];
     if (start > this.release + (beat.isSequel ? 0 : JOIN_MS)) this.pullBack(this.release);
     if (beat.isSequel && this.view === this.whole) return;
-    const seenAt = (result?.at ?? 0) + DWELL_MS;
-    const isHasty = result && start < seenAt && !beat.isChosen;
-    this.show(start, isHasty ? union(subject, result.box) : subject, beat);
-    if (isHasty && !beat.isSequel) this.show(seenAt, subject, beat, end - seenAt < MOVE_MS);
+    this.show(start, unseen.map(({ box }) => box).reduce(union, subject), beat);
+    const seenAt = Math.max(...unseen.map(({ until }) => until));
+    if (unseen.length > 0 && !beat.isSequel && end - seenAt >= MOVE_MS) this.show(seenAt, subject, beat);
     this.release = end + HOLD_MS;
   }
 
   /** Moves only if the box is not in view, or could be shown a good deal larger. */
-  private show(time: number, box: Rect, { around, factor, isChosen, isSequel }: Beat, staysIfItCan = isSequel): void {
+  private show(time: number, box: Rect, { around, factor, isChosen, isSequel }: Beat): void {
     const { whole, view } = this;
     const fitOf = (own: Rect): number => Math.min(factor, whole.width / own.width, whole.height / own.height);
     const [bare, full] = [box, union(box, around ?? box)].map((own) => intersect(inset(own, -AIR), whole)) as [
@@ -104,7 +104,7 @@ export class Camera {
     const wanted = fitOf(full) >= Math.min(LEAST_FOR_CONTEXT, fitOf(bare)) ? full : bare;
     const fit = isChosen ? factor : fitOf(wanted);
     const now = whole.width / view.width;
-    const isNear = isChosen ? Math.abs(now - fit) < 1e-6 : staysIfItCan || (now > fit * 0.85 && now <= factor + 1e-6);
+    const isNear = isChosen ? Math.abs(now - fit) < 1e-6 : isSequel || (now > fit * 0.85 && now <= factor + 1e-6);
     if (isEmpty(wanted) || (isNear && holds(inset(view, -AIR / 2), wanted))) return;
     const next = fit < Math.min(LEAST_FACTOR, factor) || fit === 1 ? whole : this.framing(wanted, fit);
     // To move in only to move out again would make the picture pump.

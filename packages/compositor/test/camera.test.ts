@@ -67,8 +67,8 @@ test("frames an action with its dialog and its result, and pulls back before a r
   const click = { ...focus(1000, 440, 315), box: button, around: dialog };
   const near = new Camera([click, change(1100, rect(620, 300, 120, 40))], SIZE, 3, 5000);
   expect([factorAt(near, 1100) > 1.5, shows(near, 1100, rect(300, 100, 440, 260))]).toEqual([true, true]);
-  const far = new Camera([click, change(1900, rect(900, 560, 90, 30)), change(1900, rect(0, 0, 9, 9))], SIZE, 3, 5000);
-  expect([factorAt(far, 1100) > 1.5, factorAt(far, 1940)]).toEqual([true, 1]);
+  const far = new Camera([click, change(2400, rect(900, 560, 90, 30)), change(2400, rect(0, 0, 9, 9))], SIZE, 3, 5000);
+  expect([factorAt(far, 1100) > 1.5, factorAt(far, 2440)]).toEqual([true, 1]);
 });
 
 test("has each action and each change in view as it happens", () => {
@@ -78,7 +78,7 @@ test("has each action and each change in view as it happens", () => {
   const action = fc.tuple(
     box,
     fc.array(fc.tuple(fc.nat(2500), box), { maxLength: 3 }),
-    fc.integer({ min: 600, max: 2500 }),
+    fc.integer({ min: 0, max: 2500 }),
   );
   fc.assert(
     fc.property(fc.array(action, { maxLength: 5 }), (actions) => {

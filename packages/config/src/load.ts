@@ -91,7 +91,10 @@ export async function resolveDocument(
   for (const [index, value] of written.slice(0, LIMITS.scenes).entries()) {
     const at = ["scenes", index];
     const scene = check(sceneSchema, value, at);
-    if (!scene) continue;
+    if (!scene) {
+      resolver.unread.add(valueAt(value, ["name"]));
+      continue;
+    }
     const source = {
       settings,
       at,

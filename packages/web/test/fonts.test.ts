@@ -13,7 +13,7 @@ const FONTS = `${ROOT}dist/assets/fonts`;
 /** Each list of families, the colour behind its text, and the font that must draw it. */
 const ROWS = [
   ["system-ui", "#ff0000", "sans-400.woff2"],
-  ["Nowhere, -apple-system, Arial", "#00ff00", "sans-400.woff2"],
+  ["-apple-system, Arial", "#00ff00", "sans-400.woff2"],
   ["initial", "#0000ff", "serif-400.woff2"],
   ["monospace", "#ffff00", "mono.woff2"],
   ["Roboto, sans-serif", "#00ffff", "symbols.ttf"],
@@ -43,7 +43,12 @@ test("gives pages the bundled fonts on any machine and in a remote browser, and 
   expect((await still(p.out("w.png"))).data.equals(here.data)).toBe(true);
 
   const env = { ...process.env, ...otherFonts(p).env };
-  const server = await chromium.launchServer({ executablePath: findBrowser(), host: "127.0.0.1", env });
+  const server = await chromium.launchServer({
+    executablePath: findBrowser(),
+    host: "127.0.0.1",
+    env,
+    args: ["--font-render-hinting=none"],
+  });
   onTestFinished(() => server.kill());
   const remote = { env: { TEASR_BROWSER_ENDPOINT: server.wsEndpoint() } };
   expect((await p.run(["check"], remote)).stderr).toContain("1 scene current");

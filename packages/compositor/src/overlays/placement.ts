@@ -91,7 +91,7 @@ export function choosePlacement(
         const covering = 250 * around.inkIn(inset(box, -3));
         // Beside another target, it might be taken for that one's.
         const crowding =
-          150 *
+          60 *
           shareOf(
             inset(box, -20),
             around.obstacles.filter((other) => other !== target),

@@ -34,6 +34,8 @@ export class Resolver {
   readonly unset: string[] = [];
   /** Likewise its local files. */
   readonly inputs: string[] = [];
+  /** The names of scenes that have mistakes, and so are not among the resolved ones. */
+  readonly unread = new Set<unknown>();
 
   constructor(
     readonly folder: string,

@@ -38,7 +38,7 @@ export function linkReels(resolved: Map<SceneSource, Scene[]>): Scene[] {
           const found = listed.filter((scene) =>
             namesOf(scene).some((known) => known.toLowerCase() === name.trim().toLowerCase()),
           );
-          if (found.length === 0)
+          if (found.length === 0 && !resolver.unread.has(name))
             resolver.mistake(
               [...at, "parts", index],
               `no scene is named "${name}"`,

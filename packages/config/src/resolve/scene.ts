@@ -27,7 +27,12 @@ export function resolveVariants(source: SceneSource, serverUrl: string | undefin
     const base = resolveBase(
       source,
       variant,
-      inBrowser ? "page" : ["terminal", "code", "cast"].includes(kind) ? "cells" : "pixels",
+      // What a joint reel masks, ignores and replaces goes to its parts.
+      inBrowser || (written.type === "reel" && written.together)
+        ? "page"
+        : ["terminal", "code", "cast"].includes(kind)
+          ? "cells"
+          : "pixels",
     );
     switch (written.type) {
       case "terminal":

@@ -1,5 +1,5 @@
 import { didYouMean, quotedList } from "../diagnostics/suggest.ts";
-import { isCells } from "../kinds.ts";
+import { isCells, needsBrowser } from "../kinds.ts";
 import type { ReelScene, Scene, Step } from "../scene.ts";
 import type { WrittenSceneOf } from "../schema/scenes.ts";
 import { idleStepKeys } from "./idle-keys.ts";
@@ -35,9 +35,10 @@ export function joinParts(reel: ReelScene, { written, at, resolver }: SceneSourc
     else if (name && type === "snapshot") resolver.mistake(place, "a snapshot shows the whole reel", 'remove "in"');
   }
 
-  const redacts = reel.parts.map(({ redact }) => redact);
+  const redacts = [reel, ...reel.parts].map(({ redact }) => redact);
+  const { ignore, redact } = reel;
   const { zoom, keys, pointer } = written.look ?? {};
-  reel.redact = joinRedacts(reel.redact, redacts);
+  reel.redact = { ...joinRedacts(redact, redacts), selectors: [] };
   reel.unsetVariables = [reel, ...reel.parts].flatMap(({ unsetVariables }) => unsetVariables);
   reel.parts = reel.parts.map((part, index): Scene => {
     const own = part.steps.filter(({ type }) => !PRESENTING.includes(type));
@@ -52,6 +53,8 @@ export function joinParts(reel: ReelScene, { written, at, resolver }: SceneSourc
     const idle = given.flatMap((step) => idleStepKeys(step, part));
     resolver.warnings.push(...idle);
     reel.warnings = [...reel.warnings, ...idle.map(({ message }) => message)];
+    const selectorsOf = (...all: { selectors: string[] }[]): string[] =>
+      needsBrowser(part) ? [...new Set(all.flatMap(({ selectors }) => selectors))] : [];
     const { fps, outroHold } = reel.timing;
     const frameDuration = written.frame_duration ?? part.timing.frameDuration;
     return {
@@ -66,7 +69,13 @@ export function joinParts(reel: ReelScene, { written, at, resolver }: SceneSourc
       timing: { fps, outroHold, frameDuration, playback: 1, idleLimit: 0, loopsAreIdle: false },
       intro: undefined,
       outro: undefined,
-      redact: joinRedacts(part.redact, redacts),
+      redact: { ...joinRedacts(part.redact, redacts), selectors: selectorsOf(part.redact, redact) },
+      ignore: {
+        kinds: [...new Set([...part.ignore.kinds, ...ignore.kinds])],
+        patterns: [...new Set([...part.ignore.patterns, ...ignore.patterns])],
+        selectors: selectorsOf(part.ignore, ignore),
+      },
+      replace: [...new Set([...part.replace, ...reel.replace])],
     };
   });
 }

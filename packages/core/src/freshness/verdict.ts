@@ -71,16 +71,16 @@ export async function explain(
     diff: kind === "timing" ? undefined : diff?.text,
     advice: hasOtherRules
       ? 'A new pattern or selector in "ignore" holds once the file has been written again.'
-      : ignoreAdvice(varying, scene),
+      : ignoreAdvice(varying, scene, scene.name === whole.name ? undefined : `the scene "${scene.name}"`),
     moment: isOwnFilm
       ? { was: played(was + offset), now: played(now + offset), length: (until ?? now) - now }
       : undefined,
   };
 }
 
-export function ignoreAdvice(kinds: VaryingKind[], { ignore }: Scene): string | undefined {
+export function ignoreAdvice(kinds: VaryingKind[], { ignore }: Scene, owner = "the scene"): string | undefined {
   if (kinds.length === 0) return undefined;
   const list = [...ignore.kinds, ...kinds].map((kind) => `"${kind}"`).join(", ");
   const others = ignore.patterns.length + ignore.selectors.length > 0 ? ", beside what it ignores already" : "";
-  return `Only ${new Intl.ListFormat("en").format(kinds.map((kind) => kind.replace("temp-", "temporary ")))} differ. If they do in each run, give the scene this line${others}:\n  ignore = [${list}]`;
+  return `Only ${new Intl.ListFormat("en").format(kinds.map((kind) => kind.replace("temp-", "temporary ")))} differ. If they do in each run, give ${owner} this line${others}:\n  ignore = [${list}]`;
 }

@@ -8,7 +8,7 @@ import { messageOf, sleep } from "@teasr/system";
 import { editTake, type Recorder, type Take } from "@teasr/take";
 import { Freshness } from "../freshness/freshness.ts";
 import { followsActions, withChanges } from "../render/changes.ts";
-import { type Cel, celsOf, Darkroom, keyOf, largestOf } from "../render/film.ts";
+import { type Cel, celsOf, Darkroom, keyOf } from "../render/film.ts";
 import { Renderer } from "../render/renderer.ts";
 import type { Services } from "../run/services.ts";
 import { type Attempt, Encoders, firstAttempt, fpsFor } from "./films.ts";
@@ -71,7 +71,7 @@ export class EarlyFilms {
     }
     const isRight =
       digest.digest().equals(drawn.digest.digest()) &&
-      JSON.stringify(largestOf(job.renderer, take)) === JSON.stringify(work.darkroom.largest) &&
+      JSON.stringify(job.renderer.largestIn(take)) === JSON.stringify(work.darkroom.largest) &&
       films === this.attempts.length;
     if (!isRight) {
       await this.giveUp("later steps changed earlier frames");
@@ -152,7 +152,7 @@ export class EarlyFilms {
   /** The files lie outside the project, where the scene might see them or a dev server reload for them. */
   private async open(renderer: Renderer, take: Take): Promise<NonNullable<EarlyFilms["work"]>> {
     const { services, signal, warn } = this.setting;
-    const darkroom = new Darkroom(renderer, largestOf(renderer, take));
+    const darkroom = new Darkroom(renderer, renderer.largestIn(take));
     const encoders = new Encoders({ renderer, videoTool: services.videoTool, signal, warn });
     for (const { output } of this.attempts) {
       const folder = services.owner.tempPath("film");

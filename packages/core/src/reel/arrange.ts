@@ -34,8 +34,10 @@ export function arrange(
     const own = sizes[index] as Rect;
     const shrink = shrinkFor(layout === "sequence" ? own : needed);
     const [width, height] = [Math.max(1, Math.round(own.width * shrink)), Math.max(1, Math.round(own.height * shrink))];
-    const half = Math.round((Math.max(0, -gap) * shrink) / 2);
-    const [before, after] = [index > 0 ? half : 0, index < films.length - 1 ? half : 0];
+    // A shadow falls downwards, so the upper window keeps more of the margin.
+    const overlap = Math.round(Math.max(0, -gap) * shrink);
+    const given = Math.round(overlap * (isRow ? 0.5 : 0.25));
+    const [before, after] = [index > 0 ? overlap - given : 0, index < films.length - 1 ? given : 0];
     const kept = isRow
       ? { x: before, y: 0, width: width - before - after, height }
       : { x: 0, y: before, width, height: height - before - after };

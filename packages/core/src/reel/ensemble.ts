@@ -132,11 +132,10 @@ export class Ensemble {
   }
 
   private async direct(player: Player, step: Step, next?: Step): Promise<void> {
-    const { scene, director, isWaiting } = player;
-    const { number, source, hidden } = step;
+    const { scene, director, capturer, isWaiting } = player;
     player.isWaiting = false;
     if (isWaiting && scene.type === "web" && step.type !== "goto")
-      await director.perform({ type: "goto", url: scene.url, number, source, hidden });
+      await director.accompany(step, async () => capturer.steps.goto?.({ ...step, type: "goto", url: scene.url }));
     await director.perform(step, next);
   }
 

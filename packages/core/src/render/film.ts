@@ -1,6 +1,6 @@
 import type { Screen } from "@teasr/cells";
 import { type Labels, type Pose, Projector, planFilm, type Surface } from "@teasr/compositor";
-import { type Bitmap, difference, type Frame, NO_RECT, type Size, union, wholeOf } from "@teasr/encoder/frame";
+import { type Bitmap, difference, type Frame, NO_RECT, type Size, wholeOf } from "@teasr/encoder/frame";
 import { clipsOf, loopOrder, type Stored, type Take, trimmer } from "@teasr/take";
 import type { Renderer } from "./renderer.ts";
 
@@ -21,7 +21,7 @@ export interface Film {
 
 /** An edited take as frames, in the order that they play. */
 export function filmOf(renderer: Renderer, take: Take, fps = renderer.scene.timing.fps): Film {
-  const open = (): Darkroom => new Darkroom(renderer, largestOf(renderer, take));
+  const open = (): Darkroom => new Darkroom(renderer, renderer.largestIn(take));
   const first = open();
   async function* frames(): AsyncGenerator<Frame> {
     for (const [index, stretch] of loopOrder(take.duration, renderer.scene.timing.loopOffset).entries()) {
@@ -47,7 +47,7 @@ export function keyOf({ picture, screen, pose }: Cel): string {
 /** The frames of an edited take, less those that begin before `from`. */
 export function* celsOf(renderer: Renderer, take: Take, fps: number, from = 0): Generator<Cel> {
   const { studio, look, scene } = renderer;
-  const posesOf = planFilm({ ...take, studio, look, scale: scene.scale, largest: largestOf(renderer, take), fps });
+  const posesOf = planFilm({ ...take, studio, look, scale: scene.scale, largest: renderer.largestIn(take), fps });
   let end = 0;
   for (const { picture, duration } of clipsOf(take)) {
     const isPast = end + duration <= from;
@@ -62,14 +62,6 @@ export function* celsOf(renderer: Renderer, take: Take, fps: number, from = 0): 
       start += length;
     }
   }
-}
-
-export function largestOf(renderer: Renderer, { shots }: Take): Size {
-  const { width, height } = shots.reduce(
-    (all, { picture }) => union(all, wholeOf(renderer.shownSizeOf(picture))),
-    NO_RECT,
-  );
-  return { width, height };
 }
 
 /** Draws cels in order. One call may go on where the last ended. */

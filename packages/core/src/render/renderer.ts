@@ -2,7 +2,7 @@ import { brightnessOf, groundOf, Painter, type Screen, type TimedScreen, type Ty
 import { composeStill, Effects, type Ink, type Labels, type Look, Studio } from "@teasr/compositor";
 import type { Scene } from "@teasr/config";
 import { decodeImage, resize } from "@teasr/encoder";
-import { type Bitmap, crop, type Rect, type Size } from "@teasr/encoder/frame";
+import { type Bitmap, crop, NO_RECT, type Rect, type Size, scaleRect, union, wholeOf } from "@teasr/encoder/frame";
 import type { Spool, Stored, Take } from "@teasr/take";
 import { clipsOf, editTake, loopOrder, trimmer } from "@teasr/take";
 import { annotationsOf, inksOf, withAnnotatedBoxes } from "./annotations.ts";
@@ -93,13 +93,19 @@ export class Renderer implements Material {
     return take.shots.length > 1 || this.effectsEnd(take) > 0;
   }
 
-  private effectsEnd({ cues }: Take): number {
-    return new Effects(
-      this.studio,
-      this.look,
-      { cues, duration: Number.POSITIVE_INFINITY, fps: 1 },
-      this.scene.viewport,
-    ).end;
+  private effectsEnd(take: Take): number {
+    const script = { cues: take.cues, duration: Number.POSITIVE_INFINITY, fps: 1 };
+    return new Effects(this.studio, this.look, script, scaleRect(wholeOf(this.largestIn(take)), 1 / this.scene.scale))
+      .end;
+  }
+
+  /** In the pixels of a file. */
+  largestIn({ shots }: Take): Size {
+    const { width, height } = shots.reduce(
+      (all, { picture }) => union(all, wholeOf(this.shownSizeOf(picture))),
+      NO_RECT,
+    );
+    return { width, height };
   }
 
   /** In the pixels that it was captured with. */

@@ -10,6 +10,8 @@ export function isDark(): boolean {
   let brightness = colorScheme.includes("dark") && prefersDark ? 0 : 255;
   const fills = (element: Element): boolean => {
     const { width, height } = element.getBoundingClientRect();
+    const { position, opacity } = getComputedStyle(element);
+    if (position !== "static" && opacity !== "1") return false;
     return element === document.body || (width >= 0.9 * innerWidth && height >= 0.85 * root.scrollHeight);
   };
   // An app often leaves the body plain, and paints a wrapper.
