@@ -1,6 +1,6 @@
 /// <reference path="./node-pty.d.ts" />
 import { randomBytes } from "node:crypto";
-import { readSync, statSync } from "node:fs";
+import { readSync, statSync, writeSync } from "node:fs";
 import { StringDecoder } from "node:string_decoder";
 import { Emulator, type EmulatorOptions } from "@teasr/cells";
 import { awaitsTerminal, CAN_SEE_REST, PTY, restOf, within } from "@teasr/system";
@@ -40,6 +40,8 @@ export class Session {
   private readonly scratch = Buffer.allocUnsafe(65_536);
   private promptRow: IMarker | undefined;
   private isMuted = false;
+  /** Whether input has had to queue, after which all of it does, to keep its order. */
+  private hasBacklog = false;
   private hasEnded = false;
 
   static async open(options: SessionOptions): Promise<Session> {
@@ -186,7 +188,20 @@ export class Session {
 
   private write(data: string | Buffer): void {
     this.writes++;
-    if (this.exitStatus === undefined) this.pty.write(data);
+    if (this.exitStatus !== undefined) return;
+    // node-pty writes from another thread. On a busy machine, a program would seem at rest with its input still here.
+    const bytes = Buffer.from(data);
+    const written = this.hasBacklog ? 0 : this.writeNow(bytes);
+    this.hasBacklog = written < bytes.length || this.hasBacklog;
+    if (this.hasBacklog) this.pty.write(written ? bytes.subarray(written) : data);
+  }
+
+  private writeNow(bytes: Buffer): number {
+    try {
+      return this.pty.fd === undefined || this.hasEnded ? 0 : writeSync(this.pty.fd, bytes);
+    } catch {
+      return 0;
+    }
   }
 
   private onMark([name, status, pid]: string[]): void {
