@@ -107,7 +107,7 @@ test("holds the heading above a stream, and the timing after it, to account", as
   const stream = async (_, response) => {
     response.writeHead(200, { "content-type": "text/event-stream" });
     for (const word of "one two three four five six seven END".split(" "))
-      await new Promise((resolve) => response.write(`${word} `, () => setTimeout(resolve, state.pace)));
+      await setTimeout(state.pace, response.write(`${word} `));
     response.end();
   };
   const interactions = [key("a"), waitFor({ text: "END" }), wait(600), key("b"), wait(600)];

@@ -10,8 +10,8 @@ export const CAMERA_MS = MOVE_MS + 200;
 const LEAD_MS = 480;
 const HOLD_MS = 1100;
 const JOIN_MS = 900;
-/** A result stays in view at least this long. */
-const DWELL_MS = 600;
+/** An action stays in view at least this long, and a result this long. */
+const [GLANCE_MS, DWELL_MS] = [100, 600];
 /** No cue of a later step moves the camera longer than this before it. */
 export const FORESIGHT_MS = LEAD_MS + MOVE_MS + DWELL_MS + PROMPT_MS;
 /** The room around what is framed, in pixels. */
@@ -84,7 +84,10 @@ export class Camera {
     const [start, subject] = [Math.max(this.earliest, beat.at - LEAD_MS), subjectOf(beat)];
     const end = Math.max(beat.until, beat.result?.at ?? 0);
     const unseen = this.shown.filter(({ until }) => until > start && !beat.isChosen);
-    this.shown = [...unseen, { box: subject, until: beat.result ? Math.max(end, beat.result.at + DWELL_MS) : end }];
+    this.shown = [
+      ...unseen,
+      { box: subject, until: Math.max(end + GLANCE_MS, beat.result ? beat.result.at + DWELL_MS : 0) },
+    ];
     if (start > this.release + (beat.isSequel ? 0 : JOIN_MS)) this.pullBack(this.release);
     if (beat.isSequel && this.view === this.whole) return;
     this.show(start, unseen.map(({ box }) => box).reduce(union, subject), beat);

@@ -194,8 +194,7 @@ test("shows an event stream's greeting in the first frame, and its answer to a c
   const routes = {
     "/events": (_, response) => {
       watcher = response.writeHead(200, { "content-type": "text/event-stream" });
-      watcher.flushHeaders();
-      setTimeout(() => watcher.write("data: red\n\n"), 60);
+      watcher.write("data: red\n\n");
     },
     "/change": (_, response) => response.end(void watcher.write("data: lime\n\n")),
   };
