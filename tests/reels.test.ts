@@ -64,9 +64,7 @@ test("passes on a part's warnings, but not those about its own files", async () 
     type: "terminal",
     name: "a",
     command: "exit 3",
-    formats: "svg",
-    look: { zoom: 2 },
-    intro: { text: "Hi" },
+    formats: [{ output_type: "mp4", codec: "h264-amf" }],
   };
   const { scenes } = await project({ scenes: [part, { type: "reel", parts: "a" }] }).capture();
   expect(scenes.map(({ warnings }) => warnings.length)).toEqual([2, 1]);

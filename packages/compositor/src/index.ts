@@ -1,13 +1,14 @@
 export { CAMERA_MS, FORESIGHT_MS } from "./camera.ts";
 export { composeStill, type Pose, Projector, planFilm, type Surface, stillScript } from "./compose.ts";
-export type { Cue, Point, Subject } from "./cues.ts";
+export type { Cue, CueOf, Point, Subject } from "./cues.ts";
 export { Effects, type Script } from "./effects.ts";
-export { type Figure, holds, inset, roundedRect } from "./figures.ts";
+export { baselineOf, type Figure, holds, inset, roundedRect } from "./figures.ts";
 export { applyMask, type Mask } from "./filters.ts";
 export { backdropFigures, frameFigures } from "./frames.ts";
 export { edgesOf, layOut } from "./layout.ts";
 export { type Annotation, type Artwork, type Ink, type Labels, type Look, PAGE_COLORS } from "./look.ts";
-export { glide, glideTime } from "./motion.ts";
+export { ease, glide, glideTime } from "./motion.ts";
+export type { Sprite } from "./overlays/overlay.ts";
 export { Studio } from "./studio.ts";
-export { figureToSvg, spriteToSvg } from "./svg.ts";
+export { figureToSvg, type SvgText } from "./svg.ts";
 export { shortened, wrapped } from "./text.ts";

@@ -1,16 +1,19 @@
-import { baselineOf, type Figure, gradientLine, type Outline } from "./figures.ts";
-import type { Sprite } from "./overlays/overlay.ts";
+import { baselineOf, type Figure, gradientLine, type Label, type Outline } from "./figures.ts";
 
 export interface SvgText {
   quote(text: string): string;
   /** The value of `font-family` for this text. */
   fontFamily(text: string): string;
+  /** The label as shapes, if it is to be drawn so. */
+  outline(label: Label): string | undefined;
 }
 
-export function figureToSvg(figure: Figure, { quote, fontFamily }: SvgText): string {
+export function figureToSvg(figure: Figure, { quote, fontFamily, outline }: SvgText): string {
   if ("path" in figure) return outlineToSvg(figure);
   if ("text" in figure) {
     const { text, x, size, color } = figure;
+    const shapes = outline(figure);
+    if (shapes) return shapes;
     const font = `font-family="${fontFamily(text)}" font-size="${size}"`;
     return `<text x="${x}" y="${baselineOf(figure)}" ${font} text-anchor="middle" fill="${color}">${quote(text)}</text>`;
   }
@@ -21,13 +24,6 @@ export function figureToSvg(figure: Figure, { quote, fontFamily }: SvgText): str
   const stops = figure.gradient.stops.map(({ at, color }) => `<stop offset="${at}" stop-color="${color}"/>`).join("");
   const line = `gradientUnits="userSpaceOnUse" x1="${x1}" y1="${y1}" x2="${x2}" y2="${y2}"`;
   return `<linearGradient id="backdrop" ${line}>${stops}</linearGradient><rect ${box} fill="url(#backdrop)"/>`;
-}
-
-export function spriteToSvg({ x, y, opacity, figures }: Sprite, text: SvgText): string {
-  const inside = figures()
-    .map((figure) => figureToSvg(figure, text))
-    .join("");
-  return `<g transform="translate(${Math.round(x)} ${Math.round(y)})"${opacity < 1 ? ` opacity="${opacity.toFixed(2)}"` : ""}>${inside}</g>`;
 }
 
 function outlineToSvg({ path, fill = "none", stroke, strokeWidth = 1, hasHoles, blur, place }: Outline): string {

@@ -2,7 +2,7 @@ export type { Chord } from "./chord.ts";
 export { isWithin } from "./confine.ts";
 export { withoutFrontMatter } from "./deck/slides.ts";
 export { ConfigError, type Diagnostic, formatDiagnostic } from "./diagnostics/diagnostic.ts";
-export { isCells, needsBrowser, wantsFilm, wantsStill, withParts } from "./kinds.ts";
+export { isCells, needsBrowser, wantsFilm, wantsStill, wantsVectors, withParts } from "./kinds.ts";
 export { LIMITS } from "./limits.ts";
 export { type Config, configOf, importTape, loadConfig } from "./load.ts";
 export type * from "./look.ts";

@@ -26,3 +26,8 @@ export function withParts(scene: Scene): Scene[] {
   for (const one of all) for (const part of one.type === "reel" ? one.parts : []) all.add(part);
   return [...all];
 }
+
+/** Whether it is a page that is written as SVG. */
+export function wantsVectors(scene: Scene): boolean {
+  return needsBrowser(scene) && scene.outputs.some(({ format }) => format === "svg");
+}

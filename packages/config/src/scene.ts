@@ -34,6 +34,8 @@ export interface Output {
   maxSize?: number;
   fps?: number;
   codec?: "h264" | "hevc" | "av1" | "vp9" | (typeof HARDWARE_CODECS)[number];
+  /** Of a terminal's SVG. */
+  outlines?: boolean;
   /** Of an asciicast. */
   version?: number;
 }

@@ -4,4 +4,4 @@ export { drawImage, imageSize } from "./image-file.ts";
 export { checkSize } from "./limits.ts";
 export { type FilmFormat, openFilm, type Reduction } from "./open.ts";
 export { findComment, trailerFor, withComment } from "./stamp.ts";
-export { encodeStill, type StillFormat } from "./still.ts";
+export { dataUrlOf, encodeStill, type StillFormat } from "./still.ts";

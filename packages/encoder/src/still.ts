@@ -24,6 +24,14 @@ export async function encodeStill(format: StillFormat, source: Bitmap, options: 
   return image.jpeg({ quality: options.quality ?? 90, chromaSubsampling: "4:4:4", mozjpeg: true }).toBuffer();
 }
 
+/** For an SVG: a PNG, or a JPEG where that is a good deal smaller. Every renderer reads those two. */
+export async function dataUrlOf(bitmap: Bitmap): Promise<string> {
+  const png = await encodePng(bitmap);
+  const jpg = png.length > 8000 && isOpaque(bitmap) ? await encodeStill("jpg", bitmap, { matte: "#ffffff" }) : png;
+  const [type, bytes] = jpg.length < png.length / 2 ? ["jpeg", jpg] : ["png", png];
+  return `data:image/${type};base64,${bytes.toString("base64")}`;
+}
+
 async function encodeAvif(bitmap: Bitmap, quality = 75): Promise<Buffer> {
   const image = await openImage(bitmap);
   if (isOpaque(bitmap)) image.removeAlpha();

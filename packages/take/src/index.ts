@@ -2,6 +2,7 @@ export { type Capturer, type Evidence, Retake, type SceneContext, type StepHandl
 export { createContext } from "./context.ts";
 export { Deadline, TimedOut } from "./deadline.ts";
 export { Director, shownCount, TRANSITION_MS } from "./director.ts";
+export type { Drawing, Stroke } from "./drawing.ts";
 export { type Cards, clipsOf, editTake, loopOrder, trimmer } from "./edit/edit.ts";
 export { fitRows } from "./edit/fit-rows.ts";
 export { execute } from "./execute.ts";

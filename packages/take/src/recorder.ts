@@ -2,6 +2,7 @@ import type { Cue } from "@teasr/compositor";
 import type { Step } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
 import { Annotations } from "./annotations.ts";
+import type { Drawing } from "./drawing.ts";
 import type { Outline } from "./outline.ts";
 import type { Spool } from "./spool.ts";
 import type { Moment, Picture, Shot, Span, Stored, Stretch, Take } from "./take.ts";
@@ -63,6 +64,16 @@ export class Recorder {
   describe(outline: Outline, at = this.now, until = at): void {
     if (this.isWatching)
       this.addMoment({ outline: this.spool.keep(outline), picture: this.shots.at(-1)?.picture, blur: until - at }, at);
+  }
+
+  /** Whether the last picture of the film has no drawing yet. */
+  get lacksDrawing(): boolean {
+    return this.isFilming && this.shots.length > 0 && !this.shots.at(-1)?.picture.drawing;
+  }
+
+  addDrawing(drawing: Drawing): void {
+    const last = this.shots.at(-1);
+    if (last) last.picture = { ...last.picture, drawing: this.spool.keep(drawing) };
   }
 
   /** Ends the present span, and begins that of `step`. */

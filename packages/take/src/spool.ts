@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from "node:fs";
 import type { Screen } from "@teasr/cells";
 import type { Size } from "@teasr/encoder/frame";
+import type { Drawing } from "./drawing.ts";
 import type { Outline } from "./outline.ts";
 import { Screens } from "./screens.ts";
 import type { Picture, PixelPicture, Place, Stored } from "./take.ts";
@@ -46,15 +47,20 @@ export class Spool {
       masks,
       ...this.write(bytes, content),
       outline: picture.outline && this.keep(picture.outline),
+      drawing: picture.drawing && this.keep(picture.drawing),
     };
   }
 
-  keep(outline: Outline): Place {
-    return this.write(Buffer.from(JSON.stringify(outline)));
+  keep(data: Outline | Drawing): Place {
+    return this.write(Buffer.from(JSON.stringify(data)));
   }
 
   outline(place: Place): Outline {
     return JSON.parse(this.bytes(place).toString()) as Outline;
+  }
+
+  drawing(place: Place): Drawing {
+    return JSON.parse(this.bytes(place).toString()) as Drawing;
   }
 
   bytes({ offset, length }: Place): Buffer {

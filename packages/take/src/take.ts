@@ -2,6 +2,7 @@ import type { Screen } from "@teasr/cells";
 import type { Cue, Labels, Mask } from "@teasr/compositor";
 import type { Output, Step, Theme } from "@teasr/config";
 import type { Rect, Size } from "@teasr/encoder/frame";
+import type { Drawing } from "./drawing.ts";
 import type { Outline } from "./outline.ts";
 
 export interface PixelPicture {
@@ -15,6 +16,7 @@ export interface PixelPicture {
 export type Picture = {
   labels?: Labels;
   outline?: Outline;
+  drawing?: Drawing;
   /** Of a page: the targets of annotations, by their ids. */
   places?: Map<number, Rect>;
 } & ({ screen: Screen } | PixelPicture);
@@ -36,6 +38,8 @@ export interface Stored extends Size, Place {
   /** Of a still: the span at whose end it was taken, and a page's outline. */
   span?: number;
   outline?: Place;
+  /** Of a page that is written as SVG. */
+  drawing?: Place;
 }
 
 export interface Shot {

@@ -51,7 +51,7 @@ export class WebCapturer implements Capturer {
     const { scene } = viewer;
     viewer.context.recorder.madeWith.browser = viewer.browserContext.browser()?.version() ?? "";
     // A screencast comes at one device pixel for each CSS pixel, and cannot wait for secrets or targets to be found.
-    const isSearched = viewer.cover.isActive || scene.steps.some(({ type }) => type === "annotate");
+    const isSearched = viewer.cover.isActive || viewer.resources || scene.steps.some(({ type }) => type === "annotate");
     const clock = new PageClock(
       viewer,
       scene.clock === "real" && scene.scale === 1 && !isSearched ? new Screencast(viewer) : undefined,
@@ -151,6 +151,7 @@ export class WebCapturer implements Capturer {
   async beforeSpanEnds(): Promise<void> {
     if (this.clock.isFilming) await this.area.follow();
     await this.clock.chronicle.catchUp();
+    await this.clock.artist.catchUp();
   }
 
   async look(): Promise<void> {

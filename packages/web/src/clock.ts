@@ -5,6 +5,7 @@ import type { Flight, Report } from "./page/api.ts";
 import { latencyOf } from "./page/urls.ts";
 import { checkCode, runUntilReady } from "./ready.ts";
 import type { Screencast } from "./screencast.ts";
+import { Artist } from "./vector/artist.ts";
 import type { Viewer } from "./viewer.ts";
 
 // Before a stretch is skipped, work that gave no sign gets this long to show itself.
@@ -25,6 +26,7 @@ export class PageClock {
   readonly frame: number;
   readonly hold: Hold;
   readonly chronicle: Chronicle;
+  readonly artist: Artist;
   private isStale = true;
   private wasSurprised = false;
   /** Whether any of the page's time has been real. */
@@ -42,7 +44,7 @@ export class PageClock {
   ) {
     const { timing, outputs } = viewer.scene;
     this.frame = 1000 / Math.max(timing.fps, ...outputs.map(({ fps = 0 }) => fps));
-    this.chronicle = new Chronicle(viewer);
+    [this.chronicle, this.artist] = [new Chronicle(viewer), new Artist(viewer)];
     this.hold = new Hold(viewer, (report, isFirst) => this.absorb(report, isFirst));
   }
 
@@ -72,6 +74,7 @@ export class PageClock {
     const { scene, tab, context } = this.viewer;
     // What passes by in a scripted scroll does not stand still.
     if (ms > 0 && !this.isUnfilmed && (!this.report.isScrolling || this.isLive)) await this.chronicle.before(ms);
+    if (ms > 0 && this.isFilming) await this.artist.before(this.report, this.actedAt === this.elapsed);
     // The agent itself keeps the page behind its streams.
     const isReal = scene.clock === "real" || tab.requests.isLive;
     if (ms > 0 && (paced || isReal)) await sleep(this.tickedAt + ms - performance.now(), context.signal);

@@ -1,8 +1,7 @@
-/// <reference path="./fontverter.d.ts" />
 import { existsSync } from "node:fs";
 import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { basename, join } from "node:path";
-import { emojiFontCss } from "@teasr/cells";
+import { emojiFontCss, unpackFont } from "@teasr/cells";
 import type { Scene } from "@teasr/config";
 import { assetPath, cachePath, type FontFolder, readJsonAsset, renameOver } from "@teasr/system";
 import type { Page } from "playwright-core";
@@ -52,18 +51,21 @@ export async function serveFonts(page: Page, scene: PageScene, site: Site): Prom
   });
 }
 
+export function installedFolder(): string {
+  return cachePath("page-fonts-1");
+}
+
 /** The fonts as a system would have them, unpacked into the cache on first need. */
 export async function installableFonts(): Promise<FontFolder> {
-  const folder = cachePath("page-fonts-1");
+  const folder = installedFolder();
   await mkdir(folder, { recursive: true });
   const files: FontFolder["files"] = [];
   for (const { kind, file } of facesOf()) {
     const path = join(folder, file.replace(/woff2$/, "ttf"));
     files.push({ path, family: bundledName(kind) });
     if (existsSync(path)) continue;
-    const { default: fontverter } = await import("fontverter");
     const draft = cachePath(`${file}.${process.pid}.${performance.now()}.partial`);
-    await writeFile(draft, await fontverter.convert(await readFile(assetPath(`fonts/${file}`)), "sfnt"));
+    await writeFile(draft, await unpackFont(await readFile(assetPath(`fonts/${file}`))));
     await renameOver(draft, path);
   }
   const aliases = Object.entries(FAMILIES).flatMap(([kind, names]) =>

@@ -5,4 +5,5 @@ export { BrowserPool } from "./pool.ts";
 export { Cover } from "./redact/cover.ts";
 export { openSession } from "./session.ts";
 export type { Site } from "./site.ts";
+export { type Judge, openJudge } from "./vector/judge.ts";
 export { openCoder } from "./web-codecs.ts";

@@ -40,7 +40,7 @@ export class Stills {
       // The page is idle while the browser packs its picture, unless secrets are looked for.
       if (viewer.cover.isActive) await taking;
       const [picture, outline] = await Promise.all([taking, this.clock.chronicle.outlines.read(undefined)]);
-      return { ...picture, outline };
+      return { ...picture, outline, drawing: await this.clock.artist.draw(wholeOf(viewer.scene.viewport)) };
     }
     return this.clock.unfilmed(async () => {
       const picture = own.selector
@@ -186,14 +186,14 @@ export class Stills {
       throw new Error(
         `the part to show lies outside the page, which is ${page.width}x${page.height}. Check "clip" or "selector".`,
       );
-    const inView = intersect(region, view);
+    const [inView, area] = [intersect(region, view), { ...region, x: region.x - view.x, y: region.y - view.y }];
     if (inView.width === region.width && inView.height === region.height && view.width === viewport.width) {
-      return viewer.picture({ ...region, x: region.x - view.x, y: region.y - view.y });
+      return { ...(await viewer.picture(area)), drawing: await this.clock.artist.draw(area) };
     }
     const [png, boxes] = await viewer.cover.around(viewer.tab, () => this.stitch(region), true);
-    const origin = { x: region.x - view.x, y: region.y - view.y };
-    const covers = boxes.map((box) => ({ ...box, x: box.x - origin.x, y: box.y - origin.y }));
-    return { ...viewer.pictureOf(png, wholeOf(region), covers), places: await viewer.placesFrom(origin) };
+    const covers = boxes.map((box) => ({ ...box, x: box.x - area.x, y: box.y - area.y }));
+    const [places, drawing] = [await viewer.placesFrom(area), await this.clock.artist.draw(area)];
+    return { ...viewer.pictureOf(png, wholeOf(region), covers), places, drawing };
   }
 
   private async stitch(region: Rect): Promise<Uint8Array> {

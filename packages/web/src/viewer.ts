@@ -1,6 +1,6 @@
 import { unescape as decodePercents } from "node:querystring";
 import { PAGE_COLORS, type Point } from "@teasr/compositor";
-import type { ColorScheme } from "@teasr/config";
+import { type ColorScheme, wantsVectors } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
 import { scaleRect } from "@teasr/encoder/frame";
 import { sleep, within, withLog } from "@teasr/system";
@@ -16,6 +16,7 @@ import type { BrowserPool, Spare } from "./pool.ts";
 import { Cover } from "./redact/cover.ts";
 import type { PageScene, Site } from "./site.ts";
 import { Tab } from "./tab.ts";
+import { Resources } from "./vector/resources.ts";
 
 // With pauses that double, they span six seconds.
 const SCREENSHOT_TRIES = 8;
@@ -46,6 +47,8 @@ export class Viewer {
   readonly latencies: Latencies;
   readonly mocks: Mocks;
   readonly har: Har | undefined;
+  /** Of a page that is written as SVG. */
+  readonly resources: Resources | undefined;
   private readonly tabs: Tab[] = [];
   private opening: Promise<unknown> = Promise.resolve();
   private following: Promise<unknown> = Promise.resolve();
@@ -108,6 +111,7 @@ export class Viewer {
   ) {
     const { mocks, har } = scene.page;
     [this.cover, this.latencies, this.mocks] = [new Cover(context.secrets), latenciesOf(scene), new Mocks(mocks)];
+    this.resources = wantsVectors(scene) ? new Resources() : undefined;
     this.har = har ? new Har(browsers.archives.open(har), scene, site, context) : undefined;
   }
 
@@ -261,6 +265,7 @@ export class Viewer {
   private async follow(page: Page): Promise<void> {
     const tab = await Tab.open(page, this.scene, this.site, this.context, this.browsers.controlsFrames);
     this.har?.calls?.watch(tab.cdp);
+    await this.resources?.watch(page, tab.cdp);
     // The event for a new tab comes late, so the opener's own announcement is what holds the clock.
     tab.cdp.on("Page.windowOpen", () => {
       this.opening = within(5000, this.browserContext.waitForEvent("page"));

@@ -1,5 +1,4 @@
-import { homedir } from "node:os";
-import { join } from "node:path";
+import { USER_FONT_FOLDERS } from "@teasr/system";
 import type { Face } from "./bundled.ts";
 
 export type CanvasLibrary = typeof import("@napi-rs/canvas");
@@ -37,16 +36,8 @@ export class FontRegistry {
     const { GlobalFonts } = this.canvas;
     if (!this.hasSystemFonts) {
       this.hasSystemFonts = true;
-      (GlobalFonts as unknown as { enableSystemFonts(folders: string[]): void }).enableSystemFonts(USER_FOLDERS);
+      (GlobalFonts as unknown as { enableSystemFonts(folders: string[]): void }).enableSystemFonts(USER_FONT_FOLDERS);
     }
     return GlobalFonts.families.map(({ family }) => family).filter((family) => !family.startsWith("teasr-"));
   }
 }
-
-const USER_FOLDERS = [
-  ...[".fonts", ".local/share/fonts", "Library/Fonts", "AppData/Local/Microsoft/Windows/Fonts"].map((folder) =>
-    join(homedir(), folder),
-  ),
-  "/usr/local/share/fonts",
-  "/Library/Fonts",
-];

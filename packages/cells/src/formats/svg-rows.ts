@@ -7,6 +7,7 @@ import { type Fit, Tiles } from "../draw/tiles.ts";
 import type { Typeface } from "../fonts/typeface.ts";
 import type { CellImage, Screen, Strip } from "../screen.ts";
 import { type Theme, themeOf } from "../themes.ts";
+import { type SvgDefinitions, short } from "./svg-definitions.ts";
 import { SvgFonts } from "./svg-fonts.ts";
 
 export function escapeXml(text: string): string {
@@ -16,7 +17,7 @@ export function escapeXml(text: string): string {
     .replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, "\ufffd");
 }
 
-/** Writes a screen's rows as SVG, with real text. What rows share goes into `definitions` and `css`. */
+/** Writes a screen's rows as SVG, with real text. What rows share goes into `defs` and `css`. */
 export class SvgRows {
   readonly metrics: Metrics;
   readonly fonts: SvgFonts;
@@ -24,15 +25,16 @@ export class SvgRows {
   private readonly sharpTiles: Tiles;
   private readonly fits = new Map<string, Fit>();
   private readonly rows = new Map<string, string>();
-  private readonly shared = new Map<string, string>();
   private readonly classes = new Map<string, string>();
 
   constructor(
     private readonly typeface: Typeface,
     private readonly theme: Theme,
+    private readonly defs: SvgDefinitions,
+    hasOutlines: boolean,
   ) {
     this.metrics = typeface.metrics(1);
-    this.fonts = new SvgFonts(typeface);
+    this.fonts = new SvgFonts(typeface, hasOutlines ? defs : undefined);
     this.tiles = new Tiles(typeface, this.metrics);
     this.sharpTiles = new Tiles(typeface, typeface.metrics(3));
   }
@@ -47,7 +49,7 @@ export class SvgRows {
       const key = JSON.stringify([line.spans, own?.x, own?.shape]) + palette;
       const id =
         this.rows.get(key) ??
-        this.define("g", `>${this.markup(marksOf(line, own, theme, this.metrics, ligatures))}</g>`);
+        this.defs.define("g", `>${this.markup(marksOf(line, own, theme, this.metrics, ligatures))}</g>`);
       this.rows.set(key, id);
       return [`<use href="#${id}" y="${y * this.metrics.height}"/>`];
     });
@@ -90,12 +92,8 @@ export class SvgRows {
     if (!bitmap) return undefined;
     const png = await (await openImage(crop(bitmap, scaleRect(part, sharpness)))).png().toBuffer();
     const href = `data:image/png;base64,${png.toString("base64")}`;
-    this.rows.set(key, this.define("image", `width="${part.width}" height="${part.height}" href="${href}"/>`));
+    this.rows.set(key, this.defs.define("image", `width="${part.width}" height="${part.height}" href="${href}"/>`));
     return this.rows.get(key);
-  }
-
-  definitions(): string {
-    return [...this.shared].map(([markup, id]) => markup.replace(" ", ` id="${id}" `)).join("\n");
   }
 
   async css(): Promise<string> {
@@ -112,7 +110,7 @@ export class SvgRows {
     const figures = shapes.map(({ x, columns, color, shape: { path, stroke, opacity } }) => {
       const paint = stroke ? `fill="none" stroke="currentColor" stroke-width="${stroke}"` : 'fill="currentColor"';
       const crisp = /[aAqL]/.test(path) ? "" : ' shape-rendering="crispEdges"';
-      const one = this.define("path", `d="${path}" ${paint}${opacity ? ` opacity="${opacity}"` : ""}${crisp}/>`);
+      const one = this.defs.define("path", `d="${path}" ${paint}${opacity ? ` opacity="${opacity}"` : ""}${crisp}/>`);
       return `<use href="#${this.repeated(one, columns)}" x="${x * width}" color="${color}"/>`;
     });
     return [...boxes, ...this.runsOf(glyphs).map((run) => this.text(run)), ...figures].join("");
@@ -123,7 +121,7 @@ export class SvgRows {
     if (count === 1) return id;
     const half = 2 ** Math.ceil(Math.log2(count) - 1);
     const second = `<use href="#${this.repeated(id, count - half)}" x="${half * this.metrics.width}"/>`;
-    return this.define("g", `><use href="#${this.repeated(id, half)}"/>${second}</g>`);
+    return this.defs.define("g", `><use href="#${this.repeated(id, half)}"/>${second}</g>`);
   }
 
   /** Neighbours in one style share a `<text>`, as long as each is as wide as the font's letters. */
@@ -150,16 +148,28 @@ export class SvgRows {
     this.fits.set(key, fit);
     const left = run.x * this.metrics.width;
     if (fit.setting.isColor) return `<use href="#${this.emoji(run)}" x="${left}"/>`;
+    const { text, bold, italic, isJoined } = run;
+    const pitch = isOne && !isJoined ? undefined : this.metrics.width;
+    const shape = this.fonts.outline({
+      text,
+      bold,
+      italic,
+      isJoined,
+      pitch,
+      families: fit.setting.families,
+      size: fit.fontSize,
+    });
+    if (shape) return `<use href="#${shape}" x="${short(left + fit.x)}" y="${fit.baseline}" fill="${run.color}"/>`;
     const family = this.fonts.use(fit.setting.families, run.text, "monospace", run.isJoined);
-    const rule = `font:${run.italic ? "italic " : ""}${run.bold ? "700 " : ""}${round(fit.fontSize)}px ${family}${run.isJoined ? ";font-variant-ligatures:normal" : ""}`;
+    const rule = `font:${run.italic ? "italic " : ""}${run.bold ? "700 " : ""}${short(fit.fontSize)}px ${family}${run.isJoined ? ";font-variant-ligatures:normal" : ""}`;
     const name = this.classes.get(rule) ?? `t${this.classes.size}`;
     this.classes.set(rule, name);
     if (run.isJoined)
       return `<text transform="matrix(${this.tiles.stretch.toFixed(4)} 0 0 1 ${left} ${fit.baseline})" class="${name}" fill="${run.color}">${escapeXml(run.text)}</text>`;
     const length = isOne
       ? ""
-      : ` textLength="${round((run.columns - 1) * this.metrics.width + this.typeface.advance)}"`;
-    return `<text x="${round(left + fit.x)}" y="${fit.baseline}" class="${name}" fill="${run.color}"${length}>${escapeXml(run.text)}</text>`;
+      : ` textLength="${short((run.columns - 1) * this.metrics.width + this.typeface.advance)}"`;
+    return `<text x="${short(left + fit.x)}" y="${fit.baseline}" class="${name}" fill="${run.color}"${length}>${escapeXml(run.text)}</text>`;
   }
 
   private emoji(glyph: Glyph): string {
@@ -168,21 +178,10 @@ export class SvgRows {
     const canvas = createCanvas(tile.width, this.metrics.height * 3);
     if ("bitmap" in tile)
       canvas.getContext("2d").putImageData(new ImageData(new Uint8ClampedArray(tile.bitmap.data), tile.width), 0, 0);
-    const box = `x="${round(tile.left / 3)}" width="${round(tile.width / 3)}" height="${this.metrics.height}"`;
-    return this.define(
+    const box = `x="${short(tile.left / 3)}" width="${short(tile.width / 3)}" height="${this.metrics.height}"`;
+    return this.defs.define(
       "image",
       `${box} aria-label="${escapeXml(glyph.text)}" href="${canvas.toDataURL("image/png")}"/>`,
     );
   }
-
-  private define(tag: string, rest: string): string {
-    const markup = `<${tag} ${rest}`;
-    const id = this.shared.get(markup) ?? `d${this.shared.size.toString(36)}`;
-    this.shared.set(markup, id);
-    return id;
-  }
-}
-
-function round(value: number): number {
-  return Math.round(value * 100) / 100;
 }

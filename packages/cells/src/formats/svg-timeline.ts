@@ -1,4 +1,6 @@
-/** Shows and hides elements over time with CSS alone, since an SVG in an `<img>` runs no script. */
+import { type SvgAnimations, SvgTrack } from "./svg-animations.ts";
+
+/** Shows and hides elements over time. */
 export class SvgTimeline {
   private readonly intervals = new Map<string, { layer: number; times: number[] }>();
   private time = 0;
@@ -17,8 +19,8 @@ export class SvgTimeline {
     this.time = end;
   }
 
-  /** Elements that come and go together share one group. Without animation, the last picture shows. */
-  render(): { markup: string; css: string } {
+  /** Elements that come and go together share one group. */
+  render(animations: SvgAnimations): string {
     const groups = new Map<string, string[]>();
     for (const [element, { layer, times }] of [...this.intervals].sort((a, b) => a[1].layer - b[1].layer)) {
       const key = [layer, ...times].join();
@@ -26,18 +28,12 @@ export class SvgTimeline {
       group.push(element);
       groups.set(key, group);
     }
-    const rules: string[] = [];
     const markup = [...groups].map(([key, elements]) => {
-      const times = key.split(",").slice(1).map(Number);
-      if (times[0] === 0 && times[1] === this.time) return elements.join("");
-      const name = `k${rules.length.toString(36)}`;
-      const stops = times.map(
-        (time, index) => `${+((time / this.time) * 100).toFixed(4)}%{opacity:${1 - (index % 2)}}`,
-      );
-      rules.push(`@keyframes ${name}{${times[0] === 0 ? "" : "0%{opacity:0}"}${stops.join("")}}`);
-      return `<g class="a" style="animation-name:${name}"${times.at(-1) === this.time ? "" : ' opacity="0"'}>${elements.join("")}</g>`;
+      const track = new SvgTrack().to("opacity:0", 0);
+      for (const [index, time] of key.split(",").slice(1).map(Number).entries())
+        if (time < this.time) track.to(`opacity:${1 - (index % 2)}`, time);
+      return animations.play(track, elements.join(""));
     });
-    const play = `.a{animation:${Math.round(this.time)}ms step-end infinite}@media (prefers-reduced-motion){.a{animation:none!important}}`;
-    return { markup: markup.join("\n"), css: rules.length ? play + rules.join("\n") : "" };
+    return markup.join("\n");
   }
 }

@@ -14,16 +14,23 @@ const TERMINAL_ONLY: FormatName[] = ["svg", "txt", "cast"];
 interface Choice {
   own: WrittenFormat[] | undefined;
   global: WrittenFormat[] | undefined;
-  isTerminal: boolean;
+  surface: "cells" | "page" | "pixels";
   at: KeyPath;
 }
 
 /** A scene's list replaces the global one, and `--formats` replaces both but keeps their options. */
-export function chooseFormats({ own, global, isTerminal, at }: Choice, resolver: Resolver): WrittenFormat[] {
-  const fits = (format: WrittenFormat): boolean => isTerminal || !TERMINAL_ONLY.includes(format.output_type);
+export function chooseFormats({ own, global, surface, at }: Choice, resolver: Resolver): WrittenFormat[] {
+  // A page passes over an SVG that is meant for all scenes, as it did before it could be one.
+  const fits = (format: WrittenFormat): boolean =>
+    surface === "cells" ||
+    !TERMINAL_ONLY.includes(format.output_type) ||
+    (surface === "page" && format.output_type === "svg" && Boolean(format.pages || own?.includes(format)));
   own?.forEach((format, index) => {
     if (!fits(format))
-      resolver.mistake([...at, "formats", index], `only a terminal can be written as ${format.output_type}`);
+      resolver.mistake(
+        [...at, "formats", index],
+        `only a terminal${format.output_type === "svg" ? " or a page" : ""} can be written as ${format.output_type}`,
+      );
     const problem = format.suffix && nameProblem(`name${format.suffix}`);
     if (problem) resolver.mistake([...at, "formats", index, "suffix"], `this suffix ${problem}`);
   });
@@ -94,8 +101,9 @@ function toOutput(dir: string, name: string, written: WrittenFormat): Output {
     path,
     still,
     max_size,
+    pages: _,
     ...options
-  } = { still: false, max_size: undefined, ...written };
+  } = { still: false, pages: false, max_size: undefined, ...written };
   const stem = suffix ? `${name}${/^[\p{L}\p{N}]/u.test(suffix) ? "-" : ""}${suffix}` : name;
   return {
     ...options,

@@ -1,5 +1,5 @@
 import { relative } from "node:path";
-import { isCells, wantsFilm } from "../kinds.ts";
+import { isCells, needsBrowser, wantsFilm, wantsVectors } from "../kinds.ts";
 import { LIMITS } from "../limits.ts";
 import type { Output, Scene } from "../scene.ts";
 import { idleKeys } from "./idle-keys.ts";
@@ -8,6 +8,9 @@ import { chooseFormats, deckOutputs, outputsOf } from "./outputs.ts";
 import { linkReels } from "./reel.ts";
 import { defaultName, resolveVariants } from "./scene.ts";
 import type { SceneSource } from "./source.ts";
+
+/** What an SVG of a page cannot draw, it shows in pixels, and this many of them to one of the page's. */
+const TILE_DENSITY = 2;
 
 /** Resolves every scene, and gives each a name and files that no other has. */
 export function resolveScenes(sources: SceneSource[], outputDir: string, serverUrl: string | undefined): Scene[] {
@@ -23,14 +26,15 @@ export function resolveScenes(sources: SceneSource[], outputDir: string, serverU
     const first = variants[0] as Scene;
     const inputs = [...new Set(resolver.inputs.splice(0))];
     const unsetVariables = [...new Set(resolver.unset.splice(0))];
-    const isTerminal = isCells(first);
+    const surface = isCells(first) ? "cells" : needsBrowser(first) ? "page" : "pixels";
     const formats = chooseFormats(
-      { own: written.formats, global: settings.output?.formats, isTerminal, at },
+      { own: written.formats, global: settings.output?.formats, surface, at },
       resolver,
     ).filter(() => !source.isSlide);
     const named = (name: string): Scene[] =>
       variants.map((scene) => {
-        const outputsAs = (whole: string): Output[] => outputsOf(outputDir, whole + scene.name, formats, scene.steps);
+        const own = formats.map((one) => (one.output_type === "svg" && isPosed(scene) ? { ...one, still: true } : one));
+        const outputsAs = (whole: string): Output[] => outputsOf(outputDir, whole + scene.name, own, scene.steps);
         const crawl = scene.type === "web" &&
           scene.crawl && { ...scene.crawl, folder: name, outputsFor: (route: string) => outputsAs(`${name}/${route}`) };
         const outputs = source.slides
@@ -100,7 +104,10 @@ export function resolveScenes(sources: SceneSource[], outputDir: string, serverU
   }
   const unused = linkReels(resolved);
   for (const [{ at, resolver }, scenes] of resolved) {
-    for (const scene of scenes) if (!wantsFilm(scene)) scene.density = 1;
+    for (const scene of scenes) {
+      if (!wantsFilm(scene)) scene.density = 1;
+      if (wantsVectors(scene)) scene.density = Math.max(scene.density, TILE_DENSITY / scene.scale);
+    }
     const sideOf = ({ viewport, scale, density }: Scene): number =>
       Math.round(Math.max(viewport.width, viewport.height) * scale * density);
     const side = Math.max(...scenes.filter((scene) => !isCells(scene)).map(sideOf));
@@ -114,4 +121,13 @@ export function resolveScenes(sources: SceneSource[], outputDir: string, serverU
   return sources
     .flatMap((source) => (source.isSlide ? [] : (resolved.get(source) ?? [])))
     .filter((scene) => !unused.includes(scene));
+}
+
+/** Whether it is a page whose SVG is a still unasked. As a film, it would loop the page's entrance, or show only its top. */
+function isPosed(scene: Scene): boolean {
+  if (scene.type !== "web" && !(scene.type === "file" && needsBrowser(scene))) return false;
+  const acts = scene.steps.some(
+    (step) => !step.hidden && !["snapshot", "wait-for", "exec", "annotate"].includes(step.type),
+  );
+  return scene.page.fullPage || !(acts || scene.intro || scene.outro);
 }

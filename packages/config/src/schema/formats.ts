@@ -50,7 +50,12 @@ const formatTable = tagged("output_type", [
     max_size,
     ...picture,
   }),
-  format("svg", "A terminal as real text, animated if the scene moves.", { still, ...picture }),
+  format("svg", "A terminal or a page as vectors, animated if the scene moves.", {
+    still,
+    pages: flag.optional().describe("In `output.formats`, write it for pages too. They pass over it otherwise."),
+    outlines: flag.optional().describe("Draw a terminal's text as shapes, which need no font. A page's always is."),
+    ...picture,
+  }),
   format("txt", "A terminal's last screen as text.", naming),
   format("cast", "A terminal as an asciicast.", {
     version: integer(2, 3).optional().describe("Defaults to 3, which asciinema 2 does not play."),

@@ -1,5 +1,5 @@
 import type { Crawl, WebScene } from "@teasr/config";
-import { wantsFilm } from "@teasr/config";
+import { wantsFilm, wantsVectors } from "@teasr/config";
 import { abortable, within } from "@teasr/system";
 import type { Spool } from "@teasr/take";
 import { createContext, Deadline, Director, Recorder, Retake, Secrets } from "@teasr/take";
@@ -32,7 +32,7 @@ export class Scout {
     private readonly spool: Spool,
   ) {
     const isMasked = new Cover(new Secrets(scene.redact)).isActive;
-    const isPlain = scene.steps.length === 0 && !wantsFilm(scene) && !scene.page.har;
+    const isPlain = scene.steps.length === 0 && !wantsFilm(scene) && !wantsVectors(scene) && !scene.page.har;
     this.takesStills = isPlain && !isMasked && scene.unsetVariables.length === 0;
   }
 

@@ -206,6 +206,8 @@ export class LiveTerminal {
         renderer,
         drafts,
         videoTool: services.videoTool,
+        openJudge: services.openJudge,
+        note: () => {},
         signal,
         warn,
         onProgress: () => {},

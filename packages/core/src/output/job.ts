@@ -1,5 +1,6 @@
 import type { Ffmpeg, WebCodecs } from "@teasr/encoder";
 import type { Take } from "@teasr/take";
+import type { Judge } from "@teasr/web";
 import type { Renderer } from "../render/renderer.ts";
 import type { Drafts } from "./drafts.ts";
 
@@ -10,6 +11,9 @@ export interface Job {
   /** Ends `count` films that were begun during the capture. False if they have to be made anew. */
   finishEarly?(count: number, take: Take, job: Job, meanwhile: () => Promise<unknown>): Promise<boolean>;
   videoTool(): Promise<Ffmpeg | WebCodecs>;
+  openJudge(): Promise<Judge>;
+  /** For `--verbose`. */
+  note(text: string): void;
   signal: AbortSignal;
   warn(message: string): void;
   /** From 0 to 1. */

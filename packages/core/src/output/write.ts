@@ -8,7 +8,7 @@ import type { Stored, Take } from "@teasr/take";
 import { stillFor } from "@teasr/take";
 import { carrierOf } from "../freshness/stored.ts";
 import { filmOf } from "../render/film.ts";
-import { renderSvg } from "../render/svg.ts";
+import { renderSvg } from "../render/svg/document.ts";
 import { sizeOf } from "./drafts.ts";
 import { type Attempt, encodeFilms, firstAttempt } from "./films.ts";
 import type { Job } from "./job.ts";
@@ -77,18 +77,11 @@ async function stamp({ format }: Output, path: string, comment: string | undefin
   else await writeFile(file, withComment(format === "frames" ? "png" : format, await readFile(file), comment));
 }
 
-async function still(
-  { output, quality, reduction }: Attempt,
-  picture: Stored,
-  { renderer }: Job,
-): Promise<Uint8Array | string> {
+async function still({ output, quality, reduction }: Attempt, picture: Stored, job: Job): Promise<Uint8Array | string> {
+  const { renderer } = job;
   if (output.format === "txt") return `${screenText(renderer.spool.screen(picture))}\n`;
   if (output.format === "svg")
-    return renderSvg(
-      renderer,
-      { ...stillScript(picture.labels), shots: [{ at: 0, picture }], stretches: [] },
-      output.width,
-    );
+    return renderSvg({ ...stillScript(picture.labels), shots: [{ at: 0, picture }], stretches: [] }, output, job);
   return encodeStill(output.format as StillFormat, await renderer.still(picture), {
     quality,
     width: reduction.width,
@@ -96,12 +89,9 @@ async function still(
   });
 }
 
-async function textFilm(output: Output, take: Take, { renderer, warn }: Job): Promise<string | Iterable<string>> {
-  if (output.format === "svg") {
-    if (renderer.scene.density > 1 || take.cues.some(({ kind }) => kind === "transition"))
-      warn("an SVG shows no zoom and no transitions");
-    return renderSvg(renderer, take, output.width);
-  }
+async function textFilm(output: Output, take: Take, job: Job): Promise<string | Iterable<string>> {
+  const { renderer } = job;
+  if (output.format === "svg") return renderSvg(take, output, job);
   const { theme, title } = renderer.scene;
   // A cast cannot hold a picture, so an image card is left out of it.
   const cells = function* (): Generator<TimedScreen> {

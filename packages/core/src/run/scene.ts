@@ -50,6 +50,8 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
           drafts,
           finishEarly: early?.finish.bind(early),
           videoTool: services.videoTool,
+          openJudge: services.openJudge,
+          note,
           signal,
           warn: own.warn,
           onProgress,

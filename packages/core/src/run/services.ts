@@ -2,6 +2,7 @@ import { Typeface } from "@teasr/cells";
 import type { Scene } from "@teasr/config";
 import type { Ffmpeg, WebCodecs } from "@teasr/encoder";
 import { cachePath, Owner } from "@teasr/system";
+import type { Judge } from "@teasr/web";
 import { BrowserPool } from "@teasr/web/pool";
 import { openFfmpeg } from "../output/ffmpeg.ts";
 
@@ -11,7 +12,7 @@ export class Services {
   readonly browsers: BrowserPool;
   private readonly typefaces = new WeakMap<Scene["font"], Promise<Typeface>>();
   private opened: Promise<Ffmpeg | undefined> | undefined;
-  /** For video. A scene may have the other one started anew at any time. */
+  /** For video, and to check an SVG. A scene may have the other one started anew at any time. */
   private readonly coders: BrowserPool;
 
   constructor(say: (message: string) => void) {
@@ -34,6 +35,8 @@ export class Services {
     };
     return (await this.ffmpeg()) ?? { open };
   };
+
+  readonly openJudge = async (): Promise<Judge> => (await import("@teasr/web")).openJudge(await this.coders.get());
 
   typeface({ font }: Pick<Scene, "font">, warn: (message: string) => void): Promise<Typeface> {
     const typeface = this.typefaces.get(font) ?? Typeface.load(font, cachePath("fonts"), warn);

@@ -1,4 +1,4 @@
-import { type Scene, wantsFilm } from "@teasr/config";
+import { type Scene, wantsFilm, wantsVectors } from "@teasr/config";
 
 /** Lets a row of plain stills share one tab, since a new one costs more than loading a page does. */
 export function withSharedTabs(scenes: Scene[]): Scene[] {
@@ -12,7 +12,15 @@ export function withSharedTabs(scenes: Scene[]): Scene[] {
 
 /** All that a tab is opened with. */
 function keyOf(scene: Scene): string | undefined {
-  if (scene.type !== "web" || scene.steps.length > 0 || wantsFilm(scene) || scene.auth || scene.crawl) return undefined;
+  if (
+    scene.type !== "web" ||
+    scene.steps.length > 0 ||
+    wantsFilm(scene) ||
+    wantsVectors(scene) ||
+    scene.auth ||
+    scene.crawl
+  )
+    return undefined;
   const { viewport, scale, colorScheme, clock, allowStatus, redact, replace, timeout, url, look } = scene;
   const { fullPage, warmup, selector, padding, clip, mocks, har, ...page } = scene.page;
   if (mocks.length > 0 || har || !URL.canParse(url)) return undefined;

@@ -62,6 +62,8 @@ export async function maskTake(take: Take, masking: Masking): Promise<Take> {
     masked.set(picture, {
       ...spool.store({ ...content, labels }),
       span: picture.span,
+      // It was made without what the masks cover.
+      drawing: picture.drawing,
       outline: maskedOutline(picture.outline),
     });
   }

@@ -35,6 +35,7 @@ import { root, Scrolling } from "./scrolling.ts";
 import { shownPart } from "./shown-part.ts";
 import { Timers } from "./timers.ts";
 import { isDark } from "./tone.ts";
+import { fieldOf, figureOf } from "./vector.ts";
 import { Videos } from "./videos.ts";
 
 // Animation frames come about as often as on a real screen, for pages that move by a fixed amount in each.
@@ -189,6 +190,8 @@ export function install({
     animateImage: (...args) => images.add(...args, timers.now),
     focus,
     shownPart,
+    figureOf,
+    fieldOf,
     reveal: (...args) => scrolling.reveal(...args),
     scrollBy: (...args) => scrolling.scrollBy(...args),
     text: () =>

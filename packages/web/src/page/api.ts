@@ -142,7 +142,25 @@ export interface Candidate {
   isControl: boolean;
 }
 
+/** An element of an inline SVG, with the styles that apply to it as attributes. */
+export interface FigureNode {
+  tag: string;
+  attributes: Record<string, string>;
+  children: FigureNode[];
+}
+
+/** The one line of text that a field shows. */
+export interface Field {
+  text: string;
+  color: string;
+  indent: number;
+  lineHeight: number | undefined;
+  caret: { after: string; color: string } | undefined;
+}
+
 export interface Agent {
+  figureOf(svg: Element): FigureNode | undefined;
+  fieldOf(field: Element): Field | undefined;
   advance(order: Order): Promise<Report>;
   /** Each starts a scroll on the page's clock, and returns how long it will take. Undefined: nothing can scroll. */
   reveal(element: Element, block: ScrollLogicalPosition, duration: number | undefined): number;

@@ -1,0 +1,50 @@
+import type { Rect } from "@teasr/encoder/frame";
+import { wholeOf } from "@teasr/encoder/frame";
+import type { Drawing } from "@teasr/take";
+import type { Report } from "../page/api.ts";
+import type { Viewer } from "../viewer.ts";
+
+/** While the page moves, it is drawn this often: in a scroll, and otherwise. */
+const [SCROLL_MS, MOTION_MS] = [120, 480];
+
+/** Draws the states of a page that is written as SVG. */
+export class Artist {
+  private drawnAt = 0;
+
+  constructor(private readonly viewer: Viewer) {}
+
+  /** `region` is in the viewport's CSS pixels, and may reach beyond it. Undefined unless the scene wants one. */
+  async draw(region: Rect): Promise<Drawing | undefined> {
+    const { tab, cover, scene, context, resources } = this.viewer;
+    if (!resources) return undefined;
+    const start = performance.now();
+    const [{ readLayout }, { Draughtsman }] = await Promise.all([import("./layout.ts"), import("./draw.ts")]);
+    const [layout, secrets] = await cover.around(tab, () => readLayout(tab.cdp, region));
+    const masks = [
+      ...secrets.map((box) => ({ ...box, x: box.x - region.x, y: box.y - region.y })),
+      ...scene.redact.regions,
+    ];
+    const ground = scene.page.transparent
+      ? undefined
+      : { light: "#ffffff", dark: "#121212", prefersDark: scene.colorScheme === "dark" };
+    const drawing = await new Draughtsman(layout, { ...region, masks, ground }, { cdp: tab.cdp, resources }).draw();
+    context.allow(performance.now() - start);
+    return drawing;
+  }
+
+  /** To be called before time passes in a film. What has come to rest is drawn, and so is each answer to input. */
+  async before({ wakeIn, isScrolling }: Report, hasJustActed: boolean): Promise<void> {
+    const since = this.viewer.context.recorder.now - this.drawnAt;
+    if (wakeIn > 0 || hasJustActed || since >= (isScrolling ? SCROLL_MS : MOTION_MS) - 1e-6) await this.catchUp();
+  }
+
+  async catchUp(): Promise<void> {
+    const { area, scene, context, resources } = this.viewer;
+    const { recorder } = context;
+    this.drawnAt = recorder.now;
+    // Between two documents there is nothing to read, and the picture is then patched whole.
+    const drawing =
+      resources && recorder.lacksDrawing && (await this.draw(area ?? wholeOf(scene.viewport)).catch(() => undefined));
+    if (drawing) recorder.addDrawing(drawing);
+  }
+}

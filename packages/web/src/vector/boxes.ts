@@ -1,0 +1,155 @@
+import { short } from "@teasr/cells";
+import { inset } from "@teasr/compositor";
+import { type Color, colorOf, lengthOf, paintOf, partsOf } from "./css.ts";
+import { clipTo, type Easel } from "./easel.ts";
+import { drawBackgrounds } from "./images.ts";
+import { type Laid, SIDES } from "./layout.ts";
+import { bordersOf, elementOf, paddingOf, placeOf, ringOf, type Shape, type Sides, shrunk, squared } from "./shapes.ts";
+
+/** How Chromium outlines a control that the page has not styled. */
+const CONTROL_EDGE = { hex: "#767676", alpha: 1 };
+
+interface Shadow {
+  color: Color;
+  x: number;
+  y: number;
+  blur: number;
+  spread: number;
+  isInset: boolean;
+}
+
+/** A box's shadows, background and border. `isGround` if its background has gone to the whole page. */
+export async function drawBox(
+  laid: Laid,
+  outer: Shape,
+  easel: Easel,
+  { isGround, mayEmbed }: { isGround: boolean; mayEmbed: boolean },
+): Promise<string> {
+  const { style } = laid;
+  const color = colorOf(style("background-color"));
+  if (style("appearance") !== "none" && /set$/.test(style("border-top-style"))) {
+    const shape = { ...outer, radii: outer.radii.map((): [number, number] => [2, 2]) };
+    return elementOf(shape, paintOf(color)) + ringOf(shape, shrunk(shape, 1), paintOf(CONTROL_EDGE));
+  }
+  const isShared = style("border-collapse") === "collapse" && style("display").startsWith("table");
+  const borders = bordersOf(laid);
+  // Neighbouring cells each hold half of the line between them.
+  const edge = isShared
+    ? shrunk(outer, [
+        -Math.floor(borders[0] / 2),
+        -Math.ceil(borders[1] / 2),
+        -Math.ceil(borders[2] / 2),
+        -Math.floor(borders[3] / 2),
+      ])
+    : outer;
+  const inner = shrunk(edge, borders);
+  const clip = partsOf(style("background-clip")).at(-1) ?? "";
+  const painted =
+    { "padding-box": inner, "content-box": shrunk(inner, paddingOf(laid)) }[clip] ?? (isShared ? inner : outer);
+  const hasBackground = !isGround && clip !== "text";
+  const shadows = shadowsOf(laid).reverse();
+  return [
+    ...shadows.map((one) => (one.isInset ? "" : dropShadow(one, outer, color.alpha === 1, easel))),
+    hasBackground && color.alpha > 0 ? elementOf(painted, paintOf(color)) : "",
+    hasBackground && style("background-image") !== "none"
+      ? await drawBackgrounds(laid, painted, inner, easel, mayEmbed)
+      : "",
+    ...shadows.map((one) => (one.isInset ? innerShadow(one, inner, easel) : "")),
+    drawBorder(laid, edge, borders, easel),
+  ].join("");
+}
+
+/** How far beyond its edge a box may paint. */
+export function reachOf(laid: Laid): number {
+  const { style } = laid;
+  const outline =
+    style("outline-style") === "none" ? 0 : 2 + lengthOf(style("outline-width")) + lengthOf(style("outline-offset"));
+  return Math.max(
+    outline,
+    ...shadowsOf(laid).map(({ x, y, blur, spread, isInset }) =>
+      isInset ? 0 : Math.max(Math.abs(x), Math.abs(y)) + 1.5 * blur + spread,
+    ),
+  );
+}
+
+export function drawOutline({ style, tag }: Laid, outer: Shape): string {
+  const [kind, color] = [style("outline-style"), colorOf(style("outline-color"))];
+  const [width, offset] = [lengthOf(style("outline-width")), lengthOf(style("outline-offset"))];
+  if (kind === "solid" && width > 0)
+    return ringOf(shrunk(outer, -offset - width), shrunk(outer, -offset), paintOf(color));
+  if (kind !== "auto") return "";
+  // The browser's focus ring is two pixels, with one of white around it. It covers the edge of a control.
+  const radii = outer.radii.map(([x, y]): [number, number] => [(x || 1) + 1, (y || 1) + 1]);
+  const inside = shrunk(
+    { ...outer, radii },
+    -offset + (["input", "textarea", "select", "button"].includes(tag) ? 2 : 1),
+  );
+  return (
+    ringOf(shrunk(inside, -3), shrunk(inside, -1), 'fill="#fff"') + ringOf(shrunk(inside, -2), inside, paintOf(color))
+  );
+}
+
+function drawBorder({ style }: Laid, outer: Shape, widths: Sides, easel: Easel): string {
+  const inner = shrunk(outer, widths);
+  const paints = SIDES.map((side, index) => {
+    const color = colorOf(style(`border-${side}-color`));
+    return widths[index] && color.alpha > 0 && style(`border-${side}-style`) === "solid" ? paintOf(color) : "";
+  });
+  const shown = new Set(paints.filter((_, index) => widths[index]));
+  if (shown.size <= 1) return [...shown].map((paint) => paint && ringOf(outer, inner, paint)).join("");
+  const cornersOf = ({ x, y, width, height }: Shape): string[] =>
+    [
+      [x, y],
+      [x + width, y],
+      [x + width, y + height],
+      [x, y + height],
+    ].map((point) => point.map((own) => short(own)).join(" "));
+  // Each side reaches along its mitres as far in as a round corner may.
+  const depth = Math.min(outer.width / (widths[1] + widths[3] || 1e-9), outer.height / (widths[0] + widths[2] || 1e-9));
+  const [far, near] = [cornersOf(outer), cornersOf(shrunk(outer, widths.map((width) => width * depth) as Sides))];
+  const sides = paints.map(
+    (paint, side) =>
+      paint && `<path d="M${[far[side], far[(side + 1) % 4], near[(side + 1) % 4], near[side]].join(" ")}z" ${paint}/>`,
+  );
+  return `<g ${clipTo(easel, outer, inner)}>${sides.join("")}</g>`;
+}
+
+function shadowsOf({ style }: Laid): Shadow[] {
+  const value = style("box-shadow");
+  return (value === "none" ? [] : partsOf(value))
+    .map((part) => {
+      const [color = "", ...words] = partsOf(part, " ");
+      const [x = 0, y = 0, blur = 0, spread = 0] = words.map((word) => lengthOf(word));
+      return { color: colorOf(color), x, y, blur, spread, isInset: words.includes("inset") };
+    })
+    .filter(({ color }) => color.alpha > 0);
+}
+
+/** It is drawn at the origin, so that boxes of one size share it. */
+function dropShadow(shadow: Shadow, box: Shape, isCovered: boolean, easel: Easel): string {
+  const own = { ...box, x: 0, y: 0 };
+  const shape = shrunk({ ...own, x: shadow.x, y: shadow.y }, -shadow.spread);
+  const markup = elementOf(shape, paintOf(shadow.color) + blurOf(shadow, shape, easel));
+  const clip = isCovered
+    ? ""
+    : clipTo(
+        easel,
+        squared(inset(shape, -2 * shadow.blur - Math.abs(shadow.x) - Math.abs(shadow.y) - Math.abs(shadow.spread) - 1)),
+        own,
+      );
+  return `<use href="#${easel.defs.define("g", `${clip}>${markup}</g>`)}" x="${box.x}" y="${box.y}"/>`;
+}
+
+function innerShadow(shadow: Shadow, box: Shape, easel: Easel): string {
+  const hole = shrunk({ ...box, x: box.x + shadow.x, y: box.y + shadow.y }, shadow.spread);
+  const around = squared(
+    inset(box, -2 * shadow.blur - Math.abs(shadow.x) - Math.abs(shadow.y) - Math.abs(shadow.spread) - 1),
+  );
+  return `<g ${clipTo(easel, box)}>${ringOf(around, hole, paintOf(shadow.color) + blurOf(shadow, around, easel))}</g>`;
+}
+
+function blurOf({ blur }: Shadow, shape: Shape, { defs }: Easel): string {
+  if (!blur) return "";
+  const region = `filterUnits="userSpaceOnUse" color-interpolation-filters="sRGB" ${placeOf(inset(shape, -1.5 * blur))}`;
+  return ` filter="url(#${defs.define("filter", `${region}><feGaussianBlur stdDeviation="${short(blur / 2)}"/></filter>`)})"`;
+}
