@@ -6,7 +6,7 @@ export default defineConfig({
     include: ["tests/**/*.test.ts", "packages/*/test/**/*.test.ts"],
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    // Each test drives several processes of its own, so more workers would only starve them.
+    // Each test drives several processes of its own, and three keep two cores full.
     maxWorkers: 3,
   },
 });

@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { consumer, INSTALL } from "../tests/support/consumer.ts";
 import { project, ROOT } from "../tests/support/project.ts";
 import { key, run, wait } from "../tests/support/steps.ts";
 import { env, HERE } from "./programs.ts";
@@ -44,3 +45,14 @@ test("actionlint finds nothing in the workflows", () => {
   );
   expect(execFileSync(join(HERE, ".programs/bin/actionlint"), paths, { cwd: ROOT, encoding: "utf8" })).toBe("");
 });
+
+test("installs from a git URL", async () => {
+  const { p, sh, expectCaptures } = await consumer();
+  await sh(
+    `mkdir ${p.home}/teasr && git ls-files -coz --exclude-standard | tar --null --ignore-failed-read -T - -cf - | tar -xf - -C ${p.home}/teasr`,
+    ROOT,
+  );
+  await sh("git init -q && git add . && git -c user.name=t -c user.email=t@localhost commit -qm a", `${p.home}/teasr`);
+  await sh(`${INSTALL} git+file://${p.home}/teasr`);
+  await expectCaptures(process.execPath);
+}, 300_000);

@@ -1,37 +1,9 @@
-import { execFile } from "node:child_process";
 import { cpSync, readdirSync } from "node:fs";
-import { promisify } from "node:util";
 import { expect, test } from "vitest";
-import { still } from "./support/decode.ts";
-import { project, ROOT } from "./support/project.ts";
-import { html, serve } from "./support/servers.ts";
+import { consumer, INSTALL } from "./support/consumer.ts";
+import { ROOT } from "./support/project.ts";
 
 const LTS = 26;
-const INSTALL = "npm install --no-audit --no-fund --prefer-offline --loglevel=error";
-
-async function consumer() {
-  const { url } = await serve({ "/": html("<body style='background:teal'>") });
-  const scenes = [
-    { type: "terminal", name: "t", command: "echo hi", formats: ["gif", "svg"] },
-    { type: "web", url },
-  ];
-  const p = project({ scenes }, { "package.json": '{ "type": "module" }' });
-  // What `npm test` tells its own scripts must not reach another project's npm.
-  const env = Object.fromEntries(
-    Object.entries(p.environment()).filter(
-      ([name]) => !/^npm_(package|lifecycle|command|config_(local_prefix|ignore))/.test(name),
-    ),
-  );
-  const sh = async (line, cwd = p.dir) => (await promisify(execFile)("sh", ["-c", line], { cwd, env })).stdout;
-  async function expectCaptures(node) {
-    await sh(`${node} node_modules/.bin/teasr showme --force`);
-    expect([p.outputs(), (await still(p.out("index.png"))).hex(9, 9)]).toEqual([
-      ["index.png", "t.gif", "t.svg"],
-      "#008080",
-    ]);
-  }
-  return { p, sh, expectCaptures };
-}
 
 test("the packed package works with no scripts, on this Node and the current LTS, as a CLI and a typed library", async () => {
   const { p, sh, expectCaptures } = await consumer();
@@ -62,15 +34,4 @@ test("the packed package works with no scripts, on this Node and the current LTS
     "scene-end",
     "stop",
   ]);
-}, 300_000);
-
-test("installs from a git URL", async () => {
-  const { p, sh, expectCaptures } = await consumer();
-  await sh(
-    `mkdir ${p.home}/teasr && git ls-files -coz --exclude-standard | tar --null --ignore-failed-read -T - -cf - | tar -xf - -C ${p.home}/teasr`,
-    ROOT,
-  );
-  await sh("git init -q && git add . && git -c user.name=t -c user.email=t@localhost commit -qm a", `${p.home}/teasr`);
-  await sh(`${INSTALL} git+file://${p.home}/teasr`);
-  await expectCaptures(process.execPath);
 }, 300_000);

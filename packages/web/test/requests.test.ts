@@ -51,7 +51,7 @@ const scenesOf = (more) =>
 
 test("gives the same bytes for a quick and a slow server, for each kind of request, and on a busy machine", async () => {
   const speed = { ms: 0 };
-  const p = await pages(scenesOf({}), await slowRoutes(speed));
+  const p = await pages(scenesOf({ fps: 10 }), await slowRoutes(speed));
   expect((await p.capture()).warnings).toEqual([]);
   for (const name of Object.keys(KINDS)) {
     const shown = await film(p.out(`${name}.gif`));
@@ -141,7 +141,7 @@ test("keeps the pace of each kind of stream, however long pictures take", async 
     worker: `new Worker(URL.createObjectURL(new Blob(["for (let at = 0; at <= 20; at++) setTimeout(() => postMessage(at < 20 ? 'x' : '!'), at * 100)"]))).onmessage = ({ data }) => on(data)`,
   };
   const scene = {
-    viewport: { width: 900, height: 600 },
+    viewport: { width: 640, height: 400 },
     scale: 2,
     formats: [{ output_type: "gif", width: 100 }],
     interactions: [key("a"), waitFor({ text: "END" }), wait(200)],

@@ -1,6 +1,6 @@
 import { appendFile, readFile, writeFile } from "node:fs/promises";
 import { basename } from "node:path";
-import { castLines, screenText, type TimedScreen } from "@teasr/cells";
+import { castLines, screenText } from "@teasr/cells";
 import { stillScript } from "@teasr/compositor";
 import { EITHER_FORMATS, type Output } from "@teasr/config";
 import { encodeStill, type StillFormat, trailerFor, withComment } from "@teasr/encoder";
@@ -93,9 +93,5 @@ async function textFilm(output: Output, take: Take, job: Job): Promise<string | 
   const { renderer } = job;
   if (output.format === "svg") return renderSvg(take, output, job);
   const { theme, title } = renderer.scene;
-  // A cast cannot hold a picture, so an image card is left out of it.
-  const cells = function* (): Generator<TimedScreen> {
-    for (const item of renderer.screens(take)) if (item.picture.kind === "cells") yield item;
-  };
-  return castLines(cells(), theme, title, output.version);
+  return castLines(renderer.screens(take), theme, title, output.version);
 }

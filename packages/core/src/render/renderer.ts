@@ -150,17 +150,14 @@ export class Renderer implements Material {
     });
   }
 
-  /** A film of cells, in the order that it plays. `start` is on the take's clock. */
-  *screens(take: Take): Generator<TimedScreen & { picture: Stored; start: number }> {
+  /** A film of cells, in the order that it plays. An image card is left out. */
+  *screens(take: Take): Generator<TimedScreen> {
     for (const stretch of loopOrder(take.duration, this.scene.timing.loopOffset)) {
       const trim = trimmer(stretch);
-      let [start] = stretch;
       for (const clip of clipsOf(take)) {
         for (const { screen, duration: whole } of this.blinking(clip.picture, clip.duration)) {
           const duration = trim(whole);
-          if (duration <= 0) continue;
-          yield { screen, duration, picture: clip.picture, start };
-          start += duration;
+          if (duration > 0 && clip.picture.kind === "cells") yield { screen, duration };
         }
       }
     }

@@ -1,6 +1,6 @@
 import { SvgDefinitions } from "@teasr/cells";
 import { holds, inset } from "@teasr/compositor";
-import { intersect, isEmpty, type Rect, type Size, wholeOf } from "@teasr/encoder/frame";
+import { intersect, isEmpty, meets, type Rect, type Size, wholeOf } from "@teasr/encoder/frame";
 import type { Drawing, Stroke } from "@teasr/take";
 import { drawBox, drawOutline, reachOf } from "./boxes.ts";
 import { colorOf, paintOf } from "./css.ts";
@@ -223,10 +223,6 @@ function isPartOfFigure(laid: Laid): boolean {
       .slice(1)
       .find(({ tag }) => tag === "svg" || tag === "foreignobject")?.tag === "svg"
   );
-}
-
-function meets(a: Rect, b: Rect): boolean {
-  return !isEmpty(intersect(a, b));
 }
 
 function nameOf({ tag, attribute }: Laid): string {

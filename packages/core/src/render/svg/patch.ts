@@ -4,8 +4,8 @@ import { dataUrlOf } from "@teasr/encoder";
 import {
   crop,
   intersect,
-  isEmpty,
   isOpaque,
+  meets,
   type Rect,
   type Size,
   scaleRect,
@@ -110,8 +110,4 @@ function boxesOf(cells: number[], size: Size): Rect[] {
 function isHiddenBy(box: Rect, tiles: Rect[]): boolean {
   const covered = tiles.map((tile) => intersect(tile, box)).reduce((sum, { width, height }) => sum + width * height, 0);
   return covered >= box.width * box.height - 1e-6;
-}
-
-function meets(a: Rect, b: Rect): boolean {
-  return !isEmpty(intersect(a, b));
 }
