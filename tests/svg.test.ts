@@ -13,15 +13,16 @@ const drawingOf = (p, name) => textOf(p, name).replace(/<metadata.*?<\/metadata>
 
 const COMMON = `<body style="font: 15px/22px sans-serif; margin: 10px; background: #f4f6fb"><style>
   div { float: left; width: 70px; height: 40px; margin: 4px }
-  button { border: 0; background: #ddd; outline: 0 } button:hover { background: lime }</style>
-  <b>Bold</b> <i>slanted</i> <s>gone</s> &lt;script&gt;alert(1)&lt;/script&gt;<br>
+  td { border: 1px solid #888 } button { border: 0; background: #ddd; outline: 0 } button:hover { background: lime }</style>
+  <b>Bold</b> <i>slanted</i> <s>gone</s> <code style="padding: .2em; font-size: 85%; background: #ddd">code</code> &lt;script&gt;alert(1)&lt;/script&gt;<br>
   <div style="border-radius: 12px; background: linear-gradient(30deg, teal, gold); box-shadow: 0 3px 8px #0006"></div>
   <div style="border: 3px solid; border-color: red blue; opacity: .5; background: radial-gradient(white, navy)"></div>
   <div style="rotate: 12deg; background: coral">Turned</div>
   <div id=list style="overflow: hidden; background: white">One<br>Two<br>Three<br>Four</div><br clear=all>
   <img src=/a.png><img src=/a.png>
   <svg width=40 height=40 viewBox="0 0 10 10" onload="void 0"><script></script><circle cx=5 cy=5 r=4 fill=currentColor /></svg>
-  <input style="border: 1px solid #999; outline: 0; caret-color: transparent"><button>Go</button>`;
+  <input style="border: 1px solid #999; outline: 0; caret-color: transparent"><button>Go</button>
+  <table style="border-collapse: collapse"><tr><td>Ship<td>Berth<tr style="background: #ddd"><td>Tern<td>13</table>`;
 
 const EXOTIC = `<body style="margin: 10px; font: 16px sans-serif"><canvas id=chart width=80 height=50></canvas>
   <p id=faint style="height: 8px; border-top: 1px dashed #eee"></p><input type=checkbox checked> 😀
@@ -80,6 +81,7 @@ test("holds no text that is masked, hidden or out of the picture, and gives the 
         <p>key-${word} <span class=secret>${word}</span> <input type=password value=${word}><input value=key-${word}></p>
         <p style="position: relative">${word}<b style="position: absolute; inset: -2px; background: teal"></b></p>
         <p style="position: relative">${word}<canvas style="position: absolute; left: -2px; top: -2px" width=99 height=24></canvas></p>
+        <details><summary>More</summary>${word}<p>${word}</details><p style="rotate: y 180deg; backface-visibility: hidden">${word}</p>
         <svg width=9 height=9><title>${word}</title><text y=99>${word}</text></svg><input id=own>
         <script>document.querySelector("canvas").getContext("2d").fillRect(0, 0, 99, 24)</script>`),
     );
@@ -87,7 +89,7 @@ test("holds no text that is masked, hidden or out of the picture, and gives the 
   const redact = { custom: ["key-[A-Z]{4}"], selectors: [".secret"] };
   const interactions = [type({ env: "TOKEN" }, { selector: "#own" }), wait(200)];
   const p = await web(page, [
-    { formats: "svg", redact },
+    { formats: "svg", redact, viewport: { width: 400, height: 400 } },
     { name: "typed", formats: "svg", redact, interactions, fps: 10 },
   ]);
   const capture = async () => {
@@ -128,6 +130,26 @@ test("plays a page's states, its scroll, the pointer and the camera as the film 
   }
   expect(psnr(await show(p.out("w.svg")), frames.at(-1))).toBeGreaterThan(28);
   expect((await show(p.out("step.svg"))).has("#00ff00")).toBe(true);
+});
+
+test("keeps a fixed bar whole while masks and text scroll under it, and shows what comes from under it", async () => {
+  const rows = `<p style="margin: 0; height: 40px">crew@harbour.example <b style="color: #00f; font-size: 30px">█</b></p>`;
+  const page = `<body style="font: 16px monospace; margin: 0"><div style="position: sticky; top: 0; height: 90px; background: #fff">
+    <b style="color: #f00; font-size: 60px; margin-left: 99px">████</b></div>${rows.repeat(20)}`;
+  const interactions = [
+    { type: "scroll", y: 300, hidden: true },
+    { type: "scroll", y: -280, duration: 600 },
+  ];
+  const p = await web(page, { formats: "svg", redact: { patterns: ["email"] }, interactions });
+  await p.capture();
+  const show = await svgViewer();
+  for (let time = 20; time < 560; time += 50) {
+    const shown = await show(p.out("w.svg"), time);
+    const [bar, below] = [shown.find("#ff0000"), shown.find("#0000ff")];
+    expect
+      .soft([bar.right > 230, bar.left, bar.bottom <= 90, below.top <= 102], `at ${time}`)
+      .toEqual([true, 99, true, true]);
+  }
 });
 
 test("writes a page as SVG only where that is asked for", async () => {

@@ -24,12 +24,13 @@ export async function svgViewer({ isRaw = false } = {}) {
       const [, width, height] = /width="(\d+)" height="(\d+)"/.exec(readFileSync(file, "utf8")).map(Number);
       await page.setViewportSize({ width, height });
       await page.goto(url);
+      // Chromium leaves on screen what was showing if an animation is paused and moved within one frame.
+      await page.evaluate(() => document.getAnimations().map((animation) => animation.pause()).length);
+      await page.screenshot({ clip: { x: 0, y: 0, width: 1, height: 1 } });
     }
     await page.evaluate((at) => {
-      for (const animation of document.getAnimations()) {
-        animation.pause();
+      for (const animation of document.getAnimations())
         animation.currentTime = Math.min(at, animation.effect.getTiming().duration - 1);
-      }
     }, time);
     const png = await page.screenshot();
     return { ...(await still(png)), png };

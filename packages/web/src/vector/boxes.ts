@@ -1,10 +1,22 @@
 import { short } from "@teasr/cells";
 import { inset } from "@teasr/compositor";
+import type { Rect } from "@teasr/encoder/frame";
 import { type Color, colorOf, lengthOf, paintOf, partsOf } from "./css.ts";
 import { clipTo, type Easel } from "./easel.ts";
 import { drawBackgrounds } from "./images.ts";
 import { type Laid, SIDES } from "./layout.ts";
-import { bordersOf, elementOf, paddingOf, placeOf, ringOf, type Shape, type Sides, shrunk, squared } from "./shapes.ts";
+import {
+  bordersOf,
+  elementOf,
+  paddingOf,
+  placeOf,
+  ringOf,
+  type Shape,
+  type Sides,
+  shapeOf,
+  shrunk,
+  squared,
+} from "./shapes.ts";
 
 /** How Chromium outlines a control that the page has not styled. */
 const CONTROL_EDGE = { hex: "#767676", alpha: 1 };
@@ -31,21 +43,10 @@ export async function drawBox(
     const shape = { ...outer, radii: outer.radii.map((): [number, number] => [2, 2]) };
     return elementOf(shape, paintOf(color)) + ringOf(shape, shrunk(shape, 1), paintOf(CONTROL_EDGE));
   }
-  const isShared = style("border-collapse") === "collapse" && style("display").startsWith("table");
-  const borders = bordersOf(laid);
-  // Neighbouring cells each hold half of the line between them.
-  const edge = isShared
-    ? shrunk(outer, [
-        -Math.floor(borders[0] / 2),
-        -Math.ceil(borders[1] / 2),
-        -Math.ceil(borders[2] / 2),
-        -Math.floor(borders[3] / 2),
-      ])
-    : outer;
-  const inner = shrunk(edge, borders);
+  const borders: Sides = sharesBorders(laid) ? [0, 0, 0, 0] : bordersOf(laid);
+  const inner = shrunk(outer, borders);
   const clip = partsOf(style("background-clip")).at(-1) ?? "";
-  const painted =
-    { "padding-box": inner, "content-box": shrunk(inner, paddingOf(laid)) }[clip] ?? (isShared ? inner : outer);
+  const painted = { "padding-box": inner, "content-box": shrunk(inner, paddingOf(laid)) }[clip] ?? outer;
   const hasBackground = !isGround && clip !== "text";
   const shadows = shadowsOf(laid).reverse();
   return [
@@ -55,8 +56,20 @@ export async function drawBox(
       ? await drawBackgrounds(laid, painted, inner, easel, mayEmbed)
       : "",
     ...shadows.map((one) => (one.isInset ? innerShadow(one, inner, easel) : "")),
-    drawBorder(laid, edge, borders, easel),
+    drawBorder(laid, outer, borders, easel),
   ].join("");
+}
+
+/** The lines of a table whose borders are collapsed. They lie over all of its cells, and astride their edges. */
+export function drawSharedBorder(laid: Laid, rect: Rect, easel: Easel): string {
+  if (!sharesBorders(laid)) return "";
+  const borders = bordersOf(laid);
+  const reach = borders.map((width) => (laid.style("display") === "table" ? 0 : -width / 2)) as Sides;
+  return drawBorder(laid, shapeOf(laid, shrunk(squared(rect), reach)), borders, easel);
+}
+
+function sharesBorders({ style }: Laid): boolean {
+  return style("border-collapse") === "collapse" && style("display").startsWith("table");
 }
 
 /** How far beyond its edge a box may paint. */

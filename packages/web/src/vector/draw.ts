@@ -2,7 +2,7 @@ import { SvgDefinitions } from "@teasr/cells";
 import { holds, inset } from "@teasr/compositor";
 import { intersect, isEmpty, meets, type Rect, type Size, wholeOf } from "@teasr/encoder/frame";
 import type { Drawing, Stroke } from "@teasr/take";
-import { drawBox, drawOutline, reachOf } from "./boxes.ts";
+import { drawBox, drawOutline, drawSharedBorder, reachOf } from "./boxes.ts";
 import { colorOf, paintOf } from "./css.ts";
 import { clipTo, type Easel } from "./easel.ts";
 import { drawFigure } from "./figures.ts";
@@ -99,7 +99,7 @@ export class Draughtsman {
     const shape = shapeOf(laid, frame.rect);
     const stroke = (markup: string): Stroke[] => (markup ? [{ markup: inFrame(frame, markup), box }] : []);
     const isMasked = this.canvas.masks.some((mask) => meets(mask, laid.bounds));
-    if (phase === "outline") return stroke(drawOutline(laid, shape));
+    if (phase === "outline") return stroke(drawSharedBorder(laid, frame.rect, easel) + drawOutline(laid, shape));
     if (phase === "content") return FIELDS.includes(laid.tag) && !isMasked ? this.drawField(laid) : [];
     // An inline box that wraps is in several pieces, of which the browser tells only the bounds.
     if (laid.style("display") === "inline" && this.wraps(laid)) return [];

@@ -8,7 +8,7 @@ export const CORNERS = ["top-left", "top-right", "bottom-right", "bottom-left"] 
 
 const PROPERTIES = [
   ...`display visibility opacity position overflow-x overflow-y transform rotate scale zoom filter mask-image clip-path clip
-    mix-blend-mode color-scheme background-color background-image background-size background-position background-repeat
+    mix-blend-mode content-visibility color-scheme background-color background-image background-size background-position background-repeat
     background-clip box-shadow outline-style outline-width outline-color outline-offset object-fit object-position appearance
     border-collapse -webkit-text-fill-color fill font-family font-size font-weight font-style font-stretch font-kerning
     font-feature-settings font-variation-settings font-variant-numeric font-variant-ligatures font-optical-sizing

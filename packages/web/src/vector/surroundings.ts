@@ -39,6 +39,11 @@ export function surroundingsOf(all: Laid[], picture: Rect): Map<Laid, Surroundin
   });
   for (const laid of all) {
     const outer = entries.get(laid.parent) as Entry;
+    if (isFoldedAway(laid)) {
+      const none = { ...outer.inner, isDrawable: false };
+      entries.set(laid, { ...outer, own: none, inner: none });
+      continue;
+    }
     if (laid.fragments) {
       entries.set(laid, { ...outer, own: outer.inner });
       continue;
@@ -63,6 +68,12 @@ export function surroundingsOf(all: Laid[], picture: Rect): Map<Laid, Surroundin
     entries.set(laid, { own, inner, absolute, fixed: holdsAll ? inner.clips : outer.fixed });
   }
   return new Map(all.map((laid) => [laid, (entries.get(laid) as Entry).own]));
+}
+
+/** The browser lays such a thing out, but does not paint it. */
+function isFoldedAway({ parent, tag }: Laid): boolean {
+  if (parent?.tag === "details" && tag !== "summary" && parent.attribute("open") === undefined) return true;
+  return parent?.style("content-visibility") === "hidden";
 }
 
 function clipOf(laid: Laid): Clip | undefined {

@@ -33,7 +33,7 @@ export async function drawText(laid: Laid, scribe: Scribe): Promise<Stroke[]> {
     const found = await scribe.typesetter.set(laid, text);
     if (!found) continue;
     const setting = fitted(found, frame.rect.width, laid);
-    const at = { x: frame.rect.x, y: baselineOf(setting, frame.rect, isInFigure(laid)) };
+    const at = { x: frame.rect.x, y: baselineOf(setting, frame.rect, laid) };
     const bullet = laid.tag === "::marker" && BULLETS[text.trim()] === laid.style("list-style-type");
     if (bullet) strokes.push({ markup: inFrame(frame, drawBullet(laid, frame.rect, at.y)), box: bounds });
     else strokes.push(...drawWords(setting, at, inkOf(laid), frame, scribe));
@@ -130,11 +130,18 @@ function heightsOf({ first: { font }, size, isWebFont }: Setting): { ascent: num
   return { ascent: Math.round(ascent) - borrowed, descent: Math.round(descent) + borrowed };
 }
 
-function baselineOf(setting: Setting, { y, height }: Rect, isExact: boolean): number {
+function baselineOf(setting: Setting, { y, height }: Rect, laid: Laid): number {
+  const isExact = isInFigure(laid);
   const { ascent, descent } = heightsOf(setting);
   const baseline =
     y + (!isExact && Math.abs(ascent + descent - height) <= 1 ? ascent : (height * ascent) / (ascent + descent));
-  return isExact ? baseline : Math.round(baseline);
+  if (isExact) return baseline;
+  // What the browser rounds is the top of the inline box around the text. It then draws on the screen's nearest pixel.
+  const padded = lineageOf(laid).find(
+    (one) => !one.fragments && (one.style("display") !== "inline" || paddingOf(one)[0]),
+  );
+  const padding = padded?.style("display") === "inline" ? paddingOf(padded)[0] : 0;
+  return Math.round(baseline - padding) + Math.round(2 * padding) / 2;
 }
 
 function drawLines(laid: Laid, { first: { font }, size }: Setting, at: Point, width: number): string {

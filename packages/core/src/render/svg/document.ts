@@ -24,7 +24,7 @@ import { PageFilm } from "./page-film.ts";
 export async function renderSvg(
   take: Take,
   output: Output,
-  job: Pick<Job, "renderer" | "openJudge" | "note">,
+  job: Pick<Job, "renderer" | "openJudge" | "note" | "warn">,
 ): Promise<string> {
   const { renderer } = job;
   const { scene, look, studio, typeface, spool } = renderer;
@@ -114,7 +114,7 @@ export async function renderSvg(
 async function filmOfPage(
   take: Take,
   defs: SvgDefinitions,
-  job: Pick<Job, "renderer" | "openJudge" | "note">,
+  job: Pick<Job, "renderer" | "openJudge" | "note" | "warn">,
 ): Promise<PageFilm> {
   const judge = await job.openJudge();
   try {

@@ -16,7 +16,7 @@ import {
 import type { Drawing, Stored, Stroke } from "@teasr/take";
 import type { Judge } from "@teasr/web";
 import type { Renderer } from "../renderer.ts";
-import { markupOf } from "./strokes.ts";
+import { markupOf, pathOf } from "./strokes.ts";
 
 const CELL = 8;
 
@@ -52,7 +52,13 @@ export async function patch(
   });
   if (cells.length === 0) return { strokes, patched: [], share: 0 };
 
-  const [truth, boxes] = [await renderer.decode(picture), boxesOf(cells, size)];
+  const [truth, first] = [await renderer.decode(picture), boxesOf(cells, size)];
+  // A word that is mostly wrong may be one that the page hides, so it is covered whole, and can then be left out.
+  const doubtful = strokes.filter(({ box }) => coveredShare(box, first) > 0.5).flatMap(({ box }) => cellsOf(box, size));
+  const boxes = boxesOf(
+    [...new Set([...cells, ...doubtful])].sort((a, b) => a - b),
+    size,
+  );
   const tiles: Stroke[] = [];
   const holes: string[] = [];
   for (const box of boxes) {
@@ -63,14 +69,13 @@ export async function patch(
     );
     const mayStay = strokes.some((stroke) => stroke.mayStay && holds(inset(stroke.box, -CELL), box));
     tiles.push({ markup: `<use href="#${id}" x="${box.x}" y="${box.y}"/>`, box, mayStay });
-    if (!isOpaque(pixels)) holes.push(`M${box.x} ${box.y}h${box.width}v${box.height}h${-box.width}z`);
+    if (!isOpaque(pixels)) holes.push(pathOf(box));
   }
   // What the tiles hide is not in the file, since it may be hidden in the page too.
-  const kept = strokes.filter(({ box }) => !isHiddenBy(box, boxes));
+  const kept = strokes.filter(({ box }) => coveredShare(box, boxes) < 1 - 1e-6);
   const outside =
     holes.length > 0 &&
     defs.define("clipPath", `><path d="M0 0h${width}v${height}H0z${holes.join("")}" clip-rule="evenodd"/></clipPath>`);
-  const areaOf = (box: Size): number => box.width * box.height;
   const names = boxes.map((box) => {
     const middle = { x: box.x + box.width / 2, y: box.y + box.height / 2, width: 0, height: 0 };
     return elements
@@ -107,7 +112,16 @@ function boxesOf(cells: number[], size: Size): Rect[] {
   return boxes.map((box) => intersect(box, wholeOf(size)));
 }
 
-function isHiddenBy(box: Rect, tiles: Rect[]): boolean {
-  const covered = tiles.map((tile) => intersect(tile, box)).reduce((sum, { width, height }) => sum + width * height, 0);
-  return covered >= box.width * box.height - 1e-6;
+function coveredShare(box: Rect, tiles: Rect[]): number {
+  return tiles.reduce((sum, tile) => sum + areaOf(intersect(tile, box)), 0) / (areaOf(box) || 1);
+}
+
+function cellsOf(box: Rect, size: Size): number[] {
+  const { x, y, width, height } = snapOut(scaleRect(intersect(box, wholeOf(size)), 1 / CELL));
+  const columns = Math.ceil(size.width / CELL);
+  return Array.from({ length: width * height }, (_, at) => (y + Math.floor(at / width)) * columns + x + (at % width));
+}
+
+function areaOf({ width, height }: Size): number {
+  return width * height;
 }

@@ -1,4 +1,5 @@
 import { idFor, type SvgDefinitions, short } from "@teasr/cells";
+import type { Rect } from "@teasr/encoder/frame";
 import type { Stroke } from "@teasr/take";
 
 /** A shared run has about this many strokes. */
@@ -18,6 +19,14 @@ export function sharedMarkupOf(strokes: Stroke[], defs: SvgDefinitions): string 
   return runs
     .map((run) => (run.length > 1 ? `<use href="#${defs.define("g", `>${run.join("")}</g>`)}"/>` : run.join("")))
     .join("");
+}
+
+export function clipped(boxes: Rect[], markup: string, defs: SvgDefinitions): string {
+  return `<g clip-path="url(#${defs.define("clipPath", `><path d="${boxes.map(pathOf).join("")}"/></clipPath>`)})">${markup}</g>`;
+}
+
+export function pathOf({ x, y, width, height }: Rect): string {
+  return `M${short(x)} ${short(y)}h${short(width)}v${short(height)}h${short(-width)}z`;
 }
 
 /** Strokes that fade as one become one element. */
