@@ -34,11 +34,16 @@ const FLAGS = [
 // With the last, a screenshot reaches beyond the window. This replaces Playwright's own list, so the rest repeat that.
 const BEYOND_WINDOW =
   "--blink-settings=primaryHoverType=2,availableHoverTypes=2,primaryPointerType=4,availablePointerTypes=4,mainFrameClipsContent=false";
+// From this density on, Linux sets text a pixel higher, except in a font that a loading page happens to use before its
+// density has arrived. The flag gives all fonts the dense metrics, and fontconfig then takes their hinting off again.
+export const DENSE_SCALE = 1.5;
+const STEADY_FONTS = "--disable-font-subpixel-positioning";
 
 export interface Manner {
   mayControlFrames: boolean;
   drawsBeyondWindow: boolean;
   hasBundledFonts: boolean;
+  isDense: boolean;
 }
 
 export interface Launched {
@@ -75,13 +80,17 @@ async function start(
   chromium: BrowserType,
   executablePath: string,
   owner: Owner,
-  { mayControlFrames, drawsBeyondWindow, hasBundledFonts, isSandboxed }: Manner & { isSandboxed: boolean },
+  { mayControlFrames, drawsBeyondWindow, hasBundledFonts, isDense, isSandboxed }: Manner & { isSandboxed: boolean },
 ): Promise<Launched> {
   const family = owner.family();
   const env = {
     ...owner.environment,
     ...family.marker,
-    ...fontEnvironment(owner, !paintsOnRequest(executablePath), hasBundledFonts ? await installableFonts() : undefined),
+    ...fontEnvironment(
+      owner,
+      { isWhole: !paintsOnRequest(executablePath), isDense },
+      hasBundledFonts ? await installableFonts() : undefined,
+    ),
   };
   const signals = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false };
   const controlsFrames = mayControlFrames && paintsOnRequest(executablePath);
@@ -89,6 +98,7 @@ async function start(
     ...FLAGS,
     ...(controlsFrames ? FRAME_CONTROL_FLAGS : []),
     ...(drawsBeyondWindow ? [BEYOND_WINDOW] : []),
+    ...(isDense ? [STEADY_FONTS] : []),
   ];
   // Playwright makes its profile in the system's temporary folder, where a killed run would leave it.
   const browser = await withTempFolder(owner.tempPath("browser"), () =>

@@ -3,7 +3,7 @@ import type { Owner } from "@teasr/system";
 import { within } from "@teasr/system";
 import type { Browser } from "playwright-core";
 import { swappedFonts } from "./fonts.ts";
-import { type Launched, launchBrowser, type Manner } from "./launch.ts";
+import { DENSE_SCALE, type Launched, launchBrowser, type Manner } from "./launch.ts";
 import { Archives } from "./network/archive.ts";
 
 export interface Spare {
@@ -13,7 +13,7 @@ export interface Spare {
 
 /**
  * The run's browser, started on first need and again if it dies. Stills have one that draws beyond the window. That
- * squashes a long page in a view transition, so films have another. So do pages with the bundled fonts.
+ * squashes a long page in a view transition, so films have another. So do dense pages, and those with the bundled fonts.
  */
 export class BrowserPool {
   /** Whether its tabs paint only when asked to. */
@@ -66,6 +66,7 @@ export class BrowserPool {
     const manner = {
       drawsBeyondWindow: this.drawsBeyondWindow(scene),
       hasBundledFonts: swappedFonts(scene) === "emoji",
+      isDense: process.platform === "linux" && scene !== undefined && scene.scale * scene.density >= DENSE_SCALE,
     };
     const kind = JSON.stringify(manner);
     const started = this.running.get(kind) ?? this.start(manner);

@@ -55,3 +55,15 @@ test("gives pages the bundled fonts on any machine and in a remote browser, and 
   await p.capture(["--force"], remote);
   await expectBundled(p);
 });
+
+test("sets a font that a dense page uses as it loads on the same baseline as one that it uses later", async () => {
+  const row = (weight) =>
+    `<p style="font: ${weight} 16px Arial"><span>H</span><i style="display: inline-block"></i></p>`;
+  const script = `document.body.insertAdjacentHTML("beforeend", '${row(700)}');
+    const [early, late] = [...document.querySelectorAll("p")].map(({ children: [text, mark] }) => mark.offsetTop - text.offsetTop);
+    document.body.style.background = early === late ? "lime" : "red"`;
+  const scenes = ["a", "b", "c"].map((name) => ({ name, scale: 2, interactions: [{ type: "eval", script }] }));
+  const p = await web(`${row(400)}<script>document.body.offsetHeight</script>`, scenes);
+  await p.capture();
+  for (const { name } of scenes) expect((await still(p.out(`${name}.png`))).hex(1, 1), name).toBe("#00ff00");
+});

@@ -148,7 +148,7 @@ async function openCapturer(
   context: SceneContext,
   { services, parts = [] }: CaptureOptions,
 ): Promise<Capturer> {
-  const scene = isCells(shown) ? shown : { ...shown, scale: shown.scale * shown.density };
+  const scene = isCells(shown) ? shown : { ...shown, scale: shown.scale * shown.density, density: 1 };
   switch (scene.type) {
     case "reel":
       return (await import("../reel/reel.ts")).openReel(scene, parts, context);

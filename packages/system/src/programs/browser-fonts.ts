@@ -22,13 +22,20 @@ const UNHINTED_WEB_FONTS = `
     <edit name="hintstyle" mode="assign"><const>hintnone</const></edit>
   </match>`;
 
+const UNHINTED = `<match target="font"><edit name="hinting" mode="assign"><bool>false</bool></edit></match>`;
+
 /** On Linux, the environment that makes a whole Chromium draw as a headless shell does, and gives either `added`. */
-export function fontEnvironment(owner: Owner, isWhole: boolean, added?: FontFolder): Record<string, string> {
-  if (process.platform !== "linux" || !(isWhole || added)) return {};
+export function fontEnvironment(
+  owner: Owner,
+  { isWhole, isDense }: { isWhole: boolean; isDense: boolean },
+  added?: FontFolder,
+): Record<string, string> {
+  if (process.platform !== "linux" || !(isWhole || isDense || added)) return {};
   const parts = [
     added && rulesFor(added),
     `<include>${quoted(process.env.FONTCONFIG_FILE ?? "fonts.conf")}</include>`,
     isWhole && UNHINTED_WEB_FONTS,
+    isDense && UNHINTED,
   ];
   const path = owner.tempPath("teasr-fonts.conf");
   writeFileSync(path, `<fontconfig>\n${parts.filter(Boolean).join("\n")}\n</fontconfig>\n`);
