@@ -123,10 +123,10 @@ function fitted(setting: Setting, width: number, laid: Laid): Setting {
   return { ...setting, glyphs: scaled, size: isInFigure(laid) ? setting.size * ratio : setting.size };
 }
 
-function heightsOf({ first: { font }, size, isWebFont }: Setting): { ascent: number; descent: number } {
+function heightsOf({ first: { font }, size }: Setting): { ascent: number; descent: number } {
   const [ascent, descent] = [(font.ascent * size) / font.unitsPerEm, (-font.descent * size) / font.unitsPerEm];
-  // On Linux, Chromium takes a pixel from an installed font's ascent where rounding would cut its descent short.
-  const borrowed = Number(process.platform === "linux" && !isWebFont && Math.round(descent) < descent);
+  // On Linux, Chromium takes a pixel from a font's ascent where rounding would cut its descent short.
+  const borrowed = Number(process.platform === "linux" && Math.round(descent) < descent);
   return { ascent: Math.round(ascent) - borrowed, descent: Math.round(descent) + borrowed };
 }
 

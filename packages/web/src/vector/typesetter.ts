@@ -21,7 +21,6 @@ export interface Setting {
   size: number;
   /** The font that gives the line its height. */
   first: OutlineFont;
-  isWebFont: boolean;
   /** Whether a font was found for all of it. If not, the glyphs stop where one is lacking. */
   isWhole: boolean;
 }
@@ -67,8 +66,7 @@ export class Typesetter {
       }
     }
     const first = fonts.find((font) => font.covers(" ")) ?? fonts[0];
-    const isWebFont = "family" in (found[fonts.indexOf(first as OutlineFont)] ?? {});
-    return first && { glyphs, width: left, size, first, isWebFont, isWhole: runs.every(({ font }) => font) };
+    return first && { glyphs, width: left, size, first, isWhole: runs.every(({ font }) => font) };
   }
 
   private async fontsFor(laid: Laid, text: string): Promise<Omit<WebFace, "family">[]> {
