@@ -1,10 +1,7 @@
 import { type Rect, scaleRect } from "@teasr/encoder/frame";
 import { type Secrets, secretsIn } from "@teasr/take";
 import type { CDPSession } from "playwright-core";
-
-const takeSnapshot = (cdp: CDPSession) =>
-  cdp.send("DOMSnapshot.captureSnapshot", { computedStyles: ["visibility", "opacity"] });
-type Snapshot = Awaited<ReturnType<typeof takeSnapshot>>;
+import { documentAt, rare, type Snapshot } from "../snapshot.ts";
 
 /** Text that is laid out together. `isOutOfReach` if no script of the page can read it. */
 interface Painted {
@@ -20,7 +17,7 @@ interface Painted {
  */
 export async function paintedSecrets(cdp: CDPSession, secrets: Secrets): Promise<Rect[]> {
   const [snapshot, { cssContentSize, cssVisualViewport: view }] = await Promise.all([
-    takeSnapshot(cdp),
+    cdp.send("DOMSnapshot.captureSnapshot", { computedStyles: ["visibility", "opacity"] }),
     cdp.send("Page.getLayoutMetrics"),
   ]);
   const ratio = cssContentSize.width / (snapshot.documents[0]?.contentWidth || cssContentSize.width);
@@ -47,16 +44,7 @@ export async function paintedSecrets(cdp: CDPSession, secrets: Secrets): Promise
 }
 
 function paintedIn(snapshot: Snapshot, index: number, corner: { x: number; y: number }): Painted[] {
-  const {
-    nodes,
-    layout,
-    textBoxes,
-    scrollOffsetX = 0,
-    scrollOffsetY = 0,
-  } = snapshot.documents[index] as Snapshot["documents"][number];
-  const stringAt = (at: number | undefined): string => snapshot.strings[at ?? -1] ?? "";
-  const rare = (data: { index: number[]; value: number[] } | undefined): Map<number, number> =>
-    new Map(data?.index.map((node, at) => [node, data.value[at] as number]));
+  const { nodes, layout, textBoxes, scrollOffsetX = 0, scrollOffsetY = 0, stringAt } = documentAt(snapshot, index);
   const [pseudos, shadows, frames] = [
     rare(nodes.pseudoType),
     rare(nodes.shadowRootType),

@@ -1,6 +1,7 @@
 import type { Point } from "@teasr/compositor";
 import { type Rect, scaleRect } from "@teasr/encoder/frame";
 import type { CDPSession } from "playwright-core";
+import { documentAt, rare, type Snapshot } from "../snapshot.ts";
 import { angleOf, lengthOf } from "./css.ts";
 
 export const SIDES = ["top", "right", "bottom", "left"] as const;
@@ -50,18 +51,14 @@ export interface Laid {
   attribute(name: string): string | undefined;
 }
 
-const takeSnapshot = (cdp: CDPSession) =>
-  cdp.send("DOMSnapshot.captureSnapshot", {
-    computedStyles: PROPERTIES,
-    includePaintOrder: true,
-    includeDOMRects: true,
-  });
-type Snapshot = Awaited<ReturnType<typeof takeSnapshot>>;
-
 /** All that is laid out in the page and its frames, in the order of the document. `origin` is the picture's corner in the viewport. */
 export async function readLayout(cdp: CDPSession, origin: Point): Promise<Laid[]> {
   const [snapshot, { cssContentSize, cssVisualViewport: view }] = await Promise.all([
-    takeSnapshot(cdp),
+    cdp.send("DOMSnapshot.captureSnapshot", {
+      computedStyles: PROPERTIES,
+      includePaintOrder: true,
+      includeDOMRects: true,
+    }),
     cdp.send("Page.getLayoutMetrics"),
   ]);
   const ratio = cssContentSize.width / (snapshot.documents[0]?.contentWidth || cssContentSize.width);
@@ -79,16 +76,7 @@ interface Placing {
 }
 
 function documentOf(snapshot: Snapshot, index: number, { corner, factor, matrix, owner }: Placing): Laid[] {
-  const {
-    nodes,
-    layout,
-    textBoxes,
-    scrollOffsetX = 0,
-    scrollOffsetY = 0,
-  } = snapshot.documents[index] as Snapshot["documents"][number];
-  const stringAt = (at: number | undefined): string => snapshot.strings[at ?? -1] ?? "";
-  const rare = (data: { index: number[]; value: number[] } | undefined): Map<number, number> =>
-    new Map(data?.index.map((node, at) => [node, data.value[at] as number]));
+  const { nodes, layout, textBoxes, scrollOffsetX = 0, scrollOffsetY = 0, stringAt } = documentAt(snapshot, index);
   const [frames, sources] = [rare(nodes.contentDocumentIndex), rare(nodes.currentSourceURL)];
   const placed = ([x = 0, y = 0, width = 0, height = 0]: number[] = []): Rect => {
     const own = scaleRect({ x: x - scrollOffsetX, y: y - scrollOffsetY, width, height }, factor);
