@@ -96,7 +96,7 @@ test("passes other fonts, and still finds a word, a colour, a spacing, an image 
 });
 
 test("holds the heading above a stream, and the timing after it, to account", async () => {
-  const state = { heading: "Harbour", pace: 60, delay: 200 };
+  const state = { heading: "Harbour", pace: 60, delay: 200, pieces: "one |two |three |four |five |six |seven |END " };
   const page = (_, response) =>
     response.end(
       html(`<h1>${state.heading}</h1><p id=o></p><script>onkeydown = async ({ key }) => {
@@ -106,14 +106,14 @@ test("holds the heading above a stream, and the timing after it, to account", as
     );
   const stream = async (_, response) => {
     response.writeHead(200, { "content-type": "text/event-stream" });
-    for (const word of "one two three four five six seven END".split(" "))
-      await setTimeout(state.pace, response.write(`${word} `));
+    for (const piece of state.pieces.split("|")) await setTimeout(state.pace, response.write(piece));
     response.end();
   };
   const interactions = [key("a"), waitFor({ text: "END" }), wait(600), key("b"), wait(600)];
-  const p = await web(page, { formats: "gif", fps: 10, interactions }, { "/stream": stream });
+  const p = await web(page, { formats: ["gif", "png"], fps: 10, interactions }, { "/stream": stream });
   await p.capture();
-  state.pace = 130;
+  // On a busy machine pieces run together, and the same words then stand a fraction of a pixel apart.
+  Object.assign(state, { pace: 130, pieces: "one two three |four |five six seven |END " });
   expect(await check(p)).toEqual({ w: [] });
   state.delay = 400;
   expect(await check(p)).toEqual({ w: stale(/in step 5 /) });

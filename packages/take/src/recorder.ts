@@ -19,6 +19,7 @@ export class Recorder {
   /** Whether any span has been loosened. */
   isLoose = false;
   private wasReal = false;
+  private cuts = 0;
   readonly annotations = new Annotations();
   readonly stretches: Stretch[] = [];
   private readonly shots: Shot[] = [];
@@ -80,7 +81,11 @@ export class Recorder {
   nextSpan(ending: Pick<Span, "isSettled" | "endsOnSnapshot">, step?: Step): void {
     if (this.endedAt !== undefined) return;
     Object.assign(this.spans[this.span] as Span, ending);
-    this.spans.push({ at: this.now, step: step && { number: step.number, type: step.type, hidden: step.hidden } });
+    this.spans.push({
+      at: this.now,
+      cuts: this.cuts,
+      step: step && { number: step.number, type: step.type, hidden: step.hidden },
+    });
   }
 
   /** The next moment answers the script, if it comes soon after `until`. */
@@ -91,6 +96,11 @@ export class Recorder {
   /** To be called when what the present span shows may differ from run to run. */
   loosen(): void {
     if (this.endedAt === undefined) (this.spans[this.span] as Span).isReal = this.isLoose = true;
+  }
+
+  noteCuts(digest: number): void {
+    this.cuts = digest;
+    if (digest && this.endedAt === undefined) (this.spans[this.span] as Span).cuts = digest;
   }
 
   showStored(stored: Stored, at: number): void {

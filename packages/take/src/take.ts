@@ -57,6 +57,8 @@ export interface Span {
   step?: Pick<Step, "number" | "type" | "hidden">;
   /** Whether what it shows depends on how quick the machine was. */
   isReal?: boolean;
+  /** A digest of where the network cut the streams that its page has read. Text may stand a little apart for that. */
+  cuts?: number;
   /** Whether it ends with nothing under way. */
   isSettled?: boolean;
   endsOnSnapshot?: boolean;

@@ -210,6 +210,7 @@ export class PageClock {
     if (report.changed) this.changedAt = this.elapsed;
     if (report.wasReal) this.noteRealTime();
     if (report.wasReal || report.isAdrift) viewer.context.recorder.loosen();
+    viewer.context.recorder.noteCuts(report.cuts);
     // What came from outside while the last picture was taken has left no sign in the browser's own account.
     if (frames && (report.changed || !isFirst || report.isLive)) frames.isDamaged = true;
     viewer.title = report.title;

@@ -195,6 +195,7 @@ function merge(outer: Report, inner: Report): Report {
     hasSlipped: outer.hasSlipped || inner.hasSlipped,
     wasReal: outer.wasReal || inner.wasReal,
     isAdrift: outer.isAdrift || inner.isAdrift,
+    cuts: outer.cuts + inner.cuts,
     isSurprise: outer.isSurprise || inner.isSurprise,
     isLive: outer.isLive || inner.isLive,
   };

@@ -35,6 +35,8 @@ export interface Stretch {
   pictures: number;
   times: number;
   varying: number;
+  /** A digest of where its page's streams were cut, or 0. Pictures are exact only between runs that agree in it. */
+  cuts: number;
   /** Whether another run may show other pictures. */
   isReal: boolean;
 }

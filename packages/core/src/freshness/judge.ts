@@ -65,11 +65,10 @@ export async function judge(
       isEqual.map((one) => !one),
       slots,
     );
-    const strict = old.stretches.findIndex(({ isReal, varying }, index) => {
+    const strict = old.stretches.findIndex(({ isReal, varying, cuts, times }, index) => {
       const own = timeline.stretches[index];
-      return (
-        !isEqual[index] && !isReal && !own?.isReal && others.length === 0 && !(ignores && varying !== own?.varying)
-      );
+      const differs = cuts === (own?.cuts ?? cuts) ? !isEqual[index] : times !== own?.times;
+      return differs && !isReal && !own?.isReal && others.length === 0 && !(ignores && varying !== own?.varying);
     });
     const [was, now] = [old.stretches[strict], timeline.stretches[strict]];
     const until = timeline.stretches[strict + 1]?.at ?? fresh.end;
@@ -79,7 +78,8 @@ export async function judge(
       const [oldStart, start] = [old.stretches[first]?.at ?? 0, timeline.stretches[first]?.at ?? 0];
       return { kind: "content", was: Math.max(mismatch.was, oldStart), now: Math.max(mismatch.now, start) };
     }
-    return was && { kind: was.pictures === now?.pictures ? "timing" : "pixels", was: was.at, now: now?.at ?? 0, until };
+    const isTiming = now && (was?.pictures === now.pictures || was?.cuts !== now.cuts);
+    return was && { kind: isTiming ? "timing" : "pixels", was: was.at, now: now?.at ?? 0, until };
   }
 
   const found = compare(scene.ignore.kinds);

@@ -31,11 +31,11 @@ export async function study(subject: Subject, heedsRules = true): Promise<Study>
   const isRestless = (index: number): boolean =>
     surface === "cells" && (movingSpans.has(index) || movingSpans.has(lastShown(sights, index)));
   const exact = await subject.exact();
-  const stretches = spans.flatMap(({ at, isReal = false, isSettled }, index): Stretch[] => {
+  const stretches = spans.flatMap(({ at, isReal = false, isSettled, cuts = 0 }, index): Stretch[] => {
     if (still && index < spans.length - 1) return [];
     const isLoose = (isReal && !(still && isSettled)) || isRestless(index) || varying[index] === undefined;
     const { pictures = 0, times = 0 } = exact[still ? 0 : index] ?? {};
-    return [{ at: still ? 0 : at, pictures, times, varying: varying[index] ?? 0, isReal: isLoose }];
+    return [{ at: still ? 0 : at, pictures, times, varying: varying[index] ?? 0, cuts, isReal: isLoose }];
   });
   const keeps = ({ isReal }: Sight): boolean =>
     still ? !spans.at(-1)?.isSettled && (isReal || surface === "page") : isReal || surface === "page";
@@ -69,7 +69,7 @@ export function merged<Own extends Pick<Stretch, "pictures" | "times"> & Partial
   const size = Math.ceil(all.length / most);
   return Array.from({ length: Math.ceil(all.length / size) }, (_, index) => {
     const some = all.slice(index * size, (index + 1) * size);
-    const digest = (key: "pictures" | "times" | "varying", range: number): number =>
+    const digest = (key: "pictures" | "times" | "varying" | "cuts", range: number): number =>
       some.some((one) => one[key]) ? digestOf(...some.map((one) => one[key] ?? 0)) % range : 0;
     const isReal = some.some((one) => one.isReal);
     return {
@@ -77,6 +77,7 @@ export function merged<Own extends Pick<Stretch, "pictures" | "times"> & Partial
       pictures: digest("pictures", 2 ** 32),
       times: digest("times", 1e5),
       varying: digest("varying", 1e5),
+      cuts: digest("cuts", 1e5),
       isReal,
     };
   });

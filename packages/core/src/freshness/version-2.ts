@@ -30,6 +30,7 @@ interface Packed {
   rules?: number;
   end?: number;
   stretches: [at: number[], pictures: string, times: number[], varying: number[], isReal: number[]];
+  cuts?: number[];
   claims?: [
     keys: string,
     from: number[],
@@ -138,6 +139,7 @@ function pack({ madeWith, rules, end, stretches, claims, passing, sketches, said
       stretches.map(({ varying }) => varying),
       stretches.map(({ isReal }) => Number(isReal)),
     ],
+    cuts: stretches.some(({ cuts }) => cuts) ? stretches.map(({ cuts }) => cuts) : undefined,
     claims:
       claims.length === 0
         ? undefined
@@ -157,7 +159,7 @@ function pack({ madeWith, rules, end, stretches, claims, passing, sketches, said
 }
 
 function unpack(
-  { rules = 0, end = 0, stretches, claims, passing = "", sketches = [], said, overflow }: Packed,
+  { rules = 0, end = 0, stretches, cuts, claims, passing = "", sketches = [], said, overflow }: Packed,
   madeWith: MadeWith,
 ): Evidence {
   const [at, pictures, times, varying, isReal] = stretches;
@@ -172,6 +174,7 @@ function unpack(
       pictures: digest,
       times: times[index] ?? 0,
       varying: varying[index] ?? 0,
+      cuts: cuts?.[index] ?? 0,
       isReal: isReal[index] === 1,
     })),
     claims: unpackKeys(keys).map((key, index): Claim => {

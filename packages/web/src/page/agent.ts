@@ -17,6 +17,7 @@ import { Canvases } from "./outline/canvases.ts";
 import { FontProbes } from "./outline/fonts.ts";
 import { Outliner, type Sources } from "./outline/outliner.ts";
 import { watchChannels } from "./outside/channels.ts";
+import { cuts } from "./outside/cuts.ts";
 import { watchFetch } from "./outside/fetch.ts";
 import { Outside } from "./outside/outside.ts";
 import { watchTransitions } from "./outside/transitions.ts";
@@ -114,6 +115,7 @@ export function install({
       changed,
       isSurprise,
       isAdrift,
+      cuts,
       isScrolling: scrolling.isGliding,
       isLongTransition: afterimage.isLong,
       isUndrawn: drawing.pauses > 0,

@@ -102,6 +102,8 @@ export interface Report {
   wasReal: boolean;
   /** Whether a timer has changed the page that was set, or was running, while time was real. */
   isAdrift: boolean;
+  /** A digest of where its streams were cut, or 0. */
+  cuts: number;
   isScrolling: boolean;
   /** Whether the page changed while teasr's back was turned. */
   isSurprise: boolean;

@@ -1,3 +1,5 @@
+import { noteCut } from "./cuts.ts";
+
 /** A response's body, as far as the page has been given it. */
 export class Body {
   /** Settles when the page has been given all of it. */
@@ -36,7 +38,9 @@ export class Body {
           await new Promise<void>((resolve) => this.wakers.push(resolve));
         const unread = this.pieces.slice(read);
         read = this.pieces.length;
-        if (unread.length > 0) return controller.enqueue(joined(unread));
+        const piece = joined(unread);
+        if (!this.outcome) noteCut(piece.length);
+        if (unread.length > 0) return controller.enqueue(piece);
         if (this.outcome?.error) return controller.error(this.outcome.error);
         controller.close();
         controller.byobRequest?.respond(0);

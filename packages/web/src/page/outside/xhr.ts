@@ -1,6 +1,7 @@
 import { patchConstructor, patchMethod, patchProperty } from "../patch.ts";
 import { realNow, realTimeout } from "../real.ts";
 import { PACE_HEADER, type Pace, readPace } from "../urls.ts";
+import { noteCut } from "./cuts.ts";
 import { STREAM_AFTER_MS } from "./fetch.ts";
 import type { Outside } from "./outside.ts";
 import { copyOf, type Source } from "./source.ts";
@@ -74,7 +75,9 @@ export function watchXhr(outside: Outside): void {
       Object.assign(own, now);
       if (now.state === DONE) own.cancelTimeout?.();
       xhr.dispatchEvent(copyOf(event));
-      if (event.type === "progress" && !own.readsEarly) own.source.wantWhole();
+      if (event.type !== "progress") return;
+      if (!own.readsEarly) own.source.wantWhole();
+      else if (own.source.isStream) noteCut(now.length);
     }, at);
   }
 
