@@ -32,7 +32,7 @@ export async function app(name, scenes) {
   };
   const viewport = { width: 1000, height: 560 };
   const own = typeof scenes === "function" ? scenes(cwd) : scenes;
-  return { ...project({ server, viewport, scenes: own.map((scene) => ({ type: "web", ...scene })) }), cwd };
+  return { ...project({ server, viewport, scenes: own.map((scene) => ({ type: "web", ...scene })) }), cwd, server };
 }
 
 export const click = (text) => ({ type: "click", text });

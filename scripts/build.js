@@ -40,23 +40,28 @@ const { metafile } = await build({
   metafile: true,
   logLevel: "warning",
 });
-await build({
-  entryPoints: ["packages/web/src/page/agent.ts"],
-  outfile: "dist/assets/agent.js",
-  bundle: true,
-  format: "iife",
-  globalName: "agent",
-  // Each document parses it anew.
-  minify: true,
-  target: "chrome120",
-});
-await build({
-  entryPoints: ["packages/web/src/page/coder.ts"],
-  outfile: "dist/assets/coder.js",
-  bundle: true,
-  format: "iife",
-  target: "chrome120",
-});
+// The code that runs in a browser. Each document parses it anew.
+const inPages = await Promise.all(
+  Object.entries({
+    agent: "packages/web/src/page/agent.ts",
+    author: "packages/web/src/page/author/author.ts",
+    coder: "packages/web/src/page/coder.ts",
+    preview: "packages/cli/src/local/preview/main.ts",
+    present: "packages/cli/src/local/present/main.ts",
+  }).map(([name, entry]) =>
+    build({
+      entryPoints: [entry],
+      outfile: `dist/assets/${name}.js`,
+      bundle: true,
+      format: "iife",
+      globalName: ["agent", "author"].includes(name) ? name : undefined,
+      minify: true,
+      external: ["../fonts/*"],
+      target: "chrome120",
+      metafile: true,
+    }),
+  ),
+);
 
 writeFileSync("dist/teasr.js", '#!/usr/bin/env node\nimport "./cli.js";\n');
 chmodSync("dist/teasr.js", 0o755);
@@ -73,5 +78,8 @@ await writeThemes("dist/assets/themes.json");
 await writeDevices("dist/assets/devices.json");
 writeFileSync(
   "dist/NOTICES.txt",
-  notices(Object.keys(metafile.inputs), [...FONT_PACKAGES, ...THEME_PACKAGES, "github-markdown-css"]),
+  notices(
+    [metafile, ...inPages.map((one) => one.metafile)].flatMap(({ inputs }) => Object.keys(inputs)),
+    [...FONT_PACKAGES, ...THEME_PACKAGES, "github-markdown-css"],
+  ),
 );

@@ -39,10 +39,8 @@ function has(program) {
   );
 }
 
-function installTestPrograms() {
+function installTestPrograms(wanted) {
   if (process.platform === "win32") return;
-  const wanted = { ...TEST_PROGRAMS, ...(process.platform === "linux" && LINUX_TEST_PROGRAMS) };
-  if (isForField && !has("google-chrome")) wanted.chromium = "chromium";
   const missing = Object.entries(wanted).flatMap(([program, name]) => (has(program) ? [] : [name]));
   // The current Node LTS, which a test runs, links to it.
   if (has("dpkg") && spawnSync("dpkg", ["-s", "libatomic1"]).status !== 0) missing.push("libatomic1");
@@ -73,6 +71,8 @@ if (isForField && !existsSync("field/.programs/bin/actionlint")) {
 }
 run("node scripts/build.js");
 if (process.argv.includes("--for-tests")) {
-  installTestPrograms();
+  installTestPrograms({ ...TEST_PROGRAMS, ...(process.platform === "linux" && LINUX_TEST_PROGRAMS) });
   run("node dist/teasr.js setup");
+  // For a window. It comes last, since `setup` would otherwise do without the quicker headless shell.
+  if (process.platform === "linux" && !has("google-chrome")) installTestPrograms({ chromium: "chromium" });
 }

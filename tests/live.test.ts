@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { promisify } from "node:util";
 import { expect, onTestFinished, test } from "vitest";
 import { CLI, project, ROOT, until } from "./support/project.ts";
@@ -11,45 +11,66 @@ async function open(options) {
 }
 
 const SCRIPT = `set -e
-teasr term open --name demo --cols 70 --rows 12
-teasr term send demo --type "vim -u DEFAULTS -i NONE -n note.txt" --key enter
-teasr term wait demo --text New
-teasr term send demo --type ihello --key esc --type :wq --key enter --step '{"type":"wait-for","prompt":true}' --type "npm init" --key enter
-teasr term wait demo --text "package name:"
-teasr term send demo --type harbour --key enter
-until teasr term wait demo --idle 200 --format json | grep -q '"at_prompt":true'; do teasr term send demo --key enter; done
-teasr term send demo --run "clear; cat note.txt" --type "python3 -q" --key enter --step '{"type":"wait-for","text":">>>"}' --raw '6*7\r'
-teasr term wait demo --pattern '^42\\n>>>'
-teasr term read demo > last.txt
-teasr term export demo > scene.toml
-teasr term shot demo
+term() { ${process.execPath} ${CLI} term "$@"; }
+${process.execPath} ${CLI} term events --label web > events.jsonl & listener=$!
+term open --name build --label web -- 'echo built; sleep 1; touch done'
+term open --name server --label web --label db --after build --cols 70 -- 'ls done; sleep 1; echo Listening; read x; echo "bye $x"; exit 7'
+term read server --follow > log.txt & follower=$!
+term open --name user --wait-for server:Listening
+term read server
+term list --label db
+term send user --run 'echo $((6*7))' --raw 'cat\r' --key ctrl+d --step '{"type":"wait-for","prompt":true}'
+term export user | grep -c 'type = "run"'
+term shot user
 ls -ld "$XDG_RUNTIME_DIR"/teasr-term-* | cut -c1-10
-teasr term wait demo --text never --timeout 1 2>/dev/null || echo "timeout $?"
-teasr term wait $(teasr term open -- sh -c 'exit 7') --exit || echo "exit $?"
-teasr term list
-teasr term close demo
-teasr term close t1`;
+term send server --type now --key enter
+term wait server --exit || echo "exit $?"
+wait $follower
+term open --after server 2>&1 | head -1
+term open --wait-for user:never --timeout 1ms 2>&1 | head -1
+term close --label web
+term events $(term open --lifetime 2s) | tail -1 | cut -d, -f2-
+term list
+term close user
+kill $listener`;
 
-test("a shell script does the same through `teasr term`, whose background process then exits", async () => {
-  const p = project(undefined, { "../bin/teasr": `#!/bin/sh\nexec ${process.execPath} ${CLI} "$@"` });
-  const env = p.environment({
-    PATH: `${p.home}/bin:${process.env.PATH}`,
-    XDG_RUNTIME_DIR: p.temp,
-    npm_config_update_notifier: "false",
-  });
+test("a shell script runs several terminals through `teasr term`, whose background process then exits", async () => {
+  const p = project();
   onTestFinished(() => p.survivors().forEach(({ pid }) => void process.kill(pid)));
-  const { stdout } = await promisify(execFile)("bash", ["-c", SCRIPT], { cwd: p.dir, env });
-  expect(stdout).toBe(
-    `demo\n${p.path("demo.png")}\ndrwx------\ntimeout 1\nexit 7\ndemo\t70x12\trunning\nt1\t80x24\texited with 7\n`,
-  );
-  await until(() => p.survivors()).toEqual([]);
-  expect([readFileSync(p.path("package.json"), "utf8"), statSync(p.path("demo.png")).size > 1000]).toEqual([
-    expect.stringContaining("harbour"),
-    true,
+  const { stdout } = await promisify(execFile)("bash", ["-c", SCRIPT], {
+    cwd: p.dir,
+    env: p.environment({ XDG_RUNTIME_DIR: p.temp }),
+  });
+  expect(stdout.split("\n")).toEqual([
+    ...[
+      "build",
+      "server",
+      "user",
+      "done",
+      "Listening",
+      "server\t70x24\trunning\tweb,db",
+      "1",
+      p.path("user.png"),
+      "drwx------",
+      "exit 7",
+    ],
+    'error: its command ended with status 7 while waiting for "server" to end',
+    'error: 0 s passed while waiting for "never" in "user"',
+    '"event":"close","name":"t3","reason":"lifetime"}',
+    "user\t80x24\trunning",
+    "",
   ]);
-  const replay = project(readFileSync(p.path("scene.toml"), "utf8"));
-  await replay.capture(["--formats", "txt"]);
-  expect(replay.text("demo.txt")).toBe(readFileSync(p.path("last.txt"), "utf8"));
+  await until(() => p.survivors()).toEqual([]);
+  const log = "done\nListening\nnow\nbye now\n";
+  const events = readFileSync(p.path("events.jsonl"), "utf8").trim().split("\n").map(JSON.parse);
+  const own = events.filter(({ name }) => name === "server");
+  expect([readFileSync(p.path("log.txt"), "utf8"), own.map(({ text = "" }) => text).join("")]).toEqual([log, log]);
+  expect(own.filter(({ event }) => event !== "output")).toMatchObject([
+    { event: "open", labels: ["web", "db"] },
+    { event: "exit", status: 7 },
+    { event: "close", reason: "closed" },
+  ]);
+  expect(new Set(events.map(({ name }) => name))).toEqual(new Set(["build", "server"]));
 });
 
 test("the library reads styles and boxes, clicks, resizes and signals", async () => {
@@ -57,7 +78,10 @@ test("the library reads styles and boxes, clicks, resizes and signals", async ()
   const terminal = await open({ command: box });
   await terminal.waitFor({ text: "OK" });
   const { boxes, lines, cursor } = terminal.screen();
-  expect([boxes, cursor]).toEqual([[{ x: 1, y: 1, width: 9, height: 3, title: "Ask", text: "OK" }], { x: 1, y: 4 }]);
+  expect([boxes, cursor]).toEqual([
+    [{ ref: "b1", x: 1, y: 1, width: 9, height: 3, title: "Ask", text: "OK" }],
+    { x: 1, y: 4 },
+  ]);
   expect(lines[1].spans[1]).toEqual({ x: 3, text: "OK", fg: "#ff5555", bg: "#282a36", styles: ["bold"] });
   expect([terminal.output().includes("Ask"), terminal.output()]).toEqual([true, ""]);
   await terminal.send(
@@ -68,6 +92,27 @@ test("the library reads styles and boxes, clicks, resizes and signals", async ()
   terminal.signal("TERM");
   await terminal.waitFor({ exit: true });
   expect(terminal.status()).toMatchObject({ running: false, exit_status: 143, cols: 40 });
+});
+
+test("finds a screen's controls, and clicks them and its boxes by reference", async () => {
+  const form = String.raw`printf '┌─┐\n│ │ [x] Sail  ( ) Row  <Ok>  \e[7m Ok \e[m\n└─┘\n\e[?1000h\e[?1006h'; for i in 1 2 3; do read -rsd m c; echo "$c" | cut -c3-11; done; clear; sleep 99`;
+  const terminal = await open({ command: form });
+  await terminal.waitFor({ text: "Sail" });
+  expect(terminal.screen().controls).toEqual([
+    { ref: "c1", kind: "checkbox", x: 5, y: 2, width: 8, text: "[x] Sail", checked: true },
+    { ref: "c2", kind: "radio", x: 15, y: 2, width: 7, text: "( ) Row", checked: false },
+    { ref: "c3", kind: "button", x: 24, y: 2, width: 4, text: "<Ok>" },
+    { ref: "c4", kind: "highlight", x: 30, y: 2, width: 4, text: "Ok" },
+  ]);
+  await terminal.send(
+    { type: "click", ref: "c1" },
+    { type: "click", text: "c4" },
+    { type: "wait-for", text: "<0;31;2M" },
+  );
+  expect(terminal.text()).toContain("<0;10;2M");
+  await terminal.send({ type: "click", ref: "b1" }, { type: "wait-for", text: "Sail", absent: true });
+  await expect(terminal.send({ type: "click", ref: "c1" })).rejects.toThrow(/no longer there/);
+  expect(await terminal.toScene()).toMatch(/text = "Sail".*x = 31, y = 2.*x = 2, y = 2/s);
 });
 
 test("record writes a tidy scene, and not what was typed with echo off", async () => {
@@ -95,7 +140,7 @@ test("record writes a tidy scene, and not what was typed with echo off", async (
   expect(p.text("recording-2.txt")).toMatch(/^\$ echo hello\nhello\n.*Pass:\n\$\n$/s);
 });
 
-test("attach shows a terminal and types into it, and Ctrl-] leaves it running", async () => {
+test("attach shows a terminal and types into it, but not when read-only, and Ctrl-] leaves it running", async () => {
   const p = project();
   const env = { XDG_RUNTIME_DIR: p.temp };
   await p.run(["term", "open"], { env });
@@ -106,7 +151,12 @@ test("attach shows a terminal and types into it, and Ctrl-] leaves it running", 
   await person.waitFor({ text: "42" });
   await person.key("ctrl+]");
   await person.waitFor({ exit: true });
-  expect((await p.run(["term", "read", "t1"], { env })).stdout).toContain("\n42\n");
+  const onlooker = await open({ command: `${process.execPath} ${CLI} term attach t1 --read-only`, env });
+  await onlooker.waitFor({ text: "42" });
+  await onlooker.type("exit\n");
+  await onlooker.key("ctrl+]");
+  await onlooker.waitFor({ exit: true });
+  expect((await p.run(["term", "read", "t1"], { env })).stdout).toMatch(/\n42\n\$\n$/);
   await p.run(["term", "close", "t1"], { env });
   await until(() => p.survivors()).toEqual([]);
 });

@@ -1,82 +1,10 @@
-import { existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
-import { Client } from "@modelcontextprotocol/sdk/client/index.js";
-import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
-import { expect, onTestFinished, test } from "vitest";
-import { film, still } from "./support/decode.ts";
-import { CLI, project, until } from "./support/project.ts";
+import { existsSync, symlinkSync, writeFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { still } from "./support/decode.ts";
+import { connect } from "./support/mcp.ts";
+import { project, until } from "./support/project.ts";
 import { html } from "./support/servers.ts";
-import { key, run, type, waitFor } from "./support/steps.ts";
-
-async function connect(p, ...flags) {
-  const client = new Client({ name: "test", version: "1" });
-  await client.connect(
-    new StdioClientTransport({
-      command: process.execPath,
-      args: [CLI, "mcp", "serve", ...flags],
-      cwd: p.dir,
-      env: JSON.parse(JSON.stringify(p.environment())),
-    }),
-  );
-  onTestFinished(() => client.close());
-  async function attempt(name, args = {}) {
-    const { content, isError = false } = await client.callTool({ name, arguments: args });
-    const texts = content.flatMap(({ text }) => text ?? []);
-    return {
-      isError,
-      texts,
-      text: texts.at(-1),
-      images: content.flatMap(({ data }) => (data ? [Buffer.from(data, "base64")] : [])),
-    };
-  }
-  async function call(name, args) {
-    const result = await attempt(name, args);
-    expect(result.isError, result.text).toBe(false);
-    return result;
-  }
-  return { client, attempt, call };
-}
-
-test("edits in vim, answers npm init, uses Python, and exports a scene that replays to the same screen", async () => {
-  const p = project();
-  const { call } = await connect(p, "--allow", "terminal");
-  const id = "demo";
-  // As an agent does, it looks at the screen between steps, and none of that is a step.
-  const sees = (text) => until(async () => (await call("terminal_read", { id })).text).toMatch(text);
-  const send = (...steps) => call("terminal_send", { id, steps });
-  await call("terminal_open", { name: id, cols: 70, rows: 12, env: { npm_config_update_notifier: "false" } });
-  await send(type("vim -u DEFAULTS -i NONE -n note.txt\n"));
-  await sees('note.txt" [New]');
-  await send(type("ihello"), key("esc"), type(":wq\n"));
-  await call("terminal_wait", { id, prompt: true });
-  await send(type("npm init\n"));
-  await sees("package name:");
-  await send(type("harbour\n"));
-  for (
-    let state = { at_prompt: false };
-    !state.at_prompt;
-    state = JSON.parse((await call("terminal_wait", { id, idle: 250 })).texts[0])
-  )
-    await send(key("enter"));
-  await send(run("clear; cat note.txt"), type("python3 -q\n"));
-  await sees(">>>");
-  await send(type("6*7\n"));
-  const last = (await call("terminal_wait", { id, text: "42" })).text;
-  expect([
-    readFileSync(p.path("note.txt"), "utf8"),
-    JSON.parse(readFileSync(p.path("package.json"), "utf8")).name,
-  ]).toEqual(["hello\n", "harbour"]);
-
-  const { text: scene } = await call("terminal_export", { id });
-  expect(scene).not.toMatch(/type = "wait",|TEASR_SECRET/);
-  const replay = project(scene);
-  await replay.capture(["--formats", "txt"]);
-  expect(replay.text("demo.txt").trimEnd()).toBe((await call("terminal_read", { id })).text);
-  expect(last).toMatch(/^hello.*\n42/s);
-  await call("terminal_export", { id, path: "demo.gif" });
-  expect((await film(p.out("demo.gif"))).last.size).toEqual(
-    (await still((await call("terminal_screenshot", { id })).images[0])).size,
-  );
-});
+import { run, type, waitFor } from "./support/steps.ts";
 
 test("keeps a secret out of every answer, and replays it from the environment", async () => {
   const p = project();
@@ -137,7 +65,11 @@ test("by default captures pages and files, and reaches no command and no file ou
   symlinkSync(outside, p.path("link.html"));
   symlinkSync(p.temp, p.out("away"));
   const { call, attempt, client } = await connect(p);
-  expect((await client.listTools()).tools.map(({ name }) => name)).toEqual(["validate", "capture"]);
+  expect((await client.listTools()).tools.map(({ name }) => name)).toEqual([
+    "validate",
+    "capture",
+    ...["open", "send", "read", "screenshot", "export", "close"].map((name) => `page_${name}`),
+  ]);
   expect(JSON.parse((await p.run(["mcp", "tools", "--allow", "terminal"])).stdout).tools).toHaveLength(10);
 
   const page = { type: "file", path: "a.html" };

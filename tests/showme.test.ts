@@ -162,3 +162,20 @@ describe("fails with one clear message", () => {
     expect([status, p.outputs(), p.survivors(), readdirSync(p.temp)]).toEqual([1, [], [], []]);
   });
 });
+
+test("films a shell script line by line, and keeps the last versions of its file", async () => {
+  const script = (word) => `#!/bin/sh\nset -eu\n# Say it\nfor x in ${word}; do\n\techo "$x!"\ndone\nexit 0\n`;
+  const p = project({
+    output: { history: 2 },
+    scenes: [{ type: "terminal", name: "a", script: "a.sh", formats: ["txt"] }],
+  });
+  for (const word of ["one", "two", "three", "four"]) {
+    p.write("a.sh", script(word));
+    await p.capture();
+  }
+  expect(p.text("a.txt")).toBe('$ # Say it\n$ for x in four; do\n>   echo "$x!"\n> done\nfour!\n$\n');
+  const kept = p.outputs().filter((name) => name.startsWith(".history/"));
+  expect(kept.map((name) => /\w+(?=!\n)/.exec(p.text(name))[0])).toEqual(["two", "three"]);
+  p.write("a.sh", "false\necho never");
+  expect((await p.attempt()).error).toMatch(/`false` ended with status 1/);
+});

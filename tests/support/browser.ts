@@ -13,7 +13,7 @@ export async function openPage(path, viewport = { width: 1200, height: 900 }) {
   });
   onTestFinished(() => browser.close());
   const page = await browser.newPage({ viewport });
-  await page.goto(pathToFileURL(path).href);
+  if (path) await page.goto(pathToFileURL(path).href);
   return page;
 }
 

@@ -128,4 +128,4 @@ function survivors(home) {
   });
 }
 
-export const until = (check) => expect.poll(check, { timeout: 30_000, interval: 20 });
+export const until = (check, timeout = 30_000) => expect.poll(check, { timeout, interval: 20 });

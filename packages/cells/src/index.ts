@@ -1,4 +1,5 @@
 export { findBoxes, type TextBox } from "./boxes.ts";
+export { findControls } from "./controls.ts";
 export { Painter } from "./draw/painter.ts";
 export { decodeKeys } from "./emulator/decode-keys.ts";
 export { Emulator, type EmulatorOptions, SCROLLBACK } from "./emulator/emulator.ts";

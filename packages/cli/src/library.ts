@@ -1,7 +1,9 @@
 import { resolve } from "node:path";
 import * as configs from "@teasr/config";
-import { catalog, LiveTerminal, runScenes } from "@teasr/core";
+import { catalog, LiveTerminal, Pages, runScenes } from "@teasr/core";
 import type * as Api from "@teasr/core/api";
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 const loaded = new WeakMap<Api.Config, configs.Config>();
 
@@ -53,5 +55,33 @@ export const openTerminal: typeof Api.openTerminal = async (options = {}) => {
     toScene: () => live.toScene(),
     close: () => live.close(),
     [Symbol.asyncDispose]: () => live.close(),
+  };
+};
+
+export const openPage: typeof Api.openPage = async ({ server, ...options }) => {
+  const [pages, folder] = [new Pages(LONGEST_TIMER_MS), process.cwd()];
+  const close = (): Promise<void> => pages.closeAll();
+  const { scene, settings } = JSON.parse(JSON.stringify({ scene: options, settings: { server } }));
+  const live = await pages
+    .open({
+      scene: { type: options.path ? "file" : "web", name: "page", ...scene },
+      settings,
+      load: (data) => configs.configOf(data, folder, catalog),
+    })
+    .catch(async (error: unknown) => {
+      await close();
+      throw error;
+    });
+  return {
+    send: (...steps) => live.send(steps),
+    typeSecret: async (text) => void (await live.typeSecret(text)),
+    eval: async (script) => (await live.send([{ type: "eval", script }], undefined, false))[0],
+    tree: (part) => live.read("tree", part),
+    text: (part) => live.read("text", part),
+    status: () => live.status(),
+    screenshot: (part) => live.screenshot(part),
+    toScene: async () => (await live.toScene()).toml,
+    close,
+    [Symbol.asyncDispose]: close,
   };
 };

@@ -1,13 +1,15 @@
-import { Argument, Command } from "commander";
+import { Argument, Command, Option } from "commander";
 import type { InitKind } from "./commands/init.ts";
-import type { RecordFlags } from "./commands/record.ts";
+import type { PresentFlags } from "./commands/present.ts";
+import type { PreviewFlags } from "./commands/preview.ts";
 import type { ShotFlags } from "./commands/shot.ts";
 import type { CaptureFlags } from "./commands/showme.ts";
 import { configOption, withCaptureFlags, withShotFlags } from "./flags.ts";
 import type { McpFlags } from "./mcp/server.ts";
+import type { RecordFlags } from "./record/destination.ts";
 import { print } from "./style.ts";
 import { addTermCommands } from "./term/commands.ts";
-import { listOf } from "./values.ts";
+import { list, listOf, numberIn } from "./values.ts";
 import { VERSION } from "./version.ts";
 
 /** The commands and their flags. Each loads its code only when it runs, so that `--help` is instant. */
@@ -21,6 +23,7 @@ export function createProgram(): Command {
     .exitOverride();
   addCapturing(program);
   addWriting(program);
+  addPages(program);
   addLive(program);
   addTools(program);
   return program;
@@ -66,15 +69,40 @@ function addWriting(program: Command): void {
     .action(async (tape: string) => (await import("./commands/validate.ts")).printTape(tape));
   program
     .command("record")
-    .description("use a shell as usual, and add what you did to teasr.toml as a scene")
+    .description("use a shell or a page as usual, and add what you did to teasr.toml as a scene")
+    .argument("[URL]", "a page to open in a window, or a path on the dev server")
     .option("-o, --output <FILE>", "the config to add it to, or - for standard output", "teasr.toml")
     .option("--name <NAME>", "of the scene")
     .option("--shell <SHELL>", "in place of your own")
-    .action(async (flags: RecordFlags) => (await import("./commands/record.ts")).record(flags));
+    .action(async (url: string | undefined, flags: RecordFlags) =>
+      url === undefined
+        ? (await import("./record/terminal.ts")).recordTerminal(flags)
+        : (await import("./record/page.ts")).recordInBrowser(url, flags),
+    );
+}
+
+function addPages(program: Command): void {
+  const port = (): Option =>
+    new Option("--port <N>", "on 127.0.0.1 (default: any that is free)").argParser(numberIn(1, 65_535, true));
+  program
+    .command("preview")
+    .description("a local page that shows the scenes, and captures them again on save")
+    .addOption(configOption())
+    .option("--scenes <LIST>", "only scenes with these names or types", list)
+    .addOption(port())
+    .action(async (flags: PreviewFlags) => (await import("./commands/preview.ts")).preview(flags));
+  program
+    .command("present")
+    .description("show a deck in a browser, with live terminals")
+    .argument("<DECK>", "a Markdown file")
+    .option("-c, --config <FILE>", "for its settings (default: the teasr.toml nearest to the deck, if there is one)")
+    .option("--autoplay", "go through the slides, and run their blocks")
+    .addOption(port())
+    .action(async (deck: string, flags: PresentFlags) => (await import("./commands/present.ts")).present(deck, flags));
 }
 
 function addLive(program: Command): void {
-  const mcp = program.command("mcp").description("live terminals and captures for agents");
+  const mcp = program.command("mcp").description("live terminals, live pages and captures for agents");
   const withLimits = (command: Command): Command =>
     command
       .option(

@@ -1,7 +1,7 @@
 import { dirname, relative, resolve, sep } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import type { Config, Scene } from "@teasr/config";
-import { isWithin, needsBrowser, withParts } from "@teasr/config";
+import { isWithin, needsBrowser, runsCommands, withParts } from "@teasr/config";
 import { messageOf } from "@teasr/core";
 import { watch as watchFiles } from "chokidar";
 import { complain, paint, say } from "./style.ts";
@@ -24,7 +24,10 @@ export async function watch(
   let loaded = await load();
   const folder = dirname(loaded.config.path);
   const changed = new Set<string>();
-  let [wake, isCapturing] = [(): void => {}, false];
+  let wake = (): void => {};
+  /** While a capture runs, whether a change to the project's code is taken for its own doing. */
+  let isDeaf: boolean | undefined;
+  let wasInterrupted = false;
   const isOwn = (path: string): boolean => {
     const { config } = loaded;
     const folders = [config.outputDir === folder ? undefined : config.outputDir, reportDir && resolve(reportDir)];
@@ -45,8 +48,11 @@ export async function watch(
   });
   watcher.on("error", (error) => complain(messageOf(error)));
   watcher.on("all", (_, path) => {
-    // A scene's own commands may write files, and must not set off the next capture for ever.
-    if (isOwn(path) || (isCapturing && !named().includes(path))) return;
+    if (isOwn(path)) return;
+    if (isDeaf !== undefined && !named().includes(path)) {
+      if (isDeaf) return;
+      wasInterrupted = true;
+    }
     changed.add(path);
     wake();
   });
@@ -55,10 +61,11 @@ export async function watch(
   try {
     for (let scenes = loaded.scenes; !signal.aborted; ) {
       if (scenes.length > 0) {
-        isCapturing = true;
+        // A scene's commands may write files, and so may its server. Those must not set off captures for ever.
+        [isDeaf, wasInterrupted] = [wasInterrupted || scenes.flatMap(withParts).some(runsCommands), false];
         await capture(loaded.config, scenes).catch((error: unknown) => complain(messageOf(error)));
         await setTimeout(QUIET_MS);
-        isCapturing = false;
+        isDeaf = undefined;
         if (!signal.aborted) say(paint("dim", "watching for changes; Ctrl-C ends it"));
       }
       while (changed.size === 0 && !signal.aborted)

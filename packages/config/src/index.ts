@@ -1,14 +1,15 @@
 export type { Chord } from "./chord.ts";
 export { isWithin } from "./confine.ts";
+export { type Deck, loadDeck } from "./deck/load.ts";
 export { withoutFrontMatter } from "./deck/slides.ts";
 export { ConfigError, type Diagnostic, formatDiagnostic } from "./diagnostics/diagnostic.ts";
-export { isCells, needsBrowser, wantsFilm, wantsStill, wantsVectors, withParts } from "./kinds.ts";
+export { isCells, needsBrowser, runsCommands, wantsFilm, wantsStill, wantsVectors, withParts } from "./kinds.ts";
 export { LIMITS } from "./limits.ts";
-export { type Config, configOf, importTape, loadConfig } from "./load.ts";
+export { appended, type Config, configOf, importTape, loadConfig, withScene } from "./load.ts";
 export type * from "./look.ts";
 export { EITHER_FORMATS, FORMAT_NAMES, type FormatName, formatName, VARYING_KINDS, type VaryingKind } from "./names.ts";
 export { CONFIG_NAME, findConfig } from "./read/find.ts";
-export { decodeText } from "./read/text.ts";
+export { decodeText, readConfigText } from "./read/text.ts";
 export type { Catalog, Overrides } from "./resolve/context.ts";
 export { slug } from "./resolve/names.ts";
 export { joinRedacts } from "./resolve/redact.ts";

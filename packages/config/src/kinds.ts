@@ -31,3 +31,7 @@ export function withParts(scene: Scene): Scene[] {
 export function wantsVectors(scene: Scene): boolean {
   return needsBrowser(scene) && scene.outputs.some(({ format }) => format === "svg");
 }
+
+export function runsCommands({ type, steps }: Scene): boolean {
+  return type === "terminal" || type === "screen" || steps.some((step) => step.type === "exec");
+}

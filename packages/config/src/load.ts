@@ -16,7 +16,7 @@ import { resolveUrl } from "./resolve/url.ts";
 import type { Scene, Server } from "./scene.ts";
 import { settingsShape, type WrittenSettings } from "./schema/file.ts";
 import { sceneSchema } from "./schema/scenes.ts";
-import { table } from "./schema/values.ts";
+import { type Table, table } from "./schema/values.ts";
 import { readTape } from "./tape/read.ts";
 import { writeToml } from "./write-toml.ts";
 
@@ -29,12 +29,41 @@ export interface Config {
   warnings(): Promise<Diagnostic[]>;
   /** Points a message at the place where a scene or step was written. */
   diagnose(source: KeyPath, message: string): Promise<string>;
+  /** The line on which each was written, from 1. */
+  linesOf(sources: KeyPath[]): Promise<number[]>;
 }
 
 export async function loadConfig(path: string, catalog: Catalog, overrides: Overrides = {}): Promise<Config> {
-  const file = resolve(path);
-  const read = /\.tape$/i.test(file) ? readTape : readToml;
-  return resolveDocument(await read(file, await readConfigText(file)), catalog, overrides);
+  return parseConfig(path, await readConfigText(resolve(path)), catalog, overrides);
+}
+
+/** The config that the file would be with this text. */
+async function parseConfig(path: string, text: string, catalog: Catalog, overrides: Overrides = {}): Promise<Config> {
+  const read = /\.tape$/i.test(path) ? readTape : readToml;
+  return resolveDocument(await read(resolve(path), text), catalog, overrides);
+}
+
+/** The config that the file's text would be with one more scene. That one's mistakes have no place in the file. */
+export function withScene(
+  path: string,
+  text: string,
+  scene: Table,
+  catalog: Catalog,
+  overrides: Overrides = {},
+): Promise<Config> {
+  return parseConfig(path, appended(text, writeToml({ scenes: [scene] })), catalog, overrides).catch(
+    (error: unknown) => {
+      const lines = text.trimEnd() ? text.trimEnd().split("\n").length : 0;
+      if (!(error instanceof ConfigError) || error.diagnostics.some(({ line }) => line <= lines)) throw error;
+      throw new Error(
+        error.diagnostics.map(({ message, hint }) => (hint ? `${message}; ${hint}` : message)).join("\n"),
+      );
+    },
+  );
+}
+
+export function appended(text: string, toml: string): string {
+  return text.trimEnd() ? `${text.trimEnd()}\n\n${toml}` : toml;
 }
 
 /** A config that was never a file. Its mistakes point into the TOML that it would be. */
@@ -122,6 +151,10 @@ export async function resolveDocument(
     scenes,
     warnings: () => document.explain(resolver.warnings),
     diagnose: async (path, message) => formatDiagnostic((await document.explain([{ path, message }]))[0] as Diagnostic),
+    async linesOf(paths) {
+      const found = await document.explain(paths.map((path, index) => ({ path, message: String(index) })));
+      return found.sort((a, b) => Number(a.message) - Number(b.message)).map(({ line }) => line);
+    },
   };
 }
 

@@ -39,3 +39,5 @@ export function formatName(written: unknown): unknown {
 /** The kinds of text that differ from run to run, and that `ignore` knows by name. Fingerprints depend on their order. */
 export const VARYING_KINDS = ["durations", "times", "dates", "temp-paths"] as const;
 export type VaryingKind = (typeof VARYING_KINDS)[number];
+
+export const TIME_UNITS = { ms: 1, s: 1000, sec: 1000, m: 60_000, min: 60_000, h: 3_600_000 };

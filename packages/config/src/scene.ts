@@ -120,10 +120,14 @@ export interface SceneBase {
   inputs: string[];
   /** Whether a reel shows it, so that it is filmed whatever its own formats are. */
   isPart: boolean;
+  /** Whether its steps come one at a time. */
+  isLive?: boolean;
   /** The config's folder, where commands run. */
   folder: string;
   steps: Step[];
   outputs: Output[];
+  /** How many replaced versions of each file are kept. */
+  history: number;
   record: "film" | "snapshots";
   clock: "controlled" | "real";
   /** Real time allowed beyond the scene's own waits. */
@@ -172,8 +176,7 @@ export interface TerminalScene extends SceneBase {
   cursorBlink: boolean;
   /** Whether the screen is cleared between hidden set-up and the first visible typing. */
   autoClear: boolean;
-  /** Only of a live terminal: its steps come one at a time, perhaps from a process with another environment. */
-  isLive?: boolean;
+  /** Of a live terminal, which a process with another environment may have asked for. */
   environment?: Record<string, string | undefined>;
   /** Programs that must be on PATH. */
   required: string[];

@@ -81,6 +81,8 @@ export interface Condition {
 
 export interface TerminalStatus {
   name: string;
+  /** Those that `teasr term` or an MCP client gave it. */
+  labels: string[];
   cols: number;
   rows: number;
   running: boolean;
@@ -91,14 +93,24 @@ export interface TerminalStatus {
   last_status: number | null;
 }
 
-/** Columns and rows count from 1, as in a `click` step. */
+/** Columns and rows count from 1, as in a `click` step. That takes a `ref` too. */
 export interface Screen {
   cols: number;
   rows: number;
   title: string | null;
   cursor: { x: number; y: number } | null;
   lines: { text: string; spans: { x: number; text: string; fg: string; bg: string; styles: string[] }[] }[];
-  boxes: { x: number; y: number; width: number; height: number; title: string; text: string }[];
+  boxes: { ref: string; x: number; y: number; width: number; height: number; title: string; text: string }[];
+  /** What looks as if it could be clicked. A `highlight` is text on a ground of its own. */
+  controls: {
+    ref: string;
+    kind: "checkbox" | "radio" | "button" | "highlight";
+    x: number;
+    y: number;
+    width: number;
+    text: string;
+    checked?: boolean;
+  }[];
 }
 
 export interface Terminal {
@@ -130,3 +142,49 @@ export interface Terminal {
 }
 
 export declare function openTerminal(options?: TerminalOptions): Promise<Terminal & AsyncDisposable>;
+
+/** The keys of a web scene, or with `path` those of a file scene. */
+export interface PageOptions {
+  url?: string;
+  path?: string;
+  name?: string;
+  /** As `[server]` in teasr.toml. It runs until the page closes. */
+  server?: { url: string; command?: string } & Record<string, unknown>;
+  [key: string]: unknown;
+}
+
+export interface PageStatus {
+  name: string;
+  url: string;
+  title: string;
+  /** The console's last ten, and teasr's own warnings, since the last status. */
+  errors: string[];
+  warnings: string[];
+}
+
+/** One element: by a Playwright selector, or by its reference in the last tree. */
+export interface Part {
+  selector?: string;
+  ref?: string;
+}
+
+export interface Page {
+  /** A step may have a `ref` in place of a `selector`. Resolves, once the page rests, with the value of each `eval`. */
+  send(...steps: Step[]): Promise<unknown[]>;
+  /** Types text that is then masked in all that this page gives out. */
+  typeSecret(text: string): Promise<void>;
+  /** The value of a script, as JSON would have it. Unlike an `eval` step, it is no part of the scene. */
+  eval(script: string): Promise<unknown>;
+  /** The accessibility tree, with a `ref` for each element. */
+  tree(part?: Part): Promise<string>;
+  text(part?: Part): Promise<string>;
+  status(): Promise<PageStatus>;
+  /** A PNG of the window, of one element, or with `full` of the whole page. */
+  screenshot(options?: Part & { full?: boolean }): Promise<Uint8Array>;
+  /** A `[[scenes]]` block that replays it, with a lasting selector for each reference. */
+  toScene(): Promise<string>;
+  /** Ends its browser and its server. They also end with this process, and with `await using`. */
+  close(): Promise<void>;
+}
+
+export declare function openPage(options: PageOptions): Promise<Page & AsyncDisposable>;

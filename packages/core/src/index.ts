@@ -1,10 +1,14 @@
-export { ansiBetween, themeNames } from "@teasr/cells";
-export { checkTools, messageOf, which } from "@teasr/system";
+export { themeNames } from "@teasr/cells";
+export { assetPath, checkTools, messageOf, which } from "@teasr/system";
 export type { ProgressEvent, Report, SceneReport } from "./api.ts";
 export { catalog } from "./catalog.ts";
 export { fetchFont, listFonts } from "./fonts.ts";
+export { LivePage } from "./live/page/page.ts";
+export { Pages } from "./live/page/pages.ts";
+export { recordPage } from "./live/page/record.ts";
+export { shortUrl } from "./live/page/sign.ts";
 export { type LivePlace, LiveTerminal } from "./live/terminal.ts";
-export { Terminals } from "./live/terminals.ts";
+export { type Choice, type TerminalEvent, Terminals } from "./live/terminals.ts";
 export { sizeOf } from "./output/drafts.ts";
 export { formatBytes } from "./output/max-size.ts";
 export { glanceAt } from "./report/previews.ts";

@@ -16,6 +16,7 @@ import { Aftermath } from "./aftermath.ts";
 import { Anchors } from "./anchors.ts";
 import { PageClock } from "./clock.ts";
 import { Dialogs } from "./dialogs/dialogs.ts";
+import { evaluate } from "./evaluate.ts";
 import { gatherEvidence } from "./evidence.ts";
 import { Fields } from "./fields.ts";
 import { FilmArea } from "./film-area.ts";
@@ -32,8 +33,10 @@ import { conditionHolds, scriptError, settle, waitFor, waitUntilIdle } from "./w
 
 export class WebCapturer implements Capturer {
   readonly steps: StepHandlers;
+  /** Of a live page's `eval` steps. */
+  readonly values: unknown[] = [];
+  readonly targets: Targets;
   private readonly clock: PageClock;
-  private readonly targets: Targets;
   private readonly input: Input;
   private readonly stills: Stills;
   private readonly anchors: Anchors;
@@ -229,23 +232,9 @@ export class WebCapturer implements Capturer {
   private async evaluate({ script }: StepOf<"eval">): Promise<void> {
     const { viewer, clock } = this;
     await this.aftermath.beforeInput();
-    // REPL mode allows `await` at the top level, and `const` twice.
-    const running = viewer.tab.cdp
-      .send("Runtime.evaluate", { expression: script, replMode: true, awaitPromise: true, userGesture: true })
-      .then((done) => {
-        const { subtype, objectId: promiseObjectId } = done.result;
-        return subtype === "promise" && promiseObjectId
-          ? viewer.tab.cdp.send("Runtime.awaitPromise", { promiseObjectId })
-          : done;
-      })
-      .then(
-        ({ exceptionDetails: thrown }) =>
-          thrown && (thrown.exception?.description ?? String(thrown.exception?.value ?? thrown.text)),
-        // The script navigated away.
-        () => undefined,
-      );
-    const problem = await clock.until(running);
+    const { problem, value } = await clock.until(evaluate(viewer.tab.cdp, script));
     if (problem) throw new Error(`the script failed: ${problem.split("\n")[0]}`);
+    if (viewer.scene.isLive) this.values.push((await within(5000, value())) ?? null);
     await clock.acted();
   }
 }

@@ -1,15 +1,15 @@
 import { readFileSync } from "node:fs";
 import { assetPath, within } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
-import type { BrowserContext } from "playwright-core";
+import type { Browser, BrowserContext } from "playwright-core";
 import { fontCss, swappedFonts } from "./fonts.ts";
 import { latenciesOf } from "./network/latency.ts";
 import type { AgentOptions } from "./page/api.ts";
 import type { BrowserPool } from "./pool.ts";
 import type { PageScene, Site } from "./site.ts";
 
-const DEV_BADGES =
-  "nextjs-portal, astro-dev-toolbar, #nuxt-devtools-container, #__vue-devtools-container__, vercel-live-feedback, .tsqd-parent-container, #qwik-inspector-overlay, #qwik-inspector-info-popup";
+export const DEV_BADGES_CSS =
+  "nextjs-portal, astro-dev-toolbar, #nuxt-devtools-container, #__vue-devtools-container__, vercel-live-feedback, .tsqd-parent-container, #qwik-inspector-overlay, #qwik-inspector-info-popup { display: none !important }";
 
 let agentSource: string | undefined;
 
@@ -19,29 +19,9 @@ export async function openContext(
   { defer, secrets }: SceneContext,
   browsers: BrowserPool,
 ): Promise<BrowserContext> {
-  const { viewport, scale, colorScheme, page } = scene;
-  const { auth, url } = site;
+  const { page } = scene;
   const browser = await browsers.get(scene);
-  const context = await browser
-    .newContext({
-      viewport: { width: viewport.width, height: viewport.height },
-      deviceScaleFactor: scale,
-      colorScheme,
-      locale: page.locale ?? "en-US",
-      timezoneId: page.timezone,
-      userAgent: viewport.device?.userAgent,
-      isMobile: viewport.device?.mobile,
-      hasTouch: viewport.device?.touch,
-      ignoreHTTPSErrors: isLocal(url),
-      acceptDownloads: false,
-      storageState: auth?.storageState,
-      httpCredentials: auth?.credentials && { ...auth.credentials, origin: new URL(url).origin },
-    })
-    .catch((error: Error) => {
-      throw auth?.storageState && browser.isConnected()
-        ? new Error(`${auth.storageState} is not a Playwright storage state file that can be read`)
-        : error;
-    });
+  const context = await newContext(browser, scene, site);
   defer(async () => {
     if (
       !(await within(
@@ -64,7 +44,7 @@ export async function openContext(
       fontCss(scene),
       // A caret that blinks on the browser's own clock would make each run differ.
       "* { caret-animation: manual !important }",
-      `${DEV_BADGES} { display: none !important }`,
+      DEV_BADGES_CSS,
       ...page.hide.map((selector) => `${selector}, :is(${selector}) * { visibility: hidden !important }`),
       page.style ?? "",
     ].join("\n"),
@@ -73,6 +53,36 @@ export async function openContext(
   };
   agentSource ??= readFileSync(assetPath("agent.js"), "utf8");
   await context.addInitScript(`(() => {${agentSource}\nagent.install(${JSON.stringify(options)})})()`);
+  await site.prepare?.(context);
+  return context;
+}
+
+/** A context with the scene's window and sign-in, and nothing of teasr's in its pages. */
+export async function newContext(
+  browser: Browser,
+  { viewport, scale, colorScheme, page }: Omit<PageScene, "scale"> & { scale?: number },
+  { auth, url }: Site,
+): Promise<BrowserContext> {
+  const context = await browser
+    .newContext({
+      viewport: { width: viewport.width, height: viewport.height },
+      deviceScaleFactor: scale,
+      colorScheme,
+      locale: page.locale ?? "en-US",
+      timezoneId: page.timezone,
+      userAgent: viewport.device?.userAgent,
+      isMobile: viewport.device?.mobile,
+      hasTouch: viewport.device?.touch,
+      ignoreHTTPSErrors: isLocal(url),
+      acceptDownloads: false,
+      storageState: auth?.storageState,
+      httpCredentials: auth?.credentials && { ...auth.credentials, origin: new URL(url).origin },
+    })
+    .catch((error: Error) => {
+      throw auth?.storageState && browser.isConnected()
+        ? new Error(`${auth.storageState} is not a Playwright storage state file that can be read`)
+        : error;
+    });
   const cookies = auth?.cookies.map(({ name, value, domain = new URL(url).hostname, path = "/" }) => ({
     name,
     value,
@@ -80,11 +90,13 @@ export async function openContext(
     path,
   }));
   if (cookies?.length) {
-    await context.addCookies(cookies.map((cookie) => ({ ...cookie, secure: url.startsWith("https:") }))).catch(() => {
-      throw new Error('the browser refused a cookie in "auth". Check its name, value and domain.');
-    });
+    await context
+      .addCookies(cookies.map((cookie) => ({ ...cookie, secure: url.startsWith("https:") })))
+      .catch(async () => {
+        await within(5000, context.close());
+        throw new Error('the browser refused a cookie in "auth". Check its name, value and domain.');
+      });
   }
-  await site.prepare?.(context);
   return context;
 }
 

@@ -1,9 +1,12 @@
+export { Inspector } from "./authoring/inspector.ts";
+export { watchPerson } from "./authoring/window.ts";
 export { WebCapturer } from "./capturer.ts";
 export { intercept } from "./network/intercept.ts";
+export type { Aim, Deed, Edit, View } from "./page/author/api.ts";
 export { FONTS_PATH } from "./page/families.ts";
 export { BrowserPool } from "./pool.ts";
 export { Cover } from "./redact/cover.ts";
 export { openSession } from "./session.ts";
-export type { Site } from "./site.ts";
+export type { PageScene, Site } from "./site.ts";
 export { type Judge, openJudge } from "./vector/judge.ts";
 export { openCoder } from "./web-codecs.ts";

@@ -31,6 +31,8 @@ const FLAGS = [
   "--autoplay-policy=no-user-gesture-required",
   "--disable-quic",
 ];
+// A person's page is laid out as a capture's is, so that places and distances hold for both.
+const WINDOW_FLAGS = ["--hide-scrollbars", "--disable-site-isolation-trials", "--font-render-hinting=none"];
 // With the last, a screenshot reaches beyond the window. This replaces Playwright's own list, so the rest repeat that.
 const BEYOND_WINDOW =
   "--blink-settings=primaryHoverType=2,availableHoverTypes=2,primaryPointerType=4,availablePointerTypes=4,mainFrameClipsContent=false";
@@ -44,6 +46,7 @@ export interface Manner {
   drawsBeyondWindow: boolean;
   hasBundledFonts: boolean;
   isDense: boolean;
+  hasWindow?: boolean;
 }
 
 export interface Launched {
@@ -57,17 +60,39 @@ export interface Launched {
 /** Starts the machine's browser, or connects to the one that the environment names. */
 export async function launchBrowser(owner: Owner, say: (message: string) => void, manner: Manner): Promise<Launched> {
   const endpoint = process.env.TEASR_BROWSER_ENDPOINT;
-  // An import would first scan all of it for the names that it exports.
-  const { chromium } = createRequire(import.meta.url)("playwright-core") as typeof import("playwright-core");
-  if (endpoint) return { browser: await connect(chromium, endpoint), controlsFrames: false };
+  if (endpoint) return { browser: await connect(loadChromium(), endpoint), controlsFrames: false };
   const found = findBrowsers();
+  return startAny(found.length > 0 ? found : [await fetchBrowser(owner, say)], owner, manner);
+}
+
+/** Starts a browser that a person can use. */
+export async function launchWindow(owner: Owner): Promise<Launched> {
+  if (process.platform === "linux" && !process.env.DISPLAY && !process.env.WAYLAND_DISPLAY)
+    throw new Error(
+      "there is no display to open a window on. From a script or an agent, use `openPage` or `teasr mcp`.",
+    );
+  const found = findBrowsers().filter((path) => !/headless[-_]shell(\.exe)?$/.test(path));
+  if (found.length === 0)
+    throw new Error(
+      "a window needs a whole Chrome, Chromium or Edge, and not a headless shell. Install one, or name it in TEASR_BROWSER.",
+    );
+  const plain = { mayControlFrames: false, drawsBeyondWindow: false, hasBundledFonts: false, isDense: false };
+  return startAny(found, owner, { ...plain, hasWindow: true });
+}
+
+/** An import would first scan all of it for the names that it exports. */
+function loadChromium(): BrowserType {
+  return (createRequire(import.meta.url)("playwright-core") as typeof import("playwright-core")).chromium;
+}
+
+async function startAny(paths: string[], owner: Owner, manner: Manner): Promise<Launched> {
   // Chromium's sandbox does not start as root, nor where user namespaces are barred, as in most containers.
   const sandboxes = process.getuid?.() === 0 ? [false] : [true, false];
   let failure: unknown;
-  for (const path of found.length > 0 ? found : [await fetchBrowser(owner, say)]) {
+  for (const path of paths) {
     for (const isSandboxed of sandboxes) {
       try {
-        return await start(chromium, path, owner, { ...manner, isSandboxed });
+        return await start(path, owner, { ...manner, isSandboxed });
       } catch (error) {
         if (!isSandboxed) failure ??= error;
       }
@@ -77,10 +102,16 @@ export async function launchBrowser(owner: Owner, say: (message: string) => void
 }
 
 async function start(
-  chromium: BrowserType,
   executablePath: string,
   owner: Owner,
-  { mayControlFrames, drawsBeyondWindow, hasBundledFonts, isDense, isSandboxed }: Manner & { isSandboxed: boolean },
+  {
+    mayControlFrames,
+    drawsBeyondWindow,
+    hasBundledFonts,
+    isDense,
+    hasWindow,
+    isSandboxed,
+  }: Manner & { isSandboxed: boolean },
 ): Promise<Launched> {
   const family = owner.family();
   const env = {
@@ -95,14 +126,22 @@ async function start(
   const signals = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false };
   const controlsFrames = mayControlFrames && paintsOnRequest(executablePath);
   const args = [
-    ...FLAGS,
+    ...(hasWindow ? WINDOW_FLAGS : FLAGS),
     ...(controlsFrames ? FRAME_CONTROL_FLAGS : []),
     ...(drawsBeyondWindow ? [BEYOND_WINDOW] : []),
     ...(isDense ? [STEADY_FONTS] : []),
   ];
   // Playwright makes its profile in the system's temporary folder, where a killed run would leave it.
   const browser = await withTempFolder(owner.tempPath("browser"), () =>
-    chromium.launch({ executablePath, args, env, chromiumSandbox: isSandboxed, timeout: 60_000, ...signals }),
+    loadChromium().launch({
+      executablePath,
+      headless: !hasWindow,
+      args,
+      env,
+      chromiumSandbox: isSandboxed,
+      timeout: 60_000,
+      ...signals,
+    }),
   ).catch((error: Error) => {
     const log = error.message
       .split("\n")

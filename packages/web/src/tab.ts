@@ -138,7 +138,7 @@ export class Tab {
       end(request);
       const reason = request.failure()?.errorText ?? "";
       if (isMain(request) && !reason.includes("ABORTED"))
-        this.failure ??= `could not open ${request.url()}: ${explain(reason)}`;
+        this.failure ??= `could not open ${request.url()}: ${explainFailedVisit(reason)}`;
     });
     page.on("response", (response) => {
       // Only Playwright hears of a worker's requests.
@@ -201,7 +201,7 @@ function merge(outer: Report, inner: Report): Report {
   };
 }
 
-function explain(reason: string): string {
+export function explainFailedVisit(reason: string): string {
   if (reason.includes("CONNECTION_REFUSED"))
     return "nothing answers there. Start the server, or give its command under [server].";
   if (reason.includes("NAME_NOT_RESOLVED")) return "that host name is not known. Check the URL and the network.";

@@ -6,6 +6,8 @@ import { nearestTo } from "./nearest.ts";
 import type { Viewer } from "./viewer.ts";
 
 const TARGET_MS = 10_000;
+/** Someone is waiting for a live page's answer, and has seen the page at rest. */
+const LIVE_TARGET_MS = 1500;
 const MOST_SCROLLS = 5;
 
 export interface Target {
@@ -24,7 +26,7 @@ export class Targets {
     private readonly viewer: Viewer,
     private readonly clock: PageClock,
   ) {
-    this.limit = Math.min(TARGET_MS, viewer.scene.timeout / 2);
+    this.limit = Math.min(viewer.scene.isLive ? LIVE_TARGET_MS : TARGET_MS, viewer.scene.timeout / 2);
   }
 
   /** Asks `attempt` in each frame until it gives something other than undefined. `limit` is page time. */

@@ -12,6 +12,7 @@ import { coreOf, createTerminal, type MouseReport, type StyledCell } from "./int
 import { LineReader } from "./read-line.ts";
 
 export const SCROLLBACK = 2000;
+const NO_INPUT_MODES = "\x1b[?1;9;1000;1002;1003;1006;2004l";
 const USUAL_CELL = { width: 8, height: 19 };
 
 export interface EmulatorOptions {
@@ -81,6 +82,15 @@ export class Emulator {
 
   get isApplicationCursor(): boolean {
     return this.terminal.modes.applicationCursorKeysMode;
+  }
+
+  /** What makes another terminal send keys, pasted text and the mouse as the program expects them. */
+  get inputModes(): string {
+    const { applicationCursorKeysMode, bracketedPasteMode, mouseTrackingMode } = this.terminal.modes;
+    const mouse = { none: false, x10: 9, vt200: 1000, drag: 1002, any: 1003 }[mouseTrackingMode];
+    const isSgr = mouse && coreOf(this.terminal).coreMouseService.activeEncoding === "SGR";
+    const modes = [applicationCursorKeysMode && 1, bracketedPasteMode && 2004, isSgr && mouse, isSgr && 1006];
+    return NO_INPUT_MODES + modes.map((mode) => (mode ? `\x1b[?${mode}h` : "")).join("");
   }
 
   get isFullScreen(): boolean {

@@ -23,7 +23,10 @@ interface Core {
     };
   };
   coreService: { isCursorHidden: boolean };
-  coreMouseService: { triggerMouseEvent(event: MouseReport & { x: number; y: number }): boolean };
+  coreMouseService: {
+    activeEncoding: string;
+    triggerMouseEvent(event: MouseReport & { x: number; y: number }): boolean;
+  };
 }
 
 interface PackedLine {

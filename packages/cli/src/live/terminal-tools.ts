@@ -14,6 +14,8 @@ export interface TerminalContext {
 
 const tool = toolFor<TerminalContext>();
 const id = z.string().describe("The terminal's name.");
+const label = z.string().optional().describe("All that have this label.");
+const LONGEST_LIFE_MS = 7 * 24 * 3_600_000;
 const milliseconds = z.number().min(0).max(3_600_000).optional();
 
 function screenAnswer(terminal: LiveTerminal): Answer {
@@ -33,8 +35,27 @@ export const TERMINAL_TOOLS: Record<string, Tool<TerminalContext>> = {
       cwd: z.string().optional(),
       env: z.record(z.string(), z.string()).optional(),
       theme: z.string().optional().describe("For screenshots and exports."),
+      labels: z
+        .array(z.string().regex(/^[^\s,]+$/, "a label has no space or comma"))
+        .optional()
+        .describe("To list or close several at once."),
+      lifetime: z
+        .number()
+        .min(1)
+        .max(LONGEST_LIFE_MS)
+        .optional()
+        .describe("It closes after this many milliseconds, in use or not."),
+      after: z
+        .array(id)
+        .optional()
+        .describe("First wait until the commands in these terminals have ended with status 0."),
+      wait_for: z
+        .array(z.strictObject({ id, text: z.string().min(1) }))
+        .optional()
+        .describe("First wait until these terminals have shown these texts."),
+      timeout: milliseconds.describe("For those two. Defaults to 60000."),
     },
-    async (options, { terminals, place }) => screenAnswer(await terminals.open(options, place)),
+    async (options, { terminals, place, signal }) => screenAnswer(await terminals.open(options, place, signal)),
   ),
   terminal_send: tool(
     "Sends input, in the order of the arguments, and returns the screen. A slow program may not have answered yet: end with a wait-for step, or call terminal_wait.",
@@ -44,7 +65,7 @@ export const TERMINAL_TOOLS: Record<string, Tool<TerminalContext>> = {
         .array(z.record(z.string(), z.unknown()))
         .optional()
         .describe(
-          'Steps as in teasr.toml: {"type":"run","command":"ls"} types a command and waits for its end (add "exit_code":"any" to allow failure); {"type":"type","text":"hi\\n"}; {"type":"key","key":"ctrl-c"} (also enter, esc, up, F5, or a list); {"type":"click","text":"OK"}; {"type":"scroll","y":3}; {"type":"resize","cols":100}; {"type":"wait-for","text":"Done"}.',
+          'Steps as in teasr.toml: {"type":"run","command":"ls"} types a command and waits for its end (add "exit_code":"any" to allow failure); {"type":"type","text":"hi\\n"}; {"type":"key","key":"ctrl-c"} (also enter, esc, up, F5, or a list); {"type":"click","text":"OK"}; {"type":"click","ref":"c1"} for a control or box of the details view; {"type":"scroll","y":3}; {"type":"resize","cols":100}; {"type":"wait-for","text":"Done"}.',
         ),
       secret: z
         .string()
@@ -94,7 +115,7 @@ export const TERMINAL_TOOLS: Record<string, Tool<TerminalContext>> = {
         .enum(["text", "details", "scrollback", "output"])
         .default("text")
         .describe(
-          "text: the screen. details: JSON with the cursor, colours, styled spans and boxes. scrollback: up to 2,000 lines. output: what was printed since it was last read.",
+          "text: the screen. details: JSON with the cursor, colours, styled spans, boxes and controls. scrollback: up to 2,000 lines. output: what was printed since it was last read.",
         ),
     },
     async ({ id, view }, { terminals }) => {
@@ -134,14 +155,13 @@ export const TERMINAL_TOOLS: Record<string, Tool<TerminalContext>> = {
   ),
   terminal_list: tool(
     "Lists the open terminals.",
-    {},
-    async (_, { terminals }) => {
-      const all = terminals.list();
+    { label },
+    async (choice, { terminals }) => {
+      const all = terminals.list(choice);
       return {
         text: all
-          .map(
-            ({ name, cols, rows, exit_status: status }) =>
-              `${name}\t${cols}x${rows}\t${status === null ? "running" : `exited with ${status}`}`,
+          .map(({ name, cols, rows, exit_status: status, labels }) =>
+            `${name}\t${cols}x${rows}\t${status === null ? "running" : `exited with ${status}`}\t${labels.join(",")}`.trimEnd(),
           )
           .join("\n"),
         data: { terminals: all },
@@ -149,9 +169,15 @@ export const TERMINAL_TOOLS: Record<string, Tool<TerminalContext>> = {
     },
     true,
   ),
-  terminal_close: tool("Closes a terminal, and ends all its processes.", { id }, async ({ id }, { terminals }) => {
-    const status = terminals.get(id).status();
-    await terminals.close(id);
-    return { text: "", data: { ...status, running: false } };
-  }),
+  terminal_close: tool(
+    "Closes a terminal, or all that have a label, and ends all their processes.",
+    { id: id.optional(), label },
+    async ({ id, label }, { terminals }) => {
+      if ((id === undefined) === (label === undefined)) throw new Error("give either a terminal's name or a label");
+      const all = id === undefined ? terminals.list({ label }) : [terminals.get(id).status()];
+      await Promise.all(all.map(({ name }) => terminals.close(name)));
+      const closed = all.map((status) => ({ ...status, running: false }));
+      return { text: "", data: id === undefined ? { terminals: closed } : closed[0] };
+    },
+  ),
 };

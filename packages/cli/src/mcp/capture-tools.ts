@@ -1,15 +1,16 @@
+import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { isWithin, writeToml } from "@teasr/config";
 import { glanceAt, runScenes } from "@teasr/core";
 import * as z from "zod";
 import type { Tool } from "../live/tool.ts";
 import { toolFor } from "../live/tool.ts";
-import type { Limits } from "./limits.ts";
 import { confinedConfig } from "./limits.ts";
+import type { PageContext } from "./page-tools.ts";
 
 const MOST_IMAGES = 6;
 
-const tool = toolFor<{ limits: Limits; signal: AbortSignal }>();
+const tool = toolFor<PageContext>();
 const table = z.record(z.string(), z.unknown());
 const shape = {
   scenes: z
@@ -21,7 +22,7 @@ const shape = {
   settings: table.optional().describe("The file's top-level keys, such as look, viewport, font and server."),
 };
 
-export const CAPTURE_TOOLS: Record<string, Tool<{ limits: Limits; signal: AbortSignal }>> = {
+export const CAPTURE_TOOLS: Record<string, Tool<PageContext>> = {
   validate: tool(
     "Checks scenes, and runs nothing. Returns them as the text of a teasr.toml, or all their mistakes.",
     shape,
@@ -35,8 +36,8 @@ export const CAPTURE_TOOLS: Record<string, Tool<{ limits: Limits; signal: AbortS
   capture: tool(
     "Captures scenes into files. Returns the report, and pictures to look at: a film's is its last frame.",
     shape,
-    async ({ scenes, settings }, { limits, signal }) => {
-      const config = await confinedConfig({ ...settings, scenes }, limits);
+    async ({ scenes, settings }, { limits, signal, pages }) => {
+      const config = pages.sharing(await confinedConfig({ ...settings, scenes }, limits));
       const report = await runScenes(config, config.scenes, {
         signal,
         errorDir: join(limits.outputDir, "errors"),
@@ -52,7 +53,7 @@ export const CAPTURE_TOOLS: Record<string, Tool<{ limits: Limits; signal: AbortS
         files
           .slice(0, MOST_IMAGES)
           .filter((file) => isWithin(limits.outputDir, file))
-          .map(async (file) => ({ bytes: await glanceAt(file), type: "image/png" })),
+          .map(async (file) => ({ bytes: await glanceAt(await readFile(file)), type: "image/png" })),
       );
       return { text: "", data: report, images, isError: report.failed > 0 };
     },

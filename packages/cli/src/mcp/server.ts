@@ -9,7 +9,7 @@ import {
   ListToolsRequestSchema,
   type ListToolsResult,
 } from "@modelcontextprotocol/sdk/types.js";
-import { messageOf, Terminals } from "@teasr/core";
+import { messageOf, Pages, Terminals } from "@teasr/core";
 import * as z from "zod";
 import type { TerminalContext } from "../live/terminal-tools.ts";
 import { TERMINAL_TOOLS } from "../live/terminal-tools.ts";
@@ -20,6 +20,7 @@ import { VERSION } from "../version.ts";
 import { CAPTURE_TOOLS } from "./capture-tools.ts";
 import type { Limits } from "./limits.ts";
 import { confinedOutput } from "./limits.ts";
+import { PAGE_TOOLS, type PageContext } from "./page-tools.ts";
 
 export interface McpFlags {
   allow?: string[];
@@ -27,15 +28,16 @@ export interface McpFlags {
   output?: string;
 }
 
-type Context = TerminalContext & { limits: Limits; signal: AbortSignal };
+type Context = TerminalContext & PageContext;
 
 const INSTRUCTIONS =
-  "To make a demo: explore in a terminal, export it as a scene, validate, capture, and look at the pictures.";
+  "To make a demo: explore in a terminal or a page, export it as a scene, validate, capture, and look at the pictures.";
 
 /** Serves until the client goes away, and then ends every process. */
 export async function serve(flags: McpFlags): Promise<void> {
   const limits = limitsOf(flags);
   const [tools, terminals, stopping] = [toolsFor(limits), new Terminals(), new AbortController()];
+  const pages = new Pages();
   const place = { folder: limits.root, confine: { root: limits.root, mayReadEnv: true } };
   const calls = new Set<Promise<unknown>>();
   const server = new Server(
@@ -46,13 +48,16 @@ export async function serve(flags: McpFlags): Promise<void> {
   server.setRequestHandler(CallToolRequestSchema, ({ params: { name, arguments: args } }, { signal }) => {
     const context = {
       terminals,
+      pages,
       place,
       limits,
       signal: AbortSignal.any([signal, stopping.signal]),
       outputPath: (path: string) => confinedOutput(path, limits),
     };
     const unknown = (): Promise<Answer> =>
-      Promise.reject(new Error(`there is no tool "${name}". Terminals need "terminal" in --allow.`));
+      Promise.reject(
+        new Error(`there is no tool "${name}". Terminals need "terminal" in --allow, and pages "web" or "file".`),
+      );
     const call = (Object.hasOwn(tools, name) ? (tools[name] as Tool<Context>).call(args, context) : unknown()).catch(
       (error: unknown) => ({ text: messageOf(error), isError: true }),
     );
@@ -66,7 +71,7 @@ export async function serve(flags: McpFlags): Promise<void> {
     once(interruptSignal(), "abort"),
   ]).catch(() => {});
   stopping.abort(new Error("the client has gone"));
-  await Promise.all([terminals.closeAll(), ...calls]);
+  await Promise.all([terminals.closeAll(), pages.closeAll(), ...calls]);
 }
 
 export function printTools(flags: McpFlags): void {
@@ -79,7 +84,8 @@ function limitsOf({ allow = ["web", "file"], root, output }: McpFlags): Limits {
 }
 
 function toolsFor({ allow }: Limits): Record<string, Tool<Context>> {
-  return { ...CAPTURE_TOOLS, ...(allow.includes("terminal") && TERMINAL_TOOLS) };
+  const hasPages = allow.includes("web") || allow.includes("file");
+  return { ...CAPTURE_TOOLS, ...(hasPages && PAGE_TOOLS), ...(allow.includes("terminal") && TERMINAL_TOOLS) };
 }
 
 function listOfTools(tools: Record<string, Tool<Context>>): ListToolsResult {

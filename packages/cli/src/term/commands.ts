@@ -1,4 +1,4 @@
-import { LIMITS } from "@teasr/config/names";
+import { LIMITS, TIME_UNITS } from "@teasr/config/names";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { formatOption, repeated } from "../flags.ts";
 import { print } from "../style.ts";
@@ -26,11 +26,22 @@ export function addTermCommands(term: Command): void {
     .option("--env <NAME=VALUE>", "may be repeated", repeated)
     .option("--shell <SHELL>", "such as zsh")
     .option("--theme <NAME>", "for pictures")
-    .action(async (words: string[], { format, env, ...options }: Flags & { env?: string[] }) => {
+    .option("--label <LABEL>", "to list or close several at once; may be repeated", repeated)
+    .option("--after <NAME>", "first wait until the command there has ended with status 0; may be repeated", repeated)
+    .option("--wait-for <NAME:TEXT>", "first wait until that terminal has shown the text; may be repeated", awaitedText)
+    .option("--timeout <TIME>", "for those two (default: 1m)", timeOf)
+    .option("--lifetime <TIME>", "close it after this long, such as 90s or 2h", timeOf)
+    .action(async (words: string[], { format, env, label, waitFor, ...options }: Flags & { env?: string[] }) => {
       const variables = env && Object.fromEntries(env.map((pair) => pair.split(/=(.*)/s, 2)));
       await report(
         "terminal_open",
-        { ...options, env: variables, command: words.length > 0 ? shellLine(words) : undefined },
+        {
+          ...options,
+          labels: label,
+          wait_for: waitFor,
+          env: variables,
+          command: words.length > 0 ? shellLine(words) : undefined,
+        },
         format,
         ({ data }) => (data as { name: string }).name,
       );
@@ -61,7 +72,7 @@ export function addTermCommands(term: Command): void {
     )
     .option(
       "--click <TEXT>",
-      "click on text",
+      "click on text, or on the box or control with this ref",
       step((text) => ({ type: "click", text })),
     )
     .option(
@@ -103,10 +114,12 @@ export function addTermCommands(term: Command): void {
       const { data } = await report("terminal_wait", { id, ...condition }, format, () => "");
       if (condition.exit) process.exitCode = (data as { exit_status: number }).exit_status;
     });
-  named("read", "print the screen; as JSON, with cursor, colours and boxes")
+  named("read", "print the screen; as JSON, with cursor, colours, boxes and controls")
     .addOption(new Option("--scrollback", "with what has scrolled away").conflicts("output"))
     .option("--output", "what was printed since it was last read")
-    .action(async (id: string, { format, scrollback, output }: Flags) => {
+    .addOption(new Option("--follow", "that, and all that follows until the program ends").conflicts("scrollback"))
+    .action(async (id: string, { format, scrollback, output, follow }: Flags) => {
+      if (follow) return (await client()).stream(format === "json" ? "events" : "follow", { id });
       await report(
         "terminal_read",
         { id, view: scrollback ? "scrollback" : output ? "output" : format === "json" ? "details" : "text" },
@@ -128,13 +141,25 @@ export function addTermCommands(term: Command): void {
     .command("attach")
     .description("use it yourself; Ctrl-] leaves it running")
     .argument("<NAME>")
-    .action(async (id: string) => (await client()).attach(id));
-  command("list", "list the open terminals").action(
-    async ({ format }: Flags) => void (await report("terminal_list", {}, format)),
-  );
-  named("close", "close it, and end its processes").action(
-    async (id: string, { format }: Flags) => void (await report("terminal_close", { id }, format)),
-  );
+    .option("--read-only", "only watch; q and Ctrl-C leave too")
+    .action(async (id: string, { readOnly }: Args) => (await client()).attach(id, Boolean(readOnly)));
+  const label = (): Option => new Option("--label <LABEL>", "all that have this label");
+  term
+    .command("events")
+    .description("print what happens as JSON lines: open, output, prompt, exit and close")
+    .argument("[NAME]", "only this terminal, until it closes")
+    .addOption(label())
+    .action(async (id: string | undefined, flags: Args) => (await client()).stream("events", { id, ...flags }));
+  command("list", "list the open terminals")
+    .addOption(label())
+    .action(async ({ format, ...choice }: Flags) => void (await report("terminal_list", choice, format)));
+  command("close", "close it, and end its processes")
+    .argument("[NAME]")
+    .addOption(label())
+    .action(async (id: string | undefined, { format, ...choice }: Flags, self: Command) => {
+      if ((id === undefined) === (choice.label === undefined)) self.error("error: give either a NAME or --label");
+      await report("terminal_close", { id, ...choice }, format);
+    });
 }
 
 async function report(
@@ -155,6 +180,20 @@ function parseStep(json: string): Args {
   } catch {
     throw new InvalidArgumentError('Write it as {"type":"key","key":"enter"}.');
   }
+}
+
+function awaitedText(pair: string, earlier: Args[] = []): Args[] {
+  const [id, text] = pair.split(/:(.*)/s, 2);
+  if (!id || !text)
+    throw new InvalidArgumentError("Write it as server:Listening, a terminal's name and then the text.");
+  return [...earlier, { id, text }];
+}
+
+function timeOf(text: string): number {
+  const [, number, unit = "ms"] = /^(\d+\.?\d*)([a-z]+)?$/.exec(text.trim()) ?? [];
+  const ms = Number(number) * (TIME_UNITS[unit as keyof typeof TIME_UNITS] ?? Number.NaN);
+  if (!(ms > 0)) throw new InvalidArgumentError("It must be milliseconds, or a time such as 90s, 10m or 2h.");
+  return ms;
 }
 
 function secretIn(name: string): string {

@@ -3,16 +3,16 @@
 import { rmSync } from "node:fs";
 import { connect, createServer, type Socket } from "node:net";
 import { resolve } from "node:path";
-import { ansiBetween, messageOf, Terminals } from "@teasr/core";
+import { messageOf, Terminals } from "@teasr/core";
 import type { TerminalContext } from "../live/terminal-tools.ts";
 import { TERMINAL_TOOLS } from "../live/terminal-tools.ts";
 import type { Tool } from "../live/tool.ts";
 import { interruptSignal } from "../signals.ts";
 import type { TermRequest } from "./socket.ts";
 import { firstLine, socketPath } from "./socket.ts";
+import { STREAMS } from "./streams.ts";
 
 const LINGER_MS = 300;
-const MOST_UNSENT = 4e6;
 
 const path = socketPath();
 let [clients, isEnding] = [0, false];
@@ -32,35 +32,18 @@ const server = createServer((socket) => {
 
 async function answer(socket: Socket): Promise<void> {
   const { tool, args, cwd, env } = JSON.parse(await firstLine(socket)) as TermRequest;
-  if (tool === "attach") return attach(socket, String(args.id));
-  socket.resume();
+  const gone = new AbortController();
+  socket.on("close", () => gone.abort(new Error("the caller has gone"))).resume();
+  if (Object.hasOwn(STREAMS, tool)) return STREAMS[tool]?.(args, socket, terminals, gone.signal);
   const context = {
     terminals,
+    // A step goes on without its caller, but no terminal opens for one who has stopped waiting.
+    signal: tool === "terminal_open" ? gone.signal : undefined,
     place: { folder: cwd, environment: env },
     outputPath: (name: string) => resolve(cwd, name),
   };
   const { text, data } = await (TERMINAL_TOOLS[tool] as Tool<TerminalContext>).call(args, context);
   socket.end(`${JSON.stringify({ text, data })}\n`);
-}
-
-/** Sends screens and not raw output, so that secrets stay masked and only one terminal answers the program's questions. */
-function attach(socket: Socket, id: string): void {
-  const terminal = terminals.get(id);
-  let [last, shownAt]: [Parameters<typeof ansiBetween>[0], number] = [undefined, -1];
-  socket.write(`${JSON.stringify({ text: "" })}\n`);
-  const timer = setInterval(() => {
-    const { outputs, exitStatus } = terminal.session;
-    if (outputs !== shownAt && socket.writableLength < MOST_UNSENT) {
-      const screen = terminal.reader.screen();
-      socket.write(ansiBetween(last, screen));
-      [last, shownAt] = [screen, outputs];
-    }
-    if (exitStatus !== undefined || !terminals.list().some(({ name }) => name === id)) socket.end();
-  }, 16);
-  socket
-    .on("close", () => clearInterval(timer))
-    .on("data", (data: string) => socket.writable && terminals.get(id).forward(data))
-    .resume();
 }
 
 function endIfIdle(delay: number): void {

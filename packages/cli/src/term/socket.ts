@@ -3,7 +3,7 @@ import { existsSync, lstatSync, mkdirSync, readFileSync, writeFileSync } from "n
 import type { Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-/** One line of JSON each way. After `attach`, the socket carries the terminal's own bytes. */
+/** One line of JSON each way. After that, some requests stream. */
 export interface TermRequest {
   tool: string;
   args: Record<string, unknown>;
@@ -17,6 +17,9 @@ export interface TermReply {
 
   isError?: boolean;
 }
+
+/** The last that a reader gets who could not keep up with a stream. No terminal's text holds it. */
+export const OVERRUN = "\x1b[!p";
 
 /** A socket in a folder that only its owner can enter. On Windows, a pipe whose name only its owner can read. */
 export function socketPath(): string {

@@ -5,6 +5,7 @@ import type { WrittenSceneOf } from "../schema/scenes.ts";
 import type { Table } from "../schema/values.ts";
 import { isTable } from "../schema/values.ts";
 import { splitSlides } from "./slides.ts";
+import { pageFor } from "./web-run.ts";
 
 export interface DeckPart {
   /** From 1. */
@@ -29,6 +30,7 @@ export async function deckParts(
   size: { width: number; height: number },
   scheme: ColorScheme,
   text: string,
+  isPresented = false,
 ): Promise<DeckPart[]> {
   const { path, stylesheet, template, flavor, slide_duration: duration = 4000, style = "" } = deck;
   const parts: DeckPart[] = [];
@@ -36,7 +38,7 @@ export async function deckParts(
     const slide = index + 1;
     const heading = /^#+\s+(.*)/m.exec(markdown)?.[1]?.trim();
     // A heading with nothing but a block under it becomes that block's title.
-    if (blocks.length === 0 || markdown.replace(/^#+\s+.*/m, "").trim()) {
+    if (isPresented || blocks.length === 0 || markdown.replace(/^#+\s+.*/m, "").trim()) {
       const page = { type: "file", path, stylesheet, template, flavor: flavor ?? "github", style: SLIDE_CSS + style };
       parts.push({
         slide,
@@ -45,7 +47,8 @@ export async function deckParts(
       });
     }
     for (const { kind, body } of blocks) {
-      const own = kind === "run" ? terminalFor(body) : await sceneIn(body, slide);
+      const own =
+        kind === "run" ? terminalFor(body) : kind === "web" ? pageFor(body, slide) : await sceneIn(body, slide);
       const look = {
         background: GROUNDS[scheme],
         margin: Math.round(size.height / 14),
@@ -59,7 +62,7 @@ export async function deckParts(
       parts.push({
         slide,
         data: {
-          title: own.type === "terminal" ? heading : undefined,
+          title: own.type === "terminal" && !isPresented ? heading : undefined,
           color_scheme: scheme,
           outro_hold_ms: duration,
           ...fitted,

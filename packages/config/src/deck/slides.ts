@@ -1,8 +1,12 @@
 /** One slide of a deck: its Markdown, and the scenes of its fenced blocks. */
 export interface Slide {
   markdown: string;
-  blocks: { kind: "run" | "teasr"; body: string }[];
+  notes: string;
+  blocks: { kind: "run" | "web" | "teasr"; body: string }[];
 }
+
+const KINDS = { run: /^(bash|sh|shell) +run\s*$/, web: /^web +run\s*$/, teasr: /^teasr\s*$/ };
+const NOTE = /^>\s*\**notes?\**:\**/i;
 
 const FRONT_MATTER = /^---\n(?:[\w-]+:.*\n)(?:.*\n)*?---\n/;
 
@@ -10,9 +14,9 @@ export function withoutFrontMatter(text: string): string {
   return text.replace(FRONT_MATTER, "");
 }
 
-/** Splits at each `---` outside a fence, takes out the blocks that are scenes, and drops the speaker's notes. */
+/** Splits at each `---` outside a fence, and takes out the blocks that are scenes and the speaker's notes. */
 export function splitSlides(text: string): Slide[] {
-  const slides: Slide[] = [{ markdown: "", blocks: [] }];
+  const slides: Slide[] = [{ markdown: "", notes: "", blocks: [] }];
   let fence: { mark: string; block?: Slide["blocks"][number] } | undefined;
   let isInNote = false;
   for (const line of withoutFrontMatter(text).split("\n")) {
@@ -24,14 +28,15 @@ export function splitSlides(text: string): Slide[] {
       else if (!closes) fence.block.body += `${line}\n`;
       if (closes) fence = undefined;
     } else if (mark) {
-      const kind = /^(bash|sh|shell) +run\s*$/.test(info) ? "run" : info.trim() === "teasr" ? "teasr" : undefined;
+      const kind = (["run", "web", "teasr"] as const).find((one) => KINDS[one].test(info));
       fence = { mark, block: kind && { kind, body: "" } };
       if (fence.block) slide.blocks.push(fence.block);
       else slide.markdown += `${line}\n`;
-    } else if (/^-{3,}\s*$/.test(line)) slides.push({ markdown: "", blocks: [] });
+    } else if (/^-{3,}\s*$/.test(line)) slides.push({ markdown: "", notes: "", blocks: [] });
     else {
-      isInNote = /^>\s*\**notes?\**:/i.test(line) || (isInNote && line.startsWith(">"));
-      if (!isInNote) slide.markdown += `${line}\n`;
+      isInNote = NOTE.test(line) || (isInNote && line.startsWith(">"));
+      if (isInNote) slide.notes += `${line.replace(NOTE, "").replace(/^>/, "").trim()}\n`;
+      else slide.markdown += `${line}\n`;
     }
   }
   return slides.filter(({ markdown, blocks }) => markdown.trim() || blocks.length > 0);

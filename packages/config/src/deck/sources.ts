@@ -50,7 +50,7 @@ export async function expandDeck(
   )) {
     const size = { width: viewport.width, height: viewport.height };
     const parts = await readConfigText(path)
-      .then((text) => deckParts(written, size, colorScheme, text))
+      .then((text) => deckParts(written, size, colorScheme, text, resolver.overrides.isPresented))
       .catch((error: Error) => complain("path", error.message));
     const inherited = {
       ...settings,

@@ -31,6 +31,7 @@ export function resolveBase(source: SceneSource, variant: Variant, surface: Surf
     folder: resolver.folder,
     steps,
     outputs: [],
+    history: settings.output?.history ?? 0,
     record: recordOf(source, steps),
     clock: written.clock ?? settings.clock ?? "controlled",
     timeout: resolver.overrides.sceneTimeout ?? written.scene_timeout ?? settings.scene_timeout ?? 60_000,

@@ -21,6 +21,8 @@ export interface Overrides {
   length?: number;
   sceneTimeout?: number;
   colorSchemes?: ColorScheme[];
+  /** Gives each of a deck's slides a page, also one that is only a heading. */
+  isPresented?: boolean;
   /** For a config that is not the user's own: it may read only within `root`, and no secrets unless `mayReadEnv`. */
   confine?: { root: string; mayReadEnv: boolean };
 }

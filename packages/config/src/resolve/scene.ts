@@ -7,6 +7,7 @@ import { fileKindOf, resolveFile, schemeOfTheme } from "./file.ts";
 import { slugOfUrl } from "./names.ts";
 import { resolveAuth, resolvePage } from "./page.ts";
 import { resolveReel } from "./reel.ts";
+import { withShellScript } from "./shell-script.ts";
 import type { SceneSource } from "./source.ts";
 import { isThemePair } from "./theme.ts";
 import { resolveUrl } from "./url.ts";
@@ -36,7 +37,7 @@ export function resolveVariants(source: SceneSource, serverUrl: string | undefin
     );
     switch (written.type) {
       case "terminal":
-        return resolveTerminal({ ...source, written }, base);
+        return withShellScript(resolveTerminal({ ...source, written }, base), { ...source, written });
       case "file":
         return resolveFile({ ...source, written }, base);
       case "reel":

@@ -1,7 +1,7 @@
 import type * as z from "zod";
 import { defaults } from "./defaults.ts";
 import { formatsSchema } from "./formats.ts";
-import { duration, environment, filled, flag, table } from "./values.ts";
+import { duration, environment, filled, flag, integer, table } from "./values.ts";
 
 /** Everything in the file but its scenes. */
 export const settingsShape = {
@@ -18,6 +18,9 @@ export const settingsShape = {
   output: table({
     dir: filled.optional().describe("Where files go. Defaults to `./teasr-output`."),
     formats: formatsSchema.optional().describe("What each scene writes. Defaults to PNG."),
+    history: integer(0, 1000)
+      .optional()
+      .describe("Keep this many replaced versions of each file, in `.history` beside it. Defaults to 0."),
   })
     .optional()
     .describe("Where files go, and in which formats."),

@@ -85,6 +85,7 @@ const terminal = table({
   prompt: text.default("$ ").describe("The prompt, as plain text with ANSI colours if you like."),
   setup: listOf(filled).default([]).describe("Commands run first in the same shell, unfilmed."),
   command: filled.optional().describe("A shell line, run instead of an interactive shell."),
+  script: filled.optional().describe("A shell script, whose commands are typed and run one by one, before the steps."),
   cursor: oneOf("block", "bar", "underline", "none").default("block").describe("The cursor's shape."),
   bold_is_bright: flag
     .default(false)

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { LIMITS } from "../limits.ts";
+import { TIME_UNITS } from "../names.ts";
 
 /** A table that refuses unknown keys. The message carries the known ones, for "did you mean". */
 export function table<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
@@ -62,7 +63,6 @@ function quantity(units: Record<string, number>, bareUnit: number, example: stri
   });
 }
 
-const TIME_UNITS = { ms: 1, s: 1000, sec: 1000, m: 60_000, min: 60_000, h: 3_600_000 };
 const SIZE_UNITS = { b: 1, k: 1e3, kb: 1e3, m: 1e6, mb: 1e6, gb: 1e9, kib: 2 ** 10, mib: 2 ** 20, gib: 2 ** 30 };
 const withinAnHour = [(ms: number): boolean => ms <= LIMITS.filmMs, "is over the limit of one hour"] as const;
 

@@ -2,9 +2,10 @@ import { stripVTControlCharacters } from "node:util";
 import type { Table } from "@teasr/config";
 import { escapePattern } from "@teasr/system";
 import type { Rig } from "@teasr/terminal";
+import { newPhrases } from "./phrases.ts";
 import type { Reader } from "./reader.ts";
 
-const MOST_STEPS = 10_000;
+export const MOST_STEPS = 10_000;
 const PAUSE_STEP_MS = 500;
 const LONGEST_PAUSE_MS = 3000;
 
@@ -108,10 +109,7 @@ export class Script {
     if (!session.emulator.isFullScreen && line && line !== before.line && !line.includes(mask)) {
       return { pattern: `${escapePattern(line.slice(-60)).replace(/\d+/g, "\\d+")}$`, scope: "line" };
     }
-    const fresh = text
-      .split(/[\n\d]| {2,}/)
-      .map((part) => part.trim().slice(0, 40))
-      .filter((part) => /\p{L}{3}/u.test(part) && !part.includes(mask) && !before.text.includes(part));
+    const fresh = newPhrases(text, before.text, mask);
     // Short words are often a status that comes and goes, as vim's ruler does. Of equals, the lowest is drawn last.
     const longest = fresh.toSorted((a, b) => a.length - b.length).at(-1);
     return longest ? { text: longest, scope: "screen" } : { idle: 300 };

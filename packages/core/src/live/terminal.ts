@@ -16,6 +16,7 @@ import { Renderer } from "../render/renderer.ts";
 import { Services } from "../run/services.ts";
 import { Reader } from "./reader.ts";
 import { Script } from "./script.ts";
+import { refusalOf, Turns } from "./turns.ts";
 
 const OPENING_MS = 30_000;
 const MOST_HISTORY_BYTES = 32e6;
@@ -32,10 +33,11 @@ export interface LivePlace extends Pick<Overrides, "confine"> {
 /** The terminal capturer, with its steps arriving one at a time. */
 export class LiveTerminal {
   readonly reader: Reader;
+  labels: string[] = [];
   private readonly script: Script;
   private readonly director: Director;
   private readonly closing: AbortSignal;
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly turns: Turns;
   private wasWaiting = false;
   private typedAt = performance.now();
 
@@ -44,13 +46,21 @@ export class LiveTerminal {
     const config = await configOf({ scenes: [{ ...written, formats: ["gif", "png"] }] }, place.folder, catalog, {
       confine: place.confine,
     });
-    const scene = { ...(config.scenes[0] as TerminalScene), environment: place.environment, isLive: true };
+    return LiveTerminal.of(
+      { ...(config.scenes[0] as TerminalScene), environment: place.environment, isLive: true },
+      place,
+      written,
+    );
+  }
+
+  /** A scene's terminal, with none of its steps taken. */
+  static async of(scene: TerminalScene, place: LivePlace, written: Table = {}): Promise<LiveTerminal> {
     const { services = new Services(() => {}) } = place;
     const closing = new AbortController();
     const recorder = new Recorder(new Spool(services.owner.tempPath("take")), true);
     const quiet = (): void => {};
     const skipped = (message: string): never => {
-      throw new Error(message.replace(/^step \d+ /, "the step ").replace("is skipped", "cannot be taken"));
+      throw refusalOf(message);
     };
     const context = createContext({
       owner: services.owner,
@@ -92,6 +102,7 @@ export class LiveTerminal {
   ) {
     const { rig } = capturer;
     this.closing = rig.context.signal;
+    this.turns = new Turns(this.closing);
     this.reader = new Reader(rig);
     this.script = new Script(rig, this.reader);
     this.director = new Director(rig.scene, capturer, rig.context);
@@ -102,7 +113,8 @@ export class LiveTerminal {
   }
 
   /** Takes steps as a config has them. None is taken unless all are well formed. */
-  async send(written: Table[], signal?: AbortSignal): Promise<void> {
+  async send(sent: Table[], signal?: AbortSignal): Promise<void> {
+    const written = sent.map((step) => (typeof step === "object" && step ? this.reader.withoutRef(step) : step));
     const { steps, secrets } = parseSteps(written, this.place.folder, catalog);
     for (const secret of secrets) this.capturer.rig.context.secrets.add(secret);
     for (const [index, step] of steps.entries())
@@ -159,6 +171,7 @@ export class LiveTerminal {
     const { cols, rows } = emulator.terminal;
     return {
       name: String(this.written.name),
+      labels: this.labels,
       cols,
       rows,
       running: exitStatus === null,
@@ -169,7 +182,7 @@ export class LiveTerminal {
   }
 
   screenshot(): Promise<Uint8Array> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       const { scene, context } = this.capturer.rig;
       const { spool } = context.recorder;
       const typeface = await this.place.services.typeface(scene, context.warn);
@@ -199,34 +212,36 @@ export class LiveTerminal {
       );
     const output = { format, path, film: !["png", "jpg", "txt"].includes(format) };
     const drafts = new Drafts(services.owner);
-    await this.inTurn(async () => {
-      const [take, typeface] = [await this.director.take(), await services.typeface(scene, warn)];
-      const renderer = await renderMasked({ scene, take, typeface, spool: recorder.spool, signal }, secrets, warn);
-      await writeOutputs([output], {
-        renderer,
-        drafts,
-        videoTool: services.videoTool,
-        openJudge: services.openJudge,
-        note: () => {},
-        signal,
-        warn,
-        onProgress: () => {},
-      });
-      drafts.commit();
-    }).finally(() => drafts.discard());
+    await this.turns
+      .take(async () => {
+        const [take, typeface] = [await this.director.take(), await services.typeface(scene, warn)];
+        const renderer = await renderMasked({ scene, take, typeface, spool: recorder.spool, signal }, secrets, warn);
+        await writeOutputs([output], {
+          renderer,
+          drafts,
+          videoTool: services.videoTool,
+          openJudge: services.openJudge,
+          note: () => {},
+          signal,
+          warn,
+          onProgress: () => {},
+        });
+        drafts.commit();
+      })
+      .finally(() => drafts.discard());
   }
 
   /** A `[[scenes]]` block that replays what was sent. `edit` has the last word on its steps. */
   async toScene(edit = (steps: Table[]): Table[] => steps): Promise<string> {
     const { secrets } = this.capturer.rig.context;
-    const toml = await this.inTurn(async () =>
+    const toml = await this.turns.take(async () =>
       writeToml({ scenes: [{ ...this.written, formats: ["gif", "png"], interactions: edit(this.script.all()) }] }),
     );
     return secrets.mask(toml);
   }
 
   private perform(written: Table, work: () => Promise<void>, signal?: AbortSignal): Promise<void> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       signal?.throwIfAborted();
       const { sampler, context, scene } = this.capturer.rig;
       const { recorder } = context;
@@ -251,11 +266,5 @@ export class LiveTerminal {
         [sampler.isIdle, context.signal] = [true, this.closing];
       }
     });
-  }
-
-  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.queue.then(() => this.closing.throwIfAborted()).then(work);
-    this.queue = result.catch(() => {});
-    return result;
   }
 }

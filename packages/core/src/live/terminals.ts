@@ -1,68 +1,137 @@
+import { seconds, sleep, withLog } from "@teasr/system";
 import type { TerminalOptions, TerminalStatus } from "../api.ts";
 import { Services } from "../run/services.ts";
-import type { LivePlace } from "./terminal.ts";
-import { LiveTerminal } from "./terminal.ts";
+import type { News } from "./reader.ts";
+import { type Ending, Roster } from "./roster.ts";
+import { type LivePlace, LiveTerminal } from "./terminal.ts";
 
 const MOST_TERMINALS = 32;
-const IDLE_EXPIRY_MS = 30 * 60_000;
+const AWAITED_MS = 60_000;
+const POLL_MS = 50;
 
-/** The live terminals of one server, by name. */
+/** How a terminal stands to the others. Times are in milliseconds. */
+export interface Terms {
+  labels?: string[];
+  lifetime?: number;
+  /** The names of terminals whose command must first end well, and texts that must first show in others. */
+  after?: string[];
+  wait_for?: { id: string; text: string }[];
+  timeout?: number;
+}
+
+/** One terminal by its name, all that have a label, or with neither all. */
+export interface Choice {
+  id?: string;
+  label?: string;
+}
+
+export type TerminalEvent = { name: string } & (
+  | News
+  | { event: "open"; labels: string[] }
+  | { event: "close"; reason: Ending }
+);
+
+interface Subscriber {
+  add(terminal: LiveTerminal): void;
+  drop(terminal: LiveTerminal, reason: Ending): void;
+}
+
+/** The live terminals of one server. */
 export class Terminals {
   private readonly services = new Services(() => {});
-  private readonly entries = new Map<string, { terminal?: LiveTerminal; expiry?: NodeJS.Timeout }>();
-  private count = 0;
+  private readonly subscribers = new Set<Subscriber>();
+  private readonly roster: Roster<LiveTerminal>;
 
-  constructor(private readonly onEmpty: () => void = () => {}) {}
-
-  async open(options: TerminalOptions, place: LivePlace): Promise<LiveTerminal> {
-    if (this.entries.size >= MOST_TERMINALS)
-      throw new Error(`${MOST_TERMINALS} terminals are open, which is the limit. Close one.`);
-    let { name } = options;
-    if (name && this.entries.has(name)) throw new Error(`a terminal named "${name}" is already open`);
-    while (!name || this.entries.has(name)) name = `t${++this.count}`;
-    const id = name;
-    this.entries.set(id, {});
-    try {
-      const terminal = await LiveTerminal.open({ ...options, name: id }, { ...place, services: this.services });
-      this.entries.set(id, {
-        terminal,
-        expiry: setTimeout(() => this.close(id).catch(() => {}), IDLE_EXPIRY_MS).unref(),
-      });
-      return terminal;
-    } catch (error) {
-      this.remove(id);
-      throw error;
-    }
+  constructor(onClose: () => void = () => {}) {
+    this.roster = new Roster("terminal", MOST_TERMINALS, {
+      onGone: (terminal, ending) => {
+        for (const subscriber of this.subscribers) subscriber.drop(terminal, ending);
+        onClose();
+      },
+    });
   }
 
-  /** Each use puts off the terminal's expiry. */
-  get(id: string): LiveTerminal {
-    const { terminal, expiry } = this.entries.get(id) ?? {};
-    if (!terminal)
-      throw new Error(
-        `no terminal is named "${id}". ${this.entries.size > 0 ? `There are: ${[...this.entries.keys()].join(", ")}` : "None is open."}`,
-      );
-    expiry?.refresh();
+  async open(wanted: TerminalOptions & Terms, place: LivePlace, signal?: AbortSignal): Promise<LiveTerminal> {
+    const { labels = [], lifetime, after = [], wait_for: texts = [], timeout = AWAITED_MS, ...options } = wanted;
+    const open = async (name: string): Promise<LiveTerminal> => {
+      const deadline = { at: performance.now() + timeout, timeout, signal };
+      for (const { id, text } of [...after.map((id) => ({ id, text: undefined })), ...texts]) {
+        if (id === name) throw new Error(`"${id}" cannot wait for itself`);
+        await this.await(id, text, deadline);
+      }
+      return Object.assign(await LiveTerminal.open({ ...options, name }, { ...place, services: this.services }), {
+        labels,
+      });
+    };
+    const terminal = await this.roster.add(options.name, open, lifetime);
+    for (const subscriber of this.subscribers) subscriber.add(terminal);
     return terminal;
   }
 
-  list(): TerminalStatus[] {
-    return [...this.entries.values()].flatMap(({ terminal }) => terminal?.status() ?? []);
+  get(id: string): LiveTerminal {
+    return this.roster.get(id);
   }
 
-  async close(id: string): Promise<void> {
-    await this.get(id).close();
-    this.remove(id);
+  list(choice: Choice = {}): TerminalStatus[] {
+    return this.roster.members.filter((one) => isChosen(one, choice)).map((one) => one.status());
+  }
+
+  /** Tells of the chosen terminals, first as they stand and then as they change, until `signal` aborts. */
+  subscribe(choice: Choice, hear: (event: TerminalEvent) => void, signal: AbortSignal): void {
+    const stops = new Map<LiveTerminal, () => void>();
+    const subscriber: Subscriber = {
+      add(terminal) {
+        if (!isChosen(terminal, choice)) return;
+        const { name, labels } = terminal.status();
+        hear({ event: "open", name, labels });
+        stops.set(
+          terminal,
+          terminal.reader.follow(({ event, ...rest }) => hear({ event, name, ...rest } as TerminalEvent)),
+        );
+      },
+      drop(terminal, reason) {
+        stops.get(terminal)?.();
+        if (stops.delete(terminal)) hear({ event: "close", name: terminal.status().name, reason });
+      },
+    };
+    this.subscribers.add(subscriber);
+    signal.addEventListener("abort", () => {
+      this.subscribers.delete(subscriber);
+      for (const stop of stops.values()) stop();
+    });
+    for (const terminal of this.roster.members) subscriber.add(terminal);
+  }
+
+  close(id: string): Promise<void> {
+    return this.roster.close(id);
   }
 
   async closeAll(): Promise<void> {
-    await Promise.all([...this.entries.values()].map(({ terminal }) => terminal?.close()));
+    await Promise.all(this.roster.members.map((terminal) => terminal.close()));
     await this.services.close();
   }
 
-  private remove(id: string): void {
-    clearTimeout(this.entries.get(id)?.expiry);
-    this.entries.delete(id);
-    if (this.entries.size === 0) this.onEmpty();
+  /** Waits for text in another terminal, or with none for its command to end well. It takes no step there. */
+  private async await(
+    id: string,
+    text: string | undefined,
+    { at, timeout, signal }: { at: number; timeout: number; signal?: AbortSignal },
+  ): Promise<void> {
+    const wanted = text === undefined ? `"${id}" to end` : `${JSON.stringify(text)} in "${id}"`;
+    for (; ; await sleep(POLL_MS, signal)) {
+      const other = this.roster.isOpening(id) ? undefined : this.get(id);
+      const fail = (why: string): Error =>
+        new Error(withLog(`${why} while waiting for ${wanted}`, other?.reader.text() ?? ""));
+      const { exit_status: exit = null, at_prompt: isAtPrompt, last_status: last } = other?.status() ?? {};
+      const status = exit ?? (text === undefined && isAtPrompt ? (last ?? 0) : null);
+      if (text === undefined ? status === 0 : other?.reader.hasShown(text)) return;
+      if (status !== null) throw fail(`its command ended with status ${status}`);
+      if (performance.now() > at) throw fail(`${seconds(timeout)} passed`);
+    }
   }
+}
+
+function isChosen(terminal: LiveTerminal, { id, label }: Choice): boolean {
+  const { name, labels } = terminal.status();
+  return (id === undefined || name === id) && (label === undefined || labels.includes(label));
 }

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { type Owner, renameOver } from "@teasr/system";
+import { keepVersion } from "./history.ts";
 
 /** A scene's files while they are being written. They take their places together, or not at all. */
 export class Drafts {
@@ -37,8 +38,10 @@ export class Drafts {
     this.files.delete(target);
   }
 
-  commit(): void {
+  /** `history` is how many replaced versions of each file to keep. */
+  commit(history = 0): void {
     for (const [target, { path }] of this.files) checkReplaceable(target, path);
+    for (const target of this.files.keys()) keepVersion(target, history);
     for (const [target, { path }] of this.files) {
       // A folder cannot be renamed over another.
       if (statSync(path).isDirectory() && existsSync(target)) renameOver(target, `${path}.old`);

@@ -3,9 +3,10 @@ import { dirname, join, relative } from "node:path";
 import type { Config } from "@teasr/config";
 import type { Report, SceneReport } from "../api.ts";
 import { sizeOf } from "../output/drafts.ts";
+import type { Job } from "../output/job.ts";
 import { formatBytes } from "../output/max-size.ts";
 import type { Change } from "../output/update.ts";
-import type { Renderer } from "../render/renderer.ts";
+import type { Onlooker } from "../run/context.ts";
 import type { Services } from "../run/services.ts";
 import { type Comparison, compareFiles } from "./comparison.ts";
 import { escapeHtml, pictureTag, previewOf, widthOf } from "./previews.ts";
@@ -28,7 +29,7 @@ b.changed, b.new { background: #f59e0b55 } b.failed { background: #ef444455 }`;
 const MOST_ROWS = 1000;
 
 /** The HTML page and the Markdown summary of a run. */
-export class Gallery {
+export class Gallery implements Onlooker {
   private readonly files = new Map<string, { path: string; status: string; bytes: number; markup: string }[]>();
   private readonly details = new Map<string, Details>();
   private readonly errorPictures = new Map<string, string>();
@@ -39,8 +40,7 @@ export class Gallery {
     private readonly isCheck = false,
   ) {}
 
-  /** To be called while both the old files and the new are there. */
-  async addFiles({ scene, take }: Renderer, changes: Change[], services: Services): Promise<void> {
+  async addFiles({ renderer: { scene, take } }: Job, changes: Change[], services: Services): Promise<void> {
     const { name, scale, timing, alt } = scene;
     const entries = [];
     for (const { output, status, draft = output.path, verdict } of changes) {

@@ -42,8 +42,8 @@ export async function pictureTag(source: Bitmap | Uint8Array): Promise<string> {
 }
 
 /** A still, or a film's last frame, as a PNG that is small enough for a model to look at. */
-export async function glanceAt(path: string): Promise<Uint8Array> {
-  const image = await openImage(await lastPictureOf(await readFile(path)));
+export async function glanceAt(bytes: Uint8Array): Promise<Uint8Array> {
+  const image = await openImage(await lastPictureOf(bytes));
   return image.resize({ width: 1568, height: 1568, fit: "inside", withoutEnlargement: true }).png().toBuffer();
 }
 
@@ -56,7 +56,7 @@ export async function widthOf(path: string): Promise<number | undefined> {
   }
 }
 
-async function lastPictureOf(bytes: Buffer): Promise<Bitmap> {
+async function lastPictureOf(bytes: Uint8Array): Promise<Bitmap> {
   const { pages = 1 } = await (await openImage(bytes)).metadata();
   return toBitmap(await openImage(bytes, { page: pages - 1 }));
 }

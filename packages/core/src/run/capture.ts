@@ -29,7 +29,7 @@ export class SceneError extends Error {
 }
 
 // A dev server with a cold cache may reload the page once for each route that it has not seen.
-const MOST_TAKES = 8;
+export const MOST_TAKES = 8;
 
 /** Plays a scene in a context. It hands `watch` what can explain a failure, once that is open. */
 type Play<Result> = (
@@ -143,10 +143,10 @@ async function playOnce<Result>(scene: Scene, options: CaptureOptions, play: Pla
   }
 }
 
-async function openCapturer(
+export async function openCapturer(
   shown: Scene,
   context: SceneContext,
-  { services, parts = [] }: CaptureOptions,
+  { services, parts = [] }: Pick<CaptureOptions, "services" | "parts">,
 ): Promise<Capturer> {
   const scene = isCells(shown) ? shown : { ...shown, scale: shown.scale * shown.density, density: 1 };
   switch (scene.type) {
@@ -168,7 +168,7 @@ async function openCapturer(
 }
 
 /** Playwright's messages name its own calls, and end in a log of them. */
-function tidy(message: string): string {
+export function tidy(message: string): string {
   if (/Target (page, context or browser has been )?(closed|crashed)|Browser closed/i.test(message))
     return "the browser was killed, or crashed";
   return message.replace(/^\w+\.\w+: /, "").replace(/\nCall log:.*/s, "");

@@ -1,15 +1,28 @@
 import type { Config, Scene } from "@teasr/config";
-import type { ProgressEvent } from "../api.ts";
-import type { Gallery } from "../report/gallery.ts";
+import type { ProgressEvent, SceneReport } from "../api.ts";
+import type { Job } from "../output/job.ts";
+import type { Change } from "../output/update.ts";
 import type { RunningServer } from "../server/start.ts";
 import type { SceneRun, Surroundings } from "./scene-run.ts";
 import type { EarlyTake } from "./scenes.ts";
+import type { Services } from "./services.ts";
+
+/** Is shown what each scene has made. */
+export interface Onlooker {
+  /** Called while both the old files and the new are there. */
+  addFiles(job: Job, changes: Change[], services: Services): Promise<void>;
+  /** `picture` is of a page that failed. */
+  addScene(report: SceneReport, picture: Uint8Array | undefined, scene: Scene): Promise<void>;
+}
 
 export interface RunOptions {
   signal?: AbortSignal;
   onProgress?(event: ProgressEvent): void;
   /** Change nothing, and fail each scene that has a missing or stale file. */
   check?: boolean;
+  /** Change nothing, and let stale files pass. */
+  isTrial?: boolean;
+  onlooker?: Onlooker;
   force?: boolean;
   jobs?: number;
   /** Install the programs that the scenes need, as `teasr setup` would. */
@@ -25,7 +38,7 @@ export interface RunContext extends Surroundings {
   config: Config;
   options: RunOptions;
   server?: RunningServer;
-  gallery?: Gallery;
+  onlooker?: Onlooker;
   /** The same for each call with a scene that is part of a reel. */
   runOf(scene: Scene, early?: EarlyTake): SceneRun;
 }

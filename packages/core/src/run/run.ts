@@ -6,8 +6,8 @@ import { Secrets } from "@teasr/take";
 import type { ProgressEvent, Report } from "../api.ts";
 import { saveRecording } from "../output/recording.ts";
 import { checkServer } from "../server/check.ts";
+import { type Lease, Servers } from "../server/serve.ts";
 import type { RunningServer } from "../server/start.ts";
-import { startServer } from "../server/start.ts";
 import type { RunContext, RunOptions } from "./context.ts";
 import { explainFailure } from "./failure.ts";
 import { installNeeded } from "./needs.ts";
@@ -27,17 +27,19 @@ export async function runScenes(config: Config, scenes: Scene[], options: RunOpt
 
 /** Keeps the browser and the dev server from one run to the next. */
 export class Runner {
-  private readonly services: Services;
-  private readonly signal: AbortSignal;
+  readonly services: Services;
+  readonly signal: AbortSignal;
   private readonly emit: (event: ProgressEvent) => void;
   private secrets: Secrets | undefined;
-  private server: { settings: string; running: RunningServer } | undefined;
+  private readonly servers: Servers;
+  private lease: Lease | undefined;
 
   constructor(private readonly options: RunOptions) {
     this.signal = options.signal ?? new AbortController().signal;
     // Each scene masks what it says by all that it has learnt. This is for the rules of the others, and for the server.
     this.emit = (event) => options.onProgress?.("text" in event ? { ...event, text: this.mask(event.text) } : event);
     this.services = new Services((text) => this.emit({ type: "message", text }));
+    this.servers = new Servers(this.services, this.emit);
   }
 
   async run(config: Config, scenes: Scene[]): Promise<Report> {
@@ -53,10 +55,10 @@ export class Runner {
       services,
       signal,
       emit,
-      gallery,
+      onlooker: gallery ?? options.onlooker,
       afterCapture: async (scene, warn) => {
         await checkServer(scene, config.server, run.server, warn);
-        const har = options.check ? undefined : saveRecording(scene, services, options.outputRoot);
+        const har = options.check || options.isTrial ? undefined : saveRecording(scene, services, options.outputRoot);
         if (har) emit({ type: "message", text: `recorded ${basename(har)}. Read it before you commit it.` });
       },
       runOf(scene, early) {
@@ -72,7 +74,7 @@ export class Runner {
     };
     try {
       const folders = new Set(scenes.flatMap(({ outputs }) => outputs.map(({ path }) => dirname(path))));
-      for (const folder of options.check ? [] : folders)
+      for (const folder of options.check || options.isTrial ? [] : folders)
         if (isWithin(options.outputRoot ?? folder, folder)) sweep(folder);
       if (options.installs) await installNeeded(scenes, (text) => emit({ type: "message", text }), signal);
       await services.browsers.share(
@@ -102,24 +104,17 @@ export class Runner {
     return this.secrets?.maskMessage(text) ?? text;
   }
 
-  private async serve({ server }: Config): Promise<RunningServer | undefined> {
-    const settings = JSON.stringify(server);
-    if (this.server && this.server.settings === settings && !this.server.running.obituary()) return this.server.running;
-    await this.server?.running.stop();
-    this.server = undefined;
+  /** Starts the config's server, unless it runs already. */
+  async serve({ server, scenes }: Config): Promise<RunningServer | undefined> {
+    if (server && this.servers.has(server) && !this.lease?.running.obituary()) return this.lease?.running;
+    await this.lease?.release();
+    this.lease = undefined;
     if (!server?.command) return undefined;
-    const onStart = (): void => this.emit({ type: "message", text: `starting ${server.command}` });
-    const onOutput = (text: string): void => {
-      if (text.includes("optimized dependencies changed")) this.services.browsers.bundlings++;
-      this.emit({ type: "detail", text: `server: ${text.trimEnd()}` });
-    };
-    const running = await startServer(server, this.services.owner, this.signal, { onStart, onOutput }).catch(
-      (error: Error) => {
-        throw Object.assign(error, { message: this.mask(error.message) });
-      },
-    );
-    this.server = { settings, running };
-    return running;
+    this.secrets = secretsOf(scenes);
+    this.lease = await this.servers.lease(server, this.signal).catch((error: Error) => {
+      throw Object.assign(error, { message: this.mask(error.message) });
+    });
+    return this.lease.running;
   }
 }
 

@@ -4,6 +4,7 @@ import { abortable, withLog } from "@teasr/system";
 import type { SceneReport } from "../api.ts";
 import { Drafts } from "../output/drafts.ts";
 import { canStartEarly, EarlyFilms } from "../output/early.ts";
+import type { Job } from "../output/job.ts";
 import type { Change } from "../output/update.ts";
 import { draftChanges } from "../output/update.ts";
 import type { RunContext } from "./context.ts";
@@ -18,7 +19,7 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
   const { name } = scene;
   const start = performance.now();
   const progress = (text: string): void => emit({ type: "scene-progress", scene: name, text });
-  const drafts = new Drafts(services.owner, options.check);
+  const drafts = new Drafts(services.owner, options.check || options.isTrial);
   let changes: Change[] = [];
   let failure: Failure | undefined;
   let early: EarlyFilms | undefined;
@@ -43,26 +44,21 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
     progress(options.check ? "comparing" : "writing");
     const writingFrom = performance.now();
     const onProgress = (share: number): void => progress(`encoding ${Math.floor(share * 100)}%`);
-    changes = await abortable(
-      draftChanges(
-        {
-          renderer,
-          drafts,
-          finishEarly: early?.finish.bind(early),
-          videoTool: services.videoTool,
-          openJudge: services.openJudge,
-          note,
-          signal,
-          warn: own.warn,
-          onProgress,
-        },
-        options.force && !options.check,
-      ),
+    const job: Job = {
+      renderer,
+      drafts,
+      finishEarly: early?.finish.bind(early),
+      videoTool: services.videoTool,
+      openJudge: services.openJudge,
+      note,
       signal,
-    );
-    await run.gallery?.addFiles(renderer, changes, services);
-    if (options.check) refuseStale(changes, run.gallery !== undefined);
-    else drafts.commit();
+      warn: own.warn,
+      onProgress,
+    };
+    changes = await abortable(draftChanges(job, options.force && !options.check), signal);
+    await run.onlooker?.addFiles(job, changes, services);
+    if (options.check) refuseStale(changes, run.onlooker !== undefined);
+    else if (!options.isTrial) drafts.commit(scene.history);
     const reason = changes.find(({ status, verdict }) => status === "changed" && !verdict?.isCurrent && verdict?.reason)
       ?.verdict?.reason;
     if (reason) note(reason);
@@ -86,7 +82,7 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
     notes: [...new Set(changes.flatMap(({ verdict }) => verdict?.notes ?? []))],
     error: failure ? own.secrets.maskMessage(failure.message) : null,
   };
-  await run.gallery?.addScene(report, failure?.picture);
+  await run.onlooker?.addScene(report, failure?.picture, scene);
   return report;
 }
 

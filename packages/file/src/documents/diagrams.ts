@@ -25,7 +25,7 @@ export class Diagrams {
 
   constructor(
     private readonly scene: FileScene,
-    private readonly context: SceneContext,
+    private readonly context: Pick<SceneContext, "note" | "allow" | "owner">,
     private readonly complain: (raw: string, problem: string) => void,
   ) {}
 
@@ -89,7 +89,10 @@ async function drawAll({ texts, theme }: { texts: string[]; theme: string }): Pr
 }
 
 /** The project's own copy, or else one that is fetched once. */
-async function findMermaid({ folder }: FileScene, { owner, note }: SceneContext): Promise<string> {
+async function findMermaid(
+  { folder }: FileScene,
+  { owner, note }: Pick<SceneContext, "owner" | "note">,
+): Promise<string> {
   for (let [at, last] = [folder, ""]; at !== last; [at, last] = [dirname(at), at]) {
     const [manifest, script] = ["package.json", "dist/mermaid.min.js"].map((path) =>
       join(at, "node_modules/mermaid", path),

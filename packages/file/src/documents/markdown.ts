@@ -36,7 +36,7 @@ body.markdown-body { box-sizing: border-box; max-width: 920px; margin: 0 auto; p
 export async function markdownPage(
   source: string,
   scene: FileScene,
-  context: SceneContext,
+  context: Pick<SceneContext, "warn" | "note" | "allow" | "owner">,
 ): Promise<{ html: string; complete: Site["complete"] }> {
   const { flavor, colorScheme, path, isNotebook } = scene;
   const complain = (raw: string, problem: string): void => {

@@ -31,7 +31,7 @@ export function findCandidates(changes: Changes, redacted: string[]): Candidate[
 }
 
 /** Each run of text in the elements that `selectors` name, and what fields hold that are meant for passwords. */
-export function findHiddenText(changes: Changes, selectors: string[]): string[] {
+export function findHiddenText(changes: Pick<Changes, "all">, selectors: string[]): string[] {
   const textsOf = (node: Node): string[] => {
     if (node instanceof HTMLInputElement || node instanceof HTMLTextAreaElement) return [node.value];
     return node instanceof Text ? [node.data.trim()] : [...node.childNodes].flatMap(textsOf);
@@ -39,6 +39,6 @@ export function findHiddenText(changes: Changes, selectors: string[]): string[] 
   return matching(changes, [...selectors, "input[type=password]"]).flatMap(textsOf);
 }
 
-function matching(changes: Changes, selectors: string[]): Element[] {
+function matching(changes: Pick<Changes, "all">, selectors: string[]): Element[] {
   return selectors.filter((one) => CSS.supports(`selector(:is(*):not(${one}))`)).flatMap((one) => changes.all(one));
 }

@@ -1,30 +1,18 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, relative, resolve } from "node:path";
-import { decodeText, LIMITS, loadConfig } from "@teasr/config";
-import { catalog, LiveTerminal } from "@teasr/core";
+import { relative } from "node:path";
+import { LIMITS } from "@teasr/config";
+import { LiveTerminal } from "@teasr/core";
 import { interruptSignal } from "../signals.ts";
 import { paint, say } from "../style.ts";
+import { Destination, type RecordFlags } from "./destination.ts";
 
-export interface RecordFlags {
-  output: string;
-  name?: string;
-  shell?: string;
-}
-
-export async function record({ output, name, shell }: RecordFlags): Promise<void> {
+export async function recordTerminal(flags: RecordFlags): Promise<void> {
   const { stdin, stderr } = process;
   if (!stdin.isTTY || !stderr.isTTY) throw new Error("record needs a terminal. From a script, use `teasr term`.");
-  const existing = output !== "-" && existsSync(output) ? readFileSync(output) : undefined;
-  // Found out now, and not after the work has been done.
-  const taken = existing?.length ? (await loadConfig(output, catalog)).scenes.map((scene) => scene.name) : [];
-  if (name && taken.includes(name)) throw new Error(`${output} already has a scene named "${name}"`);
-  let free = name ?? "recording";
-  for (let number = 2; taken.includes(free); number++) free = `recording-${number}`;
-  const folder = output === "-" ? process.cwd() : dirname(resolve(output));
-  if (!existsSync(folder)) throw new Error(`the folder ${folder} does not exist`);
+  const destination = await Destination.open(flags);
+  const { name, folder } = destination;
   const size = { cols: Math.min(LIMITS.cells, stderr.columns || 80), rows: Math.min(LIMITS.cells, stderr.rows || 24) };
   const terminal = await LiveTerminal.open(
-    { name: free, shell, ...size, cwd: relative(folder, process.cwd()) || undefined },
+    { name, shell: flags.shell, ...size, cwd: relative(folder, process.cwd()) || undefined },
     { folder },
   );
 
@@ -49,9 +37,8 @@ export async function record({ output, name, shell }: RecordFlags): Promise<void
   });
   stdin.setRawMode(false);
   const scene = await terminal.toScene(withoutLeaving).finally(terminal.close);
-  if (output === "-") return void process.stdout.write(scene);
-  writeFileSync(output, existing?.length ? `${decodeText(existing).trimEnd()}\n\n${scene}` : scene);
-  say(`added the scene "${free}" to ${output}. Now run: teasr showme --scene ${free}`);
+  const news = destination.add(scene);
+  if (news) say(`${news}. Now run: teasr showme --scene ${name}`);
 }
 
 /** Leaving the shell is how a recording is ended, and no part of it. */

@@ -1,0 +1,66 @@
+import type { DeckView, SlideView } from "@teasr/core/present-state";
+import { h } from "../dom.ts";
+import type { Block } from "./block.ts";
+
+/** Of the slide's height: the most that its text takes above a block. */
+const MOST_TEXT = 0.48;
+
+/** Shows one slide: its page in a frame that runs no script, and its blocks below the text. */
+export class Stage {
+  readonly element = h("div", { class: "stage" });
+  blocks: Block[] = [];
+  private readonly row = h("div", { class: "blocks" });
+  private frame: HTMLIFrameElement | undefined;
+  private loading: HTMLIFrameElement | undefined;
+
+  constructor() {
+    this.element.append(this.row);
+    new ResizeObserver(() => this.fit()).observe(this.element);
+    // A click in the frame would take the keys with it.
+    addEventListener("blur", () => setTimeout(() => document.activeElement === this.frame && this.frame?.blur()));
+  }
+
+  /** The slide before stays until this one has loaded, so that nothing flashes. */
+  show({ width, height }: DeckView, { url, title }: SlideView, blocks: Block[]): Promise<void> {
+    this.element.style.setProperty("--ratio", String(width / height));
+    this.loading?.remove();
+    const frame = h("iframe", {
+      src: url,
+      title: title || "Slide",
+      tabindex: -1,
+      sandbox: "allow-same-origin allow-popups allow-popups-to-escape-sandbox",
+      class: "loading",
+    });
+    this.loading = frame;
+    this.element.prepend(frame);
+    return new Promise((shown) => {
+      frame.addEventListener("load", () => {
+        this.frame?.remove();
+        for (const block of this.blocks) if (!blocks.includes(block)) block.leave();
+        const isSame =
+          blocks.length === this.blocks.length && blocks.every((block, index) => block === this.blocks[index]);
+        if (!isSame) this.row.replaceChildren(...blocks.map(({ element }) => element));
+        [this.frame, this.loading, this.blocks, frame.className] = [frame, undefined, blocks, ""];
+        this.fit();
+        shown();
+      });
+    });
+  }
+
+  /** Shrinks text that is too long for the slide, and gives the blocks what it leaves. */
+  private fit(): void {
+    const [body, height] = [this.frame?.contentDocument?.body, this.element.clientHeight];
+    if (!body || !height) return;
+    const hasBlocks = this.blocks.length > 0;
+    const room = hasBlocks ? MOST_TEXT * height : height;
+    Object.assign(body.style, { fontSize: "", minHeight: "0", ...(hasBlocks && { paddingBottom: "0" }) });
+    body.ownerDocument.documentElement.style.overflow = "hidden";
+    const size = Number.parseFloat(getComputedStyle(body).fontSize);
+    for (let share = 1; body.offsetHeight > room && share > 0.4; share -= 0.04)
+      body.style.fontSize = `${size * share}px`;
+    const used = Math.min(room, body.offsetHeight);
+    body.style.minHeight = hasBlocks ? "0" : "";
+    this.row.style.top = `${used}px`;
+    for (const block of this.blocks) block.fit();
+  }
+}

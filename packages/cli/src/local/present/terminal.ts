@@ -1,0 +1,136 @@
+import "@xterm/xterm/css/xterm.css";
+import type { BlockState, BlockView } from "@teasr/core/present-state";
+import { UnicodeGraphemesAddon } from "@xterm/addon-unicode-graphemes";
+import { Terminal } from "@xterm/xterm";
+import { fill, h } from "../dom.ts";
+import { ask } from "../link.ts";
+import type { Block } from "./block.ts";
+
+const COLORS = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
+/** Of the bundled font, in ems. */
+const CELL = { width: 0.6, height: 1.32 };
+const ROWS_TO_A_SLIDE = 34;
+
+/** A `bash run` block: its commands until it is started, and then the terminal that runs them. */
+export class TerminalBlock implements Block {
+  readonly element: HTMLElement;
+  private readonly screen = h("div", { class: "cells" });
+  private readonly hint = h("p", { class: "hint" });
+  private terminal: Terminal | undefined;
+  private state: BlockState = { status: "idle" };
+  private isStarting = false;
+
+  constructor(private readonly view: Extract<BlockView, { kind: "terminal" }>) {
+    this.element = h("div", { class: "terminal-block" }, this.screen, this.hint);
+    Object.assign(this.element.style, { background: view.theme.background, color: view.theme.foreground });
+    for (const type of ["focusin", "focusout"])
+      this.element.addEventListener(type, () => setTimeout(() => this.advise()));
+    this.update(this.state);
+  }
+
+  get isPending(): boolean {
+    return this.state.status === "idle" && !this.isStarting;
+  }
+
+  get isBusy(): boolean {
+    return this.state.status === "running" || this.isStarting;
+  }
+
+  update(state: BlockState): void {
+    const isSame = "run" in state && "run" in this.state && state.run === this.state.run;
+    [this.state, this.isStarting] = [state, false];
+    if (!isSame) {
+      this.terminal?.dispose();
+      this.terminal = "run" in state ? this.create(state.cols, state.rows) : undefined;
+      const lines = this.view.commands.split("\n").map((line) => `$ ${line}`);
+      fill(this.screen, !this.terminal && h("pre", {}, state.status === "failed" ? state.error : lines.join("\n")));
+      this.fit();
+    }
+    this.advise();
+  }
+
+  write(text: string): void {
+    this.terminal?.write(text);
+  }
+
+  start(isAgain: boolean): void {
+    if (this.isBusy && !isAgain) return;
+    const [size, { clientWidth, clientHeight }] = [this.fontSize, this.screen];
+    const count = (room: number, cell: number): number => Math.max(2, Math.min(500, Math.floor(room / (cell * size))));
+    this.isStarting = true;
+    void ask("start", {
+      key: this.view.key,
+      again: isAgain,
+      cols: count(clientWidth, CELL.width),
+      rows: count(clientHeight, CELL.height),
+    });
+  }
+
+  /** False if it has no terminal yet. */
+  focus(): boolean {
+    this.terminal?.focus();
+    return this.terminal !== undefined;
+  }
+
+  /** The terminal keeps its columns and rows, and its font follows the window. */
+  fit(): void {
+    const { terminal, screen } = this;
+    if (!screen.clientHeight) return;
+    screen.style.fontSize = `${this.fontSize}px`;
+    if (!terminal) return;
+    if (!terminal.element) terminal.open(screen);
+    const drawn = terminal.element?.querySelector<HTMLElement>(".xterm-screen");
+    const fits = (): boolean =>
+      !drawn || (drawn.offsetWidth <= screen.clientWidth + 1 && drawn.offsetHeight <= screen.clientHeight + 4);
+    let size = Math.min(
+      screen.clientWidth / terminal.cols / CELL.width,
+      screen.clientHeight / terminal.rows / CELL.height,
+    );
+    do {
+      terminal.options.fontSize = size;
+      size -= 0.25;
+    } while (size > 4 && !fits());
+  }
+
+  leave(): void {
+    this.terminal?.blur();
+  }
+
+  private get fontSize(): number {
+    return (this.element.closest(".stage")?.clientHeight ?? 720) / ROWS_TO_A_SLIDE;
+  }
+
+  private create(cols: number, rows: number): Terminal {
+    const { key, theme } = this.view;
+    const names = [...COLORS, ...COLORS.map((name) => `bright${name.charAt(0).toUpperCase()}${name.slice(1)}`)];
+    const terminal = new Terminal({
+      cols,
+      rows,
+      scrollback: 0,
+      fontFamily: "teasr-mono, teasr-icons, monospace",
+      drawBoldTextInBrightColors: false,
+      allowProposedApi: true,
+      theme: { ...theme, ...Object.fromEntries(names.map((name, index) => [name, theme.ansi[index]])) },
+    });
+    terminal.loadAddon(new UnicodeGraphemesAddon());
+    terminal.onData((data) => void ask("type", { key, data }));
+    terminal.attachCustomKeyEventHandler((event) => {
+      const isLeaving = (event.ctrlKey && event.key === "]") || (event.shiftKey && event.key === "Escape");
+      if (isLeaving) terminal.blur();
+      return !isLeaving;
+    });
+    // With no scrollback, the wheel would send arrow keys to the shell.
+    terminal.attachCustomWheelEventHandler(() => terminal.modes.mouseTrackingMode !== "none");
+    return terminal;
+  }
+
+  private advise(): void {
+    const isTyping = this.element.contains(document.activeElement);
+    const [key, what] = isTyping
+      ? ["Shift Esc", "back to the slides"]
+      : this.terminal
+        ? ["T", "type here"]
+        : ["Enter", "run"];
+    fill(this.hint, h("kbd", {}, key), ` ${what}`);
+  }
+}

@@ -1,0 +1,69 @@
+import type { PreviewFile, PreviewScene } from "@teasr/core/preview-state";
+import { h } from "../dom.ts";
+
+const WORDS = { new: "new", changed: "changed", unchanged: "current", written: "written" };
+
+export function isPending({ status }: PreviewFile): boolean {
+  return status === "new" || status === "changed";
+}
+
+export function urlOf(id: string): string {
+  return `file/${encodeURIComponent(id)}`;
+}
+
+export function pictureOf(id: string, alt: string, scale = 1): HTMLElement {
+  return h("img", { srcset: `${urlOf(id)} ${scale}x`, alt });
+}
+
+/** A scene's files, with how each differs from the one in the project. */
+export function filesOf({ files }: PreviewScene): HTMLElement | undefined {
+  if (files.length === 0) return undefined;
+  const rows = files.map((file) => {
+    const { path, format, status, id, size, oldSize } = file;
+    const name = format === "frames" ? path : h("a", { href: urlOf(id), target: "_blank", "data-key": path }, path);
+    const facts = h("span", { class: "size" }, oldSize && status === "changed" ? `${oldSize} → ${size}` : size);
+    const isRepeat = files.find((one) => one.diff === file.diff) !== file;
+    return h(
+      "li",
+      {},
+      h("div", { class: "file" }, h("code", {}, name), facts, h("small", { class: WORDS[status] }, WORDS[status])),
+      status === "changed" && differenceOf(file, isRepeat),
+    );
+  });
+  return h("section", { class: "files" }, h("h3", {}, "Files"), h("ul", {}, rows));
+}
+
+function differenceOf({ reason, diff, comparison }: PreviewFile, isRepeat: boolean): HTMLElement {
+  const time = comparison?.at === undefined ? "" : `, at ${(comparison.at / 1000).toFixed(1)} s`;
+  const views = comparison && {
+    [`Committed${time}`]: comparison.before,
+    [`Now${time}`]: comparison.after,
+    Difference: comparison.difference,
+  };
+  const kindOf = (line: string): string | undefined => ({ "+": "added", "-": "removed" })[line.charAt(0)];
+  return h(
+    "div",
+    { class: "difference" },
+    h("p", {}, reason ?? "The scene's settings or its pictures have changed."),
+    diff &&
+      !isRepeat &&
+      h(
+        "pre",
+        { class: "diff" },
+        diff.split("\n").map((line) => h("div", { class: kindOf(line) }, line)),
+      ),
+    views &&
+      h(
+        "div",
+        { class: "views" },
+        Object.entries(views).map(([caption, id]) =>
+          h(
+            "figure",
+            {},
+            h("figcaption", {}, caption),
+            h("a", { href: urlOf(id), target: "_blank" }, pictureOf(id, caption)),
+          ),
+        ),
+      ),
+  );
+}

@@ -1,0 +1,60 @@
+import type { Socket } from "node:net";
+import type { Choice, Terminals } from "@teasr/core";
+import { OVERRUN } from "./socket.ts";
+
+const MOST_UNSENT = 4e6;
+/** Whoever watches a terminal is using it. */
+const IN_USE_MS = 60_000;
+
+type Stream = (args: Choice & { readOnly?: boolean }, socket: Socket, terminals: Terminals, gone: AbortSignal) => void;
+
+/** The requests after whose first answer the socket goes on. Each throws before it writes. */
+export const STREAMS: Record<string, Stream> = {
+  attach({ id = "", readOnly }, socket, terminals, gone) {
+    const [terminal, ending] = [terminals.get(id), new AbortController()];
+    const over = AbortSignal.any([gone, ending.signal]);
+    begin({ id }, socket, terminals, over);
+    terminal.reader.mirror(
+      (text) => socket.write(text),
+      over,
+      () => socket.writable && socket.writableLength < MOST_UNSENT,
+    );
+    socket.on("data", (data: string) => readOnly || over.aborted || terminal.forward(data));
+    const end = (): void => {
+      ending.abort();
+      socket.end();
+    };
+    terminals.subscribe({ id }, ({ event }) => (event === "exit" || event === "close") && setImmediate(end), gone);
+  },
+  follow({ id = "" }, socket, terminals, gone) {
+    terminals.get(id);
+    const send = begin({ id }, socket, terminals, gone);
+    terminals.subscribe(
+      { id },
+      (news) => (news.event === "output" ? send(news.text) : ["exit", "close"].includes(news.event) && socket.end()),
+      gone,
+    );
+  },
+  events({ id, label }, socket, terminals, gone) {
+    const send = begin({ id, label }, socket, terminals, gone);
+    terminals.subscribe(
+      { id, label },
+      (news) => {
+        send(`${JSON.stringify({ time: new Date().toISOString(), ...news })}\n`);
+        if (id && news.event === "close") socket.end();
+      },
+      gone,
+    );
+  },
+};
+
+/** Returns a way to send text that gives up on a reader who cannot keep up, so that memory stays bounded. */
+function begin(choice: Choice, socket: Socket, terminals: Terminals, gone: AbortSignal): (text: string) => void {
+  socket.write(`${JSON.stringify({ text: "" })}\n`);
+  const timer = setInterval(() => terminals.list(choice).map(({ name }) => terminals.get(name)), IN_USE_MS);
+  gone.addEventListener("abort", () => clearInterval(timer));
+  return (text) => {
+    if (socket.writable && socket.writableLength > MOST_UNSENT) socket.end(OVERRUN);
+    if (socket.writable) socket.write(text);
+  };
+}

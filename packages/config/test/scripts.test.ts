@@ -1,0 +1,50 @@
+import { execFileSync } from "node:child_process";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { pageFor } from "../src/deck/web-run.ts";
+import { commandsOf } from "../src/read/shell-script.ts";
+
+const COMMANDS = [
+  "echo done if # it's (not) {",
+  "# don't",
+  "echo \"a\n'b\" 'c\n\"d' $'e\\'f' \\\n  g",
+  `echo "$(echo "(")" \${#x} $((1 << 2)) {a,b} <<<x`,
+  "for x in do done; do\n  if true; then echo fi; fi\ndone",
+  "case $x in\n  a) echo ;;\n  (b) echo ;;\nesac",
+  "cat <<'END' |\nif \"\n\nEND\n  sort",
+  "cat <<-A\n\tx\n\tA",
+  "f()\n{\n  echo }\n}",
+  "function g {\n  true\n}",
+  "true &&\n  # why\n  false ||\n  true",
+  "x=(\n  a\n)",
+  "(\n  cd /\n) &",
+];
+
+test("splits any script into the commands that bash takes to be whole", () => {
+  for (const command of COMMANDS) execFileSync("bash", ["-n"], { input: command });
+  fc.assert(
+    fc.property(fc.array(fc.constantFrom(...COMMANDS)), fc.constantFrom("\n", "\n\n"), (commands, gap) => {
+      expect(commandsOf(commands.join(gap))).toEqual(commands);
+    }),
+    { seed: 3 },
+  );
+});
+
+test("reads a web run block, and says what is wrong with a line", () => {
+  const { url, interactions } = pageFor(
+    '# @goto /a\n# a note\n# @type form [name="q"] "say \\"hi\\""\nif (x) {\n}\n# @wait 2s\n# @click "#go"\n',
+    1,
+  );
+  const pause = { type: "wait", duration: 500 };
+  expect([url, ...interactions]).toEqual([
+    "/a",
+    pause,
+    { type: "type", selector: 'form [name="q"]', text: 'say "hi"' },
+    pause,
+    { type: "eval", script: "if (x) {\n}" },
+    { type: "wait", duration: "2s" },
+    { type: "click", selector: "#go" },
+  ]);
+  expect(() => pageFor("# @clik a", 2)).toThrow(/slide 2.*did you mean "click"/);
+  expect(() => pageFor("# @type #a b", 2)).toThrow(/write it as # @type SELECTOR "TEXT"/);
+});

@@ -1,0 +1,46 @@
+import type { Config } from "@teasr/config";
+import { Services } from "../../run/services.ts";
+import { Servers } from "../../server/serve.ts";
+import { Roster } from "../roster.ts";
+import { LivePage, type PagePlan } from "./page.ts";
+
+const MOST_PAGES = 8;
+
+/** The live pages of one server or caller. They share a browser, and a dev server if they name the same. */
+export class Pages {
+  private readonly services = new Services(() => {});
+  private readonly servers = new Servers(this.services);
+  private readonly roster: Roster<LivePage>;
+
+  /** `idleMs` is how long a page stays open with no call. */
+  constructor(idleMs?: number) {
+    this.roster = new Roster("page", MOST_PAGES, { idleMs });
+    this.services.browsers.stopControllingFrames();
+  }
+
+  open(plan: PagePlan, signal = new AbortController().signal): Promise<LivePage> {
+    const { services, servers } = this;
+    return this.roster.add(plan.scene.name as string | undefined, (name) =>
+      LivePage.open({ ...plan, scene: { type: plan.scene.type, name, ...plan.scene } }, { services, servers }, signal),
+    );
+  }
+
+  get(id: string): LivePage {
+    return this.roster.get(id);
+  }
+
+  /** The config as a capture must have it, while a page keeps its server running. */
+  sharing(config: Config): Config {
+    const { server } = config;
+    return server && this.servers.has(server) ? { ...config, server: { ...server, reuse: true } } : config;
+  }
+
+  close(id: string): Promise<void> {
+    return this.roster.close(id);
+  }
+
+  async closeAll(): Promise<void> {
+    await Promise.all(this.roster.members.map((page) => page.close()));
+    await this.services.close();
+  }
+}

@@ -1,0 +1,33 @@
+import type { Step, Table } from "@teasr/config";
+
+type Place = "selector" | "from" | "to";
+
+/** Stands for an element until its step's turn comes, when the page is as the step will find it. */
+const PENDING = ":root";
+
+/** A step with a selector in the place of each reference, and those references. */
+export function splitRefs(sent: Table): { written: Table; refs: [Place, string][] } {
+  if (typeof sent !== "object" || !sent) return { written: sent, refs: [] };
+  if ("ref" in sent && "selector" in sent) throw new Error('a step takes only one of "ref" and "selector"');
+  const refs: [Place, string][] = [];
+  const entries = Object.entries(sent).map(([key, value]) => {
+    const ref = key === "ref" ? value : (key === "from" || key === "to") && (value as Table | undefined)?.ref;
+    if (!ref) return [key, value];
+    const place = key === "ref" ? "selector" : (key as Place);
+    refs.push([place, String(ref)]);
+    return [place, PENDING];
+  });
+  return { written: Object.fromEntries(entries), refs };
+}
+
+/** Puts a lasting selector for each reference into both forms of a step. */
+export async function fillRefs(
+  { written, refs }: ReturnType<typeof splitRefs>,
+  step: Step,
+  selectorFor: (ref: string) => Promise<string>,
+): Promise<void> {
+  for (const [place, ref] of refs) {
+    written[place] = await selectorFor(ref);
+    Object.assign(step, { [place]: written[place] });
+  }
+}

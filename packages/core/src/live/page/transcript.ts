@@ -1,0 +1,200 @@
+import { isAbsolute, relative, sep } from "node:path";
+import type { Table, WebScene } from "@teasr/config";
+import { Secrets } from "@teasr/take";
+import type { Aim, Deed, Edit, View } from "@teasr/web";
+import { shortUrl, signOf } from "./sign.ts";
+
+const REPEAT_MS = 120;
+
+/** A `type` step that further edits may add to. */
+interface Typing {
+  step: Table & { text: string };
+  field?: string;
+  /** The field's text before the step's own, and after its last edit. */
+  base: string;
+  after: string;
+  isSecret: boolean;
+}
+
+/** Turns what a person does in a window into steps. */
+export class Transcript {
+  readonly warnings = new Set<string>();
+  private readonly secrets: Secrets;
+  private readonly steps: Table[] = [];
+  private readonly passwords = new Set<Table>();
+  private now: View | undefined;
+  private before: View | undefined;
+  private typing: Typing | undefined;
+  /** The field that the last step clicked in, and the one whose caret is known to be at the end of this text. */
+  private clicked: string | undefined;
+  private caret: { field: string; after: string } | undefined;
+  private url: string;
+
+  constructor(private readonly scene: WebScene) {
+    [this.secrets, this.url] = [new Secrets(scene.redact), scene.url];
+  }
+
+  add(deed: Deed): void {
+    const last = this.steps.at(-1);
+    switch (deed.kind) {
+      case "view":
+        [this.now, this.url] = [deed.view, deed.view.url];
+        return;
+      case "click":
+        for (const hover of deed.hovers) this.act({ type: "hover", ...this.targetOf(hover) });
+        this.act({ type: "click", ...this.targetOf(deed.aim), button: [undefined, "middle", "right"][deed.button] });
+        [this.clicked, this.caret] = [deed.field, undefined];
+        return;
+      case "double-click":
+        if (last?.type !== "click" || this.steps.at(-2)?.type !== "click") return;
+        this.steps.pop();
+        if (!this.clicked) Object.assign(this.steps.at(-1) as Table, { count: 2 });
+        return;
+      case "drag": {
+        const [from, to] = [deed.from, deed.to].map((aim) => (Array.isArray(aim) ? this.targetOf(aim).selector : aim));
+        if (last?.type === "click") this.steps.splice(-1, 1, { type: "drag", from, to });
+        return;
+      }
+      case "edit":
+        return void this.edit(deed);
+      case "text":
+        if (this.typing && !this.typing.field) this.typing.step.text += deed.text;
+        else this.startTyping({ type: "type", text: deed.text });
+        return;
+      case "key":
+        return void this.press(deed.key, deed.isInEditor);
+      case "select": {
+        const step = {
+          type: "select",
+          ...this.targetOf(deed.selectors),
+          value: deed.values.length === 1 ? deed.values[0] : deed.values,
+        };
+        if (last?.type === "select" && last.selector === step.selector) this.steps.pop();
+        return void this.act(step);
+      }
+      case "upload":
+        return void this.upload(deed.selectors, deed.files);
+      case "scroll":
+        return void this.scroll(deed);
+      case "goto":
+        return void this.act({ type: "goto", url: shortUrl(deed.url, this.url) });
+      case "answer":
+        if (last?.type === "click" || last?.type === "key") last.answer = deed.answer;
+        else this.warnings.add("the answer to a dialog that no click or key opened is not recorded");
+        return;
+      default:
+        this.warnings.add(`${deed.what} is not recorded`);
+    }
+  }
+
+  /** The steps, with a variable from `nextName` for each password, and what each variable must hold. */
+  finish(nextName: () => string): { steps: Table[]; variables: Map<string, string> } {
+    const names = new Map<string, string>();
+    for (const { text } of this.passwords) if (text) this.secrets.add(String(text));
+    this.steps.push(...this.waitFor());
+    const steps = this.steps.flatMap((step): Table[] => {
+      const { type, text, replace, x, y } = step;
+      if ((type === "type" && !text && !replace) || (type === "scroll" && !x && !y))
+        return type === "type" && step.selector ? [{ type: "click", selector: step.selector }] : [];
+      if (type === "scroll")
+        return [{ type, x: Math.round(Number(x)) || undefined, y: Math.round(Number(y)) || undefined }];
+      const isSecret = (this.passwords.has(step) && text) || this.secrets.mask(String(text ?? "")) !== (text ?? "");
+      if (!isSecret) return [step];
+      if (type !== "type") return [];
+      if (!names.has(String(text))) names.set(String(text), nextName());
+      return [{ ...step, text: { env: names.get(String(text)) } }];
+    });
+    const masked = JSON.stringify(steps, (_, value: unknown) =>
+      typeof value === "string" ? this.secrets.maskName(value) : value,
+    );
+    return {
+      steps: JSON.parse(masked) as Table[],
+      variables: new Map([...names].map(([value, name]) => [name, value])),
+    };
+  }
+
+  /** Adds a step, after a wait for what the last one brought into view. */
+  private act(step: Table): void {
+    this.steps.push(...this.waitFor(), step);
+    [this.before, this.typing, this.clicked] = [this.now, undefined, undefined];
+  }
+
+  private waitFor(): Table[] {
+    const { before, now, secrets, typing } = this;
+    const sign = before && now && signOf(before, now, secrets, typing?.step.text);
+    return sign ? [sign] : [];
+  }
+
+  private targetOf(aim: Aim): { selector?: string; x?: number; y?: number } {
+    return Array.isArray(aim) ? { selector: aim.find((one) => this.secrets.maskName(one) === one) ?? aim.at(-1) } : aim;
+  }
+
+  private startTyping(step: Typing["step"], own: Partial<Typing> = {}): Typing {
+    this.act(step);
+    this.typing = { step, base: "", after: "", isSecret: false, ...own };
+    if (own.isSecret) this.passwords.add(step);
+    return this.typing;
+  }
+
+  private edit({ field, selectors, before, after, isFocused, isSecret, isWhole, isBreak }: Edit): void {
+    const isAtEnd = before === "" || (this.caret?.field === field && this.caret.after === before);
+    this.caret = { field, after };
+    if (isBreak) return;
+    let { typing } = this;
+    // A code's boxes hand the focus on by themselves.
+    const isNextBox = typing?.after.length === 1 && !before && isFocused && typing.isSecret === isSecret;
+    if (typing && isNextBox) Object.assign(typing, { field, base: undefined });
+    if (typing?.field !== field) {
+      const { selector } =
+        this.clicked === field
+          ? (this.steps.pop() as Table)
+          : isFocused
+            ? { selector: undefined }
+            : this.targetOf(selectors);
+      // The click has been waited for already.
+      if (this.clicked === field) this.before = undefined;
+      typing = this.startTyping({ type: "type", selector, text: "" }, { field, base: before, after: before, isSecret });
+      if (!isAtEnd && !isWhole) Object.assign(typing.step, { text: before, replace: true });
+    }
+    const { step, base } = typing as Typing;
+    const isIntact = !step.replace && before === typing?.after && base !== undefined;
+    if (isWhole) step.text = after;
+    else if (after.startsWith(before)) step.text += after.slice(before.length);
+    else if (isIntact && after.startsWith(base)) step.text = after.slice(base.length);
+    else Object.assign(step, { text: after, replace: true });
+    (typing as Typing).after = after;
+  }
+
+  private press(key: string, isInEditor: boolean): void {
+    const [last, { typing }] = [this.steps.at(-1), this];
+    if (key === "tab" || key === "shift+tab") this.caret = undefined;
+    if (isInEditor && key === "backspace" && typing?.step.text)
+      typing.step.text = [...typing.step.text].slice(0, -1).join("");
+    else if (last?.type === "key" && last.key === key && !("answer" in last) && this.waitFor().length === 0)
+      Object.assign(last, { count: Number(last.count ?? 1) + 1, speed: REPEAT_MS });
+    else this.act({ type: "key", key });
+  }
+
+  /** The click that asked for the files is a part of this step. */
+  private upload(selectors: string[], paths: string[]): void {
+    const last = this.steps.at(-1);
+    const files = paths.map((path) => relative(this.scene.folder, path).split(sep).join("/"));
+    if (files.some((file) => file.startsWith("../") || isAbsolute(file)))
+      this.warnings.add('an uploaded file lies outside the project. Copy it in, and mend its path in "files".');
+    if (last?.type === "click" && last.selector)
+      this.steps.splice(-1, 1, { type: "upload", selector: last.selector, files });
+    else this.act({ type: "upload", ...this.targetOf(selectors), files });
+  }
+
+  private scroll({ by, at }: Extract<Deed, { kind: "scroll" }>): void {
+    const [hover, last] = [this.steps.at(-2), this.steps.at(-1)];
+    const isThere = !at || (hover?.type === "hover" && Math.hypot(Number(hover.x) - at.x, Number(hover.y) - at.y) < 40);
+    const isOnward = Number(last?.x) * by.x >= 0 && Number(last?.y) * by.y >= 0;
+    if (last?.type === "scroll" && isThere && isOnward) {
+      Object.assign(last, { x: Number(last.x) + by.x, y: Number(last.y) + by.y });
+      return;
+    }
+    if (at) this.act({ type: "hover", ...at });
+    this.act({ type: "scroll", ...by });
+  }
+}

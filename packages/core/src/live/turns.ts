@@ -1,0 +1,17 @@
+/** Lets calls to one live surface run one after another, until it closes. */
+export class Turns {
+  private queue: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly closing: AbortSignal) {}
+
+  take<Result>(work: () => Promise<Result>): Promise<Result> {
+    const result = this.queue.then(() => this.closing.throwIfAborted()).then(work);
+    this.queue = result.catch(() => {});
+    return result;
+  }
+}
+
+/** The director's note of a skipped step, as the error that someone who sent it should get. */
+export function refusalOf(note: string): Error {
+  return new Error(note.replace(/^step \d+ /, "the step ").replace("is skipped", "cannot be taken"));
+}

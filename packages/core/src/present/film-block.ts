@@ -1,0 +1,60 @@
+import { rmSync } from "node:fs";
+import { basename } from "node:path";
+import type { Config, Scene } from "@teasr/config";
+import { messageOf } from "@teasr/system";
+import type { Turns } from "../live/turns.ts";
+import type { Runner } from "../run/run.ts";
+import type { BlockState } from "./state.ts";
+
+/** A projector has more pixels than a deck's film does. */
+const LEAST_SCALE = 1.5;
+
+/** A `teasr` or a `web run` block, as a film that is captured once. */
+export class FilmBlock {
+  state: BlockState = { status: "idle" };
+  path: string | undefined;
+  private capturing: Promise<void> | undefined;
+  private isClosed = false;
+
+  constructor(
+    private readonly runner: Runner,
+    private readonly turns: Turns,
+    private readonly onChange: () => void,
+  ) {}
+
+  /** `isAgain` captures it anew, as does any call after a failure. */
+  capture(config: Config, scene: Scene, isAgain = false): Promise<void> {
+    if (this.capturing && (this.state.status === "capturing" || (this.state.status === "ready" && !isAgain)))
+      return this.capturing;
+    this.set({ status: "capturing", progress: "waiting" });
+    this.capturing = this.turns
+      .take(async () => {
+        if (this.isClosed) return;
+        const path = this.runner.services.owner.tempPath("block.webm");
+        const outputs = [{ format: "webm", path, film: true } as const];
+        const own = { ...scene, isPart: false, outputs, history: 0, scale: Math.max(scene.scale, LEAST_SCALE) };
+        this.set({ status: "capturing", progress: "capturing" });
+        const [report] = (await this.runner.run(config, [own])).scenes;
+        if (report?.error) throw new Error(report.error.replace(/^\S+ {2}(.*)\n.*\n.*\^/, "$1"));
+        this.remove();
+        this.path = path;
+        this.set({ status: "ready", film: basename(path) });
+      })
+      .catch((error: unknown) => this.set({ status: "failed", error: messageOf(error) }));
+    return this.capturing;
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    this.remove();
+  }
+
+  private remove(): void {
+    if (this.path) rmSync(this.path, { force: true });
+  }
+
+  private set(state: BlockState): void {
+    this.state = state;
+    this.onChange();
+  }
+}

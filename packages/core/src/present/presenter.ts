@@ -1,0 +1,232 @@
+import { realpathSync, statSync } from "node:fs";
+import { basename, dirname, join, relative, sep } from "node:path";
+import {
+  type ColorScheme,
+  type Deck,
+  isWithin,
+  loadDeck,
+  runsCommands,
+  type Scene,
+  type TerminalScene,
+  withParts,
+} from "@teasr/config";
+import { messageOf } from "@teasr/system";
+import { Secrets } from "@teasr/take";
+import { catalog } from "../catalog.ts";
+import { digest } from "../freshness/settings.ts";
+import { Turns } from "../live/turns.ts";
+import { Runner } from "../run/run.ts";
+import { Services } from "../run/services.ts";
+import { FilmBlock } from "./film-block.ts";
+import type { BlockView, DeckView, PresenterEvent } from "./state.ts";
+import { TerminalBlock } from "./terminal-block.ts";
+
+type Block = TerminalBlock | FilmBlock;
+type Listener = { send(event: PresenterEvent): void; signal: AbortSignal; mirrored: WeakSet<object> };
+
+/** A deck that is shown live: its slides as pages, and its blocks as terminals and films. All its windows stay in step. */
+export class Presenter {
+  private readonly runner: Runner;
+  /** For terminals and diagrams, which must not wait for a capture. */
+  private readonly services = new Services(() => {});
+  private readonly turns: Turns;
+  private readonly listeners = new Set<Listener>();
+  private readonly blocks = new Map<string, Block>();
+  private readonly scenes = new Map<string, { deck: Deck; scene: Scene }>();
+  private decks = new Map<ColorScheme, Deck>();
+  private pages = new Map<string, Promise<string>>();
+  private index = 0;
+  private revision = 0;
+  private problem = "";
+
+  constructor(
+    private readonly source: { path: string; config?: string },
+    signal: AbortSignal,
+    private readonly warn: (message: string) => void,
+  ) {
+    this.runner = new Runner({ signal });
+    this.turns = new Turns(signal);
+    this.services.browsers.stopControllingFrames();
+  }
+
+  /** The files that it is read from. */
+  get inputs(): string[] {
+    const { config, reel } = this.deck("light");
+    return [...new Set([config.path, ...withParts(reel).flatMap(({ inputs }) => inputs)])];
+  }
+
+  /** Reads the deck. If that fails, the one before stays, with a word on the page. `changed` are the files that have. */
+  async load(changed: string[] = []): Promise<void> {
+    const { path, config } = this.source;
+    try {
+      const schemes = ["light", "dark"] as const;
+      this.decks = new Map(
+        await Promise.all(schemes.map(async (one) => [one, await loadDeck(path, config, one, catalog)] as const)),
+      );
+    } catch (error) {
+      this.problem = messageOf(error);
+      this.tell({ type: "problem", text: this.problem });
+      throw error;
+    }
+    [this.pages, this.problem] = [new Map(), ""];
+    this.revision++;
+    this.scenes.clear();
+    for (const deck of this.decks.values())
+      for (const { key, scene } of keyed(deck).flat()) this.scenes.set(key, { deck, scene });
+    for (const [key, block] of this.blocks) {
+      const isOld =
+        block instanceof FilmBlock && this.scenes.get(key)?.scene.inputs.some((one) => changed.includes(one));
+      if (this.scenes.has(key) && !isOld) continue;
+      this.blocks.delete(key);
+      this.tell({ type: "block", key, state: { status: "idle" } });
+      await block.close();
+    }
+    this.tell({ type: "reload" });
+  }
+
+  /** Also starts to capture the films that run no command. */
+  view(scheme: ColorScheme): DeckView {
+    const deck = this.deck(scheme);
+    const { reel, slides } = deck;
+    const [blocks, secrets] = [keyed(deck), new Secrets(slides[0]?.page.redact ?? reel.redact)];
+    for (const { key, scene, kind } of blocks.flat()) {
+      const isNew = kind !== "run" && !this.blocks.has(key);
+      if (isNew && !withParts(scene).some(runsCommands)) void this.film(key).capture(deck.config, scene);
+    }
+    const place = relative(this.root, realpathSync(this.source.path)).split(sep).map(encodeURIComponent).join("/");
+    return {
+      name: basename(this.source.path),
+      scheme: reel.colorScheme,
+      width: reel.viewport.width,
+      height: reel.viewport.height,
+      duration: slides[0]?.page.timing.outroHold ?? 0,
+      slides: slides.map(({ page, notes }, index) => ({
+        url: `project/${place}?slide=${index}&scheme=${scheme}&revision=${this.revision}`,
+        title: secrets.mask(/^#+\s+(.*)/m.exec(page.markdown ?? "")?.[1] ?? ""),
+        notes: secrets.mask(notes),
+        blocks: (blocks[index] ?? []).map(
+          ({ key, kind, body, scene }): BlockView =>
+            kind === "run"
+              ? { kind: "terminal", key, commands: secrets.mask(body.trim()), theme: scene.theme }
+              : { kind: "film", key },
+        ),
+      })),
+    };
+  }
+
+  /** `fonts` is the address of the bundled fonts. */
+  page(scheme: ColorScheme, index: number, fonts: string): Promise<string> | undefined {
+    const [scene, key] = [this.deck(scheme).slides[index]?.page, `${scheme} ${index}`];
+    if (!scene) return undefined;
+    const { owner, browsers } = this.services;
+    const context = { owner, secrets: new Secrets(scene.redact), warn: this.warn, note: () => {}, allow: () => {} };
+    if (!this.pages.has(key))
+      this.pages.set(
+        key,
+        import("@teasr/file/slide").then(({ slidePage }) => slidePage(scene, context, browsers, fonts)),
+      );
+    return this.pages.get(key);
+  }
+
+  /** A file of the project, or one beside the deck. No link leads out of those. */
+  file(name: string): string | undefined {
+    const places = [this.root, dirname(this.source.path)].map((folder) => join(folder, name));
+    const path = places.find((one) => statSync(one, { throwIfNoEntry: false })?.isFile());
+    return path && isWithin(this.root, path) ? path : undefined;
+  }
+
+  filmPath(name: string): string | undefined {
+    return [...this.blocks.values()].flatMap(
+      (one) => (one instanceof FilmBlock && basename(one.path ?? "") === name && one.path) || [],
+    )[0];
+  }
+
+  /** Tells a window how things stand, and then of each change. */
+  listen(send: Listener["send"], signal: AbortSignal): void {
+    const listener = { send, signal, mirrored: new WeakSet() };
+    this.listeners.add(listener);
+    signal.addEventListener("abort", () => this.listeners.delete(listener));
+    send({ type: "slide", index: this.index });
+    if (this.problem) send({ type: "problem", text: this.problem });
+    for (const key of this.blocks.keys()) this.report(key, listener);
+  }
+
+  go(index: number): void {
+    this.index = index;
+    this.tell({ type: "slide", index });
+  }
+
+  /** Runs a terminal's commands, or plays a film. `isAgain` captures that anew. */
+  async start(key: string, size: { cols: number; rows: number }, isAgain: boolean): Promise<void> {
+    const { deck, scene } = this.scenes.get(key) ?? {};
+    if (!deck || !scene) return;
+    if (key.startsWith("run"))
+      return this.block(key, (onChange) => new TerminalBlock(this.services, onChange)).run(
+        scene as TerminalScene,
+        size,
+      );
+    await this.film(key).capture(deck.config, scene, isAgain);
+    this.tell({ type: "play", key });
+  }
+
+  type(key: string, data: string): void {
+    const block = this.blocks.get(key);
+    if (block instanceof TerminalBlock) block.terminal?.forward(data);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.blocks.values()].map((block) => block.close()));
+    await Promise.all([this.runner.close(), this.services.close()]);
+  }
+
+  private get root(): string {
+    const [project, folder] = [this.deck("light").config.path, this.source.path].map((path) =>
+      realpathSync(dirname(path)),
+    ) as [string, string];
+    return isWithin(project, folder) ? project : folder;
+  }
+
+  private deck(scheme: ColorScheme): Deck {
+    return this.decks.get(scheme) as Deck;
+  }
+
+  private film(key: string): FilmBlock {
+    return this.block(key, (onChange) => new FilmBlock(this.runner, this.turns, onChange));
+  }
+
+  private block<Kind extends Block>(key: string, create: (onChange: () => void) => Kind): Kind {
+    const onChange = (): void => {
+      for (const listener of this.listeners) this.report(key, listener);
+    };
+    if (!this.blocks.has(key)) this.blocks.set(key, create(onChange));
+    return this.blocks.get(key) as Kind;
+  }
+
+  private report(key: string, { send, signal, mirrored }: Listener): void {
+    const block = this.blocks.get(key);
+    if (block) send({ type: "block", key, state: block.state });
+    if (!(block instanceof TerminalBlock) || !block.terminal || mirrored.has(block.terminal)) return;
+    mirrored.add(block.terminal);
+    block.terminal.reader.mirror(
+      (text) => send({ type: "output", key, text }),
+      AbortSignal.any([signal, block.signal]),
+    );
+  }
+
+  private tell(event: PresenterEvent): void {
+    for (const { send } of this.listeners) send(event);
+  }
+}
+
+/** Each slide's blocks, with keys that last as long as a block's text does, so that a save leaves it running. */
+function keyed({ slides, reel, config }: Deck): (Deck["slides"][number]["blocks"][number] & { key: string })[][] {
+  const counts = new Map<string, number>();
+  return slides.map(({ blocks }) =>
+    blocks.map((block) => {
+      const { kind, body, scene } = block;
+      const own = `${kind}-${digest(body, scene.redact, kind !== "run" && [reel.colorScheme, reel.script, config.server])}`;
+      counts.set(own, (counts.get(own) ?? 0) + 1);
+      return { ...block, key: `${own}-${counts.get(own)}` };
+    }),
+  );
+}

@@ -1,0 +1,69 @@
+import type { TerminalScene } from "@teasr/config";
+import { messageOf, sleep } from "@teasr/system";
+import { LiveTerminal } from "../live/terminal.ts";
+import type { Services } from "../run/services.ts";
+import type { BlockState } from "./state.ts";
+
+const TYPING_MS = 30;
+
+/** A `bash run` block, in a terminal that stays open for the speaker. */
+export class TerminalBlock {
+  state: BlockState = { status: "idle" };
+  terminal: LiveTerminal | undefined;
+  private runs = 0;
+  private ending = new AbortController();
+
+  constructor(
+    private readonly services: Services,
+    private readonly onChange: () => void,
+  ) {}
+
+  /** Aborts when its present terminal goes. */
+  get signal(): AbortSignal {
+    return this.ending.signal;
+  }
+
+  /** Types and runs the commands in a fresh shell, until one fails. */
+  async run(scene: TerminalScene, size: { cols: number; rows: number }): Promise<void> {
+    const closing = this.close();
+    const [run, { signal }] = [++this.runs, this];
+    const set = (state: BlockState): void => {
+      if (signal.aborted) return;
+      this.state = state;
+      this.onChange();
+    };
+    try {
+      await closing;
+      const sized = { ...scene, ...size, fills: { cols: false, rows: false }, clock: "real" } as const;
+      const terminal = await LiveTerminal.of(sized, { folder: scene.folder, services: this.services });
+      if (signal.aborted) return await terminal.close();
+      this.terminal = terminal;
+      set({ status: "running", ...size, run });
+      for (const step of scene.steps)
+        if (step.type === "run" && !(await succeeds(terminal, step.command, signal))) break;
+      set({ status: "done", ...size, run });
+    } catch (error) {
+      set({ status: "failed", error: messageOf(error) });
+    }
+  }
+
+  async close(): Promise<void> {
+    const { terminal, ending } = this;
+    [this.terminal, this.ending] = [undefined, new AbortController()];
+    ending.abort();
+    await terminal?.close();
+  }
+}
+
+async function succeeds(terminal: LiveTerminal, command: string, signal: AbortSignal): Promise<boolean> {
+  const { session } = terminal;
+  await sleep(10 * TYPING_MS, signal);
+  try {
+    await terminal.send([{ type: "run", command, speed: TYPING_MS }]);
+    return true;
+  } catch {
+    // A program that waits for keys would fail a film. Here it has the speaker.
+    while (session.state === "running" && session.exitStatus === undefined) await sleep(50, signal);
+    return session.isAtPrompt && session.status === 0;
+  }
+}

@@ -1,0 +1,202 @@
+import { cpSync } from "node:fs";
+import { basename } from "node:path";
+import type { Config, Scene } from "@teasr/config";
+import { messageOf } from "@teasr/system";
+import type { ProgressEvent, SceneReport } from "../api.ts";
+import { Turns } from "../live/turns.ts";
+import { Drafts } from "../output/drafts.ts";
+import type { Job } from "../output/job.ts";
+import type { Change } from "../output/update.ts";
+import type { Onlooker } from "../run/context.ts";
+import { Runner } from "../run/run.ts";
+import type { Services } from "../run/services.ts";
+import { type Result, shelve } from "./result.ts";
+import { Shelf } from "./shelf.ts";
+import type { PreviewScene, PreviewState, PreviewStep } from "./state.ts";
+import { writtenSteps } from "./steps.ts";
+
+interface Entry {
+  /** The scene of the config that it came from. A crawl's pages share one. */
+  origin: string;
+  scene: Scene;
+  report: SceneReport;
+  shelves: Shelf[];
+  result?: Result;
+  errorPicture?: string;
+  revision: number;
+}
+
+/** Captures scenes without writing them, and keeps what they made until it is asked to. */
+export class Previewer implements Onlooker {
+  private readonly runner: Runner;
+  private readonly turns: Turns;
+  private readonly entries = new Map<string, Entry>();
+  private readonly fresh = new Map<string, { shelf: Shelf; result: Result }>();
+  /** What each scene that is due or under way is doing. */
+  private readonly progress = new Map<string, string | undefined>();
+  private shown: { config: Config; scenes: Scene[]; steps: Map<string, PreviewStep[]> } | undefined;
+  private problems: { config?: string; run?: string } = {};
+  private isOnlyFilming = false;
+  private count = 0;
+
+  constructor(
+    signal: AbortSignal,
+    private readonly onChange: () => void,
+  ) {
+    this.runner = new Runner({ signal, isTrial: true, onlooker: this, onProgress: (event) => this.hear(event) });
+    this.turns = new Turns(signal);
+  }
+
+  /** To be called each time that the config has been read, or with its mistakes. */
+  async show(loaded: { config: Config; scenes: Scene[] } | Error): Promise<void> {
+    this.problems.config = loaded instanceof Error ? messageOf(loaded) : undefined;
+    if (!(loaded instanceof Error)) {
+      this.shown = { ...loaded, steps: await writtenSteps(loaded.config, loaded.scenes) };
+      this.drop(({ origin }) => !loaded.scenes.some(({ name }) => name === origin));
+    }
+    this.onChange();
+  }
+
+  /** With `isOnlyFilming`, a scene that writes only stills is played as a film, and keeps the files that it has. */
+  capture(names: string[], isOnlyFilming = false): Promise<void> {
+    const origins = new Set(names.map((name) => this.entries.get(name)?.origin ?? name));
+    for (const name of origins) this.progress.set(name, undefined);
+    this.onChange();
+    return this.turns.take(async () => {
+      const { config, scenes: all } = this.shown as NonNullable<Previewer["shown"]>;
+      const [scenes, before] = [all.filter(({ name }) => origins.has(name)), this.count];
+      [this.problems.run, this.isOnlyFilming] = [undefined, isOnlyFilming];
+      for (const name of origins) this.progress.set(name, undefined);
+      await this.runner
+        .run(config, isOnlyFilming ? scenes.map((scene) => ({ ...scene, isPart: true, outputs: [] })) : scenes)
+        .catch((error: unknown) => {
+          this.problems.run = messageOf(error);
+        });
+      // What was not captured again must not pass for current.
+      this.drop(({ origin, revision }) => origins.has(origin) && revision <= before);
+      for (const name of origins) this.progress.delete(name);
+      this.onChange();
+    });
+  }
+
+  /** Puts the new and changed files of these scenes in their places. Returns their paths. */
+  write(names: string[]): string[] {
+    const written: string[] = [];
+    for (const name of names) {
+      const { origin = name, result, shelves = [], scene } = this.entries.get(name) ?? {};
+      if (this.progress.has(origin) || this.problems.config)
+        throw new Error(`"${name}" is not up to date, so it was not written`);
+      const files = result?.files.filter(({ status }) => status === "new" || status === "changed") ?? [];
+      const drafts = new Drafts(this.runner.services.owner);
+      try {
+        for (const { id, output } of files)
+          cpSync(shelves[0]?.pathOf(id) as string, drafts.start(output.path), { recursive: true });
+        drafts.commit(scene?.history);
+      } finally {
+        drafts.discard();
+      }
+      for (const file of files) file.status = "written";
+      written.push(...files.map(({ output }) => output.path));
+      this.onChange();
+    }
+    return written;
+  }
+
+  pathOf(id: string): string | undefined {
+    return [...this.entries.values()].flatMap(({ shelves }) => shelves.flatMap((shelf) => shelf.pathOf(id) ?? []))[0];
+  }
+
+  get state(): PreviewState {
+    const { config, scenes = [] } = this.shown ?? {};
+    const entries = [...this.entries.values()];
+    const views = scenes.flatMap((scene) => {
+      const own = entries.filter(({ origin }) => origin === scene.name);
+      return (own.length > 0 ? own : [undefined]).map((entry) => this.viewOf(scene, entry));
+    });
+    return { config: basename(config?.path ?? ""), problem: this.problems.config ?? this.problems.run, scenes: views };
+  }
+
+  close(): Promise<void> {
+    return this.runner.close();
+  }
+
+  async addFiles(job: Job, changes: Change[], services: Services): Promise<void> {
+    const shelf = new Shelf(services.owner);
+    const result = await shelve(job, changes, shelf, this.shown?.config as Config, services);
+    this.fresh.set(job.renderer.scene.name, { shelf, result });
+  }
+
+  async addScene(report: SceneReport, picture: Uint8Array | undefined, scene: Scene): Promise<void> {
+    const { name } = report;
+    const { shelf = new Shelf(this.runner.services.owner), result } = this.fresh.get(name) ?? {};
+    const { scenes = [] } = this.shown ?? {};
+    const origin =
+      scenes.find((one) => one.name === name) ?? scenes.find(({ source }) => source.join() === scene.source.join());
+    const errorPicture = picture && (await shelf.keep(picture));
+    const [old, revision] = [this.entries.get(name), ++this.count];
+    this.fresh.delete(name);
+    if (this.isOnlyFilming && old?.result && result) {
+      const { film, timeline } = result;
+      Object.assign(old, { revision, shelves: [...old.shelves, shelf], result: { ...old.result, film, timeline } });
+    } else {
+      for (const own of old?.shelves ?? []) own.clear();
+      this.entries.set(name, {
+        origin: origin?.name ?? name,
+        scene,
+        report,
+        shelves: [shelf],
+        result,
+        errorPicture,
+        revision,
+      });
+    }
+    this.progress.delete(name);
+    this.onChange();
+  }
+
+  private viewOf(scene: Scene, entry: Entry | undefined): PreviewScene {
+    const { report, result, errorPicture, revision = 0 } = entry ?? {};
+    const name = report?.name ?? scene.name;
+    const files = result?.files ?? [];
+    const steps = (this.shown?.steps.get(scene.name) ?? []).map((step) => ({
+      ...step,
+      span: result?.timeline.get(step.number),
+      picture: files.find(({ output }) => output.snapshot === step.number && output.format !== "txt")?.id,
+    }));
+    const [isDue, progress] = [this.progress.has(name), this.progress.get(name)];
+    const failedStep =
+      Number(/ step (\d+) \(\S+\) of scene /.exec(report?.error?.split("\n")[0] ?? "")?.[1]) || undefined;
+    return {
+      name,
+      type: scene.type,
+      status: progress ? "capturing" : isDue || !report ? "waiting" : report.status,
+      progress,
+      revision,
+      tookMs: report?.duration_ms,
+      error: report?.error ?? undefined,
+      errorPicture,
+      failedStep,
+      warnings: report?.warnings ?? [],
+      notes: report?.notes ?? [],
+      film: result?.film,
+      still: result?.still,
+      scale: scene.scale,
+      steps,
+      files: files.map(({ output: _, ...file }) => file),
+    };
+  }
+
+  private hear(event: ProgressEvent): void {
+    if (event.type !== "scene-start" && event.type !== "scene-progress") return;
+    this.progress.set(event.scene, "text" in event ? event.text.replace("writing", "comparing") : "starting");
+    this.onChange();
+  }
+
+  private drop(isGone: (entry: Entry) => boolean): void {
+    for (const [name, entry] of this.entries) {
+      if (!isGone(entry)) continue;
+      for (const shelf of entry.shelves) shelf.clear();
+      this.entries.delete(name);
+    }
+  }
+}

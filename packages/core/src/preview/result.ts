@@ -1,0 +1,80 @@
+import { dirname, relative } from "node:path";
+import { type Config, type Output, wantsFilm } from "@teasr/config";
+import { Drafts, sizeOf } from "../output/drafts.ts";
+import type { Job } from "../output/job.ts";
+import { formatBytes } from "../output/max-size.ts";
+import type { Change } from "../output/update.ts";
+import { writeOutputs } from "../output/write.ts";
+import { compareFiles } from "../report/comparison.ts";
+import type { Services } from "../run/services.ts";
+import type { Shelf } from "./shelf.ts";
+import type { PreviewFile, PreviewScene } from "./state.ts";
+import { timelineOf } from "./timeline.ts";
+
+const STILL_FORMATS = ["png", "jpg", "webp", "avif", "svg"];
+
+/** What a scene's capture has made. */
+export interface Result extends Pick<PreviewScene, "film" | "still"> {
+  files: (PreviewFile & { output: Output })[];
+  timeline: Map<number, [number, number]>;
+}
+
+/** Puts a scene's files on a shelf, with how they differ from those in the project, and a film that can be sought in. */
+export async function shelve(
+  job: Job,
+  changes: Change[],
+  shelf: Shelf,
+  config: Config,
+  services: Services,
+): Promise<Result> {
+  const { renderer } = job;
+  const { scene, take } = renderer;
+  const files: Result["files"] = [];
+  for (const { output, status, draft = output.path, verdict } of changes) {
+    const { reason, diff, moment } = (status === "changed" && verdict) || {};
+    const film = { moment, fps: scene.timing.fps, duration: take.duration };
+    const found = status === "changed" ? await compareFiles(output, [output.path, draft], film, services) : undefined;
+    files.push({
+      output,
+      path: relative(dirname(config.path), output.path),
+      format: output.format,
+      status,
+      id: shelf.copy(draft),
+      size: formatBytes(sizeOf(draft)),
+      oldSize: status === "changed" ? formatBytes(sizeOf(output.path)) : undefined,
+      reason,
+      diff,
+      comparison: found && {
+        before: await shelf.keep(found.before),
+        after: await shelf.keep(found.after),
+        difference: await shelf.keep(found.difference),
+        at: found.at,
+      },
+    });
+  }
+  const edited = wantsFilm(scene) ? await renderer.edit() : undefined;
+  if (edited && renderer.moves(edited)) {
+    const video = changes.find(
+      ({ output, draft }) => draft && ["mp4", "webm"].includes(output.format) && !output.codec,
+    );
+    const id = files.find(({ output }) => output === video?.output)?.id ?? (await filmFor(job, shelf, services));
+    return { files, film: { id, duration: edited.duration }, timeline: await timelineOf(renderer) };
+  }
+  const still = files.find(({ output }) => STILL_FORMATS.includes(output.format) && !output.snapshot);
+  const picture = take.still ?? take.shots.at(-1)?.picture;
+  return {
+    files,
+    still: still?.id ?? (picture && (await shelf.keep(await renderer.still(picture)))),
+    timeline: new Map(),
+  };
+}
+
+async function filmFor(job: Job, shelf: Shelf, { owner }: Services): Promise<string> {
+  const [drafts, path] = [new Drafts(owner, true), "film.webm"];
+  try {
+    await writeOutputs([{ format: "webm", path, film: true }], { ...job, drafts, finishEarly: undefined });
+    return shelf.copy(drafts.pathOf(path) as string);
+  } finally {
+    drafts.discard();
+  }
+}

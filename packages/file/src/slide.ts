@@ -1,0 +1,32 @@
+import { decodeText, type FileScene } from "@teasr/config";
+import { readInput } from "@teasr/system";
+import type { SceneContext } from "@teasr/take";
+import { type BrowserPool, FONTS_PATH } from "@teasr/web";
+import { markdownPage } from "./documents/markdown.ts";
+
+/** A slide as a page that needs no script, for a browser of any colour scheme. `fonts` is where the bundled ones are. */
+export async function slidePage(
+  scene: FileScene,
+  context: Pick<SceneContext, "warn" | "note" | "allow" | "owner" | "secrets">,
+  browsers: BrowserPool,
+  fonts: string,
+): Promise<string> {
+  const { html, complete } = await markdownPage(context.secrets.mask(scene.markdown ?? ""), scene, context);
+  let drawn = html;
+  if (complete) {
+    const page = await (await browsers.get()).newPage({ colorScheme: scene.colorScheme, offline: true });
+    try {
+      await page.setContent(html);
+      await complete(page);
+      drawn = await page.content();
+    } finally {
+      await page.close();
+    }
+  }
+  const own = scene.stylesheet ? decodeText(await readInput(scene.stylesheet)) : "";
+  const style = `:root { color-scheme: ${scene.colorScheme} }\n${own}\n${scene.page.style ?? ""}`;
+  return `${drawn.replaceAll(`url(${FONTS_PATH}`, `url(${fonts}`)}<base target="_blank"><style>${style}</style>`.replace(
+    /@media \(prefers-color-scheme: ?(light|dark)\)/g,
+    (_, scheme) => `@media ${scheme === scene.colorScheme ? "all" : "not all"}`,
+  );
+}

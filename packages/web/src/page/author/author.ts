@@ -1,0 +1,37 @@
+// The entry of the code that names elements and watches a person. No capture loads it.
+
+import { findHiddenText } from "../candidates.ts";
+import type { Author } from "./api.ts";
+import { Arrivals } from "./arrivals.ts";
+import { allMatching } from "./elements.ts";
+import { watchKeys } from "./keys.ts";
+import { selectorsFor } from "./naming.ts";
+import { watchPointer } from "./pointer.ts";
+import { viewOf } from "./view.ts";
+import { watchWheel } from "./wheel.ts";
+import { Witness } from "./witness.ts";
+
+const LEAST_HIDDEN = 3;
+
+/** The text of elements that `redacted` selects goes into no selector and no view. */
+export function install(redacted: string[]): void {
+  if ("__teasrAuthor" in window) return;
+  const arrivals = new Arrivals();
+  const openTest = (): ((text: string) => boolean) => {
+    const hidden = findHiddenText({ all: allMatching }, redacted).filter(({ length }) => length >= LEAST_HIDDEN);
+    return (text) => !hidden.some((one) => text.includes(one.slice(0, 20)));
+  };
+  const author: Author = {
+    files: [],
+    name: (element) => selectorsFor(element, openTest()),
+    view() {
+      const view = viewOf((element) => !arrivals.causeOf(element));
+      return { ...view, signs: view.signs.filter(openTest()) };
+    },
+    watch(report) {
+      const witness = new Witness(author, arrivals, report);
+      for (const watch of [watchPointer, watchKeys, watchWheel]) watch(witness);
+    },
+  };
+  Object.defineProperty(window, "__teasrAuthor", { value: author });
+}

@@ -1,0 +1,82 @@
+import type { Aim, Point } from "./api.ts";
+import { ancestorsOf, targetOf } from "./elements.ts";
+import { isTextField } from "./keys.ts";
+import type { Witness } from "./witness.ts";
+
+const CONTROLS =
+  "a[href], button, input, select, textarea, label, summary, [contenteditable=true], [role=button], [role=link], [role=tab], [role^=menuitem], [role=option], [role=checkbox], [role=radio], [role=switch], [role=combobox]";
+const DRAG_DISTANCE = 8;
+const MOST_HOVERS = 4;
+
+/** Reports clicks, drags and the files that they bring. */
+export function watchPointer(witness: Witness): void {
+  const { author, arrivals } = witness;
+  let pressed: { at: Point; aim: Aim; isInText: boolean } | undefined;
+
+  const aimAt = (event: MouseEvent): Aim => {
+    const control = controlAt(targetOf(event));
+    return needsPlace(control) ? pointOf(event) : author.name(control);
+  };
+  const upload = (element: Element, files: FileList | null | undefined): void => {
+    author.files = [...(files ?? [])];
+    if (author.files.length > 0)
+      witness.report({ kind: "upload", selectors: author.name(element), files: author.files.map(({ name }) => name) });
+  };
+
+  witness.on("pointerover", (event) => event.buttons === 0 && arrivals.hover(targetOf(event)));
+  witness.on("pointerdown", (event) => {
+    const control = controlAt(targetOf(event));
+    pressed = undefined;
+    // The choice in a list is a step of its own, and the last two buttons go through the history.
+    if (control.closest("select") || event.button > 2) return;
+    witness.look();
+    const hovers: string[][] = [];
+    for (let cause = arrivals.causeOf(control); cause && hovers.length < MOST_HOVERS; cause = arrivals.causeOf(cause))
+      if (cause.isConnected) hovers.unshift(author.name(controlAt(cause)));
+    pressed = { at: pointOf(event), aim: aimAt(event), isInText: isTextField(control) };
+    const field = pressed.isInText ? witness.idOf(control) : undefined;
+    witness.report({ kind: "click", aim: pressed.aim, hovers, button: event.button, field });
+    if (event.shiftKey || event.ctrlKey || event.metaKey || event.altKey)
+      witness.report({ kind: "unrecorded", what: "the key that was held during a click" });
+  });
+  witness.on("dblclick", () => pressed && witness.report({ kind: "double-click" }));
+  witness.on("pointerup", (event) => {
+    const to = pointOf(event);
+    if (pressed && !pressed.isInText && Math.hypot(to.x - pressed.at.x, to.y - pressed.at.y) > DRAG_DISTANCE)
+      if (!isOnOneControl(pressed.at, event)) witness.report({ kind: "drag", from: pressed.at, to });
+  });
+  witness.on("drop", (event) => {
+    const control = controlAt(targetOf(event));
+    if (event.dataTransfer?.files.length) upload(control, event.dataTransfer.files);
+    else if (pressed) witness.report({ kind: "drag", from: pressed.aim, to: pointOf(event) });
+  });
+  witness.on("change", (event) => {
+    const field = targetOf(event);
+    if (field instanceof HTMLInputElement && field.type === "file") upload(field, field.files);
+  });
+}
+
+/** A hand that slips within a button has still clicked it. */
+function isOnOneControl(start: Point, event: MouseEvent): boolean {
+  const control = controlAt(targetOf(event));
+  return control.matches("a, button") && control.contains(document.elementFromPoint(start.x, start.y));
+}
+
+function controlAt(element: Element): Element {
+  const lineage = [element, ...ancestorsOf(element)];
+  return lineage.find((one) => one.matches(CONTROLS)) ?? lineage.find((one) => one.matches("svg")) ?? element;
+}
+
+/** Whether it matters where in the element the click was. A step aims at its middle. */
+function needsPlace(element: Element): boolean {
+  if (element.matches("canvas, input[type=range]")) return true;
+  if (element.matches(CONTROLS)) return false;
+  const { x, y, width, height } = element.getBoundingClientRect();
+  const middle = (element.getRootNode() as Document).elementFromPoint(x + width / 2, y + height / 2);
+  const isLarge = Math.min(width, height) > (element.matches("svg") ? 64 : 200);
+  return isLarge || !element.contains(middle) || Boolean(middle?.matches(CONTROLS));
+}
+
+export function pointOf({ clientX, clientY }: MouseEvent): Point {
+  return { x: Math.round(clientX), y: Math.round(clientY) };
+}
