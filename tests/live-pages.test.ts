@@ -67,9 +67,12 @@ test("an agent reads a page, acts by reference, and exports a scene that gives t
   const [captured] = (await call("capture", { scenes: [{ ...scenes[0], formats: ["png"] }], settings })).images;
   expect([(await still(shown)).hex(390, 290), captured.equals(shown)]).toEqual(["#008080", true]);
 
-  await ask("page_send", { steps: [{ type: "click", ref: refIn(tree, /"Key"/) }], secret: "QXZJ-12345" });
+  await ask("page_send", {
+    steps: [type("Vane's key", { ref: refIn(tree, /"Key"/) }), { type: "key", key: "shift+tab" }],
+    secret: "QXZJ-12345",
+  });
   await ask("page_read", { view: "text" });
-  expect((await ask("page_export")).text).toContain('text = { env = "TEASR_SECRET_1" }');
+  expect((await ask("page_export")).text).toMatch(/env = "TEASR_SECRET_1".*env = "TEASR_SECRET_2"/s);
   expect(JSON.stringify(answers.map((answer) => answer.texts))).not.toMatch(/QXZJ|Vane|ada@/);
   await client.close();
   await until(() => p.survivors()).toEqual([]);
@@ -102,12 +105,13 @@ test("the library names each element by what lasts", async () => {
     "/": html(`<style>.icon::before { content: "*" }</style>
       <nav><a href=/a>Docs</a></nav><footer><a href=/a>Docs</a></footer><button><i class=icon></i> Say "hi"</button>
       <button data-testid=close id=":r1:" style=width:20px;height:20px></button><input name=q><input class=x><input class=x>
+      <div style=position:relative><div><input role=combobox aria-label=Zone></div><b style="position:absolute;inset:0">Pick</b></div>
       <iframe srcdoc="<button>Inner</button>"></iframe><div id=host></div>
       <script>host.attachShadow({ mode: "open" }).innerHTML = "<button>Shade</button>"</script>`),
   });
   const page = await (await import(`${ROOT}/dist/index.js`)).openPage({ url: site.url });
   onTestFinished(() => page.close());
-  const lines = (await page.tree()).split("\n").filter((line) => /^\s*(link|button|textbox)/.test(line));
+  const lines = (await page.tree()).split("\n").filter((line) => /^\s*(link|button|textbox|combobox)/.test(line));
   await page.send(...lines.map((line) => ({ type: "hover", ref: refIn(line, /./) })));
   expect(
     [...(await page.toScene()).matchAll(/selector = (.*) \}/g)].map(([, selector]) => selector.slice(1, -1)),
@@ -119,8 +123,10 @@ test("the library names each element by what lasts", async () => {
     '[name="q"]',
     "role=textbox >> visible=true >> nth=1",
     "role=textbox >> visible=true >> nth=2",
+    'role=combobox[name="Zone"]',
     'role=button[name="Inner"]',
     'role=button[name="Shade"]',
   ]);
+  expect((await page.status()).warnings).toEqual(Array(2).fill(expect.stringContaining("breaks easily")));
   expect([await page.text({ selector: "footer" }), await page.eval("location.href")]).toEqual(["Docs", `${site.url}/`]);
 });

@@ -84,12 +84,12 @@ test("presents a deck with notes, a terminal to type in and a film, and follows 
   await until(screen).toContain("hello Ada");
   await keyboard.press("Shift+Escape");
 
-  p.write("talk.md", deck(site, "Haven").replace("Live", "Alive"));
-  await until(slide).toContain("Alive");
+  p.write("talk.md", deck(site, "New\n\n---\n\n# Haven").replace("Live", "Live\n\nand well"));
+  await until(slide).toContain("and well");
   expect(await screen()).toContain("hello Ada");
   await keyboard.press("a");
   await shows("#0000ff");
-  await until(counter).toBe("autoplay · 1 / 3");
+  await until(counter).toBe("autoplay · 1 / 4");
   expect(site.requests.map((request) => request.url)).not.toContain("/outside.png");
   await stop();
 });

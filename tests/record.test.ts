@@ -85,6 +85,31 @@ interactions = [
   expect([p.outputs(), p.survivors()]).toEqual([[], []]);
 });
 
+test("keeps the place of a click in an editor or on a track, and says where the replay ends otherwise", async () => {
+  let visits = 0;
+  const page = (_, response) =>
+    response.end(
+      html(`<div contenteditable style="font: 20px/30px monospace">aaaa bbbb cccc</div>
+      <div style="height:30px;background:teal" onclick="o.value = event.clientX"></div><input id=o aria-label=Level>
+      <div style="height:0;overflow:hidden"><textarea id=keys onkeypress="k.append(event.key); return false"></textarea></div>
+      <p id=k onclick="keys.focus()">Keys </p><p>Visit ${++visits}`),
+    );
+  const p = project({ viewport: { width: 500, height: 300 } });
+  const person = await recordWith(p, [(await serve({ "/": page })).url, "-o", "-"]);
+  await person.click({ x: 20, y: 15 }, 2);
+  await person.type("x");
+  await person.click({ x: 77, y: 45 });
+  await person.click("#k");
+  await person.type("(a)");
+  await person.sees("Keys (a)");
+  const { status, stdout, stderr } = await person.close();
+  expect(stdout).toMatch(/x = 20, y = 15, count = 2 .*text = "x".*x = 77, y = 45 .*text = "\(a\)"/s);
+  expect([status, stderr]).toEqual([
+    0,
+    expect.stringMatching(/ends otherwise than you did.*\n +│ -Visit 1\n +│ \+Visit 2\n$/),
+  ]);
+});
+
 test("keeps what was done when Ctrl-C ends it, and leaves neither the window nor the dev server", async () => {
   const port = await freePort();
   const p = project(

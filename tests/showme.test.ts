@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { film, still } from "./support/decode.ts";
 import { pdfOf } from "./support/pdf.ts";
@@ -173,9 +173,39 @@ test("films a shell script line by line, and keeps the last versions of its file
     p.write("a.sh", script(word));
     await p.capture();
   }
-  expect(p.text("a.txt")).toBe('$ # Say it\n$ for x in four; do\n>   echo "$x!"\n> done\nfour!\n$\n');
+  expect(p.text("a.txt")).toBe('$ # Say it\n$ for x in four; do\n>       echo "$x!"\n> done\nfour!\n$\n');
   const kept = p.outputs().filter((name) => name.startsWith(".history/"));
   expect(kept.map((name) => /\w+(?=!\n)/.exec(p.text(name))[0])).toEqual(["two", "three"]);
-  p.write("a.sh", "false\necho never");
-  expect((await p.attempt()).error).toMatch(/`false` ended with status 1/);
+});
+
+test.each(["bash", "zsh"])("a script in %s fails where it would by itself, and keeps its tabs", async (shell) => {
+  const scripts = {
+    pipe: "set -euo pipefail\nfalse | cat\ntouch ran",
+    unset: "set -eu\n\necho $UNSET_TARGET\ntouch ran",
+    loop: "set -e\nfor x in false true; do\n  $x\ndone\ntouch ran",
+    guarded: "set -eux\n[ -f nope ] && echo yes\ncat > tabs <<END\n\ta\tb\nEND",
+    lenient: "false\n# fine\ntrue",
+  };
+  const p = project(
+    {
+      scenes: Object.keys(scripts).map((name) => ({
+        type: "terminal",
+        name,
+        shell,
+        script: `${name}.sh`,
+        formats: ["txt"],
+      })),
+    },
+    Object.fromEntries(Object.entries(scripts).map(([name, text]) => [`${name}.sh`, text])),
+  );
+  const at = (place) => expect.stringContaining(`the command at ${place} ended with status 1`);
+  expect((await p.attempt()).scenes.map(({ error, warnings }) => error ?? warnings)).toEqual([
+    at("pipe.sh:2"),
+    at("unset.sh:3"),
+    at("loop.sh:2"),
+    [],
+    [at("lenient.sh:1")],
+  ]);
+  expect([existsSync(p.path("ran")), readFileSync(p.path("tabs"), "utf8")]).toEqual([false, "\ta\tb\n"]);
+  expect(p.text("guarded.txt")).toMatch(/^\$ \[ -f nope \] && echo yes\n\$ cat/);
 });

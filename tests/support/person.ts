@@ -44,12 +44,12 @@ export async function recordWith(p, args) {
   );
   let nudge = 0;
   await until(() => {
-    input.move({ x: 300, y: 330 + (nudge++ % 2) });
+    input.move({ x: 300, y: 270 + (nudge++ % 2) });
     return page.evaluate(() => window.at);
   }).toBeTruthy();
-  input.move({ x: 310, y: 340 });
+  input.move({ x: 310, y: 280 });
   await setTimeout(300);
-  const [left, top] = await page.evaluate(() => [310 - window.at[0], 340 - window.at[1]]);
+  const [left, top] = await page.evaluate(() => [310 - window.at[0], 280 - window.at[1]]);
 
   const pause = () => setTimeout(120);
   async function moveTo(target) {
@@ -89,7 +89,7 @@ export async function recordWith(p, args) {
         .then(() => setTimeout(500)),
     async click(target, count = 1) {
       await moveTo(target);
-      for (let turn = 0; turn < count; turn++) await press();
+      for (let turn = 0; turn < count; turn++) await press().then(() => setTimeout(30));
       await pause();
     },
     async drag(from, to) {

@@ -10,8 +10,8 @@ export interface Control {
   checked?: boolean;
 }
 
-// A label runs to a gap of two spaces, a border or the next mark.
-const LABEL = String.raw` ?[^\s[(│┃║|](?:[^\s[(│┃║|]| (?![\s[(│┃║|○◯●◉◻◼☐☑☒]|$))*`;
+// A label runs to a wide gap, a border or the next mark.
+const LABEL = String.raw` ?[^\s[(│┃║|](?:[^\s[(│┃║|]| {1,3}(?![\s[(<│┃║|○◯●◉◻◼☐☑☒]|$))*`;
 const PATTERNS: [Control["kind"], RegExp][] = [
   ["checkbox", new RegExp(String.raw`(?:\[[ xX*✓✔]\]|[◻◼☐☑☒])${LABEL}`, "gu")],
   ["radio", new RegExp(String.raw`(?:\([ *•●o]\)|[○◯●◉])${LABEL}`, "gu")],

@@ -45,7 +45,7 @@ export const openTerminal: typeof Api.openTerminal = async (options = {}) => {
     write: (data) => live.write(data),
     waitFor: (condition) => live.send([{ type: "wait-for", ...condition }]),
     text: () => live.reader.text(),
-    screen: () => live.reader.details(),
+    screen: () => live.details(),
     scrollback: () => live.reader.scrollback(),
     output: () => live.reader.takeOutput(),
     screenshot: () => live.screenshot(),

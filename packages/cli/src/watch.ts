@@ -19,7 +19,7 @@ export async function watch(
   load: () => Promise<Loaded>,
   capture: (config: Config, scenes: Scene[]) => Promise<void>,
   signal: AbortSignal,
-  reportDir?: string,
+  { reportDir, onUnheard }: { reportDir?: string; onUnheard?(path: string): void } = {},
 ): Promise<void> {
   let loaded = await load();
   const folder = dirname(loaded.config.path);
@@ -50,7 +50,7 @@ export async function watch(
   watcher.on("all", (_, path) => {
     if (isOwn(path)) return;
     if (isDeaf !== undefined && !named().includes(path)) {
-      if (isDeaf) return;
+      if (isDeaf) return onUnheard?.(path);
       wasInterrupted = true;
     }
     changed.add(path);

@@ -15,6 +15,8 @@ export type Step = PlainStep & {
   /** Its place in the scene as written, from 1. */
   number: number;
   source: KeyPath;
+  /** Of a command from a shell script: where it is there, and what becomes of the scene if its status is not 0. */
+  scripted?: { place: string; failure: "fails" | "warns" | "passes" };
 };
 export type StepOf<Type extends Step["type"]> = Extract<Step, { type: Type }>;
 

@@ -24,7 +24,7 @@ test("splits any script into the commands that bash takes to be whole", () => {
   for (const command of COMMANDS) execFileSync("bash", ["-n"], { input: command });
   fc.assert(
     fc.property(fc.array(fc.constantFrom(...COMMANDS)), fc.constantFrom("\n", "\n\n"), (commands, gap) => {
-      expect(commandsOf(commands.join(gap))).toEqual(commands);
+      expect(commandsOf(commands.join(gap)).map(({ command }) => command)).toEqual(commands);
     }),
     { seed: 3 },
   );

@@ -3,6 +3,7 @@ export { assetPath, checkTools, messageOf, which } from "@teasr/system";
 export type { ProgressEvent, Report, SceneReport } from "./api.ts";
 export { catalog } from "./catalog.ts";
 export { fetchFont, listFonts } from "./fonts.ts";
+export { mirror } from "./live/follow.ts";
 export { LivePage } from "./live/page/page.ts";
 export { Pages } from "./live/page/pages.ts";
 export { recordPage } from "./live/page/record.ts";

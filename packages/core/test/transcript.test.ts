@@ -15,7 +15,10 @@ function stepsOf(...deeds) {
   for (const deed of deeds) transcript.add(deed);
   return transcript.finish(() => "SECRET").steps;
 }
-const view = (...signs) => ({ kind: "view", view: { url: "http://a.test/", text: signs.join("\n"), signs } });
+const view = (...signs) => ({
+  kind: "view",
+  view: { url: "http://a.test/", text: signs.join("\n"), signs, fields: [] },
+});
 const click = (selector, more) => ({ kind: "click", aim: [selector], hovers: [], button: 0, ...more });
 const edit = (before, after, more) => ({
   kind: "edit",
@@ -76,5 +79,27 @@ test("joins double clicks, repeated keys, scrolls and the click that asked for a
     { type: "scroll", y: 120 },
     { type: "upload", selector: "#b", files: ["data/a.csv"] },
     { type: "goto", url: "/x?y" },
+  ]);
+});
+
+test("keeps a weak password out of the scene, and the selectors that it is a word of", () => {
+  const password = edit("", "password", {
+    isSecret: true,
+    selectors: ['role=textbox[name="Password"]'],
+    isFocused: false,
+  });
+  expect(
+    stepsOf(view("Hi"), password, view("Yours is password"), { kind: "goto", url: "http://a.test/?p=password" }),
+  ).toEqual([
+    { type: "type", selector: 'role=textbox[name="Password"]', text: { env: "SECRET" } },
+    { type: "goto", url: "/?p=••••••••" },
+  ]);
+});
+
+test("takes a password that is typed in two goes for one", () => {
+  const [first, rest] = [edit("", "hunt", { isSecret: true }), edit("hunt", "hunter", { isSecret: true })];
+  expect(stepsOf(first, click("#eye"), rest)).toEqual([
+    { type: "type", text: { env: "SECRET" } },
+    { type: "click", selector: "#eye" },
   ]);
 });

@@ -8,7 +8,8 @@ PS2=$'\001\e]'"$__teasr_mark"$';more\a\002> '
 __teasr_report() {
   local status=$?
   printf '\e]%s;prompt;%s;%s\a' "$__teasr_mark" "$status" "$$" >/dev/tty
-  return $status
+  # Under `set -e`, passing on a status would end the shell.
+  [[ $- == *e* ]] || return $status
 }
 
 # Where it can be a list, a script that sets PROMPT_COMMAND replaces only the first entry.

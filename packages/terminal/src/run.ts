@@ -1,5 +1,5 @@
 import type { StepOf } from "@teasr/config";
-import { seconds } from "@teasr/system";
+import { readsKeys, seconds } from "@teasr/system";
 import type { Keyboard } from "./keyboard.ts";
 import { linesOf, type Rig } from "./rig.ts";
 import { firstWord, reportingWords } from "./shell/cmd.ts";
@@ -7,13 +7,13 @@ import { isPaging, standTest } from "./stand.ts";
 
 export const KEYS_ADVICE = 'Drive it with "type" and "key" steps, in place of "run".';
 
-type Run = Pick<StepOf<"run">, "command" | "speed" | "exit_code" | "timeout">;
+type Run = Pick<StepOf<"run">, "command" | "speed" | "exit_code" | "timeout" | "scripted">;
 
 /** Types a command, waits for it to end, and checks its status. */
 export async function runCommand(
   rig: Rig,
   keyboard: Keyboard,
-  { command, speed, exit_code: expected, timeout }: Run,
+  { command, speed, exit_code: expected, timeout, scripted }: Run,
 ): Promise<void> {
   const { session, clock, sampler, pace, scene, context } = rig;
   const limit = timeout ?? Number.POSITIVE_INFINITY;
@@ -47,7 +47,9 @@ export async function runCommand(
       ? command.replace(/\r?\n$/, "")
       : command.trim();
   for (const line of text.split(/\r?\n/)) {
-    await keyboard.type({ text: line, speed });
+    // In a line editor, Ctrl-V keeps a script's tab from asking for completion.
+    const isQuoted = scripted && line.includes("\t") && (session.kind !== "sh" || readsKeys(session.ptyPath));
+    await keyboard.type({ text: isQuoted ? line.replaceAll("\t", "\x16\t") : line, speed });
     context.recorder.cue({ kind: "key", label: "\n", isShortcut: false });
     await keyboard.press("\r", 0, true);
     keyboard.unawaited = undefined;
@@ -59,8 +61,13 @@ export async function runCommand(
     const isLast = command.trim().endsWith(line);
     // As in a script, the last line gives the status. But "command not found" is never what was meant.
     if (status !== undefined && expected !== "any" && status !== expected && line.trim() && (isLast || isUnknown)) {
-      const hint = isUnknown ? "Is it installed and on PATH?" : `If that is right, set "exit_code = ${status}".`;
-      throw new Error(`\`${line}\` ended with status ${status}, not ${expected}. ${hint}`);
+      const remedy = scripted ? "write `|| true` after it" : `set "exit_code = ${status}"`;
+      const hint = isUnknown ? "Is it installed and on PATH?" : `If that is right, ${remedy}.`;
+      const what = scripted ? `the command at ${scripted.place}` : `\`${line}\``;
+      const problem = `${what} ended with status ${status}, not ${expected}. ${hint}`;
+      if (!scripted || scripted.failure === "fails" || isUnknown || session.exitStatus !== undefined)
+        throw new Error(problem);
+      if (scripted.failure === "warns") context.warn(problem);
     }
   }
   if (session.state === "more")

@@ -192,6 +192,7 @@ export class WebCapturer implements Capturer {
   async finish(): Promise<void> {
     const { scene, cover, context, mocks, har, browserContext } = this.viewer;
     await this.review();
+    await this.viewer.site.conclude?.(this.viewer.page);
     this.dialogs.expect(undefined);
     // The first run must look like the later ones, or `check` would fail on it.
     if (await har?.finish(browserContext, mocks)) throw new Retake("its calls are recorded, and will now be replayed");

@@ -1,3 +1,4 @@
+export { viewOf } from "./authoring/author.ts";
 export { Inspector } from "./authoring/inspector.ts";
 export { watchPerson } from "./authoring/window.ts";
 export { WebCapturer } from "./capturer.ts";

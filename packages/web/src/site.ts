@@ -12,4 +12,6 @@ export interface Site {
   prepare?(context: BrowserContext): Promise<void>;
   /** Draws what the first page still lacks once it has loaded. The page's clock runs meanwhile, unfilmed. */
   complete?(page: Page): Promise<void>;
+  /** Is shown the page as the scene leaves it. */
+  conclude?(page: Page): Promise<void>;
 }

@@ -28,7 +28,7 @@ async function blinking(format) {
 }
 
 test("plays an SVG in an image on the page's clock", async () => {
-  const scene = { formats: ["gif"], interactions: [wait(2000)] };
+  const scene = { formats: ["gif"], fps: 5, interactions: [wait(2000)] };
   const names = Object.keys(MOVING);
   const p = await pages(
     {

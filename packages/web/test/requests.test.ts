@@ -66,7 +66,7 @@ test("gives the same bytes for a quick and a slow server, for each kind of reque
 });
 
 test("films each kind of request for its latency", async () => {
-  const p = await pages(scenesOf({ latency: "1s" }), await slowRoutes({ ms: 200 }));
+  const p = await pages(scenesOf({ latency: "1s", fps: 10 }), await slowRoutes({ ms: 200 }));
   expect((await p.capture()).warnings).toEqual([]);
   const shown = {};
   for (const name of Object.keys(KINDS)) shown[name] = await film(p.out(`${name}.gif`));

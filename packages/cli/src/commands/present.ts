@@ -73,8 +73,9 @@ export async function present(deck: string, { config, port, autoplay }: PresentF
       actions: {
         go: action({ index: z.int().min(0) }, ({ index }) => presenter.go(index)),
         type: action({ key, data: z.string() }, ({ key, data }) => presenter.type(key, data)),
-        start: action({ key, cols: cells, rows: cells, again: z.boolean() }, ({ key, again, ...size }) =>
-          presenter.start(key, size, again),
+        start: action(
+          { key, cols: cells.default(80), rows: cells.default(24), again: z.boolean() },
+          ({ key, again, ...size }) => presenter.start(key, size, again),
         ),
       },
     });

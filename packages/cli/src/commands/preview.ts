@@ -61,7 +61,9 @@ export async function preview({ config: named, scenes: chosen = [], port }: Prev
   });
   print(server.url);
   try {
-    await watch(load, (_, scenes) => previewer.capture(scenes.map(({ name }) => name)), signal);
+    await watch(load, (_, scenes) => previewer.capture(scenes.map(({ name }) => name)), signal, {
+      onUnheard: (changed) => previewer.doubt(changed),
+    });
   } finally {
     server.close();
     await previewer.close();

@@ -42,7 +42,7 @@ export async function showme(flags: CaptureFlags): Promise<void> {
     return { config, scenes: flags.shard ? shardScenes(chosen, ...flags.shard) : chosen };
   }
   await withRunner(flags, async (capture, signal) => {
-    if (flags.watch) return (await import("../watch.ts")).watch(load, capture, signal, flags.report);
+    if (flags.watch) return (await import("../watch.ts")).watch(load, capture, signal, { reportDir: flags.report });
     const { config, scenes } = await load();
     await capture(config, scenes);
   });

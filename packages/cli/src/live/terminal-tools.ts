@@ -123,7 +123,7 @@ export const TERMINAL_TOOLS: Record<string, Tool<TerminalContext>> = {
       const { reader } = terminal;
       const text =
         view === "scrollback" ? reader.scrollback() : view === "output" ? reader.takeOutput() : reader.text();
-      return { text, data: { ...terminal.status(), ...(view === "details" ? reader.details() : { text }) } };
+      return { text, data: { ...terminal.status(), ...(view === "details" ? terminal.details() : { text }) } };
     },
     true,
   ),

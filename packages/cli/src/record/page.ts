@@ -1,5 +1,5 @@
 import { type Config, type Table, type WebScene, writeToml } from "@teasr/config";
-import { Runner, recordPage, shortUrl } from "@teasr/core";
+import { type Report, Runner, recordPage, shortUrl } from "@teasr/core";
 import { interruptSignal } from "../signals.ts";
 import { complain, paint, plural, say } from "../style.ts";
 import { Destination, type RecordFlags } from "./destination.ts";
@@ -30,7 +30,7 @@ export async function recordInBrowser(url: string, flags: RecordFlags): Promise<
       return `TEASR_SECRET_${number}`;
     };
     const onOpen = (): void => say(paint("dim", "recording; close the window to end"));
-    const { steps, variables, warnings } = await recordPage(config, scene, runner, { onOpen, nextName });
+    const { steps, variables, warnings, replay } = await recordPage(config, scene, runner, { onOpen, nextName });
     if (steps.length === 0) return say("nothing was done in the window, so no scene was added");
     const written: Table = {
       type: "web",
@@ -49,23 +49,30 @@ export async function recordInBrowser(url: string, flags: RecordFlags): Promise<
     if (variables.size > 0)
       say(`a password is not written down. Set ${[...variables.keys()].join(" and ")} before each capture.`);
     const replayed = await whole;
-    if (!signal.aborted) await replay(replayed, ownIn(replayed), runner, name);
+    if (signal.aborted) return;
+    say(paint("dim", "replaying it once"));
+    const report = await replay(replayed, ownIn(replayed));
+    signal.throwIfAborted();
+    tell(report, name);
   } finally {
     await runner.close();
   }
 }
 
-async function replay(config: Config, scenes: WebScene[], runner: Runner, name: string): Promise<void> {
-  say(paint("dim", "replaying it once"));
-  const report = await runner.run(config, scenes);
-  runner.signal.throwIfAborted();
+function tell(report: Report & { difference?: string }, name: string): void {
   for (const { warnings, error } of report.scenes) {
     for (const warning of warnings) say(`${paint("yellow", "warning:")} ${warning}`);
     if (error) complain(error);
   }
-  if (report.failed === 0) return say(`${paint("green", "the replay passed.")} Now run: teasr showme --scene ${name}`);
-  say(
-    `${paint("red", "the replay failed.")} Mend the step above. If what you did has changed the app's data, reset that first.`,
-  );
-  process.exitCode = 1;
+  if (report.failed === 0 && report.difference)
+    say(
+      `${paint("yellow", "every step passed, but the replay (+) ends otherwise than you did (-).")} Unless that is only the app's data, see \`teasr preview\`.${report.difference}`,
+    );
+  else if (report.failed === 0) say(`${paint("green", "the replay passed.")} Now run: teasr showme --scene ${name}`);
+  else {
+    say(
+      `${paint("red", "the replay failed.")} Mend the step above. If what you did has changed the app's data, reset that first.`,
+    );
+    process.exitCode = 1;
+  }
 }

@@ -1,7 +1,7 @@
 import { LIMITS, TIME_UNITS } from "@teasr/config/names";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { formatOption, repeated } from "../flags.ts";
-import { print } from "../style.ts";
+import { print, say } from "../style.ts";
 import { numberIn, shellLine } from "../values.ts";
 import type { TermReply } from "./socket.ts";
 
@@ -119,7 +119,7 @@ export function addTermCommands(term: Command): void {
     .option("--output", "what was printed since it was last read")
     .addOption(new Option("--follow", "that, and all that follows until the program ends").conflicts("scrollback"))
     .action(async (id: string, { format, scrollback, output, follow }: Flags) => {
-      if (follow) return (await client()).stream(format === "json" ? "events" : "follow", { id });
+      if (follow) return (await client()).stream("follow", { id, json: format === "json" });
       await report(
         "terminal_read",
         { id, view: scrollback ? "scrollback" : output ? "output" : format === "json" ? "details" : "text" },
@@ -158,7 +158,9 @@ export function addTermCommands(term: Command): void {
     .addOption(label())
     .action(async (id: string | undefined, { format, ...choice }: Flags, self: Command) => {
       if ((id === undefined) === (choice.label === undefined)) self.error("error: give either a NAME or --label");
-      await report("terminal_close", { id, ...choice }, format);
+      const { data } = await report("terminal_close", { id, ...choice }, format);
+      if ((data as { terminals?: unknown[] }).terminals?.length === 0)
+        say(`no terminal has the label "${choice.label}"`);
     });
 }
 

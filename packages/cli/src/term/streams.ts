@@ -1,12 +1,17 @@
 import type { Socket } from "node:net";
-import type { Choice, Terminals } from "@teasr/core";
+import { type Choice, mirror, type TerminalEvent, type Terminals } from "@teasr/core";
 import { OVERRUN } from "./socket.ts";
 
 const MOST_UNSENT = 4e6;
 /** Whoever watches a terminal is using it. */
 const IN_USE_MS = 60_000;
 
-type Stream = (args: Choice & { readOnly?: boolean }, socket: Socket, terminals: Terminals, gone: AbortSignal) => void;
+type Stream = (
+  args: Choice & { readOnly?: boolean; json?: boolean },
+  socket: Socket,
+  terminals: Terminals,
+  gone: AbortSignal,
+) => void;
 
 /** The requests after whose first answer the socket goes on. Each throws before it writes. */
 export const STREAMS: Record<string, Stream> = {
@@ -14,7 +19,8 @@ export const STREAMS: Record<string, Stream> = {
     const [terminal, ending] = [terminals.get(id), new AbortController()];
     const over = AbortSignal.any([gone, ending.signal]);
     begin({ id }, socket, terminals, over);
-    terminal.reader.mirror(
+    mirror(
+      terminal.reader,
       (text) => socket.write(text),
       over,
       () => socket.writable && socket.writableLength < MOST_UNSENT,
@@ -26,12 +32,15 @@ export const STREAMS: Record<string, Stream> = {
     };
     terminals.subscribe({ id }, ({ event }) => (event === "exit" || event === "close") && setImmediate(end), gone);
   },
-  follow({ id = "" }, socket, terminals, gone) {
+  follow({ id = "", json }, socket, terminals, gone) {
     terminals.get(id);
     const send = begin({ id }, socket, terminals, gone);
     terminals.subscribe(
       { id },
-      (news) => (news.event === "output" ? send(news.text) : ["exit", "close"].includes(news.event) && socket.end()),
+      (news) => {
+        send(json ? lineOf(news) : news.event === "output" ? news.text : "");
+        if (news.event === "exit" || news.event === "close") socket.end();
+      },
       gone,
     );
   },
@@ -40,13 +49,17 @@ export const STREAMS: Record<string, Stream> = {
     terminals.subscribe(
       { id, label },
       (news) => {
-        send(`${JSON.stringify({ time: new Date().toISOString(), ...news })}\n`);
+        send(lineOf(news));
         if (id && news.event === "close") socket.end();
       },
       gone,
     );
   },
 };
+
+function lineOf(event: TerminalEvent): string {
+  return `${JSON.stringify({ time: new Date().toISOString(), ...event })}\n`;
+}
 
 /** Returns a way to send text that gives up on a reader who cannot keep up, so that memory stays bounded. */
 function begin(choice: Choice, socket: Socket, terminals: Terminals, gone: AbortSignal): (text: string) => void {

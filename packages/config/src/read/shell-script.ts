@@ -13,8 +13,8 @@ const TOKEN = [
   .map(({ source }) => source)
   .join("|");
 
-/** A POSIX shell script's commands, each with all its lines. A comment on a line of its own counts as one. */
-export function commandsOf(script: string): string[] {
+/** A POSIX shell script's commands, each with all its lines and the number of its first. A comment on a line of its own counts as one. */
+export function commandsOf(script: string): { command: string; line: number }[] {
   const [commands, token] = [[] as string[], new RegExp(TOKEN, "gs")];
   const open: string[] = [];
   let [start, isFirstWord, goesOn, markers] = [0, true, false, [] as string[]];
@@ -36,7 +36,12 @@ export function commandsOf(script: string): string[] {
     goesOn = ["&&", "||", "|"].includes(word) || /^[\w:-]+ *\(\)$/.test(script.slice(start, token.lastIndex).trim());
     isFirstWord = /^[;&|()]+$/.test(word) || (isFirstWord && LEADING.has(word));
   }
-  return [...commands, script.slice(start)].map((command) => command.trim()).filter(Boolean);
+  let next = 1;
+  return [...commands, script.slice(start)].flatMap((text) => {
+    const [command, line] = [text.trim(), next];
+    next += text.split("\n").length - 1;
+    return command ? [{ command, line }] : [];
+  });
 }
 
 function endOfDocument(script: string, from: number, marker: string): number {

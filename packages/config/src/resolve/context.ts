@@ -67,7 +67,7 @@ export class Resolver {
   text(written: string | { env: string }, at: KeyPath): string {
     if (typeof written === "string") return written;
     if (this.overrides.confine?.mayReadEnv === false) {
-      this.mistake(at, "the environment may not be read here");
+      this.mistake(at, "the environment may not be read here", 'that takes "terminal" in --allow');
       return "";
     }
     const value = process.env[written.env];

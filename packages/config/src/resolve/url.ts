@@ -25,7 +25,10 @@ export function resolveUrl(written: string, base: string | undefined, at: KeyPat
 function joinPath(base: string, path: string): string {
   if (!URL.canParse(base)) return base;
   const { origin, pathname } = new URL(base);
-  const prefix = pathname.replace(/\/$/, "");
+  // A server's URL may name a page, which is then no folder.
+  const page = /\/[^/]+\.(html?|php|aspx?|jsp)$/i.exec(pathname)?.[0];
+  if (page && path === "/") return base;
+  const prefix = page ? pathname.slice(0, -page.length) : pathname.replace(/\/$/, "");
   const rooted = path.startsWith("/") ? path : `/${path}`;
   return origin + (`${rooted}/`.startsWith(`${prefix}/`) ? "" : prefix) + rooted;
 }

@@ -7,7 +7,7 @@ import { abortable, foregroundGroup, messageOf, send, signalNamed, withLog } fro
 import { createContext, Director, Recorder, Secrets, Spool } from "@teasr/take";
 import type { Session } from "@teasr/terminal";
 import { TerminalCapturer } from "@teasr/terminal";
-import type { TerminalOptions, TerminalStatus } from "../api.ts";
+import type { Screen, TerminalOptions, TerminalStatus } from "../api.ts";
 import { catalog } from "../catalog.ts";
 import { Drafts } from "../output/drafts.ts";
 import { writeOutputs } from "../output/write.ts";
@@ -15,6 +15,7 @@ import { renderMasked } from "../render/mask.ts";
 import { Renderer } from "../render/renderer.ts";
 import { Services } from "../run/services.ts";
 import { Reader } from "./reader.ts";
+import { withoutRef } from "./refs.ts";
 import { Script } from "./script.ts";
 import { refusalOf, Turns } from "./turns.ts";
 
@@ -38,6 +39,7 @@ export class LiveTerminal {
   private readonly director: Director;
   private readonly closing: AbortSignal;
   private readonly turns: Turns;
+  private lastDetails: Screen | undefined;
   private wasWaiting = false;
   private typedAt = performance.now();
 
@@ -112,9 +114,15 @@ export class LiveTerminal {
     return this.capturer.rig.session;
   }
 
+  /** Its references hold until this is called again. */
+  details(): Screen {
+    this.lastDetails = this.reader.details();
+    return this.lastDetails;
+  }
+
   /** Takes steps as a config has them. None is taken unless all are well formed. */
   async send(sent: Table[], signal?: AbortSignal): Promise<void> {
-    const written = sent.map((step) => (typeof step === "object" && step ? this.reader.withoutRef(step) : step));
+    const written = sent.map((step) => withoutRef(step, this.lastDetails, this.reader));
     const { steps, secrets } = parseSteps(written, this.place.folder, catalog);
     for (const secret of secrets) this.capturer.rig.context.secrets.add(secret);
     for (const [index, step] of steps.entries())

@@ -1,7 +1,7 @@
 import { seconds, sleep, withLog } from "@teasr/system";
 import type { TerminalOptions, TerminalStatus } from "../api.ts";
 import { Services } from "../run/services.ts";
-import type { News } from "./reader.ts";
+import { follow, type News } from "./follow.ts";
 import { type Ending, Roster } from "./roster.ts";
 import { type LivePlace, LiveTerminal } from "./terminal.ts";
 
@@ -86,7 +86,7 @@ export class Terminals {
         hear({ event: "open", name, labels });
         stops.set(
           terminal,
-          terminal.reader.follow(({ event, ...rest }) => hear({ event, name, ...rest } as TerminalEvent)),
+          follow(terminal.reader, ({ event, ...rest }) => hear({ event, name, ...rest } as TerminalEvent)),
         );
       },
       drop(terminal, reason) {
@@ -117,16 +117,19 @@ export class Terminals {
     text: string | undefined,
     { at, timeout, signal }: { at: number; timeout: number; signal?: AbortSignal },
   ): Promise<void> {
-    const wanted = text === undefined ? `"${id}" to end` : `${JSON.stringify(text)} in "${id}"`;
     for (; ; await sleep(POLL_MS, signal)) {
       const other = this.roster.isOpening(id) ? undefined : this.get(id);
       const fail = (why: string): Error =>
-        new Error(withLog(`${why} while waiting for ${wanted}`, other?.reader.text() ?? ""));
+        new Error(withLog(`"${id}" ${why}, so nothing was opened`, other?.reader.text() ?? ""));
       const { exit_status: exit = null, at_prompt: isAtPrompt, last_status: last } = other?.status() ?? {};
       const status = exit ?? (text === undefined && isAtPrompt ? (last ?? 0) : null);
       if (text === undefined ? status === 0 : other?.reader.hasShown(text)) return;
-      if (status !== null) throw fail(`its command ended with status ${status}`);
-      if (performance.now() > at) throw fail(`${seconds(timeout)} passed`);
+      if (status !== null)
+        throw fail(
+          `ended with status ${status}${text === undefined ? "" : ` and did not show ${JSON.stringify(text)}`}`,
+        );
+      if (performance.now() > at)
+        throw fail(`did not ${text === undefined ? "end" : `show ${JSON.stringify(text)}`} within ${seconds(timeout)}`);
     }
   }
 }

@@ -14,6 +14,7 @@ import { messageOf } from "@teasr/system";
 import { Secrets } from "@teasr/take";
 import { catalog } from "../catalog.ts";
 import { digest } from "../freshness/settings.ts";
+import { mirror } from "../live/follow.ts";
 import { Turns } from "../live/turns.ts";
 import { Runner } from "../run/run.ts";
 import { Services } from "../run/services.ts";
@@ -207,7 +208,8 @@ export class Presenter {
     if (block) send({ type: "block", key, state: block.state });
     if (!(block instanceof TerminalBlock) || !block.terminal || mirrored.has(block.terminal)) return;
     mirrored.add(block.terminal);
-    block.terminal.reader.mirror(
+    mirror(
+      block.terminal.reader,
       (text) => send({ type: "output", key, text }),
       AbortSignal.any([signal, block.signal]),
     );

@@ -25,7 +25,8 @@ export interface DeckView {
 
 export type BlockState =
   | { status: "idle" }
-  | { status: "running" | "done"; cols: number; rows: number; run: number }
+  /** `asking` is a program that waits for the speaker's keys. */
+  | { status: "running" | "asking" | "done"; cols: number; rows: number; run: number }
   | { status: "capturing"; progress: string }
   | { status: "ready"; film: string }
   | { status: "failed"; error: string };

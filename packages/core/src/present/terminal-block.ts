@@ -38,9 +38,9 @@ export class TerminalBlock {
       const terminal = await LiveTerminal.of(sized, { folder: scene.folder, services: this.services });
       if (signal.aborted) return await terminal.close();
       this.terminal = terminal;
-      set({ status: "running", ...size, run });
+      const report = (status: "running" | "asking"): void => set({ status, ...size, run });
       for (const step of scene.steps)
-        if (step.type === "run" && !(await succeeds(terminal, step.command, signal))) break;
+        if (step.type === "run" && !(await succeeds(terminal, step.command, report, signal))) break;
       set({ status: "done", ...size, run });
     } catch (error) {
       set({ status: "failed", error: messageOf(error) });
@@ -55,14 +55,21 @@ export class TerminalBlock {
   }
 }
 
-async function succeeds(terminal: LiveTerminal, command: string, signal: AbortSignal): Promise<boolean> {
+async function succeeds(
+  terminal: LiveTerminal,
+  command: string,
+  report: (status: "running" | "asking") => void,
+  signal: AbortSignal,
+): Promise<boolean> {
   const { session } = terminal;
+  report("running");
   await sleep(10 * TYPING_MS, signal);
   try {
     await terminal.send([{ type: "run", command, speed: TYPING_MS }]);
     return true;
   } catch {
     // A program that waits for keys would fail a film. Here it has the speaker.
+    if (session.state === "running") report("asking");
     while (session.state === "running" && session.exitStatus === undefined) await sleep(50, signal);
     return session.isAtPrompt && session.status === 0;
   }

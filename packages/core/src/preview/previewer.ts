@@ -38,6 +38,9 @@ export class Previewer implements Onlooker {
   private problems: { config?: string; run?: string } = {};
   private isOnlyFilming = false;
   private count = 0;
+  /** The scenes of the last capture, and for each scene a file that changed during its own. */
+  private captured: Scene[] = [];
+  private readonly doubts = new Map<string, string>();
 
   constructor(
     signal: AbortSignal,
@@ -67,6 +70,8 @@ export class Previewer implements Onlooker {
       const [scenes, before] = [all.filter(({ name }) => origins.has(name)), this.count];
       [this.problems.run, this.isOnlyFilming] = [undefined, isOnlyFilming];
       for (const name of origins) this.progress.set(name, undefined);
+      this.captured = scenes;
+      for (const name of isOnlyFilming ? [] : origins) this.doubts.delete(name);
       await this.runner
         .run(config, isOnlyFilming ? scenes.map((scene) => ({ ...scene, isPart: true, outputs: [] })) : scenes)
         .catch((error: unknown) => {
@@ -77,6 +82,12 @@ export class Previewer implements Onlooker {
       for (const name of origins) this.progress.delete(name);
       this.onChange();
     });
+  }
+
+  /** A file has changed during a capture. A command of that may have written it, or the user. */
+  doubt(path: string): void {
+    for (const { name } of this.captured) this.doubts.set(name, basename(path));
+    this.onChange();
   }
 
   /** Puts the new and changed files of these scenes in their places. Returns their paths. */
@@ -157,7 +168,7 @@ export class Previewer implements Onlooker {
   private viewOf(scene: Scene, entry: Entry | undefined): PreviewScene {
     const { report, result, errorPicture, revision = 0 } = entry ?? {};
     const name = report?.name ?? scene.name;
-    const files = result?.files ?? [];
+    const [files, doubt] = [result?.files ?? [], this.doubts.get(scene.name)];
     const steps = (this.shown?.steps.get(scene.name) ?? []).map((step) => ({
       ...step,
       span: result?.timeline.get(step.number),
@@ -176,7 +187,12 @@ export class Previewer implements Onlooker {
       error: report?.error ?? undefined,
       errorPicture,
       failedStep,
-      warnings: report?.warnings ?? [],
+      warnings: [
+        ...(doubt
+          ? [`${doubt} changed while scenes were captured. If you saved it, press R to capture this one again.`]
+          : []),
+        ...(report?.warnings ?? []),
+      ],
       notes: report?.notes ?? [],
       film: result?.film,
       still: result?.still,

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { assetPath } from "@teasr/system";
-import type { Frame } from "playwright-core";
+import type { Frame, Page } from "playwright-core";
+import type { View } from "../page/author/api.ts";
 import type { PageScene } from "../site.ts";
 
 let source: string | undefined;
@@ -9,6 +10,11 @@ let source: string | undefined;
 export function authorScript({ redact }: PageScene): string {
   source ??= readFileSync(assetPath("author.js"), "utf8");
   return `(() => {if (window.__teasrAuthor) return;${source}\nauthor.install(${JSON.stringify(redact.selectors)})})();`;
+}
+
+export async function viewOf(page: Page, scene: PageScene): Promise<View> {
+  await page.evaluate(authorScript(scene));
+  return page.evaluate(() => __teasrAuthor.view());
 }
 
 /** What goes before a selector to look in this frame alone. */

@@ -3,7 +3,7 @@ import type { Frame, Locator } from "playwright-core";
 import type { View } from "../page/author/api.ts";
 import type { Targets } from "../targets.ts";
 import type { Viewer } from "../viewer.ts";
-import { authorScript, pathTo } from "./author.ts";
+import { authorScript, pathTo, viewOf } from "./author.ts";
 import { treeOf } from "./tree.ts";
 
 /** A hidden text that is shorter than this is masked only as a word of its own. */
@@ -63,9 +63,8 @@ export class Inspector {
     return tree;
   }
 
-  async view(): Promise<View> {
-    await this.viewer.page.evaluate(authorScript(this.viewer.scene));
-    return this.viewer.page.evaluate(() => __teasrAuthor.view());
+  view(): Promise<View> {
+    return viewOf(this.viewer.page, this.viewer.scene);
   }
 
   /** The errors since this was last called. */

@@ -24,13 +24,23 @@ export const aim: Agent["aim"] = (element) => {
       const hit = (element.getRootNode() as Document | ShadowRoot).elementFromPoint(x, y);
       const isLabel = hit?.closest("label")?.control === element;
       const passesThrough = hit?.contains(element) && getComputedStyle(element).pointerEvents === "none";
-      if (hit && (lineageOf(hit).includes(element) || isLabel || passesThrough))
+      if (hit && (lineageOf(hit).includes(element) || isLabel || passesThrough || isSameField(element, hit)))
         return { x: x - whole.x, y: y - whole.y, around: groupBox(element, whole) };
       cover ??= hit ?? undefined;
     }
   }
   return cover ? `is covered by ${tagOf(cover)}` : "is outside the viewport";
 };
+
+/** A list that is drawn by a script lays its placeholder or its choice over its own input. */
+function isSameField(element: Element, hit: Element): boolean {
+  const field =
+    element.matches("input[role=combobox]") &&
+    lineageOf(element)
+      .slice(1, 4)
+      .find((one) => one.contains(hit));
+  return Boolean(field && field.clientHeight < 2.5 * element.clientHeight);
+}
 
 /** The box of the dialog, menu or form that an element is in, from `origin`. */
 function groupBox(element: Element, origin: Pick<Box, "x" | "y">): Box | undefined {
@@ -47,7 +57,7 @@ function groupBox(element: Element, origin: Pick<Box, "x" | "y">): Box | undefin
 
 function tagOf(element: Element): string {
   const name = ["id", "role", "class"].find((one) => element.getAttribute(one));
-  return `<${element.localName}${name ? ` ${name}="${element.getAttribute(name)?.slice(0, 60)}"` : ""}>`;
+  return `<${element.localName}${name ? ` ${name}="${element.getAttribute(name)?.replace(/(?<=^.{60}).+/s, "…")}"` : ""}>`;
 }
 
 function focused(): Element | undefined {

@@ -42,7 +42,7 @@ export class FilmBlock implements Block {
 
   start(isAgain: boolean): void {
     [this.isPending, this.isAsked] = [false, true];
-    void ask("start", { key: this.key, again: isAgain, cols: 2, rows: 2 });
+    void ask("start", { key: this.key, again: isAgain });
   }
 
   play(): void {

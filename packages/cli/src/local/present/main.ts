@@ -26,7 +26,12 @@ const KEYS: [shown: string, keys: string[], what: string, act: () => unknown][] 
     () => stage.blocks.findLast((one) => one instanceof TerminalBlock && one.focus()),
   ],
   ["N", ["n"], "notes beside the slide", () => document.body.classList.toggle("with-notes")],
-  ["S", ["s"], "notes in a second window", () => open("./?speaker", "teasr-speaker", "popup,width=1200,height=640")],
+  [
+    "S",
+    ["s"],
+    "notes in a second window",
+    () => open(`./?speaker=${begunAt}`, "teasr-speaker", "popup,width=1200,height=640"),
+  ],
   ["A", ["a"], "autoplay", () => setAutoplay(!isAutoplay)],
   [
     "F",
@@ -60,6 +65,7 @@ const help = h(
 );
 const button = (label: string, sign: string, onclick: () => unknown): HTMLElement =>
   h("button", { "aria-label": label, onclick }, sign);
+const begunAt = Number(new URLSearchParams(location.search).get("speaker")) || Date.now();
 let deck: DeckView | undefined;
 let [index, shownUrl, isAutoplay, idleMs, unanswered] = [0, "", false, 0, 0];
 
@@ -91,11 +97,16 @@ async function draw(): Promise<void> {
 }
 
 async function load(): Promise<void> {
+  const title = deck?.slides[index]?.title;
   deck = (await (await fetch(`deck?scheme=${dark.matches ? "dark" : "light"}`)).json()) as DeckView;
   document.title = deck.name;
   document.documentElement.style.colorScheme = deck.scheme;
   for (const view of deck.slides.flatMap((slide) => slide.blocks)) blockFor(view);
-  void draw();
+  // A save may have put in a slide before this one.
+  const moved =
+    title && deck.slides[index]?.title !== title ? deck.slides.findIndex((slide) => slide.title === title) : -1;
+  if (moved >= 0) go(moved);
+  else void draw();
 }
 
 function go(to: number): void {
@@ -120,7 +131,7 @@ function setAutoplay(isOn: boolean): void {
 }
 
 function tick(): void {
-  fill(clock, new Date(performance.now()).toISOString().slice(11, 19).replace(/^00:/, ""));
+  fill(clock, new Date(Date.now() - begunAt).toISOString().slice(11, 19).replace(/^00:/, ""));
   if (!deck || !isAutoplay) return;
   idleMs = stage.blocks.some(({ isBusy }) => isBusy) ? Math.min(0, idleMs) : idleMs + TICK_MS;
   if (idleMs >= LEAD_MS && startNext()) idleMs = 0;

@@ -54,7 +54,7 @@ export class TerminalBlock implements Block {
   }
 
   start(isAgain: boolean): void {
-    if (this.isBusy && !isAgain) return;
+    if ((this.isBusy || this.state.status === "asking") && !isAgain) return;
     const [size, { clientWidth, clientHeight }] = [this.fontSize, this.screen];
     const count = (room: number, cell: number): number => Math.max(2, Math.min(500, Math.floor(room / (cell * size))));
     this.isStarting = true;

@@ -36,7 +36,7 @@ export function filesOf({ files }: PreviewScene): HTMLElement | undefined {
 function differenceOf({ reason, diff, comparison }: PreviewFile, isRepeat: boolean): HTMLElement {
   const time = comparison?.at === undefined ? "" : `, at ${(comparison.at / 1000).toFixed(1)} s`;
   const views = comparison && {
-    [`Committed${time}`]: comparison.before,
+    [`Before${time}`]: comparison.before,
     [`Now${time}`]: comparison.after,
     Difference: comparison.difference,
   };

@@ -95,7 +95,7 @@ function draw(): void {
   );
   body.classList.toggle("outdated", status === "waiting" || status === "capturing");
   // A film goes on playing while other scenes report their progress.
-  const shape = JSON.stringify([name, scene.revision, scene.steps, scene.files]);
+  const shape = JSON.stringify([name, scene.revision, scene.steps, scene.files, scene.warnings]);
   if (shape !== drawn) drawBody(scene);
   drawn = shape;
 }

@@ -2,7 +2,8 @@ import type { Config } from "@teasr/config";
 import { Services } from "../../run/services.ts";
 import { Servers } from "../../server/serve.ts";
 import { Roster } from "../roster.ts";
-import { LivePage, type PagePlan } from "./page.ts";
+import { openPage, type PagePlan } from "./open.ts";
+import { LivePage } from "./page.ts";
 
 const MOST_PAGES = 8;
 
@@ -20,9 +21,10 @@ export class Pages {
 
   open(plan: PagePlan, signal = new AbortController().signal): Promise<LivePage> {
     const { services, servers } = this;
-    return this.roster.add(plan.scene.name as string | undefined, (name) =>
-      LivePage.open({ ...plan, scene: { type: plan.scene.type, name, ...plan.scene } }, { services, servers }, signal),
-    );
+    return this.roster.add(plan.scene.name as string | undefined, async (name) => {
+      const named = { ...plan, scene: { type: plan.scene.type, name, ...plan.scene } };
+      return new LivePage(await openPage(named, services, servers, signal), named, services);
+    });
   }
 
   get(id: string): LivePage {

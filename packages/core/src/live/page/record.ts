@@ -1,12 +1,20 @@
-import type { Config, Table, WebScene } from "@teasr/config";
+import type { Config, Scene, Table, WebScene } from "@teasr/config";
+import { withLog } from "@teasr/system";
+import type { Site } from "@teasr/web";
+import type { Report } from "../../api.ts";
 import type { Runner } from "../../run/run.ts";
+import { differenceOf } from "./sign.ts";
 import { Transcript } from "./transcript.ts";
+
+const LONGEST_LINE = 160;
 
 export interface Recording {
   steps: Table[];
   /** What each `{ env }` of the steps stands for. */
   variables: Map<string, string>;
   warnings: string[];
+  /** Plays the scene's variants. `difference` is how the first ends otherwise than the person did. */
+  replay(config: Config, scenes: WebScene[]): Promise<Report & { difference?: string }>;
 }
 
 /** Starts the dev server, opens the scene's page in a window, and returns what a person did there. */
@@ -16,7 +24,7 @@ export async function recordPage(
   runner: Runner,
   { onOpen, nextName }: { onOpen(): void; nextName(): string },
 ): Promise<Recording> {
-  const { watchPerson } = await import("@teasr/web");
+  const { viewOf, watchPerson } = await import("@teasr/web");
   const transcript = new Transcript(scene);
   await runner.serve(config);
   await watchPerson(scene, {
@@ -25,5 +33,16 @@ export async function recordPage(
     onOpen,
     onDeed: (deed) => transcript.add(deed),
   });
-  return { ...transcript.finish(nextName), warnings: [...transcript.warnings] };
+
+  // Every step can pass, and still have hit the wrong thing.
+  async function replay(whole: Config, [first, ...others]: WebScene[]): ReturnType<Recording["replay"]> {
+    let lines: string[] = [];
+    const conclude: Site["conclude"] = async (page) => {
+      lines = transcript.now ? differenceOf(transcript.now, await viewOf(page, scene)) : [];
+    };
+    const report = await runner.run(whole, [{ ...first, conclude } as Scene, ...others]);
+    const shown = lines.map((line) => transcript.secrets.maskMessage(line).slice(0, LONGEST_LINE));
+    return { ...report, difference: lines.length > 0 ? withLog("", shown.join("\n")) : undefined };
+  }
+  return { ...transcript.finish(nextName), warnings: [...transcript.warnings], replay };
 }

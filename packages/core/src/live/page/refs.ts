@@ -2,10 +2,7 @@ import type { Step, Table } from "@teasr/config";
 
 type Place = "selector" | "from" | "to";
 
-/** Stands for an element until its step's turn comes, when the page is as the step will find it. */
-const PENDING = ":root";
-
-/** A step with a selector in the place of each reference, and those references. */
+/** A step with a stand-in for each reference, until its turn comes and the page is as it will find it. */
 export function splitRefs(sent: Table): { written: Table; refs: [Place, string][] } {
   if (typeof sent !== "object" || !sent) return { written: sent, refs: [] };
   if ("ref" in sent && "selector" in sent) throw new Error('a step takes only one of "ref" and "selector"');
@@ -15,7 +12,7 @@ export function splitRefs(sent: Table): { written: Table; refs: [Place, string][
     if (!ref) return [key, value];
     const place = key === "ref" ? "selector" : (key as Place);
     refs.push([place, String(ref)]);
-    return [place, PENDING];
+    return [place, `ref=${ref}`];
   });
   return { written: Object.fromEntries(entries), refs };
 }

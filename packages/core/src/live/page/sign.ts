@@ -6,6 +6,8 @@ import { newPhrases } from "../phrases.ts";
 /** Words that tell the time will be others in the next run. */
 const DATED =
   /\b(ago|now|today|yesterday|[ap]m|utc|gmt|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?|jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(tember)?|oct(ober)?|nov(ember)?|dec(ember)?)\b/i;
+const MOST_DIFFERENT = 5;
+const CODE = /[{}<>=\\]|":/;
 /** As in an id or a key that the page has made up. */
 const MADE_UP = /\S*(\p{L}\d|\d\p{L})\S*/gu;
 
@@ -16,13 +18,35 @@ export function signOf(before: View, now: View, secrets: Secrets, typed = ""): T
   const phrasesOf = (line: string): string[] =>
     newPhrases(line, `${before.text}\n${typed}`, secrets.rules.mask)
       .map((phrase) => phrase.replace(/^[^\p{L}]+|[\s#(:,-]+$/gu, ""))
-      .filter((phrase) => now.text.includes(phrase) && !before.text.includes(phrase))
+      .filter((phrase) => !CODE.test(phrase) && now.text.includes(phrase) && !before.text.includes(phrase))
       .sort((a, b) => b.length - a.length);
   const [text] = lines.flatMap(phrasesOf);
   if (text) return { type: "wait-for", text };
   const [was, path] = [before, now].map(({ url }) => new URL(url).pathname) as [string, string];
   const isLasting = !/\d/.test(path) && !was.includes(path) && secrets.maskName(path) === path;
   return isLasting ? { type: "wait-for", url: path } : undefined;
+}
+
+/** A warning for a step whose target is only counted among its like. */
+export function frailtyOf({ selector }: Table): string | undefined {
+  return />> nth=\d+$/.test(String(selector))
+    ? `an element has no name of its own, so it is written as ${JSON.stringify(selector)}, which breaks easily. Give it a label or a test id.`
+    : undefined;
+}
+
+/** The lines of text, and the fields, that only one of two views has. Those that tell the time are left out. */
+export function differenceOf(own: View, other: View): string[] {
+  const linesOf = ({ text, fields }: View): string[] =>
+    [...text.split("\n"), ...fields]
+      .map((line) => line.replace(/\s+/g, " ").trim())
+      .filter((line) => line && !DATED.test(line) && !/\d:\d\d/.test(line));
+  const [ours, theirs] = [own, other].map((view) => new Set(linesOf(view))) as [Set<string>, Set<string>];
+  const only = (a: Set<string>, b: Set<string>, sign: string): string[] =>
+    [...a]
+      .filter((line) => !b.has(line))
+      .slice(0, MOST_DIFFERENT)
+      .map((line) => `${sign}${line}`);
+  return [...only(ours, theirs, "-"), ...only(theirs, ours, "+")];
 }
 
 /** An address as a scene would have it: a path, where it is on the same server. */

@@ -2,7 +2,8 @@ import { isAbsolute, relative, sep } from "node:path";
 import type { Table, WebScene } from "@teasr/config";
 import { Secrets } from "@teasr/take";
 import type { Aim, Deed, Edit, View } from "@teasr/web";
-import { shortUrl, signOf } from "./sign.ts";
+import { withoutSecrets } from "./conceal.ts";
+import { frailtyOf, shortUrl, signOf } from "./sign.ts";
 
 const REPEAT_MS = 120;
 
@@ -19,10 +20,12 @@ interface Typing {
 /** Turns what a person does in a window into steps. */
 export class Transcript {
   readonly warnings = new Set<string>();
-  private readonly secrets: Secrets;
+  readonly secrets: Secrets;
   private readonly steps: Table[] = [];
-  private readonly passwords = new Set<Table>();
-  private now: View | undefined;
+  /** Each step that types a password, with its field. */
+  private readonly passwords = new Map<Typing["step"], string | undefined>();
+  /** The page as it was last seen. */
+  now: View | undefined;
   private before: View | undefined;
   private typing: Typing | undefined;
   /** The field that the last step clicked in, and the one whose caret is known to be at the end of this text. */
@@ -46,7 +49,10 @@ export class Transcript {
         [this.clicked, this.caret] = [deed.field, undefined];
         return;
       case "double-click":
-        if (last?.type !== "click" || this.steps.at(-2)?.type !== "click") return;
+        if (last?.type !== "click") return;
+        // The first click may have brought something into view.
+        if (this.steps.at(-2)?.type === "wait-for") this.steps.splice(-2, 1);
+        if (this.steps.at(-2)?.type !== "click") return;
         this.steps.pop();
         if (!this.clicked) Object.assign(this.steps.at(-1) as Table, { count: 2 });
         return;
@@ -89,28 +95,18 @@ export class Transcript {
 
   /** The steps, with a variable from `nextName` for each password, and what each variable must hold. */
   finish(nextName: () => string): { steps: Table[]; variables: Map<string, string> } {
-    const names = new Map<string, string>();
-    for (const { text } of this.passwords) if (text) this.secrets.add(String(text));
     this.steps.push(...this.waitFor());
+    for (const { text } of this.passwords.keys()) this.secrets.add(String(text));
     const steps = this.steps.flatMap((step): Table[] => {
-      const { type, text, replace, x, y } = step;
-      if ((type === "type" && !text && !replace) || (type === "scroll" && !x && !y))
-        return type === "type" && step.selector ? [{ type: "click", selector: step.selector }] : [];
-      if (type === "scroll")
-        return [{ type, x: Math.round(Number(x)) || undefined, y: Math.round(Number(y)) || undefined }];
-      const isSecret = (this.passwords.has(step) && text) || this.secrets.mask(String(text ?? "")) !== (text ?? "");
-      if (!isSecret) return [step];
-      if (type !== "type") return [];
-      if (!names.has(String(text))) names.set(String(text), nextName());
-      return [{ ...step, text: { env: names.get(String(text)) } }];
+      const { type, text, replace, selector } = step;
+      const [x, y] = [step.x, step.y].map((distance) => Math.round(Number(distance)) || undefined);
+      if (type === "scroll") return x || y ? [{ type, x, y }] : [];
+      if (type === "type" && !text && !replace) return selector ? [{ type: "click", selector }] : [];
+      const frailty = frailtyOf(step);
+      if (frailty) this.warnings.add(frailty);
+      return [step];
     });
-    const masked = JSON.stringify(steps, (_, value: unknown) =>
-      typeof value === "string" ? this.secrets.maskName(value) : value,
-    );
-    return {
-      steps: JSON.parse(masked) as Table[],
-      variables: new Map([...names].map(([value, name]) => [name, value])),
-    };
+    return withoutSecrets(steps, (text) => this.secrets.maskName(text), nextName);
   }
 
   /** Adds a step, after a wait for what the last one brought into view. */
@@ -126,13 +122,17 @@ export class Transcript {
   }
 
   private targetOf(aim: Aim): { selector?: string; x?: number; y?: number } {
-    return Array.isArray(aim) ? { selector: aim.find((one) => this.secrets.maskName(one) === one) ?? aim.at(-1) } : aim;
+    if (!Array.isArray(aim)) return aim;
+    const typed = [...this.passwords.keys()].flatMap(({ text }) => (String(text).length > 3 ? [String(text)] : []));
+    const isOpen = (one: string): boolean =>
+      this.secrets.maskName(one) === one && !typed.some((text) => one.includes(text));
+    return { selector: aim.find(isOpen) ?? aim.at(-1) };
   }
 
   private startTyping(step: Typing["step"], own: Partial<Typing> = {}): Typing {
     this.act(step);
     this.typing = { step, base: "", after: "", isSecret: false, ...own };
-    if (own.isSecret) this.passwords.add(step);
+    if (own.isSecret) this.passwords.set(step, own.field);
     return this.typing;
   }
 
@@ -144,6 +144,14 @@ export class Transcript {
     // A code's boxes hand the focus on by themselves.
     const isNextBox = typing?.after.length === 1 && !before && isFocused && typing.isSecret === isSecret;
     if (typing && isNextBox) Object.assign(typing, { field, base: undefined });
+    // A password that is looked at and then typed on is still one password.
+    const [begun] =
+      [...this.passwords].findLast(([{ text }, own]) => own === field && text === before && after.startsWith(before)) ??
+      [];
+    if (begun && typing?.field !== field) {
+      typing = { step: begun, field, base: "", after: before, isSecret };
+      this.typing = typing;
+    }
     if (typing?.field !== field) {
       const { selector } =
         this.clicked === field

@@ -13,6 +13,8 @@ export interface View {
   url: string;
   text: string;
   signs: string[];
+  /** What each field holds, with its name. */
+  fields: string[];
 }
 
 /** A field's text before and after one edit. `field` tells one field from another. */

@@ -26,7 +26,9 @@ export function install(redacted: string[]): void {
     name: (element) => selectorsFor(element, openTest()),
     view() {
       const view = viewOf((element) => !arrivals.causeOf(element));
-      return { ...view, signs: view.signs.filter(openTest()) };
+      const isOpen = openTest();
+      const text = view.text.split("\n").filter(isOpen).join("\n");
+      return { ...view, text, signs: view.signs.filter(isOpen), fields: view.fields.filter(isOpen) };
     },
     watch(report) {
       const witness = new Witness(author, arrivals, report);

@@ -47,3 +47,13 @@ export function wholeText(node: Node): string {
 export function targetOf(event: Event): Element {
   return event.composedPath().find((one) => one instanceof Element) ?? document.documentElement;
 }
+
+/** Whether its value is all its text. A code editor's field is tiny or unseen, and holds only scraps. */
+export function isTextField(element: Element): element is HTMLInputElement | HTMLTextAreaElement {
+  if (element instanceof HTMLInputElement)
+    return !/^(checkbox|radio|range|color|file|submit|button|image|reset)$/.test(element.type);
+  if (!element.matches("textarea") || !element.checkVisibility({ opacityProperty: true })) return false;
+  const { clientWidth, parentElement: parent } = element;
+  const isCutOff = parent && parent.clientHeight < 4 && getComputedStyle(parent).overflow !== "visible";
+  return clientWidth > 30 && !isCutOff && element.ariaRoleDescription !== "editor";
+}

@@ -1,22 +1,11 @@
-import { targetOf } from "./elements.ts";
+import { isTextField, targetOf } from "./elements.ts";
 import type { Witness } from "./witness.ts";
-
-type TextField = HTMLInputElement | HTMLTextAreaElement;
 
 const KEY_NAMES = /^(.|Enter|Tab|Backspace|Delete|Insert|Escape|Home|End|Page(Up|Down)|Arrow\w+|F\d+)$/u;
 /** These are the browser's own. Where they lead is seen from outside the page. */
 const BROWSER_KEYS = /^(f5|f11|f12|(ctrl|controlormeta)\+(shift\+)?[lnqrtw]|alt\+(left|right|d))$/;
 const SECRET = "input[type=password], [autocomplete$=password], [autocomplete=one-time-code]";
 const IS_MAC = navigator.platform.startsWith("Mac");
-
-/** Whether its value is all its text. A code editor's field is tiny or unseen, and holds only scraps. */
-export function isTextField(element: Element): element is TextField {
-  const isOther = element.matches(
-    "[type=checkbox], [type=radio], [type=range], [type=color], [type=file], [type=submit], [type=button], [type=image], [type=reset]",
-  );
-  if (!element.matches("textarea")) return element.matches("input") && !isOther;
-  return element.clientWidth > 30 && element.checkVisibility({ opacityProperty: true });
-}
 
 /** Reports a field's text by its value, so that pasting and corrections leave no trace, and all else by its keys. */
 export function watchKeys(witness: Witness): void {
@@ -42,6 +31,13 @@ export function watchKeys(witness: Witness): void {
     if (isEditor(target) && isCharacter(event)) return witness.report({ kind: "text", text: event.key });
     witness.look();
     report();
+  });
+  // A field may take a character for itself, as when it closes a bracket.
+  witness.on("keypress", (event) => {
+    const target = targetOf(event);
+    const isTaken = (): boolean =>
+      event.defaultPrevented && isTextField(target) && isCharacter(event) && !secrets.has(target);
+    setTimeout(() => isTaken() && witness.report({ kind: "key", key: chordOf(event), isInEditor: false }));
   });
   witness.on("paste", (event) => {
     if (isEditor(targetOf(event))) witness.report({ kind: "text", text: event.clipboardData?.getData("text") ?? "" });

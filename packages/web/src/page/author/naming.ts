@@ -3,7 +3,7 @@ import { codedTraits, commonTraits, rowTraits, scopeTraits, spokenTraits, type T
 
 const MOST = 4;
 const MOST_ANCESTORS = 25;
-const MOST_ROW_LEVELS = 6;
+const MOST_ROW_LEVELS = 9;
 
 /** Selectors that find this element alone, the most lasting first. The last counts elements, and so always works. */
 export function selectorsFor(element: Element, isAllowed: (selector: string) => boolean): string[] {
@@ -50,14 +50,19 @@ export function selectorsFor(element: Element, isAllowed: (selector: string) => 
     yield* alone(coded);
     const rows = ancestors.slice(0, MOST_ROW_LEVELS).flatMap(rowTraits);
     yield* within([...rows, ...numbered], [...spoken, ...coded]);
-    yield* within(rows, common);
-    yield* alone(common);
-    yield* within(scopes, [...coded, ...common]);
-    for (const trait of [...spoken, ...coded, ...common.slice(0, -1)]) yield* counted(trait);
+    // A tag is alone only by chance, since a hover or a message may bring another.
+    const kinds = common.slice(0, -1);
+    yield* within(rows, kinds);
+    yield* alone(kinds);
+    yield* within(scopes, [...coded, ...kinds]);
+    yield* within(rows, common.slice(-1));
+    for (const trait of [...spoken, ...coded, ...kinds]) yield* counted(trait);
   }
   function counted(trait: Trait): string[] {
     const place = shownBy(trait).indexOf(trait.part ?? element);
-    return place < 0 ? [] : [place === 0 ? trait.selector : `${trait.selector} >> visible=true >> nth=${place}`];
+    return place < 0
+      ? []
+      : [place === 0 && trait !== common.at(-1) ? trait.selector : `${trait.selector} >> visible=true >> nth=${place}`];
   }
 
   const [found, common] = [new Set<string>(), commonTraits(element)];

@@ -1,10 +1,10 @@
 import type { Aim, Point } from "./api.ts";
-import { ancestorsOf, targetOf } from "./elements.ts";
-import { isTextField } from "./keys.ts";
+import { ancestorsOf, isTextField, targetOf, wholeText } from "./elements.ts";
 import type { Witness } from "./witness.ts";
 
 const CONTROLS =
-  "a[href], button, input, select, textarea, label, summary, [contenteditable=true], [role=button], [role=link], [role=tab], [role^=menuitem], [role=option], [role=checkbox], [role=radio], [role=switch], [role=combobox]";
+  "a[href], button, input, select, textarea, label, summary, [role=button], [role=link], [role=tab], [role^=menuitem], [role=option], [role=checkbox], [role=radio], [role=switch], [role=combobox]";
+const ICON_SIZE = 48;
 const DRAG_DISTANCE = 8;
 const MOST_HOVERS = 4;
 
@@ -15,7 +15,9 @@ export function watchPointer(witness: Witness): void {
 
   const aimAt = (event: MouseEvent): Aim => {
     const control = controlAt(targetOf(event));
-    return needsPlace(control) ? pointOf(event) : author.name(control);
+    const selectors = needsPlace(control, targetOf(event)) ? [] : author.name(control);
+    // Counting a page's boxes is less sure than saying where.
+    return selectors[0] && (control.matches(CONTROLS) || !selectors[0].includes("nth=")) ? selectors : pointOf(event);
   };
   const upload = (element: Element, files: FileList | null | undefined): void => {
     author.files = [...(files ?? [])];
@@ -62,19 +64,31 @@ function isOnOneControl(start: Point, event: MouseEvent): boolean {
   return control.matches("a, button") && control.contains(document.elementFromPoint(start.x, start.y));
 }
 
+/** An icon is named by the box around it, which has the classes. */
 function controlAt(element: Element): Element {
   const lineage = [element, ...ancestorsOf(element)];
-  return lineage.find((one) => one.matches(CONTROLS)) ?? lineage.find((one) => one.matches("svg")) ?? element;
+  const drawing = lineage.find((one) => one.matches("svg"));
+  const isWrapped =
+    drawing?.parentElement && !wholeText(drawing.parentElement).trim() && sizeOf(drawing.parentElement) <= ICON_SIZE;
+  return lineage.find((one) => one.matches(CONTROLS)) ?? (isWrapped ? drawing?.parentElement : drawing) ?? element;
 }
 
 /** Whether it matters where in the element the click was. A step aims at its middle. */
-function needsPlace(element: Element): boolean {
+function needsPlace(element: Element, hit: Element): boolean {
   if (element.matches("canvas, input[type=range]")) return true;
   if (element.matches(CONTROLS)) return false;
+  const isInEditor = (hit as HTMLElement).isContentEditable || getComputedStyle(hit).cursor === "text";
+  const isTrack =
+    sizeOf(element) > ICON_SIZE && !element.matches("img") && (element.matches("svg") || !wholeText(element).trim());
   const { x, y, width, height } = element.getBoundingClientRect();
   const middle = (element.getRootNode() as Document).elementFromPoint(x + width / 2, y + height / 2);
-  const isLarge = Math.min(width, height) > (element.matches("svg") ? 64 : 200);
-  return isLarge || !element.contains(middle) || Boolean(middle?.matches(CONTROLS));
+  const isMissed = !element.contains(middle) || Boolean(middle?.matches(CONTROLS));
+  return isInEditor || isTrack || Math.min(width, height) > 200 || isMissed;
+}
+
+function sizeOf(element: Element): number {
+  const { width, height } = element.getBoundingClientRect();
+  return Math.max(width, height);
 }
 
 export function pointOf({ clientX, clientY }: MouseEvent): Point {

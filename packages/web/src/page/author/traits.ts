@@ -15,7 +15,8 @@ const NAMED_ROLES =
   /^(button|link|textbox|searchbox|spinbutton|combobox|listbox|checkbox|radio|switch|slider|tab|menuitem\w*|option|treeitem|heading|img|dialog|alertdialog|navigation|group|tabpanel|menu|columnheader)$/;
 const LANDMARKS = "dialog, nav, header, footer, aside, main, form, table";
 /** Ids and classes that a build or a render makes up, and classes that tell a state or a style. */
-const MADE_UP = /\d{2}|\d[a-z]|[^\w-]|^[\d_-]|^(radix|headlessui|react-aria|reka|mui|rc|el|css|sc|svelte|ng|v)[-_]/i;
+const MADE_UP = /\d{2}|\d[a-z]|[^\w-]|^[\d_-]|^(css|sc|svelte|ng)-/i;
+const MADE_UP_ID = /^(radix|headlessui|react-aria|reka|mui|rc|el|v)[-_]/i;
 const PASSING = /\d|hover|focus|active|open|show|select|current|check|collaps|valid|dirty|touched|^(is|has)-/i;
 
 /** What a person would call it: its role and name, its text, or its label. */
@@ -32,7 +33,7 @@ export function codedTraits(element: Element): Trait[] {
   const isChoice = element.matches("input[type=radio][name][value], input[type=checkbox][name][value]");
   return [
     ...["data-testid", "data-test", "data-cy"].flatMap((name) => byAttribute(element, name)),
-    ...(id && !MADE_UP.test(id) ? [byCss(`#${id}`)] : []),
+    ...(id && !MADE_UP.test(id) && !MADE_UP_ID.test(id) ? [byCss(`#${id}`)] : []),
     ...(isChoice ? [byCss(["name", "value"].map((name) => attribute(element, name)).join(""))] : []),
     ...(element.matches(`${FIELDS}, button`) ? byAttribute(element, "name") : []),
     ...(element.matches('a:not([href="#"], [href^="javascript:"])') ? byAttribute(element, "href") : []),
@@ -47,7 +48,7 @@ export function commonTraits(element: Element): Trait[] {
     ...(NAMED_ROLES.test(role) && !isMute(element)
       ? [{ selector: `role=${role}`, matches: (other: Element) => roleOf(other) === role && !isMute(other) }]
       : []),
-    ...classes.slice(0, 4).map((name) => byCss(`${tag}.${name}`)),
+    ...classes.slice(0, 6).map((name) => byCss(`${tag}.${name}`)),
     byCss(tag),
   ];
 }
@@ -66,7 +67,7 @@ export function scopeTraits(ancestor: Element): Trait[] {
 /** An ancestor as the row or card that holds some text of its own. */
 export function rowTraits(ancestor: Element): Trait[] {
   const texts = [ancestor, ...allMatching("*", ancestor).slice(0, 60)]
-    .filter(isShown)
+    .filter((one) => isShown(one) && !one.closest(FIELDS))
     .flatMap(ownTexts)
     .filter((text) => text.length <= LONGEST && /\p{L}{2}/u.test(text))
     .toSorted((a, b) => Number(/\d/.test(a)) - Number(/\d/.test(b)));
@@ -102,13 +103,18 @@ function byText(element: Element): Trait[] {
   const found = parts
     .filter(isShown)
     .flatMap((part) => ownTexts(part).map((text) => ({ part, text })))
-    .find(({ text }) => text.length <= LONGEST && /[\p{L}\p{N}]/u.test(text));
+    .filter(({ text }) => text.length <= LONGEST && /[\p{L}\p{N}]/u.test(text))
+    .sort((a, b) => lettersIn(b.text) - lettersIn(a.text))[0];
   if (!found) return [];
   const { part, text } = found;
   const matches = (other: Element): boolean =>
     ownTexts(other).includes(text) ||
     (other.matches("input[type=submit], input[type=button]") && (other as HTMLInputElement).value === text);
   return [{ selector: `text=${JSON.stringify(text)}`, matches, part }];
+}
+
+function lettersIn(text: string): number {
+  return text.replace(/\P{L}/gu, "").length;
 }
 
 function byAttribute(element: Element, name: string): Trait[] {

@@ -1,7 +1,8 @@
 import type { View } from "./api.ts";
-import { allMatching, isShown, ownTexts } from "./elements.ts";
+import { allMatching, isShown, isTextField, ownTexts } from "./elements.ts";
 
 const MOST_SIGNS = 300;
+const FIELDS = "input:not([type=password]), textarea, select, [role=slider]";
 const NEWS = "[role=status], [role=alert], output, [aria-live=polite], [aria-live=assertive]";
 const UNSTEADY = "time, [role=tooltip], [role=timer], [role=progressbar], [contenteditable], textarea, select";
 
@@ -20,7 +21,17 @@ export function viewOf(isOwn: (element: Element) => boolean): View {
     url: location.href,
     text: [document.body ?? [], inShadows].flat().map(textOf).join("\n"),
     signs: signs.map(({ text }) => text),
+    fields: allMatching<HTMLInputElement>(FIELDS).flatMap(stateOf),
   };
+}
+
+function stateOf(field: HTMLInputElement, index: number): string[] {
+  const isChoice = /checkbox|radio/.test(field.type);
+  const isRead = isChoice || field.matches("select, [type=range]") || isTextField(field);
+  const value = field.ariaValueNow ?? (isChoice ? field.checked && "checked" : isRead && field.value);
+  // biome-ignore lint/performance/useDomNodeTextContent: a label may hold the options of its list
+  const name = field.labels?.[0]?.innerText.split("\n")[0] || field.ariaLabel || field.placeholder || field.name;
+  return value && field.checkVisibility() ? [`${name || `field ${index + 1}`}: ${value}`] : [];
 }
 
 /** As `wait-for` reads it, with CSS's capitals. */

@@ -1,0 +1,63 @@
+import { ansiBetween, type Screen } from "@teasr/cells";
+import { MOST_UNREAD, type Reader } from "./reader.ts";
+
+/** A line that has not been ended, such as a question, is passed on after this much silence. */
+const UNENDED_MS = 200;
+const MIRROR_MS = 16;
+
+export type News = { event: "output"; text: string } | { event: "prompt" | "exit"; status: number | null };
+
+/** Tells of a terminal's unread output, and then of all that happens, until the returned function is called. */
+export function follow(reader: Reader, hear: (news: News) => void): () => void {
+  const { session, context } = reader.rig;
+  let [pending, { prompts }, hasEnded] = [reader.rawUnread, session, false];
+  const pass = (end = pending.length): void => {
+    const text = reader.plain(pending.slice(0, end));
+    pending = pending.slice(end);
+    if (text) hear({ event: "output", text });
+  };
+  // Half of a secret cannot be known for one.
+  const timer = setTimeout(() => context.secrets.isActive || pass(), UNENDED_MS);
+  const listen = (output: string): void => {
+    pending += output;
+    const [isPrompt, isEnd] = [session.prompts > prompts, session.exitStatus !== undefined && !hasEnded];
+    pass(isEnd || pending.length > MOST_UNREAD ? undefined : pending.lastIndexOf("\n") + 1);
+    timer.refresh();
+    [prompts, hasEnded] = [session.prompts, hasEnded || isEnd];
+    if (isPrompt) hear({ event: "prompt", status: session.status ?? null });
+    if (isEnd) hear({ event: "exit", status: session.exitStatus ?? null });
+  };
+  session.listeners.add(listen);
+  listen("");
+  return () => {
+    session.listeners.delete(listen);
+    clearTimeout(timer);
+    pass();
+  };
+}
+
+/**
+ * Draws a terminal's screen on another until `signal` aborts. It sends screens and not raw output, so that secrets stay
+ * masked and only one terminal answers the program's questions.
+ */
+export function mirror(
+  reader: Reader,
+  write: (text: string) => void,
+  signal: AbortSignal,
+  isReady = (): boolean => true,
+): void {
+  const { session } = reader.rig;
+  let [last, shownAt, modes] = [undefined as Screen | undefined, -1, ""];
+  const draw = (): void => {
+    if (session.outputs === shownAt || !isReady()) return;
+    const [screen, { inputModes }] = [reader.screen(), session.emulator];
+    const isResized = last?.cols !== screen.cols || last.lines.length !== screen.lines.length;
+    write(ansiBetween(isResized ? undefined : last, screen) + (inputModes === modes ? "" : inputModes));
+    [last, shownAt, modes] = [screen, session.outputs, inputModes];
+  };
+  const timer = setInterval(draw, MIRROR_MS);
+  signal.addEventListener("abort", () => {
+    clearInterval(timer);
+    draw();
+  });
+}

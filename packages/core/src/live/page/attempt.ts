@@ -1,0 +1,63 @@
+import type { Step } from "@teasr/config";
+import { abortable, messageOf, within } from "@teasr/system";
+import { Deadline, TimedOut } from "@teasr/take";
+import type { Inspector, PageScene, WebCapturer } from "@teasr/web";
+import { tidy } from "../../run/capture.ts";
+
+/** How long a step that has been given up gets to stop, before and after its script is ended by force. */
+const STOPPING_MS = 2000;
+const ANSWER_MS = 10_000;
+
+/** A page that is open. */
+export interface OpenPage {
+  scene: PageScene;
+  capturer: WebCapturer;
+  inspector: Inspector;
+  /** Warnings that have yet to be passed on. */
+  said: Set<string>;
+  closing: AbortSignal;
+  close(): Promise<void>;
+}
+
+/** Does `work` within the time that `steps` may take. If it fails or is given up, the page stays open where it can. */
+export async function attempt<Result>(
+  { capturer, inspector, scene, closing, close }: OpenPage,
+  steps: Step[],
+  cancel: AbortSignal | undefined,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  const { viewer } = capturer;
+  const deadline = new Deadline({ ...scene, steps });
+  const signal = AbortSignal.any([closing, deadline.signal, ...(cancel ? [cancel] : [])]);
+  signal.throwIfAborted();
+  Object.assign(viewer.context, { signal, allow: (ms: number) => deadline.extend(ms) });
+  deadline.start();
+  const working = work();
+  try {
+    return await abortable(working, signal);
+  } catch (error) {
+    const hang = error instanceof TimedOut ? (await within(5000, capturer.evidence()))?.hang : undefined;
+    const isLost = !closing.aborted && !(await recover(capturer, working));
+    if (isLost) await close();
+    else await within(STOPPING_MS, inspector.learn());
+    const message = inspector.mask(tidy(messageOf(error instanceof TimedOut ? new TimedOut(scene, hang) : error)));
+    throw new Error(isLost ? `${message}\nThe page could not go on, and has been closed.` : message, {
+      cause: error,
+    });
+  } finally {
+    deadline.end();
+  }
+}
+
+/** False if the page cannot take another step. */
+async function recover({ viewer }: WebCapturer, working: Promise<unknown>): Promise<boolean> {
+  const hasStopped = (): Promise<unknown> => within(STOPPING_MS, Promise.allSettled([working]));
+  if (viewer.browserContext.pages().length === 0) return false;
+  const { tab } = viewer;
+  const stop = (): Promise<unknown> =>
+    Promise.all([tab.cdp.send("Runtime.terminateExecution"), tab.cdp.send("Page.stopLoading")]);
+  if (!(await hasStopped())) await within(STOPPING_MS, stop());
+  tab.failure = undefined;
+  const answer = tab.page.evaluate(() => true);
+  return Boolean((await within(ANSWER_MS, answer)) && (await hasStopped()));
+}
