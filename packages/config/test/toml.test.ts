@@ -128,6 +128,15 @@ test.each([
   expect(await warningsOf({ ...idle, ...remedy })).toEqual([]);
 });
 
+test.each([
+  ["http://a/app", undefined, "http://a/app/"],
+  ["http://a/app/start.html", undefined, "http://a/app/start.html"],
+  ["http://a/app/start.html", "/b.html", "http://a/app/b.html"],
+])("joins the server's %s and the path %s", async (base, url, whole) => {
+  const { scenes } = await fromToml(writeToml({ server: { url: base }, scenes: [{ type: "web", url }] }));
+  expect(scenes[0].url).toBe(whole);
+});
+
 test("translates Rust teasr's spellings", async () => {
   const { scenes } = await fromToml(
     writeToml({

@@ -1,5 +1,6 @@
 import type { Agent, Box } from "./api.ts";
 import { setValue } from "./popups/layer.ts";
+import { isSameField } from "./same-field.ts";
 import { lineageOf } from "./scrolling.ts";
 
 const POPUPS = "dialog, [popover], [role=dialog], [role=alertdialog], [role=menu], [role=listbox]";
@@ -31,16 +32,6 @@ export const aim: Agent["aim"] = (element) => {
   }
   return cover ? `is covered by ${tagOf(cover)}` : "is outside the viewport";
 };
-
-/** A list that is drawn by a script lays its placeholder or its choice over its own input. */
-function isSameField(element: Element, hit: Element): boolean {
-  const field =
-    element.matches("input[role=combobox]") &&
-    lineageOf(element)
-      .slice(1, 4)
-      .find((one) => one.contains(hit));
-  return Boolean(field && field.clientHeight < 2.5 * element.clientHeight);
-}
 
 /** The box of the dialog, menu or form that an element is in, from `origin`. */
 function groupBox(element: Element, origin: Pick<Box, "x" | "y">): Box | undefined {

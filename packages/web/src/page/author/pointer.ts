@@ -1,3 +1,4 @@
+import { isSameField } from "../same-field.ts";
 import type { Aim, Point } from "./api.ts";
 import { ancestorsOf, isTextField, targetOf, wholeText } from "./elements.ts";
 import type { Witness } from "./witness.ts";
@@ -70,6 +71,8 @@ function controlAt(element: Element): Element {
   const drawing = lineage.find((one) => one.matches("svg"));
   const isWrapped =
     drawing?.parentElement && !wholeText(drawing.parentElement).trim() && sizeOf(drawing.parentElement) <= ICON_SIZE;
+  const list = sizeOf(element) > ICON_SIZE && lineage[2]?.querySelector("input[role=combobox]");
+  if (list && !element.closest(CONTROLS) && isSameField(list, element)) return list;
   return lineage.find((one) => one.matches(CONTROLS)) ?? (isWrapped ? drawing?.parentElement : drawing) ?? element;
 }
 
