@@ -1,5 +1,6 @@
 import { execFile } from "node:child_process";
 import { readFileSync, statSync } from "node:fs";
+import { setTimeout } from "node:timers/promises";
 import { promisify } from "node:util";
 import { expect, onTestFinished, test } from "vitest";
 import { film, still } from "../tests/support/decode.ts";
@@ -7,6 +8,7 @@ import { busyCores } from "../tests/support/load.ts";
 import { connect, refIn } from "../tests/support/mcp.ts";
 import { recordWith } from "../tests/support/person.ts";
 import { CLI, project, until } from "../tests/support/project.ts";
+import { html, serve } from "../tests/support/servers.ts";
 import { key, run, type } from "../tests/support/steps.ts";
 import { APPS, app } from "./apps.ts";
 
@@ -45,6 +47,48 @@ test.each(APPS)(
     }
   },
 );
+
+test("records a frame, an upload, a prompt, a date, a panel, an address and a popup", async () => {
+  const site = await serve({
+    "/": html(
+      `<button>Go</button><iframe srcdoc="<button onclick=this.append('ne')>Go</button><input aria-label=Inner>"></iframe><br><input type=file aria-label=Pic onchange="o.textContent='Got '+this.files[0].name"><button id=ask onclick="o.textContent='Named '+prompt('Name')">Ask</button><input type=date aria-label=Day><p id=o></p><div style="height:60px;overflow:auto;width:200px" id=pan><p style=height:400px>Panel</div>`,
+    ),
+    "/two": html("<h1>Second page</h1><a href=/three target=_blank>Pop</a>"),
+    "/three": html("<h1>Third page</h1>"),
+  });
+  const p = project({ viewport: { width: 700, height: 400 } }, { "data/a.txt": "x" });
+  const person = await recordWith(p, [site.url, "-o", "-"]);
+  const box = await person.page.frameLocator("iframe").locator("button").boundingBox();
+  await person.click({ x: box.x + 9, y: box.y + 9 });
+  await setTimeout(1000);
+  await person.key("tab", ..."hi");
+  // No window manager is there to show a file dialog.
+  const cdp = await person.page.context().newCDPSession(person.page);
+  const { result } = await cdp.send("Runtime.evaluate", { expression: "document.querySelector('[type=file]')" });
+  await cdp.send("DOM.setFileInputFiles", { objectId: result.objectId, files: [p.path("data/a.txt")] });
+  await person.sees("Got a");
+  await person.click("#ask");
+  await setTimeout(5000);
+  await person.key(..."Bo", "enter");
+  await person.sees("Named Bo");
+  await person.key("tab", ..."05062031");
+  await person.moveTo("#pan");
+  await person.wheel(1);
+  await setTimeout(2500);
+  await person.key("ctrl+l");
+  await setTimeout(2000);
+  await person.key(...(site.url + "/two"), "enter");
+  await person.sees("Second page");
+  await person.click("text=Pop");
+  await setTimeout(8000);
+  await person.key("ctrl+w");
+  await setTimeout(3000);
+  const { status, stdout, stderr } = await person.close();
+  expect([status, stderr]).toEqual([0, expect.stringContaining("the replay passed")]);
+  expect(stdout).toMatch(
+    /enter-frame >> role=button.*"hi".*\["data\/a.txt"\].*answer = "Bo".*"2031-05-06".*"hover".*"scroll".*url = "\/two".*"Third page"/s,
+  );
+});
 
 test.each(APPS)("an MCP client writes a scene for %s from its trees alone", async (name) => {
   const { server, ...p } = await app(name, []);
