@@ -77,7 +77,7 @@ test("records a frame, an upload, a prompt, a date, a panel, an address and a po
   await setTimeout(2500);
   await person.key("ctrl+l");
   await setTimeout(2000);
-  await person.key(...(site.url + "/two"), "enter");
+  await person.key(...`${site.url}/two`, "enter");
   await person.sees("Second page");
   await person.click("text=Pop");
   await setTimeout(8000);

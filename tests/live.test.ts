@@ -29,7 +29,11 @@ wait $follower
 term open --after server 2>&1 | head -1
 term open --wait-for user:never --timeout 1ms 2>&1 | head -1
 term close --label web
-term events $(term open --lifetime 2s) | tail -1 | cut -d, -f2-
+term events brief > brief.jsonl & brief=$!
+term open --name brief --lifetime 2s
+until [ -s brief.jsonl ]; do term open --name brief --lifetime 2s >/dev/null 2>&1 || sleep 0.1; done
+wait $brief
+tail -1 brief.jsonl | cut -d, -f2-
 term list
 term close user
 kill $listener`;
@@ -56,7 +60,8 @@ test("a shell script runs several terminals through `teasr term`, whose backgrou
     ],
     'error: "server" ended with status 7, so nothing was opened',
     'error: "user" did not show "never" within 0 s, so nothing was opened',
-    '"event":"close","name":"t3","reason":"lifetime"}',
+    "brief",
+    '"event":"close","name":"brief","reason":"lifetime"}',
     "user\t80x24\trunning",
     "",
   ]);

@@ -29,7 +29,7 @@ test("the packed package works with no scripts, on this Node and the current LTS
   );
   await sh(`${ROOT}/node_modules/.bin/tsc use.ts --strict --module nodenext --target esnext`);
   expect(JSON.parse(await sh(`${process.execPath} use.js`))).toEqual([
-    ["loadConfig", "openTerminal", "run"],
+    ["loadConfig", "openPage", "openTerminal", "run"],
     2,
     "scene-end",
     "stop",

@@ -47,6 +47,7 @@ test("writes what a person does in a window as a tidy scene with no password, an
   await person.click("text=About us");
   await person.sees("Who we are");
   await person.wheel(2);
+  await until(() => person.page.evaluate(() => scrollY)).toBe(240);
   const { status, stderr } = await person.close();
 
   const config = readFileSync(p.path("teasr.toml"), "utf8");

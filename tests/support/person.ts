@@ -47,8 +47,9 @@ export async function recordWith(p, args) {
     input.move({ x: 300, y: 270 + (nudge++ % 2) });
     return page.evaluate(() => window.at);
   }).toBeTruthy();
+  const [first] = await page.evaluate(() => window.at);
   input.move({ x: 310, y: 280 });
-  await setTimeout(300);
+  await until(() => page.evaluate(() => window.at[0])).toBe(first + 10);
   const [left, top] = await page.evaluate(() => [310 - window.at[0], 280 - window.at[1]]);
 
   const pause = () => setTimeout(120);
@@ -76,7 +77,7 @@ export async function recordWith(p, args) {
       const answer = page.evaluate(() => true);
       await setTimeout(700);
       do await key("escape");
-      while (!(await Promise.race([answer, setTimeout(3000, false)])));
+      while (!(await Promise.race([answer, setTimeout(15_000, false, { ref: false })])));
     },
     key,
     type: (text) => key(...text),

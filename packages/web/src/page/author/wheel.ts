@@ -3,8 +3,8 @@ import { ancestorsOf, targetOf } from "./elements.ts";
 import { pointOf } from "./pointer.ts";
 import type { Witness } from "./witness.ts";
 
-/** A touchpad's glide goes on for this long after its last event. */
-const GLIDE_MS = 400;
+/** A scroll follows the wheel within this long, on a busy machine too. */
+const GLIDE_MS = 2000;
 
 /** Reports how far the wheel has scrolled each thing. What a key or a script scrolls, it will scroll again. */
 export function watchWheel(witness: Witness): void {
@@ -31,7 +31,6 @@ export function watchWheel(witness: Witness): void {
     const by = { x: event.deltaX, y: event.deltaY };
     setTimeout(() => event.defaultPrevented && witness.report({ kind: "scroll", by, at }));
   });
-  // The browser scrolls before it tells of the wheel, so each position is kept from the scroll before.
   witness.on("scroll", (event) => {
     const scroller = event.target instanceof Element ? event.target : (document.scrollingElement as Element);
     const [from = { x: 0, y: 0 }, to] = [positions.get(scroller), positionOf(scroller)];

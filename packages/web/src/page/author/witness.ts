@@ -13,17 +13,18 @@ export class Witness {
     readonly arrivals: Arrivals,
     private readonly send: (deed: Deed) => void,
   ) {
-    // A closing window gives no last word, so what it shows is sent as it changes. A large page is read less often.
+    // A window may close with no last word, so what it shows is sent as it changes. A large page is read less often.
     const lookAgain = (): void => {
       const start = performance.now();
       this.look();
       setTimeout(lookAgain, Math.max(LOOK_MS, 10 * (performance.now() - start)));
     };
     setTimeout(lookAgain);
+    this.on("beforeunload", () => this.look());
   }
 
   on<Type extends keyof WindowEventMap>(type: Type, hear: (event: WindowEventMap[Type]) => void): void {
-    addEventListener(type, (event) => event.isTrusted && hear(event), { capture: true, passive: true });
+    addEventListener(type, (event) => event.isTrusted && hear(event), { capture: true, passive: false });
   }
 
   report(deed: Deed): void {
