@@ -20,10 +20,12 @@ test.each(APPS)(
     const p = await app(name, []);
     const person = await recordWith(p, ["/", "--name", "flow"]);
     // A person can see that a page has yet to come alive.
-    await person.page.waitForLoadState("networkidle", { timeout: 200_000 });
+    const isAlive = () =>
+      document.querySelector("#app")?.__vue_app__ ?? window.next ?? document.querySelector("#svelte-announcer");
+    await until(() => person.page.evaluate(`Boolean((${isAlive})())`).catch(() => false), 200_000).toBe(true);
+    await person.sees("Order");
     await person.click("a:text-is('Order'), a:has(:text-is('Order'))");
     await person.sees("Place an order");
-    await person.page.waitForLoadState("networkidle");
     await person.click("[name=ship]");
     await person.key("ctrl+a", ..."Evening Star", "tab", "down");
     await person.click("text=Send");
