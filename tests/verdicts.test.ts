@@ -35,13 +35,17 @@ function variants(page, edits, scene, files = {}) {
 
 test("finds a first frame, a dialog between two clicks, an easing and a timer, and says where", async () => {
   const page = `<button id=a onclick="d.showModal(); o.textContent = 'Asking'">Ask</button><p id=o>Hello world</p>
-    <div id=b style="width:40px;height:40px;background:blue;transition:translate 200ms ease"></div>
+    <div id=b style="width:40px;height:40px;background:blue;transition:translate 200ms ease">Box</div>
+    <canvas id=c height=1></canvas><script>const edge = (fillStyle) => Object.assign(c.getContext("2d"), { fillStyle }).fillRect(0, 0, 99, 1);
+    b.ontransitionrun = () => edge("#404040"); b.ontransitionend = () => edge("white")</script>
     <dialog id=d>Delete project? <button onclick="d.close(); b.style.translate = '99px'; setTimeout(() => o.textContent = 'Done', 300)">OK</button></dialog>`;
   const edits = {
     first: ["world", "moon"],
     dialog: ["project", "everything"],
     easing: ["ms ease", "ms linear"],
     timer: ["300)", "500)"],
+    // As Chromium's own edge of sliding text does from one run to the next.
+    edge: ["#404040", "#414141"],
   };
   const p = variants(page, edits, {
     formats: "gif",
@@ -55,6 +59,7 @@ test("finds a first frame, a dialog between two clicks, an easing and a timer, a
     dialog: stale(/At 1\.0 s, in step 2 \(click\).*-Delete project\?.*\+Delete everything\?/),
     easing: stale(/in step [45] /),
     timer: stale(/in step 5 \(wait\): the same pictures come at other times/),
+    edge: [],
   });
 
   // The report marks the one word, at the moment when it shows.

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import type { Cue } from "@teasr/compositor";
 import type { Step } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
@@ -101,6 +102,11 @@ export class Recorder {
   noteCuts(digest: number): void {
     this.cuts = digest;
     if (digest && this.endedAt === undefined) (this.spans[this.span] as Span).cuts = digest;
+  }
+
+  noteSlide(state: string): void {
+    const last = this.shots.at(-1);
+    if (last) last.slide = state ? createHash("sha1").update(state).digest().readUInt32BE() : undefined;
   }
 
   showStored(stored: Stored, at: number): void {

@@ -49,6 +49,8 @@ export interface Shot {
   picture: Stored;
   /** Whether a step ended on it, with nothing still under way. */
   endsStep?: boolean;
+  /** Where text slides, a digest of the page's animations. It is the same in every run, and the pixels are not. */
+  slide?: number;
 }
 
 /** One step's share of a take, or the time before the first or after the last. It lasts until the next begins. */

@@ -144,7 +144,8 @@ export class PageClock {
     this.cursor = this.report.cursor;
     if (this.screencast?.isRunning) return;
     const start = performance.now();
-    this.viewer.show(await this.viewer.picture());
+    const isNew = this.viewer.show(await this.viewer.picture());
+    if (isNew || !this.report.slide) recorder.noteSlide(this.report.slide);
     allow(performance.now() - start + this.frame);
     await this.screencast?.start();
   }

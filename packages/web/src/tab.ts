@@ -196,6 +196,7 @@ function merge(outer: Report, inner: Report): Report {
     wasReal: outer.wasReal || inner.wasReal,
     isAdrift: outer.isAdrift || inner.isAdrift,
     cuts: outer.cuts + inner.cuts,
+    slide: outer.slide + inner.slide,
     isSurprise: outer.isSurprise || inner.isSurprise,
     isLive: outer.isLive || inner.isLive,
   };

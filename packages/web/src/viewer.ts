@@ -174,9 +174,12 @@ export class Viewer {
     return this.har?.calls?.reading || this.tab.images.reading ? [{ name, key: name, kind: "asset" }] : [];
   }
 
-  show(picture: Picture & PixelPicture, at?: number): void {
+  /** True if it differs from the last. */
+  show(picture: Picture & PixelPicture, at?: number): boolean {
     this.shown = picture;
-    if (this.context.recorder.show(picture, at)) this.onChange(at);
+    const isNew = this.context.recorder.show(picture, at);
+    if (isNew) this.onChange(at);
+    return isNew;
   }
 
   /** A picture of the viewport, of which `area` counts. */

@@ -89,11 +89,12 @@ export class Subject {
       const own = spans[index]?.step?.hidden ? [] : shots.slice(start, next);
       const isKept = endsOnSnapshot || index === this.spans.length - 1;
       let [pictures, times, last] = [0, 0, -1];
-      own.forEach(({ at, picture }, place) => {
+      own.forEach(({ at, picture, slide }, place) => {
         const [since, until] = [Math.max(at, from), own[place + 1]?.at ?? to];
+        const digest = slide ?? digestFor(picture);
         // Whether a picture is taken and then replaced in the same instant is a race, and no viewer sees it.
-        if ((until <= since && !(isKept && place === own.length - 1)) || digestFor(picture) === last) return;
-        last = digestFor(picture);
+        if ((until <= since && !(isKept && place === own.length - 1)) || digest === last) return;
+        last = digest;
         [pictures, times] = [digestOf(pictures, last), digestOf(times, whole(since - from))];
       });
       // A terminal's times are the script's own, or else real.

@@ -116,6 +116,7 @@ export function install({
       isSurprise,
       isAdrift,
       cuts,
+      slide: isControlled && isFinishing ? animations.slide() : "",
       isScrolling: scrolling.isGliding,
       isLongTransition: afterimage.isLong,
       isUndrawn: drawing.pauses > 0,

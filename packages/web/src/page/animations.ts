@@ -4,6 +4,7 @@ import type { Timers } from "./timers.ts";
 
 const MOTION = ["transform", "translate", "scale", "rotate"];
 const STARTING_MS = 50;
+const LONGEST_SLIDE_MS = 1000;
 
 /** CSS, Web and SVG animations. The browser's timeline stands still, and each is moved by hand. */
 export class Animations {
@@ -54,12 +55,24 @@ export class Animations {
     return this.running().some(({ effect, currentTime }) => {
       const [time, delay] = [Number(currentTime), effect?.getTiming().delay ?? 0];
       const isStarting = time < 1 || (time >= delay && time < delay + STARTING_MS);
-      return (
-        isStarting &&
-        effect instanceof KeyframeEffect &&
-        effect.getKeyframes().some((frame) => MOTION.some((name) => name in frame))
-      );
+      return isStarting && moves(effect);
     });
+  }
+
+  /**
+   * While text slides briefly, all the animations as they stand, and else "". Chromium draws the edge of such a layer
+   * over whatever its tile last held, so the pixels differ from run to run.
+   */
+  slide(): string {
+    const effects = this.running().flatMap(({ effect }) => (effect instanceof KeyframeEffect ? [effect] : []));
+    const isSliding = (effect: KeyframeEffect): boolean => {
+      const { localTime, delay = 0, activeDuration } = effect.getComputedTiming();
+      const isBrief = Number(localTime) >= delay && Number(activeDuration) <= LONGEST_SLIDE_MS;
+      return isBrief && moves(effect) && Boolean(effect.target?.textContent?.trim());
+    };
+    const stateOf = (effect: KeyframeEffect): string =>
+      JSON.stringify([effect.getKeyframes(), effect.getComputedTiming().progress?.toFixed(4)]);
+    return effects.some(isSliding) ? effects.map(stateOf).sort().join() : "";
   }
 
   state(): { isMoving: boolean; isFinishing: boolean } {
@@ -82,6 +95,12 @@ export class Animations {
     const animated = this.changes.all<SVGElement>("animate, animateTransform, animateMotion, set");
     return [...new Set(animated.flatMap(({ ownerSVGElement }) => ownerSVGElement ?? []))];
   }
+}
+
+function moves(effect: AnimationEffect | null): boolean {
+  return (
+    effect instanceof KeyframeEffect && effect.getKeyframes().some((frame) => MOTION.some((name) => name in frame))
+  );
 }
 
 function isOnScreen(effect: AnimationEffect | null): boolean {

@@ -104,6 +104,8 @@ export interface Report {
   isAdrift: boolean;
   /** A digest of where its streams were cut, or 0. */
   cuts: number;
+  /** The state of its animations while text slides, and else "". */
+  slide: string;
   isScrolling: boolean;
   /** Whether the page changed while teasr's back was turned. */
   isSurprise: boolean;
