@@ -93,7 +93,8 @@ test("keeps the place of a click in an editor or on a track, and says where the 
       html(`<div contenteditable style="font: 20px/30px monospace">aaaa bbbb cccc</div>
       <div style="height:30px;background:teal" onclick="o.value = event.clientX"></div><input id=o aria-label=Level>
       <div style="height:0;overflow:hidden"><textarea id=keys onkeypress="k.append(event.key); return false"></textarea></div>
-      <p id=k onclick="keys.focus()">Keys </p><p>Visit ${++visits}`),
+      <p id=k onclick="keys.focus()">Keys </p><button id=b>Send</button><p>Visit ${++visits}
+      <script>b.onclick = () => { b.textContent = "Send"; setTimeout(() => b.insertAdjacentHTML("afterend", "<b>Posted</b>"), 400) }</script>`),
     );
   const p = project({ viewport: { width: 500, height: 300 } });
   const person = await recordWith(p, [(await serve({ "/": page })).url, "-o", "-"]);
@@ -103,8 +104,13 @@ test("keeps the place of a click in an editor or on a track, and says where the 
   await person.click("#k");
   await person.type("(a)");
   await person.sees("Keys (a)");
+  // What comes beside a pointer that rests is the click's answer, and not a tooltip.
+  await person.click("#b");
+  await person.sees("Posted");
   const { status, stdout, stderr } = await person.close();
-  expect(stdout).toMatch(/x = 20, y = 15, count = 2 .*text = "x".*x = 77, y = 45 .*text = "\(a\)"/s);
+  expect(stdout).toMatch(
+    /x = 20, y = 15, count = 2 .*text = "x".*x = 77, y = 45 .*text = "\(a\)".*"wait-for", text = "Posted"/s,
+  );
   expect([status, stderr]).toEqual([
     0,
     expect.stringMatching(/ends otherwise than you did.*\n +│ -Visit 1\n +│ \+Visit 2\n$/),

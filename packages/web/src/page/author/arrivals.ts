@@ -14,7 +14,9 @@ export class Arrivals {
   }
 
   /** The pointer has gone over `element`. If that is new itself, what was under the pointer before has brought it. */
-  hover(element: Element): void {
+  hover(element: Element, hasMoved: boolean): void {
+    // The browser also says so of a button whose label changes under a pointer that rests.
+    if (!hasMoved && !this.hovered) return;
     if (this.shown.has(element)) this.hovered = element;
     this.scan();
     this.hovered = element;

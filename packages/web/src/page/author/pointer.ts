@@ -13,6 +13,8 @@ const MOST_HOVERS = 4;
 export function watchPointer(witness: Witness): void {
   const { author, arrivals } = witness;
   let pressed: { at: Point; aim: Aim; isInText: boolean } | undefined;
+  /** Where the pointer last went, unless the page has been scrolled under it since. */
+  let rest: MouseEvent | undefined;
 
   const aimAt = (event: MouseEvent): Aim => {
     const control = controlAt(targetOf(event));
@@ -26,7 +28,16 @@ export function watchPointer(witness: Witness): void {
       witness.report({ kind: "upload", selectors: author.name(element), files: author.files.map(({ name }) => name) });
   };
 
-  witness.on("pointerover", (event) => event.buttons === 0 && arrivals.hover(targetOf(event)));
+  witness.on("pointerover", (event) => {
+    if (event.buttons === 0)
+      arrivals.hover(targetOf(event), event.clientX !== rest?.clientX || event.clientY !== rest.clientY);
+  });
+  witness.on("pointermove", (event) => {
+    rest = event;
+  });
+  witness.on("wheel", () => {
+    rest = undefined;
+  });
   witness.on("pointerdown", (event) => {
     const control = controlAt(targetOf(event));
     pressed = undefined;
