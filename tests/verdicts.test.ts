@@ -126,6 +126,23 @@ test("holds the heading above a stream, and the timing after it, to account", as
   expect(await check(p)).toEqual({ w: stale(/-Harbour.*\+Haven/) });
 });
 
+test("passes a film that ends with a timer which a stream has set", async () => {
+  let pace = 100;
+  const page = html(`<p id=o></p><script>onkeydown = async () => {
+    for await (const text of (await fetch("/stream")).body.pipeThrough(new TextDecoderStream())) {
+      if (!o.textContent) setTimeout(() => {}, 950);
+      o.append(text) } }</script>`);
+  const stream = async (_, response) => {
+    response.writeHead(200, { "content-type": "text/event-stream" }).write("Ahoy ");
+    await setTimeout(pace).then(() => response.end("END"));
+  };
+  const interactions = [key("a"), waitFor({ text: "END" }), wait(100)];
+  const p = await web(page, { formats: "gif", fps: 10, interactions }, { "/stream": stream });
+  await p.capture();
+  pace = 500;
+  expect(await check(p)).toEqual({ w: [] });
+});
+
 test("passes a spinner at any pace, in a film and a still, and finds the label beside it", async () => {
   const program = `let turn = 0; process.stdin.setRawMode(true).on("data", () => process.exit());
     setInterval(() => process.stdout.write("\\r" + "⠋⠙⠹⠸⠼⠴⠦"[turn % 7] + " " + process.env.WORD + " " + turn++ + "%"), process.env.PACE)`;

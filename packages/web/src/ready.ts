@@ -30,7 +30,9 @@ export async function runUntilReady(
     const isAsking = report.unanswered !== undefined || (report.isLive && clock.flights.length > 0);
     const isWaiting = isAsking && elapsed - start < FIRST_ANSWER_MS;
     // Timers set while loading often finish the job. Those that they set in turn may go on for ever.
-    if (!isWaiting) horizon ??= elapsed + Math.max(0, ...report.timers.filter((delay) => delay <= STARTING_TIMER_MS));
+    if (!isWaiting)
+      horizon ??=
+        elapsed + Math.max(0, ...report.timers.flatMap(({ delay }) => (delay <= STARTING_TIMER_MS ? delay : [])));
     stillFor = !isWaiting && report.layout === last?.layout ? stillFor + 1 : 0;
     const isStill = stillFor >= (report.wakeIn === 0 ? 3 : 1) || elapsed > (horizon ?? elapsed) + 500;
     if (!isWaiting && isStill && elapsed >= (horizon ?? 0)) return;

@@ -95,8 +95,14 @@ export async function settle(viewer: Viewer, clock: PageClock, isOpenEnded: bool
   await clock.tick(0);
   let movingSince = clock.actedAt;
   const since = (): number => clock.elapsed - clock.actedAt;
-  const soonest = (): number =>
-    clock.elapsed + Math.max(0, ...clock.report.timers.filter((delay) => clock.elapsed - movingSince + delay <= 1000));
+  const soonest = (): number => {
+    const timers = clock.report.timers.filter(({ delay }) => clock.elapsed - movingSince + delay <= 1000);
+    const longest = Math.max(0, ...timers.map(({ delay }) => delay));
+    // Such a timer may change nothing, and yet the wait for it is of another length in each run.
+    if (clock.isFilming && timers.some(({ delay, isAdrift }) => isAdrift && delay === longest))
+      context.recorder.loosen();
+    return clock.elapsed + longest;
+  };
   let horizon = soonest();
   const requestMs = Math.max(patienceOf(scene), 3 * (Number(scene.page.latency) || 0));
   const isAsking = (): boolean => since() < STREAM_MS && (clock.report.unanswered ?? STREAM_MS) <= since();

@@ -122,7 +122,7 @@ export function install({
       isUndrawn: drawing.pauses > 0,
       wakeIn: isBusy ? 0 : Math.max(0, Math.min(NEVER, timers.nextDue() - timers.now, outside.wakeIn)),
       isDue: timers.nextDue() <= timers.now + 1e-6,
-      timers: timers.oneOffDelays(1000),
+      timers: timers.oneOffs(1000),
       isFinishing: isFinishing || drawing.pauses > 0 || images.isFinishing || scrolling.isGliding,
       isLive: account.isLive || playsByItself,
       playsByItself,

@@ -84,8 +84,8 @@ export interface Report {
   changed: boolean;
   /** Page time until something is due: 0 while anything moves. */
   wakeIn: number;
-  /** Page time until each of the next few one-off timers. */
-  timers: number[];
+  /** Page time until each of the next few one-off timers, and whether that follows from something in real time. */
+  timers: { delay: number; isAdrift?: boolean }[];
   /** Whether an animation or a scroll is under way that will end. */
   isFinishing: boolean;
   /** Whether a timer is due now. */

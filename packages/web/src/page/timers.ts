@@ -1,3 +1,5 @@
+import type { Report } from "./api.ts";
+
 interface Timer {
   id: number;
   due: number;
@@ -93,10 +95,10 @@ export class Timers {
     return this.earliest()?.due ?? Number.POSITIVE_INFINITY;
   }
 
-  oneOffDelays(most: number): number[] {
+  oneOffs(most: number): Report["timers"] {
     return [...this.timers.values()]
       .filter(({ due, every, isOwn, mayBeOneOff }) => (!every || mayBeOneOff) && !isOwn && due - this.now <= most)
-      .map(({ due }) => due - this.now)
+      .map(({ due, isAdrift }) => ({ delay: due - this.now, isAdrift }))
       .slice(0, 200);
   }
 
