@@ -43,9 +43,9 @@ const { metafile } = await build({
 // The code that runs in a browser. Each document parses it anew.
 const inPages = await Promise.all(
   Object.entries({
-    agent: "packages/web/src/page/agent.ts",
-    author: "packages/web/src/page/author/author.ts",
-    coder: "packages/web/src/page/coder.ts",
+    agent: "packages/page-agent/src/agent.ts",
+    author: "packages/page-agent/src/author/author.ts",
+    coder: "packages/page-agent/src/coder/coder.ts",
     preview: "packages/cli/src/local/preview/main.ts",
     present: "packages/cli/src/local/present/main.ts",
   }).map(([name, entry]) =>

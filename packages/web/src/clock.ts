@@ -1,8 +1,8 @@
+import type { Flight, Report } from "@teasr/page-agent";
+import { latencyOf } from "@teasr/page-agent";
 import { sleep, within } from "@teasr/system";
 import { Chronicle } from "./chronicle.ts";
 import { Hold } from "./hold.ts";
-import type { Flight, Report } from "./page/api.ts";
-import { latencyOf } from "./page/urls.ts";
 import { checkCode, runUntilReady } from "./ready.ts";
 import type { Screencast } from "./screencast.ts";
 import { Artist } from "./vector/artist.ts";

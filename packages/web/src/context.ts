@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
+import type { AgentOptions } from "@teasr/page-agent";
 import { assetPath, within } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import type { Browser, BrowserContext } from "playwright-core";
 import { fontCss, swappedFonts } from "./fonts.ts";
 import { latenciesOf } from "./network/latency.ts";
-import type { AgentOptions } from "./page/api.ts";
 import type { BrowserPool } from "./pool.ts";
 import type { PageScene, Site } from "./site.ts";
 

@@ -3,11 +3,11 @@ import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { emojiFontCss, unpackFont } from "@teasr/cells";
 import type { Scene } from "@teasr/config";
+import type { AgentOptions } from "@teasr/page-agent";
+import { bundledName, FAMILIES, FONTS_PATH, type FontKind } from "@teasr/page-agent";
 import { assetPath, cachePath, type FontFolder, readJsonAsset, renameOver } from "@teasr/system";
 import type { Page } from "playwright-core";
 import { intercept } from "./network/intercept.ts";
-import type { AgentOptions } from "./page/api.ts";
-import { bundledName, FAMILIES, FONTS_PATH, type FontKind } from "./page/families.ts";
 import { openSession } from "./session.ts";
 import type { PageScene, Site } from "./site.ts";
 

@@ -1,6 +1,6 @@
+import type { Order, Report, Wait } from "@teasr/page-agent";
+import { requestKey } from "@teasr/page-agent";
 import { sleep, within } from "@teasr/system";
-import type { Order, Report, Wait } from "./page/api.ts";
-import { requestKey } from "./page/urls.ts";
 import { Patience, patienceOf } from "./patience.ts";
 import type { Viewer } from "./viewer.ts";
 

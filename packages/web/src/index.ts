@@ -1,10 +1,10 @@
+export type { Aim, Deed, Edit, View } from "@teasr/page-agent";
+export { FONTS_PATH } from "@teasr/page-agent";
 export { viewOf } from "./authoring/author.ts";
 export { Inspector } from "./authoring/inspector.ts";
 export { watchPerson } from "./authoring/window.ts";
 export { WebCapturer } from "./capturer.ts";
 export { intercept } from "./network/intercept.ts";
-export type { Aim, Deed, Edit, View } from "./page/author/api.ts";
-export { FONTS_PATH } from "./page/families.ts";
 export { BrowserPool } from "./pool.ts";
 export { Cover } from "./redact/cover.ts";
 export { openSession } from "./session.ts";

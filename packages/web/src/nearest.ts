@@ -1,5 +1,5 @@
+import type { Candidate } from "@teasr/page-agent";
 import { distance } from "fastest-levenshtein";
-import type { Candidate } from "./page/api.ts";
 
 const MOST = 3;
 const LEAST_LIKENESS = 0.45;

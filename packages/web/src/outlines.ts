@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
+import type { Framing } from "@teasr/page-agent";
 import { within } from "@teasr/system";
 import type { Outline, Piece, Reach } from "@teasr/take";
 import type { Frame, Locator } from "playwright-core";
-import type { Framing } from "./page/api.ts";
 import type { Viewer } from "./viewer.ts";
 
 const ANSWER_MS = 20_000;

@@ -1,7 +1,7 @@
+import type { Wait } from "@teasr/page-agent";
+import { requestKey } from "@teasr/page-agent";
 import { seconds } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
-import type { Wait } from "./page/api.ts";
-import { requestKey } from "./page/urls.ts";
 
 const MOMENT_MS = 1000;
 

@@ -1,5 +1,5 @@
+import type { Flight, Report } from "@teasr/page-agent";
 import { sleep } from "@teasr/system";
-import type { Flight, Report } from "./page/api.ts";
 import type { Patience } from "./patience.ts";
 import type { Viewer } from "./viewer.ts";
 

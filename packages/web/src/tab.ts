@@ -1,3 +1,4 @@
+import type { Order, Report } from "@teasr/page-agent";
 import { within } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import type { CDPSession, Frame, Page, Request } from "playwright-core";
@@ -8,7 +9,6 @@ import { intercept } from "./network/intercept.ts";
 import { delayRequests, latenciesOf } from "./network/latency.ts";
 import { Requests } from "./network/requests.ts";
 import { Responses } from "./network/responses.ts";
-import type { Order, Report } from "./page/api.ts";
 import type { PageScene, Site } from "./site.ts";
 
 const FRAME_ANSWER_MS = 10_000;

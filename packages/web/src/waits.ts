@@ -1,8 +1,8 @@
 import type { StepOf } from "@teasr/config";
+import { LULL_MS } from "@teasr/page-agent";
 import { seconds, shows } from "@teasr/system";
 import { Unsupported } from "@teasr/take";
 import type { PageClock } from "./clock.ts";
-import { LULL_MS } from "./page/urls.ts";
 import { patienceOf } from "./patience.ts";
 import { NotFound, type Targets } from "./targets.ts";
 import type { Viewer } from "./viewer.ts";

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import type { Packet, WebCodecs } from "@teasr/encoder";
+import type { SentPacket } from "@teasr/page-agent";
 import { assetPath, readInput } from "@teasr/system";
 import type { Browser } from "playwright-core";
-import type { SentPacket } from "./page/coder-api.ts";
 
 // WebCodecs needs a secure origin. Nothing listens at this one: teasr answers its requests itself.
 const ORIGIN = "http://teasr.localhost";

@@ -5,7 +5,7 @@ import { film, still } from "../../../tests/support/decode.ts";
 import { serve } from "../../../tests/support/servers.ts";
 import { click, key, wait, waitFor } from "../../../tests/support/steps.ts";
 import { filmOf, pages, paint, swatch, timeOf, web } from "../../../tests/support/web.ts";
-import { matchesMock } from "../src/page/urls.ts";
+import { matchesMock } from "../../page-agent/src/urls.ts";
 
 const show = (calls) => `<pre id=out></pre><script>(async () => { for (const [url, init] of ${JSON.stringify(calls)})
   out.append(await fetch(url, init).then(async (answer) => answer.status + " " + await answer.text(), () => "broken") + "|") })()</script>`;

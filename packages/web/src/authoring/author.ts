@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
+import type { View } from "@teasr/page-agent";
 import { assetPath } from "@teasr/system";
 import type { Frame, Page } from "playwright-core";
-import type { View } from "../page/author/api.ts";
 import type { PageScene } from "../site.ts";
 
 let source: string | undefined;

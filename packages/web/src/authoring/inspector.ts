@@ -1,6 +1,6 @@
+import type { View } from "@teasr/page-agent";
 import { escapePattern, within } from "@teasr/system";
 import type { Frame, Locator } from "playwright-core";
-import type { View } from "../page/author/api.ts";
 import type { Targets } from "../targets.ts";
 import type { Viewer } from "../viewer.ts";
 import { authorScript, pathTo, viewOf } from "./author.ts";

@@ -1,9 +1,9 @@
 import type { WebScene } from "@teasr/config";
+import type { Aim, Deed, Point } from "@teasr/page-agent";
 import { abortable, type Owner } from "@teasr/system";
 import type { CDPSession, Frame, Page } from "playwright-core";
 import { DEV_BADGES_CSS, newContext } from "../context.ts";
 import { launchWindow } from "../launch.ts";
-import type { Aim, Deed, Point } from "../page/author/api.ts";
 import { explainFailedVisit } from "../tab.ts";
 import { authorScript, pathTo } from "./author.ts";
 

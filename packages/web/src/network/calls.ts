@@ -1,5 +1,5 @@
+import { LONG_POLL, RELOAD_CHANNEL, ROUTE_HEADERS } from "@teasr/page-agent";
 import type { CDPSession } from "playwright-core";
-import { LONG_POLL, RELOAD_CHANNEL, ROUTE_HEADERS } from "../page/urls.ts";
 
 // A framework's own requests carry the app's code and markup, which must stay fresh.
 const OWN_TO_FRAMEWORK =

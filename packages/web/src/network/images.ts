@@ -1,6 +1,6 @@
+import { OWN_IMAGE } from "@teasr/page-agent";
 import { within } from "@teasr/system";
 import type { CDPSession, Page } from "playwright-core";
-import { OWN_IMAGE } from "../page/urls.ts";
 
 const MOST_BYTES = 30e6;
 

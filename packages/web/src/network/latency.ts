@@ -1,6 +1,6 @@
+import type { Latencies } from "@teasr/page-agent";
+import { latencyOf } from "@teasr/page-agent";
 import type { Page } from "playwright-core";
-import type { Latencies } from "../page/api.ts";
-import { latencyOf } from "../page/urls.ts";
 import { openSession } from "../session.ts";
 import type { PageScene, Site } from "../site.ts";
 import { intercept } from "./intercept.ts";

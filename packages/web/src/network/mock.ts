@@ -1,8 +1,8 @@
 import type { Mock } from "@teasr/config";
+import { matchesMock } from "@teasr/page-agent";
 import { readInput } from "@teasr/system";
 import mime from "mime";
 import type { BrowserContext, Route } from "playwright-core";
-import { matchesMock } from "../page/urls.ts";
 
 type Reply = Parameters<Route["fulfill"]>[0];
 

@@ -1,5 +1,5 @@
+import { PACE_HEADER } from "@teasr/page-agent";
 import type { Request, Route } from "playwright-core";
-import { PACE_HEADER } from "../page/urls.ts";
 import type { Entry } from "./archive.ts";
 import type { Scrubber } from "./scrub.ts";
 

@@ -1,6 +1,6 @@
+import type { Flight, Latencies, Wait } from "@teasr/page-agent";
+import { flightFor, latencyOf, requestKey } from "@teasr/page-agent";
 import type { CDPSession } from "playwright-core";
-import type { Flight, Latencies, Wait } from "../page/api.ts";
-import { flightFor, latencyOf, requestKey } from "../page/urls.ts";
 
 // The agent in the page sees to the first four. The rest have no end, or none that shows.
 const UNWATCHED = /^(Fetch|XHR|EventSource|WebSocket|Media|Ping|Preflight|Prefetch|Manifest|CSPViolationReport|FedCM)$/;

@@ -1,4 +1,4 @@
-import { decoded } from "../page/urls.ts";
+import { decoded } from "@teasr/page-agent";
 
 export const SCRUBBED = "REDACTED";
 

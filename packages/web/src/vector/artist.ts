@@ -1,7 +1,7 @@
 import type { Rect } from "@teasr/encoder/frame";
 import { wholeOf } from "@teasr/encoder/frame";
+import type { Report } from "@teasr/page-agent";
 import type { Drawing } from "@teasr/take";
-import type { Report } from "../page/api.ts";
 import type { Viewer } from "../viewer.ts";
 
 /** While the page moves, it is drawn this often: in a scroll, and otherwise. */

@@ -1,7 +1,7 @@
 import { escapeXml, idFor, short } from "@teasr/cells";
 import type { Rect } from "@teasr/encoder/frame";
-import type { FigureNode } from "../page/api.ts";
-import { FIGURE_ATTRIBUTES, FIGURE_STYLES, FIGURE_TAGS } from "../page/figure-parts.ts";
+import type { FigureNode } from "@teasr/page-agent";
+import { FIGURE_ATTRIBUTES, FIGURE_STYLES, FIGURE_TAGS } from "@teasr/page-agent";
 import { colorOf } from "./css.ts";
 import { askAbout, type Easel } from "./easel.ts";
 import type { Laid } from "./layout.ts";

@@ -1,5 +1,5 @@
+import { type Comparison, differingCells } from "@teasr/page-agent";
 import type { Browser } from "playwright-core";
-import { type Comparison, differingCells } from "../page/compare.ts";
 
 export type { Comparison };
 

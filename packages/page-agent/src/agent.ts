@@ -1,0 +1,239 @@
+// The entry of the code that runs in every page and frame, before the page's own.
+
+import { Changes } from "./changes.ts";
+import { Animations } from "./clock/animations.ts";
+import { installDate, installPerformance, seedRandom } from "./clock/date.ts";
+import { Loading } from "./clock/loading.ts";
+import { root, Scrolling } from "./clock/scrolling.ts";
+import { Timers } from "./clock/timers.ts";
+import { Videos } from "./clock/videos.ts";
+import { errorOverlay } from "./frameworks/overlay.ts";
+import { Images } from "./images/images.ts";
+import { Canvases } from "./outline/canvases.ts";
+import { FontProbes } from "./outline/fonts.ts";
+import { Outliner, type Sources } from "./outline/outliner.ts";
+import { watchChannels } from "./outside/channels.ts";
+import { cuts } from "./outside/cuts.ts";
+import { watchFetch } from "./outside/fetch.ts";
+import { Outside } from "./outside/outside.ts";
+import { watchTransitions } from "./outside/transitions.ts";
+import { watchWork } from "./outside/work.ts";
+import { watchXhr } from "./outside/xhr.ts";
+import { Bubble } from "./popups/bubble.ts";
+import { Ghost } from "./popups/ghost.ts";
+import { POPUP_TAG } from "./popups/layer.ts";
+import { Pickers } from "./popups/pickers.ts";
+import type { Agent, AgentOptions, Order, Report } from "./protocol.ts";
+import { drawing, nextRendering, nextTask, realFetch } from "./real.ts";
+import { Pose } from "./stills/pose.ts";
+import { isDark } from "./stills/tone.ts";
+import { hollowOf } from "./stills/virtual-list.ts";
+import { fieldOf, figureOf } from "./svg/vector.ts";
+import { findCandidates, findHiddenText } from "./targets/candidates.ts";
+import { aim, cursorAt, focus, isDrawn, rewind, setDate } from "./targets/inspect.ts";
+import { findLinks } from "./targets/links.ts";
+import { Mouse } from "./targets/mouse.ts";
+import { shownPart } from "./targets/shown-part.ts";
+import { FontSwap } from "./text/font-swap.ts";
+import { Reading } from "./text/reading.ts";
+import { Replacing } from "./text/replacing.ts";
+import { Afterimage } from "./text/view-transition.ts";
+
+// Animation frames come about as often as on a real screen, for pages that move by a fixed amount in each.
+const SCREEN_FRAME_MS = 1000 / 60;
+const NEVER = 1e9;
+
+export function install({
+  isControlled,
+  epoch,
+  isDatePinned,
+  css,
+  latencies,
+  replace,
+  isRedacted,
+  isFramed,
+  swappedFonts,
+}: AgentOptions): void {
+  if ("__teasr" in window) return;
+  const bubble = new Bubble();
+  const changes = new Changes(css, (shadow) => bubble.watch(shadow));
+  const images = new Images(changes);
+  const [timers, animations, videos] = [new Timers(), new Animations(changes), new Videos(changes)];
+  const [outside, loading] = [new Outside(timers, changes, latencies, isControlled), new Loading(changes, videos)];
+  for (const watch of [watchFetch, watchXhr, watchChannels, watchWork]) watch(outside);
+  const scrolling = new Scrolling(() => timers.now);
+  const canvases = new Canvases();
+  const [pose, reading] = [new Pose(changes), new Reading(changes, canvases)];
+  const afterimage = new Afterimage(() => (isRedacted ? new Reading(changes, canvases).read().text : ""));
+  watchTransitions(outside, (...args) => afterimage.note(...args));
+  const replacing = new Replacing(replace, changes);
+  const fonts = swappedFonts && new FontSwap(changes, swappedFonts === "emoji");
+  const sources: Sources = {
+    changes,
+    images,
+    canvases,
+    fonts: new FontProbes(),
+    frames: new WeakMap(),
+  };
+  const startedAt = (): number => epoch + (window.__teasrStart ?? 0);
+  if (isControlled) {
+    const now = installPerformance(timers);
+    installDate(() => startedAt() + now());
+    for (const part of [timers, animations, videos, scrolling]) part.install(timers);
+    seedRandom();
+  } else if (isDatePinned) installDate(() => startedAt() + performance.now());
+
+  const mouse = new Mouse();
+  addEventListener("load", () => changes.findDeclaredShadows());
+  const [pickers, ghost] = [new Pickers(), new Ghost()];
+  bubble.watch(window);
+
+  function moveTo(time: number): void {
+    if (isControlled && time > timers.now) animations.step(time - timers.now);
+    timers.now = time;
+  }
+
+  function report(isSurprise: boolean, lastTimer: number): Report {
+    const { touched, changed } = changes.take();
+    const { isMoving, isFinishing } = animations.state();
+    const isBusy =
+      isMoving ||
+      drawing.pauses > 0 ||
+      images.isMoving ||
+      timers.wantsFrame ||
+      scrolling.isGliding ||
+      videos.playing().length > 0;
+    const [hasRun, account] = [timers.hasRun, outside.account()];
+    const isAdrift = timers.hasRunAdrift && changed;
+    if (account.wasReal || timers.hasRunAdrift) timers.setAdrift(account.wasReal ? 0 : lastTimer);
+    timers.hasRun = timers.hasRunAdrift = false;
+    const playsByItself = images.isLive || videos.playing().some(({ srcObject }) => srcObject);
+    return {
+      ...account,
+      document: performance.timeOrigin,
+      touched: touched || hasRun,
+      changed,
+      isSurprise,
+      isAdrift,
+      cuts,
+      slide: isControlled && isFinishing ? animations.slide() : "",
+      isScrolling: scrolling.isGliding,
+      isLongTransition: afterimage.isLong,
+      isUndrawn: drawing.pauses > 0,
+      wakeIn: isBusy ? 0 : Math.max(0, Math.min(NEVER, timers.nextDue() - timers.now, outside.wakeIn)),
+      isDue: timers.nextDue() <= timers.now + 1e-6,
+      timers: timers.oneOffs(1000),
+      isFinishing: isFinishing || drawing.pauses > 0 || images.isFinishing || scrolling.isGliding,
+      isLive: account.isLive || playsByItself,
+      playsByItself,
+      undrawn: pickers.undrawn,
+      hasSlipped: mouse.takeSlip(),
+      waits: [...account.waits, ...loading.waits()],
+      layout: `${document.getElementsByTagName("*").length} ${root()?.scrollHeight} ${document.readyState}`,
+      title: document.title,
+      lacksFont: fonts?.hasFailed ?? false,
+      isDark: isFramed && isDark(),
+      overlay: errorOverlay(),
+      cursor: cursorAt(mouse.at),
+    };
+  }
+
+  async function run(ms: number): Promise<void> {
+    await outside.keepBehind(ms);
+    const end = timers.now + ms;
+    // The browser may draw between any two tasks, or not. Where that would show, it is made to: it keeps the subpixel
+    // offset at which it first drew a moving layer, and it tells of an animation's end just before the frame callbacks.
+    const endTask = async (): Promise<void> => {
+      await nextTask();
+      if (animations.hasFinished || animations.isStartingToMove()) await nextRendering();
+      animations.hasFinished = false;
+    };
+    do {
+      const left = end - timers.now;
+      const isIdle = !timers.wantsFrame && timers.nextDue() > end;
+      await timers.runUntil(
+        isIdle ? end : timers.now + left / Math.max(1, Math.round(left / SCREEN_FRAME_MS)),
+        moveTo,
+        endTask,
+      );
+      scrolling.step();
+      if (animations.hasFinished) await endTask();
+      if (ms > 0) await timers.runFrame(endTask);
+    } while (timers.now < end - 1e-6);
+    if (isControlled && ms > 0) await videos.step(ms);
+  }
+
+  async function advance(order: Order): Promise<Report> {
+    const [isSurprise, lastTimer] = [changes.hasChanged, timers.lastId];
+    if (order.wasReal) timers.setAdrift(0);
+    changes.keepStyle();
+    scrolling.step();
+    outside.obey(order);
+    timers.isLoaded = outside.isReady;
+    if (order.task === "run") await run(order.ms);
+    if (order.task === "answer") await outside.answer();
+    for (const popup of [pickers, bubble, ghost]) popup.step();
+    fonts?.step();
+    await nextRendering();
+    if (isControlled && (await images.step(timers.now, order))) await nextRendering();
+    // Before the page is ready, a framework would find that the server's HTML is not what it expects.
+    if (outside.isReady && replacing.step()) await nextRendering();
+    return report(isSurprise, lastTimer);
+  }
+
+  const agent: Agent = {
+    advance,
+    aim(element) {
+      // A person would close a list that is in the way.
+      if (String(aim(element)).includes(POPUP_TAG)) pickers.close();
+      return aim(element);
+    },
+    rewind,
+    optionPoint: (...args) => pickers.optionPoint(...args),
+    animateImage: (...args) => images.add(...args, timers.now),
+    focus,
+    shownPart,
+    figureOf,
+    fieldOf,
+    reveal: (...args) => scrolling.reveal(...args),
+    scrollBy: (...args) => scrolling.scrollBy(...args),
+    text: () =>
+      [
+        document.body,
+        ...changes
+          .roots()
+          .slice(1)
+          .flatMap((shadow) => [...shadow.children]),
+      ]
+        .map(visibleText)
+        .join("\n"),
+    isBlank: () =>
+      document.readyState === "loading" || (agent.text().trim() === "" && !changes.all("body *").some(isDrawn)),
+    awaitAnswer: (ms) => outside.awaitAnswer(ms),
+    setDate,
+    candidates: (redacted) => findCandidates(changes, redacted),
+    hiddenText: (selectors) => findHiddenText(changes, selectors),
+    download: async (url) => (await realFetch(url, { redirect: "manual" })).text(),
+    links: () => findLinks(changes),
+    read: () => ({ ...(isRedacted ? reading.read() : { text: "", tip: undefined }), before: afterimage.text }),
+    unread: (...args) => reading.unread(...args),
+    cutTransition: () => afterimage.end(),
+    boxes: (...args) => reading.boxes(...args),
+    outline: (...args) => JSON.stringify(new Outliner(sources, ...args).read()),
+    reachOf: (frame) => sources.frames.get(frame) ?? 0,
+    unfold: () => pose.unfold(),
+    wake: (element) => pose.wake(element),
+    hollowOf: (element = document.body) => hollowOf(element),
+    stretch: (height) => pose.stretch(height),
+    showFrom: (...args) => pose.showFrom(...args),
+    isolate: (...args) => pose.isolate(...args),
+    scrollTop: (top) => pose.scrollTop(top),
+    restore: () => pose.restore(),
+  };
+  Object.defineProperty(window, "__teasr", { value: agent });
+}
+
+function visibleText(element: Element | null): string {
+  // biome-ignore lint/performance/useDomNodeTextContent: only the text that shows is wanted
+  return element instanceof HTMLElement && element.checkVisibility() ? element.innerText : "";
+}

@@ -1,0 +1,29 @@
+export type { Aim, Deed, Edit, Point, View } from "./author/protocol.ts";
+export type { SentPacket } from "./coder/protocol.ts";
+export type {
+  AgentOptions,
+  Candidate,
+  FigureNode,
+  Flight,
+  Framing,
+  Latencies,
+  Order,
+  Report,
+  Wait,
+} from "./protocol.ts";
+export { type Comparison, differingCells } from "./svg/compare.ts";
+export { FIGURE_ATTRIBUTES, FIGURE_STYLES, FIGURE_TAGS } from "./svg/figure-parts.ts";
+export { bundledName, FAMILIES, FONTS_PATH, type FontKind } from "./text/families.ts";
+export {
+  decoded,
+  flightFor,
+  LONG_POLL,
+  LULL_MS,
+  latencyOf,
+  matchesMock,
+  OWN_IMAGE,
+  PACE_HEADER,
+  RELOAD_CHANNEL,
+  ROUTE_HEADERS,
+  requestKey,
+} from "./urls.ts";

@@ -1,0 +1,232 @@
+import type { Outline, Piece, Reach } from "@teasr/take";
+import type { Changes } from "../changes.ts";
+import { lineageOf, mainScroller } from "../clock/scrolling.ts";
+import type { Images } from "../images/images.ts";
+import type { Box, Framing } from "../protocol.ts";
+import type { Canvases } from "./canvases.ts";
+import { childrenOf, ownContent, ownText } from "./content.ts";
+import type { FontProbes } from "./fonts.ts";
+import { isCovered, runsIn } from "./runs.ts";
+import { StyleReader } from "./styles.ts";
+import { findUnsteady, type Unsteady } from "./unsteady.ts";
+import { EVERYWHERE, isNear, View } from "./view.ts";
+
+const INHERITED = ["color", "font", "line", "letter", "word", "text", "fill", "stroke"];
+const NOTHING: ReadonlySet<string> = new Set();
+const OUTSIDE: Piece = { style: 0, reach: 0 };
+const SMALLEST_DRAWING = 64;
+
+/** What an element's ancestors hand down to it. */
+interface Surroundings {
+  view: View;
+  /** The view of a child that is placed absolutely. */
+  placedView: View;
+  /** The families of inherited properties to leave out. */
+  left: ReadonlySet<string>;
+  /** The boxes of the inline elements around it, which count as a part of its text's style. */
+  inlineStyle: string;
+  isItem: boolean;
+  isIgnored: boolean;
+  /** Inside a blur, or behind a modal dialog. */
+  isBlurred: boolean;
+  hasSteadyShapes: boolean;
+}
+
+export interface Sources {
+  changes: Changes;
+  canvases: Canvases;
+  fonts: FontProbes;
+  images: Images;
+  /** How far each frame in the page reached into the last picture. */
+  frames: WeakMap<Element, Reach>;
+}
+
+/** Reads what one picture of the page shows. */
+export class Outliner {
+  private readonly styles = new Map([["", 0]]);
+  private readonly drawings: Box[] = [];
+  private readonly unsteady: Map<Element, Unsteady>;
+  private readonly shadows: Map<Element, ShadowRoot>;
+  private readonly secret: Set<Element>;
+  private readonly ignored: Set<Element>;
+  /** The picture's box, and what of the page counts as in it. */
+  private readonly frame: Box;
+  private readonly area: Box;
+  private readonly top: View;
+  private readonly unfolded: Element[];
+  private readonly inks: Framing["inks"];
+
+  /** With a `subject`, the picture is of that element alone. */
+  constructor(
+    private readonly sources: Sources,
+    { area, covers, secret, ignored, padding, inks }: Framing,
+    private readonly subject?: Element,
+  ) {
+    const { changes } = sources;
+    this.inks = inks;
+    const matching = (selectors: string[]): Set<Element> =>
+      new Set(selectors.flatMap((one) => (CSS.supports(`selector(:is(*):not(${one}))`) ? changes.all(one) : [])));
+    [this.unsteady, this.secret, this.ignored] = [findUnsteady(changes), matching(secret), matching(ignored)];
+    this.shadows = new Map(changes.roots().flatMap((root) => (root instanceof ShadowRoot ? [[root.host, root]] : [])));
+    const own = subject?.getBoundingClientRect();
+    const page = { x: -scrollX, y: -scrollY, width: innerWidth, height: document.documentElement.scrollHeight };
+    this.frame = own
+      ? { x: own.x - padding, y: own.y - padding, width: own.width + 2 * padding, height: own.height + 2 * padding }
+      : area === "page"
+        ? page
+        : (area ?? { x: 0, y: 0, width: innerWidth, height: innerHeight });
+    this.area = own || area === "page" ? EVERYWHERE : this.frame;
+    this.unfolded = area === "page" && page.height <= innerHeight + 100 ? lineageOf(mainScroller()) : [];
+    const placed = covers.map((box) => ({ ...box, x: box.x + this.frame.x, y: box.y + this.frame.y }));
+    this.top = View.of(this.area, placed, { x: scrollX, y: scrollY });
+  }
+
+  read(): Outline {
+    const { subject = document.documentElement, top, frame } = this;
+    const outer = lineageOf(subject).slice(1);
+    const start: Surroundings = {
+      view: top,
+      placedView: top,
+      left: NOTHING,
+      inlineStyle: "",
+      isItem: false,
+      isIgnored: outer.some((one) => this.ignored.has(one)),
+      isBlurred: false,
+      hasSteadyShapes: true,
+    };
+    const behind = outer.map((one) => getComputedStyle(one).backgroundColor).filter((color) => !color.endsWith(" 0)"));
+    const pieces = outer.some((one) => this.secret.has(one)) ? [] : this.visit(subject, start);
+    const drawings = this.drawings.map(({ x, y, width, height }) => ({
+      x: (x - frame.x) / frame.width,
+      y: (y - frame.y) / frame.height,
+      width: width / frame.width,
+      height: height / frame.height,
+    }));
+    const root: Piece = { style: this.intern(behind.join()), reach: 2, pieces };
+    const styles = [...this.styles.keys()].map((style) => this.sources.images.withOriginals(style));
+    return { root, styles, drawings, fonts: this.sources.fonts.take(this.inks) };
+  }
+
+  private visit(element: Element, around: Surroundings): Piece[] {
+    const rect = element.getBoundingClientRect();
+    // What is far away may still hold something that is fixed to the window.
+    if (this.area !== EVERYWHERE && !isNear(rect, this.area) && element.parentElement) {
+      const isBarred = this.secret.has(element) || !element.checkVisibility({ opacityProperty: true });
+      const inner = isBarred ? [] : [...(this.shadows.get(element) ?? element).children];
+      const near = inner.flatMap((child) => this.visit(child, around)).filter((piece) => piece !== OUTSIDE);
+      return [OUTSIDE, ...near];
+    }
+    const computed = getComputedStyle(element);
+    const { display, position } = computed;
+    if (display === "none" || computed.opacity === "0" || computed.contentVisibility === "hidden") return [];
+    if (element instanceof HTMLBRElement) return [{ style: 0, reach: 2, text: "\n" }];
+    const view = position === "fixed" ? this.top.fixed() : position === "absolute" ? around.placedView : around.view;
+    // The root's background fills the window, however small its box is.
+    const reach = element.parentElement && display !== "contents" ? view.ofBox(rect) : 2;
+    if (this.secret.has(element)) return [{ style: this.intern("masked"), reach }];
+    const unsteady = this.unsteady.get(element);
+    const left = unsteady ? new Set([...around.left, ...unsteady.families]) : around.left;
+    const reader = new StyleReader(element, computed, left);
+    const isSeen = computed.visibility === "visible" && !view.isClosed;
+    const isShape = element instanceof SVGElement;
+    const hasSteadyShapes =
+      around.hasSteadyShapes && !(element instanceof SVGSVGElement && element.querySelector("text, foreignObject"));
+    const boxStyle = !isSeen
+      ? ""
+      : (isShape && element.ownerSVGElement ? reader.paint() : reader.box(display, around.isItem)) +
+        (isShape ? reader.shape() : "");
+    const style = isSeen ? boxStyle + (unsteady?.standIn ?? "") + ownContent(element, hasSteadyShapes) : "";
+    const isFlowing =
+      display === "contents" || (display === "inline" && !isShape && Boolean(!style || element.textContent?.trim()));
+    const inside = this.clips(element, computed)
+      ? view.through(element, rect, computed.textWrapMode !== "nowrap" && computed.overflowX === "hidden")
+      : view;
+    const own: Surroundings = {
+      view: inside,
+      placedView: position !== "static" || computed.transform !== "none" ? inside : around.placedView,
+      left: left === around.left ? left : new Set(INHERITED.filter((family) => left.has(family))),
+      inlineStyle: isFlowing ? around.inlineStyle + style : "",
+      isItem: display === "contents" ? around.isItem : /flex|grid/.test(display),
+      isIgnored: around.isIgnored || this.ignored.has(element),
+      isBlurred: around.isBlurred || style.includes(";filter:blur") || style.startsWith("filter:blur"),
+      hasSteadyShapes,
+    };
+    const pieces = this.inside(element, reader, own, isSeen ? reach : undefined);
+    if (isFlowing || (!style && pieces.length === 0)) return pieces;
+    const canvas = element instanceof HTMLCanvasElement && isSeen ? this.sources.canvases.describe(element) : undefined;
+    for (const text of canvas?.texts ?? [])
+      pieces.push({ style: 0, reach, text: `${text}\n`, isIgnored: own.isIgnored });
+    if (canvas?.families) this.sources.fonts.note(canvas.families, canvas.texts.join(""));
+    const isDrawing = canvas?.isRough || hasSteadyShapes !== around.hasSteadyShapes;
+    if (isDrawing && !own.isIgnored && view.ofText(rect) && Math.min(rect.width, rect.height) >= SMALLEST_DRAWING)
+      this.drawings.push(rect);
+    if (own.isIgnored && element.matches("canvas, video, iframe"))
+      return [{ style: 0, reach, isIgnored: true, isOpaque: true }];
+    if (element instanceof HTMLIFrameElement) this.sources.frames.set(element, isSeen ? reach : 0);
+    return [
+      { style: this.intern(style + (canvas?.style ?? "")), reach, pieces, ...(own.isIgnored && { isIgnored: true }) },
+    ];
+  }
+
+  /** `reach` is the element's own, and left out if it draws nothing itself. */
+  private inside(element: Element, reader: StyleReader, own: Surroundings, reach: Reach | undefined): Piece[] {
+    const { computed } = reader;
+    let textStyle: number | undefined;
+    const mark = (runs: Piece[], isUnread: boolean): Piece[] =>
+      runs.map((run) => ({ ...run, ...(isUnread && { isCovered: true }), ...(own.isIgnored && { isIgnored: true }) }));
+    const styleFor = (text: string): number => {
+      if (/\S/.test(text)) this.sources.fonts.note(computed.fontFamily, text);
+      else if (!own.inlineStyle) return 0;
+      textStyle ??= this.intern(own.inlineStyle + reader.text());
+      return textStyle;
+    };
+    const pieces = childrenOf(element, this.shadows.get(element)).flatMap((child) => {
+      if (child instanceof Element) return this.visit(child, own);
+      if (!(child instanceof Text) || reach === undefined || own.view.isClosed) return [];
+      const style = styleFor(child.data);
+      if (style && computed.getPropertyValue("-webkit-text-security") !== "none") return [{ style, reach, text: "•" }];
+      const runs = runsIn(child, own.view, style, computed.whiteSpaceCollapse !== "collapse");
+      const isHit = style > 0 && runs.some((run) => run.reach > 0) && computed.pointerEvents !== "none";
+      return mark(runs, own.isBlurred || (isHit && isCovered(child, element)));
+    });
+    if (reach === undefined) return pieces;
+    const { text, isPlaceholder } = ownText(element);
+    if (text) {
+      const style = isPlaceholder
+        ? this.intern(getComputedStyle(element, "::placeholder").color + reader.text())
+        : styleFor(text);
+      const isCut = element.scrollWidth > element.clientWidth + 1 || element.scrollHeight > element.clientHeight + 4;
+      pieces.push(...mark([{ style, reach, text }], own.isBlurred || isCut));
+    }
+    const pseudos = element.matches(":modal") ? ["::before", "::after", "::backdrop"] : ["::before", "::after"];
+    const drawn =
+      element instanceof HTMLElement
+        ? pseudos.map((name) => pseudoStyle(element, name, this.unsteady.get(element))).join("")
+        : "";
+    return drawn ? [...pieces, ...mark([{ style: this.intern(drawn), reach }], false)] : pieces;
+  }
+
+  private clips(element: Element, { overflowX, display }: CSSStyleDeclaration): boolean {
+    const isPage = element === document.documentElement || element === document.body;
+    return (
+      overflowX !== "visible" &&
+      !isPage &&
+      !/^(inline|contents)$/.test(display) &&
+      !this.unfolded.includes(element) &&
+      !(element instanceof SVGElement)
+    );
+  }
+
+  private intern(style: string): number {
+    if (!this.styles.has(style)) this.styles.set(style, this.styles.size);
+    return this.styles.get(style) as number;
+  }
+}
+
+function pseudoStyle(element: Element, name: string, unsteady: Unsteady | undefined): string {
+  const computed = getComputedStyle(element, name);
+  const { content } = computed;
+  if (content === "none" || computed.display === "none" || computed.opacity === "0") return "";
+  const reader = new StyleReader(element, computed, unsteady?.families ?? NOTHING);
+  return `${name}${content}${reader.paint()}${content === '""' ? "" : reader.text()}`;
+}

@@ -1,0 +1,233 @@
+import type { Changes } from "../changes.ts";
+import { jumpTo, lineageOf, mainScroller, positionsOf, root } from "../clock/scrolling.ts";
+import type { Box } from "../protocol.ts";
+import { Sightings } from "./intersections.ts";
+
+/** What lies within this many pixels of the window's lower edge is at its foot. */
+const FOOT = 120;
+
+/** Changes to the page that last for one still. */
+export class Pose {
+  private readonly undo: (() => void)[] = [];
+
+  private readonly sightings = new Sightings();
+
+  constructor(private readonly changes: Changes) {}
+
+  /** Where an inner element does the page's scrolling, lets it take its full height. */
+  unfold(): void {
+    const scroller = mainScroller();
+    this.keepScroll([scroller, root()]);
+    this.wake(document.documentElement);
+    const isMain = scroller.clientWidth * scroller.clientHeight > 0.3 * innerWidth * innerHeight;
+    if (scroller === root() || !isMain || root().scrollHeight > innerHeight + 100) return;
+    const extra = scroller.scrollHeight - scroller.clientHeight;
+    const heights = lineageOf(scroller).map((element) => [element, element.getBoundingClientRect().height] as const);
+    for (const [element, height] of heights) {
+      const { position } = getComputedStyle(element);
+      const size = `${height + extra}px`;
+      this.restyle(element, {
+        "box-sizing": "border-box",
+        height: size,
+        "min-height": size,
+        "max-height": "none",
+        "overflow-y": "visible",
+        "overflow-x": "clip",
+      });
+      if (position === "fixed") this.restyle(element, { position: "absolute" });
+    }
+  }
+
+  /** Has what is lazy in the element draw itself, and stay once it has. */
+  wake(within: Element): void {
+    this.undo.push(this.sightings.keep());
+    const isWithin = (element: Element): boolean => lineageOf(element).includes(within);
+    for (const image of this.changes.all<HTMLImageElement>("img[loading=lazy]").filter(isWithin))
+      image.loading = "eager";
+    for (const element of this.changes.all("*"))
+      if (getComputedStyle(element).contentVisibility === "auto" && isWithin(element))
+        this.restyle(element, { "content-visibility": "visible", contain: "layout style paint" });
+    for (const animation of this.changes.roots().flatMap((one) => one.getAnimations())) {
+      const { timeline, startTime } = animation;
+      if (!(timeline instanceof ViewTimeline && startTime instanceof CSSUnitValue && isWithin(timeline.subject)))
+        continue;
+      // As it looks in the middle of the window, where it has entered and is not yet leaving.
+      animation.pause();
+      animation.currentTime = CSS.percent(Math.max(0, 50 - startTime.value));
+      this.undo.push(() => animation.play());
+    }
+  }
+
+  /** A sidebar or a backdrop that is fixed to the window would end one screen down the picture. */
+  stretch(pageHeight: number): void {
+    for (const element of this.changes.all("*")) {
+      this.lower(element, pageHeight - innerHeight);
+      for (const pseudo of [null, "::before", "::after", "::backdrop"]) {
+        if (pseudo === "::backdrop" && !element.matches(":modal")) continue;
+        const style = getComputedStyle(element, pseudo);
+        if (pseudo && pseudo !== "::backdrop" && style.content === "none") continue;
+        if (style.backgroundAttachment.includes("fixed")) this.unfixBackground(element, pseudo, pageHeight);
+        if (style.position !== "fixed" || !isScenery(element, pseudo, style)) continue;
+        const top = pseudo ? Number.parseFloat(style.top) : element.getBoundingClientRect().top;
+        const size = `${pageHeight - top}px`;
+        const properties = { boxSizing: "border-box", top: `${top}px`, height: size, maxHeight: size };
+        if (pseudo) this.override(element, pseudo, properties);
+        else
+          this.restyle(element, {
+            "box-sizing": "border-box",
+            top: `${top}px`,
+            height: size,
+            "max-height": size,
+            transition: "none",
+          });
+      }
+    }
+  }
+
+  showFrom(element: Element, x: number, y: number): Box {
+    const { scrollers, isFixed } = surroundingsOf(element);
+    for (const scroller of isFixed ? scrollers : [...scrollers, root()]) {
+      const [own, port] = [element.getBoundingClientRect(), intersection([portOf(scroller), portOf(root())])];
+      const [left, top] = [Math.floor(own.x + x - port.x), Math.floor(own.y + y - port.y)];
+      jumpTo(scroller, { left: scroller.scrollLeft + left, top: scroller.scrollTop + top });
+    }
+    const own = element.getBoundingClientRect();
+    const shown = intersection([...scrollers, root()].map(portOf));
+    return { ...shown, x: shown.x - own.x, y: shown.y - own.y };
+  }
+
+  /** Hides bars that float over the element, and brings it into view. True if only scrolling shows all of it. */
+  isolate(element: Element, padding: number): boolean {
+    const lineage = lineageOf(element);
+    this.keepScroll([...lineage, root()]);
+    const isInside = ({ top, bottom }: DOMRect): boolean => top >= padding && bottom <= innerHeight - padding;
+    const before = element.getBoundingClientRect();
+    const block = before.height > innerHeight ? "start" : isInside(before) ? "nearest" : "center";
+    element.scrollIntoView({ block, inline: "nearest", behavior: "instant" });
+    for (const other of this.changes.all("*")) {
+      const { position } = getComputedStyle(other);
+      if (!/fixed|sticky/.test(position) || lineage.includes(other)) continue;
+      const own = lineageOf(other);
+      const depth = own.indexOf(element);
+      if (depth < 0 && !isBehind(other)) this.restyle(other, { opacity: "0", transition: "none" });
+      if (depth > 0 && block === "start") this.lower(other, element.getBoundingClientRect().bottom - innerHeight);
+      // A table's header would stay wherever the scroll for this picture has left it.
+      if (depth > 0 && position === "sticky" && !own.slice(1, depth + 1).some(clips))
+        this.restyle(other, { position: "relative", inset: "auto", transition: "none" });
+    }
+    const { scrollers, isFixed } = surroundingsOf(element);
+    const own = element.getBoundingClientRect();
+    const shown = intersection([own, ...[...scrollers, ...(isFixed || window !== top ? [root()] : [])].map(portOf)]);
+    return shown.width < own.width - 1 || shown.height < own.height - 1;
+  }
+
+  scrollTop(top: number): { height: number; width: number } {
+    jumpTo(root(), { top });
+    return { height: Math.max(root().scrollHeight, innerHeight), width: innerWidth };
+  }
+
+  restore(): void {
+    for (const undo of this.undo.splice(0).reverse()) undo();
+  }
+
+  /** A bar or a button that keeps to the foot of the window goes `by` further down, to the foot of the picture. */
+  private lower(element: Element, by: number): void {
+    const style = getComputedStyle(element);
+    if (!/fixed|sticky/.test(style.position)) return;
+    const [given, gap] = [element.computedStyleMap(), innerHeight - element.getBoundingClientRect().bottom];
+    if (String(given.get("top")) !== "auto" || String(given.get("bottom")) === "auto" || gap > FOOT || gap < -1) return;
+    if (style.position === "sticky") this.restyle(element, { position: "relative", inset: "auto", transition: "none" });
+    else if (!isScenery(element, null, style))
+      this.restyle(element, { bottom: `${Number.parseFloat(style.bottom) - by}px`, transition: "none" });
+  }
+
+  private keepScroll(elements: Element[]): void {
+    for (const [element, position] of positionsOf(elements)) this.undo.push(() => jumpTo(element, position));
+  }
+
+  /** The page's own background is drawn for the whole page, and an element's for the element. */
+  private unfixBackground(element: Element, pseudo: string | null, pageHeight: number): void {
+    const isPage = !pseudo && (element === document.body || element === document.documentElement);
+    const { top, bottom } = element.getBoundingClientRect();
+    if (!isPage && top >= 0 && bottom <= innerHeight) return;
+    this.override(element, pseudo, { backgroundAttachment: "scroll" });
+    // The root's box is what the page's background is laid out in, however far the content overflows that.
+    if (isPage)
+      this.override(document.documentElement, null, { minHeight: `${pageHeight}px`, boxSizing: "border-box" });
+  }
+
+  /** Reaches pseudo-elements too, and starts no transition. */
+  private override(element: Element, pseudoElement: string | null, properties: Record<string, string>): void {
+    const animation = element.animate([properties, properties], { fill: "forwards", pseudoElement });
+    this.undo.push(() => animation.cancel());
+  }
+
+  private restyle(element: Element, properties: Record<string, string>): void {
+    const { style } = element as HTMLElement;
+    const before = style.cssText;
+    for (const [name, value] of Object.entries(properties)) style.setProperty(name, value, "important");
+    this.undo.push(() => {
+      style.cssText = before;
+    });
+  }
+}
+
+/** Whether a fixed box reaches the bottom of the window as a sidebar, a backdrop or a dialog's veil does. */
+function isScenery(element: Element, pseudo: string | null, style: CSSStyleDeclaration): boolean {
+  const sizeOf = (name: "top" | "width" | "height"): number => Number.parseFloat(style[name]);
+  const { top, width, height } = pseudo
+    ? new DOMRect(0, sizeOf("top"), sizeOf("width"), sizeOf("height"))
+    : element.getBoundingClientRect();
+  if (Math.abs(top + height - innerHeight) > 1 || height < innerHeight * 0.7) return false;
+  // A box that holds a dialog would carry it down to the middle of the page.
+  return width <= innerWidth / 2 || pseudo !== null || !element.textContent?.trim();
+}
+
+/** The elements that cut it off, from the inside out, and whether it stays put when the page scrolls. */
+function surroundingsOf(element: Element): { scrollers: Element[]; isFixed: boolean } {
+  const scrollers: Element[] = [];
+  let { position } = getComputedStyle(element);
+  for (const outer of element.matches(":modal, :popover-open") ? [] : lineageOf(element).slice(1)) {
+    const style = getComputedStyle(outer);
+    const holdsAll =
+      style.transform !== "none" || style.filter !== "none" || /layout|paint|strict|content/.test(style.contain);
+    const isPassedOver =
+      !holdsAll && (position === "fixed" || (position === "absolute" && style.position === "static"));
+    if (isPassedOver) continue;
+    if (clips(outer)) scrollers.push(outer);
+    position = style.position;
+  }
+  return { scrollers, isFixed: position === "fixed" };
+}
+
+function isBehind(element: Element): boolean {
+  return Number(getComputedStyle(element).zIndex) < 0;
+}
+
+function clips(element: Element): boolean {
+  const { overflow, display } = getComputedStyle(element);
+  const isRoot =
+    element === document.documentElement ||
+    (element === document.body && getComputedStyle(document.documentElement).overflow === "visible");
+  return !isRoot && /auto|scroll|hidden/.test(overflow) && !/^(inline|contents)$/.test(display);
+}
+
+function portOf(scroller: Element): Box {
+  if (scroller === root()) return { x: 0, y: 0, width: innerWidth, height: innerHeight };
+  const { x, y } = scroller.getBoundingClientRect();
+  return {
+    x: x + scroller.clientLeft,
+    y: y + scroller.clientTop,
+    width: scroller.clientWidth,
+    height: scroller.clientHeight,
+  };
+}
+
+function intersection(boxes: Box[]): Box {
+  const [x, y] = [Math.max(...boxes.map((box) => box.x)), Math.max(...boxes.map((box) => box.y))];
+  const [right, bottom] = [
+    Math.min(...boxes.map((box) => box.x + box.width)),
+    Math.min(...boxes.map((box) => box.y + box.height)),
+  ];
+  return { x, y, width: right - x, height: bottom - y };
+}
