@@ -12,24 +12,24 @@ import {
   type StepHandlers,
   Unsupported,
 } from "@teasr/take";
-import { Aftermath } from "./aftermath.ts";
-import { Anchors } from "./anchors.ts";
-import { PageClock } from "./clock.ts";
-import { Dialogs } from "./dialogs/dialogs.ts";
-import { evaluate } from "./evaluate.ts";
-import { gatherEvidence } from "./evidence.ts";
-import { Fields } from "./fields.ts";
-import { FilmArea } from "./film-area.ts";
-import { Glimpses } from "./glimpses.ts";
-import { Input } from "./input.ts";
-import type { BrowserPool } from "./pool.ts";
-import { Screencast } from "./screencast.ts";
+import type { BrowserPool } from "./browser/pool.ts";
+import { Screencast } from "./browser/screencast.ts";
+import { hasStoredNothing } from "./browser/storage.ts";
+import { Viewer } from "./browser/viewer.ts";
+import { PageClock } from "./clock/clock.ts";
 import type { PageScene, Site } from "./site.ts";
-import { Stills } from "./stills.ts";
-import { hasStoredNothing } from "./storage.ts";
-import { Targets } from "./targets.ts";
-import { Viewer } from "./viewer.ts";
-import { conditionHolds, scriptError, settle, waitFor, waitUntilIdle } from "./waits.ts";
+import { Aftermath } from "./steps/aftermath.ts";
+import { Anchors } from "./steps/anchors.ts";
+import { Dialogs } from "./steps/dialogs/dialogs.ts";
+import { evaluate } from "./steps/evaluate.ts";
+import { gatherEvidence } from "./steps/evidence.ts";
+import { Fields } from "./steps/fields.ts";
+import { Glimpses } from "./steps/glimpses.ts";
+import { Input } from "./steps/input.ts";
+import { Targets } from "./steps/targets.ts";
+import { conditionHolds, scriptError, settle, waitFor, waitUntilIdle } from "./steps/waits.ts";
+import { FilmArea } from "./stills/film-area.ts";
+import { Stills } from "./stills/stills.ts";
 
 export class WebCapturer implements Capturer {
   readonly steps: StepHandlers;

@@ -2,9 +2,9 @@ import type { WebScene } from "@teasr/config";
 import type { Aim, Deed, Point } from "@teasr/page-agent";
 import { abortable, type Owner } from "@teasr/system";
 import type { CDPSession, Frame, Page } from "playwright-core";
-import { DEV_BADGES_CSS, newContext } from "../context.ts";
-import { launchWindow } from "../launch.ts";
-import { explainFailedVisit } from "../tab.ts";
+import { DEV_BADGES_CSS, newContext } from "../browser/context.ts";
+import { launchWindow } from "../browser/launch.ts";
+import { explainFailedVisit } from "../browser/tab.ts";
 import { authorScript, pathTo } from "./author.ts";
 
 /** A page that moves through its history does so this soon after the click that asks for it. */

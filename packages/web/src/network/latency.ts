@@ -1,7 +1,7 @@
 import type { Latencies } from "@teasr/page-agent";
 import { latencyOf } from "@teasr/page-agent";
 import type { Page } from "playwright-core";
-import { openSession } from "../session.ts";
+import { openSession } from "../browser/session.ts";
 import type { PageScene, Site } from "../site.ts";
 import { intercept } from "./intercept.ts";
 import type { Requests } from "./requests.ts";

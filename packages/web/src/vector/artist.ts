@@ -2,7 +2,7 @@ import type { Rect } from "@teasr/encoder/frame";
 import { wholeOf } from "@teasr/encoder/frame";
 import type { Report } from "@teasr/page-agent";
 import type { Drawing } from "@teasr/take";
-import type { Viewer } from "../viewer.ts";
+import type { Viewer } from "../browser/viewer.ts";
 
 /** While the page moves, it is drawn this often: in a scroll, and otherwise. */
 const [SCROLL_MS, MOTION_MS] = [120, 480];

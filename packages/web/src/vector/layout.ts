@@ -1,7 +1,7 @@
 import type { Point } from "@teasr/compositor";
 import { type Rect, scaleRect } from "@teasr/encoder/frame";
 import type { CDPSession } from "playwright-core";
-import { documentAt, rare, type Snapshot } from "../snapshot.ts";
+import { documentAt, rare, type Snapshot } from "../stills/snapshot.ts";
 import { angleOf, lengthOf } from "./css.ts";
 
 export const SIDES = ["top", "right", "bottom", "left"] as const;

@@ -1,6 +1,6 @@
 import { type Faking, OutlineFont, runsByFont, type Shaped } from "@teasr/cells";
 import { findFontFile } from "@teasr/system";
-import { installedFolder } from "../fonts.ts";
+import { installedFolder } from "../browser/fonts.ts";
 import { lengthOf, partsOf } from "./css.ts";
 import type { Easel } from "./easel.ts";
 import type { Laid } from "./layout.ts";

@@ -1,6 +1,6 @@
 import type { Outline } from "@teasr/take";
+import type { Viewer } from "../browser/viewer.ts";
 import { Outlines } from "./outlines.ts";
-import type { Viewer } from "./viewer.ts";
 
 // What is read only once then cannot be taken to have stood still for half a second.
 const INTERVAL_MS = 160;

@@ -3,7 +3,7 @@ import { intersect, scaleRect, union } from "@teasr/encoder/frame";
 import { sleep, within } from "@teasr/system";
 import { mergeRanges, type Secrets, secretsIn } from "@teasr/take";
 import type { Frame, Page } from "playwright-core";
-import type { Tab } from "../tab.ts";
+import type { Tab } from "../../browser/tab.ts";
 import { paintedSecrets } from "./painted.ts";
 
 const ANSWER_MS = 10_000;

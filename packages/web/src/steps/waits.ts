@@ -2,10 +2,10 @@ import type { StepOf } from "@teasr/config";
 import { LULL_MS } from "@teasr/page-agent";
 import { seconds, shows } from "@teasr/system";
 import { Unsupported } from "@teasr/take";
-import type { PageClock } from "./clock.ts";
-import { patienceOf } from "./patience.ts";
+import type { Viewer } from "../browser/viewer.ts";
+import type { PageClock } from "../clock/clock.ts";
+import { patienceOf } from "../clock/patience.ts";
 import { NotFound, type Targets } from "./targets.ts";
-import type { Viewer } from "./viewer.ts";
 
 const SETTLE_MS = 3000;
 /** How long after the last action a stream, and an answer from a socket or a worker, are waited for. */

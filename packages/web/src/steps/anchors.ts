@@ -1,8 +1,8 @@
 import type { Point } from "@teasr/compositor";
 import type { StepOf } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
+import type { Viewer } from "../browser/viewer.ts";
 import type { Target, Targets } from "./targets.ts";
-import type { Viewer } from "./viewer.ts";
 
 type Measure = (isWhole: boolean) => Promise<Rect | undefined>;
 

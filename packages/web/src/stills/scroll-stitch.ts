@@ -2,7 +2,7 @@ import { decodeImage, quickPng } from "@teasr/encoder";
 import { copyRect, createBitmap, intersect, isEmpty, type Rect, scaleRect, union, wholeOf } from "@teasr/encoder/frame";
 import type { Picture } from "@teasr/take";
 import type { ElementHandle } from "playwright-core";
-import type { Viewer } from "./viewer.ts";
+import type { Viewer } from "../browser/viewer.ts";
 
 /**
  * A picture of an element that is larger than the panel or the frame that it scrolls in, put together from what shows

@@ -1,6 +1,6 @@
 import { intersect, isEmpty, type Rect, snapOut, union, wholeOf } from "@teasr/encoder/frame";
-import type { Targets } from "./targets.ts";
-import type { Viewer } from "./viewer.ts";
+import type { Viewer } from "../browser/viewer.ts";
+import type { Targets } from "../steps/targets.ts";
 
 /** Chooses the part of the viewport that a film shows, and keeps the scene's element inside it. */
 export class FilmArea {

@@ -2,9 +2,9 @@ import { glide, glideTime, type Point, type Subject } from "@teasr/compositor";
 import type { Chord, Step, StepOf } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
 import { charactersOf, chordCue, gapAfter, Unsupported } from "@teasr/take";
-import type { PageClock } from "./clock.ts";
+import type { Viewer } from "../browser/viewer.ts";
+import type { PageClock } from "../clock/clock.ts";
 import type { Target, Targets } from "./targets.ts";
-import type { Viewer } from "./viewer.ts";
 
 export const PRESS_MS = 80;
 const SELECTED_MS = 240;

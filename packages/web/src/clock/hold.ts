@@ -1,8 +1,8 @@
 import type { Order, Report, Wait } from "@teasr/page-agent";
 import { requestKey } from "@teasr/page-agent";
 import { sleep, within } from "@teasr/system";
+import type { Viewer } from "../browser/viewer.ts";
 import { Patience, patienceOf } from "./patience.ts";
-import type { Viewer } from "./viewer.ts";
 
 /** A script may count on a request that takes longer than this to be still under way at its next step. */
 const SLOW_MS = 300;

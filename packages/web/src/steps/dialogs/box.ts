@@ -4,7 +4,7 @@ import { decodeImage, openImage } from "@teasr/encoder";
 import { type Bitmap, type Rect, wholeOf } from "@teasr/encoder/frame";
 import { cachePath } from "@teasr/system";
 import type { Picture, PixelPicture } from "@teasr/take";
-import type { Viewer } from "../viewer.ts";
+import type { Viewer } from "../../browser/viewer.ts";
 
 const COLORS = {
   light: { plate: "#ffffff", edge: "#d0d3da", text: "#1f2328", accent: "#1a66d2", onAccent: "#ffffff" },

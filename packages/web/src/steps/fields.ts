@@ -3,10 +3,10 @@ import type { Point } from "@teasr/compositor";
 import type { StepOf } from "@teasr/config";
 import { within } from "@teasr/system";
 import type { FileChooser, Locator } from "playwright-core";
-import type { PageClock } from "./clock.ts";
+import type { Viewer } from "../browser/viewer.ts";
+import type { PageClock } from "../clock/clock.ts";
 import type { Input } from "./input.ts";
 import type { Targets } from "./targets.ts";
-import type { Viewer } from "./viewer.ts";
 
 // Long enough to see an open list, and files over their target.
 const SHOWN_MS = 320;

@@ -3,7 +3,7 @@ import type { Framing } from "@teasr/page-agent";
 import { within } from "@teasr/system";
 import type { Outline, Piece, Reach } from "@teasr/take";
 import type { Frame, Locator } from "playwright-core";
-import type { Viewer } from "./viewer.ts";
+import type { Viewer } from "../browser/viewer.ts";
 
 const ANSWER_MS = 20_000;
 const URLS = /url\("((?:[^"\\]|\\.)*)"\)/g;

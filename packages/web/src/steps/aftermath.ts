@@ -1,12 +1,12 @@
 import type { Scene, Step } from "@teasr/config";
 import { within } from "@teasr/system";
 import { Retake } from "@teasr/take";
-import type { PageClock } from "./clock.ts";
+import type { Viewer } from "../browser/viewer.ts";
+import type { PageClock } from "../clock/clock.ts";
+import { checkCode } from "../clock/ready.ts";
 import type { Dialogs } from "./dialogs/dialogs.ts";
 import { ACTIONS, type Glimpses } from "./glimpses.ts";
-import { checkCode } from "./ready.ts";
 import { NotFound } from "./targets.ts";
-import type { Viewer } from "./viewer.ts";
 
 // A single-page app's server answers 200 for any route, so only the title tells.
 const MOST_NAMED = 10;

@@ -1,9 +1,9 @@
 import type { Point, Subject } from "@teasr/compositor";
 import { seconds, within, withLog } from "@teasr/system";
 import type { Locator } from "playwright-core";
-import type { PageClock } from "./clock.ts";
+import type { Viewer } from "../browser/viewer.ts";
+import type { PageClock } from "../clock/clock.ts";
 import { nearestTo } from "./nearest.ts";
-import type { Viewer } from "./viewer.ts";
 
 const TARGET_MS = 10_000;
 /** Someone is waiting for a live page's answer, and has seen the page at rest. */

@@ -3,10 +3,10 @@ import type { AgentOptions } from "@teasr/page-agent";
 import { assetPath, within } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import type { Browser, BrowserContext } from "playwright-core";
+import { latenciesOf } from "../network/latency.ts";
+import type { PageScene, Site } from "../site.ts";
 import { fontCss, swappedFonts } from "./fonts.ts";
-import { latenciesOf } from "./network/latency.ts";
 import type { BrowserPool } from "./pool.ts";
-import type { PageScene, Site } from "./site.ts";
 
 export const DEV_BADGES_CSS =
   "nextjs-portal, astro-dev-toolbar, #nuxt-devtools-container, #__vue-devtools-container__, vercel-live-feedback, .tsqd-parent-container, #qwik-inspector-overlay, #qwik-inspector-info-popup { display: none !important }";

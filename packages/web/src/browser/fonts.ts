@@ -7,9 +7,9 @@ import type { AgentOptions } from "@teasr/page-agent";
 import { bundledName, FAMILIES, FONTS_PATH, type FontKind } from "@teasr/page-agent";
 import { assetPath, cachePath, type FontFolder, readJsonAsset, renameOver } from "@teasr/system";
 import type { Page } from "playwright-core";
-import { intercept } from "./network/intercept.ts";
+import { intercept } from "../network/intercept.ts";
+import type { PageScene, Site } from "../site.ts";
 import { openSession } from "./session.ts";
-import type { PageScene, Site } from "./site.ts";
 
 interface Face {
   kind: FontKind;

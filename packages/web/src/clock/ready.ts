@@ -1,7 +1,7 @@
 import type { Flight, Report } from "@teasr/page-agent";
 import { sleep } from "@teasr/system";
+import type { Viewer } from "../browser/viewer.ts";
 import type { Patience } from "./patience.ts";
-import type { Viewer } from "./viewer.ts";
 
 const STEP_MS = 20;
 const STARTING_TIMER_MS = 500;

@@ -1,12 +1,12 @@
 import type { Flight, Report } from "@teasr/page-agent";
 import { latencyOf } from "@teasr/page-agent";
 import { sleep, within } from "@teasr/system";
-import { Chronicle } from "./chronicle.ts";
+import type { Screencast } from "../browser/screencast.ts";
+import type { Viewer } from "../browser/viewer.ts";
+import { Chronicle } from "../stills/chronicle.ts";
+import { Artist } from "../vector/artist.ts";
 import { Hold } from "./hold.ts";
 import { checkCode, runUntilReady } from "./ready.ts";
-import type { Screencast } from "./screencast.ts";
-import { Artist } from "./vector/artist.ts";
-import type { Viewer } from "./viewer.ts";
 
 // Before a stretch is skipped, work that gave no sign gets this long to show itself.
 const GRACE_MS = 25;

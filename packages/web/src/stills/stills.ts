@@ -12,11 +12,11 @@ import {
 import { within } from "@teasr/system";
 import type { Picture } from "@teasr/take";
 import type { ElementHandle } from "playwright-core";
-import type { PageClock } from "./clock.ts";
+import type { Viewer } from "../browser/viewer.ts";
+import type { PageClock } from "../clock/clock.ts";
+import type { Targets } from "../steps/targets.ts";
+import { settle } from "../steps/waits.ts";
 import { stitchByScrolling } from "./scroll-stitch.ts";
-import type { Targets } from "./targets.ts";
-import type { Viewer } from "./viewer.ts";
-import { settle } from "./waits.ts";
 
 /** A page that keeps growing is cut here, and any page at the second. In CSS pixels. */
 const ENDLESS_HEIGHT = 20_000;

@@ -2,9 +2,9 @@ import { type Scene, wantsFilm, wantsStill } from "@teasr/config";
 import type { Owner } from "@teasr/system";
 import { within } from "@teasr/system";
 import type { Browser } from "playwright-core";
+import { Archives } from "../network/archive.ts";
 import { swappedFonts } from "./fonts.ts";
 import { DENSE_SCALE, type Launched, launchBrowser, type Manner } from "./launch.ts";
-import { Archives } from "./network/archive.ts";
 
 export interface Spare {
   key: string;

@@ -2,9 +2,9 @@ import { glideTime } from "@teasr/compositor";
 import type { Step } from "@teasr/config";
 import { charactersOf, replaceInText } from "@teasr/take";
 import type { Dialog } from "playwright-core";
-import type { PageClock } from "../clock.ts";
+import type { Viewer } from "../../browser/viewer.ts";
+import type { PageClock } from "../../clock/clock.ts";
 import { type Input, PRESS_MS } from "../input.ts";
-import type { Viewer } from "../viewer.ts";
 
 const KEY_MS = 50;
 

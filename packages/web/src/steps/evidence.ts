@@ -1,7 +1,7 @@
 import { within, withLog } from "@teasr/system";
 import type { Evidence } from "@teasr/take";
-import type { PageClock } from "./clock.ts";
-import type { Viewer } from "./viewer.ts";
+import type { Viewer } from "../browser/viewer.ts";
+import type { PageClock } from "../clock/clock.ts";
 
 /** What the page showed and said as it failed, and what a scene that timed out was stuck on. */
 export async function gatherEvidence(viewer: Viewer, clock: PageClock): Promise<Evidence> {

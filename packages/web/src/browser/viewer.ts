@@ -8,15 +8,15 @@ import { sleep, within, withLog } from "@teasr/system";
 import type { Picture, PixelPicture, SceneContext } from "@teasr/take";
 import { createContext, Retake, replaceInText } from "@teasr/take";
 import type { BrowserContext, Dialog, Page } from "playwright-core";
+import { Har } from "../network/har.ts";
+import { latenciesOf } from "../network/latency.ts";
+import { Mocks } from "../network/mock.ts";
+import type { PageScene, Site } from "../site.ts";
+import { Cover } from "../stills/redact/cover.ts";
+import { Resources } from "../vector/resources.ts";
 import { openContext } from "./context.ts";
-import { Har } from "./network/har.ts";
-import { latenciesOf } from "./network/latency.ts";
-import { Mocks } from "./network/mock.ts";
 import type { BrowserPool, Spare } from "./pool.ts";
-import { Cover } from "./redact/cover.ts";
-import type { PageScene, Site } from "./site.ts";
 import { Tab } from "./tab.ts";
-import { Resources } from "./vector/resources.ts";
 
 // With pauses that double, they span six seconds.
 const SCREENSHOT_TRIES = 8;
