@@ -1,8 +1,10 @@
 export type { Aim, Deed, Edit, Point, View } from "./author/protocol.ts";
 export type { SentPacket } from "./coder/protocol.ts";
 export type {
+  Agent,
   AgentOptions,
   Candidate,
+  Field,
   FigureNode,
   Flight,
   Framing,

@@ -10,4 +10,4 @@ export { WebCapturer } from "./capturer.ts";
 export { intercept } from "./network/intercept.ts";
 export type { PageScene, Site } from "./site.ts";
 export { Cover } from "./stills/redact/cover.ts";
-export { type Judge, openJudge } from "./vector/judge.ts";
+export { openJudge } from "./stills/vectors/judge.ts";

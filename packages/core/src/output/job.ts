@@ -1,6 +1,6 @@
 import type { Ffmpeg, WebCodecs } from "@teasr/encoder";
+import type { Judge } from "@teasr/page-svg";
 import type { Take } from "@teasr/take";
-import type { Judge } from "@teasr/web";
 import type { Renderer } from "../render/renderer.ts";
 import type { Drafts } from "./drafts.ts";
 

@@ -1,8 +1,8 @@
 import { Typeface } from "@teasr/cells";
 import type { Scene } from "@teasr/config";
 import type { Ffmpeg, WebCodecs } from "@teasr/encoder";
+import type { Judge } from "@teasr/page-svg";
 import { cachePath, Owner } from "@teasr/system";
-import type { Judge } from "@teasr/web";
 import { BrowserPool } from "@teasr/web/pool";
 import { openFfmpeg } from "../output/ffmpeg.ts";
 

@@ -13,7 +13,7 @@ import { latenciesOf } from "../network/latency.ts";
 import { Mocks } from "../network/mock.ts";
 import type { PageScene, Site } from "../site.ts";
 import { Cover } from "../stills/redact/cover.ts";
-import { Resources } from "../vector/resources.ts";
+import { Resources } from "../stills/vectors/resources.ts";
 import { openContext } from "./context.ts";
 import type { BrowserPool, Spare } from "./pool.ts";
 import { Tab } from "./tab.ts";

@@ -4,7 +4,7 @@ import { sleep, within } from "@teasr/system";
 import type { Screencast } from "../browser/screencast.ts";
 import type { Viewer } from "../browser/viewer.ts";
 import { Chronicle } from "../stills/chronicle.ts";
-import { Artist } from "../vector/artist.ts";
+import { Artist } from "../stills/vectors/artist.ts";
 import { Hold } from "./hold.ts";
 import { checkCode, runUntilReady } from "./ready.ts";
 

@@ -13,19 +13,22 @@ import {
 import { isCells, type Output } from "@teasr/config";
 import { narrowed } from "@teasr/encoder";
 import { intersect, NO_RECT, type Size, union, wholeOf } from "@teasr/encoder/frame";
+import type { Judge } from "@teasr/page-svg";
+import { PageFilm } from "@teasr/page-svg";
 import { breathe } from "@teasr/system";
 import { clipsOf, loopOrder, type Stored, type Take } from "@teasr/take";
-import type { Job } from "../../output/job.ts";
 import type { Renderer } from "../renderer.ts";
 import { cameraStyle, SpriteTracks, withTransitions } from "./motion.ts";
-import { PageFilm } from "./page-film.ts";
+
+interface SvgJob {
+  renderer: Renderer;
+  openJudge(): Promise<Judge>;
+  note(text: string): void;
+  warn(message: string): void;
+}
 
 /** A terminal or a page in its look, as SVG. It is animated if anything moves. */
-export async function renderSvg(
-  take: Take,
-  output: Output,
-  job: Pick<Job, "renderer" | "openJudge" | "note" | "warn">,
-): Promise<string> {
+export async function renderSvg(take: Take, output: Output, job: SvgJob): Promise<string> {
   const { renderer } = job;
   const { scene, look, studio, typeface, spool } = renderer;
   const defs = new SvgDefinitions();
@@ -111,11 +114,7 @@ export async function renderSvg(
   ].join("\n");
 }
 
-async function filmOfPage(
-  take: Take,
-  defs: SvgDefinitions,
-  job: Pick<Job, "renderer" | "openJudge" | "note" | "warn">,
-): Promise<PageFilm> {
+async function filmOfPage(take: Take, defs: SvgDefinitions, job: SvgJob): Promise<PageFilm> {
   const judge = await job.openJudge();
   try {
     return await PageFilm.of(take, { ...job, defs, judge });

@@ -1,10 +1,10 @@
 import { short } from "@teasr/cells";
 import { holds } from "@teasr/compositor";
 import type { Rect, Size } from "@teasr/encoder/frame";
+import type { Laid } from "../layout.ts";
 import { lengthOf, partsOf } from "./css.ts";
 import { clipTo, type Easel } from "./easel.ts";
 import { defineGradient } from "./gradients.ts";
-import type { Laid } from "./layout.ts";
 import { elementOf, placeOf, type Shape, squared } from "./shapes.ts";
 
 const DENSITY = 2;

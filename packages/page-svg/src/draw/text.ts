@@ -2,9 +2,9 @@ import { short } from "@teasr/cells";
 import type { Point } from "@teasr/compositor";
 import type { Rect } from "@teasr/encoder/frame";
 import type { Stroke } from "@teasr/take";
+import { type Laid, lineageOf } from "../layout.ts";
 import { type Color, colorOf, lengthOf, paintOf } from "./css.ts";
-import { askAbout, type Easel } from "./easel.ts";
-import { type Laid, lineageOf } from "./layout.ts";
+import type { Easel } from "./easel.ts";
 import { bordersOf, elementOf, type Frame, frameOf, inFrame, paddingOf, shrunk, squared } from "./shapes.ts";
 import type { Setting, Typesetter } from "./typesetter.ts";
 
@@ -45,7 +45,7 @@ export async function drawText(laid: Laid, scribe: Scribe): Promise<Stroke[]> {
 
 /** What a field holds or hints at, with its caret. The browser keeps that text's layout to itself. */
 export async function drawField(laid: Laid, scribe: Scribe): Promise<{ strokes: Stroke[]; clip: Rect }> {
-  const [field, frame] = [await askAbout(scribe, laid.node, "fieldOf"), frameOf(laid, laid.bounds, laid.height)];
+  const [field, frame] = [await scribe.fieldOf(laid.node), frameOf(laid, laid.bounds, laid.height)];
   const content = shrunk(shrunk(squared(frame.rect), bordersOf(laid)), paddingOf(laid));
   const [strokes, clip] = [
     [] as Stroke[],

@@ -1,13 +1,6 @@
-import { type Comparison, differingCells } from "@teasr/page-agent";
+import { differingCells } from "@teasr/page-agent";
+import type { Judge } from "@teasr/page-svg";
 import type { Browser } from "playwright-core";
-
-export type { Comparison };
-
-/** An empty page that compares SVGs with screenshots. */
-export interface Judge {
-  differingCells(comparison: Comparison): Promise<number[]>;
-  close(): Promise<void>;
-}
 
 export async function openJudge(browser: Browser): Promise<Judge> {
   const page = await browser.newPage();

@@ -1,23 +1,12 @@
 import { OutlineFont } from "@teasr/cells";
 import { dataUrlOf, openImage, toBitmap } from "@teasr/encoder";
 import { isOpaque, type Size } from "@teasr/encoder/frame";
+import type { Embedded, WebFace } from "@teasr/page-svg";
+import { plainFamily } from "@teasr/page-svg/layout";
 import { within } from "@teasr/system";
 import type { CDPSession, Page } from "playwright-core";
 
 const BODY_MS = 5000;
-
-export interface WebFace {
-  family: string;
-  /** The least and the most. */
-  weights: number[];
-  isItalic: boolean;
-  font: OutlineFont;
-}
-
-export interface Embedded {
-  href: string;
-  isOpaque: boolean;
-}
 
 /** Keeps the fonts and images that a page loads, since the browser may not have them later. */
 export class Resources {
@@ -97,8 +86,4 @@ export class Resources {
       () => undefined,
     );
   }
-}
-
-export function plainFamily(family: string): string {
-  return family.replace(/["']/g, "").trim().toLowerCase();
 }

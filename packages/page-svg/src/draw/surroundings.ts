@@ -1,6 +1,6 @@
 import { intersect, type Rect } from "@teasr/encoder/frame";
 import type { Stroke } from "@teasr/take";
-import type { Laid } from "./layout.ts";
+import type { Laid } from "../layout.ts";
 import { bordersOf, frameOf, type Shape, shapeOf, shrunk, squared } from "./shapes.ts";
 
 /** With any of these, what an element holds is left to be patched. Each has the value that does nothing. */

@@ -1,55 +1,11 @@
 import type { Point } from "@teasr/compositor";
 import { type Rect, scaleRect } from "@teasr/encoder/frame";
+import { angleOf, lengthOf } from "@teasr/page-svg/css";
+import { type Laid, type Matrix, PROPERTIES } from "@teasr/page-svg/layout";
 import type { CDPSession } from "playwright-core";
-import { documentAt, rare, type Snapshot } from "../stills/snapshot.ts";
-import { angleOf, lengthOf } from "./css.ts";
+import { documentAt, rare, type Snapshot } from "../snapshot.ts";
 
-export const SIDES = ["top", "right", "bottom", "left"] as const;
-export const CORNERS = ["top-left", "top-right", "bottom-right", "bottom-left"] as const;
-
-const PROPERTIES = [
-  ...`display visibility opacity position overflow-x overflow-y transform rotate scale zoom filter mask-image clip-path clip
-    mix-blend-mode content-visibility color-scheme background-color background-image background-size background-position background-repeat
-    background-clip box-shadow outline-style outline-width outline-color outline-offset object-fit object-position appearance
-    border-collapse -webkit-text-fill-color fill font-family font-size font-weight font-style font-stretch font-kerning
-    font-feature-settings font-variation-settings font-variant-numeric font-variant-ligatures font-optical-sizing
-    letter-spacing word-spacing white-space-collapse text-align writing-mode text-decoration-line text-decoration-color
-    text-decoration-thickness text-underline-offset list-style-type`.split(/\s+/),
-  ...SIDES.flatMap((side) => [
-    `border-${side}-width`,
-    `border-${side}-style`,
-    `border-${side}-color`,
-    `padding-${side}`,
-  ]),
-  ...CORNERS.map((corner) => `border-${corner}-radius`),
-];
 const PLACES = new Map(PROPERTIES.map((name, index) => [name, index]));
-
-/** The part of a transform that turns, scales and skews. */
-export type Matrix = [a: number, b: number, c: number, d: number];
-
-/** A box, or with `fragments` a run of text, as the browser has laid it out. */
-export interface Laid {
-  /** In lower case, or as `#text` and `::before`. */
-  tag: string;
-  /** The browser's own number for its node. */
-  node: number;
-  parent: Laid | undefined;
-  /** Its bounds in the picture, after any transform. */
-  bounds: Rect;
-  matrix: Matrix;
-  /** Before any transform, and in whole pixels. */
-  height: number;
-  /** Which of the page's layers paints it, from the back. */
-  layer: number;
-  fragments: { text: string; bounds: Rect }[] | undefined;
-  /** The address of an image. */
-  source: string | undefined;
-  /** How far it has scrolled, if it can. */
-  scroll: Point | undefined;
-  style(name: string): string;
-  attribute(name: string): string | undefined;
-}
 
 /** All that is laid out in the page and its frames, in the order of the document. `origin` is the picture's corner in the viewport. */
 export async function readLayout(cdp: CDPSession, origin: Point): Promise<Laid[]> {
@@ -157,11 +113,4 @@ function transformed(outer: Matrix, style: Laid["style"]): Matrix {
     ([a, b, c, d], [e, f, g, h]) => [a * e + c * f, b * e + d * f, a * g + c * h, b * g + d * h],
     outer,
   );
-}
-
-/** Itself, and all that it is in. */
-export function lineageOf(laid: Laid): Laid[] {
-  const all = [laid];
-  for (let outer = laid.parent; outer; outer = outer.parent) all.push(outer);
-  return all;
 }

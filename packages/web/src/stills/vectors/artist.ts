@@ -2,7 +2,7 @@ import type { Rect } from "@teasr/encoder/frame";
 import { wholeOf } from "@teasr/encoder/frame";
 import type { Report } from "@teasr/page-agent";
 import type { Drawing } from "@teasr/take";
-import type { Viewer } from "../browser/viewer.ts";
+import type { Viewer } from "../../browser/viewer.ts";
 
 /** While the page moves, it is drawn this often: in a scroll, and otherwise. */
 const [SCROLL_MS, MOTION_MS] = [120, 480];
@@ -18,16 +18,8 @@ export class Artist {
     const { tab, cover, scene, context, resources } = this.viewer;
     if (!resources) return undefined;
     const start = performance.now();
-    const [{ readLayout }, { Draughtsman }] = await Promise.all([import("./layout.ts"), import("./draw.ts")]);
-    const [layout, secrets] = await cover.around(tab, () => readLayout(tab.cdp, region));
-    const masks = [
-      ...secrets.map((box) => ({ ...box, x: box.x - region.x, y: box.y - region.y })),
-      ...scene.redact.regions,
-    ];
-    const ground = scene.page.transparent
-      ? undefined
-      : { light: "#ffffff", dark: "#121212", prefersDark: scene.colorScheme === "dark" };
-    const drawing = await new Draughtsman(layout, { ...region, masks, ground }, { cdp: tab.cdp, resources }).draw();
+    const { drawRegion } = await import("./region.ts");
+    const drawing = await drawRegion(region, tab, cover, scene, resources);
     context.allow(performance.now() - start);
     return drawing;
   }

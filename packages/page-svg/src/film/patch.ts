@@ -1,7 +1,9 @@
 import type { SvgDefinitions } from "@teasr/cells";
 import { holds, inset } from "@teasr/compositor";
+import type { Scene } from "@teasr/config";
 import { dataUrlOf } from "@teasr/encoder";
 import {
+  type Bitmap,
   crop,
   intersect,
   isOpaque,
@@ -13,12 +15,19 @@ import {
   union,
   wholeOf,
 } from "@teasr/encoder/frame";
-import type { Drawing, Stored, Stroke } from "@teasr/take";
-import type { Judge } from "@teasr/web";
-import type { Renderer } from "../renderer.ts";
+import type { Drawing, Spool, Stored, Stroke } from "@teasr/take";
+import type { Judge } from "../page.ts";
 import { markupOf, pathOf } from "./strokes.ts";
 
 const CELL = 8;
+
+/** The take's true pictures. */
+export interface Pictures {
+  scene: Pick<Scene, "scale" | "density" | "timing">;
+  spool: Spool;
+  signal: AbortSignal;
+  decode(picture: Stored): Promise<Bitmap>;
+}
 
 /** A drawing that has been checked against its screenshot. */
 export interface Patched {
@@ -32,7 +41,7 @@ export interface Patched {
 export async function patch(
   { strokes, elements }: Drawing,
   picture: Stored,
-  { renderer, defs, judge }: { renderer: Renderer; defs: SvgDefinitions; judge: Judge },
+  { renderer, defs, judge }: { renderer: Pictures; defs: SvgDefinitions; judge: Judge },
 ): Promise<Patched> {
   const density = renderer.scene.scale * renderer.scene.density;
   const size = {

@@ -1,9 +1,8 @@
 import { type SvgAnimations, type SvgDefinitions, SvgTrack } from "@teasr/cells";
 import { breathe } from "@teasr/system";
 import type { Drawing, Shot, Take } from "@teasr/take";
-import type { Judge } from "@teasr/web";
-import type { Renderer } from "../renderer.ts";
-import { patch } from "./patch.ts";
+import type { Judge } from "../page.ts";
+import { type Pictures, patch } from "./patch.ts";
 import { OVERLAP_MS, type State, slide } from "./slide.ts";
 import { markupOf, sharedMarkupOf } from "./strokes.ts";
 
@@ -13,7 +12,7 @@ const MOST_NAMED = 12;
 const BLANK: Drawing = { strokes: [], definitions: [], elements: [], scrollers: [] };
 
 export interface Workshop {
-  renderer: Renderer;
+  renderer: Pictures;
   defs: SvgDefinitions;
   judge: Judge;
   note(text: string): void;

@@ -2,12 +2,13 @@ import { SvgDefinitions } from "@teasr/cells";
 import { holds, inset } from "@teasr/compositor";
 import { intersect, isEmpty, meets, type Rect, type Size, wholeOf } from "@teasr/encoder/frame";
 import type { Drawing, Stroke } from "@teasr/take";
+import { type Laid, lineageOf } from "../layout.ts";
+import type { DrawnPage } from "../page.ts";
 import { drawBox, drawOutline, drawSharedBorder, reachOf } from "./boxes.ts";
 import { colorOf, paintOf } from "./css.ts";
 import { clipTo, type Easel } from "./easel.ts";
 import { drawFigure } from "./figures.ts";
 import { drawBackgrounds, drawImage } from "./images.ts";
-import { type Laid, lineageOf } from "./layout.ts";
 import {
   bordersOf,
   elementOf,
@@ -47,9 +48,9 @@ export class Draughtsman {
   constructor(
     private readonly all: Laid[],
     private readonly canvas: Canvas,
-    tools: Omit<Easel, "defs">,
+    page: DrawnPage,
   ) {
-    this.easel = { ...tools, defs: new SvgDefinitions() };
+    this.easel = { ...page, defs: new SvgDefinitions() };
     this.typesetter = new Typesetter(this.easel);
     this.surroundings = surroundingsOf(all, wholeOf(canvas));
     for (const laid of all) {

@@ -1,10 +1,9 @@
 import { type Faking, OutlineFont, runsByFont, type Shaped } from "@teasr/cells";
-import { findFontFile } from "@teasr/system";
-import { installedFolder } from "../browser/fonts.ts";
+import type { Laid } from "../layout.ts";
+import { plainFamily } from "../layout.ts";
+import type { WebFace } from "../page.ts";
 import { lengthOf, partsOf } from "./css.ts";
 import type { Easel } from "./easel.ts";
-import type { Laid } from "./layout.ts";
-import { plainFamily, type WebFace } from "./resources.ts";
 
 const NUMERIC: Record<string, string> = {
   "tabular-nums": "tnum",
@@ -29,7 +28,6 @@ export interface Setting {
 export class Typesetter {
   private readonly installed = new Map<string, { fonts: OutlineFont[]; hasWebFont: boolean; asked: Set<string> }>();
   private faces: Promise<WebFace[]> | undefined;
-  private opened: Promise<unknown> | undefined;
 
   constructor(private readonly easel: Easel) {}
 
@@ -86,9 +84,8 @@ export class Typesetter {
     const lacking = [...text].filter((one) => !known.asked.has(one) && !all().some(({ font }) => font.covers(one)));
     if (lacking.length === 0) return all();
     for (const character of lacking) known.asked.add(character);
-    for (const { postScriptName, isCustomFont } of await this.usedBy(laid)) {
-      known.hasWebFont ||= isCustomFont;
-      const path = isCustomFont ? undefined : findFontFile(postScriptName, installedFolder());
+    for (const { postScriptName, isWebFont, path } of await this.easel.fontsOf(laid.node)) {
+      known.hasWebFont ||= isWebFont;
       const font = path && (await OutlineFont.at(path, postScriptName));
       if (font && !known.fonts.includes(font)) known.fonts.push(font);
     }
@@ -111,20 +108,6 @@ export class Typesetter {
     return partsOf(style("font-family")).flatMap((name) =>
       faces.filter(({ family }) => family === plainFamily(name)).sort((a, b) => misfit(a) - misfit(b)),
     );
-  }
-
-  /** The most used comes first. */
-  private async usedBy({ node }: Laid): Promise<{ postScriptName: string; isCustomFont: boolean }[]> {
-    const { cdp } = this.easel;
-    try {
-      this.opened ??= cdp.send("DOM.getDocument", { depth: 0 });
-      await this.opened;
-      const [nodeId = 0] = (await cdp.send("DOM.pushNodesByBackendIdsToFrontend", { backendNodeIds: [node] })).nodeIds;
-      const { fonts } = await cdp.send("CSS.getPlatformFontsForNode", { nodeId });
-      return fonts.sort((a, b) => b.glyphCount - a.glyphCount || (a.postScriptName < b.postScriptName ? -1 : 1));
-    } catch {
-      return [];
-    }
   }
 }
 

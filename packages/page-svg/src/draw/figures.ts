@@ -2,16 +2,16 @@ import { escapeXml, idFor, short } from "@teasr/cells";
 import type { Rect } from "@teasr/encoder/frame";
 import type { FigureNode } from "@teasr/page-agent";
 import { FIGURE_ATTRIBUTES, FIGURE_STYLES, FIGURE_TAGS } from "@teasr/page-agent";
+import type { Laid } from "../layout.ts";
 import { colorOf } from "./css.ts";
-import { askAbout, type Easel } from "./easel.ts";
-import type { Laid } from "./layout.ts";
+import type { Easel } from "./easel.ts";
 
 const COLORS = ["fill", "stroke", "color", "stop-color"];
 const ALLOWED = new Set([...FIGURE_ATTRIBUTES, ...FIGURE_STYLES]);
 
 /** An inline `<svg>`, without its text. The page may have sent anything, so only what is known to be inert is written. */
 export async function drawFigure(laid: Laid, { x, y, width, height }: Rect, easel: Easel): Promise<string> {
-  const root = await askAbout(easel, laid.node, "figureOf");
+  const root = await easel.figureOf(laid.node);
   if (!root) return "";
   const numbers = new Map<string, number>();
   const plain = JSON.stringify(root, (key, value) => (key === "id" ? undefined : value)).replace(

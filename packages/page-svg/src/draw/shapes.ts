@@ -1,7 +1,7 @@
 import { short } from "@teasr/cells";
 import type { Rect } from "@teasr/encoder/frame";
+import { CORNERS, type Laid, SIDES } from "../layout.ts";
 import { lengthOf, partsOf } from "./css.ts";
-import { CORNERS, type Laid, SIDES } from "./layout.ts";
 
 /** From the top, clockwise. */
 export type Sides = [number, number, number, number];

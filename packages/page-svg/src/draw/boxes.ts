@@ -1,10 +1,10 @@
 import { short } from "@teasr/cells";
 import { inset } from "@teasr/compositor";
 import type { Rect } from "@teasr/encoder/frame";
+import { type Laid, SIDES } from "../layout.ts";
 import { type Color, colorOf, lengthOf, paintOf, partsOf } from "./css.ts";
 import { clipTo, type Easel } from "./easel.ts";
 import { drawBackgrounds } from "./images.ts";
-import { type Laid, SIDES } from "./layout.ts";
 import {
   bordersOf,
   elementOf,
