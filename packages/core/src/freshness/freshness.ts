@@ -1,9 +1,9 @@
 import { readFile } from "node:fs/promises";
 import { screenText } from "@teasr/cells";
 import { decodeText, type Output, VARYING_KINDS, type VaryingKind } from "@teasr/config";
+import type { Renderer } from "@teasr/render";
 import { escapePattern } from "@teasr/system";
 import { type Stored, stillFor } from "@teasr/take";
-import type { Renderer } from "../render/renderer.ts";
 import type { Evidence } from "./evidence.ts";
 import { judge } from "./judge.ts";
 import { withoutIgnored } from "./marks/varying.ts";

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Output } from "@teasr/config";
+import type { Renderer } from "@teasr/render";
 import { readInput } from "@teasr/system";
-import type { Renderer } from "../render/renderer.ts";
 
 export function digest(...parts: unknown[]): string {
   return createHash("sha256").update(JSON.stringify(parts)).digest("base64url").slice(0, 16);

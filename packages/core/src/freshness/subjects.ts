@@ -1,6 +1,6 @@
 import { EITHER_FORMATS, type Output } from "@teasr/config";
+import type { Renderer } from "@teasr/render";
 import { type Stored, stillFor } from "@teasr/take";
-import type { Renderer } from "../render/renderer.ts";
 import { Subject } from "./subject.ts";
 
 /** Finds the films and stills that each of a scene's files is made from. Files that share one get the same. */

@@ -1,8 +1,8 @@
 import { inflateRawSync } from "node:zlib";
 import { screenText } from "@teasr/cells";
 import type { Output } from "@teasr/config";
+import type { Renderer } from "@teasr/render";
 import type { Shot, Spool, Stored } from "@teasr/take";
-import type { Renderer } from "../render/renderer.ts";
 import { digest, settingsOf, withOptions } from "./settings.ts";
 
 export const PREFIX = "teasr-fingerprint:1:";

@@ -1,8 +1,8 @@
 import type { Output } from "@teasr/config";
 import { type FilmEncoder, type FilmFormat, openFilm, type Reduction } from "@teasr/encoder";
 import type { Frame, Size } from "@teasr/encoder/frame";
+import { filmOf } from "@teasr/render";
 import type { Take } from "@teasr/take";
-import { filmOf } from "../render/film.ts";
 import type { Job } from "./job.ts";
 
 /** An output, with what `max_size` has taken from it so far. */

@@ -1,7 +1,7 @@
 import type { Ffmpeg, WebCodecs } from "@teasr/encoder";
 import type { Judge } from "@teasr/page-svg";
+import type { Renderer } from "@teasr/render";
 import type { Take } from "@teasr/take";
-import type { Renderer } from "../render/renderer.ts";
 import type { Drafts } from "./drafts.ts";
 
 /** What writing one scene's files needs. */

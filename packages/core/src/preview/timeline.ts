@@ -1,5 +1,5 @@
+import { Renderer } from "@teasr/render";
 import { loopOrder, type Span, type Take } from "@teasr/take";
-import { Renderer } from "../render/renderer.ts";
 
 /** Where in the finished film each step is, by its number. */
 export async function timelineOf(renderer: Renderer): Promise<Map<number, [from: number, to: number]>> {

@@ -1,6 +1,6 @@
 import type { ReelScene } from "@teasr/config";
 import { type Rect, type Size, scaleRect, wholeOf } from "@teasr/encoder/frame";
-import type { Film } from "../render/film.ts";
+import type { Film } from "@teasr/render";
 
 const GAP = 24;
 

@@ -1,10 +1,10 @@
 import type { ReelScene, Scene, Transition } from "@teasr/config";
 import { quickPng, resize } from "@teasr/encoder";
 import { copyRect, createBitmap, crop, intersect, isEmpty, wholeOf } from "@teasr/encoder/frame";
+import type { Renderer } from "@teasr/render";
+import { filmOf } from "@teasr/render";
 import type { Capturer, SceneContext, Shot, Stored } from "@teasr/take";
 import { TRANSITION_MS } from "@teasr/take";
-import { filmOf } from "../render/film.ts";
-import type { Renderer } from "../render/renderer.ts";
 import { arrange } from "./arrange.ts";
 
 /** Plays finished films into a take. The reel's own steps, such as captions, run beside them on the same clock. */

@@ -1,9 +1,9 @@
 import { isCells, needsBrowser, type ReelScene, type Scene, type Step, wantsFilm } from "@teasr/config";
+import type { Renderer } from "@teasr/render";
 import { abortable, messageOf, within } from "@teasr/system";
 import type { Capturer, Picture, SceneContext, Spool, Take } from "@teasr/take";
 import { createContext, Deadline, Director, Recorder, Retake, TimedOut } from "@teasr/take";
 import type { JointTake } from "../reel/ensemble.ts";
-import type { Renderer } from "../render/renderer.ts";
 import type { Services } from "./services.ts";
 
 export interface CaptureOptions extends Pick<SceneContext, "warn" | "note" | "signal" | "secrets"> {

@@ -1,8 +1,8 @@
 import type { ReelScene, Scene, Step } from "@teasr/config";
+import type { Renderer } from "@teasr/render";
+import { renderMasked } from "@teasr/render";
 import { Secrets, Spool, type Take } from "@teasr/take";
 import type { ProgressEvent } from "../api.ts";
-import { renderMasked } from "../render/mask.ts";
-import type { Renderer } from "../render/renderer.ts";
 import { type CaptureOptions, captureScene, captureTogether } from "./capture.ts";
 import { checkLimits } from "./limits.ts";
 import type { EarlyTake, Scenes } from "./scenes.ts";

@@ -1,7 +1,7 @@
 import type { Scene } from "@teasr/config";
+import type { Renderer } from "@teasr/render";
 import type { Spool, Take } from "@teasr/take";
 import type { SceneReport } from "../api.ts";
-import type { Renderer } from "../render/renderer.ts";
 
 /** A take that was made before its scene's turn, with what was said meanwhile. It is not yet masked. */
 export interface EarlyTake {

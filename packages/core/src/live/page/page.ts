@@ -1,8 +1,8 @@
 import { type Step, type Table, writeToml } from "@teasr/config";
 import { encodeStill } from "@teasr/encoder";
+import { renderMasked } from "@teasr/render";
 import { Director, Spool, type Stored } from "@teasr/take";
 import type { PageStatus } from "../../api.ts";
-import { renderMasked } from "../../render/mask.ts";
 import type { Services } from "../../run/services.ts";
 import { Turns } from "../turns.ts";
 import { attempt, type OpenPage } from "./attempt.ts";
