@@ -2,9 +2,8 @@ import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { isCells, type Output } from "@teasr/config";
 import { decodeImage } from "@teasr/encoder";
-import { Freshness } from "../freshness/freshness.ts";
-import { differOnlyByNoise } from "../freshness/likeness.ts";
-import type { Verdict } from "../freshness/verdict.ts";
+import type { Verdict } from "@teasr/freshness";
+import { differOnlyByNoise, Freshness } from "@teasr/freshness";
 import type { Job } from "./job.ts";
 import { writeOutputs } from "./write.ts";
 

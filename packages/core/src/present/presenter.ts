@@ -10,10 +10,10 @@ import {
   type TerminalScene,
   withParts,
 } from "@teasr/config";
+import { digest } from "@teasr/freshness";
 import { messageOf } from "@teasr/system";
 import { Secrets } from "@teasr/take";
 import { catalog } from "../catalog.ts";
-import { digest } from "../freshness/settings.ts";
 import { mirror } from "../live/follow.ts";
 import { Turns } from "../live/turns.ts";
 import { Runner } from "../run/run.ts";

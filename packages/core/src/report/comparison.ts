@@ -4,7 +4,7 @@ import { join } from "node:path";
 import type { Output } from "@teasr/config";
 import { decodeImage, openImage, toBitmap } from "@teasr/encoder";
 import type { Bitmap } from "@teasr/encoder/frame";
-import type { Verdict } from "../freshness/verdict.ts";
+import type { Verdict } from "@teasr/freshness";
 import type { Services } from "../run/services.ts";
 import { markDifference } from "./difference.ts";
 

@@ -2,7 +2,7 @@ import { readFile } from "node:fs/promises";
 import type { Output } from "@teasr/config";
 import { openImage, toBitmap } from "@teasr/encoder";
 import type { Bitmap } from "@teasr/encoder/frame";
-import { carrierOf } from "../freshness/stored.ts";
+import { carrierOf } from "@teasr/freshness";
 
 const MOST_EMBEDDED_BYTES = 3e6;
 const PREVIEW = { width: 1000, height: 3000 };
