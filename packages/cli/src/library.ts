@@ -1,7 +1,8 @@
 import { resolve } from "node:path";
 import * as configs from "@teasr/config";
-import { catalog, LiveTerminal, Pages, runScenes } from "@teasr/core";
+import { catalog, runScenes } from "@teasr/core";
 import type * as Api from "@teasr/core/api";
+import { LiveTerminal, Pages } from "@teasr/live";
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { resolve } from "node:path";
 import { LIMITS } from "@teasr/config";
 import { messageOf } from "@teasr/core";
-import { Presenter } from "@teasr/core/present";
+import { Presenter } from "@teasr/live/present";
 import { watch } from "chokidar";
 import mime from "mime";
 import * as z from "zod";

@@ -1,6 +1,6 @@
 import { type Config, findConfig, loadConfig, type Scene, selectScenes } from "@teasr/config";
 import { catalog } from "@teasr/core";
-import { Previewer } from "@teasr/core/preview";
+import { Previewer } from "@teasr/live/preview";
 import * as z from "zod";
 import { action, serveLocally } from "../local/server.ts";
 import { interruptSignal } from "../signals.ts";

@@ -1,4 +1,4 @@
-import type { LivePlace, LiveTerminal, Terminals } from "@teasr/core";
+import type { LivePlace, LiveTerminal, Terminals } from "@teasr/live";
 import * as z from "zod";
 import type { Answer, Tool } from "./tool.ts";
 import { toolFor } from "./tool.ts";

@@ -1,4 +1,5 @@
-import { glanceAt, type LivePage, type Pages } from "@teasr/core";
+import { glanceAt } from "@teasr/core";
+import type { LivePage, Pages } from "@teasr/live";
 import * as z from "zod";
 import { type Answer, type Tool, toolFor } from "../live/tool.ts";
 import { confinedConfig, type Limits } from "./limits.ts";

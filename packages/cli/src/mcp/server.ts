@@ -9,7 +9,8 @@ import {
   ListToolsRequestSchema,
   type ListToolsResult,
 } from "@modelcontextprotocol/sdk/types.js";
-import { messageOf, Pages, Terminals } from "@teasr/core";
+import { messageOf } from "@teasr/core";
+import { Pages, Terminals } from "@teasr/live";
 import * as z from "zod";
 import type { TerminalContext } from "../live/terminal-tools.ts";
 import { TERMINAL_TOOLS } from "../live/terminal-tools.ts";

@@ -1,5 +1,6 @@
 import { type Config, type Table, type WebScene, writeToml } from "@teasr/config";
-import { type Report, Runner, recordPage, shortUrl } from "@teasr/core";
+import { type Report, Runner } from "@teasr/core";
+import { recordPage, shortUrl } from "@teasr/live";
 import { interruptSignal } from "../signals.ts";
 import { complain, paint, plural, say } from "../style.ts";
 import { Destination, type RecordFlags } from "./destination.ts";

@@ -1,6 +1,6 @@
 import { relative } from "node:path";
 import { LIMITS } from "@teasr/config";
-import { LiveTerminal } from "@teasr/core";
+import { LiveTerminal } from "@teasr/live";
 import { interruptSignal } from "../signals.ts";
 import { paint, say } from "../style.ts";
 import { Destination, type RecordFlags } from "./destination.ts";

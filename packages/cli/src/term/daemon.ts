@@ -3,7 +3,8 @@
 import { rmSync } from "node:fs";
 import { connect, createServer, type Socket } from "node:net";
 import { resolve } from "node:path";
-import { messageOf, Terminals } from "@teasr/core";
+import { messageOf } from "@teasr/core";
+import { Terminals } from "@teasr/live";
 import type { TerminalContext } from "../live/terminal-tools.ts";
 import { TERMINAL_TOOLS } from "../live/terminal-tools.ts";
 import type { Tool } from "../live/tool.ts";

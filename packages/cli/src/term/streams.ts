@@ -1,5 +1,5 @@
 import type { Socket } from "node:net";
-import { type Choice, mirror, type TerminalEvent, type Terminals } from "@teasr/core";
+import { type Choice, mirror, type TerminalEvent, type Terminals } from "@teasr/live";
 import { OVERRUN } from "./socket.ts";
 
 const MOST_UNSENT = 4e6;

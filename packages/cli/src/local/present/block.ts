@@ -1,4 +1,4 @@
-import type { BlockState } from "@teasr/core/present-state";
+import type { BlockState } from "@teasr/live/present-state";
 
 /** A block on a slide. It lives as long as its text does, on view or not. */
 export interface Block {

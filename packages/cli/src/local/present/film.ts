@@ -1,4 +1,4 @@
-import type { BlockState } from "@teasr/core/present-state";
+import type { BlockState } from "@teasr/live/present-state";
 import { fill, h } from "../dom.ts";
 import { ask } from "../link.ts";
 import type { Block } from "./block.ts";

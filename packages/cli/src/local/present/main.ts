@@ -1,5 +1,5 @@
 import "./style.css";
-import type { BlockState, BlockView, DeckView, PresenterEvent } from "@teasr/core/present-state";
+import type { BlockState, BlockView, DeckView, PresenterEvent } from "@teasr/live/present-state";
 import { fill, h } from "../dom.ts";
 import { ask, GONE, listen } from "../link.ts";
 import type { Block } from "./block.ts";

@@ -1,4 +1,4 @@
-import type { DeckView, SlideView } from "@teasr/core/present-state";
+import type { DeckView, SlideView } from "@teasr/live/present-state";
 import { h } from "../dom.ts";
 import type { Block } from "./block.ts";
 

@@ -1,5 +1,5 @@
 import "@xterm/xterm/css/xterm.css";
-import type { BlockState, BlockView } from "@teasr/core/present-state";
+import type { BlockState, BlockView } from "@teasr/live/present-state";
 import { UnicodeGraphemesAddon } from "@xterm/addon-unicode-graphemes";
 import { Terminal } from "@xterm/xterm";
 import { fill, h } from "../dom.ts";

@@ -1,4 +1,4 @@
-import type { PreviewFile, PreviewScene } from "@teasr/core/preview-state";
+import type { PreviewFile, PreviewScene } from "@teasr/live/preview-state";
 import { h } from "../dom.ts";
 
 const WORDS = { new: "new", changed: "changed", unchanged: "current", written: "written" };

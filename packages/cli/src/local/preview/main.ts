@@ -1,5 +1,5 @@
 import "./style.css";
-import type { PreviewScene, PreviewState } from "@teasr/core/preview-state";
+import type { PreviewScene, PreviewState } from "@teasr/live/preview-state";
 import { fill, h } from "../dom.ts";
 import { ask, GONE, listen } from "../link.ts";
 import { filesOf, isPending, pictureOf } from "./files.ts";

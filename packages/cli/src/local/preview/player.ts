@@ -1,4 +1,4 @@
-import type { PreviewScene, PreviewStep } from "@teasr/core/preview-state";
+import type { PreviewScene, PreviewStep } from "@teasr/live/preview-state";
 import { fill, h } from "../dom.ts";
 import { pictureOf, urlOf } from "./files.ts";
 

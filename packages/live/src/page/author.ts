@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import type { View } from "@teasr/page-agent";
 import { assetPath } from "@teasr/system";
+import type { PageScene } from "@teasr/web";
 import type { Frame, Page } from "playwright-core";
-import type { PageScene } from "../site.ts";
 
 let source: string | undefined;
 

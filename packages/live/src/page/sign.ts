@@ -1,6 +1,6 @@
 import type { Table } from "@teasr/config";
+import type { View } from "@teasr/page-agent";
 import type { Secrets } from "@teasr/take";
-import type { View } from "@teasr/web";
 import { newPhrases } from "../phrases.ts";
 
 /** Words that tell the time will be others in the next run. */

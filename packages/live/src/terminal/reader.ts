@@ -1,9 +1,9 @@
 import { stripVTControlCharacters } from "node:util";
 import type { Screen } from "@teasr/cells";
 import { cellsOf, Flag, findBoxes, findControls, inkOf, SCROLLBACK, screenText, themeOf } from "@teasr/cells";
+import type { Screen as ScreenDetails } from "@teasr/core/api";
 import { maskScreen } from "@teasr/take";
 import type { Rig } from "@teasr/terminal";
-import type { Screen as ScreenDetails } from "../api.ts";
 
 export const MOST_UNREAD = 1 << 20;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: Node's own list lacks those that move to a row, erase or repeat

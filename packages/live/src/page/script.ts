@@ -1,7 +1,7 @@
 import type { Table } from "@teasr/config";
+import type { View } from "@teasr/page-agent";
 import type { Secrets } from "@teasr/take";
-import type { View } from "@teasr/web";
-import { MOST_STEPS } from "../script.ts";
+import { MOST_STEPS } from "../terminal/script.ts";
 import { signOf } from "./sign.ts";
 
 /** Writes down the steps that a live page has taken, with a wait for what the sender had seen before they went on. */

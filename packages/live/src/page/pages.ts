@@ -1,6 +1,5 @@
 import type { Config } from "@teasr/config";
-import { Services } from "../../run/services.ts";
-import { Servers } from "../../server/serve.ts";
+import { Servers, Services } from "@teasr/core";
 import { Roster } from "../roster.ts";
 import { openPage, type PagePlan } from "./open.ts";
 import { LivePage } from "./page.ts";

@@ -1,8 +1,7 @@
 import type { View } from "@teasr/page-agent";
 import { escapePattern, within } from "@teasr/system";
+import type { Targets, Viewer } from "@teasr/web";
 import type { Frame, Locator } from "playwright-core";
-import type { Viewer } from "../browser/viewer.ts";
-import type { Targets } from "../steps/targets.ts";
 import { authorScript, pathTo, viewOf } from "./author.ts";
 import { treeOf } from "./tree.ts";
 

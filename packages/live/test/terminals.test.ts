@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { project, until } from "../../../tests/support/project.ts";
 import { Spool } from "../../take/src/spool.ts";
-import { LiveTerminal } from "../src/live/terminal.ts";
-import { Terminals } from "../src/live/terminals.ts";
+import { LiveTerminal } from "../src/terminal/terminal.ts";
+import { Terminals } from "../src/terminal/terminals.ts";
 
 test("closes a terminal after 30 minutes with no call", async () => {
   const terminals = new Terminals();

@@ -1,8 +1,8 @@
 import { configOf } from "@teasr/config";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { catalog } from "../src/catalog.ts";
-import { Transcript } from "../src/live/page/transcript.ts";
+import { catalog } from "../../core/src/catalog.ts";
+import { Transcript } from "../src/page/transcript.ts";
 
 const { scenes } = await configOf(
   { scenes: [{ type: "web", url: "http://a.test/", redact: { patterns: ["email"] } }] },

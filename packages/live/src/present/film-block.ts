@@ -1,9 +1,9 @@
 import { rmSync } from "node:fs";
 import { basename } from "node:path";
 import type { Config, Scene } from "@teasr/config";
+import type { Runner } from "@teasr/core";
 import { messageOf } from "@teasr/system";
-import type { Turns } from "../live/turns.ts";
-import type { Runner } from "../run/run.ts";
+import type { Turns } from "../turns.ts";
 import type { BlockState } from "./state.ts";
 
 /** A projector has more pixels than a deck's film does. */

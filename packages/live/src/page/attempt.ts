@@ -1,8 +1,9 @@
 import type { Step } from "@teasr/config";
+import { tidy } from "@teasr/core";
 import { abortable, messageOf, within } from "@teasr/system";
 import { Deadline, TimedOut } from "@teasr/take";
-import type { Inspector, PageScene, WebCapturer } from "@teasr/web";
-import { tidy } from "../../run/capture.ts";
+import type { PageScene, WebCapturer } from "@teasr/web";
+import type { Inspector } from "./inspector.ts";
 
 /** How long a step that has been given up gets to stop, before and after its script is ended by force. */
 const STOPPING_MS = 2000;

@@ -1,7 +1,7 @@
 import type { TerminalScene } from "@teasr/config";
+import type { Services } from "@teasr/core";
 import { messageOf, sleep } from "@teasr/system";
-import { LiveTerminal } from "../live/terminal.ts";
-import type { Services } from "../run/services.ts";
+import { LiveTerminal } from "../terminal/terminal.ts";
 import type { BlockState } from "./state.ts";
 
 const TYPING_MS = 30;

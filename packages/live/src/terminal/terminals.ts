@@ -1,8 +1,8 @@
+import { Services } from "@teasr/core";
+import type { TerminalOptions, TerminalStatus } from "@teasr/core/api";
 import { seconds, sleep, withLog } from "@teasr/system";
-import type { TerminalOptions, TerminalStatus } from "../api.ts";
-import { Services } from "../run/services.ts";
+import { type Ending, Roster } from "../roster.ts";
 import { follow, type News } from "./follow.ts";
-import { type Ending, Roster } from "./roster.ts";
 import { type LivePlace, LiveTerminal } from "./terminal.ts";
 
 const MOST_TERMINALS = 32;

@@ -1,8 +1,9 @@
 import type { Config, Scene, Table, WebScene } from "@teasr/config";
+import type { Runner } from "@teasr/core";
+import type { Report } from "@teasr/core/api";
 import { withLog } from "@teasr/system";
 import type { Site } from "@teasr/web";
-import type { Report } from "../../api.ts";
-import type { Runner } from "../../run/run.ts";
+import { viewOf } from "./author.ts";
 import { differenceOf } from "./sign.ts";
 import { Transcript } from "./transcript.ts";
 
@@ -24,7 +25,7 @@ export async function recordPage(
   runner: Runner,
   { onOpen, nextName }: { onOpen(): void; nextName(): string },
 ): Promise<Recording> {
-  const { viewOf, watchPerson } = await import("@teasr/web");
+  const { watchPerson } = await import("./person.ts");
   const transcript = new Transcript(scene);
   await runner.serve(config);
   await watchPerson(scene, {

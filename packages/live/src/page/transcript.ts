@@ -1,7 +1,7 @@
 import { isAbsolute, relative, sep } from "node:path";
 import type { Table, WebScene } from "@teasr/config";
+import type { Aim, Deed, Edit, View } from "@teasr/page-agent";
 import { Secrets } from "@teasr/take";
-import type { Aim, Deed, Edit, View } from "@teasr/web";
 import { withoutSecrets } from "./conceal.ts";
 import { frailtyOf, shortUrl, signOf } from "./sign.ts";
 

@@ -10,14 +10,12 @@ import {
   type TerminalScene,
   withParts,
 } from "@teasr/config";
+import { catalog, Runner, Services } from "@teasr/core";
 import { digest } from "@teasr/freshness";
 import { messageOf } from "@teasr/system";
 import { Secrets } from "@teasr/take";
-import { catalog } from "../catalog.ts";
-import { mirror } from "../live/follow.ts";
-import { Turns } from "../live/turns.ts";
-import { Runner } from "../run/run.ts";
-import { Services } from "../run/services.ts";
+import { mirror } from "../terminal/follow.ts";
+import { Turns } from "../turns.ts";
 import { FilmBlock } from "./film-block.ts";
 import type { BlockView, DeckView, PresenterEvent } from "./state.ts";
 import { TerminalBlock } from "./terminal-block.ts";

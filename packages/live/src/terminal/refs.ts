@@ -1,6 +1,6 @@
 import { findText } from "@teasr/cells";
 import type { Table } from "@teasr/config";
-import type { Screen } from "../api.ts";
+import type { Screen } from "@teasr/core/api";
 import type { Reader } from "./reader.ts";
 
 type Target = (Screen["boxes"] | Screen["controls"])[number];

@@ -1,9 +1,9 @@
 import { type Step, type Table, writeToml } from "@teasr/config";
+import type { Services } from "@teasr/core";
+import type { PageStatus } from "@teasr/core/api";
 import { encodeStill } from "@teasr/encoder";
 import { renderMasked } from "@teasr/render";
 import { Director, Spool, type Stored } from "@teasr/take";
-import type { PageStatus } from "../../api.ts";
-import type { Services } from "../../run/services.ts";
 import { Turns } from "../turns.ts";
 import { attempt, type OpenPage } from "./attempt.ts";
 import { maskedValue, withoutSecrets } from "./conceal.ts";

@@ -2,7 +2,7 @@ import { stripVTControlCharacters } from "node:util";
 import type { Table } from "@teasr/config";
 import { escapePattern } from "@teasr/system";
 import type { Rig } from "@teasr/terminal";
-import { newPhrases } from "./phrases.ts";
+import { newPhrases } from "../phrases.ts";
 import type { Reader } from "./reader.ts";
 
 export const MOST_STEPS = 10_000;

@@ -1,12 +1,7 @@
 import { dirname, relative } from "node:path";
 import { type Config, type Output, wantsFilm } from "@teasr/config";
-import { Drafts, sizeOf } from "../output/drafts.ts";
-import type { Job } from "../output/job.ts";
-import { formatBytes } from "../output/max-size.ts";
-import type { Change } from "../output/update.ts";
-import { writeOutputs } from "../output/write.ts";
-import { compareFiles } from "../report/comparison.ts";
-import type { Services } from "../run/services.ts";
+import type { Change, Job, Services } from "@teasr/core";
+import { compareFiles, Drafts, formatBytes, sizeOf, writeOutputs } from "@teasr/core";
 import type { Shelf } from "./shelf.ts";
 import type { PreviewFile, PreviewScene } from "./state.ts";
 import { timelineOf } from "./timeline.ts";

@@ -1,12 +1,12 @@
 import { type Config, needsBrowser, type Scene, type Table } from "@teasr/config";
+import type { Servers, Services } from "@teasr/core";
+import { MOST_TAKES, openCapturer, tidy } from "@teasr/core";
 import { abortable, messageOf } from "@teasr/system";
 import { createContext, Recorder, Retake, Secrets, Spool } from "@teasr/take";
 import type { PageScene, WebCapturer } from "@teasr/web";
-import { MOST_TAKES, openCapturer, tidy } from "../../run/capture.ts";
-import type { Services } from "../../run/services.ts";
-import type { Servers } from "../../server/serve.ts";
 import { refusalOf } from "../turns.ts";
 import { attempt, type OpenPage } from "./attempt.ts";
+import { Inspector } from "./inspector.ts";
 
 /** A scene as in a file, and the file's top-level keys. */
 export interface PagePlan {
@@ -72,7 +72,7 @@ async function start(scene: PageScene, services: Services, secrets: Secrets, sig
   try {
     await abortable(services.browsers.get(scene), signal);
     const capturer = (await openCapturer(scene, context, { services })) as WebCapturer;
-    const inspector = new (await import("@teasr/web")).Inspector(capturer.viewer, capturer.targets);
+    const inspector = new Inspector(capturer.viewer, capturer.targets);
     const page = { scene, capturer, inspector, said, closing: closing.signal, close };
     await attempt(page, [], signal, () => capturer.start().then(() => capturer.settle()));
     // Whoever writes a scene may edit the app meanwhile, and the dev server may then reload the page.
