@@ -4,7 +4,7 @@ import { decodeImage } from "@teasr/encoder";
 import { type Bitmap, crop } from "@teasr/encoder/frame";
 import type { Renderer } from "@teasr/render";
 import { breathe } from "@teasr/system";
-import type { Moment, Span, Stored, Take } from "@teasr/take";
+import { isByChance, type Moment, type Span, type Stored, type Take } from "@teasr/take";
 import type { Stretch } from "./evidence.ts";
 import type { Sight } from "./history.ts";
 import { Lines } from "./marks/line.ts";
@@ -22,11 +22,18 @@ const MOST_KEPT = { cells: 300, page: 40, pixels: 0 };
 
 type Exact = Pick<Stretch, "pictures" | "times">;
 
+interface JudgedSpan extends Span {
+  /** Whether what it shows depends on how quick the machine was. */
+  isReal?: boolean;
+  /** A digest of where the network had cut its page's streams by its end. */
+  cuts?: number;
+}
+
 /** One film or still of one scene, as it has just been captured. Times are the film's. */
 export class Subject {
   readonly scene: Scene;
   readonly surface: "cells" | "page" | "pixels";
-  readonly spans: Span[];
+  readonly spans: JudgedSpan[];
   readonly end: number;
   private readonly moments: Moment[];
   private digests: Promise<Exact[]> | undefined;
@@ -45,7 +52,7 @@ export class Subject {
       spool,
       scene.title === undefined && ["window", "browser"].includes(scene.look.frame),
     );
-    const all = withSpreadChance(edited.spans ?? [{ at: 0 }], scene.type === "terminal");
+    const all = withSpreadChance(spansOf(edited), scene.type === "terminal");
     const last = still?.span ?? all.length - 2;
     this.end = all[last + 1]?.at ?? edited.duration;
     this.spans = all.slice(0, last + 1);
@@ -76,7 +83,12 @@ export class Subject {
       return known.get(picture.hash) as number;
     };
     if (this.still) return [{ pictures: digestFor(this.still), times: 0 }];
-    const { shots, spans = [], duration } = this.renderer.take;
+    const { shots, spans = [], unrepeatable = [], duration } = this.renderer.take;
+    const sliding = new Map(
+      unrepeatable.flatMap(({ why, span, from, digest }) =>
+        why === "sliding text" ? [[`${span} ${from}`, digest]] : [],
+      ),
+    );
     for (const { picture } of shots) {
       await breathe(this.renderer.signal);
       digestFor(picture);
@@ -89,9 +101,9 @@ export class Subject {
       const own = spans[index]?.step?.hidden ? [] : shots.slice(start, next);
       const isKept = endsOnSnapshot || index === this.spans.length - 1;
       let [pictures, times, last] = [0, 0, -1];
-      own.forEach(({ at, picture, slide }, place) => {
+      own.forEach(({ at, span, picture }, place) => {
         const [since, until] = [Math.max(at, from), own[place + 1]?.at ?? to];
-        const digest = slide ?? digestFor(picture);
+        const digest = sliding.get(`${span} ${at}`) ?? digestFor(picture);
         // Whether a picture is taken and then replaced in the same instant is a race, and no viewer sees it.
         if ((until <= since && !(isKept && place === own.length - 1)) || digest === last) return;
         last = digest;
@@ -133,7 +145,7 @@ export class Subject {
         if (moments.length <= MOST_KEPT[this.surface]) kept = marks;
         return marks;
       };
-      const { isReal = false, step } = spans[span] as Span;
+      const { isReal = false, step } = spans[span] as JudgedSpan;
       const isSettled = ended.some((own) => own.isSettled);
       sights.push({
         at,
@@ -158,6 +170,16 @@ export class Subject {
   }
 }
 
+function spansOf({ spans = [{ at: 0 }], unrepeatable = [] }: Take): JudgedSpan[] {
+  const all: JudgedSpan[] = spans.map((span) => ({ ...span }));
+  for (const one of unrepeatable) {
+    const span = all[one.span];
+    if (span && isByChance(one)) span.isReal = true;
+    if (span && one.why === "stream cuts") span.cuts = one.digest;
+  }
+  return all;
+}
+
 /** Sums of thirds of a millisecond must not round differently for where the span began. */
 function whole(ms: number): number {
   return Math.round(ms + 0.013);
@@ -167,12 +189,12 @@ function whole(ms: number): number {
  * What moves at the end of a real span goes on into the next. A terminal's program that has once printed by itself may
  * have done so earlier too, unseen within an answer.
  */
-function withSpreadChance(spans: Span[], spreadsBack: boolean): Span[] {
+function withSpreadChance(spans: JudgedSpan[], spreadsBack: boolean): JudgedSpan[] {
   const all = spans.map((span) => ({ ...span }));
   all.forEach((span, index) => {
     span.isReal ||= all[index - 1]?.isReal && !all[index - 1]?.isSettled;
   });
   for (let index = all.length - 2; spreadsBack && index >= 0; index--)
-    (all[index] as Span).isReal ||= all[index + 1]?.isReal && !all[index]?.isSettled;
+    (all[index] as JudgedSpan).isReal ||= all[index + 1]?.isReal && !all[index]?.isSettled;
   return all;
 }

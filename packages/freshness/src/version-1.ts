@@ -36,7 +36,7 @@ export async function fingerprintFilm(renderer: Renderer): Promise<Fingerprint> 
     return {
       settings,
       states: ofAll(states),
-      frames: take.wasReal ? "" : ofAll(distinct(shots)),
+      frames: take.unrepeatable?.some(({ why }) => why === "real time") ? "" : ofAll(distinct(shots)),
       text: linesOf(states, renderer.spool),
     };
   const prints = await Promise.all(parts.map(fingerprintFilm));

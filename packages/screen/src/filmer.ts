@@ -35,8 +35,8 @@ export class Filmer {
   /** Lets `ms` of real time pass. With `quiet`, returns true as soon as nothing has changed for that long. */
   async film(ms: number, quiet?: number): Promise<boolean> {
     const { recorder, signal } = this.context;
-    recorder.noteRealTime();
-    recorder.loosen();
+    recorder.noteUnrepeatable("real time");
+    recorder.noteUnrepeatable("outside");
     const [start, sceneStart, interval] = [performance.now(), recorder.now, 1000 / this.scene.timing.fps];
     let [changedAt, isQuiet, stored] = [start, false, Promise.resolve()];
     while (!isQuiet && Math.max(performance.now(), this.grabbedAt + interval) < start + ms) {

@@ -67,7 +67,7 @@ export class Director {
   /** Spends a step that another surface performs. When that reaches this one is up to the machine. */
   async accompany(step: Step, keepUp: () => Promise<void>): Promise<void> {
     const from = await this.begin(step, false);
-    this.context.recorder.loosen();
+    this.context.recorder.noteUnrepeatable("outside");
     await keepUp();
     this.noteSpeed(step, from);
   }
@@ -146,7 +146,7 @@ export class Director {
           : []),
       ];
     });
-    return { shots, cues, stretches: [], duration: shots.length * frameDuration, wasReal: false };
+    return { shots, cues, stretches: [], duration: shots.length * frameDuration, unrepeatable: [] };
   }
 
   private async still(options: Parameters<Capturer["still"]>[0]): Promise<Stored> {

@@ -25,3 +25,4 @@ export {
   stillFor,
   type Take,
 } from "./take.ts";
+export { type Cause, isByChance, type Unrepeatable } from "./unrepeatable.ts";

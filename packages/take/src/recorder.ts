@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import type { Cue } from "@teasr/compositor";
 import type { Step } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
@@ -7,6 +6,7 @@ import type { Drawing } from "./drawing.ts";
 import type { Outline } from "./outline.ts";
 import type { Spool } from "./spool.ts";
 import type { Moment, Picture, Shot, Span, Stored, Stretch, Take } from "./take.ts";
+import type { Cause, Unrepeatable } from "./unrepeatable.ts";
 
 type Untimed<Timed> = Timed extends Cue ? Omit<Timed, "at" | "until"> : never;
 
@@ -17,10 +17,7 @@ const ANSWER_MS = 300;
 export class Recorder {
   now = 0;
   isHidden = false;
-  /** Whether any span has been loosened. */
-  isLoose = false;
-  private wasReal = false;
-  private cuts = 0;
+  readonly unrepeatable: Unrepeatable[] = [];
   readonly annotations = new Annotations();
   readonly stretches: Stretch[] = [];
   private readonly shots: Shot[] = [];
@@ -28,6 +25,8 @@ export class Recorder {
   private readonly spans: Span[] = [{ at: 0 }];
   private readonly moments: Moment[] = [];
   readonly madeWith: NonNullable<Take["madeWith"]> = {};
+  /** Called as each span begins. */
+  onSpan: (() => void) | undefined;
   private inputUntil: number | undefined;
   private endedAt: number | undefined;
 
@@ -84,9 +83,9 @@ export class Recorder {
     Object.assign(this.spans[this.span] as Span, ending);
     this.spans.push({
       at: this.now,
-      cuts: this.cuts,
       step: step && { number: step.number, type: step.type, hidden: step.hidden },
     });
+    this.onSpan?.();
   }
 
   /** The next moment answers the script, if it comes soon after `until`. */
@@ -94,25 +93,32 @@ export class Recorder {
     this.inputUntil = Math.max(until, this.inputUntil ?? until);
   }
 
-  /** To be called when what the present span shows may differ from run to run. */
-  loosen(): void {
-    if (this.endedAt === undefined) (this.spans[this.span] as Span).isReal = this.isLoose = true;
+  /** Says that the present moment may differ in another run. Notes of one cause in one span join up. */
+  noteUnrepeatable(why: Exclude<Cause, "sliding text">, digest?: number): void {
+    if (why === "real time" ? !this.isFilming : this.endedAt !== undefined) return;
+    const { now, span, unrepeatable } = this;
+    const last = unrepeatable.findLast((one) => one.why === why);
+    if (last?.span === span && last.digest === digest) last.to = now;
+    else unrepeatable.push({ from: now, to: now, span, why, digest });
   }
 
-  noteCuts(digest: number): void {
-    this.cuts = digest;
-    if (digest && this.endedAt === undefined) (this.spans[this.span] as Span).cuts = digest;
-  }
-
-  noteSlide(state: string): void {
-    const last = this.shots.at(-1);
-    if (last) last.slide = state ? createHash("sha1").update(state).digest().readUInt32BE() : undefined;
+  /** Says that text slides in the last picture, with its animations as `digest` has them, or with none that it does not. */
+  noteSlidingText(digest: number | undefined): void {
+    const { at: from, span = 0 } = this.shots.at(-1) ?? {};
+    if (from === undefined) return;
+    const index = this.unrepeatable.findLastIndex(
+      (one) => one.why === "sliding text" && one.from === from && one.span === span,
+    );
+    if (index >= 0) this.unrepeatable.splice(index, 1);
+    if (digest !== undefined) this.unrepeatable.push({ from, to: this.now, span, why: "sliding text", digest });
   }
 
   showStored(stored: Stored, at: number): void {
     const last = this.shots.at(-1);
-    if (last?.picture.hash !== stored.hash)
-      this.shots.push({ at: Math.max(at, last?.at ?? 0), span: this.span, picture: stored });
+    if (last?.picture.hash === stored.hash) return;
+    this.shots.push({ at: Math.max(at, last?.at ?? 0), span: this.span, picture: stored });
+    // What was said of a picture that this one replaces at once does not hold for it.
+    this.noteSlidingText(undefined);
   }
 
   /** Shows more of all the pictures so far. Their corner stays, and with it the place of each cue. */
@@ -138,11 +144,6 @@ export class Recorder {
     return this.cues.findLast(({ kind, at }) => (kind === "key" || kind === "click") && at >= from)?.until;
   }
 
-  /** As `loosen`, but for the whole film, and by the rule of version 1 of the fingerprint. */
-  noteRealTime(): void {
-    this.wasReal ||= this.isFilming;
-  }
-
   noteStepEnd(): void {
     const last = this.shots.at(-1);
     if (last) last.endsStep = true;
@@ -152,7 +153,13 @@ export class Recorder {
   startOver(spool = this.spool): void {
     if (spool !== this.spool) this.spool.close();
     this.spool = spool;
-    this.now = this.shots.length = this.cues.length = this.stretches.length = this.moments.length = 0;
+    this.now =
+      this.shots.length =
+      this.cues.length =
+      this.stretches.length =
+      this.moments.length =
+      this.unrepeatable.length =
+        0;
     this.spans.splice(0, this.spans.length, { at: 0 });
   }
 
@@ -172,7 +179,11 @@ export class Recorder {
       madeWith: this.madeWith,
       cues: this.cues.toSorted((a, b) => a.at - b.at),
       stretches: this.stretches.filter(({ from }) => from < duration),
-      wasReal: this.wasReal,
+      unrepeatable: this.unrepeatable.map((one) => ({
+        ...one,
+        from: Math.min(one.from, duration),
+        to: Math.min(one.to, duration),
+      })),
       duration,
     };
   }

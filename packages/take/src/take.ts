@@ -4,6 +4,7 @@ import type { Output, Step, Theme } from "@teasr/config";
 import type { Rect, Size } from "@teasr/encoder/frame";
 import type { Drawing } from "./drawing.ts";
 import type { Outline } from "./outline.ts";
+import type { Unrepeatable } from "./unrepeatable.ts";
 
 export interface PixelPicture {
   png: Uint8Array;
@@ -49,18 +50,12 @@ export interface Shot {
   picture: Stored;
   /** Whether a step ended on it, with nothing still under way. */
   endsStep?: boolean;
-  /** Where text slides, a digest of the page's animations. It is the same in every run, and the pixels are not. */
-  slide?: number;
 }
 
 /** One step's share of a take, or the time before the first or after the last. It lasts until the next begins. */
 export interface Span {
   at: number;
   step?: Pick<Step, "number" | "type" | "hidden">;
-  /** Whether what it shows depends on how quick the machine was. */
-  isReal?: boolean;
-  /** A digest of where the network cut the streams that its page has read. Text may stand a little apart for that. */
-  cuts?: number;
   /** Whether it ends with nothing under way. */
   isSettled?: boolean;
   endsOnSnapshot?: boolean;
@@ -95,8 +90,7 @@ export interface Take {
   moments?: Moment[];
   /** The programs whose version or kind may change a picture. */
   madeWith?: { browser?: string; shell?: string };
-  /** Whether any of it was filmed in real time, and so may differ from run to run. */
-  wasReal?: boolean;
+  unrepeatable?: Unrepeatable[];
   /** The scene's own still, those of its snapshots by the number of their step, and those that a reel's parts end on. */
   still?: Stored;
   snapshots?: Map<number, Stored>;

@@ -31,7 +31,7 @@ export async function runCommand(
     const mustWait = !found;
     if (mustWait && !(await clock.film(isDone, limit))) throw new Error(`${what} did not end within ${seconds(limit)}`);
     // The first look may have read the last output, which the film then did not see come.
-    if (mustWait && session.outputs > outputs) context.recorder.loosen();
+    if (mustWait && session.outputs > outputs) context.recorder.noteUnrepeatable("outside");
     if (found === "keys") throw new Error(`${what} waits for keys, and so will not end. ${adviceFor(rig)}`);
     // The time that it took to be sure is not the program's.
     if (session.outputs === outputs && session.state === "running" && session.exitStatus === undefined)

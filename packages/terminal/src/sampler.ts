@@ -38,8 +38,8 @@ export class Sampler {
     this.stop();
     this.sampledAt = performance.now();
     if (this.held) this.held.push({ screen: this.read(), at });
-    else if (this.recorder.show({ screen: this.read() }, at) && this.anchor) this.recorder.loosen();
-    if (this.anchor && !this.held) this.recorder.noteRealTime();
+    else if (this.recorder.show({ screen: this.read() }, at) && this.anchor) this.recorder.noteUnrepeatable("outside");
+    if (this.anchor && !this.held) this.recorder.noteUnrepeatable("real time");
   }
 
   get isHolding(): boolean {
@@ -53,8 +53,8 @@ export class Sampler {
 
   release(keep: boolean): void {
     for (const { screen, at } of keep ? (this.held ?? []) : [])
-      if (this.recorder.show({ screen }, at)) this.recorder.loosen();
-    if (keep) this.recorder.noteRealTime();
+      if (this.recorder.show({ screen }, at)) this.recorder.noteUnrepeatable("outside");
+    if (keep) this.recorder.noteUnrepeatable("real time");
     this.held = undefined;
   }
 

@@ -7,7 +7,7 @@ import { needsBrowser, type Output, type Scene, type Step } from "@teasr/config"
 import { Freshness } from "@teasr/freshness";
 import { type Cel, celsOf, Darkroom, followsActions, keyOf, Renderer, withChanges } from "@teasr/render";
 import { messageOf, sleep } from "@teasr/system";
-import { editTake, type Recorder, type Take } from "@teasr/take";
+import { editTake, isByChance, type Recorder, type Take } from "@teasr/take";
 import type { Services } from "../run/services.ts";
 import { type Attempt, Encoders, firstAttempt, fpsFor } from "./films.ts";
 import type { Job } from "./job.ts";
@@ -96,7 +96,7 @@ export class EarlyFilms {
 
   /** Encoding would make what is filmed in real time stutter. */
   private get mustStop(): boolean {
-    return this.isOver || this.recorder.isLoose;
+    return this.isOver || this.recorder.unrepeatable.some(isByChance);
   }
 
   private stop(): Promise<void> {

@@ -183,7 +183,7 @@ export class Ensemble {
     for (const { capturer, filmTime, context } of this.players) {
       const frames = Math.floor((latest - filmTime) / frame + 1e-6);
       if (frames === 0 || !context.recorder.isFilming) continue;
-      context.recorder.loosen();
+      context.recorder.noteUnrepeatable("outside");
       await capturer.pause(frames * frame);
     }
   }

@@ -23,6 +23,7 @@ export function retime(take: Take, knots: Knots): Take {
     shots: take.shots.map(moved),
     spans: take.spans?.map(moved),
     moments: take.moments?.map(moved),
+    unrepeatable: take.unrepeatable?.map((one) => ({ ...one, from: move(one.from), to: move(one.to) })),
     cues: take.cues.map((cue) => ({ ...cue, at: move(cue.at), until: move(cue.until) })),
     stretches: [],
     duration: move(take.duration),

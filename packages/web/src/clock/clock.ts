@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import type { Flight, Report } from "@teasr/page-agent";
 import { latencyOf } from "@teasr/page-agent";
 import { sleep, within } from "@teasr/system";
@@ -45,6 +46,7 @@ export class PageClock {
     const { timing, outputs } = viewer.scene;
     this.frame = 1000 / Math.max(timing.fps, ...outputs.map(({ fps = 0 }) => fps));
     [this.chronicle, this.artist] = [new Chronicle(viewer), new Artist(viewer)];
+    viewer.context.recorder.onSpan = () => this.noteCuts();
     this.hold = new Hold(viewer, (report, isFirst) => this.absorb(report, isFirst));
   }
 
@@ -145,7 +147,7 @@ export class PageClock {
     if (this.screencast?.isRunning) return;
     const start = performance.now();
     const isNew = this.viewer.show(await this.viewer.picture());
-    if (isNew || !this.report.slide) recorder.noteSlide(this.report.slide);
+    if (isNew || !this.report.slide) recorder.noteSlidingText(digestOf(this.report.slide));
     allow(performance.now() - start + this.frame);
     await this.screencast?.start();
   }
@@ -184,12 +186,16 @@ export class PageClock {
     this.actedAt = this.elapsed;
   }
 
+  private noteCuts(): void {
+    if (this.report?.cuts) this.viewer.context.recorder.noteUnrepeatable("stream cuts", this.report.cuts);
+  }
+
   private noteRealTime(): void {
     const { recorder } = this.viewer.context;
     if (this.isUnfilmed) return;
     this.wasReal = this.hold.wasReal = true;
-    recorder.noteRealTime();
-    recorder.loosen();
+    recorder.noteUnrepeatable("real time");
+    recorder.noteUnrepeatable("outside");
   }
 
   private async advance(ms: number): Promise<void> {
@@ -210,8 +216,9 @@ export class PageClock {
     if (isFirst) this.wasSurprised = report.isSurprise;
     if (report.changed) this.changedAt = this.elapsed;
     if (report.wasReal) this.noteRealTime();
-    if (report.wasReal || report.isAdrift) viewer.context.recorder.loosen();
-    viewer.context.recorder.noteCuts(report.cuts);
+    if (report.wasReal) viewer.context.recorder.noteUnrepeatable("outside");
+    if (report.isAdrift) viewer.context.recorder.noteUnrepeatable("late timer");
+    this.noteCuts();
     // What came from outside while the last picture was taken has left no sign in the browser's own account.
     if (frames && (report.changed || !isFirst || report.isLive)) frames.isDamaged = true;
     viewer.title = report.title;
@@ -221,4 +228,8 @@ export class PageClock {
     for (const { key } of this.flying) if (!flying.some((flight) => flight.key === key)) this.landed.add(key);
     this.flying = flying;
   }
+}
+
+function digestOf(text: string): number | undefined {
+  return text ? createHash("sha1").update(text).digest().readUInt32BE() : undefined;
 }

@@ -100,7 +100,7 @@ export async function settle(viewer: Viewer, clock: PageClock, isOpenEnded: bool
     const longest = Math.max(0, ...timers.map(({ delay }) => delay));
     // Such a timer may change nothing, and yet the wait for it is of another length in each run.
     if (clock.isFilming && timers.some(({ delay, isAdrift }) => isAdrift && delay === longest))
-      context.recorder.loosen();
+      context.recorder.noteUnrepeatable("late timer");
     return clock.elapsed + longest;
   };
   let horizon = soonest();
