@@ -69,7 +69,7 @@ if (isForField && !existsSync("field/.programs/bin/actionlint")) {
     `micromamba create -y -q -p "${resolve("field/.programs")}" --override-channels -c conda-forge ${FIELD_PROGRAMS}`,
   );
 }
-run("node scripts/build.js");
+if (!process.argv.includes("--no-build")) run("node scripts/build.js");
 if (process.argv.includes("--for-tests")) {
   installTestPrograms({ ...TEST_PROGRAMS, ...(process.platform === "linux" && LINUX_TEST_PROGRAMS) });
   run("node dist/teasr.js setup");

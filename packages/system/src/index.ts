@@ -32,4 +32,4 @@ export { renameOver } from "./rename.ts";
 export { sweep } from "./scratch.ts";
 export { mayRecordScreen } from "./screen-permission.ts";
 export { withTempFolder } from "./temp.ts";
-export { abortable, breathe, sleep, within } from "./waiting.ts";
+export { abortable, bestEffort, breathe, sleep, unlessLate, within } from "./waiting.ts";

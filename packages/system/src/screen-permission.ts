@@ -1,5 +1,5 @@
 import type { Owner } from "./process/owner.ts";
-import { within } from "./waiting.ts";
+import { bestEffort } from "./waiting.ts";
 
 const ASK = `ObjC.import("CoreGraphics"); ObjC.bindFunction("CGPreflightScreenCaptureAccess", ["bool", []]); $.CGPreflightScreenCaptureAccess()`;
 
@@ -12,7 +12,7 @@ export async function mayRecordScreen(owner: Owner): Promise<boolean> {
     await child.exited;
     return child.log(1);
   };
-  const answer = await within(10_000, ask());
+  const answer = await bestEffort(10_000, ask());
   await family.end({ graceMs: 0 });
   return answer?.trim() !== "false";
 }

@@ -16,12 +16,27 @@ export function sleep(ms: number, signal?: AbortSignal): Promise<void> {
   return signal ? abortable(slept, signal).finally(() => clearTimeout(timer)) : slept;
 }
 
-/** The result of `work`, or undefined if it fails or takes longer than `ms`. */
-export function within<Result>(ms: number, work: Promise<Result>): Promise<Result | undefined> {
-  return new Promise((resolve) => {
+/** Tolerates lateness alone: undefined if `work` takes longer than `ms`. An error is passed on. */
+export function unlessLate<Result>(ms: number, work: Promise<Result>): Promise<Result | undefined> {
+  return new Promise((resolve, reject) => {
     const timer = setTimeout(() => resolve(undefined), ms);
-    work.then(resolve, () => resolve(undefined)).finally(() => clearTimeout(timer));
+    work.then(resolve, reject).finally(() => clearTimeout(timer));
   });
+}
+
+/** Tolerates nothing: if `work` takes longer than `ms`, it rejects with `complaint`. Use it for what guards a secret. */
+export async function within<Result>(ms: number, work: Promise<Result>, complaint: string): Promise<Result> {
+  const done = await unlessLate(
+    ms,
+    work.then((result) => ({ result })),
+  );
+  if (!done) throw new Error(complaint);
+  return done.result;
+}
+
+/** Tolerates lateness and errors. Use it only to clean up, or to explain a failure that stands anyway. */
+export function bestEffort<Result>(ms: number, work: Promise<Result>): Promise<Result | undefined> {
+  return unlessLate(ms, work).catch(() => undefined);
 }
 
 const BREATH_MS = 20;

@@ -1,4 +1,3 @@
-import { within } from "@teasr/system";
 import type { SceneContext } from "./capturer.ts";
 
 export type ContextParts = Pick<
@@ -13,7 +12,12 @@ export function createContext(parts: ContextParts): SceneContext & { close(): Pr
   return {
     ...parts,
     // Something that finishes opening after a timeout is closed at once.
-    defer: (cleanUp) => void (hasEnded ? within(0, Promise.resolve().then(cleanUp)) : cleanUps.unshift(cleanUp)),
+    defer: (cleanUp) =>
+      void (hasEnded
+        ? Promise.resolve()
+            .then(cleanUp)
+            .catch(() => {})
+        : cleanUps.unshift(cleanUp)),
     async close() {
       hasEnded = true;
       for (const cleanUp of cleanUps.splice(0)) await cleanUp();

@@ -1,7 +1,7 @@
 import type { Step, StepOf } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
 import { NO_RECT } from "@teasr/encoder/frame";
-import { sleep, within } from "@teasr/system";
+import { bestEffort, sleep } from "@teasr/system";
 import type { Picture } from "@teasr/take";
 import {
   type Capturer,
@@ -224,7 +224,7 @@ export class WebCapturer implements Capturer {
     viewer.context.allow(performance.now() - start);
     // Until it has moved, a headless shell's mouse hovers over the top left corner. A loading page may miss the first try.
     const park = (): Promise<unknown> =>
-      within(2000, this.input.at ? Promise.resolve() : viewer.tab.hurry(viewer.page.mouse.move(-1, -1)));
+      bestEffort(2000, this.input.at ? Promise.resolve() : viewer.tab.hurry(viewer.page.mouse.move(-1, -1)));
     await park();
     await clock.arrive();
     await park();
@@ -235,7 +235,7 @@ export class WebCapturer implements Capturer {
     await this.aftermath.beforeInput();
     const { problem, value } = await clock.until(evaluate(viewer.tab.cdp, script));
     if (problem) throw new Error(`the script failed: ${problem.split("\n")[0]}`);
-    if (viewer.scene.isLive) this.values.push((await within(5000, value())) ?? null);
+    if (viewer.scene.isLive) this.values.push((await bestEffort(5000, value())) ?? null);
     await clock.acted();
   }
 }

@@ -1,6 +1,6 @@
 import type { Crawl, WebScene } from "@teasr/config";
 import { wantsFilm, wantsVectors } from "@teasr/config";
-import { abortable, within } from "@teasr/system";
+import { abortable, bestEffort } from "@teasr/system";
 import type { Spool } from "@teasr/take";
 import { createContext, Deadline, Director, Recorder, Retake, Secrets } from "@teasr/take";
 import { Cover, intercept, openSession, WebCapturer } from "@teasr/web";
@@ -64,7 +64,7 @@ export class Scout {
   /** The addresses in a sitemap. It is fetched by the page, so that credentials and the rules about hosts hold. */
   async sitemap(url: string): Promise<string[]> {
     // A dev server may compile a route to say that there is none.
-    const text = await within(
+    const text = await bestEffort(
       this.scene.timeout / 2,
       this.open().then(({ capturer }) => capturer.viewer.page.evaluate((address) => __teasr.download(address), url)),
     );
@@ -76,7 +76,7 @@ export class Scout {
   async close(): Promise<void> {
     const { opened } = this;
     this.opened = undefined;
-    await (opened && (await within(5000, opened)))?.close();
+    await (opened && (await bestEffort(5000, opened)))?.close();
   }
 
   private async read(capturer: WebCapturer, url: string): Promise<Visit> {
@@ -90,7 +90,7 @@ export class Scout {
     const early = this.takesStills && !this.isStray ? await this.takeStill(capturer) : undefined;
     for (const selector of this.crawl.open) {
       for (const opener of (await viewer.page.locator(selector).filter({ visible: true }).all()).slice(0, 20)) {
-        await within(1000, opener.dispatchEvent("click", {}, { timeout: 1000 }));
+        await bestEffort(1000, opener.dispatchEvent("click", {}, { timeout: 1000 }));
         await capturer.pause(300);
         links.push(...(await linksNow()));
       }

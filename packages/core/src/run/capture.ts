@@ -1,6 +1,6 @@
 import { isCells, needsBrowser, type ReelScene, type Scene, type Step, wantsFilm } from "@teasr/config";
 import type { Renderer } from "@teasr/render";
-import { abortable, messageOf, within } from "@teasr/system";
+import { abortable, bestEffort, messageOf } from "@teasr/system";
 import type { Capturer, Picture, SceneContext, Spool, Take } from "@teasr/take";
 import { createContext, Deadline, Director, Recorder, Retake, TimedOut } from "@teasr/take";
 import type { JointTake } from "../reel/ensemble.ts";
@@ -134,7 +134,7 @@ async function playOnce<Result>(scene: Scene, options: CaptureOptions, play: Pla
     options.signal.throwIfAborted();
     context.recorder.stop();
     const isExplained = error instanceof Retake && !error.remedy.isFailure;
-    const evidence = await within(5000, (!isExplained && witness?.evidence?.()) || Promise.resolve(undefined));
+    const evidence = await bestEffort(5000, (!isExplained && witness?.evidence?.()) || Promise.resolve(undefined));
     const message = messageOf(error instanceof TimedOut ? new TimedOut(scene, evidence?.hang) : error);
     throw Object.assign(new SceneError(tidy(message), current, evidence?.details, evidence?.picture), { cause: error });
   } finally {

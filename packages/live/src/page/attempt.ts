@@ -1,6 +1,6 @@
 import type { Step } from "@teasr/config";
 import { tidy } from "@teasr/core";
-import { abortable, messageOf, within } from "@teasr/system";
+import { abortable, bestEffort, messageOf } from "@teasr/system";
 import { Deadline, TimedOut } from "@teasr/take";
 import type { PageScene, WebCapturer } from "@teasr/web";
 import type { Inspector } from "./inspector.ts";
@@ -37,10 +37,10 @@ export async function attempt<Result>(
   try {
     return await abortable(working, signal);
   } catch (error) {
-    const hang = error instanceof TimedOut ? (await within(5000, capturer.evidence()))?.hang : undefined;
+    const hang = error instanceof TimedOut ? (await bestEffort(5000, capturer.evidence()))?.hang : undefined;
     const isLost = !closing.aborted && !(await recover(capturer, working));
     if (isLost) await close();
-    else await within(STOPPING_MS, inspector.learn());
+    else await bestEffort(STOPPING_MS, inspector.learn());
     const message = inspector.mask(tidy(messageOf(error instanceof TimedOut ? new TimedOut(scene, hang) : error)));
     throw new Error(isLost ? `${message}\nThe page could not go on, and has been closed.` : message, {
       cause: error,
@@ -52,13 +52,13 @@ export async function attempt<Result>(
 
 /** False if the page cannot take another step. */
 async function recover({ viewer }: WebCapturer, working: Promise<unknown>): Promise<boolean> {
-  const hasStopped = (): Promise<unknown> => within(STOPPING_MS, Promise.allSettled([working]));
+  const hasStopped = (): Promise<unknown> => bestEffort(STOPPING_MS, Promise.allSettled([working]));
   if (viewer.browserContext.pages().length === 0) return false;
   const { tab } = viewer;
   const stop = (): Promise<unknown> =>
     Promise.all([tab.cdp.send("Runtime.terminateExecution"), tab.cdp.send("Page.stopLoading")]);
-  if (!(await hasStopped())) await within(STOPPING_MS, stop());
+  if (!(await hasStopped())) await bestEffort(STOPPING_MS, stop());
   tab.failure = undefined;
   const answer = tab.page.evaluate(() => true);
-  return Boolean((await within(ANSWER_MS, answer)) && (await hasStopped()));
+  return Boolean((await bestEffort(ANSWER_MS, answer)) && (await hasStopped()));
 }

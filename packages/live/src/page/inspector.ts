@@ -1,5 +1,5 @@
 import type { View } from "@teasr/page-agent";
-import { escapePattern, within } from "@teasr/system";
+import { bestEffort, escapePattern } from "@teasr/system";
 import type { Targets, Viewer } from "@teasr/web";
 import type { Frame, Locator } from "playwright-core";
 import { authorScript, pathTo, viewOf } from "./author.ts";
@@ -35,7 +35,7 @@ export class Inspector {
     const { secrets } = this.viewer.context;
     const found = await Promise.all(
       this.frames.map((frame) =>
-        within(
+        bestEffort(
           5000,
           frame.evaluate((all) => [__teasr.text(), __teasr.hiddenText(all)] as const, secrets.rules.selectors),
         ),

@@ -7,7 +7,7 @@ import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { scratchName, sweep } from "../scratch.ts";
-import { within } from "../waiting.ts";
+import { bestEffort } from "../waiting.ts";
 import { Family } from "./family.ts";
 
 // The shell waits for the pipe to close and starts Node only if there is work, so a clean run pays next to nothing.
@@ -75,7 +75,7 @@ export class Owner {
     const { watchdog } = this;
     if (!watchdog?.stdin?.writable) return;
     watchdog.stdin.end("done\n");
-    await within(2000, once(watchdog, "exit"));
+    await bestEffort(2000, once(watchdog, "exit"));
   }
 
   private tell(line: string): void {

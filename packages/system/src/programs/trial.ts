@@ -1,5 +1,5 @@
 import type { Owner } from "../process/owner.ts";
-import { within } from "../waiting.ts";
+import { unlessLate } from "../waiting.ts";
 
 const TRIAL_MS = 60_000;
 
@@ -8,7 +8,7 @@ export async function tryProgram(command: string[], sign: RegExp, owner: Owner):
   const family = owner.family();
   try {
     const child = await family.start(command);
-    const status = await within(TRIAL_MS, child.exited);
+    const status = await unlessLate(TRIAL_MS, child.exited);
     if (sign.test(child.log(1000))) return undefined;
     return `${command[0]} ${status === undefined ? "does not answer" : `does not run: ${child.log(2) || `it ends with status ${status}`}`}`;
   } catch (error) {

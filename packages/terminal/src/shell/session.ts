@@ -3,7 +3,7 @@ import { randomBytes } from "node:crypto";
 import { readSync, statSync, writeSync } from "node:fs";
 import { StringDecoder } from "node:string_decoder";
 import { Emulator, type EmulatorOptions } from "@teasr/cells";
-import { awaitsTerminal, CAN_SEE_REST, PTY, restOf, within } from "@teasr/system";
+import { awaitsTerminal, CAN_SEE_REST, PTY, restOf, unlessLate } from "@teasr/system";
 import type { IMarker } from "@xterm/headless";
 import type { Pty } from "node-pty";
 import { type Program, planLaunch, type ShellKind } from "./launch.ts";
@@ -171,7 +171,7 @@ export class Session {
     if (PTY.isPosix || this.hasEnded) return;
     // node-pty ends them through a helper, which fails aloud if `taskkill` has been there first.
     this.pty.kill();
-    await within(6000, this.ended);
+    await unlessLate(6000, this.ended);
   }
 
   private receive(bytes: string | Buffer): void {

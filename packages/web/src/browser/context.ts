@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import type { AgentOptions } from "@teasr/page-agent";
-import { assetPath, within } from "@teasr/system";
+import { assetPath, bestEffort } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import type { Browser, BrowserContext } from "playwright-core";
 import { latenciesOf } from "../network/latency.ts";
@@ -24,7 +24,7 @@ export async function openContext(
   const context = await newContext(browser, scene, site);
   defer(async () => {
     if (
-      !(await within(
+      !(await bestEffort(
         5000,
         context.close().then(() => true),
       )) &&
@@ -93,7 +93,7 @@ export async function newContext(
     await context
       .addCookies(cookies.map((cookie) => ({ ...cookie, secure: url.startsWith("https:") })))
       .catch(async () => {
-        await within(5000, context.close());
+        await bestEffort(5000, context.close());
         throw new Error('the browser refused a cookie in "auth". Check its name, value and domain.');
       });
   }

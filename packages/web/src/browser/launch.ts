@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import {
+  bestEffort,
   type Family,
   fetchBrowser,
   findBrowsers,
@@ -7,7 +8,6 @@ import {
   isOwnChild,
   type Owner,
   paintsOnRequest,
-  within,
   withLog,
   withTempFolder,
 } from "@teasr/system";
@@ -155,7 +155,7 @@ async function start(
       ),
     );
   });
-  const processes = await within(
+  const processes = await bestEffort(
     60_000,
     browser.newBrowserCDPSession().then((session) => session.send("SystemInfo.getProcessInfo")),
   );

@@ -1,6 +1,6 @@
 import { type Scene, wantsFilm, wantsStill } from "@teasr/config";
 import type { Owner } from "@teasr/system";
-import { within } from "@teasr/system";
+import { bestEffort } from "@teasr/system";
 import type { Browser } from "playwright-core";
 import { Archives } from "../network/archive.ts";
 import { swappedFonts } from "./fonts.ts";
@@ -107,8 +107,8 @@ export class BrowserPool {
 }
 
 async function end(started: Promise<Launched>): Promise<void> {
-  const running = await within(1000, started);
+  const running = await bestEffort(1000, started);
   // It holds nothing worth saving, and takes a while to close by itself.
   if (running?.family) await running.family.end({ graceMs: 0 });
-  await within(2000, running?.browser.close() ?? Promise.resolve());
+  await bestEffort(2000, running?.browser.close() ?? Promise.resolve());
 }

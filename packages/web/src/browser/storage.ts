@@ -1,4 +1,4 @@
-import { within } from "@teasr/system";
+import { bestEffort } from "@teasr/system";
 import type { BrowserContext } from "playwright-core";
 
 /** Whether the next page would find the context as a new one is. In doubt, it would not. */
@@ -13,6 +13,6 @@ export async function hasStoredNothing(context: BrowserContext): Promise<boolean
     ]);
     return [localStorage, sessionStorage, window.name, ...lists].reduce((sum, one) => sum + (one?.length ?? 0), 0);
   });
-  const [stored, cookies] = (await within(1000, Promise.all([count, context.cookies()]))) ?? [];
+  const [stored, cookies] = (await bestEffort(1000, Promise.all([count, context.cookies()]))) ?? [];
   return stored === 0 && cookies?.length === 0;
 }

@@ -1,5 +1,5 @@
 import type { Order, Report } from "@teasr/page-agent";
-import { within } from "@teasr/system";
+import { bestEffort } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import type { CDPSession, Frame, Page, Request } from "playwright-core";
 import { AnimatedImages } from "../network/images.ts";
@@ -93,7 +93,7 @@ export class Tab {
         if (index === 0) return (await report) ?? undefined;
         // A frame whose document is on its way answers once that has come.
         const isLoading = this.requests.isLoadingFrame;
-        const answer = await within(isLoading ? 1000 : FRAME_ANSWER_MS, report);
+        const answer = await bestEffort(isLoading ? 1000 : FRAME_ANSWER_MS, report);
         if (answer === undefined && !isLoading && !this.requests.waits().length) this.silentFrames.add(frame);
         return answer ?? undefined;
       }),

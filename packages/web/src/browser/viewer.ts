@@ -4,7 +4,7 @@ import { type ColorScheme, wantsVectors } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
 import { scaleRect } from "@teasr/encoder/frame";
 import type { Latencies, Order, Report, Wait } from "@teasr/page-agent";
-import { sleep, within, withLog } from "@teasr/system";
+import { bestEffort, sleep, withLog } from "@teasr/system";
 import type { Picture, PixelPicture, SceneContext } from "@teasr/take";
 import { createContext, Retake, replaceInText } from "@teasr/take";
 import type { BrowserContext, Dialog, Page } from "playwright-core";
@@ -201,7 +201,7 @@ export class Viewer {
     // One that is asked for between the start of a navigation and the new page's first frame fails, or never comes.
     for (let tries = 1; ; tries++) {
       const { tab } = this;
-      const shot = await within(
+      const shot = await bestEffort(
         clip ? 60_000 : 5000 * tries,
         tab.hurry(tab.cdp.send("Page.captureScreenshot", { format: "png", optimizeForSpeed: true, ...region })),
       );
@@ -248,7 +248,7 @@ export class Viewer {
         const tab = this.tabs.findLast(({ frames, page }) => frames?.isStalled && !page.isClosed());
         if (
           tab &&
-          (await within(
+          (await bestEffort(
             500,
             tab.page.evaluate(() => true),
           )) &&
@@ -271,7 +271,7 @@ export class Viewer {
     await this.resources?.watch(page, tab.cdp);
     // The event for a new tab comes late, so the opener's own announcement is what holds the clock.
     tab.cdp.on("Page.windowOpen", () => {
-      this.opening = within(5000, this.browserContext.waitForEvent("page"));
+      this.opening = bestEffort(5000, this.browserContext.waitForEvent("page"));
     });
     this.tabs.push(tab);
     if (tab.frames)

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Flight, Report } from "@teasr/page-agent";
 import { latencyOf } from "@teasr/page-agent";
-import { sleep, within } from "@teasr/system";
+import { bestEffort, sleep } from "@teasr/system";
 import type { Screencast } from "../browser/screencast.ts";
 import type { Viewer } from "../browser/viewer.ts";
 import { Chronicle } from "../stills/chronicle.ts";
@@ -133,7 +133,7 @@ export class PageClock {
     );
     this.isInScript = true;
     // Each tick ends with all that the page could do, so after one the script is done, or needs more time.
-    for (let ms = 0; !(await within(20, done)); ms = this.frame) await this.tick(ms, true);
+    for (let ms = 0; !(await bestEffort(20, done)); ms = this.frame) await this.tick(ms, true);
     this.isInScript = false;
     return script;
   }

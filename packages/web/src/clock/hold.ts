@@ -1,6 +1,6 @@
 import type { Order, Report, Wait } from "@teasr/page-agent";
 import { requestKey } from "@teasr/page-agent";
-import { sleep, within } from "@teasr/system";
+import { bestEffort, sleep } from "@teasr/system";
 import type { Viewer } from "../browser/viewer.ts";
 import { Patience, patienceOf } from "./patience.ts";
 
@@ -106,7 +106,7 @@ export class Hold {
   /** The longer it has been, the less often it looks, since the server needs the machine. */
   private async doze(soFar: number): Promise<void> {
     const { tab, context } = this.viewer;
-    await within(Math.min(100, soFar / 4), tab.requests.nextActivity());
+    await bestEffort(Math.min(100, soFar / 4), tab.requests.nextActivity());
     if (tab.requests.waits().length > 3) await sleep(Math.min(50, soFar / 10), context.signal);
   }
 }

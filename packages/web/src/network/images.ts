@@ -1,5 +1,5 @@
 import { OWN_IMAGE } from "@teasr/page-agent";
-import { within } from "@teasr/system";
+import { bestEffort } from "@teasr/system";
 import type { CDPSession, Page } from "playwright-core";
 
 const MOST_BYTES = 30e6;
@@ -30,7 +30,7 @@ export class AnimatedImages {
       open.delete(requestId);
       if (!image || image.type === "image/jpeg" || encodedDataLength > MOST_BYTES) return;
       this.reading++;
-      void within(20_000, this.examine(requestId, image.url)).then(() => this.reading--);
+      void bestEffort(20_000, this.examine(requestId, image.url)).then(() => this.reading--);
     });
   }
 

@@ -1,5 +1,5 @@
 import type { Scene, Step } from "@teasr/config";
-import { within } from "@teasr/system";
+import { bestEffort } from "@teasr/system";
 import { Retake } from "@teasr/take";
 import type { Viewer } from "../browser/viewer.ts";
 import type { PageClock } from "../clock/clock.ts";
@@ -107,7 +107,7 @@ export class Aftermath {
 
   private async warnOfBrokenImages(): Promise<void> {
     const { page, context } = this.viewer;
-    const broken = await within(
+    const broken = await bestEffort(
       5000,
       page.evaluate(() =>
         [...document.images].flatMap((image) =>
@@ -168,7 +168,7 @@ export class Aftermath {
     if (!har?.calls) return;
     for (const frame of page.frames().filter((one) => one.url()))
       har.conceal(
-        (await within(
+        (await bestEffort(
           2000,
           frame.evaluate((all) => __teasr.hiddenText(all), scene.redact.selectors),
         )) ?? [],

@@ -1,4 +1,4 @@
-import { within, withLog } from "@teasr/system";
+import { bestEffort, withLog } from "@teasr/system";
 import type { Evidence } from "@teasr/take";
 import type { Viewer } from "../browser/viewer.ts";
 import type { PageClock } from "../clock/clock.ts";
@@ -16,17 +16,17 @@ export async function gatherEvidence(viewer: Viewer, clock: PageClock): Promise<
   // A page says nothing while its next document is on its way.
   if (tab.requests.isNavigating) return { hang: slow, details };
   if (
-    await within(
+    await bestEffort(
       1500,
       page.evaluate(() => true),
     )
   ) {
     const script = clock.isInScript ? "Its script waits for a promise that has not settled." : undefined;
-    const picture = await within(2500, viewer.picture());
+    const picture = await bestEffort(2500, viewer.picture());
     const blind = picture ? undefined : "The browser has stopped drawing the page. A longer timeout will not help.";
     return { hang: slow ?? script ?? blind, details, picture };
   }
-  const hang = (await within(1500, browserContext.cookies()))
+  const hang = (await bestEffort(1500, browserContext.cookies()))
     ? "The page does not answer. A script in it may be looping for ever."
     : "The browser does not answer. The machine may be out of memory.";
   return { hang, details };

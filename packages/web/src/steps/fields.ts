@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import type { Point } from "@teasr/compositor";
 import type { StepOf } from "@teasr/config";
-import { within } from "@teasr/system";
+import { bestEffort } from "@teasr/system";
 import type { FileChooser, Locator } from "playwright-core";
 import type { Viewer } from "../browser/viewer.ts";
 import type { PageClock } from "../clock/clock.ts";
@@ -79,7 +79,7 @@ export class Fields {
     const chosen = new Promise<FileChooser>((resolve) => tab.page.once("filechooser", resolve));
     const asked = tab.fileRequests;
     await input.click({ selector });
-    const chooser = await within(tab.fileRequests > asked ? 30_000 : 500, chosen);
+    const chooser = await bestEffort(tab.fileRequests > asked ? 30_000 : 500, chosen);
     if (chooser) return give(chooser.element());
     const inner = (await this.targets.find({ selector })).locator("input[type=file]").first();
     await ((await inner.count()) ? give(inner) : this.drop(selector, files));

@@ -1,5 +1,5 @@
 import type { Step, StepOf } from "@teasr/config";
-import { within } from "@teasr/system";
+import { bestEffort } from "@teasr/system";
 import { isAsynchronous } from "./waits.ts";
 
 type WaitFor = StepOf<"wait-for">;
@@ -42,6 +42,6 @@ export class Glimpses {
   }
 
   private async isMet(step: WaitFor): Promise<boolean> {
-    return (await within(2000, this.holds(step))) === !step.absent;
+    return (await bestEffort(2000, this.holds(step))) === !step.absent;
   }
 }

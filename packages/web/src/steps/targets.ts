@@ -1,5 +1,5 @@
 import type { Point, Subject } from "@teasr/compositor";
-import { seconds, within, withLog } from "@teasr/system";
+import { bestEffort, seconds, withLog } from "@teasr/system";
 import type { Locator } from "playwright-core";
 import type { Viewer } from "../browser/viewer.ts";
 import type { PageClock } from "../clock/clock.ts";
@@ -71,7 +71,7 @@ export class Targets {
     const { page, scene, context } = this.viewer;
     const found = await Promise.all(
       page.frames().map((frame) =>
-        within(
+        bestEffort(
           2000,
           frame.evaluate((hidden) => __teasr.candidates(hidden), scene.redact.selectors),
         ),

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import type { Framing } from "@teasr/page-agent";
-import { within } from "@teasr/system";
+import { bestEffort } from "@teasr/system";
 import type { Outline, Piece, Reach } from "@teasr/take";
 import type { Frame, Locator } from "playwright-core";
 import type { Viewer } from "../browser/viewer.ts";
@@ -27,7 +27,7 @@ export class Outlines {
       ignored: ignore.selectors,
       inks: viewer.inks,
     };
-    const json = await within(
+    const json = await bestEffort(
       ANSWER_MS,
       subject?.evaluate((element, own) => __teasr.outline(own, element), framing) ??
         viewer.page.evaluate((own) => __teasr.outline(own), framing),
@@ -37,12 +37,12 @@ export class Outlines {
     const inner = { ...framing, area: undefined, covers: [] };
     // Where a region lies in a frame is not known, so no frame's text is kept.
     for (const frame of redact.regions.length > 0 ? [] : viewer.page.mainFrame().childFrames())
-      await within(ANSWER_MS, addFrame(outline, frame, inner, 2));
+      await bestEffort(ANSWER_MS, addFrame(outline, frame, inner, 2));
     Object.assign(viewer.inks, outline.fonts);
     const urls = new Set(
       outline.styles.flatMap((style) => Array.from(style.matchAll(URLS), ([, url]) => url as string)),
     );
-    await within(
+    await bestEffort(
       ANSWER_MS,
       Promise.all([...urls].filter((url) => !this.digests.has(url)).map((url) => this.learn(url))),
     );

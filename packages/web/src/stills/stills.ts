@@ -9,7 +9,7 @@ import {
   snapOut,
   wholeOf,
 } from "@teasr/encoder/frame";
-import { within } from "@teasr/system";
+import { bestEffort } from "@teasr/system";
 import type { Picture } from "@teasr/take";
 import type { ElementHandle } from "playwright-core";
 import type { Viewer } from "../browser/viewer.ts";
@@ -50,7 +50,7 @@ export class Stills {
         viewer.page.frames().map(
           (frame) =>
             frame.url() &&
-            within(
+            bestEffort(
               1000,
               frame.evaluate(() => __teasr.restore()),
             ),

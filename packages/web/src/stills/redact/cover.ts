@@ -1,6 +1,6 @@
 import type { Rect } from "@teasr/encoder/frame";
 import { intersect, scaleRect, union } from "@teasr/encoder/frame";
-import { sleep, within } from "@teasr/system";
+import { bestEffort, sleep } from "@teasr/system";
 import { mergeRanges, type Secrets, secretsIn } from "@teasr/take";
 import type { Frame, Page } from "playwright-core";
 import type { Tab } from "../../browser/tab.ts";
@@ -59,7 +59,7 @@ export class Cover {
     const boxes = await this.measure(tab);
     if (!this.transition || !(this.transition === "leaks" || this.hadBoxes || boxes.length > 0)) return boxes;
     const frames = tab.page.frames().filter((frame) => frame.url());
-    await within(
+    await bestEffort(
       ANSWER_MS,
       tab.hurry(Promise.allSettled(frames.map((frame) => frame.evaluate(() => __teasr.cutTransition())))),
     );
@@ -69,7 +69,7 @@ export class Cover {
   private async findUnread(page: Page, isWholePage: boolean): Promise<void> {
     const asked = [this.secrets.rules.selectors, isWholePage] as const;
     for (const frame of this.secrets.isActive ? page.frames().filter((one) => one.url()) : [])
-      for (const kind of (await within(
+      for (const kind of (await bestEffort(
         1000,
         frame.evaluate((args) => __teasr.unread(...args), asked),
       )) ?? [])
@@ -83,7 +83,7 @@ export class Cover {
       const place =
         frame === page.mainFrame()
           ? { x: 0, y: 0, width: 1e7, height: 1e7, scale: 1 }
-          : await within(ANSWER_MS, placeOf(frame));
+          : await bestEffort(ANSWER_MS, placeOf(frame));
       if (!place || !frame.url()) continue;
       const boxes = await this.boxesIn(frame);
       if (!boxes && frame === page.mainFrame())
@@ -97,7 +97,7 @@ export class Cover {
       );
     }
     for (let tries = 0; this.secrets.isActive; tries++, await sleep(100)) {
-      const painted = await within(ANSWER_MS, paintedSecrets(cdp, this.secrets));
+      const painted = await bestEffort(ANSWER_MS, paintedSecrets(cdp, this.secrets));
       if (painted) return [...all, ...painted];
       if (tries === 2) throw new Error("the browser did not say what text it draws, so the page cannot be redacted");
     }
@@ -109,7 +109,7 @@ export class Cover {
     const { selectors } = secrets.rules;
     // A page that is between documents answers on a later try.
     for (let tries = 0; tries < 3; tries++, await sleep(100)) {
-      const reading = await within(
+      const reading = await bestEffort(
         ANSWER_MS,
         frame.evaluate(() => __teasr.read()),
       );
@@ -120,7 +120,7 @@ export class Cover {
       const ranges = secretsIn(text, secrets, tip === undefined ? [] : [tip]);
       if (this.typedPart && tip !== undefined) ranges.push([tip - 1, tip]);
       ranges.push(...copiesOf(this.typedPart, text));
-      const found = await within(
+      const found = await bestEffort(
         ANSWER_MS,
         frame.evaluate(([spans, all]) => __teasr.boxes(spans, all), [mergeRanges(ranges), selectors] as const),
       );
