@@ -5,7 +5,7 @@ export { decodeKeys } from "./emulator/decode-keys.ts";
 export { Emulator, type EmulatorOptions, SCROLLBACK } from "./emulator/emulator.ts";
 export { encodeKey } from "./emulator/keys.ts";
 export { emojiFontCss } from "./fonts/bundled.ts";
-export { type Faking, OutlineFont, runsByFont, type Shaped, unpackFont } from "./fonts/outline-font.ts";
+export { type FontSynthesis, OutlineFont, runsByFont, type ShapedGlyph, unpackFont } from "./fonts/outline-font.ts";
 export { FontRegistry } from "./fonts/registry.ts";
 export { Typeface } from "./fonts/typeface.ts";
 export { BUNDLED_FAMILY, fontSlug } from "./fonts/user-fonts.ts";
@@ -23,7 +23,7 @@ export {
   groundOf,
   inkOf,
   mixColors,
-  type Theme,
+  type TerminalTheme,
   themeNames,
   themeOf,
   trueColor,

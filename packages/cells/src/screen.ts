@@ -15,22 +15,22 @@ export interface Style {
   underlineColor: Color;
 }
 
-export interface Span extends Style {
+export interface CellSpan extends Style {
   /** One for each column. The second column of a wide character is `""`. */
   cells: string[];
 }
 
 export interface Line {
   /** From the first column, without the plain blanks at the end. */
-  spans: Span[];
+  spans: CellSpan[];
   /** Whether it continues the line above. */
   wrapped: boolean;
   /** The pieces of pictures that lie over its cells. */
-  strips?: Strip[];
+  strips?: ImageStrip[];
 }
 
 /** Some cells of one row of a picture. */
-export interface Strip {
+export interface ImageStrip {
   /** The picture's key in `Screen.images`. */
   image: string;
   x: number;

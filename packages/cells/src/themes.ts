@@ -2,7 +2,7 @@ import { readJsonAsset } from "@teasr/system";
 import { type Color, DEFAULT_COLOR, Flag, RGB, type Screen, type Style } from "./screen.ts";
 
 /** Colours as `#rrggbb`; `ansi` has sixteen. */
-export interface Theme {
+export interface TerminalTheme {
   /** In the catalogue, if it is from there. */
   name?: string;
   background: string;
@@ -28,7 +28,7 @@ export function themeNames(): string[] {
 }
 
 /** Finds a theme by name, whatever its letter case, spaces and hyphens. */
-export function findTheme(name: string): Theme | undefined {
+export function findTheme(name: string): TerminalTheme | undefined {
   const squash = (text: string): string =>
     text
       .normalize("NFD")
@@ -42,7 +42,7 @@ export function findTheme(name: string): Theme | undefined {
   return { name: own, background, foreground, cursor, ansi };
 }
 
-export function colorOf(color: Color, theme: Theme, fallback: string): string {
+export function colorOf(color: Color, theme: TerminalTheme, fallback: string): string {
   if (color === DEFAULT_COLOR) return fallback;
   if (color >= RGB) return hex(color - RGB);
   if (color < theme.ansi.length) return theme.ansi[color] as string;
@@ -53,7 +53,7 @@ export function colorOf(color: Color, theme: Theme, fallback: string): string {
 }
 
 /** The colours that a style is drawn in. */
-export function inkOf(style: Style, theme: Theme): { fg: string; bg: string; underline: string } {
+export function inkOf(style: Style, theme: TerminalTheme): { fg: string; bg: string; underline: string } {
   let [fg, bg] = [colorOf(style.fg, theme, theme.foreground), colorOf(style.bg, theme, theme.background)];
   if (style.flags & Flag.inverse) [fg, bg] = [bg, fg];
   if (style.flags & Flag.dim) fg = mixColors(bg, fg, 0.55);
@@ -61,7 +61,7 @@ export function inkOf(style: Style, theme: Theme): { fg: string; bg: string; und
 }
 
 /** The theme as a screen's program has changed it. */
-export function themeOf({ colors }: Pick<Screen, "colors">, theme: Theme): Theme {
+export function themeOf({ colors }: Pick<Screen, "colors">, theme: TerminalTheme): TerminalTheme {
   if (!colors) return theme;
   const { foreground = theme.foreground, background = theme.background } = colors;
   const cursor = colors.cursor ?? (colors.background ? foreground : theme.cursor);
@@ -70,7 +70,7 @@ export function themeOf({ colors }: Pick<Screen, "colors">, theme: Theme): Theme
 }
 
 /** The background that a program has given its screen, by setting it or by painting every cell, if it has. */
-export function groundOf(screen: Screen, usual: Theme): string | undefined {
+export function groundOf(screen: Screen, usual: TerminalTheme): string | undefined {
   const { cols, lines, colors } = screen;
   const theme = themeOf(screen, usual);
   const counts = new Map<string, number>();

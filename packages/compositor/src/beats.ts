@@ -1,5 +1,5 @@
 import { intersect, isEmpty, type Rect, union } from "@teasr/encoder/frame";
-import type { Cue, CueOf, Subject } from "./cues.ts";
+import type { ActionTarget, Cue, CueOf } from "./cues.ts";
 import { inset } from "./figures.ts";
 
 /** What changes within this long of an action is framed with it from the start. */
@@ -7,7 +7,7 @@ export const PROMPT_MS = 700;
 const LABEL_ROOM = 80;
 
 /** One action, or what came of it later, with all that must be in view for it. */
-export interface Beat extends Subject {
+export interface Beat extends ActionTarget {
   kind: "beat";
   at: number;
   until: number;

@@ -19,7 +19,7 @@ const AIR = 28;
 /** Less than this is not worth a move, and less than the second is too much to give up for a form or a dialog. */
 const [LEAST_FACTOR, LEAST_FOR_CONTEXT] = [1.15, 1.2];
 
-interface Key {
+interface CameraKeyframe {
   at: number;
   view: Rect;
 }
@@ -27,7 +27,7 @@ interface Key {
 /** Which part of the surface shows at each moment of a film. */
 export class Camera {
   readonly motions: Motion[];
-  private readonly keys: Key[] = [];
+  private readonly keys: CameraKeyframe[] = [];
   private readonly whole: Rect;
   private earliest = 0;
   private release = Number.POSITIVE_INFINITY;

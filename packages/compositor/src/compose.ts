@@ -1,6 +1,6 @@
 import { type Bitmap, type Frame, type Rect, type Size, wholeOf } from "@teasr/encoder/frame";
-import { indexAt, type Transition } from "./cues.ts";
-import { Effects, type Script } from "./effects.ts";
+import { indexAt, type TransitionStyle } from "./cues.ts";
+import { type CueTrack, Effects } from "./effects.ts";
 import { blendBetween } from "./filters.ts";
 import { copyOf, Lens } from "./lens.ts";
 import type { Labels } from "./look.ts";
@@ -11,18 +11,18 @@ import { layoutFor, Stage, type StageOptions } from "./stage.ts";
 const UNIT = { width: 1, height: 1 };
 
 /** A picture of the bare surface. */
-export interface Surface extends Pick<Frame, "bitmap" | "changed"> {
+export interface SurfacePicture extends Pick<Frame, "bitmap" | "changed"> {
   labels: Labels;
 }
 
 /** All that decides one frame, beside its surface. It takes no pixels to work out. */
-export interface Pose {
+export interface FramePose {
   time: number;
   duration: number;
   /** In shares of the surface, from 0 to 1. */
   view: Rect;
-  isSwept: boolean;
-  blend: { index: number; style: Transition; progress: number } | undefined;
+  isCameraMoving: boolean;
+  blend: { index: number; style: TransitionStyle; progress: number } | undefined;
   /** The transition that leaves from this frame. */
   leaves: number | undefined;
   sprites: Sprite[];
@@ -30,14 +30,14 @@ export interface Pose {
 
 /** Returns what cuts the time that a surface of some size shows into frames. */
 export function planFilm(
-  setting: StageOptions & Script,
-): (size: Size, labels: Labels, from: number, to: number) => Generator<Pose> {
-  const { studio, look, scale, largest } = setting;
+  options: StageOptions & CueTrack,
+): (size: Size, labels: Labels, from: number, to: number) => Generator<FramePose> {
+  const { graphics, look, scale, largest } = options;
   const whole = { width: largest.width / scale, height: largest.height / scale };
-  const effects = new Effects(studio, look, setting, whole);
+  const effects = new Effects(graphics, look, options, whole);
   const { transitions, camera } = effects;
   return function* (size, labels, from, to) {
-    const layout = layoutFor(setting, size);
+    const layout = layoutFor(options, size);
     for (const { time, duration } of effects.slices(from, to)) {
       const view = stretched(camera.viewAt(time), whole, UNIT);
       const [index, coming] = [indexAt(transitions, time), indexAt(transitions, time + duration)];
@@ -46,7 +46,7 @@ export function planFilm(
         time,
         duration,
         view,
-        isSwept: camera.isMovingAt(time),
+        isCameraMoving: camera.isMovingAt(time),
         blend: time < until - 1e-6 ? { index, style, progress: (time - at) / (until - at) } : undefined,
         leaves: coming > index ? coming : undefined,
         sprites: effects.spritesAt(time, layout, stretched(view, UNIT, layout.surface), labels),
@@ -56,7 +56,7 @@ export function planFilm(
 }
 
 /** Draws a film's frames in order, each over the one before. */
-export class Projector {
+export class Compositor {
   readonly size: Size;
   private readonly stage: Stage;
   private readonly lens: Lens;
@@ -68,13 +68,17 @@ export class Projector {
     [this.stage, this.lens, this.layer] = [
       new Stage(options),
       new Lens(),
-      new SpriteLayer(options.studio, options.scale),
+      new SpriteLayer(options.graphics, options.scale),
     ];
     this.size = this.stage.size;
   }
 
   /** The surface is shown at `size`, however many pixels it has. */
-  draw(surface: Surface, size: Size, { duration, view, isSwept, blend, leaves, sprites }: Pose): Frame {
+  draw(
+    surface: SurfacePicture,
+    size: Size,
+    { duration, view, isCameraMoving, blend, leaves, sprites }: FramePose,
+  ): Frame {
     const { stage, departure } = this;
     const seen = this.lens.look(surface.bitmap, surface.changed, view, size);
     const from = blend && departure?.index === blend.index ? departure.bitmap : undefined;
@@ -82,7 +86,7 @@ export class Projector {
     const area = stage.show(bitmap, from || this.wasBlending ? wholeOf(bitmap) : seen.changed, surface.labels);
     this.wasBlending = from !== undefined;
     if (leaves !== undefined) this.departure = { index: leaves, bitmap: copyOf(bitmap) };
-    return { ...this.layer.show(stage.bitmap, area, sprites), duration, isSwept };
+    return { ...this.layer.show(stage.bitmap, area, sprites), duration, isCameraMoving };
   }
 }
 
@@ -95,20 +99,20 @@ function stretched({ x, y, width, height }: Rect, from: Size, to: Size): Rect {
 }
 
 /** The script of a still: no pointer and no camera, but the caption that was showing. */
-export function stillScript({ caption }: Labels): Script {
+export function stillTrack({ caption }: Labels): CueTrack {
   return { cues: caption ? [{ kind: "caption", text: caption, at: 0, until: 0 }] : [], duration: 1, fps: 1 };
 }
 
 export function composeStill(surface: Bitmap, labels: Labels, options: Omit<StageOptions, "largest">): Bitmap {
-  const { studio, look, scale } = options;
+  const { graphics, look, scale } = options;
   const stage = new Stage({ ...options, largest: surface });
   const changed = stage.show(surface, wholeOf(surface), labels);
   const { layout } = stage;
-  const sprites = new Effects(studio, look, stillScript(labels), layout.surface).spritesAt(
+  const sprites = new Effects(graphics, look, stillTrack(labels), layout.surface).spritesAt(
     0,
     layout,
     wholeOf(layout.surface),
     labels,
   );
-  return new SpriteLayer(studio, scale).show(stage.bitmap, changed, sprites).bitmap;
+  return new SpriteLayer(graphics, scale).show(stage.bitmap, changed, sprites).bitmap;
 }

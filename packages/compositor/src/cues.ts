@@ -5,10 +5,10 @@ export interface Point {
   y: number;
 }
 
-export type Transition = "fade" | "slide-left" | "slide-up" | "blur";
+export type TransitionStyle = "fade" | "slide-left" | "slide-up" | "blur";
 
 /** What an action is done to, and the dialog, form or menu that holds it. */
-export interface Subject {
+export interface ActionTarget {
   box?: Rect;
   around?: Rect;
 }
@@ -20,9 +20,9 @@ export type Cue = { at: number; until: number } & (
   | { kind: "shape"; shape: string }
   | { kind: "click"; point: Point }
   /** Where the camera may look, and a factor that overrides its own. */
-  | ({ kind: "focus"; point: Point; factor?: number } & Subject)
+  | ({ kind: "focus"; point: Point; factor?: number } & ActionTarget)
   /** `label` is left out for a secret; tabs part the keys of a chord. `box` is where the text goes. */
-  | ({ kind: "key"; label?: string; isShortcut: boolean } & Subject)
+  | ({ kind: "key"; label?: string; isShortcut: boolean } & ActionTarget)
   /** A part of the surface has changed, and not by itself or for a passing pointer. */
   | { kind: "change"; box: Rect }
   | { kind: "scroll" }
@@ -31,7 +31,7 @@ export type Cue = { at: number; until: number } & (
   | { kind: "zoom"; box?: Rect; factor?: number }
   /** An annotation eases in, or with no id all fade out. `box` holds all that show by then. */
   | { kind: "annotate"; id?: number; box?: Rect }
-  | { kind: "transition"; style: Transition }
+  | { kind: "transition"; style: TransitionStyle }
   /** A title card, on which nothing else shows. */
   | { kind: "card" }
 );

@@ -1,17 +1,17 @@
 import type { Rect, Size } from "@teasr/encoder/frame";
 import { Camera } from "./camera.ts";
 import { type Cue, type CueOf, cuesOf, indexAt, type Motion } from "./cues.ts";
+import type { Graphics } from "./graphics.ts";
 import type { Layout } from "./layout.ts";
-import type { Labels, Look } from "./look.ts";
+import type { Labels, StageLook } from "./look.ts";
 import { annotationOverlay } from "./overlays/annotations.ts";
 import { captionOverlay } from "./overlays/captions.ts";
 import { keysOverlay } from "./overlays/keys.ts";
 import type { Overlay, Sprite } from "./overlays/overlay.ts";
 import { pointerOverlay } from "./overlays/pointer.ts";
 import { watermarkOverlay } from "./overlays/watermark.ts";
-import type { Studio } from "./studio.ts";
 
-export interface Script {
+export interface CueTrack {
   cues: Cue[];
   duration: number;
   fps: number;
@@ -29,15 +29,15 @@ export class Effects {
   private readonly interval: number;
 
   /** `size` is the surface's, at scale 1. */
-  constructor(studio: Studio, look: Look, { cues, duration, fps }: Script, size: Size) {
+  constructor(graphics: Graphics, look: StageLook, { cues, duration, fps }: CueTrack, size: Size) {
     this.interval = 1000 / fps;
     this.camera = new Camera(cues, size, look.zoom, duration);
     [this.transitions, this.cards] = [cuesOf(cues, "transition"), cuesOf(cues, "card")];
-    this.always = look.watermark ? [watermarkOverlay(studio, look, look.watermark)] : [];
-    this.annotations = annotationOverlay(studio, cues, look);
+    this.always = look.watermark ? [watermarkOverlay(graphics, look, look.watermark)] : [];
+    this.annotations = annotationOverlay(graphics, cues, look);
     this.overlays = [
-      captionOverlay(studio, cues),
-      ...(look.keys === "off" ? [] : [keysOverlay(studio, cues, look.keys === "all")]),
+      captionOverlay(graphics, cues),
+      ...(look.keys === "off" ? [] : [keysOverlay(graphics, cues, look.keys === "all")]),
       ...(look.pointer ? [pointerOverlay(cues, look.pointer)] : []),
     ];
     const blends = this.transitions.map(({ at, until }): Motion => [at, until]);
@@ -58,11 +58,11 @@ export class Effects {
   }
 
   spritesAt(time: number, layout: Layout, view: Rect, labels: Labels): Sprite[] {
-    const moment = { time, layout, view, labels, floor: 0 };
+    const context = { time, layout, view, labels, floor: 0 };
     const isCard = this.cards.some(({ at, until }) => time >= at - 1e-6 && time < until - 1e-6);
-    const above = [...this.always, ...(isCard ? [] : this.overlays)].flatMap((overlay) => overlay.spritesAt(moment));
+    const above = [...this.always, ...(isCard ? [] : this.overlays)].flatMap((overlay) => overlay.spritesAt(context));
     // They make way for a caption, and a spotlight dims only the surface.
-    return [...(isCard ? [] : this.annotations.spritesAt(moment)), ...above];
+    return [...(isCard ? [] : this.annotations.spritesAt(context)), ...above];
   }
 
   /** Cuts the time that one picture shows into frames: many while an effect moves, and one while none does. */

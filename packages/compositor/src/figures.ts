@@ -1,7 +1,7 @@
 import type { Rect } from "@teasr/encoder/frame";
-import type { Artwork, Gradient } from "./look.ts";
+import type { Gradient, LoadedImage } from "./look.ts";
 
-export interface Outline {
+export interface PathFigure {
   /** SVG path data. */
   path: string;
   fill?: string;
@@ -25,7 +25,7 @@ export interface Label {
 }
 
 /** Vector data in pixels at scale 1, which can become pixels at any scale, or SVG. */
-export type Figure = Outline | Label | { box: Rect; gradient: Gradient } | { box: Rect; artwork: Artwork };
+export type Figure = PathFigure | Label | { box: Rect; gradient: Gradient } | { box: Rect; artwork: LoadedImage };
 
 export function roundedRect({ x, y, width, height }: Rect, radius: number): string {
   const r = Math.max(0, Math.min(radius, width / 2, height / 2));

@@ -12,7 +12,7 @@ import {
   snapOut,
   wholeOf,
 } from "@teasr/encoder/frame";
-import type { Transition } from "./cues.ts";
+import type { TransitionStyle } from "./cues.ts";
 import { ease } from "./motion.ts";
 import { mix, resample } from "./resample.ts";
 
@@ -47,7 +47,7 @@ export function applyMask(bitmap: Bitmap, mask: Mask, scale: number): void {
 }
 
 /** The picture part of the way from `from` to `to`, at the size of `to`. */
-export function blendBetween(from: Bitmap, to: Bitmap, style: Transition, progress: number): Bitmap {
+export function blendBetween(from: Bitmap, to: Bitmap, style: TransitionStyle, progress: number): Bitmap {
   const [share, result] = [ease(progress), createBitmap(to)];
   if (style === "slide-left" || style === "slide-up") {
     const [across, down] = style === "slide-left" ? [to.width, 0] : [0, to.height];

@@ -1,16 +1,16 @@
 import { type Rect, wholeOf } from "@teasr/encoder/frame";
 import { mixed, readable } from "./contrast.ts";
 import { circle, type Figure, faded, inset, roundedRect } from "./figures.ts";
+import type { Graphics } from "./graphics.ts";
 import { BEZELS, type Layout } from "./layout.ts";
-import type { Labels, Look } from "./look.ts";
-import type { Studio } from "./studio.ts";
+import type { Labels, StageLook } from "./look.ts";
 import { shortened } from "./text.ts";
 
 const BUTTONS = ["#ff5f57", "#febc2e", "#28c840"];
 const BAR_TINT = 0.05;
 
 /** The background and the shadow, which do not depend on what the frame says. */
-export function backdropFigures(look: Look, { size, body }: Layout): Figure[] {
+export function backdropFigures(look: StageLook, { size, body }: Layout): Figure[] {
   const { background, shadow } = look;
   const box = wholeOf(size);
   const figures: Figure[] = [];
@@ -35,7 +35,7 @@ export function backdropFigures(look: Look, { size, body }: Layout): Figure[] {
 }
 
 /** The frame, which lies under the surface. */
-export function frameFigures(studio: Studio, usual: Look, layout: Layout, labels: Labels): Figure[] {
+export function frameFigures(graphics: Graphics, usual: StageLook, layout: Layout, labels: Labels): Figure[] {
   const look = { ...usual, colors: labels.colors ?? usual.colors };
   const { frame, radius, padding, colors } = look;
   const { body } = layout;
@@ -49,16 +49,16 @@ export function frameFigures(studio: Studio, usual: Look, layout: Layout, labels
     { path: roundedRect(inset(body, 0.5), radius - 0.5), stroke: faded(colors.foreground, 0.14) },
     ...buttonFigures(look, bar),
     ...(frame === "browser"
-      ? addressFigures(studio, look, bar, labels.address ?? labels.title ?? "")
-      : titleFigures(studio, look, bar, labels.title ?? "")),
+      ? addressFigures(graphics, look, bar, labels.address ?? labels.title ?? "")
+      : titleFigures(graphics, look, bar, labels.title ?? "")),
   ];
 }
 
-function outerRadius({ frame, radius }: Look): number {
+function outerRadius({ frame, radius }: StageLook): number {
   return frame === "phone" || frame === "tablet" ? radius + BEZELS[frame].side : radius;
 }
 
-function tintedBar({ radius, colors }: Look, { x, y, width, height }: Rect): Figure[] {
+function tintedBar({ radius, colors }: StageLook, { x, y, width, height }: Rect): Figure[] {
   const r = Math.min(radius, height, width / 2);
   const path = `M${x} ${y + height}V${y + r}a${r} ${r} 0 0 1 ${r} ${-r}H${x + width - r}a${r} ${r} 0 0 1 ${r} ${r}V${y + height}z`;
   return [
@@ -70,7 +70,7 @@ function tintedBar({ radius, colors }: Look, { x, y, width, height }: Rect): Fig
   ];
 }
 
-function buttonFigures({ buttons, colors, frame }: Look, bar: Rect): Figure[] {
+function buttonFigures({ buttons, colors, frame }: StageLook, bar: Rect): Figure[] {
   const unit = frame === "browser" ? 1 : bar.height / 36;
   return BUTTONS.map((fill, index) => {
     const x = buttons.endsWith("right") ? bar.x + bar.width - (3 - index) * 20 * unit : bar.x + (index + 1) * 20 * unit;
@@ -81,14 +81,14 @@ function buttonFigures({ buttons, colors, frame }: Look, bar: Rect): Figure[] {
   });
 }
 
-function titleFigures(studio: Studio, { colors }: Look, bar: Rect, title: string): Figure[] {
+function titleFigures(graphics: Graphics, { colors }: StageLook, bar: Rect, title: string): Figure[] {
   const size = (13 * bar.height) / 36;
-  const text = shortened(studio, title, size, bar.width - 13 * size);
+  const text = shortened(graphics, title, size, bar.width - 13 * size);
   const color = readable(colors.foreground, mixed(colors.background, colors.foreground, BAR_TINT), 0.63);
   return text ? [{ text, x: bar.x + bar.width / 2, y: bar.y + bar.height / 2, size, color }] : [];
 }
 
-function addressFigures(studio: Studio, { colors, buttons }: Look, bar: Rect, address: string): Figure[] {
+function addressFigures(graphics: Graphics, { colors, buttons }: StageLook, bar: Rect, address: string): Figure[] {
   const [middle, ink] = [bar.y + bar.height / 2, faded(colors.foreground, 0.4)];
   const width = Math.min(Math.max(bar.width * 0.42, 220), bar.width - 170);
   if (width < 40) return [];
@@ -99,7 +99,7 @@ function addressFigures(studio: Studio, { colors, buttons }: Look, bar: Rect, ad
     stroke: ink,
     strokeWidth: 1.6,
   };
-  const text = shortened(studio, address, 13, width - 24);
+  const text = shortened(graphics, address, 13, width - 24);
   return [
     ...(field.x > left + 50 ? [arrows] : []),
     { path: roundedRect(field, 7), fill: faded(colors.foreground, 0.07) },
@@ -107,7 +107,7 @@ function addressFigures(studio: Studio, { colors, buttons }: Look, bar: Rect, ad
   ];
 }
 
-function deviceFigures(look: Look, { body, glass, radius }: Layout): Figure[] {
+function deviceFigures(look: StageLook, { body, glass, radius }: Layout): Figure[] {
   const outer = outerRadius(look);
   const [middle, eye] = [body.x + body.width / 2, (body.y + glass.y) / 2 + 1];
   const speaker = { path: roundedRect({ x: middle - 30, y: eye - 2.5, width: 60, height: 5 }, 2.5), fill: "#2c2e35" };

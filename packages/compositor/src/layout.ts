@@ -1,6 +1,6 @@
 import type { Rect, Size } from "@teasr/encoder/frame";
 import { inset } from "./figures.ts";
-import type { Look } from "./look.ts";
+import type { StageLook } from "./look.ts";
 
 /** Where things stand, in pixels at scale 1. */
 export interface Layout {
@@ -20,7 +20,7 @@ export function edgesOf({
   padding,
   barHeight,
   height,
-}: Pick<Look, "frame" | "padding" | "barHeight" | "height">): { side: number; top: number } {
+}: Pick<StageLook, "frame" | "padding" | "barHeight" | "height">): { side: number; top: number } {
   if (frame === "none") return { side: padding, top: padding };
   if (frame === "phone" || frame === "tablet")
     return { side: BEZELS[frame].side + padding, top: BEZELS[frame].top + padding };
@@ -29,7 +29,7 @@ export function edgesOf({
 }
 
 /** Lays out a surface on a stage with room for the `largest` of its film. */
-export function layOut(look: Look, surface: Size, largest: Size): Layout {
+export function layOut(look: StageLook, surface: Size, largest: Size): Layout {
   const { frame, margin } = look;
   const { side, top } = edgesOf(look);
   const least = { width: (look.width ?? 0) - 2 * margin, height: (look.height ?? 0) - 2 * margin };

@@ -8,19 +8,19 @@ export interface Gradient {
 }
 
 /** A picture, ready for both pixels and SVG. */
-export interface Artwork {
+export interface LoadedImage {
   image: Image;
   href: string;
 }
 
 /** How a surface is dressed. Lengths are in pixels at scale 1. */
-export interface Look {
+export interface StageLook {
   frame: "window" | "browser" | "phone" | "tablet" | "none";
   padding: number;
   margin: number;
   radius: number;
   shadow: number;
-  background?: { color: string } | Gradient | Artwork;
+  background?: { color: string } | Gradient | LoadedImage;
   buttons: string;
   barHeight: number;
   /** The least size of the whole picture. */
@@ -36,7 +36,7 @@ export interface Look {
   pointer?: { size: number; color?: string; ripple: boolean; trail: boolean; highlight: boolean; isFinger: boolean };
   zoom: number;
   keys: "shortcuts" | "all" | "off";
-  watermark?: { content: string | Artwork; position: string; opacity: number };
+  watermark?: { content: string | LoadedImage; position: string; opacity: number };
 }
 
 /** The colours of a frame around a page. */
@@ -57,7 +57,7 @@ export interface Annotation {
 }
 
 /** Which parts of a surface have something on them, as a grid of ones and zeros. */
-export interface Ink extends Size {
+export interface InkMap extends Size {
   grain: Size;
   data: Uint8Array;
 }
@@ -69,8 +69,8 @@ export interface Labels {
   /** Of a still. A film's captions are cues. */
   caption?: string;
   /** Those that a program has given its terminal, or that a page has turned to. The frame takes them on. */
-  colors?: Look["colors"];
+  colors?: StageLook["colors"];
   annotations?: Annotation[];
   /** Of a picture that has a new annotation, whose label then covers as little as it can. */
-  ink?: Ink;
+  ink?: InkMap;
 }

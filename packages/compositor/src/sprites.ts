@@ -11,12 +11,12 @@ import {
   wholeOf,
 } from "@teasr/encoder/frame";
 import { over } from "./blend.ts";
+import type { Graphics } from "./graphics.ts";
 import type { Sprite } from "./overlays/overlay.ts";
-import type { Studio } from "./studio.ts";
 
 const [MOST_CACHED, MOST_CACHED_BYTES] = [100, 32e6];
 
-interface Placed {
+interface PlacedSprite {
   bitmap: Bitmap;
   rect: Rect;
   opacity: number;
@@ -27,10 +27,10 @@ interface Placed {
 export class SpriteLayer {
   private readonly cache = new Map<string, Bitmap>();
   private output: Bitmap | undefined;
-  private shown: Placed[] = [];
+  private shown: PlacedSprite[] = [];
 
   constructor(
-    private readonly studio: Studio,
+    private readonly graphics: Graphics,
     private readonly scale: number,
   ) {}
 
@@ -38,7 +38,7 @@ export class SpriteLayer {
   show(stage: Bitmap, changed: Rect, sprites: Sprite[]): { bitmap: Bitmap; changed: Rect } {
     if (!this.output && sprites.length === 0) return { bitmap: stage, changed };
     const placed = sprites.map((sprite) => this.place(sprite));
-    const only = (these: Placed[], those: Placed[]): Placed[] =>
+    const only = (these: PlacedSprite[], those: PlacedSprite[]): PlacedSprite[] =>
       these.filter(({ id }) => !those.some((other) => other.id === id));
     const dirty = this.output
       ? [changed, ...[...only(placed, this.shown), ...only(this.shown, placed)].map(({ rect }) => rect)]
@@ -53,7 +53,7 @@ export class SpriteLayer {
     return { bitmap: this.output, changed: areas.reduce(union, NO_RECT) };
   }
 
-  private place(sprite: Sprite): Placed {
+  private place(sprite: Sprite): PlacedSprite {
     const { scale } = this;
     const rect = {
       x: Math.round(sprite.x * scale),
@@ -63,13 +63,13 @@ export class SpriteLayer {
     };
     const bytes = [...this.cache.values()].reduce((sum, { data }) => sum + data.length, 0);
     if (!this.cache.has(sprite.key) && (this.cache.size > MOST_CACHED || bytes > MOST_CACHED_BYTES)) this.cache.clear();
-    const bitmap = this.cache.get(sprite.key) ?? this.studio.draw(rect, scale, sprite.figures());
+    const bitmap = this.cache.get(sprite.key) ?? this.graphics.draw(rect, scale, sprite.figures());
     this.cache.set(sprite.key, bitmap);
     return { bitmap, rect, opacity: sprite.opacity, id: `${rect.x} ${rect.y} ${sprite.opacity} ${sprite.key}` };
   }
 }
 
-function stamp(target: Bitmap, { bitmap, rect, opacity }: Placed, area: Rect): void {
+function stamp(target: Bitmap, { bitmap, rect, opacity }: PlacedSprite, area: Rect): void {
   if (isEmpty(area)) return;
   const [pixels, own] = [signedOf(target), signedOf(bitmap)];
   for (let y = area.y; y < area.y + area.height; y++) {

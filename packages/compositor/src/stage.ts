@@ -10,13 +10,13 @@ import {
 } from "@teasr/encoder/frame";
 import { over } from "./blend.ts";
 import { backdropFigures, frameFigures } from "./frames.ts";
+import type { Graphics } from "./graphics.ts";
 import { type Layout, layOut } from "./layout.ts";
-import type { Labels, Look } from "./look.ts";
-import type { Studio } from "./studio.ts";
+import type { Labels, StageLook } from "./look.ts";
 
 export interface StageOptions {
-  studio: Studio;
-  look: Look;
+  graphics: Graphics;
+  look: StageLook;
   scale: number;
   /** The largest surface that will be shown, in device pixels. */
   largest: Size;
@@ -64,18 +64,18 @@ export class Stage {
   }
 
   private dress(labels: Labels): Bitmap | undefined {
-    const { studio, look, scale } = this.options;
+    const { graphics, look, scale } = this.options;
     const behind = backdropFigures(look, this.layout);
     if (look.frame === "none" && !look.padding && !look.radius && !look.width && !look.height && behind.length === 0)
       return undefined;
     // With no frame, a ground under the surface would show as a fringe at its round corners.
     const hasGround = look.frame !== "none" || look.padding || look.width || look.height;
     const under = hasGround
-      ? studio.draw(this.size, scale, frameFigures(studio, look, this.layout, labels))
+      ? graphics.draw(this.size, scale, frameFigures(graphics, look, this.layout, labels))
       : createBitmap(this.size);
     if (behind.length === 0) return under;
     const key = JSON.stringify(this.layout.body);
-    if (this.backdrop?.key !== key) this.backdrop = { key, bitmap: studio.draw(this.size, scale, behind) };
+    if (this.backdrop?.key !== key) this.backdrop = { key, bitmap: graphics.draw(this.size, scale, behind) };
     const [pixels, back] = [signedOf(under), signedOf(this.backdrop.bitmap)];
     for (let at = 0; at < pixels.length; at++) pixels[at] = over(back[at] as number, pixels[at] as number, 1);
     return under;

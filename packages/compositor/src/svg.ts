@@ -1,4 +1,4 @@
-import { baselineOf, type Figure, gradientLine, type Label, type Outline } from "./figures.ts";
+import { baselineOf, type Figure, gradientLine, type Label, type PathFigure } from "./figures.ts";
 
 export interface SvgText {
   quote(text: string): string;
@@ -26,7 +26,7 @@ export function figureToSvg(figure: Figure, { quote, fontFamily, outline }: SvgT
   return `<linearGradient id="backdrop" ${line}>${stops}</linearGradient><rect ${box} fill="url(#backdrop)"/>`;
 }
 
-function outlineToSvg({ path, fill = "none", stroke, strokeWidth = 1, hasHoles, blur, place }: Outline): string {
+function outlineToSvg({ path, fill = "none", stroke, strokeWidth = 1, hasHoles, blur, place }: PathFigure): string {
   const line = stroke
     ? ` stroke="${stroke}" stroke-width="${strokeWidth}" stroke-linejoin="round" stroke-linecap="round"`
     : "";

@@ -1,18 +1,18 @@
-import type { Studio } from "./studio.ts";
+import type { Graphics } from "./graphics.ts";
 
 const segmentsOf = (text: string, granularity: "grapheme" | "word"): string[] =>
   Array.from(new Intl.Segmenter("en", { granularity }).segment(text), ({ segment }) => segment);
 
 /** `text` on one line, cut short with an ellipsis if it is wider than `width`. A stub that says nothing is left out. */
-export function shortened(studio: Studio, text: string, size: number, width: number): string {
+export function shortened(graphics: Graphics, text: string, size: number, width: number): string {
   const line = text
     .slice(0, 1000)
     .replace(/[\s\p{Cc}]+/gu, " ")
     .trim();
-  if (!line || studio.widthOf(line, size) <= width) return line;
+  if (!line || graphics.widthOf(line, size) <= width) return line;
   const clusters = segmentsOf(line, "grapheme");
   for (let shown = line; clusters.length > 3; ) {
-    const full = studio.widthOf(shown, size);
+    const full = graphics.widthOf(shown, size);
     if (full <= width) return shown;
     clusters.length = Math.max(0, Math.min(clusters.length - 1, Math.floor((clusters.length * width) / full)));
     shown = `${clusters.join("").trimEnd()}…`;
@@ -21,7 +21,7 @@ export function shortened(studio: Studio, text: string, size: number, width: num
 }
 
 /** `text` in lines of about equal width, broken between words, also in scripts that have no spaces. */
-export function wrapped(studio: Studio, text: string, size: number, width: number): string[] {
+export function wrapped(graphics: Graphics, text: string, size: number, width: number): string[] {
   return text
     .slice(0, 2000)
     .trim()
@@ -32,8 +32,8 @@ export function wrapped(studio: Studio, text: string, size: number, width: numbe
       for (const piece of segmentsOf(paragraph.replace(/\p{Cc}/gu, " "), "word"))
         words.push(/^[\p{Po}\p{Pe}\p{Pf}\s]/u.test(piece) ? (words.pop() ?? "") + piece : piece);
       const pieces = words
-        .flatMap((piece) => (studio.widthOf(piece, size) > width ? segmentsOf(piece, "grapheme") : [piece]))
-        .map((piece) => ({ piece, width: studio.widthOf(piece, size) }));
+        .flatMap((piece) => (graphics.widthOf(piece, size) > width ? segmentsOf(piece, "grapheme") : [piece]))
+        .map((piece) => ({ piece, width: graphics.widthOf(piece, size) }));
       const fill = (room: number): string[] => {
         const lines = [""];
         let used = 0;

@@ -21,7 +21,7 @@ export interface Frame {
   /** In milliseconds. */
   duration: number;
   /** Whether the camera is on its way, both into this frame and out of it. */
-  isSwept?: boolean;
+  isCameraMoving?: boolean;
 }
 
 export const NO_RECT: Rect = { x: 0, y: 0, width: 0, height: 0 };

@@ -18,7 +18,7 @@ const LONGEST_FRAME_MS = 0xffffff;
 const FRAMES_IN_FLIGHT = 3;
 const [HAS_ALPHA, IS_ANIMATED, REPLACES] = [0x10, 0x02, 0x02];
 
-interface Patch {
+interface PendingFrame {
   rect: Rect;
   start: number;
   bytes: Promise<Buffer>;
@@ -28,7 +28,7 @@ interface Patch {
 export async function openWebp(options: FilmOptions): Promise<FilmEncoder> {
   const file = await open(options.path, "w");
   const shown = createBitmap(options);
-  const queue: Patch[] = [];
+  const queue: PendingFrame[] = [];
   let [time, length, started] = [0, 0, false];
 
   async function write(bytes: Buffer): Promise<void> {
@@ -37,7 +37,7 @@ export async function openWebp(options: FilmOptions): Promise<FilmEncoder> {
   }
 
   async function writeOldest(): Promise<void> {
-    const { rect, start, bytes } = queue.shift() as Patch;
+    const { rect, start, bytes } = queue.shift() as PendingFrame;
     const duration = Math.min(LONGEST_FRAME_MS, Math.round(queue[0]?.start ?? time) - Math.round(start));
     const header = uint24s(rect.x / 2, rect.y / 2, rect.width - 1, rect.height - 1, duration);
     await write(riffChunk("ANMF", Buffer.concat([header, Buffer.of(REPLACES), ...pictureChunks(await bytes)])));

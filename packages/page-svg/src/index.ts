@@ -1,2 +1,2 @@
 export { PageFilm } from "./film/page-film.ts";
-export type { DrawnPage, Embedded, Judge, UsedFont, WebFace } from "./page.ts";
+export type { DrawnPage, EmbeddedImage, Judge, UsedFont, WebFace } from "./page.ts";

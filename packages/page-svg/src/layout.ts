@@ -26,12 +26,12 @@ export const PROPERTIES = [
 export type Matrix = [a: number, b: number, c: number, d: number];
 
 /** A box, or with `fragments` a run of text, as the browser has laid it out. */
-export interface Laid {
+export interface LayoutNode {
   /** In lower case, or as `#text` and `::before`. */
   tag: string;
   /** The browser's own number for its node. */
-  node: number;
-  parent: Laid | undefined;
+  nodeId: number;
+  parent: LayoutNode | undefined;
   /** Its bounds in the picture, after any transform. */
   bounds: Rect;
   matrix: Matrix;
@@ -49,9 +49,9 @@ export interface Laid {
 }
 
 /** Itself, and all that it is in. */
-export function lineageOf(laid: Laid): Laid[] {
-  const all = [laid];
-  for (let outer = laid.parent; outer; outer = outer.parent) all.push(outer);
+export function lineageOf(node: LayoutNode): LayoutNode[] {
+  const all = [node];
+  for (let outer = node.parent; outer; outer = outer.parent) all.push(outer);
   return all;
 }
 

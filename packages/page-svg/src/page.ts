@@ -10,7 +10,7 @@ export interface WebFace {
   font: OutlineFont;
 }
 
-export interface Embedded {
+export interface EmbeddedImage {
   href: string;
   isOpaque: boolean;
 }
@@ -32,7 +32,7 @@ export interface DrawnPage {
   resources: {
     webFaces(): Promise<WebFace[]>;
     sizeOf(url: string): Promise<Size | undefined>;
-    embed(url: string, size: Size): Promise<Embedded | undefined>;
+    embed(url: string, size: Size): Promise<EmbeddedImage | undefined>;
   };
 }
 

@@ -1,9 +1,9 @@
 import { cellsOf } from "@teasr/cells";
-import type { Annotation, Ink } from "@teasr/compositor";
+import type { Annotation, InkMap } from "@teasr/compositor";
 import { NO_RECT, type Size, union } from "@teasr/encoder/frame";
 import type { Stored, Take } from "@teasr/take";
-import { GRAIN, thumbnailOf } from "./patches.ts";
-import type { Stock } from "./stock.ts";
+import { GRAIN, thumbnailOf } from "./changed-regions.ts";
+import type { PictureSource } from "./picture-source.ts";
 
 const LEAST_EDGE = 14;
 
@@ -36,7 +36,7 @@ export function withAnnotatedBoxes(take: Take, cell: Size): Take {
  * The ink of each picture in which an annotation comes into view, by its hash. What is written while the mark stays in
  * its place counts too.
  */
-export async function* inksOf(pictures: Stored[], stock: Stock, cell: Size): AsyncGenerator<[string, Ink]> {
+export async function* inksOf(pictures: Stored[], source: PictureSource, cell: Size): AsyncGenerator<[string, InkMap]> {
   const placesOf = (picture: Stored | undefined): Map<number, string> =>
     new Map(picture?.labels.annotations?.flatMap(({ id, box }) => (box ? [[id, JSON.stringify(box)]] : [])));
   for (const [index, picture] of pictures.entries()) {
@@ -44,19 +44,19 @@ export async function* inksOf(pictures: Stored[], stock: Stock, cell: Size): Asy
     if (id === undefined) continue;
     let last = index;
     while (placesOf(pictures[last + 1]).get(id) === place) last++;
-    const ink = await inkOf(picture, stock, cell);
-    const later = last > index ? await inkOf(pictures[last] as Stored, stock, cell) : undefined;
+    const ink = await inkOf(picture, source, cell);
+    const later = last > index ? await inkOf(pictures[last] as Stored, source, cell) : undefined;
     const isAlike = later?.width === ink.width;
     yield [picture.hash, isAlike ? { ...ink, data: ink.data.map((own, at) => own | (later.data[at] ?? 0)) } : ink];
   }
 }
 
 /** Text in a terminal. In anything else it is fine detail, and not a straight edge, which a label may well cross. */
-async function inkOf(picture: Stored, stock: Stock, cell: Size): Promise<Ink> {
+async function inkOf(picture: Stored, source: PictureSource, cell: Size): Promise<InkMap> {
   if (picture.kind === "cells") {
     const { width, height } = picture;
     const data = new Uint8Array(width * height);
-    for (const [y, line] of stock.spool.screen(picture).lines.entries())
+    for (const [y, line] of source.spool.screen(picture).lines.entries())
       data.set(
         cellsOf(line)
           .slice(0, width)
@@ -65,7 +65,7 @@ async function inkOf(picture: Stored, stock: Stock, cell: Size): Promise<Ink> {
       );
     return { width, height, data, grain: cell };
   }
-  const { width, height, data: pixels } = await thumbnailOf(picture, stock);
+  const { width, height, data: pixels } = await thumbnailOf(picture, source);
   const differs = (at: number, step: number): boolean =>
     [0, 1, 2].some((own) => Math.abs((pixels[at + own] as number) - (pixels[at + own + step] as number)) > LEAST_EDGE);
   const data = Uint8Array.from({ length: width * height }, (_, at) =>

@@ -4,26 +4,26 @@ import { drawImage, imageSize, openImage, quickPng, toBitmap } from "@teasr/enco
 import { type Bitmap, copyRect, createBitmap, fill, pixelOf, type Size, wholeOf } from "@teasr/encoder/frame";
 import { readInput } from "@teasr/system";
 import type { Cards, Picture, Stored } from "@teasr/take";
-import type { Stock } from "./stock.ts";
+import type { PictureSource } from "./picture-source.ts";
 
-interface Easel extends Stock {
+interface CardContext extends PictureSource {
   sizeOf(picture: Stored): Size;
 }
 
 /** Draws the scene's title cards at the size of `beside`, the pictures that they stand next to. */
-export async function drawCards(easel: Easel, first: Stored, last: Stored): Promise<Cards> {
+export async function drawCards(context: CardContext, first: Stored, last: Stored): Promise<Cards> {
   const draw = async (card: Card | undefined, beside: Stored): Promise<Cards["intro"]> =>
     card && {
-      picture: easel.spool.store({ ...(await drawCard(easel, card, beside)), labels: beside.labels }),
+      picture: context.spool.store({ ...(await drawCard(context, card, beside)), labels: beside.labels }),
       duration: card.duration,
     };
-  return { intro: await draw(easel.scene.intro, first), outro: await draw(easel.scene.outro, last) };
+  return { intro: await draw(context.scene.intro, first), outro: await draw(context.scene.outro, last) };
 }
 
-async function drawCard(easel: Easel, card: Card, beside: Stored): Promise<Picture> {
+async function drawCard(context: CardContext, card: Card, beside: Stored): Promise<Picture> {
   const { content, center, verticalAlign } = card;
-  const { theme } = easel.scene;
-  const size = easel.sizeOf(beside);
+  const { theme } = context.scene;
+  const size = context.sizeOf(beside);
   const share = { top: 0, center: 0.5, bottom: 1 }[verticalAlign];
   const placed = async (bitmap: Bitmap, margin: number): Promise<Picture> => {
     const whole = createBitmap(size);
@@ -39,7 +39,11 @@ async function drawCard(easel: Easel, card: Card, beside: Stored): Promise<Pictu
   if ("image" in content) {
     const bytes = await readInput(content.image);
     const own = await imageSize(bytes, content.image);
-    const factor = Math.min(size.width / own.width, size.height / own.height, easel.scene.scale * easel.scene.density);
+    const factor = Math.min(
+      size.width / own.width,
+      size.height / own.height,
+      context.scene.scale * context.scene.density,
+    );
     const image = await drawImage(bytes, content.image, scaled(own, factor));
     return placed(await toBitmap((await openImage(image)).flatten({ background: theme.background })), 0);
   }
@@ -57,14 +61,14 @@ async function drawCard(easel: Easel, card: Card, beside: Stored): Promise<Pictu
     const top = Math.max(0, Math.floor((beside.height - block.lines.length) * share));
     return { screen: placeScreen(block, beside.width, beside.height, top, indentIn(beside.width)) };
   }
-  const cell = easel.typeface.metrics(1);
+  const cell = context.typeface.metrics(1);
   const factor = Math.min(
     (size.width * 0.84) / (block.cols * cell.width),
     (size.height * 0.84) / (block.lines.length * cell.height),
     size.height / 14 / cell.height,
   );
   const screen = placeScreen(block, block.cols, block.lines.length, 0, indentIn(block.cols));
-  return placed(new Painter(easel.typeface, theme, factor).paint(screen).bitmap, size.height * 0.08);
+  return placed(new Painter(context.typeface, theme, factor).paint(screen).bitmap, size.height * 0.08);
 }
 
 function scaled({ width, height }: Size, factor: number): Size {

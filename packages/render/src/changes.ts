@@ -3,8 +3,8 @@ import type { Scene } from "@teasr/config";
 import { type Bitmap, intersect, isEmpty, NO_RECT, type Rect, union } from "@teasr/encoder/frame";
 import { breathe } from "@teasr/system";
 import type { Shot, Spool, Stored, Take } from "@teasr/take";
-import { type Patch, patchesBetween, rowsBetween, thumbnailOf } from "./patches.ts";
-import type { Stock } from "./stock.ts";
+import { type ChangedRegion, regionsBetween, rowsBetween, thumbnailOf } from "./changed-regions.ts";
+import type { PictureSource } from "./picture-source.ts";
 
 /** A picture is looked at if it stands for the first, and else one in each of the second. */
 const [STANDING_MS, SAMPLE_MS] = [150, 320];
@@ -14,7 +14,7 @@ const [ANSWER_MS, RESTLESS_MS] = [700, 2500];
 const MOST_HOVERED = 0.15;
 
 // A film that is encoded during its capture asks again and again.
-const known = new WeakMap<Spool, Map<string, Patch[]>>();
+const known = new WeakMap<Spool, Map<string, ChangedRegion[]>>();
 
 /** Whether the camera follows the scene's actions. */
 export function followsActions({ look, steps }: Scene): boolean {
@@ -22,21 +22,21 @@ export function followsActions({ look, steps }: Scene): boolean {
 }
 
 /** The take, with a cue for each change that the camera must not miss. */
-export async function withChanges(take: Take, stock: Stock): Promise<Take> {
+export async function withChanges(take: Take, source: PictureSource): Promise<Take> {
   const actions = take.cues.filter(({ kind }) => kind === "focus" || kind === "click" || kind === "key");
-  if (!followsActions(stock.scene) || actions.length === 0) return take;
-  const compare = comparer(stock);
-  const { width, height } = stock.scene.viewport;
+  if (!followsActions(source.scene) || actions.length === 0) return take;
+  const compare = comparer(source);
+  const { width, height } = source.scene.viewport;
   const cues = [...take.cues];
   const unprompted: { box: Rect; at: number }[] = [];
   let before = take.shots[0]?.picture as Stored;
 
   for (const { from, to, at } of samplesOf(take, actions)) {
-    await breathe(stock.signal);
+    await breathe(source.signal);
     const action = actions.findLast((one) => one.at <= at);
     const actedAt = action?.at ?? at;
     if (from.at < actedAt) before = from.picture;
-    const patches = await compare(to.picture.kind === "cells" ? before : from.picture, to.picture);
+    const regions = await compare(to.picture.kind === "cells" ? before : from.picture, to.picture);
     const path = pointerPath(take.cues, at, to.at);
     const left = actions.findLast((one) => one.at < actedAt && one.kind !== "click");
     const isRestless = (box: Rect): boolean =>
@@ -45,14 +45,14 @@ export async function withChanges(take: Take, stock: Stock): Promise<Take> {
     const isHovered = (box: Rect): boolean =>
       box.width * box.height < MOST_HOVERED * width * height &&
       path.some((point) => holds(inset(box, -12), { ...point, width: 0, height: 0 }));
-    const isAside = ({ box, isHollow }: Patch): boolean =>
+    const isAside = ({ box, isHollow }: ChangedRegion): boolean =>
       (isHollow && left !== undefined && "box" in left && !isEmpty(intersect(box, left.box ?? NO_RECT))) ||
       isHovered(box) ||
       isRestless(box);
-    const box = patches.reduce((all, patch) => (isAside(patch) ? all : union(all, patch.box)), NO_RECT);
+    const box = regions.reduce((all, region) => (isAside(region) ? all : union(all, region.box)), NO_RECT);
     if (action && !isEmpty(box)) cues.push({ kind: "change", at, until: at, box });
     if (to.picture.kind === "pixels" && (!action || at > action.until + ANSWER_MS))
-      unprompted.push(...patches.map((patch) => ({ box: patch.box, at })));
+      unprompted.push(...regions.map((region) => ({ box: region.box, at })));
     while ((unprompted[0]?.at ?? actedAt) < actedAt - RESTLESS_MS) unprompted.shift();
   }
   return { ...take, cues: cues.sort((a, b) => a.at - b.at) };
@@ -86,23 +86,23 @@ function pointerPath(cues: Cue[], from: number, to: number): Point[] {
   });
 }
 
-function comparer(stock: Stock): (a: Stored, b: Stored) => Promise<Patch[]> {
-  const { spool, typeface } = stock;
-  const found = known.get(spool) ?? new Map<string, Patch[]>();
+function comparer(source: PictureSource): (a: Stored, b: Stored) => Promise<ChangedRegion[]> {
+  const { spool, typeface } = source;
+  const found = known.get(spool) ?? new Map<string, ChangedRegion[]>();
   known.set(spool, found);
   let last: { hash: string; bitmap: Bitmap } | undefined;
-  async function anew(a: Stored, b: Stored): Promise<Patch[]> {
+  async function anew(a: Stored, b: Stored): Promise<ChangedRegion[]> {
     if (a.kind === "cells") return rowsBetween(spool.screen(a), spool.screen(b), typeface.metrics(1));
     const [old, bitmap] = await Promise.all([
-      last?.hash === a.hash ? last.bitmap : thumbnailOf(a, stock),
-      thumbnailOf(b, stock),
+      last?.hash === a.hash ? last.bitmap : thumbnailOf(a, source),
+      thumbnailOf(b, source),
     ]);
     last = { hash: b.hash, bitmap };
-    return patchesBetween(old, bitmap);
+    return regionsBetween(old, bitmap);
   }
   return async (a, b) => {
-    const patches = found.get(a.hash + b.hash) ?? (await anew(a, b));
-    found.set(a.hash + b.hash, patches);
-    return patches;
+    const regions = found.get(a.hash + b.hash) ?? (await anew(a, b));
+    found.set(a.hash + b.hash, regions);
+    return regions;
   };
 }

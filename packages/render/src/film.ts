@@ -1,5 +1,5 @@
 import type { Screen } from "@teasr/cells";
-import { type Labels, type Pose, Projector, planFilm, type Surface } from "@teasr/compositor";
+import { Compositor, type FramePose, type Labels, planFilm, type SurfacePicture } from "@teasr/compositor";
 import { type Bitmap, difference, type Frame, NO_RECT, type Size, wholeOf } from "@teasr/encoder/frame";
 import { clipsOf, loopOrder, type Stored, type Take, trimmer } from "@teasr/take";
 import type { Renderer } from "./renderer.ts";
@@ -7,11 +7,11 @@ import type { Renderer } from "./renderer.ts";
 const [DECODED_AHEAD, MOST_AHEAD] = [2, 100];
 
 /** One frame, before it is drawn. */
-export interface Cel {
+export interface PlannedFrame {
   picture: Stored;
   screen: Screen | undefined;
   labels: Labels;
-  pose: Pose;
+  pose: FramePose;
 }
 
 export interface Film {
@@ -21,13 +21,13 @@ export interface Film {
 
 /** An edited take as frames, in the order that they play. */
 export function filmOf(renderer: Renderer, take: Take, fps = renderer.scene.timing.fps): Film {
-  const open = (): Darkroom => new Darkroom(renderer, renderer.largestIn(take));
+  const open = (): FrameRenderer => new FrameRenderer(renderer, renderer.largestIn(take));
   const first = open();
   async function* frames(): AsyncGenerator<Frame> {
     for (const [index, stretch] of loopOrder(take.duration, renderer.scene.timing.loopOffset).entries()) {
       const trim = trimmer(stretch);
       let hasBegun = false;
-      for await (const frame of (index === 0 ? first : open()).develop(celsOf(renderer, take, fps))) {
+      for await (const frame of (index === 0 ? first : open()).render(planFrames(renderer, take, fps))) {
         const duration = trim(frame.duration);
         if (duration <= 0 && hasBegun) break;
         if (duration <= 0) continue;
@@ -40,14 +40,14 @@ export function filmOf(renderer: Renderer, take: Take, fps = renderer.scene.timi
 }
 
 /** Equal for cels that are drawn alike. */
-export function keyOf({ picture, screen, pose }: Cel): string {
+export function keyOf({ picture, screen, pose }: PlannedFrame): string {
   return JSON.stringify([picture.hash, screen?.cursor, pose]);
 }
 
 /** The frames of an edited take, less those that begin before `from`. */
-export function* celsOf(renderer: Renderer, take: Take, fps: number, from = 0): Generator<Cel> {
-  const { studio, look, scene } = renderer;
-  const posesOf = planFilm({ ...take, studio, look, scale: scene.scale, largest: renderer.largestIn(take), fps });
+export function* planFrames(renderer: Renderer, take: Take, fps: number, from = 0): Generator<PlannedFrame> {
+  const { graphics, look, scene } = renderer;
+  const posesOf = planFilm({ ...take, graphics, look, scale: scene.scale, largest: renderer.largestIn(take), fps });
   let end = 0;
   for (const { picture, duration } of clipsOf(take)) {
     const isPast = end + duration <= from;
@@ -65,41 +65,48 @@ export function* celsOf(renderer: Renderer, take: Take, fps: number, from = 0): 
 }
 
 /** Draws cels in order. One call may go on where the last ended. */
-export class Darkroom {
+export class FrameRenderer {
   readonly size: Size;
-  private readonly projector: Projector;
-  private last: (Pick<Cel, "picture" | "screen"> & { bitmap: Bitmap }) | undefined;
+  private readonly compositor: Compositor;
+  private last: (Pick<PlannedFrame, "picture" | "screen"> & { bitmap: Bitmap }) | undefined;
 
   constructor(
     readonly renderer: Renderer,
     readonly largest: Size,
   ) {
-    const { studio, look, scene } = renderer;
-    this.projector = new Projector({ studio, look, scale: scene.scale, largest });
-    this.size = this.projector.size;
+    const { graphics, look, scene } = renderer;
+    this.compositor = new Compositor({ graphics, look, scale: scene.scale, largest });
+    this.size = this.compositor.size;
   }
 
-  async *develop(cels: Iterable<Cel>): AsyncGenerator<Frame> {
-    const queue: { cel: Cel; decoded?: Promise<Bitmap> }[] = [];
+  async *render(plans: Iterable<PlannedFrame>): AsyncGenerator<Frame> {
+    const queue: { plan: PlannedFrame; decoded?: Promise<Bitmap> }[] = [];
     let [decoding, hash] = [0, this.last?.picture.hash];
     const next = async (): Promise<Frame> => {
-      const { cel, decoded } = queue.shift() as (typeof queue)[number];
+      const { plan, decoded } = queue.shift() as (typeof queue)[number];
       if (decoded) decoding--;
-      const surface = await this.surfaceOf(cel, await decoded);
-      return this.projector.draw({ ...surface, labels: cel.labels }, this.renderer.shownSizeOf(cel.picture), cel.pose);
+      const surface = await this.surfaceOf(plan, await decoded);
+      return this.compositor.draw(
+        { ...surface, labels: plan.labels },
+        this.renderer.shownSizeOf(plan.picture),
+        plan.pose,
+      );
     };
-    for (const cel of cels) {
-      const decoded = cel.screen || cel.picture.hash === hash ? undefined : this.renderer.decode(cel.picture);
+    for (const plan of plans) {
+      const decoded = plan.screen || plan.picture.hash === hash ? undefined : this.renderer.decode(plan.picture);
       decoded?.catch(() => {});
-      [decoding, hash] = [decoding + (decoded ? 1 : 0), cel.picture.hash];
-      queue.push({ cel, decoded });
-      while (queue.length > 0 && (cel.screen || decoding > DECODED_AHEAD || queue.length > MOST_AHEAD))
+      [decoding, hash] = [decoding + (decoded ? 1 : 0), plan.picture.hash];
+      queue.push({ plan, decoded });
+      while (queue.length > 0 && (plan.screen || decoding > DECODED_AHEAD || queue.length > MOST_AHEAD))
         yield await next();
     }
     while (queue.length > 0) yield await next();
   }
 
-  private async surfaceOf({ picture, screen }: Cel, decoded: Bitmap | undefined): Promise<Omit<Surface, "labels">> {
+  private async surfaceOf(
+    { picture, screen }: PlannedFrame,
+    decoded: Bitmap | undefined,
+  ): Promise<Omit<SurfacePicture, "labels">> {
     const { last } = this;
     const { painter } = this.renderer;
     if (last && (screen ? screen === last.screen : !decoded)) return { bitmap: last.bitmap, changed: NO_RECT };

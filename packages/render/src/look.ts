@@ -1,17 +1,17 @@
 import type { FontRegistry } from "@teasr/cells";
 import { brightnessOf } from "@teasr/cells";
-import { type Artwork, type Look, PAGE_COLORS } from "@teasr/compositor";
+import { type LoadedImage, PAGE_COLORS, type StageLook } from "@teasr/compositor";
 import type { Scene } from "@teasr/config";
 import { isCells } from "@teasr/config";
 import { drawImage, encodeStill, imageSize, narrowed } from "@teasr/encoder";
 import { readInput } from "@teasr/system";
 
 /** The scene's look, with its colours chosen and its pictures loaded. */
-export async function prepareLook(scene: Scene, { canvas }: FontRegistry): Promise<Look> {
+export async function prepareLook(scene: Scene, { canvas }: FontRegistry): Promise<StageLook> {
   const { background, pointer, watermark, ...plain } = scene.look;
   const colors = isCells(scene) || scene.type === "screen" ? scene.theme : PAGE_COLORS[scene.colorScheme];
 
-  async function artworkOf(path: string, width: number): Promise<Artwork> {
+  async function artworkOf(path: string, width: number): Promise<LoadedImage> {
     const bytes = await readInput(path);
     const own = await imageSize(bytes, path);
     const bitmap = await drawImage(bytes, path, narrowed(own, width));

@@ -3,11 +3,11 @@ import { type Card, decodeText, type Scene } from "@teasr/config";
 import { readInput } from "@teasr/system";
 import type { Secrets } from "@teasr/take";
 import { fitRows, maskTake } from "@teasr/take";
-import { type Material, Renderer } from "./renderer.ts";
+import { Renderer, type RendererInput } from "./renderer.ts";
 
 /** Masks a raw take, and all the text that its scene adds to it. Nothing is drawn from anything else. */
 export async function renderMasked(
-  raw: Material,
+  raw: RendererInput,
   secrets: Secrets,
   warn: (message: string) => void,
 ): Promise<Renderer> {

@@ -1,5 +1,5 @@
 import { brightnessOf, groundOf, Painter, type Screen, type TimedScreen, type Typeface } from "@teasr/cells";
-import { composeStill, Effects, type Ink, type Labels, type Look, Studio } from "@teasr/compositor";
+import { composeStill, Effects, Graphics, type InkMap, type Labels, type StageLook } from "@teasr/compositor";
 import type { Scene } from "@teasr/config";
 import { decodeImage, resize } from "@teasr/encoder";
 import { type Bitmap, crop, NO_RECT, type Rect, type Size, scaleRect, union, wholeOf } from "@teasr/encoder/frame";
@@ -9,12 +9,12 @@ import { annotationsOf, inksOf, withAnnotatedBoxes } from "./annotations.ts";
 import { drawCards } from "./cards.ts";
 import { withChanges } from "./changes.ts";
 import { prepareLook } from "./look.ts";
-import type { Stock } from "./stock.ts";
+import type { PictureSource } from "./picture-source.ts";
 
 const BLINK_MS = 530;
 
 /** All that is needed to draw a scene. */
-export interface Material extends Stock {
+export interface RendererInput extends PictureSource {
   /** Already masked. */
   take: Take;
   /** Of a reel. */
@@ -22,29 +22,29 @@ export interface Material extends Stock {
 }
 
 /** Turns a scene's take into finished pixels. */
-export class Renderer implements Material {
+export class Renderer implements RendererInput {
   readonly scene: Scene;
   readonly take: Take;
   readonly spool: Spool;
   readonly typeface: Typeface;
   readonly parts: Renderer[] | undefined;
   readonly signal: AbortSignal;
-  readonly studio: Studio;
+  readonly graphics: Graphics;
   readonly painter: Painter;
-  private readonly inks = new Map<string, Ink>();
+  private readonly inks = new Map<string, InkMap>();
   private edited: Promise<Take> | undefined;
 
-  static async open(material: Material): Promise<Renderer> {
-    return new Renderer(material, await prepareLook(material.scene, material.typeface.registry));
+  static async open(input: RendererInput): Promise<Renderer> {
+    return new Renderer(input, await prepareLook(input.scene, input.typeface.registry));
   }
 
   private constructor(
-    { scene, take, spool, typeface, parts, signal }: Material,
-    readonly look: Look,
+    { scene, take, spool, typeface, parts, signal }: RendererInput,
+    readonly look: StageLook,
   ) {
     [this.scene, this.take, this.spool, this.typeface, this.parts] = [scene, take, spool, typeface, parts];
     this.signal = signal;
-    this.studio = new Studio(typeface.registry.canvas, (text) => typeface.labelFamilies(text));
+    this.graphics = new Graphics(typeface.registry.canvas, (text) => typeface.labelFamilies(text));
     this.painter = new Painter(typeface, scene.theme, scene.scale * scene.density);
   }
 
@@ -94,8 +94,8 @@ export class Renderer implements Material {
   }
 
   private effectsEnd(take: Take): number {
-    const script = { cues: take.cues, duration: Number.POSITIVE_INFINITY, fps: 1 };
-    return new Effects(this.studio, this.look, script, scaleRect(wholeOf(this.largestIn(take)), 1 / this.scene.scale))
+    const track = { cues: take.cues, duration: Number.POSITIVE_INFINITY, fps: 1 };
+    return new Effects(this.graphics, this.look, track, scaleRect(wholeOf(this.largestIn(take)), 1 / this.scene.scale))
       .end;
   }
 
@@ -144,7 +144,7 @@ export class Renderer implements Material {
       ? painter.paint(screen).bitmap
       : await resize(await this.decode(picture), this.shownSizeOf(picture));
     return composeStill(surface, this.labelsOf(picture, screen), {
-      studio: this.studio,
+      graphics: this.graphics,
       look: this.look,
       scale: this.scene.scale,
     });

@@ -1,12 +1,12 @@
 import {
   BLANK_LINE,
+  type CellSpan,
   cellsOf,
   type Emulator,
   isBlank,
   type Line,
   PLAIN,
   type Screen,
-  type Span,
   type Style,
   withoutTrailingBlanks,
 } from "@teasr/cells";
@@ -189,7 +189,7 @@ function flow(cells: Cell[], cols: number): { rows: Line[]; at: number | undefin
     const { spans } = rows.at(-1) as Line;
     const last = spans.at(-1);
     if (last && (Object.keys(PLAIN) as (keyof Style)[]).every((key) => last[key] === style[key])) last.cells.push(text);
-    else spans.push({ ...style, cells: [text] } satisfies Span);
+    else spans.push({ ...style, cells: [text] } satisfies CellSpan);
     x++;
   });
   return { rows: rows.map(withoutTrailingBlanks), at };

@@ -75,7 +75,7 @@ export async function openRig(written: TerminalScene, context: SceneContext, loa
   const parts = { scene, session, activity, sampler, clock };
 
   const cell = (await loading).metrics(1);
-  session.emulator.canvas.cell = cell;
+  session.emulator.images.cell = cell;
   const boxOf = ({ x, y, width, height }: Rect): Rect => ({
     x: x * cell.width,
     y: y * cell.height,

@@ -1,4 +1,4 @@
-import { type CellBox, rectPath, type Shape } from "./path.ts";
+import { type CellBox, type CellShape, rectPath } from "./path.ts";
 
 // For each of U+2500 to U+257F, its arms: up, right, down, left. 1 is light, 2 heavy and 3 double.
 const ARMS = [
@@ -19,7 +19,7 @@ const DASHES: [string, number][] = [
   ["┈┉┊┋", 4],
 ];
 
-export function boxShape(character: string, cell: CellBox): Shape | undefined {
+export function boxShape(character: string, cell: CellBox): CellShape | undefined {
   const arms = [...(ARMS[character.charCodeAt(0) - 0x2500] ?? "")].map(Number);
   if (arms.length === 0) return undefined;
   const { width, height, stroke } = cell;

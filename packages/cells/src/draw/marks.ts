@@ -1,17 +1,17 @@
 import { Flag, type Line, restyleCell, type Screen } from "../screen.ts";
-import { inkOf, type Theme, trueColor } from "../themes.ts";
-import type { Shape } from "./path.ts";
+import { inkOf, type TerminalTheme, trueColor } from "../themes.ts";
+import type { CellShape } from "./path.ts";
 import { type Metrics, strikeShape, thinCursorShape, underlineShape } from "./rules.ts";
 import { shapeOf } from "./shapes.ts";
 
-interface Placed {
+interface CellRun {
   /** The first column, and how many it takes. */
   x: number;
   columns: number;
   color: string;
 }
 
-export interface Glyph extends Placed {
+export interface Glyph extends CellRun {
   text: string;
   bold: boolean;
   italic: boolean;
@@ -25,16 +25,16 @@ const JOINING = /^[!#-&(-/:-@[-_{-~]$/;
 
 /** What to draw for one row, back to front. Pixels and SVG are both made from this, so they agree. */
 export interface RowMarks {
-  backgrounds: Placed[];
+  backgrounds: CellRun[];
   glyphs: Glyph[];
   /** Each repeats in every one of its columns. */
-  shapes: (Placed & { shape: Shape })[];
+  shapes: (CellRun & { shape: CellShape })[];
 }
 
 export function marksOf(
   source: Line,
   cursor: Screen["cursor"],
-  theme: Theme,
+  theme: TerminalTheme,
   metrics: Metrics,
   hasLigatures = false,
 ): RowMarks {

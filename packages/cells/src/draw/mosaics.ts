@@ -1,4 +1,4 @@
-import { type CellBox, rectPath, type Shape } from "./path.ts";
+import { type CellBox, type CellShape, rectPath } from "./path.ts";
 
 type Eighths = [left: number, top: number, right: number, bottom: number];
 
@@ -28,7 +28,7 @@ const OCTANTS = Array.from({ length: 256 }, (_, bits) => bits).filter(
 );
 
 /** The block graphics of old computers, with which programs draw pictures: sextants, octants, wedges and bars. */
-export function mosaicShape(code: number, cell: CellBox): Shape | undefined {
+export function mosaicShape(code: number, cell: CellBox): CellShape | undefined {
   const at = code - 0x1fb00;
   const octant = OCTANTS[code - 0x1cd00] ?? STRAYS.get(code);
   if (octant) return { path: gridPath(octant, 2, 4, cell) };

@@ -12,8 +12,8 @@ import {
   union,
 } from "@teasr/encoder/frame";
 import type { Typeface } from "../fonts/typeface.ts";
-import type { Line, Screen, Strip } from "../screen.ts";
-import { type Theme, themeOf } from "../themes.ts";
+import type { ImageStrip, Line, Screen } from "../screen.ts";
+import { type TerminalTheme, themeOf } from "../themes.ts";
 import { drawCellImage } from "./images.ts";
 import { marksOf, type RowMarks } from "./marks.ts";
 import type { Metrics } from "./rules.ts";
@@ -31,7 +31,7 @@ export class Painter {
 
   constructor(
     private readonly typeface: Typeface,
-    private readonly theme: Theme,
+    private readonly theme: TerminalTheme,
     scale: number,
   ) {
     this.metrics = typeface.metrics(scale);
@@ -85,7 +85,7 @@ export class Painter {
     return { bitmap: this.bitmap, changed };
   }
 
-  private paintStrip({ image, x, columns, column, row: level }: Strip, row: Rect): void {
+  private paintStrip({ image, x, columns, column, row: level }: ImageStrip, row: Rect): void {
     const { width, height } = this.metrics;
     const whole = this.images.get(image);
     if (!whole) return;

@@ -6,7 +6,7 @@ export interface CellBox {
 }
 
 /** SVG path data within a cell, so that a PNG and an SVG draw the same thing. Filled unless it has a `stroke`. */
-export interface Shape {
+export interface CellShape {
   path: string;
   stroke?: number;
   opacity?: number;

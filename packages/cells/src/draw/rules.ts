@@ -1,5 +1,5 @@
 import { Flag, type Style, UNDERLINES } from "../screen.ts";
-import { type CellBox, rectPath, type Shape } from "./path.ts";
+import { type CellBox, type CellShape, rectPath } from "./path.ts";
 
 export interface Metrics extends CellBox {
   baseline: number;
@@ -7,7 +7,7 @@ export interface Metrics extends CellBox {
 }
 
 /** One cell's piece of an underline. */
-export function underlineShape(style: Style, { width, height, stroke, baseline }: Metrics): Shape | undefined {
+export function underlineShape(style: Style, { width, height, stroke, baseline }: Metrics): CellShape | undefined {
   const y = Math.min(baseline + 2 * stroke, height - stroke);
   const low = Math.min(y + 2 * stroke, height - stroke);
   switch (UNDERLINES[style.underline]) {
@@ -33,13 +33,13 @@ export function underlineShape(style: Style, { width, height, stroke, baseline }
 }
 
 /** One cell's piece of the lines through and over the text. */
-export function strikeShape({ flags }: Style, { width, stroke, baseline, fontSize }: Metrics): Shape | undefined {
+export function strikeShape({ flags }: Style, { width, stroke, baseline, fontSize }: Metrics): CellShape | undefined {
   const through = flags & Flag.strike ? rectPath(0, Math.round(baseline - fontSize * 0.3), width, stroke) : "";
   const path = through + (flags & Flag.overline ? rectPath(0, 0, width, stroke) : "");
   return path ? { path } : undefined;
 }
 
-export function thinCursorShape(shape: "bar" | "underline", { width, height, stroke }: CellBox): Shape {
+export function thinCursorShape(shape: "bar" | "underline", { width, height, stroke }: CellBox): CellShape {
   return {
     path: shape === "bar" ? rectPath(0, 0, 2 * stroke, height) : rectPath(0, height - 2 * stroke, width, 2 * stroke),
   };

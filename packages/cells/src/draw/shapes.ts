@@ -1,9 +1,9 @@
 import { boxShape } from "./box.ts";
 import { eighthsPath, mosaicShape } from "./mosaics.ts";
-import { type CellBox, rectPath, type Shape } from "./path.ts";
+import { type CellBox, type CellShape, rectPath } from "./path.ts";
 
 /** Characters that must meet their neighbours exactly, which no font does at every line height. */
-export function shapeOf(character: string, cell: CellBox): Shape | undefined {
+export function shapeOf(character: string, cell: CellBox): CellShape | undefined {
   const code = [...character].length === 1 ? (character.codePointAt(0) as number) : 0;
   if (code >= 0x2500 && code <= 0x257f) return boxShape(character, cell);
   // Dentistry's corners, with which some programs draw trees.
@@ -17,7 +17,7 @@ export function shapeOf(character: string, cell: CellBox): Shape | undefined {
 // For U+2596 to U+259F: 1 is the upper left quarter, 2 upper right, 4 lower left and 8 lower right.
 const QUARTERS = [4, 8, 1, 13, 9, 7, 11, 2, 6, 14];
 
-function blockShape(index: number, cell: CellBox): Shape {
+function blockShape(index: number, cell: CellBox): CellShape {
   const eighths = (...box: Parameters<typeof eighthsPath>[0]): string => eighthsPath(box, cell);
   if (index === 0) return { path: eighths(0, 0, 8, 4) };
   if (index <= 8) return { path: eighths(0, 8 - index, 8, 8) };
@@ -43,7 +43,7 @@ const DOTS = [
   [1, 3],
 ] as const;
 
-function brailleShape(bits: number, { width, height }: CellBox): Shape {
+function brailleShape(bits: number, { width, height }: CellBox): CellShape {
   const size = Math.max(2, Math.round(Math.min(width / 2, height / 4) * 0.6));
   const dots = DOTS.filter((_, bit) => bits & (1 << bit)).map(([column, row]) => {
     const [x, y] = [
@@ -57,7 +57,7 @@ function brailleShape(bits: number, { width, height }: CellBox): Shape {
 }
 
 /** They come in pairs: a solid one, then its outline. */
-function powerlineShape(index: number, { width: w, height: h, stroke }: CellBox): Shape {
+function powerlineShape(index: number, { width: w, height: h, stroke }: CellBox): CellShape {
   const isSolid = index % 2 === 0;
   const reach = isSolid ? w : w - stroke / 2;
   const [edge, rest = ""] = [

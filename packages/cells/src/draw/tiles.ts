@@ -1,8 +1,8 @@
 import type { SKRSContext2D } from "@napi-rs/canvas";
 import type { Bitmap } from "@teasr/encoder/frame";
-import { cssFont, type Setting, type Typeface } from "../fonts/typeface.ts";
+import { cssFont, type FontSelection, type Typeface } from "../fonts/typeface.ts";
 import { type Glyph, LONGEST_LIGATURE } from "./marks.ts";
-import type { Shape } from "./path.ts";
+import type { CellShape } from "./path.ts";
 import type { Metrics } from "./rules.ts";
 
 /** Sixteen levels of coverage look the same as 256, and let a screen's colours fit a GIF's palette. */
@@ -16,8 +16,8 @@ const MOST_TILES = 20_000;
 export type Tile = { left: number; width: number } & ({ dots: Int32Array } | { bitmap: Bitmap });
 
 /** How a glyph sits in its cells. */
-export interface Fit {
-  setting: Setting;
+export interface GlyphFit {
+  selection: FontSelection;
   fontSize: number;
   x: number;
   baseline: number;
@@ -49,17 +49,21 @@ export class Tiles {
     return this.cached(
       glyph.text.length === 1 ? variant * 0x10000 + glyph.text.charCodeAt(0) : `${variant} ${glyph.text}`,
       (context) => {
-        const { setting, fontSize, x, baseline } = this.fit(glyph);
-        context.font = cssFont(setting.isColor ? { bold: false, italic: false } : glyph, fontSize, setting.families);
+        const { selection, fontSize, x, baseline } = this.fit(glyph);
+        context.font = cssFont(
+          selection.isColor ? { bold: false, italic: false } : glyph,
+          fontSize,
+          selection.families,
+        );
         if (glyph.isJoined) context.scale(this.stretch, 1);
         context.fillText(glyph.text, x, baseline);
-        return setting.isColor;
+        return selection.isColor;
       },
       glyph.isJoined ? glyph.columns : 2,
     );
   }
 
-  shape({ path, stroke, opacity = 1 }: Shape): Tile {
+  shape({ path, stroke, opacity = 1 }: CellShape): Tile {
     return this.cached(`s${stroke}/${opacity}/${path}`, (context) => {
       const outline = new this.typeface.registry.canvas.Path2D(path);
       context.rect(0, 0, this.metrics.width, this.metrics.height);
@@ -72,21 +76,21 @@ export class Tiles {
   }
 
   /** A glyph from a fallback font is centred in its cells, and shrunk if it is too wide for them. */
-  fit(glyph: Glyph): Fit {
+  fit(glyph: Glyph): GlyphFit {
     const { context, metrics } = this;
-    const setting = this.typeface.settingFor(glyph);
-    if (glyph.isJoined) return { setting, fontSize: metrics.fontSize, baseline: metrics.baseline, x: 0 };
+    const selection = this.typeface.selectFonts(glyph);
+    if (glyph.isJoined) return { selection, fontSize: metrics.fontSize, baseline: metrics.baseline, x: 0 };
     const room = glyph.columns * metrics.width;
-    context.font = cssFont(glyph, metrics.fontSize, setting.families);
+    context.font = cssFont(glyph, metrics.fontSize, selection.families);
     const { width } = context.measureText(glyph.text);
     // Icons are drawn for a square, and by custom are followed by a blank to lean into.
-    const isIcon = setting.face?.family === "teasr-icons";
-    const widest = setting.isColor ? Math.min(room, metrics.height * 1.05) : room * (isIcon ? 1.45 : 1.15);
+    const isIcon = selection.face?.family === "teasr-icons";
+    const widest = selection.isColor ? Math.min(room, metrics.height * 1.05) : room * (isIcon ? 1.45 : 1.15);
     const shrink = Math.min(1, widest / (width || 1));
     const fontSize = metrics.fontSize * shrink;
     const baseline = metrics.baseline - Math.round((metrics.fontSize - fontSize) * 0.35);
     const slack = room - width * shrink;
-    return { setting, fontSize, baseline, x: isIcon ? Math.max(0, slack / 2) : Math.round(slack / 2) };
+    return { selection, fontSize, baseline, x: isIcon ? Math.max(0, slack / 2) : Math.round(slack / 2) };
   }
 
   private cached(key: string | number, draw: (context: SKRSContext2D) => boolean, columns = 2): Tile {

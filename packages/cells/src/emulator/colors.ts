@@ -1,6 +1,6 @@
 import type { IParser } from "@xterm/headless";
 import type { Colors } from "../screen.ts";
-import { colorOf, type Theme, themeOf } from "../themes.ts";
+import { colorOf, type TerminalTheme, themeOf } from "../themes.ts";
 
 const DYNAMIC = ["foreground", "background", "cursor"] as const;
 const NAMED: Record<string, string> = {
@@ -21,7 +21,7 @@ export class Palette {
 
   constructor(
     parser: IParser,
-    private readonly theme: Theme,
+    private readonly theme: TerminalTheme,
     private readonly reply: (data: string) => void,
   ) {
     const on = (code: number, handle: (words: string[]) => void): void =>

@@ -1,15 +1,15 @@
 import type { Size } from "@teasr/encoder/frame";
 import type { IBuffer, IBufferLine, Terminal } from "@xterm/headless";
 import type { CursorShape, Screen } from "../screen.ts";
-import type { Theme } from "../themes.ts";
+import type { TerminalTheme } from "../themes.ts";
 import { Palette } from "./colors.ts";
-import { Dialect } from "./dialect.ts";
-import { Canvas } from "./images/canvas.ts";
 import { acceptIterm } from "./images/iterm.ts";
 import { Kitty } from "./images/kitty.ts";
+import { ImageLayer } from "./images/layer.ts";
 import { acceptSixel } from "./images/sixel.ts";
 import { coreOf, createTerminal, type MouseReport, type StyledCell } from "./internals.ts";
 import { LineReader } from "./read-line.ts";
+import { SequenceRewriter } from "./rewriter.ts";
 
 export const SCROLLBACK = 2000;
 const NO_INPUT_MODES = "\x1b[?1;9;1000;1002;1003;1006;2004l";
@@ -18,7 +18,7 @@ const USUAL_CELL = { width: 8, height: 19 };
 export interface EmulatorOptions {
   cols: number;
   rows: number;
-  theme: Theme;
+  theme: TerminalTheme;
   cursor: CursorShape | "none";
   boldIsBright?: boolean;
   /** In pixels at scale 1, for programs that draw pictures. */
@@ -32,10 +32,10 @@ export class Emulator {
   onReply: (data: string | Buffer) => void = () => {};
   /** Whether the program asked for chords that have no classic code. */
   reportsAllChords = false;
-  readonly canvas: Canvas;
+  readonly images: ImageLayer;
   private readonly lines: LineReader;
   private readonly palette: Palette;
-  private readonly dialect = new Dialect();
+  private readonly rewriter = new SequenceRewriter();
   private title: string | undefined;
   private shape: CursorShape | undefined;
 
@@ -64,13 +64,13 @@ export class Emulator {
     const reply = (data: string): void => this.onReply(data);
     this.lines = new LineReader(options.boldIsBright ?? false);
     this.palette = new Palette(parser, options.theme, reply);
-    const canvas = new Canvas(terminal, options.cell ?? USUAL_CELL, options.warn ?? (() => {}));
-    this.canvas = canvas;
-    acceptSixel(parser, canvas, reply);
-    acceptIterm(parser, canvas, reply);
-    new Kitty(parser, canvas, reply);
+    const images = new ImageLayer(terminal, options.cell ?? USUAL_CELL, options.warn ?? (() => {}));
+    this.images = images;
+    acceptSixel(parser, images, reply);
+    acceptIterm(parser, images, reply);
+    new Kitty(parser, images, reply);
     parser.registerCsiHandler({ final: "t" }, ([request]) => {
-      const size = request === 14 ? canvas.size : request === 16 ? canvas.cell : undefined;
+      const size = request === 14 ? images.size : request === 16 ? images.cell : undefined;
       if (size) reply(`\x1b[${Number(request) - 10};${size.height};${size.width}t`);
       return size !== undefined;
     });
@@ -103,7 +103,7 @@ export class Emulator {
   }
 
   write(data: string): void {
-    coreOf(this.terminal)._writeBuffer.writeSync(this.dialect.translate(data));
+    coreOf(this.terminal)._writeBuffer.writeSync(this.rewriter.translate(data));
   }
 
   /** What shows. With `mostRows`, the screen grows upwards into the scrollback to that height. */
@@ -120,7 +120,7 @@ export class Emulator {
     const isShown = shape !== "none" && !coreOf(this.terminal).coreService.isCursorHidden && y < lines.length;
     const cursor = isShown ? { x: Math.min(buffer.cursorX, cols - 1), y, shape: this.shape ?? shape } : undefined;
     const { colors } = this.palette;
-    const { lines: resolved, images } = this.canvas.resolve(lines);
+    const { lines: resolved, images } = this.images.resolve(lines);
     return { cols, lines: resolved, cursor, title: this.title, ...(colors && { colors }), ...(images && { images }) };
   }
 

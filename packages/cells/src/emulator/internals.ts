@@ -9,7 +9,7 @@ export interface MouseReport {
   action: number;
 }
 
-interface Core {
+interface XtermCore {
   _writeBuffer: { writeSync(data: string): void };
   _inputHandler: { lineFeed(): void };
   buffer: {
@@ -45,12 +45,12 @@ export interface StyledCell extends IBufferCell {
   extended: { underlineColor: number; urlId: number };
 }
 
-export function coreOf(terminal: Terminal): Core {
-  return (terminal as unknown as { _core: Core })._core;
+export function coreOf(terminal: Terminal): XtermCore {
+  return (terminal as unknown as { _core: XtermCore })._core;
 }
 
 /** Which cell of which picture a cell shows. */
-export interface Mark {
+export interface ImageCellRef {
   id: number;
   column: number;
   row: number;
@@ -59,14 +59,14 @@ export interface Mark {
 // A blank that is invisible, blinks and is struck through, in two true colours that hold its mark.
 const [MARKED, TRUE_COLOR, VALUE] = [0xe3000000 | 0, 0x3000000, 0xffffff];
 
-export function markCell(terminal: Terminal, x: number, { id, column, row }: Mark): void {
+export function markCell(terminal: Terminal, x: number, { id, column, row }: ImageCellRef): void {
   const { buffer } = coreOf(terminal);
   buffer.lines
     .get(buffer.ybase + buffer.y)
     ?.setCellFromCodepoint(x, 32, 1, { fg: MARKED | id, bg: TRUE_COLOR | (row << 12) | column });
 }
 
-export function markOf({ fg, bg }: StyledCell): Mark | undefined {
+export function markOf({ fg, bg }: StyledCell): ImageCellRef | undefined {
   return (fg & ~VALUE) === MARKED ? { id: fg & VALUE, column: bg & 0xfff, row: (bg & VALUE) >> 12 } : undefined;
 }
 

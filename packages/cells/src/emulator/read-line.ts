@@ -1,15 +1,15 @@
 import type { IBufferLine } from "@xterm/headless";
 import {
+  type CellSpan,
   DEFAULT_COLOR,
   Flag,
+  type ImageStrip,
   type Line,
   RGB,
-  type Span,
-  type Strip,
   type Style,
   withoutTrailingBlanks,
 } from "../screen.ts";
-import { type Mark, markOf, packedCells, type StyledCell } from "./internals.ts";
+import { type ImageCellRef, markOf, packedCells, type StyledCell } from "./internals.ts";
 
 /** Reads rows, and reads again only those that have changed. */
 export class LineReader {
@@ -28,9 +28,9 @@ export class LineReader {
 }
 
 function readLine(source: IBufferLine, cols: number, cell: StyledCell, boldIsBright: boolean): Line {
-  const spans: Span[] = [];
-  const strips: Strip[] = [];
-  let span: Span | undefined;
+  const spans: CellSpan[] = [];
+  const strips: ImageStrip[] = [];
+  let span: CellSpan | undefined;
   let [fg, bg] = [-1, -1];
   for (let x = 0; x < cols; x++) {
     source.getCell(x, cell);
@@ -57,7 +57,7 @@ function readLine(source: IBufferLine, cols: number, cell: StyledCell, boldIsBri
   return withoutTrailingBlanks({ spans, wrapped: source.isWrapped, ...(strips.length > 0 && { strips }) });
 }
 
-function extend(strips: Strip[], x: number, { id, column, row }: Mark): void {
+function extend(strips: ImageStrip[], x: number, { id, column, row }: ImageCellRef): void {
   const last = strips.at(-1);
   const goesOn =
     last?.image === String(id) &&

@@ -1,6 +1,6 @@
 import { assetPath, readJsonAsset } from "@teasr/system";
 
-export interface Face {
+export interface BundledFace {
   /** The family name that it is registered under. */
   family: string;
   path: string;
@@ -10,10 +10,10 @@ export interface Face {
 // Joiners and variation selectors shape their neighbours, and need no glyph of their own.
 const INVISIBLE = /\p{Default_Ignorable_Code_Point}/u;
 
-let faces: Map<string, Face> | undefined;
+let faces: Map<string, BundledFace> | undefined;
 
 /** The fonts that ship with teasr, by role: `mono-bold`, `icons`, `emoji-3` and so on. */
-export function bundledFaces(): Map<string, Face> {
+export function bundledFaces(): Map<string, BundledFace> {
   faces ??= new Map(
     readIndex().map(([role, { file, ranges }]) => {
       const has = (code: number): boolean => ranges.some(([first, last]) => code >= first && code <= last);
@@ -51,12 +51,12 @@ export function isEmoji(cluster: string): boolean {
 }
 
 /** The first face that has all of `cluster`: from `preferred`, unless it is an emoji, and then from the fallbacks. */
-export function faceFor(cluster: string, preferred: string[]): Face | undefined {
+export function faceFor(cluster: string, preferred: string[]): BundledFace | undefined {
   const all = bundledFaces();
   const emoji = [...all.keys()].filter((role) => role.startsWith("emoji"));
   const text = /\p{Co}/u.test(cluster)
     ? ["icons", ...preferred]
     : [...preferred, "symbols-mono", "symbols", "icons", "symbols-more"];
   const roles = isEmoji(cluster) ? [...emoji, ...text] : [...text, ...emoji];
-  return roles.map((role) => all.get(role) as Face).find((face) => face.covers(cluster));
+  return roles.map((role) => all.get(role) as BundledFace).find((face) => face.covers(cluster));
 }

@@ -6,7 +6,7 @@ import { type SvgDefinitions, short } from "../formats/svg-definitions.ts";
 const COMMANDS = { moveTo: "m", lineTo: "l", quadraticCurveTo: "q", bezierCurveTo: "c", closePath: "z" };
 
 /** A glyph in a line of text. Lengths are in ems. */
-export interface Shaped {
+export interface ShapedGlyph {
   font: OutlineFont;
   id: number;
   advance: number;
@@ -15,7 +15,7 @@ export interface Shaped {
 }
 
 /** What a browser adds for a weight or a slant that a font lacks. */
-export interface Faking {
+export interface FontSynthesis {
   isBold?: boolean;
   isItalic?: boolean;
 }
@@ -78,7 +78,7 @@ export class OutlineFont {
   }
 
   /** From left to right. */
-  shape(text: string, features: Record<string, boolean> = {}): Shaped[] {
+  shape(text: string, features: Record<string, boolean> = {}): ShapedGlyph[] {
     const em = this.font.unitsPerEm;
     // A font of bitmaps, as emoji are, has no outlines. Its letters keep their room.
     if (!this.font.getGlyph(0)) {
@@ -102,9 +102,9 @@ export class OutlineFont {
   /** Defines glyphs as one shape, whose origin is on the baseline. Each `x` is in pixels. */
   define(
     defs: SvgDefinitions,
-    glyphs: (Shaped & { x: number })[],
+    glyphs: (ShapedGlyph & { x: number })[],
     size: number,
-    { isBold, isItalic }: Faking = {},
+    { isBold, isItalic }: FontSynthesis = {},
   ): string | undefined {
     const em = this.font.unitsPerEm;
     const uses = glyphs.flatMap(({ id, x, offset }) => {

@@ -1,5 +1,5 @@
 import { USER_FONT_FOLDERS } from "@teasr/system";
-import type { Face } from "./bundled.ts";
+import type { BundledFace } from "./bundled.ts";
 
 export type CanvasLibrary = typeof import("@napi-rs/canvas");
 
@@ -24,7 +24,7 @@ export class FontRegistry {
   private constructor(readonly canvas: CanvasLibrary) {}
 
   /** False if the file is not a font. */
-  register({ family, path }: Pick<Face, "family" | "path">): boolean {
+  register({ family, path }: Pick<BundledFace, "family" | "path">): boolean {
     const key = `${family}\0${path}`;
     if (!this.registered.has(key))
       this.registered.set(key, Boolean(this.canvas.GlobalFonts.registerFromPath(path, family)));

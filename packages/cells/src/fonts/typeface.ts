@@ -1,21 +1,21 @@
 import type { SKRSContext2D } from "@napi-rs/canvas";
 import type { Metrics } from "../draw/rules.ts";
-import { type Face, faceFor, isEmoji } from "./bundled.ts";
+import { type BundledFace, faceFor, isEmoji } from "./bundled.ts";
 import { FontRegistry } from "./registry.ts";
 import { type FontChoice, findUserFonts, type UserFont } from "./user-fonts.ts";
 
-export interface Lettering {
+export interface StyledText {
   text: string;
   bold: boolean;
   italic: boolean;
   isJoined?: boolean;
 }
 
-export interface Setting {
+export interface FontSelection {
   /** To be tried in this order. */
   families: string[];
   /** The bundled face that has the text, if one does. */
-  face?: Face;
+  face?: BundledFace;
   isColor: boolean;
 }
 
@@ -39,7 +39,7 @@ export class Typeface {
   ) {
     this.context = registry.canvas.createCanvas(48, 48).getContext("2d");
     const letter = { text: "M", bold: false, italic: false };
-    this.context.font = cssFont(letter, 1000, this.settingFor(letter).families);
+    this.context.font = cssFont(letter, 1000, this.selectFonts(letter).families);
     const { width, actualBoundingBoxAscent } = this.context.measureText("M");
     this.advance = (width * choice.size) / 1000;
     this.ascent = (actualBoundingBoxAscent * choice.size) / 1000;
@@ -59,7 +59,7 @@ export class Typeface {
     };
   }
 
-  settingFor({ text, bold, italic, isJoined }: Lettering): Setting {
+  selectFonts({ text, bold, italic, isJoined }: StyledText): FontSelection {
     const role = `${isJoined ? "joined" : "mono"}${bold ? "-bold" : ""}${italic ? "-italic" : ""}`;
     return this.choose(
       text,
@@ -80,7 +80,7 @@ export class Typeface {
     return [...this.missing];
   }
 
-  private choose(text: string, roles: string[], own: string[]): Setting {
+  private choose(text: string, roles: string[], own: string[]): FontSelection {
     const face = faceFor(text, roles);
     if (face) {
       this.registry.register(face);
@@ -103,6 +103,6 @@ export class Typeface {
   }
 }
 
-export function cssFont({ bold, italic }: Omit<Lettering, "text">, size: number, families: string[]): string {
+export function cssFont({ bold, italic }: Omit<StyledText, "text">, size: number, families: string[]): string {
   return `${italic ? "italic " : ""}${bold ? "bold " : ""}${size}px ${families.map((family) => `"${family}"`).join(", ")}`;
 }

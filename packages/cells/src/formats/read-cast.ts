@@ -1,4 +1,4 @@
-import type { Theme } from "../themes.ts";
+import type { TerminalTheme } from "../themes.ts";
 
 export type CastEvent = { at: number } & ({ output: string } | { cols: number; rows: number });
 
@@ -6,12 +6,12 @@ export interface Cast {
   cols: number;
   rows: number;
   title?: string;
-  theme?: Theme;
+  theme?: TerminalTheme;
   /** Times are in milliseconds from the start, with the file's own idle limit applied. */
   events: CastEvent[];
 }
 
-type Fields = Record<string, unknown>;
+type CastFields = Record<string, unknown>;
 
 /** Reads an asciicast of version 1, 2 or 3. */
 export function parseCast(text: string, name: string, mostCells: number): Cast {
@@ -57,15 +57,15 @@ export function parseCast(text: string, name: string, mostCells: number): Cast {
   };
 }
 
-function themeOf({ fg, bg, palette }: Fields): Theme | undefined {
+function themeOf({ fg, bg, palette }: CastFields): TerminalTheme | undefined {
   const colors = `${fg}:${bg}:${palette}`.toLowerCase().split(":");
   if (colors.length < 10 || !colors.every((color) => /^#[\da-f]{6}$/.test(color))) return undefined;
   const [foreground = "", background = "", ...ansi] = colors;
   return { foreground, background, cursor: foreground, ansi: [...ansi, ...ansi].slice(0, 16) };
 }
 
-function fieldsOf(value: unknown): Fields {
-  return typeof value === "object" && value !== null ? (value as Fields) : {};
+function fieldsOf(value: unknown): CastFields {
+  return typeof value === "object" && value !== null ? (value as CastFields) : {};
 }
 
 function tryJson(text: string): unknown {

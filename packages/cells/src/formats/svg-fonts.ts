@@ -6,7 +6,7 @@ import { OutlineFont, runsByFont } from "../fonts/outline-font.ts";
 import type { Typeface } from "../fonts/typeface.ts";
 import { idFor, type SvgDefinitions } from "./svg-definitions.ts";
 
-interface Line {
+interface OutlinedText {
   text: string;
   families: string[];
   size: number;
@@ -24,7 +24,7 @@ export class SvgFonts {
   private readonly joined = new Set<string>();
 
   /** Text that is to be drawn as shapes, by the id that stands for it. */
-  private readonly lines = new Map<string, Line>();
+  private readonly lines = new Map<string, OutlinedText>();
 
   /** With `defs`, text is drawn as shapes wherever its fonts' files are known. */
   constructor(
@@ -33,7 +33,7 @@ export class SvgFonts {
   ) {}
 
   /** Returns the id that its shape will have, with the origin on the baseline. */
-  outline(line: Line): string | undefined {
+  outline(line: OutlinedText): string | undefined {
     const isKnown = (family: string): boolean => !family.includes("emoji") && this.filesOf(family).length > 0;
     const isCovered = [...line.text].every((one) => one === " " || faceFor(one, ["label", "mono"]));
     if (!this.defs || !isCovered || !line.families.every(isKnown)) return undefined;
@@ -82,7 +82,7 @@ export class SvgFonts {
   }
 
   private async shapesOf(
-    { text, families, size, bold, italic, pitch, isJoined }: Line,
+    { text, families, size, bold, italic, pitch, isJoined }: OutlinedText,
     defs: SvgDefinitions,
   ): Promise<string> {
     const fit = (file: string): number =>

@@ -3,10 +3,10 @@ import { crop, type Rect, scaleRect } from "@teasr/encoder/frame";
 import { drawCellImage } from "../draw/images.ts";
 import { type Glyph, marksOf, type RowMarks } from "../draw/marks.ts";
 import type { Metrics } from "../draw/rules.ts";
-import { type Fit, Tiles } from "../draw/tiles.ts";
+import { type GlyphFit, Tiles } from "../draw/tiles.ts";
 import type { Typeface } from "../fonts/typeface.ts";
-import type { CellImage, Screen, Strip } from "../screen.ts";
-import { type Theme, themeOf } from "../themes.ts";
+import type { CellImage, ImageStrip, Screen } from "../screen.ts";
+import { type TerminalTheme, themeOf } from "../themes.ts";
 import { type SvgDefinitions, short } from "./svg-definitions.ts";
 import { SvgFonts } from "./svg-fonts.ts";
 
@@ -23,13 +23,13 @@ export class SvgRows {
   readonly fonts: SvgFonts;
   private readonly tiles: Tiles;
   private readonly sharpTiles: Tiles;
-  private readonly fits = new Map<string, Fit>();
+  private readonly fits = new Map<string, GlyphFit>();
   private readonly rows = new Map<string, string>();
   private readonly classes = new Map<string, string>();
 
   constructor(
     private readonly typeface: Typeface,
-    private readonly theme: Theme,
+    private readonly theme: TerminalTheme,
     private readonly defs: SvgDefinitions,
     hasOutlines: boolean,
   ) {
@@ -61,7 +61,7 @@ export class SvgRows {
     const ground = colors?.background
       ? [`<rect width="${cols * width}" height="${lines.length * height}" fill="${colors.background}"/>`]
       : [];
-    const blocks: (Strip & { y: number; rows: number })[] = [];
+    const blocks: (ImageStrip & { y: number; rows: number })[] = [];
     lines.forEach(({ strips = [] }, y) => {
       for (const strip of strips) {
         const above = blocks.find(
@@ -147,7 +147,7 @@ export class SvgRows {
     const fit = this.fits.get(key) ?? this.tiles.fit(lead);
     this.fits.set(key, fit);
     const left = run.x * this.metrics.width;
-    if (fit.setting.isColor) return `<use href="#${this.emoji(run)}" x="${left}"/>`;
+    if (fit.selection.isColor) return `<use href="#${this.emoji(run)}" x="${left}"/>`;
     const { text, bold, italic, isJoined } = run;
     const pitch = isOne && !isJoined ? undefined : this.metrics.width;
     const shape = this.fonts.outline({
@@ -156,11 +156,11 @@ export class SvgRows {
       italic,
       isJoined,
       pitch,
-      families: fit.setting.families,
+      families: fit.selection.families,
       size: fit.fontSize,
     });
     if (shape) return `<use href="#${shape}" x="${short(left + fit.x)}" y="${fit.baseline}" fill="${run.color}"/>`;
-    const family = this.fonts.use(fit.setting.families, run.text, "monospace", run.isJoined);
+    const family = this.fonts.use(fit.selection.families, run.text, "monospace", run.isJoined);
     const rule = `font:${run.italic ? "italic " : ""}${run.bold ? "700 " : ""}${short(fit.fontSize)}px ${family}${run.isJoined ? ";font-variant-ligatures:normal" : ""}`;
     const name = this.classes.get(rule) ?? `t${this.classes.size}`;
     this.classes.set(rule, name);

@@ -1,5 +1,5 @@
 import type { Screen } from "../screen.ts";
-import type { Theme } from "../themes.ts";
+import type { TerminalTheme } from "../themes.ts";
 import { ansiBetween } from "./ansi.ts";
 
 export interface TimedScreen {
@@ -11,7 +11,7 @@ export interface TimedScreen {
 /** The lines of an asciicast. It is made from screens and not from raw output, so that cuts and masks hold in it. */
 export function* castLines(
   film: Iterable<TimedScreen>,
-  theme: Theme,
+  theme: TerminalTheme,
   title: string | undefined,
   version = 3,
 ): Generator<string> {

@@ -1,35 +1,41 @@
 import { intersect, isEmpty, type Rect, type Size, snapOut, union } from "@teasr/encoder/frame";
 import type { Point } from "../cues.ts";
 import { circle, type Figure, inset, roundedRect } from "../figures.ts";
+import type { Graphics } from "../graphics.ts";
 import type { Layout } from "../layout.ts";
-import type { Studio } from "../studio.ts";
 import { wrapped } from "../text.ts";
 
 const [ACCENT, HALO, SHADE] = ["#e11d48", "#ffffffb3", "#0b0d1499"];
 const [RADIUS, LINE] = [7, 1.3];
 
 /** Figures, and the box that holds all of them. */
-export interface Drawing {
+export interface FigureGroup {
   bounds: Rect;
   figures: Figure[];
 }
 
-export interface Plate extends Size {
+export interface AnnotationPlate extends Size {
   lines: string[];
   size: number;
   number: number | undefined;
 }
 
 /** A label with its number, or either alone. */
-export function plateOf(studio: Studio, label = "", number: number | undefined, size: number, room: number): Plate {
+export function plateOf(
+  graphics: Graphics,
+  label = "",
+  number: number | undefined,
+  size: number,
+  room: number,
+): AnnotationPlate {
   const badge = number === undefined ? 0 : Math.round(size * 1.7);
-  const lines = label ? wrapped(studio, label, size, Math.min(18 * size, room - badge - 2.2 * size)) : [];
+  const lines = label ? wrapped(graphics, label, size, Math.min(18 * size, room - badge - 2.2 * size)) : [];
   if (lines.length === 0) return { lines, size, number, width: badge || 1, height: badge || 1 };
-  const width = Math.max(...lines.map((line) => studio.widthOf(line, size))) + 1.3 * size + badge * 0.85;
+  const width = Math.max(...lines.map((line) => graphics.widthOf(line, size))) + 1.3 * size + badge * 0.85;
   return { lines, size, number, width: Math.ceil(width), height: Math.ceil(size * (LINE * lines.length + 0.6)) };
 }
 
-export function drawPlate({ lines, size, number }: Plate, box: Rect): Drawing {
+export function drawPlate({ lines, size, number }: AnnotationPlate, box: Rect): FigureGroup {
   const [fill, color] = [ACCENT, "#ffffff"];
   const radius = lines.length === 0 || (number !== undefined && lines.length === 1) ? box.height / 2 : RADIUS;
   const figures: Figure[] = [
@@ -46,18 +52,18 @@ export function drawPlate({ lines, size, number }: Plate, box: Rect): Drawing {
   return { bounds: inset(box, -10), figures };
 }
 
-export function drawBox(box: Rect): Drawing {
+export function drawBox(box: Rect): FigureGroup {
   const path = roundedRect(box, Math.min(RADIUS, box.height / 5));
   return { bounds: inset(box, -4), figures: [{ path, stroke: ACCENT, strokeWidth: 2.5 }] };
 }
 
-export function drawLeader([from, to]: [Point, Point]): Drawing {
+export function drawLeader([from, to]: [Point, Point]): FigureGroup {
   const path = `M${from.x} ${from.y}L${to.x} ${to.y}`;
   return { bounds: spanOf(from, to, 4), figures: [{ path, stroke: ACCENT, strokeWidth: 2 }] };
 }
 
 /** It bows a little, as one drawn by hand would, and has grown `progress` of the way. */
-export function drawArrow([from, end]: [Point, Point], progress: number): Drawing {
+export function drawArrow([from, end]: [Point, Point], progress: number): FigureGroup {
   const [dx, dy] = [(end.x - from.x) * progress, (end.y - from.y) * progress];
   const to = { x: from.x + dx, y: from.y + dy };
   const bow = 0.18 * Math.sign(dx * dy);
@@ -77,7 +83,7 @@ export function drawArrow([from, end]: [Point, Point], progress: number): Drawin
 }
 
 /** Dims the window, but for `holes`. Those that overlap become one. */
-export function drawShade({ glass, radius }: Layout, holes: Rect[]): Drawing {
+export function drawShade({ glass, radius }: Layout, holes: Rect[]): FigureGroup {
   let joined: Rect[] = [];
   for (let hole of holes) {
     const meets = (other: Rect): boolean => !isEmpty(intersect(hole, other));
@@ -93,7 +99,7 @@ export function drawShade({ glass, radius }: Layout, holes: Rect[]): Drawing {
 }
 
 /** The figures with the corner of their bounds as the origin. */
-export function localOf({ bounds, figures }: Drawing): Drawing {
+export function localOf({ bounds, figures }: FigureGroup): FigureGroup {
   const own = snapOut(bounds);
   const moved = figures.map((figure) => {
     if ("text" in figure) return { ...figure, x: figure.x - own.x, y: figure.y - own.y };
@@ -103,7 +109,7 @@ export function localOf({ bounds, figures }: Drawing): Drawing {
 }
 
 /** A pale edge keeps its lines apart from a coloured ground. */
-export function withHalo({ bounds, figures }: Drawing): Drawing {
+export function withHalo({ bounds, figures }: FigureGroup): FigureGroup {
   const halos = figures.flatMap((figure) =>
     "path" in figure && figure.stroke
       ? [{ path: figure.path, stroke: HALO, strokeWidth: (figure.strokeWidth ?? 1) + 2 }]

@@ -1,21 +1,21 @@
 import { intersect, type Rect, snapOut, wholeOf } from "@teasr/encoder/frame";
 import { type Cue, cuesOf, type Motion, type Point } from "../cues.ts";
 import { inset } from "../figures.ts";
-import type { Annotation, Look } from "../look.ts";
-import type { Studio } from "../studio.ts";
+import type { Graphics } from "../graphics.ts";
+import type { Annotation, StageLook } from "../look.ts";
 import {
-  type Drawing,
   drawArrow,
   drawBox,
   drawLeader,
   drawPlate,
   drawShade,
+  type FigureGroup,
   localOf,
   plateOf,
   withHalo,
 } from "./annotation-shapes.ts";
-import type { Moment, Overlay, Sprite } from "./overlay.ts";
-import { boxAt, choosePlacement, linkOf, type Placement, type Surroundings, shareOf } from "./placement.ts";
+import type { Overlay, OverlayContext, Sprite } from "./overlay.ts";
+import { boxAt, choosePlacement, type LabelPlacement, type LabelSpace, linkOf, shareOf } from "./placement.ts";
 
 const [GAP, ARROW_GAP] = [7, 54];
 /** A title bar is mostly empty, but a label looks out of place on it. */
@@ -23,27 +23,27 @@ const BAR_INK = 0.2;
 const BUTTONS = 76;
 
 /** Draws the annotations that each picture brings with it. The cues only say when they come and go. */
-export function annotationOverlay(studio: Studio, cues: Cue[], { isDark, frame }: Look): Overlay {
+export function annotationOverlay(graphics: Graphics, cues: Cue[], { isDark, frame }: StageLook): Overlay {
   const timed = cuesOf(cues, "annotate");
-  const placements = new Map<number, Placement>();
+  const placements = new Map<number, LabelPlacement>();
 
-  function spritesAt(moment: Moment): Sprite[] {
-    const { time, layout, labels } = moment;
+  function spritesAt(context: OverlayContext): Sprite[] {
+    const { time, layout, labels } = context;
     const { annotations = [] } = labels;
     if (annotations.length === 0) return [];
     const progressOf = (cue: Cue | undefined): number =>
       cue && cue.until > cue.at ? 1 - (1 - Math.max(0, Math.min(1, (time - cue.at) / (cue.until - cue.at)))) ** 3 : 1;
     const arrival = ({ id }: Annotation): number => progressOf(timed.find((cue) => cue.id === id));
     const leaving = timed.find(({ id, at, until }) => id === undefined && time >= at && time < until);
-    const spriteOf = (drawing: Drawing, opacity: number): Sprite => {
+    const spriteOf = (drawing: FigureGroup, opacity: number): Sprite => {
       const { bounds, figures } = localOf(isDark ? drawing : withHalo(drawing));
       const left = leaving ? 1 - progressOf(leaving) : 1;
       return { ...bounds, key: JSON.stringify(figures), opacity: opacity * left, figures: () => figures };
     };
 
-    const around = surroundingsOf(moment, frame === "browser");
+    const around = labelSpaceOf(context, frame === "browser");
     const shown = annotations.flatMap((one) => {
-      const target = targetOf(one, moment);
+      const target = targetOf(one, context);
       return target ? [{ ...one, target }] : [];
     });
     around.obstacles.push(...shown.map(({ target }) => target));
@@ -61,7 +61,7 @@ export function annotationOverlay(studio: Studio, cues: Cue[], { isDark, frame }
       if (!isArrow && style !== "spotlight")
         marks.push(spriteOf(drawBox(inset(target, -10 * (1 - progress))), progress));
       if (!label && !isArrow && style !== "number") continue;
-      const plate = plateOf(studio, label, numbered.indexOf(id) + 1 || undefined, size, around.stage.width);
+      const plate = plateOf(graphics, label, numbered.indexOf(id) + 1 || undefined, size, around.stage.width);
       const place = choosePlacement(
         plate,
         target,
@@ -96,7 +96,7 @@ function underlining([from, to]: [Point, Point], label: Rect, target: Rect): [Po
 }
 
 /** On the stage, with a little air around it. Undefined if next to nothing of it is in view. */
-function targetOf({ box, isSnug }: Annotation, { layout, view }: Moment): Rect | undefined {
+function targetOf({ box, isSnug }: Annotation, { layout, view }: OverlayContext): Rect | undefined {
   if (!box || (shareOf(box, [view]) < 0.4 && shareOf(view, [box]) < 0.1)) return undefined;
   const { surface } = layout;
   const factor = surface.width / view.width;
@@ -113,10 +113,10 @@ function targetOf({ box, isSnug }: Annotation, { layout, view }: Moment): Rect |
   return intersect(snapOut(padded), inset(intersect(layout.glass, { ...layout.glass, y: surface.y - 4 }), 2));
 }
 
-function surroundingsOf(
-  { layout: { size, glass, surface }, view, labels: { ink }, floor }: Moment,
+function labelSpaceOf(
+  { layout: { size, glass, surface }, view, labels: { ink }, floor }: OverlayContext,
   isBarFull: boolean,
-): Surroundings {
+): LabelSpace {
   const bar = { ...glass, height: surface.y - 8 - glass.y };
   const factor = view.width / surface.width;
   function inkIn(box: Rect): number {

@@ -1,7 +1,7 @@
 import { wholeOf } from "@teasr/encoder/frame";
 import { type Cue, cuesOf, indexAt, type Motion } from "../cues.ts";
 import { inset, roundedRect } from "../figures.ts";
-import type { Studio } from "../studio.ts";
+import type { Graphics } from "../graphics.ts";
 import { wrapped } from "../text.ts";
 import { FADE_MS, lowerEdgeOf, type Overlay, presence, type Sprite, textSizeFor } from "./overlay.ts";
 
@@ -10,18 +10,18 @@ export const PLATE = { fill: "#14161ceb", edge: "#ffffff2e" };
 // A line and the padding are multiples of the text's size, and the air around a plate is in pixels.
 const [LINE, PADDING, AIR] = [1.35, 0.75, 5];
 
-type Plate = Omit<Sprite, "x" | "y" | "opacity">;
+type CaptionPlate = Omit<Sprite, "x" | "y" | "opacity">;
 
-export function captionOverlay(studio: Studio, cues: Cue[]): Overlay {
+export function captionOverlay(graphics: Graphics, cues: Cue[]): Overlay {
   const captions = cuesOf(cues, "caption");
-  const plates = new Map<string, Plate>();
+  const plates = new Map<string, CaptionPlate>();
 
-  function plate(text: string, size: number, room: number): Plate {
+  function plate(text: string, size: number, room: number): CaptionPlate {
     const key = `caption ${size} ${room} ${text}`;
     const known = plates.get(key);
     if (known) return known;
-    const lines = wrapped(studio, text, size, room - 1.6 * size);
-    const width = Math.ceil(Math.max(...lines.map((line) => studio.widthOf(line, size))) + 1.6 * size);
+    const lines = wrapped(graphics, text, size, room - 1.6 * size);
+    const width = Math.ceil(Math.max(...lines.map((line) => graphics.widthOf(line, size))) + 1.6 * size);
     const box = { width, height: Math.ceil(size * (LINE * lines.length + PADDING)) };
     const figures: Sprite["figures"] = () => [
       { path: roundedRect(inset(wholeOf(box), 0.5), size / 2), fill: PLATE.fill, stroke: PLATE.edge },
@@ -40,8 +40,8 @@ export function captionOverlay(studio: Studio, cues: Cue[]): Overlay {
 
   return {
     motions: captions.map(({ at }): Motion => [at - FADE_MS, at && at + FADE_MS]),
-    spritesAt(moment) {
-      const { time, layout } = moment;
+    spritesAt(context) {
+      const { time, layout } = context;
       const index = indexAt(captions, time);
       const [caption, before, next] = [captions[index], captions[index - 1], captions[index + 1]];
       if (!caption?.text.trim()) return [];
@@ -57,7 +57,7 @@ export function captionOverlay(studio: Studio, cues: Cue[]): Overlay {
       const from = caption.at === 0 || before?.text ? Number.NEGATIVE_INFINITY : caption.at;
       const opacity = presence(time, from, next && !next.text ? next.at : Number.POSITIVE_INFINITY);
       const rise = isUnder ? (margin + own.height) / 2 : inside + own.height;
-      if (!isUnder) moment.floor = rise;
+      if (!isUnder) context.floor = rise;
       return [{ ...own, opacity, x: (layout.size.width - own.width) / 2, y: layout.size.height - rise }];
     },
   };

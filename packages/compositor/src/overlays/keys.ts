@@ -1,7 +1,7 @@
 import { wholeOf } from "@teasr/encoder/frame";
 import { type Cue, cuesOf, indexAt, type Motion } from "../cues.ts";
 import { type Figure, inset, roundedRect } from "../figures.ts";
-import type { Studio } from "../studio.ts";
+import type { Graphics } from "../graphics.ts";
 import { PLATE } from "./captions.ts";
 import { FADE_MS, lowerEdgeOf, type Overlay, presence, textSizeFor } from "./overlay.ts";
 
@@ -10,7 +10,7 @@ const READING_MS = 400;
 const MOST_CHARACTERS = 28;
 
 /** What the display says from one key press until the next. */
-interface Entry {
+interface KeyDisplay {
   at: number;
   /** Typed text, or a chord's keys with tabs between. */
   label: string;
@@ -18,8 +18,8 @@ interface Entry {
   count: number;
 }
 
-export function keysOverlay(studio: Studio, cues: Cue[], showsTyping: boolean): Overlay {
-  const entries: Entry[] = [];
+export function keysOverlay(graphics: Graphics, cues: Cue[], showsTyping: boolean): Overlay {
+  const entries: KeyDisplay[] = [];
   for (const { at, label, isShortcut } of cuesOf(cues, "key")) {
     const isControl = label === "\n" || label === "\t";
     if (label === undefined || (!isShortcut && !showsTyping)) continue;
@@ -58,7 +58,7 @@ export function keysOverlay(studio: Studio, cues: Cue[], showsTyping: boolean): 
       const size = textSizeFor(layout);
       const parts = [...entry.label.split("\t"), ...(entry.count > 1 ? [`×${entry.count}`] : [])];
       const [gap, tall] = [Math.round(size * 0.35), Math.round(size * 1.7)];
-      const widths = parts.map((part) => Math.max(tall, Math.ceil(studio.widthOf(part, size) + size)));
+      const widths = parts.map((part) => Math.max(tall, Math.ceil(graphics.widthOf(part, size) + size)));
       const box = { width: widths.reduce((sum, width) => sum + width + gap, gap), height: tall + 2 * gap };
       const figures = (): Figure[] => {
         let x = gap;

@@ -12,7 +12,7 @@ export interface Sprite extends Point, Size {
 }
 
 /** How the stage stands at one moment. */
-export interface Moment {
+export interface OverlayContext {
   time: number;
   layout: Layout;
   /** The part of the surface that the camera shows. */
@@ -24,7 +24,7 @@ export interface Moment {
 
 export interface Overlay {
   motions: Motion[];
-  spritesAt(moment: Moment): Sprite[];
+  spritesAt(context: OverlayContext): Sprite[];
 }
 
 export const FADE_MS = 160;

@@ -3,7 +3,7 @@ import type { Point } from "../cues.ts";
 import { inset } from "../figures.ts";
 
 /** Where a label stands from its target: on which side, how far along that, and how far off. */
-export interface Placement {
+export interface LabelPlacement {
   across: -1 | 0 | 1;
   down: -1 | 0 | 1;
   along: number;
@@ -12,7 +12,7 @@ export interface Placement {
   isOutside: boolean;
 }
 
-export interface Surroundings {
+export interface LabelSpace {
   /** The window's content, and the whole picture. */
   room: Rect;
   stage: Rect;
@@ -22,7 +22,7 @@ export interface Surroundings {
   inkIn(box: Rect): number;
 }
 
-type Direction = [Placement["across"], Placement["down"], along: number];
+type Direction = [LabelPlacement["across"], LabelPlacement["down"], along: number];
 
 // Each list has the best first.
 const SIDES: Direction[] = [
@@ -48,7 +48,7 @@ const CORNERS: Direction[] = [
 const EDGE = 6;
 
 /** Slid along the picture's edge where it would cross that. */
-export function boxAt(place: Placement, size: Size, target: Rect, { room, stage }: Surroundings): Rect {
+export function boxAt(place: LabelPlacement, size: Size, target: Rect, { room, stage }: LabelSpace): Rect {
   const bounds = inset(place.isOutside ? stage : room, EDGE);
   const gap = place.across && place.down ? place.gap * 0.75 : place.gap;
   const start = (side: number, from: number, length: number, own: number, least: number, all: number): number => {
@@ -68,16 +68,16 @@ export function choosePlacement(
   size: Size,
   target: Rect,
   { gap, isArrow }: { gap: number; isArrow: boolean },
-  around: Surroundings,
-  last: Placement | undefined,
-): Placement {
+  around: LabelSpace,
+  last: LabelPlacement | undefined,
+): LabelPlacement {
   const clashOf = (box: Rect): number =>
     shareOf(inset(box, -2), around.obstacles) + shareOf(box, [inset(target, isArrow ? -gap / 2 : 0)]);
   if (last && clashOf(boxAt(last, size, target, around)) === 0) return last;
   const directions = isArrow
     ? [...CORNERS, ...SIDES.toSorted((a, b) => Math.abs(a[2] - 0.5) - Math.abs(b[2] - 0.5))]
     : [...SIDES, ...CORNERS];
-  let best = { cost: Number.POSITIVE_INFINITY, place: last as Placement };
+  let best = { cost: Number.POSITIVE_INFINITY, place: last as LabelPlacement };
   for (const isOutside of [false, true]) {
     for (const [tier, farther] of [0, 34, 80, 150].entries()) {
       for (const [rank, [across, down, along]] of directions.entries()) {

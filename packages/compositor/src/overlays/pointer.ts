@@ -1,8 +1,8 @@
 import { type Cue, cuesOf, indexAt, type Motion, type Point } from "../cues.ts";
 import { circle, type Figure, faded } from "../figures.ts";
-import type { Look } from "../look.ts";
+import type { StageLook } from "../look.ts";
 import { glide } from "../motion.ts";
-import type { Moment, Overlay, Sprite } from "./overlay.ts";
+import type { Overlay, OverlayContext, Sprite } from "./overlay.ts";
 import { pointerFigures } from "./pointer-shapes.ts";
 
 const RIPPLE_MS = 420;
@@ -11,7 +11,7 @@ const TRAIL_POINTS = 12;
 
 export function pointerOverlay(
   cues: Cue[],
-  { size, color, ripple, trail, highlight, isFinger }: NonNullable<Look["pointer"]>,
+  { size, color, ripple, trail, highlight, isFinger }: NonNullable<StageLook["pointer"]>,
 ): Overlay {
   const [moves, clicks, shapes] = [cuesOf(cues, "move"), cuesOf(cues, "click"), cuesOf(cues, "shape")];
   const accent = color ?? "#6366f1";
@@ -21,7 +21,7 @@ export function pointerOverlay(
     return move && glide(move.from, move.to, move.until > move.at ? (time - move.at) / (move.until - move.at) : 1);
   }
 
-  function spritesAt({ time, layout: { surface }, view }: Moment): Sprite[] {
+  function spritesAt({ time, layout: { surface }, view }: OverlayContext): Sprite[] {
     const factor = surface.width / view.width;
     const onStage = ({ x, y }: Point): Point => ({
       x: surface.x + (x - view.x) * factor,

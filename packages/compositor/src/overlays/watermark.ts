@@ -1,25 +1,25 @@
 import { wholeOf } from "@teasr/encoder/frame";
 import type { Figure } from "../figures.ts";
-import type { Look } from "../look.ts";
-import type { Studio } from "../studio.ts";
+import type { Graphics } from "../graphics.ts";
+import type { StageLook } from "../look.ts";
 import { shortened } from "../text.ts";
-import { type Moment, type Overlay, type Sprite, textSizeFor } from "./overlay.ts";
+import { type Overlay, type OverlayContext, type Sprite, textSizeFor } from "./overlay.ts";
 
 export function watermarkOverlay(
-  studio: Studio,
-  look: Look,
-  { content, position, opacity }: NonNullable<Look["watermark"]>,
+  graphics: Graphics,
+  look: StageLook,
+  { content, position, opacity }: NonNullable<StageLook["watermark"]>,
 ): Overlay {
   let sprite: Sprite | undefined;
 
-  function make({ layout }: Moment): Sprite {
+  function make({ layout }: OverlayContext): Sprite {
     const stage = layout.size;
     const size = Math.round(textSizeFor(layout) * 0.75);
     let box = { width: 0, height: Math.ceil(size * 1.6) };
     let figures: Figure[];
     if (typeof content === "string") {
-      const text = shortened(studio, content, size, stage.width * 0.8);
-      box.width = Math.ceil(studio.widthOf(text, size)) + 4;
+      const text = shortened(graphics, content, size, stage.width * 0.8);
+      box.width = Math.ceil(graphics.widthOf(text, size)) + 4;
       // On a background of any colour, white with a dark edge can be read.
       const isOnBackground =
         look.background && (look.margin >= box.height || look.isSeeThrough) && position !== "center";
@@ -49,8 +49,8 @@ export function watermarkOverlay(
 
   return {
     motions: [],
-    spritesAt(moment) {
-      sprite ??= make(moment);
+    spritesAt(context) {
+      sprite ??= make(context);
       return [sprite];
     },
   };

@@ -5,7 +5,15 @@ import { basename, join } from "node:path";
 import { FORESIGHT_MS } from "@teasr/compositor";
 import { needsBrowser, type Output, type Scene, type Step } from "@teasr/config";
 import { Freshness } from "@teasr/freshness";
-import { type Cel, celsOf, Darkroom, followsActions, keyOf, Renderer, withChanges } from "@teasr/render";
+import {
+  FrameRenderer,
+  followsActions,
+  keyOf,
+  type PlannedFrame,
+  planFrames,
+  Renderer,
+  withChanges,
+} from "@teasr/render";
 import { messageOf, sleep } from "@teasr/system";
 import { editTake, isByChance, type Recorder, type Take } from "@teasr/take";
 import type { Services } from "../run/services.ts";
@@ -43,7 +51,7 @@ export class EarlyFilms {
   private readonly paths = new Map<Output, string>();
   private readonly drawn = { count: 0, until: 0, digest: createHash("sha1") };
   private readonly following: Promise<void>;
-  private work: { darkroom: Darkroom; encoders: Encoders } | undefined;
+  private work: { frameRenderer: FrameRenderer; encoders: Encoders } | undefined;
   private isOver = false;
   private wake = (): void => {};
 
@@ -62,24 +70,24 @@ export class EarlyFilms {
     await this.stop();
     const { work, drawn } = this;
     if (!work) return false;
-    const [cels, digest] = [celsOf(job.renderer, take, fpsFor(this.attempts, job)), createHash("sha1")];
+    const [plans, digest] = [planFrames(job.renderer, take, fpsFor(this.attempts, job)), createHash("sha1")];
     for (let count = 0; count < drawn.count; count++) {
-      const { done, value } = cels.next();
+      const { done, value } = plans.next();
       if (!done) digest.update(keyOf(value));
     }
     const isRight =
       digest.digest().equals(drawn.digest.digest()) &&
-      JSON.stringify(job.renderer.largestIn(take)) === JSON.stringify(work.darkroom.largest) &&
+      JSON.stringify(job.renderer.largestIn(take)) === JSON.stringify(work.frameRenderer.largest) &&
       films === this.attempts.length;
     if (!isRight) {
       await this.giveUp("later steps changed earlier frames");
       return false;
     }
     this.setting.note(`${drawn.count} frames were encoded during the capture`);
-    await work.encoders.add(work.darkroom.develop(cels), (time) => job.onProgress(time / take.duration));
+    await work.encoders.add(work.frameRenderer.render(plans), (time) => job.onProgress(time / take.duration));
     await Promise.all([work.encoders.finish(), meanwhile()]);
     this.work = undefined;
-    job.renderer.painter.hasBrokenImage ||= work.darkroom.renderer.painter.hasBrokenImage;
+    job.renderer.painter.hasBrokenImage ||= work.frameRenderer.renderer.painter.hasBrokenImage;
     for (const [output, path] of this.paths) await copyFile(path, job.drafts.start(output.path));
     return true;
   }
@@ -129,12 +137,12 @@ export class EarlyFilms {
       const sofar = await withChanges({ ...raw, spans: [...(raw.spans ?? []), { at: raw.duration }] }, renderer);
       const start = performance.now();
       const take = editTake(sofar, scene.timing);
-      const cels = this.settled(renderer, take);
+      const plans = this.settled(renderer, take);
       // Each round goes over the whole take, and must stay a small part of the work.
       rest = (performance.now() - start) * 8;
-      if (cels.length === 0) continue;
+      if (plans.length === 0) continue;
       this.work ??= await this.open(renderer, take);
-      await this.work.encoders.add(this.work.darkroom.develop(this.counted(cels)));
+      await this.work.encoders.add(this.work.frameRenderer.render(this.counted(plans)));
     }
   }
 
@@ -150,20 +158,24 @@ export class EarlyFilms {
   /** The files lie outside the project, where the scene might see them or a dev server reload for them. */
   private async open(renderer: Renderer, take: Take): Promise<NonNullable<EarlyFilms["work"]>> {
     const { services, signal, warn } = this.setting;
-    const darkroom = new Darkroom(renderer, renderer.largestIn(take));
+    const frameRenderer = new FrameRenderer(renderer, renderer.largestIn(take));
     const encoders = new Encoders({ renderer, videoTool: services.videoTool, signal, warn });
     for (const { output } of this.attempts) {
       const folder = services.owner.tempPath("film");
       mkdirSync(folder);
       this.paths.set(output, join(folder, basename(output.path)));
     }
-    this.work = { darkroom, encoders };
-    await encoders.open(this.attempts, { ...darkroom.size, duration: 0 }, (output) => this.paths.get(output) as string);
+    this.work = { frameRenderer, encoders };
+    await encoders.open(
+      this.attempts,
+      { ...frameRenderer.size, duration: 0 },
+      (output) => this.paths.get(output) as string,
+    );
     return this.work;
   }
 
   /** The frames that no step to come should change. The take's last span marks the present. */
-  private settled(renderer: Renderer, take: Take): Cel[] {
+  private settled(renderer: Renderer, take: Take): PlannedFrame[] {
     const { steps, look } = this.scene;
     // The pointer shows from the start, once it is known that there is one.
     const willPoint = steps.some((step) => POINTING.includes(step.type) || (step.type === "type" && step.selector));
@@ -173,21 +185,21 @@ export class EarlyFilms {
     // A step's transition is cued when the step has ended, and a line is framed once all of it has been typed.
     const isTyping = hasCamera && ["type", "run"].includes(take.spans?.at(-2)?.step?.type ?? "");
     const end = take.spans?.at(hasBlends || isTyping ? -2 : -1)?.at ?? 0;
-    const cels: Cel[] = [];
-    for (const cel of celsOf(renderer, take, fpsFor(this.attempts, { renderer }), this.drawn.until)) {
-      if (cel.pose.time + cel.pose.duration > end - MARGIN_MS - (hasCamera ? FORESIGHT_MS : 0)) break;
-      cels.push(cel);
+    const plans: PlannedFrame[] = [];
+    for (const plan of planFrames(renderer, take, fpsFor(this.attempts, { renderer }), this.drawn.until)) {
+      if (plan.pose.time + plan.pose.duration > end - MARGIN_MS - (hasCamera ? FORESIGHT_MS : 0)) break;
+      plans.push(plan);
     }
-    return cels;
+    return plans;
   }
 
-  private *counted(cels: Cel[]): Generator<Cel> {
+  private *counted(plans: PlannedFrame[]): Generator<PlannedFrame> {
     const { drawn } = this;
-    for (const cel of cels) {
+    for (const plan of plans) {
       if (this.mustStop) return;
-      drawn.digest.update(keyOf(cel));
-      [drawn.count, drawn.until] = [drawn.count + 1, cel.pose.time + cel.pose.duration];
-      yield cel;
+      drawn.digest.update(keyOf(plan));
+      [drawn.count, drawn.until] = [drawn.count + 1, plan.pose.time + plan.pose.duration];
+      yield plan;
     }
   }
 }

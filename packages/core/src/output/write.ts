@@ -1,7 +1,7 @@
 import { appendFile, readFile, writeFile } from "node:fs/promises";
 import { basename } from "node:path";
 import { castLines, screenText } from "@teasr/cells";
-import { stillScript } from "@teasr/compositor";
+import { stillTrack } from "@teasr/compositor";
 import { EITHER_FORMATS, type Output } from "@teasr/config";
 import { encodeStill, type StillFormat, trailerFor, withComment } from "@teasr/encoder";
 import { carrierOf } from "@teasr/freshness";
@@ -80,7 +80,7 @@ async function still({ output, quality, reduction }: Attempt, picture: Stored, j
   const { renderer } = job;
   if (output.format === "txt") return `${screenText(renderer.spool.screen(picture))}\n`;
   if (output.format === "svg")
-    return renderSvg({ ...stillScript(picture.labels), shots: [{ at: 0, picture }], stretches: [] }, output, job);
+    return renderSvg({ ...stillTrack(picture.labels), shots: [{ at: 0, picture }], stretches: [] }, output, job);
   return encodeStill(output.format as StillFormat, await renderer.still(picture), {
     quality,
     width: reduction.width,

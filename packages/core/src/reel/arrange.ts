@@ -5,7 +5,7 @@ import type { Film } from "@teasr/render";
 const GAP = 24;
 
 /** A part's finished film, and where it stands in the reel. */
-export interface Placed {
+export interface PlacedPart {
   film: Film;
   place: Rect;
   /** The part of it that shows, which leaves out margin that it shares with a neighbour. */
@@ -17,7 +17,7 @@ export interface Placed {
 export function arrange(
   { layout, viewport, scale, isTogether }: ReelScene,
   films: { film: Film; duration: number; scale: number; margin: number }[],
-): { size: Size; placed: Placed[] } {
+): { size: Size; placed: PlacedPart[] } {
   const sizes = films.map(({ film, scale: own }) => scaleRect(wholeOf(film.size), scale / own));
   // Windows that act on one another stand one margin apart, and not two.
   const shared = isTogether ? Math.min(...films.map(({ margin }) => margin)) : 0;
@@ -30,7 +30,7 @@ export function arrange(
   const shrinkFor = ({ width, height }: Size): number => Math.min(1, room.width / width, room.height / height);
   const edgeOf = (side: keyof Size): number => (room[side] - needed[side] * shrinkFor(needed)) / 2;
   let [left, top, start] = [edgeOf("width"), edgeOf("height"), 0];
-  const placed = films.map(({ film, duration }, index): Placed => {
+  const placed = films.map(({ film, duration }, index): PlacedPart => {
     const own = sizes[index] as Rect;
     const shrink = shrinkFor(layout === "sequence" ? own : needed);
     const [width, height] = [Math.max(1, Math.round(own.width * shrink)), Math.max(1, Math.round(own.height * shrink))];

@@ -7,13 +7,13 @@ const POLL_MS = 4;
 const MOST_FRAMES = 5;
 
 /** How far the step that is under way has got, in scene time. */
-export interface Lead {
+export interface StepProgress {
   elapsed(): number;
   isOver: boolean;
 }
 
 /** One part of a reel that plays its parts together. */
-export class Player {
+export class PartPlayer {
   readonly director: Director;
   /** Whether it is a page that stays blank until its first step, since its server is yet to be started. */
   isWaiting = false;
@@ -53,7 +53,7 @@ export class Player {
   }
 
   /** Keeps up with a step of another's. It moves in whole frames, so that a page's animations keep theirs. */
-  accompany(step: Step, lead: Lead): Promise<void> {
+  accompany(step: Step, lead: StepProgress): Promise<void> {
     const from = this.now;
     this.lag = () => lead.elapsed() - (this.context.recorder.now - from) + 1e-6;
     return this.director.accompany(step, async () => {
@@ -71,6 +71,6 @@ export class Player {
 }
 
 /** Resolves once none of them has time to make up. */
-export async function caughtUp(players: Player[], signal: AbortSignal): Promise<void> {
+export async function caughtUp(players: PartPlayer[], signal: AbortSignal): Promise<void> {
   while (players.some(({ isBehind }) => isBehind)) await sleep(POLL_MS, signal);
 }

@@ -3,7 +3,7 @@ import type { Renderer } from "@teasr/render";
 import { abortable, bestEffort, messageOf } from "@teasr/system";
 import type { Capturer, Picture, SceneContext, Spool, Take } from "@teasr/take";
 import { createContext, Deadline, Director, Recorder, Retake, TimedOut } from "@teasr/take";
-import type { JointTake } from "../reel/ensemble.ts";
+import type { JointTake } from "../reel/joint-playback.ts";
 import type { Services } from "./services.ts";
 
 export interface CaptureOptions extends Pick<SceneContext, "warn" | "note" | "signal" | "secrets"> {
@@ -50,11 +50,11 @@ export function captureScene(written: Scene, options: CaptureOptions): Promise<T
 
 /** Captures the parts of a reel that plays them together. */
 export async function captureTogether(written: ReelScene, options: CaptureOptions): Promise<JointTake> {
-  const { Ensemble } = await import("../reel/ensemble.ts");
+  const { JointPlayback } = await import("../reel/joint-playback.ts");
   return withRetakes(written, options, (scene, context, { onStep, watch }) => {
-    const ensemble = new Ensemble(scene as ReelScene, context, (part, own) => openCapturer(part, own, options));
-    watch(ensemble);
-    return ensemble.play(onStep);
+    const playback = new JointPlayback(scene as ReelScene, context, (part, own) => openCapturer(part, own, options));
+    watch(playback);
+    return playback.play(onStep);
   });
 }
 

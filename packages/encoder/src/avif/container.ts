@@ -6,14 +6,14 @@ export interface Sample {
   ticks: number;
 }
 
-export interface Sequence extends Size {
+export interface AvifSequence extends Size {
   samples: Sample[];
   fps: number;
   /** Whether its colour has full size. */
   isFull: boolean;
 }
 
-type Part = Uint8Array | string;
+type BoxContent = Uint8Array | string;
 
 const [TRACK, ITEM] = [1, 2];
 const [SEQUENCE_HEADER, DELIMITER] = [1, 2];
@@ -21,7 +21,7 @@ const FOREVER = Buffer.alloc(8, 0xff);
 const IDENTITY = u32(0x10000, 0, 0, 0, 0x10000, 0, 0, 0, 0x40000000);
 
 /** An AVIF that plays for ever. Its first picture is also its still, for programs that read no more. */
-export function muxAvif(sequence: Sequence): Buffer {
+export function muxAvif(sequence: AvifSequence): Buffer {
   const samples = sequence.samples.map((sample) => ({ ...sample, data: withoutDelimiter(sample.data) }));
   const head = (start: number): Buffer =>
     Buffer.concat([
@@ -37,7 +37,7 @@ export function freeBox(body: Uint8Array): Buffer {
   return box("free", body);
 }
 
-function still(sequence: Sequence, start: number): Buffer {
+function still(sequence: AvifSequence, start: number): Buffer {
   const { width, height, samples } = sequence;
   const properties = [fullBox("ispe", u32(width, height)), fullBox("pixi", u8(3, 8, 8, 8)), ...coding(sequence)];
   return fullBox(
@@ -51,7 +51,7 @@ function still(sequence: Sequence, start: number): Buffer {
   );
 }
 
-function movie(sequence: Sequence, start: number): Buffer {
+function movie(sequence: AvifSequence, start: number): Buffer {
   const { width, height, samples, fps } = sequence;
   const length = samples.reduce((sum, { ticks }) => sum + ticks, 0);
   const keys = samples.flatMap(({ data }, index) => (typeOf(data) === SEQUENCE_HEADER ? [index + 1] : []));
@@ -107,7 +107,7 @@ function handler(): Buffer {
 }
 
 /** The colours are sRGB, in limited range, by the matrix of `FullYuvPicture` or else `YuvPicture`. */
-function coding({ samples, isFull }: Sequence): Buffer[] {
+function coding({ samples, isFull }: AvifSequence): Buffer[] {
   const { profile, level } = readHeader(samples[0]?.data ?? new Uint8Array());
   return [
     box("av1C", u8(0x81, (profile << 5) | level, isFull ? 0 : 0x0c, 0)),
@@ -131,13 +131,13 @@ function typeOf(data: Uint8Array): number {
   return ((data[0] ?? 0) >> 3) & 15;
 }
 
-function box(type: string, ...parts: Part[]): Buffer {
+function box(type: string, ...parts: BoxContent[]): Buffer {
   const body = Buffer.concat(parts.map((part) => (typeof part === "string" ? Buffer.from(part, "latin1") : part)));
   return Buffer.concat([u32(body.length + 8), Buffer.from(type, "latin1"), body]);
 }
 
 /** One of version 0, with no flags. */
-function fullBox(type: string, ...parts: Part[]): Buffer {
+function fullBox(type: string, ...parts: BoxContent[]): Buffer {
   return box(type, u32(0), ...parts);
 }
 

@@ -26,13 +26,13 @@ const BRIEF_CS = 5;
 const ROUGHNESS = 9;
 const LARGE_MOTION = 100_000;
 // A GIF cannot describe motion, so each frame of a camera move costs a whole picture. Those come less often, and rougher.
-const SWEPT_CS = 7;
+const CAMERA_MOVE_CS = 7;
 const SWEPT_ROUGHNESS = 32;
 
 export type GifOptions = Pick<FilmOptions, "path" | "width" | "height" | "quality" | "fast" | "repeat" | "exactColors">;
 
 /** The changed part of a frame. */
-export interface Change extends Pick<Frame, "duration" | "isSwept"> {
+export interface GifChange extends Pick<Frame, "duration" | "isCameraMoving"> {
   part: Bitmap;
   x: number;
   y: number;
@@ -48,7 +48,7 @@ export class GifEncoder {
   private readonly incoming: Int32Array;
   private held: Rect;
   private readonly thinsSweeps: boolean;
-  private isSwept = false;
+  private isCameraMoving = false;
   private time = 0;
   private writtenCs = 0;
 
@@ -70,7 +70,7 @@ export class GifEncoder {
     this.held = wholeOf(options);
   }
 
-  add({ part, x, y, duration, isSwept = false }: Change): void {
+  add({ part, x, y, duration, isCameraMoving = false }: GifChange): void {
     const { incoming, wanted } = this.bitmaps;
     copyRect(part, wholeOf(part), incoming, x, y);
     const place = { ...wholeOf(part), x, y };
@@ -79,13 +79,13 @@ export class GifEncoder {
       if (snapAlpha(this.incoming, y * incoming.width + place.x, place.width)) hasHoles = true;
     const changed = difference(incoming, wanted, place);
     if (!isEmpty(changed)) {
-      if (this.heldDelay() >= (this.isSwept && isSwept ? SWEPT_CS : MIN_DELAY_CS))
+      if (this.heldDelay() >= (this.isCameraMoving && isCameraMoving ? CAMERA_MOVE_CS : MIN_DELAY_CS))
         this.flush(hasHoles ? this.vanishing(changed) : NO_RECT);
       // A frame too brief to show is dropped, unless it is the only one that can clear what must vanish.
       else if (hasHoles && !isEmpty(this.vanishing(changed, this.layers.before))) this.flush(this.vanishing(changed));
       copyRect(incoming, changed, wanted);
       this.held = union(this.held, changed);
-      this.isSwept = isSwept && this.thinsSweeps;
+      this.isCameraMoving = isCameraMoving && this.thinsSweeps;
     }
     this.time += duration;
   }
@@ -105,12 +105,12 @@ export class GifEncoder {
     const isRough =
       !isLast &&
       this.writtenCs > 0 &&
-      delay <= (this.isSwept ? 2 * BRIEF_CS : BRIEF_CS) &&
+      delay <= (this.isCameraMoving ? 2 * BRIEF_CS : BRIEF_CS) &&
       width * height > LARGE_MOTION;
     const rect = union(union(this.held, vanishing), isRough ? NO_RECT : this.rough);
-    const isSwept = isRough && this.isSwept;
-    const tolerance = this.tuning.tolerance * (isSwept ? SWEPT_ROUGHNESS : isRough ? ROUGHNESS : 1);
-    const tuning = { ...this.tuning, isRough, tolerance, mostFlats: isSwept ? 4 : 48 };
+    const isCameraMoving = isRough && this.isCameraMoving;
+    const tolerance = this.tuning.tolerance * (isCameraMoving ? SWEPT_ROUGHNESS : isRough ? ROUGHNESS : 1);
+    const tuning = { ...this.tuning, isRough, tolerance, mostFlats: isCameraMoving ? 4 : 48 };
     const clears = !isEmpty(vanishing);
     const patch = makePatch(this.layers, rect, tuning);
     this.rough = isRough ? union(this.rough, patch.isExact ? NO_RECT : rect) : NO_RECT;

@@ -48,8 +48,8 @@ export async function openGif({
   // Node closes the files of a thread that it ends.
   const abort = async (): Promise<void> => void (await worker.terminate());
   return {
-    add: ({ bitmap, changed, duration, isSwept }) =>
-      send({ part: crop(bitmap, changed), x: changed.x, y: changed.y, duration, isSwept }, BYTES_IN_FLIGHT),
+    add: ({ bitmap, changed, duration, isCameraMoving }) =>
+      send({ part: crop(bitmap, changed), x: changed.x, y: changed.y, duration, isCameraMoving }, BYTES_IN_FLIGHT),
     finish: () => send("finish", 0).then(abort),
     abort,
   };

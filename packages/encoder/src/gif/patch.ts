@@ -17,7 +17,7 @@ export interface Tuning {
 }
 
 /** Two equally right palette indexes for each pixel. Index 0 is transparent, and leaves the pixel as it is. */
-export interface Patch {
+export interface GifPatch {
   palette: number[];
   first: Uint8Array;
   second: Uint8Array;
@@ -31,7 +31,7 @@ const VISIBLE_BAND = 14;
 const BAYER = Uint8Array.from([0, 8, 2, 10, 12, 4, 14, 6, 3, 11, 1, 9, 15, 7, 13, 5]);
 
 /** Picks colours for the changed pixels of `rect`, and brings `before` and `shown` up to date. */
-export function makePatch(layers: Layers, rect: Rect, tuning: Tuning): Patch {
+export function makePatch(layers: Layers, rect: Rect, tuning: Tuning): GifPatch {
   const runs = new Runs(layers, rect, tuning.isRough ? FINE : 0);
   const { table, total } = runs;
   const fits = table.size <= MOST_COLORS && !tuning.mergesAlways;
@@ -48,13 +48,19 @@ export function makePatch(layers: Layers, rect: Rect, tuning: Tuning): Patch {
   const isSparse = total < rect.width * rect.height * 0.2;
   const first = new Uint8Array(rect.width * rect.height);
   const second = isSparse ? first : new Uint8Array(first.length);
-  const brush = new Brush(layers, rect, { palette, first, second }, mixesFor(table, colors, fits, tuning), tuning);
-  for (let row = 0; row < rect.height; row++) brush.paintRow(runs, row);
+  const writer = new IndexWriter(
+    layers,
+    rect,
+    { palette, first, second },
+    mixesFor(table, colors, fits, tuning),
+    tuning,
+  );
+  for (let row = 0; row < rect.height; row++) writer.paintRow(runs, row);
   return { palette, first, second, isExact: fits };
 }
 
 /** Writes a patch's indexes, one row at a time. */
-class Brush {
+class IndexWriter {
   private readonly palette: Int32Array;
   private readonly inPalette = new ColorTable();
   private readonly first: Uint8Array;
@@ -64,7 +70,7 @@ class Brush {
   constructor(
     private readonly layers: Layers,
     private readonly rect: Rect,
-    { palette, first, second }: Omit<Patch, "isExact">,
+    { palette, first, second }: Omit<GifPatch, "isExact">,
     private readonly mixes: Int32Array,
     { isRough }: Tuning,
   ) {

@@ -1,8 +1,8 @@
 // A thread of its own. It answers each message once it has dealt with it.
 import { parentPort, workerData } from "node:worker_threads";
-import { type Change, GifEncoder } from "./encoder.ts";
+import { type GifChange, GifEncoder } from "./encoder.ts";
 
-export type GifMessage = Change | "finish";
+export type GifMessage = GifChange | "finish";
 
 const encoder = new GifEncoder(workerData);
 parentPort?.on("message", (message: GifMessage) => {

@@ -1,7 +1,7 @@
 import { closeSync, openSync, writeFileSync, writeSync } from "node:fs";
 import type { Rect, Size } from "../frame.ts";
 import { compress } from "./lzw.ts";
-import type { Patch } from "./patch.ts";
+import type { GifPatch } from "./patch.ts";
 
 const SHARED_TABLE_AT = 13;
 const LONGEST_DELAY_CS = 0xffff;
@@ -27,7 +27,7 @@ export class GifWriter {
   }
 
   /** With `clears`, the rectangle turns transparent when the frame's time is up. */
-  addFrame(rect: Rect, patch: Patch, delay: number, clears: boolean): void {
+  addFrame(rect: Rect, patch: GifPatch, delay: number, clears: boolean): void {
     for (; delay > LONGEST_DELAY_CS; delay -= LONGEST_DELAY_CS - 2)
       this.addFrame(rect, patch, LONGEST_DELAY_CS - 2, false);
     const image = this.packImage(patch);
@@ -42,7 +42,7 @@ export class GifWriter {
   }
 
   /** The descriptor's last byte, a colour table if the frame has its own, and the pixels. */
-  private packImage({ palette, first, second }: Patch): Uint8Array[] {
+  private packImage({ palette, first, second }: GifPatch): Uint8Array[] {
     const bits = bitsFor(palette.length);
     const own = (): Uint8Array[] => [
       Uint8Array.of(0x80 | (bits - 1)),

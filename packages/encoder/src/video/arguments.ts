@@ -1,10 +1,15 @@
 import type { Ffmpeg, FilmOptions } from "../film.ts";
 
-import { type Container, codecOf, type Encoder } from "./encoders.ts";
+import { type Container, codecOf, type FfmpegEncoder } from "./encoders.ts";
 
 const MUXERS = { mp4: "-movflags +faststart -f mp4", webm: "-f webm", avif: "-f ivf" };
 
-export function videoArguments(container: Container, encoder: Encoder, options: FilmOptions, ffmpeg: Ffmpeg): string[] {
+export function videoArguments(
+  container: Container,
+  encoder: FfmpegEncoder,
+  options: FilmOptions,
+  ffmpeg: Ffmpeg,
+): string[] {
   const [best, worst] = encoder.range;
   const rateFactor = Math.round(worst + ((best - worst) * (options.quality ?? 85)) / 100);
   const color = `-color_range tv -colorspace ${encoder.isFull ? "smpte170m" : "bt709"} -color_primaries bt709 -color_trc ${container === "avif" ? "iec61966-2-1" : "bt709"}`;

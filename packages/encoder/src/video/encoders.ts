@@ -2,7 +2,7 @@ import type { Codec, Ffmpeg, FilmOptions } from "../film.ts";
 
 export type Container = "mp4" | "webm" | "avif";
 
-export interface Encoder {
+export interface FfmpegEncoder {
   name: string;
   /** The rate factors for a quality of 100 and of 0. */
   range: [best: number, worst: number];
@@ -17,7 +17,7 @@ export interface Encoder {
 export const USUAL_CODECS: Record<Container, Codec> = { mp4: "h264", webm: "vp9", avif: "av1" };
 
 // B-frames are off: with uneven frame times they leave an MP4 with the wrong length.
-const SOFTWARE: Record<Codec | "avif", Encoder[]> = {
+const SOFTWARE: Record<Codec | "avif", FfmpegEncoder[]> = {
   h264: [
     {
       name: "libx264",
@@ -51,7 +51,7 @@ const SOFTWARE: Record<Codec | "avif", Encoder[]> = {
   ],
 };
 
-const HARDWARE: Record<string, Omit<Encoder, "name">> = {
+const HARDWARE: Record<string, Omit<FfmpegEncoder, "name">> = {
   nvenc: { range: [16, 51], args: "-rc vbr -cq Q -b:v 0 -bf 0" },
   qsv: { range: [16, 51], args: "-global_quality Q -bf 0 -vf format=nv12" },
   vaapi: { range: [16, 51], args: "-vaapi_device /dev/dri/renderD128 -vf format=nv12,hwupload -qp Q -bf 0" },
@@ -64,12 +64,12 @@ export function codecOf(container: Container, { codec }: Pick<FilmOptions, "code
   return (codec?.split("-")[0] as Codec | undefined) ?? USUAL_CODECS[container];
 }
 
-export function hardwareEncoder({ codec: name = "h264" }: FilmOptions): Encoder | undefined {
+export function hardwareEncoder({ codec: name = "h264" }: FilmOptions): FfmpegEncoder | undefined {
   const own = HARDWARE[name.split("-")[1] ?? ""];
   return own && { ...own, name: name.replace("-", "_") };
 }
 
-export function softwareEncoder(container: Container, options: FilmOptions, ffmpeg: Ffmpeg): Encoder {
+export function softwareEncoder(container: Container, options: FilmOptions, ffmpeg: Ffmpeg): FfmpegEncoder {
   const codec = codecOf(container, options);
   const all = SOFTWARE[container === "avif" ? container : codec];
   const encoder = all.find(({ name, since = 0 }) => ffmpeg.encoders.has(name) && ffmpeg.major >= since);

@@ -6,7 +6,7 @@ import { samplesIn } from "../avif/samples.ts";
 import type { Ffmpeg, FilmOptions, VideoSink } from "../film.ts";
 import { NO_RECT, type Size } from "../frame.ts";
 import { videoArguments } from "./arguments.ts";
-import { type Container, codecOf, type Encoder, hardwareEncoder, softwareEncoder } from "./encoders.ts";
+import { type Container, codecOf, type FfmpegEncoder, hardwareEncoder, softwareEncoder } from "./encoders.ts";
 import { YuvPicture } from "./yuv.ts";
 
 const TRIAL_MS = 20_000;
@@ -25,7 +25,7 @@ export async function openFfmpegSink(container: Container, options: FilmOptions,
 /** ffmpeg lists an encoder whether or not its hardware is there. Returns what went wrong with a few frames. */
 async function tryOut(
   container: Container,
-  encoder: Encoder,
+  encoder: FfmpegEncoder,
   options: FilmOptions,
   ffmpeg: Ffmpeg,
 ): Promise<string | undefined> {
@@ -45,7 +45,12 @@ async function tryOut(
 }
 
 /** Feeds ffmpeg raw pictures with their times, in an IVF stream. */
-async function start(container: Container, encoder: Encoder, options: FilmOptions, ffmpeg: Ffmpeg): Promise<VideoSink> {
+async function start(
+  container: Container,
+  encoder: FfmpegEncoder,
+  options: FilmOptions,
+  ffmpeg: Ffmpeg,
+): Promise<VideoSink> {
   const child = await ffmpeg.start(videoArguments(container, encoder, options, ffmpeg));
   const { isFull = false } = encoder;
   const ticks: number[] = [];

@@ -25,7 +25,7 @@ const COLOR = { primaries: "bt709", transfer: "bt709", matrix: "bt709", fullRang
 const KEY_FRAME_S = 10;
 const FFMPEG_ADVICE = "That needs ffmpeg, which `teasr setup` installs.";
 
-type Coder = Awaited<ReturnType<WebCodecs["open"]>>;
+type BrowserEncoder = Awaited<ReturnType<WebCodecs["open"]>>;
 
 /** Has a browser encode the pictures, and puts what comes back in its container. */
 export async function openWebCodecsSink(
@@ -78,7 +78,11 @@ export async function openWebCodecsSink(
   };
 }
 
-async function configure(coder: Coder, container: Container, options: FilmOptions): Promise<keyof typeof CODECS> {
+async function configure(
+  coder: BrowserEncoder,
+  container: Container,
+  options: FilmOptions,
+): Promise<keyof typeof CODECS> {
   const { fps, quality = 85, warn } = options;
   const chosen = options.codec || container === "avif" ? codecOf(container, options) : undefined;
   if (hardwareEncoder(options))
@@ -104,7 +108,7 @@ async function configure(coder: Coder, container: Container, options: FilmOption
 }
 
 async function encodeSound(
-  coder: Coder,
+  coder: BrowserEncoder,
   container: Container,
   { audio, duration, path, warn }: FilmOptions,
 ): Promise<Packet[]> {

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { emojiFontCss, escapeXml, findTheme, type Theme } from "@teasr/cells";
+import { emojiFontCss, escapeXml, findTheme, type TerminalTheme } from "@teasr/cells";
 import { decodeText, type FileScene, LIMITS, withoutFrontMatter } from "@teasr/config";
 import { assetPath, readInput } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
@@ -44,7 +44,7 @@ export async function markdownPage(
     const place = at >= 0 ? `:${lineAt(source, at)}` : raw ? `, at ${JSON.stringify(raw.trim().slice(0, 40))}` : "";
     context.warn(`${basename(path)}${place}: ${problem}`);
   };
-  const theme = findTheme(`github-${colorScheme}-default`) as Theme;
+  const theme = findTheme(`github-${colorScheme}-default`) as TerminalTheme;
   const [maths, diagrams] = [new Maths(isNotebook, complain), new Diagrams(scene, context, complain)];
   const marked = new Marked({ async: true, gfm: flavor !== "commonmark" }, highlighting(theme));
   if (flavor !== "commonmark")
@@ -93,7 +93,7 @@ async function pageAround(content: string, ownCss: string, scene: FileScene): Pr
   return `${html.split("{{content}}").join(content)}<style>@layer teasr {${css}}</style>`;
 }
 
-function highlighting(theme: Theme): MarkedExtension {
+function highlighting(theme: TerminalTheme): MarkedExtension {
   const blocks = new WeakMap<object, string>();
   return {
     async: true,

@@ -1,35 +1,35 @@
-import { escapeXml, Flag, inkOf, screenOfText, type Theme } from "@teasr/cells";
+import { escapeXml, Flag, inkOf, screenOfText, type TerminalTheme } from "@teasr/cells";
 import { LIMITS } from "@teasr/config";
 
-type Text = string | string[];
-type Bundle = Record<string, unknown>;
+type MultilineText = string | string[];
+type MimeBundle = Record<string, unknown>;
 
-interface Output {
+interface NotebookOutput {
   output_type: string;
   execution_count?: number | null;
   name?: string;
-  text?: Text;
+  text?: MultilineText;
   traceback?: string[];
-  data?: Bundle;
+  data?: MimeBundle;
   metadata?: Record<string, { width?: number; height?: number } | undefined>;
 }
 
-interface Cell {
+interface NotebookCell {
   cell_type: string;
-  source?: Text;
+  source?: MultilineText;
   execution_count?: number | null;
-  outputs?: Output[];
-  attachments?: Record<string, Bundle>;
+  outputs?: NotebookOutput[];
+  attachments?: Record<string, MimeBundle>;
 }
 
 interface Notebook {
-  cells?: Cell[];
+  cells?: NotebookCell[];
   metadata?: { language_info?: { name?: string }; kernelspec?: { language?: string } };
 }
 
-export interface Tools {
+export interface NotebookOptions {
   markdown(source: string): Promise<string>;
-  theme: Theme;
+  theme: TerminalTheme;
   warn(message: string): void;
 }
 
@@ -50,7 +50,7 @@ export const NOTEBOOK_CSS = `
 .markdown-body .output :is(th, td) { padding: 4px 10px; text-align: right }`;
 
 /** A notebook's cells with their stored outputs, as HTML. Nothing in it is run. */
-export async function notebookHtml(text: string, path: string, tools: Tools): Promise<string> {
+export async function notebookHtml(text: string, path: string, options: NotebookOptions): Promise<string> {
   const { cells, metadata } = parse(text, path);
   const language = /^[\w#+-]*/.exec(metadata?.language_info?.name ?? metadata?.kernelspec?.language ?? "python")?.[0];
   const row = (prompt: string, html: string, kind = ""): string =>
@@ -58,22 +58,22 @@ export async function notebookHtml(text: string, path: string, tools: Tools): Pr
   const rows: string[] = [];
   for (const [index, cell] of cells.entries()) {
     const source = joined(cell.source);
-    if (cell.cell_type === "markdown") rows.push(row("", await tools.markdown(withAttachments(source, cell))));
+    if (cell.cell_type === "markdown") rows.push(row("", await options.markdown(withAttachments(source, cell))));
     if (cell.cell_type !== "code" || !(source.trim() || cell.outputs?.length)) continue;
     const fence = "`".repeat(Math.max(2, ...(source.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
     rows.push(
-      row(`[${cell.execution_count ?? " "}]:`, await tools.markdown(`${fence}${language}\n${source}\n${fence}`)),
+      row(`[${cell.execution_count ?? " "}]:`, await options.markdown(`${fence}${language}\n${source}\n${fence}`)),
     );
     for (const output of withStreamsJoined(cell.outputs ?? [])) {
       const prompt = output.output_type === "execute_result" ? `[${output.execution_count ?? " "}]:` : "";
-      const html = await outputHtml(output, tools, index + 1);
+      const html = await outputHtml(output, options, index + 1);
       if (html) rows.push(row(prompt, html, "output"));
     }
   }
   return rows.join("");
 }
 
-function parse(text: string, path: string): Notebook & { cells: Cell[] } {
+function parse(text: string, path: string): Notebook & { cells: NotebookCell[] } {
   let notebook: Notebook | null;
   try {
     notebook = JSON.parse(text) as Notebook | null;
@@ -85,7 +85,11 @@ function parse(text: string, path: string): Notebook & { cells: Cell[] } {
   throw new Error(`${path} is not a notebook of format 4. Convert it with: jupyter nbconvert --to notebook`);
 }
 
-async function outputHtml(output: Output, { markdown, theme, warn }: Tools, number: number): Promise<string> {
+async function outputHtml(
+  output: NotebookOutput,
+  { markdown, theme, warn }: NotebookOptions,
+  number: number,
+): Promise<string> {
   const { data = {}, metadata, traceback, text } = output;
   if (traceback) return ansiHtml(traceback.join("\n"), theme, "error");
   if (text !== undefined) return ansiHtml(joined(text), theme, output.name === "stderr" ? "error" : "");
@@ -105,7 +109,7 @@ async function outputHtml(output: Output, { markdown, theme, warn }: Tools, numb
 }
 
 /** It goes through a terminal, so that a progress bar leaves only its last state. */
-async function ansiHtml(text: string, theme: Theme, kind: string): Promise<string> {
+async function ansiHtml(text: string, theme: TerminalTheme, kind: string): Promise<string> {
   const { lines } = await screenOfText(text, { cols: LIMITS.cells, rows: 1, theme });
   const rows = lines.map(({ spans }) =>
     spans.map((span) => {
@@ -121,8 +125,8 @@ async function ansiHtml(text: string, theme: Theme, kind: string): Promise<strin
   return `<pre class="${kind}">${rows.map((row) => row.join("")).join("\n")}</pre>`;
 }
 
-function withStreamsJoined(outputs: Output[]): Output[] {
-  const all: Output[] = [];
+function withStreamsJoined(outputs: NotebookOutput[]): NotebookOutput[] {
+  const all: NotebookOutput[] = [];
   for (const output of outputs) {
     const last = all.at(-1);
     if (output.name && last?.name === output.name) last.text = joined(last.text) + joined(output.text);
@@ -131,7 +135,7 @@ function withStreamsJoined(outputs: Output[]): Output[] {
   return all;
 }
 
-function withAttachments(source: string, { attachments = {} }: Cell): string {
+function withAttachments(source: string, { attachments = {} }: NotebookCell): string {
   return source.replace(/attachment:([^)"'\s]+)/g, (whole, name: string) => {
     const bundle = Object.entries(attachments).find(([key]) => key === name || encodeURI(key) === name)?.[1] ?? {};
     const type = IMAGES.find((one) => bundle[one]);

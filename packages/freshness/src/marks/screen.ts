@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { cellsOf, Flag, type Line, leavesNoMark, PLAIN, type Screen, type Span, type Style } from "@teasr/cells";
+import { type CellSpan, cellsOf, Flag, type Line, leavesNoMark, PLAIN, type Screen, type Style } from "@teasr/cells";
 import type { Spool, Stored } from "@teasr/take";
 import type { LineMarks, Lines, Run } from "./line.ts";
 import { digestOf, joined, leafOf, type Mark, type Marks } from "./mark.ts";
@@ -103,7 +103,7 @@ function paragraphsOf({ lines }: Screen, patterns: RegExp[]): Line[][] {
 }
 
 /** A cursor that the program draws itself may blink, so it is taken out of the line, and added to `carets`. */
-function runsOf(spans: Span[], carets: Mark[]): Run[] {
+function runsOf(spans: CellSpan[], carets: Mark[]): Run[] {
   const runs: Run[] = [];
   spans.forEach((span, index) => {
     const [before, after] = [spans[index - 1], spans[index + 1]];

@@ -1,17 +1,17 @@
 import { short } from "@teasr/cells";
 import { inset } from "@teasr/compositor";
 import type { Rect } from "@teasr/encoder/frame";
-import { type Laid, SIDES } from "../layout.ts";
-import { type Color, colorOf, lengthOf, paintOf, partsOf } from "./css.ts";
-import { clipTo, type Easel } from "./easel.ts";
+import { type LayoutNode, SIDES } from "../layout.ts";
+import { clipTo, type DrawContext } from "./context.ts";
+import { type CssColor, colorOf, lengthOf, paintOf, partsOf } from "./css.ts";
 import { drawBackgrounds } from "./images.ts";
 import {
   bordersOf,
   elementOf,
   paddingOf,
   placeOf,
+  type RoundedBox,
   ringOf,
-  type Shape,
   type Sides,
   shapeOf,
   shrunk,
@@ -22,7 +22,7 @@ import {
 const CONTROL_EDGE = { hex: "#767676", alpha: 1 };
 
 interface Shadow {
-  color: Color;
+  color: CssColor;
   x: number;
   y: number;
   blur: number;
@@ -32,60 +32,60 @@ interface Shadow {
 
 /** A box's shadows, background and border. `isGround` if its background has gone to the whole page. */
 export async function drawBox(
-  laid: Laid,
-  outer: Shape,
-  easel: Easel,
-  { isGround, mayEmbed }: { isGround: boolean; mayEmbed: boolean },
+  node: LayoutNode,
+  outer: RoundedBox,
+  context: DrawContext,
+  { isPageBackground, mayEmbed }: { isPageBackground: boolean; mayEmbed: boolean },
 ): Promise<string> {
-  const { style } = laid;
+  const { style } = node;
   const color = colorOf(style("background-color"));
   if (style("appearance") !== "none" && /set$/.test(style("border-top-style"))) {
     const shape = { ...outer, radii: outer.radii.map((): [number, number] => [2, 2]) };
     return elementOf(shape, paintOf(color)) + ringOf(shape, shrunk(shape, 1), paintOf(CONTROL_EDGE));
   }
-  const borders: Sides = sharesBorders(laid) ? [0, 0, 0, 0] : bordersOf(laid);
+  const borders: Sides = sharesBorders(node) ? [0, 0, 0, 0] : bordersOf(node);
   const inner = shrunk(outer, borders);
   const clip = partsOf(style("background-clip")).at(-1) ?? "";
-  const painted = { "padding-box": inner, "content-box": shrunk(inner, paddingOf(laid)) }[clip] ?? outer;
-  const hasBackground = !isGround && clip !== "text";
-  const shadows = shadowsOf(laid).reverse();
+  const painted = { "padding-box": inner, "content-box": shrunk(inner, paddingOf(node)) }[clip] ?? outer;
+  const hasBackground = !isPageBackground && clip !== "text";
+  const shadows = shadowsOf(node).reverse();
   return [
-    ...shadows.map((one) => (one.isInset ? "" : dropShadow(one, outer, color.alpha === 1, easel))),
+    ...shadows.map((one) => (one.isInset ? "" : dropShadow(one, outer, color.alpha === 1, context))),
     hasBackground && color.alpha > 0 ? elementOf(painted, paintOf(color)) : "",
     hasBackground && style("background-image") !== "none"
-      ? await drawBackgrounds(laid, painted, inner, easel, mayEmbed)
+      ? await drawBackgrounds(node, painted, inner, context, mayEmbed)
       : "",
-    ...shadows.map((one) => (one.isInset ? innerShadow(one, inner, easel) : "")),
-    drawBorder(laid, outer, borders, easel),
+    ...shadows.map((one) => (one.isInset ? innerShadow(one, inner, context) : "")),
+    drawBorder(node, outer, borders, context),
   ].join("");
 }
 
 /** The lines of a table whose borders are collapsed. They lie over all of its cells, and astride their edges. */
-export function drawSharedBorder(laid: Laid, rect: Rect, easel: Easel): string {
-  if (!sharesBorders(laid)) return "";
-  const borders = bordersOf(laid);
-  const reach = borders.map((width) => (laid.style("display") === "table" ? 0 : -width / 2)) as Sides;
-  return drawBorder(laid, shapeOf(laid, shrunk(squared(rect), reach)), borders, easel);
+export function drawSharedBorder(node: LayoutNode, rect: Rect, context: DrawContext): string {
+  if (!sharesBorders(node)) return "";
+  const borders = bordersOf(node);
+  const reach = borders.map((width) => (node.style("display") === "table" ? 0 : -width / 2)) as Sides;
+  return drawBorder(node, shapeOf(node, shrunk(squared(rect), reach)), borders, context);
 }
 
-function sharesBorders({ style }: Laid): boolean {
+function sharesBorders({ style }: LayoutNode): boolean {
   return style("border-collapse") === "collapse" && style("display").startsWith("table");
 }
 
 /** How far beyond its edge a box may paint. */
-export function reachOf(laid: Laid): number {
-  const { style } = laid;
+export function reachOf(node: LayoutNode): number {
+  const { style } = node;
   const outline =
     style("outline-style") === "none" ? 0 : 2 + lengthOf(style("outline-width")) + lengthOf(style("outline-offset"));
   return Math.max(
     outline,
-    ...shadowsOf(laid).map(({ x, y, blur, spread, isInset }) =>
+    ...shadowsOf(node).map(({ x, y, blur, spread, isInset }) =>
       isInset ? 0 : Math.max(Math.abs(x), Math.abs(y)) + 1.5 * blur + spread,
     ),
   );
 }
 
-export function drawOutline({ style, tag }: Laid, outer: Shape): string {
+export function drawOutline({ style, tag }: LayoutNode, outer: RoundedBox): string {
   const [kind, color] = [style("outline-style"), colorOf(style("outline-color"))];
   const [width, offset] = [lengthOf(style("outline-width")), lengthOf(style("outline-offset"))];
   if (kind === "solid" && width > 0)
@@ -102,7 +102,7 @@ export function drawOutline({ style, tag }: Laid, outer: Shape): string {
   );
 }
 
-function drawBorder({ style }: Laid, outer: Shape, widths: Sides, easel: Easel): string {
+function drawBorder({ style }: LayoutNode, outer: RoundedBox, widths: Sides, context: DrawContext): string {
   const inner = shrunk(outer, widths);
   const paints = SIDES.map((side, index) => {
     const color = colorOf(style(`border-${side}-color`));
@@ -110,7 +110,7 @@ function drawBorder({ style }: Laid, outer: Shape, widths: Sides, easel: Easel):
   });
   const shown = new Set(paints.filter((_, index) => widths[index]));
   if (shown.size <= 1) return [...shown].map((paint) => paint && ringOf(outer, inner, paint)).join("");
-  const cornersOf = ({ x, y, width, height }: Shape): string[] =>
+  const cornersOf = ({ x, y, width, height }: RoundedBox): string[] =>
     [
       [x, y],
       [x + width, y],
@@ -124,10 +124,10 @@ function drawBorder({ style }: Laid, outer: Shape, widths: Sides, easel: Easel):
     (paint, side) =>
       paint && `<path d="M${[far[side], far[(side + 1) % 4], near[(side + 1) % 4], near[side]].join(" ")}z" ${paint}/>`,
   );
-  return `<g ${clipTo(easel, outer, inner)}>${sides.join("")}</g>`;
+  return `<g ${clipTo(context, outer, inner)}>${sides.join("")}</g>`;
 }
 
-function shadowsOf({ style }: Laid): Shadow[] {
+function shadowsOf({ style }: LayoutNode): Shadow[] {
   const value = style("box-shadow");
   return (value === "none" ? [] : partsOf(value))
     .map((part) => {
@@ -139,29 +139,29 @@ function shadowsOf({ style }: Laid): Shadow[] {
 }
 
 /** It is drawn at the origin, so that boxes of one size share it. */
-function dropShadow(shadow: Shadow, box: Shape, isCovered: boolean, easel: Easel): string {
+function dropShadow(shadow: Shadow, box: RoundedBox, isCovered: boolean, context: DrawContext): string {
   const own = { ...box, x: 0, y: 0 };
   const shape = shrunk({ ...own, x: shadow.x, y: shadow.y }, -shadow.spread);
-  const markup = elementOf(shape, paintOf(shadow.color) + blurOf(shadow, shape, easel));
+  const markup = elementOf(shape, paintOf(shadow.color) + blurOf(shadow, shape, context));
   const clip = isCovered
     ? ""
     : clipTo(
-        easel,
+        context,
         squared(inset(shape, -2 * shadow.blur - Math.abs(shadow.x) - Math.abs(shadow.y) - Math.abs(shadow.spread) - 1)),
         own,
       );
-  return `<use href="#${easel.defs.define("g", `${clip}>${markup}</g>`)}" x="${box.x}" y="${box.y}"/>`;
+  return `<use href="#${context.defs.define("g", `${clip}>${markup}</g>`)}" x="${box.x}" y="${box.y}"/>`;
 }
 
-function innerShadow(shadow: Shadow, box: Shape, easel: Easel): string {
+function innerShadow(shadow: Shadow, box: RoundedBox, context: DrawContext): string {
   const hole = shrunk({ ...box, x: box.x + shadow.x, y: box.y + shadow.y }, shadow.spread);
   const around = squared(
     inset(box, -2 * shadow.blur - Math.abs(shadow.x) - Math.abs(shadow.y) - Math.abs(shadow.spread) - 1),
   );
-  return `<g ${clipTo(easel, box)}>${ringOf(around, hole, paintOf(shadow.color) + blurOf(shadow, around, easel))}</g>`;
+  return `<g ${clipTo(context, box)}>${ringOf(around, hole, paintOf(shadow.color) + blurOf(shadow, around, context))}</g>`;
 }
 
-function blurOf({ blur }: Shadow, shape: Shape, { defs }: Easel): string {
+function blurOf({ blur }: Shadow, shape: RoundedBox, { defs }: DrawContext): string {
   if (!blur) return "";
   const region = `filterUnits="userSpaceOnUse" color-interpolation-filters="sRGB" ${placeOf(inset(shape, -1.5 * blur))}`;
   return ` filter="url(#${defs.define("filter", `${region}><feGaussianBlur stdDeviation="${short(blur / 2)}"/></filter>`)})"`;

@@ -1,15 +1,15 @@
 import { short } from "@teasr/cells";
 import { formatHex, parse } from "culori";
 
-export interface Color {
+export interface CssColor {
   hex: string;
   alpha: number;
 }
 
-const colors = new Map<string, Color>();
+const colors = new Map<string, CssColor>();
 
 /** Any CSS colour, in the terms that every SVG renderer knows. What cannot be read is transparent. */
-export function colorOf(text: string): Color {
+export function colorOf(text: string): CssColor {
   const known = colors.get(text);
   if (known) return known;
   const parsed = parse(text);
@@ -19,7 +19,7 @@ export function colorOf(text: string): Color {
 }
 
 /** The attributes that paint with a colour. */
-export function paintOf({ hex, alpha }: Color, name = "fill", opacity = `${name}-opacity`): string {
+export function paintOf({ hex, alpha }: CssColor, name = "fill", opacity = `${name}-opacity`): string {
   return `${name}="${hex.replace(/^#(.)\1(.)\2(.)\3$/, "#$1$2$3")}"${alpha < 1 ? ` ${opacity}="${short(alpha, 3)}"` : ""}`;
 }
 

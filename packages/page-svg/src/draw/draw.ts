@@ -2,33 +2,33 @@ import { SvgDefinitions } from "@teasr/cells";
 import { holds, inset } from "@teasr/compositor";
 import { intersect, isEmpty, meets, type Rect, type Size, wholeOf } from "@teasr/encoder/frame";
 import type { Drawing, Stroke } from "@teasr/take";
-import { type Laid, lineageOf } from "../layout.ts";
+import { type LayoutNode, lineageOf } from "../layout.ts";
 import type { DrawnPage } from "../page.ts";
 import { drawBox, drawOutline, drawSharedBorder, reachOf } from "./boxes.ts";
+import { clipTo, type DrawContext } from "./context.ts";
 import { colorOf, paintOf } from "./css.ts";
-import { clipTo, type Easel } from "./easel.ts";
 import { drawFigure } from "./figures.ts";
 import { drawBackgrounds, drawImage } from "./images.ts";
+import { type InheritedEffects, inheritedEffectsOf } from "./inherited.ts";
 import {
   bordersOf,
   elementOf,
-  frameOf,
-  inFrame,
+  inSpace,
   isUpright,
+  localSpaceOf,
   paddingOf,
-  type Shape,
+  type RoundedBox,
   shapeOf,
   shrunk,
   squared,
 } from "./shapes.ts";
-import { type Surroundings, surroundingsOf } from "./surroundings.ts";
-import { drawField, drawText, inkOf, type Scribe } from "./text.ts";
+import { drawField, drawText, inkOf, type TextContext } from "./text.ts";
 import { Typesetter } from "./typesetter.ts";
 
 const PHASES = ["box", "content", "outline"] as const;
 const FIELDS = ["input", "textarea", "select"];
 
-export interface Canvas extends Size {
+export interface DrawArea extends Size {
   /** What must not be in the file. */
   masks: Rect[];
   /** What shows where the page paints nothing, in a light scheme and in a dark one. */
@@ -36,100 +36,101 @@ export interface Canvas extends Size {
 }
 
 /** Draws a page from front to back, so that what is covered can be left out. */
-export class Draughtsman {
-  private readonly easel: Easel;
+export class PageDrawer {
+  private readonly context: DrawContext;
   private readonly typesetter: Typesetter;
-  private readonly surroundings: Map<Laid, Surroundings>;
-  private readonly shown: Laid[];
+  private readonly inherited: Map<LayoutNode, InheritedEffects>;
+  private readonly shown: LayoutNode[];
   /** The boxes whose background has become that of their whole document. */
-  private readonly grounds = new Map<Laid, Laid>();
+  private readonly backgroundOwners = new Map<LayoutNode, LayoutNode>();
   private readonly covers: Rect[] = [];
 
   constructor(
-    private readonly all: Laid[],
-    private readonly canvas: Canvas,
+    private readonly all: LayoutNode[],
+    private readonly area: DrawArea,
     page: DrawnPage,
   ) {
-    this.easel = { ...page, defs: new SvgDefinitions() };
-    this.typesetter = new Typesetter(this.easel);
-    this.surroundings = surroundingsOf(all, wholeOf(canvas));
-    for (const laid of all) {
-      const document = laid.tag === "html" ? laid.parent : laid.tag === "body" ? laid.parent?.parent : undefined;
-      if (document && !this.grounds.has(document) && hasBackground(laid)) this.grounds.set(document, laid);
+    this.context = { ...page, defs: new SvgDefinitions() };
+    this.typesetter = new Typesetter(this.context);
+    this.inherited = inheritedEffectsOf(all, wholeOf(area));
+    for (const node of all) {
+      const document = node.tag === "html" ? node.parent : node.tag === "body" ? node.parent?.parent : undefined;
+      if (document && !this.backgroundOwners.has(document) && hasBackground(node))
+        this.backgroundOwners.set(document, node);
     }
-    this.shown = all.filter((laid) => {
-      const { room } = this.surroundings.get(laid) as Surroundings;
+    this.shown = all.filter((node) => {
+      const { room } = this.inherited.get(node) as InheritedEffects;
       const isSeen =
-        laid.style("visibility") === "visible" && meets(inset(laid.bounds, laid.fragments ? 0 : -reachOf(laid)), room);
-      return laid.tag === "#document" || (isSeen && Math.min(room.width, room.height) > 1);
+        node.style("visibility") === "visible" && meets(inset(node.bounds, node.fragments ? 0 : -reachOf(node)), room);
+      return node.tag === "#document" || (isSeen && Math.min(room.width, room.height) > 1);
     });
   }
 
   async draw(): Promise<Drawing> {
-    const drawable = this.shown.filter((laid) => this.surroundings.get(laid)?.isDrawable);
-    const jobs = PHASES.flatMap((phase) => drawable.map((laid) => ({ laid, phase }))).sort(
-      (a, b) => a.laid.layer - b.laid.layer,
+    const drawable = this.shown.filter((node) => this.inherited.get(node)?.isDrawable);
+    const jobs = PHASES.flatMap((phase) => drawable.map((node) => ({ node, phase }))).sort(
+      (a, b) => a.node.layer - b.node.layer,
     );
     const groups: Stroke[][] = [];
-    for (const { laid, phase } of jobs.reverse()) {
+    for (const { node, phase } of jobs.reverse()) {
       // A font or an image that cannot be read costs only a patch.
-      groups.unshift(this.placed(laid, await this.strokesOf(laid, phase).catch(() => [])));
+      groups.unshift(this.placed(node, await this.strokesOf(node, phase).catch(() => [])));
     }
-    const { shown, all, canvas } = this;
+    const { shown, all, area } = this;
     return {
       strokes: groups.flat(),
-      definitions: [...this.easel.defs.all],
+      definitions: [...this.context.defs.all],
       elements: shown
         .filter(({ tag }) => !/^#|^::/.test(tag))
-        .map((laid) => ({ name: nameOf(laid), box: laid.bounds })),
-      scrollers: all.flatMap(({ node: id, scroll, bounds, parent }) =>
-        scroll ? [{ id, ...scroll, box: parent ? intersect(bounds, wholeOf(canvas)) : wholeOf(canvas) }] : [],
+        .map((node) => ({ name: nameOf(node), box: node.bounds })),
+      scrollers: all.flatMap(({ nodeId: id, scroll, bounds, parent }) =>
+        scroll ? [{ id, ...scroll, box: parent ? intersect(bounds, wholeOf(area)) : wholeOf(area) }] : [],
       ),
     };
   }
 
-  private async strokesOf(laid: Laid, phase: (typeof PHASES)[number]): Promise<Stroke[]> {
-    const { easel } = this;
-    if (laid.tag === "#document") return phase === "box" ? this.drawGround(laid) : [];
-    if (laid.fragments)
-      return phase === "content" && !this.isCamouflaged(laid) ? drawText(laid, this.scribeFor(laid)) : [];
-    if (isPartOfFigure(laid)) return [];
-    const box = inset(laid.bounds, -reachOf(laid));
-    if (this.isCovered(box, laid)) return [];
-    const frame = frameOf(laid, laid.bounds, laid.height);
-    const shape = shapeOf(laid, frame.rect);
-    const stroke = (markup: string): Stroke[] => (markup ? [{ markup: inFrame(frame, markup), box }] : []);
-    const isMasked = this.canvas.masks.some((mask) => meets(mask, laid.bounds));
-    if (phase === "outline") return stroke(drawSharedBorder(laid, frame.rect, easel) + drawOutline(laid, shape));
-    if (phase === "content") return FIELDS.includes(laid.tag) && !isMasked ? this.drawField(laid) : [];
+  private async strokesOf(node: LayoutNode, phase: (typeof PHASES)[number]): Promise<Stroke[]> {
+    const { context } = this;
+    if (node.tag === "#document") return phase === "box" ? this.drawPageBackground(node) : [];
+    if (node.fragments)
+      return phase === "content" && !this.isCamouflaged(node) ? drawText(node, this.textContextFor(node)) : [];
+    if (isPartOfFigure(node)) return [];
+    const box = inset(node.bounds, -reachOf(node));
+    if (this.isCovered(box, node)) return [];
+    const space = localSpaceOf(node, node.bounds, node.height);
+    const shape = shapeOf(node, space.rect);
+    const stroke = (markup: string): Stroke[] => (markup ? [{ markup: inSpace(space, markup), box }] : []);
+    const isMasked = this.area.masks.some((mask) => meets(mask, node.bounds));
+    if (phase === "outline") return stroke(drawSharedBorder(node, space.rect, context) + drawOutline(node, shape));
+    if (phase === "content") return FIELDS.includes(node.tag) && !isMasked ? this.drawField(node) : [];
     // An inline box that wraps is in several pieces, of which the browser tells only the bounds.
-    if (laid.style("display") === "inline" && this.wraps(laid)) return [];
+    if (node.style("display") === "inline" && this.wraps(node)) return [];
 
-    const isGround = [...this.grounds.values()].includes(laid);
-    const own = await drawBox(laid, shape, easel, { isGround, mayEmbed: !isMasked });
-    const content = shrunk(shrunk(shape, bordersOf(laid)), paddingOf(laid));
-    const image = laid.tag === "img" && !isMasked ? await drawImage(laid, content, easel) : undefined;
-    const figure = laid.tag === "svg" && !isMasked ? await drawFigure(laid, content, easel) : "";
+    const isPageBackground = [...this.backgroundOwners.values()].includes(node);
+    const own = await drawBox(node, shape, context, { isPageBackground, mayEmbed: !isMasked });
+    const content = shrunk(shrunk(shape, bordersOf(node)), paddingOf(node));
+    const image = node.tag === "img" && !isMasked ? await drawImage(node, content, context) : undefined;
+    const figure = node.tag === "svg" && !isMasked ? await drawFigure(node, content, context) : "";
     const isFilled =
-      colorOf(laid.style("background-color")).alpha === 1 &&
-      !isGround &&
-      laid.style("background-clip") === "border-box";
-    if (isFilled || image?.isOpaque) this.noteCover(laid, isFilled ? shape : content);
+      colorOf(node.style("background-color")).alpha === 1 &&
+      !isPageBackground &&
+      node.style("background-clip") === "border-box";
+    if (isFilled || image?.isOpaque) this.noteCover(node, isFilled ? shape : content);
     return [...stroke(own), ...stroke((image?.markup ?? "") + figure)];
   }
 
-  private async drawField(laid: Laid): Promise<Stroke[]> {
-    const { strokes, clip } = await drawField(laid, this.scribeFor(laid));
+  private async drawField(node: LayoutNode): Promise<Stroke[]> {
+    const { strokes, clip } = await drawField(node, this.textContextFor(node));
     return strokes.map(({ markup, box }) => ({
-      markup: holds(inset(clip, -1), box) ? markup : `<g ${clipTo(this.easel, squared(clip))}>${markup}</g>`,
+      markup: holds(inset(clip, -1), box) ? markup : `<g ${clipTo(this.context, squared(clip))}>${markup}</g>`,
       box: intersect(box, clip),
     }));
   }
 
-  private async drawGround(document: Laid): Promise<Stroke[]> {
-    const [source, { ground }] = [this.grounds.get(document), this.canvas];
+  private async drawPageBackground(document: LayoutNode): Promise<Stroke[]> {
+    const [source, { ground }] = [this.backgroundOwners.get(document), this.area];
     const [box, root] = [
-      document.parent ? document.bounds : wholeOf(this.canvas),
+      document.parent ? document.bounds : wholeOf(this.area),
       this.all.find(({ parent }) => parent === document),
     ];
     const schemes = root?.style("color-scheme") ?? "";
@@ -148,18 +149,18 @@ export class Draughtsman {
     const images =
       source &&
       root &&
-      (await drawBackgrounds(source, squared(box), root.bounds, this.easel, this.canvas.masks.length === 0));
+      (await drawBackgrounds(source, squared(box), root.bounds, this.context, this.area.masks.length === 0));
     return [fills.join(""), images].flatMap((markup) => (markup ? [{ markup, box }] : []));
   }
 
   /** Adds those of its clips that cut it, and its fading. */
-  private placed(laid: Laid, strokes: Stroke[]): Stroke[] {
-    const { clips, room, fade, mayStay } = this.surroundings.get(laid) as Surroundings;
+  private placed(node: LayoutNode, strokes: Stroke[]): Stroke[] {
+    const { clips, room, fade, mayStay } = this.inherited.get(node) as InheritedEffects;
     return strokes.map(({ markup, box }) => {
       const cutting = clips.filter(
         ({ shape, transform }) => transform || !holds(inset(shape, Math.max(...shape.radii.flat()) * 0.3), box),
       );
-      const opening = cutting.map(({ shape, transform }) => `<g ${clipTo(this.easel, shape, undefined, transform)}>`);
+      const opening = cutting.map(({ shape, transform }) => `<g ${clipTo(this.context, shape, undefined, transform)}>`);
       return {
         markup: opening.join("") + markup + "</g>".repeat(opening.length),
         box: intersect(box, room),
@@ -169,34 +170,34 @@ export class Draughtsman {
     });
   }
 
-  private scribeFor(laid: Laid): Scribe {
-    const mayShow = (box: Rect): boolean => !this.isCovered(box, laid);
-    const shows = (box: Rect): boolean => mayShow(box) && !this.canvas.masks.some((mask) => meets(inset(mask, 2), box));
-    return { ...this.easel, typesetter: this.typesetter, mayShow, shows };
+  private textContextFor(node: LayoutNode): TextContext {
+    const mayShow = (box: Rect): boolean => !this.isCovered(box, node);
+    const shows = (box: Rect): boolean => mayShow(box) && !this.area.masks.some((mask) => meets(inset(mask, 2), box));
+    return { ...this.context, typesetter: this.typesetter, mayShow, shows };
   }
 
-  private isCovered(box: Rect, laid: Laid): boolean {
-    const part = intersect(box, (this.surroundings.get(laid) as Surroundings).room);
+  private isCovered(box: Rect, node: LayoutNode): boolean {
+    const part = intersect(box, (this.inherited.get(node) as InheritedEffects).room);
     return isEmpty(part) || this.covers.some((cover) => holds(cover, part));
   }
 
-  private noteCover(laid: Laid, shape: Shape): void {
-    const { room, fade } = this.surroundings.get(laid) as Surroundings;
-    if (!fade && isUpright(laid))
+  private noteCover(node: LayoutNode, shape: RoundedBox): void {
+    const { room, fade } = this.inherited.get(node) as InheritedEffects;
+    if (!fade && isUpright(node))
       this.covers.push(intersect(inset(shape, Math.max(...shape.radii.flat()) * 0.3), room));
   }
 
   /** Whether text has the very colour of what lies under it. */
-  private isCamouflaged(text: Laid): boolean {
+  private isCamouflaged(text: LayoutNode): boolean {
     const { hex } = inkOf(text);
-    const isUnder = (laid: Laid): boolean =>
-      !laid.fragments &&
-      laid.layer <= text.layer &&
-      (hasBackground(laid) || /^(img|svg|canvas|video)$/.test(laid.tag)) &&
-      meets(laid.bounds, text.bounds);
+    const isUnder = (node: LayoutNode): boolean =>
+      !node.fragments &&
+      node.layer <= text.layer &&
+      (hasBackground(node) || /^(img|svg|canvas|video)$/.test(node.tag)) &&
+      meets(node.bounds, text.bounds);
     const ground = lineageOf(text).slice(1).find(hasBackground);
-    if (colorOf(ground?.style("background-color") ?? this.canvas.ground?.light ?? "").hex !== hex) return false;
-    const others = this.shown.filter((laid) => isUnder(laid) && !lineageOf(text).includes(laid));
+    if (colorOf(ground?.style("background-color") ?? this.area.ground?.light ?? "").hex !== hex) return false;
+    const others = this.shown.filter((node) => isUnder(node) && !lineageOf(text).includes(node));
     return (
       others.length === 0 &&
       (ground?.style("background-image") ?? "none") === "none" &&
@@ -204,29 +205,29 @@ export class Draughtsman {
     );
   }
 
-  private wraps(laid: Laid): boolean {
-    if (!hasBackground(laid) && bordersOf(laid).every((width) => !width)) return false;
+  private wraps(node: LayoutNode): boolean {
+    if (!hasBackground(node) && bordersOf(node).every((width) => !width)) return false;
     const lines = this.shown
-      .filter((one) => one.fragments && lineageOf(one).includes(laid))
+      .filter((one) => one.fragments && lineageOf(one).includes(node))
       .flatMap(({ fragments = [] }) => fragments);
     return lines.some(({ bounds }) => bounds.y >= (lines[0]?.bounds.y ?? 0) + 0.7 * bounds.height);
   }
 }
 
-function hasBackground({ style }: Laid): boolean {
+function hasBackground({ style }: LayoutNode): boolean {
   return colorOf(style("background-color")).alpha > 0 || (style("background-image") || "none") !== "none";
 }
 
 /** An `<svg>` is copied whole, but for the HTML in it. */
-function isPartOfFigure(laid: Laid): boolean {
+function isPartOfFigure(node: LayoutNode): boolean {
   return (
-    lineageOf(laid)
+    lineageOf(node)
       .slice(1)
       .find(({ tag }) => tag === "svg" || tag === "foreignobject")?.tag === "svg"
   );
 }
 
-function nameOf({ tag, attribute }: Laid): string {
+function nameOf({ tag, attribute }: LayoutNode): string {
   const [id, kind] = [attribute("id"), attribute("class")?.trim().split(/\s/)[0]];
   return `${tag}${id ? `#${id}` : kind ? `.${kind}` : ""}`.slice(0, 60);
 }

@@ -2,16 +2,20 @@ import { escapeXml, idFor, short } from "@teasr/cells";
 import type { Rect } from "@teasr/encoder/frame";
 import type { FigureNode } from "@teasr/page-agent";
 import { FIGURE_ATTRIBUTES, FIGURE_STYLES, FIGURE_TAGS } from "@teasr/page-agent";
-import type { Laid } from "../layout.ts";
+import type { LayoutNode } from "../layout.ts";
+import type { DrawContext } from "./context.ts";
 import { colorOf } from "./css.ts";
-import type { Easel } from "./easel.ts";
 
 const COLORS = ["fill", "stroke", "color", "stop-color"];
 const ALLOWED = new Set([...FIGURE_ATTRIBUTES, ...FIGURE_STYLES]);
 
 /** An inline `<svg>`, without its text. The page may have sent anything, so only what is known to be inert is written. */
-export async function drawFigure(laid: Laid, { x, y, width, height }: Rect, easel: Easel): Promise<string> {
-  const root = await easel.figureOf(laid.node);
+export async function drawFigure(
+  node: LayoutNode,
+  { x, y, width, height }: Rect,
+  context: DrawContext,
+): Promise<string> {
+  const root = await context.figureOf(node.nodeId);
   if (!root) return "";
   const numbers = new Map<string, number>();
   const plain = JSON.stringify(root, (key, value) => (key === "id" ? undefined : value)).replace(
@@ -51,5 +55,5 @@ export async function drawFigure(laid: Laid, { x, y, width, height }: Rect, ease
   }
   const { x: _x, y: _y, width: _width, height: _height, id: _id, ...attributes } = root.attributes;
   const own = `<svg width="${short(width)}" height="${short(height)}"${attributesOf({ ...root, attributes })}>${childrenOf(root)}</svg>`;
-  return `<use href="#${easel.defs.define("g", `>${own}</g>`)}" x="${short(x)}" y="${short(y)}"/>`;
+  return `<use href="#${context.defs.define("g", `>${own}</g>`)}" x="${short(x)}" y="${short(y)}"/>`;
 }

@@ -18,19 +18,20 @@ export function defineGradient(image: string, box: Rect, defs: SvgDefinitions): 
   const [, kind, inside = ""] = /^(linear|radial)-gradient\((.*)\)$/s.exec(image) ?? [];
   if (!kind) return undefined;
   const parts = partsOf(inside);
-  const setting = parse(partsOf(parts[0] ?? "", " ")[0] ?? "") ? "" : (parts.shift() ?? "");
-  const { attributes, length } = kind === "linear" ? lineOf(setting, box) : ellipseOf(setting, box);
-  const stops = stopsOf(parts, length, /\bin (\S+)/.exec(setting)?.[1]);
+  const geometry = parse(partsOf(parts[0] ?? "", " ")[0] ?? "") ? "" : (parts.shift() ?? "");
+  const { attributes, length } = kind === "linear" ? lineOf(geometry, box) : ellipseOf(geometry, box);
+  const stops = stopsOf(parts, length, /\bin (\S+)/.exec(geometry)?.[1]);
   return (
     stops && defs.define(`${kind}Gradient`, `gradientUnits="userSpaceOnUse" ${attributes}>${stops}</${kind}Gradient>`)
   );
 }
 
-function lineOf(setting: string, { x, y, width, height }: Rect): { attributes: string; length: number } {
-  const sign = (less: string, more: string): number => Number(setting.includes(more)) - Number(setting.includes(less));
+function lineOf(geometry: string, { x, y, width, height }: Rect): { attributes: string; length: number } {
+  const sign = (less: string, more: string): number =>
+    Number(geometry.includes(more)) - Number(geometry.includes(less));
   const [across, down] = [sign("left", "right"), sign("top", "bottom")];
-  const angle = /\d(deg|g?rad|turn)/.test(setting)
-    ? angleOf(setting)
+  const angle = /\d(deg|g?rad|turn)/.test(geometry)
+    ? angleOf(geometry)
     : across || down
       ? Math.atan2(across * height, -down * width)
       : Math.PI;
@@ -41,8 +42,8 @@ function lineOf(setting: string, { x, y, width, height }: Rect): { attributes: s
   return { attributes: `${end(-1, 1)} ${end(1, 2)}`, length };
 }
 
-function ellipseOf(setting: string, { x, y, width, height }: Rect): { attributes: string; length: number } {
-  const [size = "", place = "50% 50%"] = ` ${setting.replace(/\bin \S+/, "")}`.split(" at ");
+function ellipseOf(geometry: string, { x, y, width, height }: Rect): { attributes: string; length: number } {
+  const [size = "", place = "50% 50%"] = ` ${geometry.replace(/\bin \S+/, "")}`.split(" at ");
   const [left, top] = partsOf(
     place
       .replace(/left|top/g, "0%")

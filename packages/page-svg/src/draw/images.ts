@@ -1,46 +1,46 @@
 import { short } from "@teasr/cells";
 import { holds } from "@teasr/compositor";
 import type { Rect, Size } from "@teasr/encoder/frame";
-import type { Laid } from "../layout.ts";
+import type { LayoutNode } from "../layout.ts";
+import { clipTo, type DrawContext } from "./context.ts";
 import { lengthOf, partsOf } from "./css.ts";
-import { clipTo, type Easel } from "./easel.ts";
 import { defineGradient } from "./gradients.ts";
-import { elementOf, placeOf, type Shape, squared } from "./shapes.ts";
+import { elementOf, placeOf, type RoundedBox, squared } from "./shapes.ts";
 
 const DENSITY = 2;
 
 /** An `<img>` in its content box. */
 export async function drawImage(
-  laid: Laid,
-  content: Shape,
-  easel: Easel,
+  node: LayoutNode,
+  content: RoundedBox,
+  context: DrawContext,
 ): Promise<{ markup: string; isOpaque: boolean }> {
-  const natural = laid.source && (await easel.resources.sizeOf(laid.source));
-  if (!laid.source || !natural) return { markup: "", isOpaque: false };
-  const fit = laid.style("object-fit");
+  const natural = node.source && (await context.resources.sizeOf(node.source));
+  if (!node.source || !natural) return { markup: "", isOpaque: false };
+  const fit = node.style("object-fit");
   const sizing =
     {
       fill: "100% 100%",
       none: "auto",
       "scale-down": natural.width < content.width && natural.height < content.height ? "auto" : "contain",
     }[fit] ?? fit;
-  const place = tileOf(content, natural, sizing, laid.style("object-position"));
-  const image = await defineImage(laid.source, place, easel);
+  const place = tileOf(content, natural, sizing, node.style("object-position"));
+  const image = await defineImage(node.source, place, context);
   if (!image) return { markup: "", isOpaque: false };
   const use = `<use href="#${image.id}" x="${short(place.x)}" y="${short(place.y)}"/>`;
   const isInside = holds(content, place) && content.radii.flat().every((radius) => !radius);
   return {
-    markup: isInside ? use : `<g ${clipTo(easel, content)}>${use}</g>`,
+    markup: isInside ? use : `<g ${clipTo(context, content)}>${use}</g>`,
     isOpaque: image.isOpaque && holds(place, content),
   };
 }
 
 /** The layers of `background-image`, which are placed in `area` and painted in `shape`. */
 export async function drawBackgrounds(
-  { style }: Laid,
-  shape: Shape,
+  { style }: LayoutNode,
+  shape: RoundedBox,
   area: Rect,
-  easel: Easel,
+  context: DrawContext,
   mayEmbed: boolean,
 ): Promise<string> {
   const layers: string[] = [];
@@ -50,11 +50,14 @@ export async function drawBackgrounds(
       return all[index % all.length];
     });
     const url = mayEmbed ? /^url\("(.*)"\)$/s.exec(image)?.[1]?.replace(/\\(.)/g, "$1") : undefined;
-    const tile = tileOf(area, (url && (await easel.resources.sizeOf(url))) || area, size, position);
+    const tile = tileOf(area, (url && (await context.resources.sizeOf(url))) || area, size, position);
     if (!(tile.width > 0 && tile.height > 0)) continue;
     const repeats = repeat !== "no-repeat" && !holds(tile, area);
     const own = repeats ? { ...tile, x: 0, y: 0 } : tile;
-    const [gradient, picture] = [defineGradient(image, own, easel.defs), url && (await defineImage(url, tile, easel))];
+    const [gradient, picture] = [
+      defineGradient(image, own, context.defs),
+      url && (await defineImage(url, tile, context)),
+    ];
     if (gradient && holds(tile, area)) {
       layers.unshift(elementOf(shape, `fill="url(#${gradient})"`));
       continue;
@@ -70,8 +73,8 @@ export async function drawBackgrounds(
       ...(repeat === "repeat-y" && { width: far }),
     };
     const pattern =
-      repeats && easel.defs.define("pattern", `patternUnits="userSpaceOnUse" ${placeOf(period)}>${one}</pattern>`);
-    layers.unshift(pattern ? elementOf(shape, `fill="url(#${pattern})"`) : `<g ${clipTo(easel, shape)}>${one}</g>`);
+      repeats && context.defs.define("pattern", `patternUnits="userSpaceOnUse" ${placeOf(period)}>${one}</pattern>`);
+    layers.unshift(pattern ? elementOf(shape, `fill="url(#${pattern})"`) : `<g ${clipTo(context, shape)}>${one}</g>`);
   }
   return layers.join("");
 }
@@ -79,7 +82,7 @@ export async function drawBackgrounds(
 async function defineImage(
   url: string,
   { width, height }: Size,
-  { resources, defs }: Easel,
+  { resources, defs }: DrawContext,
 ): Promise<{ id: string; isOpaque: boolean } | undefined> {
   const image = await resources.embed(url, { width: width * DENSITY, height: height * DENSITY });
   const size = `width="${short(width)}" height="${short(height)}" preserveAspectRatio="none"`;

@@ -1,24 +1,24 @@
 import { short } from "@teasr/cells";
 import type { Rect } from "@teasr/encoder/frame";
-import { CORNERS, type Laid, SIDES } from "../layout.ts";
+import { CORNERS, type LayoutNode, SIDES } from "../layout.ts";
 import { lengthOf, partsOf } from "./css.ts";
 
 /** From the top, clockwise. */
 export type Sides = [number, number, number, number];
 
 /** A box with round corners, from the top left, clockwise. */
-export interface Shape extends Rect {
+export interface RoundedBox extends Rect {
   radii: [x: number, y: number][];
 }
 
 /** Where to draw a box as if nothing were transformed, and the attribute that then puts it in its place. */
-export interface Frame {
+export interface LocalSpace {
   rect: Rect;
   transform: string;
 }
 
 /** `height` is needed only where a box is turned so that its bounds do not tell its size. */
-export function frameOf({ matrix }: Laid, bounds: Rect, height: number): Frame {
+export function localSpaceOf({ matrix }: LayoutNode, bounds: Rect, height: number): LocalSpace {
   if (isUpright({ matrix })) return { rect: bounds, transform: "" };
   const [a, b, c, d] = matrix.map(Math.abs) as Sides;
   const determinant = a * d - b * c;
@@ -34,16 +34,16 @@ export function frameOf({ matrix }: Laid, bounds: Rect, height: number): Frame {
   return { rect: { x: 0, y: 0, width: wide, height: high }, transform: ` transform="matrix(${numbers.join(" ")})"` };
 }
 
-export function isUpright({ matrix: [a, b, c, d] }: Pick<Laid, "matrix">): boolean {
+export function isUpright({ matrix: [a, b, c, d] }: Pick<LayoutNode, "matrix">): boolean {
   return Math.abs(a - 1) + Math.abs(b) + Math.abs(c) + Math.abs(d - 1) < 1e-4;
 }
 
-export function inFrame({ transform }: Frame, markup: string): string {
+export function inSpace({ transform }: LocalSpace, markup: string): string {
   return transform && markup ? `<g${transform}>${markup}</g>` : markup;
 }
 
 /** A box's outer edge, on whole pixels as the browser paints it. */
-export function shapeOf({ style }: Laid, { x, y, width, height }: Rect): Shape {
+export function shapeOf({ style }: LayoutNode, { x, y, width, height }: Rect): RoundedBox {
   const [left, top] = [Math.round(x), Math.round(y)];
   const rect = { x: left, y: top, width: Math.round(x + width) - left, height: Math.round(y + height) - top };
   const radii = CORNERS.map((corner): [number, number] => {
@@ -60,16 +60,16 @@ export function shapeOf({ style }: Laid, { x, y, width, height }: Rect): Shape {
   return { ...rect, radii: radii.map(([across, down]) => [across * fit, down * fit]) };
 }
 
-export function bordersOf({ style }: Laid): Sides {
+export function bordersOf({ style }: LayoutNode): Sides {
   return SIDES.map((side) => lengthOf(style(`border-${side}-width`))) as Sides;
 }
 
-export function paddingOf({ style }: Laid): Sides {
+export function paddingOf({ style }: LayoutNode): Sides {
   return SIDES.map((side) => lengthOf(style(`padding-${side}`))) as Sides;
 }
 
 /** A square corner stays square when the shape grows. */
-export function shrunk({ x, y, width, height, radii }: Shape, by: Sides | number): Shape {
+export function shrunk({ x, y, width, height, radii }: RoundedBox, by: Sides | number): RoundedBox {
   const [top, right, bottom, left] = typeof by === "number" ? [by, by, by, by] : by;
   const less = (radius: number, amount: number): number => (radius ? Math.max(0, radius - amount) : 0);
   return {
@@ -84,11 +84,11 @@ export function shrunk({ x, y, width, height, radii }: Shape, by: Sides | number
   };
 }
 
-export function squared(rect: Rect): Shape {
+export function squared(rect: Rect): RoundedBox {
   return { ...rect, radii: CORNERS.map(() => [0, 0]) };
 }
 
-export function pathOf({ x, y, width, height, radii }: Shape): string {
+export function pathOf({ x, y, width, height, radii }: RoundedBox): string {
   const [[ax, ay], [bx, by], [cx, cy], [dx, dy]] = radii.map((pair) => pair.map((own) => short(own))) as [
     number,
     number,
@@ -101,7 +101,7 @@ export function pathOf({ x, y, width, height, radii }: Shape): string {
   ].join("");
 }
 
-export function elementOf(shape: Shape, attributes: string): string {
+export function elementOf(shape: RoundedBox, attributes: string): string {
   const [first] = shape.radii.flat();
   const isEven = shape.radii.flat().every((own) => own === first);
   if (!first || !isEven) return `<path d="${pathOf(shape)}" ${attributes}/>`;
@@ -113,6 +113,6 @@ export function placeOf({ x, y, width, height }: Rect): string {
 }
 
 /** What lies between two shapes. */
-export function ringOf(outer: Shape, inner: Shape, attributes: string): string {
+export function ringOf(outer: RoundedBox, inner: RoundedBox, attributes: string): string {
   return `<path d="${pathOf(outer)}${pathOf(inner)}" fill-rule="evenodd" ${attributes}/>`;
 }

@@ -1,9 +1,9 @@
-import { type Faking, OutlineFont, runsByFont, type Shaped } from "@teasr/cells";
-import type { Laid } from "../layout.ts";
+import { type FontSynthesis, OutlineFont, runsByFont, type ShapedGlyph } from "@teasr/cells";
+import type { LayoutNode } from "../layout.ts";
 import { plainFamily } from "../layout.ts";
 import type { WebFace } from "../page.ts";
+import type { DrawContext } from "./context.ts";
 import { lengthOf, partsOf } from "./css.ts";
-import type { Easel } from "./easel.ts";
 
 const NUMERIC: Record<string, string> = {
   "tabular-nums": "tnum",
@@ -14,8 +14,8 @@ const NUMERIC: Record<string, string> = {
 };
 
 /** A line of text in glyphs. Lengths are in pixels. */
-export interface Setting {
-  glyphs: (Shaped & { x: number; width: number; faking: Faking })[];
+export interface ShapedLine {
+  glyphs: (ShapedGlyph & { x: number; width: number; synthesis: FontSynthesis })[];
   width: number;
   size: number;
   /** The font that gives the line its height. */
@@ -29,10 +29,10 @@ export class Typesetter {
   private readonly installed = new Map<string, { fonts: OutlineFont[]; hasWebFont: boolean; asked: Set<string> }>();
   private faces: Promise<WebFace[]> | undefined;
 
-  constructor(private readonly easel: Easel) {}
+  constructor(private readonly context: DrawContext) {}
 
-  async set(laid: Laid, text: string): Promise<Setting | undefined> {
-    const { style } = laid;
+  async set(node: LayoutNode, text: string): Promise<ShapedLine | undefined> {
+    const { style } = node;
     const [size, weight, isSlanted] = [
       lengthOf(style("font-size")),
       Number(style("font-weight")),
@@ -44,22 +44,22 @@ export class Typesetter {
       ...(style("font-optical-sizing") === "auto" && { opsz: size }),
       ...settingsOf(style("font-variation-settings")),
     };
-    const found = await this.fontsFor(laid, text);
+    const found = await this.fontsFor(node, text);
     const fonts = found.map(({ font }) => font.varied(axes));
     const [letters, words] = [lengthOf(style("letter-spacing"), size), lengthOf(style("word-spacing"), size)];
-    const [glyphs, features] = [[] as Setting["glyphs"], featuresOf(laid, letters !== 0)];
+    const [glyphs, features] = [[] as ShapedLine["glyphs"], featuresOf(node, letters !== 0)];
     const runs = runsByFont(text, fonts);
     let left = 0;
     for (const { font, text: own } of runs) {
       const face = found[fonts.indexOf(font as OutlineFont)];
       if (!font || !face) break;
-      const faking = {
+      const synthesis = {
         isBold: weight >= 600 && Math.max(...face.weights) < 600,
         isItalic: isSlanted && !face.isItalic,
       };
       for (const glyph of font.shape(own, features)) {
         const width = glyph.advance && glyph.advance * size + letters + (glyph.isSpace ? words : 0);
-        glyphs.push({ ...glyph, x: left, width, faking });
+        glyphs.push({ ...glyph, x: left, width, synthesis });
         left += width;
       }
     }
@@ -67,12 +67,12 @@ export class Typesetter {
     return first && { glyphs, width: left, size, first, isWhole: runs.every(({ font }) => font) };
   }
 
-  private async fontsFor(laid: Laid, text: string): Promise<Omit<WebFace, "family">[]> {
-    const { style } = laid;
+  private async fontsFor(node: LayoutNode, text: string): Promise<Omit<WebFace, "family">[]> {
+    const { style } = node;
     const key = ["font-family", "font-weight", "font-style", "font-stretch"].map(style).join();
     const known = this.installed.get(key) ?? { fonts: [], hasWebFont: false, asked: new Set<string>() };
     this.installed.set(key, known);
-    const webFaces = await this.webFacesFor(laid);
+    const webFaces = await this.webFacesFor(node);
     const all = (): Omit<WebFace, "family">[] => [
       ...(known.hasWebFont ? webFaces : []),
       ...known.fonts.map((font) => ({
@@ -84,7 +84,7 @@ export class Typesetter {
     const lacking = [...text].filter((one) => !known.asked.has(one) && !all().some(({ font }) => font.covers(one)));
     if (lacking.length === 0) return all();
     for (const character of lacking) known.asked.add(character);
-    for (const { postScriptName, isWebFont, path } of await this.easel.fontsOf(laid.node)) {
+    for (const { postScriptName, isWebFont, path } of await this.context.fontsOf(node.nodeId)) {
       known.hasWebFont ||= isWebFont;
       const font = path && (await OutlineFont.at(path, postScriptName));
       if (font && !known.fonts.includes(font)) known.fonts.push(font);
@@ -93,8 +93,8 @@ export class Typesetter {
   }
 
   /** Of each family, the faces that suit its style best. A family may come in several, each with some of the letters. */
-  private async webFacesFor({ style }: Laid): Promise<WebFace[]> {
-    this.faces ??= this.easel.resources.webFaces();
+  private async webFacesFor({ style }: LayoutNode): Promise<WebFace[]> {
+    this.faces ??= this.context.resources.webFaces();
     const [faces, wanted] = [await this.faces, Number(style("font-weight"))];
     const misfit = ({ weights, isItalic }: WebFace): number => {
       const off = Math.min(Math.max(wanted, Math.min(...weights)), Math.max(...weights)) - wanted;
@@ -111,7 +111,7 @@ export class Typesetter {
   }
 }
 
-function featuresOf({ style }: Laid, isSpaced: boolean): Record<string, boolean> {
+function featuresOf({ style }: LayoutNode, isSpaced: boolean): Record<string, boolean> {
   const ligatures = style("font-variant-ligatures");
   const features: Record<string, boolean> = {
     ...((isSpaced || /none|no-common/.test(ligatures)) && { liga: false, clig: false }),

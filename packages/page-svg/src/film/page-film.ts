@@ -2,8 +2,8 @@ import { type SvgAnimations, type SvgDefinitions, SvgTrack } from "@teasr/cells"
 import { breathe } from "@teasr/system";
 import type { Drawing, Shot, Take } from "@teasr/take";
 import type { Judge } from "../page.ts";
-import { type Pictures, patch } from "./patch.ts";
-import { OVERLAP_MS, type State, slide } from "./slide.ts";
+import { patch, type Screenshots } from "./patch.ts";
+import { animateScroll, OVERLAP_MS, type PageState } from "./scroll.ts";
 import { markupOf, sharedMarkupOf } from "./strokes.ts";
 
 /** A picture with no drawing of its own is a state too if it stands this long, as a dialog does. */
@@ -11,8 +11,8 @@ const STANDING_MS = 250;
 const MOST_NAMED = 12;
 const BLANK: Drawing = { strokes: [], definitions: [], elements: [], scrollers: [] };
 
-export interface Workshop {
-  renderer: Pictures;
+export interface PageFilmOptions {
+  renderer: Screenshots;
   defs: SvgDefinitions;
   judge: Judge;
   note(text: string): void;
@@ -21,9 +21,9 @@ export interface Workshop {
 
 /** The states that a page reaches, and the ways from each to the next. */
 export class PageFilm {
-  static async of(take: Take, workshop: Workshop): Promise<PageFilm> {
-    const { renderer, defs, note, warn } = workshop;
-    const [states, names, shares] = [[] as State[], new Set<string>(), [] as number[]];
+  static async of(take: Take, options: PageFilmOptions): Promise<PageFilm> {
+    const { renderer, defs, note, warn } = options;
+    const [states, names, shares] = [[] as PageState[], new Set<string>(), [] as number[]];
     const frame = 1000 / renderer.scene.timing.fps;
     let [drawing, last] = [BLANK, -1];
     for (const [index, { at, picture }] of take.shots.entries()) {
@@ -32,7 +32,7 @@ export class PageFilm {
       await breathe(renderer.signal);
       drawing = picture.drawing ? renderer.spool.drawing(picture.drawing) : drawing;
       for (const [id, markup] of drawing.definitions) defs.all.set(id, markup);
-      const { strokes, patched, share } = await patch(drawing, picture, workshop);
+      const { strokes, patched, share } = await patch(drawing, picture, options);
       const from =
         index === last + 1 ? at : Math.max(states.at(-1)?.at ?? 0, (take.shots[last + 1] as Shot).at - frame);
       const pinned = drawing.strokes.flatMap(({ box, mayStay }) => (mayStay ? [box] : []));
@@ -52,24 +52,24 @@ export class PageFilm {
   }
 
   private constructor(
-    private readonly states: State[],
+    private readonly states: PageState[],
     private readonly defs: SvgDefinitions,
   ) {}
 
   /** The page as it stands just before a time. */
   before(time: number): string {
     return sharedMarkupOf(
-      (this.states.findLast(({ at }) => at < time - 1e-6) ?? (this.states[0] as State)).strokes,
+      (this.states.findLast(({ at }) => at < time - 1e-6) ?? (this.states[0] as PageState)).strokes,
       this.defs,
     );
   }
 
   render(animations: SvgAnimations): string {
     const { states, defs } = this;
-    if (states.length === 1) return markupOf((states[0] as State).strokes);
+    if (states.length === 1) return markupOf((states[0] as PageState).strokes);
     const scrolls = states.map(
       (state, index) =>
-        index > 0 && state.from < state.at && slide(states[index - 1] as State, state, defs, animations),
+        index > 0 && state.from < state.at && animateScroll(states[index - 1] as PageState, state, defs, animations),
     );
     const layers = states.map(({ from, at, strokes }, index) => {
       const next = states[index + 1];

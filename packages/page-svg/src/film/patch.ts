@@ -22,7 +22,7 @@ import { markupOf, pathOf } from "./strokes.ts";
 const CELL = 8;
 
 /** The take's true pictures. */
-export interface Pictures {
+export interface Screenshots {
   scene: Pick<Scene, "scale" | "density" | "timing">;
   spool: Spool;
   signal: AbortSignal;
@@ -30,7 +30,7 @@ export interface Pictures {
 }
 
 /** A drawing that has been checked against its screenshot. */
-export interface Patched {
+export interface PatchedDrawing {
   strokes: Stroke[];
   /** The elements that tiles lie on, and how much of the picture they cover. */
   patched: string[];
@@ -41,8 +41,8 @@ export interface Patched {
 export async function patch(
   { strokes, elements }: Drawing,
   picture: Stored,
-  { renderer, defs, judge }: { renderer: Pictures; defs: SvgDefinitions; judge: Judge },
-): Promise<Patched> {
+  { renderer, defs, judge }: { renderer: Screenshots; defs: SvgDefinitions; judge: Judge },
+): Promise<PatchedDrawing> {
   const density = renderer.scene.scale * renderer.scene.density;
   const size = {
     width: Math.max(1, Math.round(picture.width / density)),

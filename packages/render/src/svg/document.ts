@@ -30,7 +30,7 @@ interface SvgJob {
 /** A terminal or a page in its look, as SVG. It is animated if anything moves. */
 export async function renderSvg(take: Take, output: Output, job: SvgJob): Promise<string> {
   const { renderer } = job;
-  const { scene, look, studio, typeface, spool } = renderer;
+  const { scene, look, graphics, typeface, spool } = renderer;
   const defs = new SvgDefinitions();
   const rows = new SvgRows(typeface, scene.theme, defs, Boolean(output.outlines) || !isCells(scene));
   const page = isCells(scene) ? undefined : await filmOfPage(take, defs, job);
@@ -42,7 +42,7 @@ export async function renderSvg(take: Take, output: Output, job: SvgJob): Promis
   const largest = take.shots.reduce((all, { picture }) => union(all, wholeOf(sizeOf(picture))), NO_RECT);
   const [whole, text] = [layOut(look, largest, largest), textFor(renderer, rows)];
   const draw = (figures: Figure[]): string => figures.map((figure) => figureToSvg(figure, text)).join("");
-  const effects = new Effects(studio, look, { ...take, fps: scene.timing.fps }, largest);
+  const effects = new Effects(graphics, look, { ...take, fps: scene.timing.fps }, largest);
   const transitions = effects.transitions.map((cue) => ({ ...cue, before: page?.before(cue.at) ?? "" }));
   const [frames, screens, camera] = [new SvgTimeline(), new SvgTimeline(), new SvgTrack()];
   const sprites = new SpriteTracks(frameMs, ({ figures }) => draw(figures()));
@@ -60,7 +60,7 @@ export async function renderSvg(take: Take, output: Output, job: SvgJob): Promis
         JSON.stringify([own, labels.title, labels.address, labels.colors]),
         layOut(look, own, largest),
       ];
-      if (!drawn.has(key)) drawn.set(key, hasGround ? draw(frameFigures(studio, look, layout, labels)) : "");
+      if (!drawn.has(key)) drawn.set(key, hasGround ? draw(frameFigures(graphics, look, layout, labels)) : "");
       frames.add([[drawn.get(key) as string]], duration);
       const card = (): string =>
         `<image width="${own.width}" height="${own.height}" href="data:image/png;base64,${spool.bytes(picture).toString("base64")}"/>`;
@@ -123,16 +123,16 @@ async function filmOfPage(take: Take, defs: SvgDefinitions, job: SvgJob): Promis
   }
 }
 
-function textFor({ studio }: Renderer, { fonts }: SvgRows): SvgText {
+function textFor({ graphics }: Renderer, { fonts }: SvgRows): SvgText {
   return {
     quote: escapeXml,
-    fontFamily: (label) => fonts.use(studio.familiesFor(label), label, "sans-serif"),
+    fontFamily: (label) => fonts.use(graphics.familiesFor(label), label, "sans-serif"),
     outline(label) {
       const { text, size, x, color } = label;
-      const id = fonts.outline({ text, size, families: studio.familiesFor(text) });
+      const id = fonts.outline({ text, size, families: graphics.familiesFor(text) });
       return (
         id &&
-        `<use href="#${id}" x="${short(x - studio.widthOf(text, size) / 2)}" y="${baselineOf(label)}" fill="${color}"/>`
+        `<use href="#${id}" x="${short(x - graphics.widthOf(text, size) / 2)}" y="${baselineOf(label)}" fill="${color}"/>`
       );
     },
   };

@@ -1,4 +1,4 @@
-import type { Line, Screen, Strip } from "@teasr/cells";
+import type { ImageStrip, Line, Screen } from "@teasr/cells";
 import { BLANK_LINE, cellsOf } from "@teasr/cells";
 import type { Redact } from "@teasr/config";
 import type { Secrets } from "./secrets.ts";
@@ -73,8 +73,8 @@ export function withHidden(screen: Screen, hidden: Hidden, secrets: Secrets, reg
 }
 
 /** The parts of a picture's strip whose cells `show`. */
-function partsOf(strip: Strip, shows: (x: number) => boolean): Strip[] {
-  const parts: Strip[] = [];
+function partsOf(strip: ImageStrip, shows: (x: number) => boolean): ImageStrip[] {
+  const parts: ImageStrip[] = [];
   for (let at = 0; at < strip.columns; at++) {
     const [x, last] = [strip.x + at, parts.at(-1)];
     if (!shows(x)) continue;

@@ -1,4 +1,4 @@
-import { glide, glideTime, type Point, type Subject } from "@teasr/compositor";
+import { type ActionTarget, glide, glideTime, type Point } from "@teasr/compositor";
 import type { Chord, Step, StepOf } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
 import { charactersOf, chordCue, gapAfter, Unsupported } from "@teasr/take";
@@ -33,7 +33,7 @@ export class Input {
     return point;
   }
 
-  private async reach(target: Target & Partial<Point>): Promise<Point & Subject> {
+  private async reach(target: Target & Partial<Point>): Promise<Point & ActionTarget> {
     const { selector, text, x, y } = target;
     if (x !== undefined && y !== undefined) return this.moveTo({ x, y });
     if (!selector && !text) throw new Unsupported("it has no target");
@@ -169,7 +169,7 @@ export class Input {
     await this.clock.pause(then);
   }
 
-  private async focus(): Promise<Subject & { isSecret: boolean }> {
+  private async focus(): Promise<ActionTarget & { isSecret: boolean }> {
     if (!this.clock.isFilming) return { isSecret: true };
     const focus = await this.viewer.page
       .evaluate(() => __teasr.focus())
@@ -177,7 +177,7 @@ export class Input {
     return { ...this.subjectOf(focus ?? {}), isSecret: focus?.isSecret ?? false };
   }
 
-  private subjectOf({ box, around }: Subject): Subject {
+  private subjectOf({ box, around }: ActionTarget): ActionTarget {
     const moved = (own: Rect | undefined): Rect | undefined => own && { ...own, ...this.inFilm(own) };
     return { box: moved(box), around: moved(around) };
   }

@@ -1,4 +1,4 @@
-import type { Point, Subject } from "@teasr/compositor";
+import type { ActionTarget, Point } from "@teasr/compositor";
 import { bestEffort, seconds, withLog } from "@teasr/system";
 import type { Locator } from "playwright-core";
 import type { Viewer } from "../browser/viewer.ts";
@@ -104,7 +104,7 @@ export class Targets {
   }
 
   /** A point in the viewport that hits the target, once it is in view, at rest, enabled and uncovered. */
-  async pointOn(target: Target): Promise<Point & Subject> {
+  async pointOn(target: Target): Promise<Point & ActionTarget> {
     let [obstacle, last, hasScrolled] = ["keeps moving", undefined as Point | undefined, false];
     const start = this.clock.elapsed;
     const point = await this.poll(async () => {

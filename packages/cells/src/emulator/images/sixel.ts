@@ -1,11 +1,11 @@
 import type { IParser } from "@xterm/headless";
 import { decode } from "sixel/lib/Decoder.js";
-import { type Canvas, MOST_PIXELS } from "./canvas.ts";
+import { type ImageLayer, MOST_PIXELS } from "./layer.ts";
 
 const COLORS = 1024;
 
 /** DEC's sixel pictures, and the questions by which programs find out about them. */
-export function acceptSixel(parser: IParser, canvas: Canvas, reply: (data: string) => void): void {
+export function acceptSixel(parser: IParser, layer: ImageLayer, reply: (data: string) => void): void {
   parser.registerDcsHandler({ final: "q" }, (data) => {
     try {
       // Pixels that it does not set show the terminal's background.
@@ -15,9 +15,9 @@ export function acceptSixel(parser: IParser, canvas: Canvas, reply: (data: strin
         paletteLimit: COLORS,
       });
       if (width * height > 0)
-        canvas.place({ bytes: new Uint8Array(data8), raw: { width, height, channels: 4 } }, { width, height }, "below");
+        layer.place({ bytes: new Uint8Array(data8), raw: { width, height, channels: 4 } }, { width, height }, "below");
     } catch {
-      canvas.refuse(`is over the limit of ${MOST_PIXELS / 1e6} million pixels`);
+      layer.refuse(`is over the limit of ${MOST_PIXELS / 1e6} million pixels`);
     }
     return true;
   });
@@ -27,7 +27,7 @@ export function acceptSixel(parser: IParser, canvas: Canvas, reply: (data: strin
     return true;
   });
   parser.registerCsiHandler({ prefix: "?", final: "S" }, ([item]) => {
-    const { width, height } = canvas.size;
+    const { width, height } = layer.size;
     reply(`\x1b[?${item};${item === 1 ? `0;${COLORS}` : item === 2 ? `0;${width};${height}` : "1"}S`);
     return true;
   });

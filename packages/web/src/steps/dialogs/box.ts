@@ -1,5 +1,5 @@
 import { Typeface } from "@teasr/cells";
-import { type Figure, inset, type Point, roundedRect, Studio, shortened, wrapped } from "@teasr/compositor";
+import { type Figure, Graphics, inset, type Point, roundedRect, shortened, wrapped } from "@teasr/compositor";
 import { decodeImage, openImage } from "@teasr/encoder";
 import { type Bitmap, type Rect, wholeOf } from "@teasr/encoder/frame";
 import { cachePath } from "@teasr/system";
@@ -24,22 +24,22 @@ export class DialogBox {
     message: string,
   ): Promise<DialogBox> {
     const typeface = await Typeface.load(viewer.scene.font, cachePath("fonts"), viewer.context.warn);
-    const studio = new Studio(typeface.registry.canvas, (text) => typeface.labelFamilies(text));
-    return new DialogBox(picture, await decodeImage(picture.png), viewer, studio, type, message);
+    const graphics = new Graphics(typeface.registry.canvas, (text) => typeface.labelFamilies(text));
+    return new DialogBox(picture, await decodeImage(picture.png), viewer, graphics, type, message);
   }
 
   private constructor(
     private readonly under: Picture & PixelPicture,
     private readonly pixels: Bitmap,
     private readonly viewer: Viewer,
-    private readonly studio: Studio,
+    private readonly graphics: Graphics,
     private readonly type: string,
     message: string,
   ) {
     const area = viewer.area ?? wholeOf(viewer.scene.viewport);
     const width = Math.max(200, Math.min(WIDTH, area.width - 2 * MARGIN));
     const rest = 2 * PADDING + 16 + CONTROL + (type === "prompt" ? CONTROL + 12 : 0);
-    const lines = wrapped(studio, message, TEXT, width - 2 * PADDING);
+    const lines = wrapped(graphics, message, TEXT, width - 2 * PADDING);
     const most = Math.max(1, Math.floor((area.height - 2 * MARGIN - rest) / LINE));
     this.lines = lines.length > most ? [...lines.slice(0, most - 1), `${lines[most - 1]}…`] : lines;
     const x = Math.round(area.x + (area.width - width) / 2);
@@ -57,7 +57,7 @@ export class DialogBox {
   /** `field` is what a prompt's field holds. */
   async picture(field: string): Promise<Picture> {
     const { width, height } = this.pixels;
-    const { data } = this.studio.draw(this.pixels, this.viewer.scene.scale, this.figures(field));
+    const { data } = this.graphics.draw(this.pixels, this.viewer.scene.scale, this.figures(field));
     const image = (await openImage(this.pixels)).composite([
       { input: Buffer.from(data), raw: { width, height, channels: 4 } },
     ]);
@@ -75,11 +75,11 @@ export class DialogBox {
   }
 
   private figures(field: string): Figure[] {
-    const { plate, studio } = this;
+    const { plate, graphics } = this;
     const colors = COLORS[this.viewer.scene.colorScheme];
     const line = (text: string, x: number, y: number): Figure => ({
       text,
-      x: x + studio.widthOf(text, TEXT) / 2,
+      x: x + graphics.widthOf(text, TEXT) / 2,
       y,
       size: TEXT,
       color: colors.text,
@@ -105,7 +105,7 @@ export class DialogBox {
       ...(this.type === "prompt"
         ? [
             { path: roundedRect(inset(entry, 1), 7), stroke: colors.accent, strokeWidth: 2 },
-            line(shortened(studio, field, TEXT, entry.width - 20), left + 10, middleOf(entry).y),
+            line(shortened(graphics, field, TEXT, entry.width - 20), left + 10, middleOf(entry).y),
           ]
         : []),
       ...(this.type === "alert" ? [] : button("Cancel", false)),

@@ -1,14 +1,14 @@
 import type { Point } from "@teasr/compositor";
 import { type Rect, scaleRect } from "@teasr/encoder/frame";
 import { angleOf, lengthOf } from "@teasr/page-svg/css";
-import { type Laid, type Matrix, PROPERTIES } from "@teasr/page-svg/layout";
+import { type LayoutNode, type Matrix, PROPERTIES } from "@teasr/page-svg/layout";
 import type { CDPSession } from "playwright-core";
 import { documentAt, rare, type Snapshot } from "../snapshot.ts";
 
 const PLACES = new Map(PROPERTIES.map((name, index) => [name, index]));
 
 /** All that is laid out in the page and its frames, in the order of the document. `origin` is the picture's corner in the viewport. */
-export async function readLayout(cdp: CDPSession, origin: Point): Promise<Laid[]> {
+export async function readLayout(cdp: CDPSession, origin: Point): Promise<LayoutNode[]> {
   const [snapshot, { cssContentSize, cssVisualViewport: view }] = await Promise.all([
     cdp.send("DOMSnapshot.captureSnapshot", {
       computedStyles: PROPERTIES,
@@ -28,25 +28,25 @@ interface Placing {
   corner: Point;
   factor: number;
   matrix: Matrix;
-  owner?: Laid;
+  owner?: LayoutNode;
 }
 
-function documentOf(snapshot: Snapshot, index: number, { corner, factor, matrix, owner }: Placing): Laid[] {
+function documentOf(snapshot: Snapshot, index: number, { corner, factor, matrix, owner }: Placing): LayoutNode[] {
   const { nodes, layout, textBoxes, scrollOffsetX = 0, scrollOffsetY = 0, stringAt } = documentAt(snapshot, index);
   const [frames, sources] = [rare(nodes.contentDocumentIndex), rare(nodes.currentSourceURL)];
   const placed = ([x = 0, y = 0, width = 0, height = 0]: number[] = []): Rect => {
     const own = scaleRect({ x: x - scrollOffsetX, y: y - scrollOffsetY, width, height }, factor);
     return { ...own, x: own.x + corner.x, y: own.y + corner.y };
   };
-  const fragments = new Map<number, NonNullable<Laid["fragments"]>>();
+  const fragments = new Map<number, NonNullable<LayoutNode["fragments"]>>();
   textBoxes.layoutIndex.forEach((at, box) => {
     const start = textBoxes.start[box] ?? 0;
     const text = stringAt(layout.text[at]).slice(start, start + (textBoxes.length[box] ?? 0));
     (fragments.get(at) ?? fragments.set(at, []).get(at))?.push({ text, bounds: placed(textBoxes.bounds[box]) });
   });
 
-  const byNode = new Map<number, Laid>();
-  const nearest = (node: number): Laid | undefined =>
+  const byNode = new Map<number, LayoutNode>();
+  const nearest = (node: number): LayoutNode | undefined =>
     node < 0 ? owner : (byNode.get(node) ?? nearest(nodes.parentIndex?.[node] ?? -1));
   return layout.nodeIndex.flatMap((node, at) => {
     const [parent, isText] = [nearest(node), (layout.text[at] ?? -1) >= 0];
@@ -54,9 +54,9 @@ function documentOf(snapshot: Snapshot, index: number, { corner, factor, matrix,
     const [left = 0, top = 0, wide = 0, high = 0] = layout.scrollRects?.[at] ?? [];
     const [, , clientWidth = 0, clientHeight = 0] = layout.clientRects?.[at] ?? [];
     const outer = node === 0 ? matrix : (parent?.matrix ?? matrix);
-    const laid: Laid = {
+    const laid: LayoutNode = {
       tag: stringAt(nodes.nodeName?.[node]).toLowerCase(),
-      node: nodes.backendNodeId?.[node] ?? 0,
+      nodeId: nodes.backendNodeId?.[node] ?? 0,
       parent,
       bounds: node === 0 ? { ...placed(layout.bounds[at]), ...corner } : placed(layout.bounds[at]),
       matrix: isText || node === 0 ? outer : transformed(outer, style),
@@ -94,7 +94,7 @@ function documentOf(snapshot: Snapshot, index: number, { corner, factor, matrix,
   });
 }
 
-function transformed(outer: Matrix, style: Laid["style"]): Matrix {
+function transformed(outer: Matrix, style: LayoutNode["style"]): Matrix {
   const [rotate, scale, transform, zoom] = ["rotate", "scale", "transform", "zoom"].map(style) as [
     string,
     string,

@@ -1,5 +1,5 @@
 import type { Rect } from "@teasr/encoder/frame";
-import { Draughtsman } from "@teasr/page-svg/draw";
+import { PageDrawer } from "@teasr/page-svg/draw";
 import type { Drawing } from "@teasr/take";
 import type { Tab } from "../../browser/tab.ts";
 import type { PageScene } from "../../site.ts";
@@ -24,5 +24,5 @@ export async function drawRegion(
   const ground = scene.page.transparent
     ? undefined
     : { light: "#ffffff", dark: "#121212", prefersDark: scene.colorScheme === "dark" };
-  return new Draughtsman(layout, { ...region, masks, ground }, drawnPage(tab.cdp, resources)).draw();
+  return new PageDrawer(layout, { ...region, masks, ground }, drawnPage(tab.cdp, resources)).draw();
 }

@@ -1,7 +1,7 @@
 import { OutlineFont } from "@teasr/cells";
 import { dataUrlOf, openImage, toBitmap } from "@teasr/encoder";
 import { isOpaque, type Size } from "@teasr/encoder/frame";
-import type { Embedded, WebFace } from "@teasr/page-svg";
+import type { EmbeddedImage, WebFace } from "@teasr/page-svg";
 import { plainFamily } from "@teasr/page-svg/layout";
 import { bestEffort } from "@teasr/system";
 import type { CDPSession, Page } from "playwright-core";
@@ -12,7 +12,7 @@ const BODY_MS = 5000;
 export class Resources {
   private readonly bodies = new Map<string, Promise<Buffer | undefined>>();
   private readonly faces = new Map<string, () => Promise<WebFace | undefined>>();
-  private readonly embedded = new Map<string, Promise<Embedded | undefined>>();
+  private readonly embedded = new Map<string, Promise<EmbeddedImage | undefined>>();
 
   async watch(page: Page, cdp: CDPSession): Promise<void> {
     page.on("response", (response) => {
@@ -58,9 +58,9 @@ export class Resources {
   }
 
   /** It is encoded anew, at no more pixels than `size`, so none of its metadata or markup comes along. */
-  embed(url: string, size: Size): Promise<Embedded | undefined> {
+  embed(url: string, size: Size): Promise<EmbeddedImage | undefined> {
     const [width, height] = [Math.ceil(size.width), Math.ceil(size.height)];
-    const anew = async (): Promise<Embedded> => {
+    const anew = async (): Promise<EmbeddedImage> => {
       const image = await openImage((await this.bytesOf(url)) as Buffer);
       const { format, autoOrient: own } = await image.metadata();
       const isSharp = format === "svg" || own.width > width;
@@ -75,7 +75,7 @@ export class Resources {
         key,
         anew().catch(() => undefined),
       );
-    return this.embedded.get(key) as Promise<Embedded | undefined>;
+    return this.embedded.get(key) as Promise<EmbeddedImage | undefined>;
   }
 
   private async bytesOf(url: string): Promise<Buffer | undefined> {

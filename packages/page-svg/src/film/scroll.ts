@@ -4,7 +4,7 @@ import { intersect, type Rect } from "@teasr/encoder/frame";
 import type { Drawing, Stroke } from "@teasr/take";
 import { clipped, sharedMarkupOf } from "./strokes.ts";
 
-export interface State extends Pick<Drawing, "strokes" | "scrollers"> {
+export interface PageState extends Pick<Drawing, "strokes" | "scrollers"> {
   /** When the page sets off towards it, and when it is there. */
   from: number;
   at: number;
@@ -19,9 +19,9 @@ export const OVERLAP_MS = 1;
  * The way between two states, if that is a scroll. The first slides out, and the second brings the strip that is new.
  * Wherever something is fixed, the first shows whole, since only a whole state has been checked.
  */
-export function slide(
-  before: State,
-  after: State,
+export function animateScroll(
+  before: PageState,
+  after: PageState,
   defs: SvgDefinitions,
   animations: SvgAnimations,
 ): string | undefined {

@@ -11,18 +11,18 @@ const MOST_KEPT_BYTES = 256e6;
 const MOST_KEPT = 10_000;
 const MOST_CELLS = 1000;
 
-export type Source = Pick<CellImage, "bytes" | "raw" | "part">;
+export type ImageSource = Pick<CellImage, "bytes" | "raw" | "part">;
 
 /** A picture at one place. `owner` is for the protocol that put it there, to delete it by. */
-export interface Placement {
+export interface ImagePlacement {
   key: string;
   image: CellImage;
   owner?: { image: number; placement: number };
 }
 
 /** The pictures on a terminal. Each is written into the cells that it covers, so that it scrolls and clears with them. */
-export class Canvas {
-  readonly placements = new Map<number, Placement>();
+export class ImageLayer {
+  readonly placements = new Map<number, ImagePlacement>();
   private lastId = 0;
   private keptBytes = 0;
 
@@ -37,7 +37,7 @@ export class Canvas {
   }
 
   /** The size of pixels or of an image file, if it can be drawn. */
-  measure({ bytes, raw }: Source): Size | undefined {
+  measure({ bytes, raw }: ImageSource): Size | undefined {
     const size = raw ?? sizeOfFile(bytes);
     if (size && size.width * size.height > MOST_PIXELS)
       return this.refuse(`is over the limit of ${MOST_PIXELS / 1e6} million pixels`);
@@ -52,7 +52,7 @@ export class Canvas {
   }
 
   /** Puts a picture at the cursor, and leaves that `beside` its last row, `below` it, or where it `was`. */
-  place(source: Source, size: Size, cursor: "beside" | "below" | "was", owner?: Placement["owner"]): void {
+  place(source: ImageSource, size: Size, cursor: "beside" | "below" | "was", owner?: ImagePlacement["owner"]): void {
     const { terminal, cell } = this;
     const [width, height] = [Math.max(1, Math.round(size.width)), Math.max(1, Math.round(size.height))];
     const [columns, rows] = [Math.ceil(width / cell.width), Math.ceil(height / cell.height)];
@@ -80,7 +80,7 @@ export class Canvas {
     if (cursor === "was") buffer.y = top;
   }
 
-  remove(isGone: (placement: Placement) => boolean): void {
+  remove(isGone: (placement: ImagePlacement) => boolean): void {
     for (const [id, placement] of this.placements) {
       if (!isGone(placement)) continue;
       this.placements.delete(id);
@@ -102,7 +102,7 @@ export class Canvas {
     return { lines: resolved, ...(Object.keys(images).length > 0 && { images }) };
   }
 
-  private keep(image: CellImage, owner: Placement["owner"]): number {
+  private keep(image: CellImage, owner: ImagePlacement["owner"]): number {
     const { bytes, ...shape } = image;
     const key = createHash("sha1").update(bytes).update(JSON.stringify(shape)).digest("hex").slice(0, 16);
     this.keptBytes += bytes.length;

@@ -2,7 +2,7 @@ import { cellsOf, isBlank, type Line, type Screen } from "@teasr/cells";
 import { openImage, toBitmap } from "@teasr/encoder";
 import { type Bitmap, type Rect, type Size, scaleRect } from "@teasr/encoder/frame";
 import type { Stored } from "@teasr/take";
-import type { Stock } from "./stock.ts";
+import type { PictureSource } from "./picture-source.ts";
 
 /** A thumbnail has one pixel for this many a side, at scale 1. */
 export const GRAIN = 4;
@@ -11,13 +11,13 @@ const LEAST_DIFFERENCE = 6;
 const REACH = 3;
 
 /** A part in which two pictures differ, in pixels at scale 1. */
-export interface Patch {
+export interface ChangedRegion {
   box: Rect;
   /** Whether only its edge does, as when a field loses its focus ring. */
   isHollow: boolean;
 }
 
-export async function thumbnailOf(picture: Stored, { spool, scene }: Stock): Promise<Bitmap> {
+export async function thumbnailOf(picture: Stored, { spool, scene }: PictureSource): Promise<Bitmap> {
   const image = await openImage(spool.bytes(picture));
   const { crop, width, height } = picture;
   const shrunk = (length: number): number => Math.max(1, Math.round(length / (GRAIN * scene.scale * scene.density)));
@@ -26,7 +26,7 @@ export async function thumbnailOf(picture: Stored, { spool, scene }: Stock): Pro
 }
 
 /** Between two thumbnails. A caret is left out. */
-export function patchesBetween(a: Bitmap, b: Bitmap): Patch[] {
+export function regionsBetween(a: Bitmap, b: Bitmap): ChangedRegion[] {
   const { width, height } = b;
   if (a.width !== width || a.height !== height)
     return [{ box: scaleRect({ x: 0, y: 0, width, height }, GRAIN), isHollow: false }];
@@ -34,7 +34,7 @@ export function patchesBetween(a: Bitmap, b: Bitmap): Patch[] {
   const [old, fresh] = [a.data, b.data];
   for (let at = 0; at < old.length; at++)
     if (Math.abs((old[at] as number) - (fresh[at] as number)) >= LEAST_DIFFERENCE) left[at >> 2] = 1;
-  const patches: Patch[] = [];
+  const regions: ChangedRegion[] = [];
   for (let start = left.indexOf(1); start >= 0; start = left.indexOf(1, start)) {
     const grains = flood(left, b, start);
     const [columns, rows] = [grains.map((at) => at % width), grains.map((at) => Math.floor(at / width))];
@@ -46,9 +46,9 @@ export function patchesBetween(a: Bitmap, b: Bitmap): Patch[] {
     });
     const isHollow = Math.min(box.width, box.height) > 2 * REACH && inner.length <= box.height;
     const isCaret = box.width <= 2 && box.height <= 10;
-    if (!isCaret) patches.push({ box: scaleRect(box, GRAIN), isHollow });
+    if (!isCaret) regions.push({ box: scaleRect(box, GRAIN), isHollow });
   }
-  return patches;
+  return regions;
 }
 
 function endsOf(values: number[]): [least: number, most: number] {
@@ -75,7 +75,7 @@ function flood(left: Uint8Array, { width, height }: Size, start: number): number
  * The rows of `b` that are new, each with all of its text. Rows that have only scrolled are not, but for the last of
  * them, which is the command that the new ones answer.
  */
-export function rowsBetween(a: Screen, b: Screen, cell: Size): Patch[] {
+export function rowsBetween(a: Screen, b: Screen, cell: Size): ChangedRegion[] {
   const keysOf = ({ lines }: Screen): string[] => lines.map((line) => (isBlank(line) ? "" : JSON.stringify(line)));
   const [old, fresh] = [keysOf(a), keysOf(b)];
   const kept = old.map((_, shift) => fresh.filter((key, y) => key && key === old[y + shift]).length);

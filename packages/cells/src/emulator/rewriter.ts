@@ -4,7 +4,7 @@
 export const KITTY_OSC = 7771;
 
 /** Rewrites what programs send and xterm's parser would misread. */
-export class Dialect {
+export class SequenceRewriter {
   private held = "";
 
   translate(data: string): string {

@@ -1,9 +1,9 @@
 import type { SKRSContext2D } from "@napi-rs/canvas";
 import type { Bitmap, Size } from "@teasr/encoder/frame";
-import { baselineOf, type Figure, gradientLine, type Outline } from "./figures.ts";
+import { baselineOf, type Figure, gradientLine, type PathFigure } from "./figures.ts";
 
 /** Draws and measures figures, given the drawing library and the fonts for a piece of text. */
-export class Studio {
+export class Graphics {
   private ruler: SKRSContext2D | undefined;
 
   constructor(
@@ -51,7 +51,7 @@ export class Studio {
 
   private drawOutline(
     context: SKRSContext2D,
-    { path, fill, stroke, strokeWidth = 1, hasHoles, blur, place }: Outline,
+    { path, fill, stroke, strokeWidth = 1, hasHoles, blur, place }: PathFigure,
     scale: number,
   ): void {
     const outline = new this.canvas.Path2D(path);

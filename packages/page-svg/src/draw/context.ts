@@ -1,14 +1,19 @@
 import type { SvgDefinitions } from "@teasr/cells";
 import type { DrawnPage } from "../page.ts";
-import { pathOf, type Shape } from "./shapes.ts";
+import { pathOf, type RoundedBox } from "./shapes.ts";
 
 /** What each part of a drawing is made with. */
-export interface Easel extends DrawnPage {
+export interface DrawContext extends DrawnPage {
   defs: SvgDefinitions;
 }
 
 /** The attribute that keeps something inside `shape`, and outside `hole`. */
-export function clipTo({ defs }: Pick<Easel, "defs">, shape: Shape, hole?: Shape, transform = ""): string {
+export function clipTo(
+  { defs }: Pick<DrawContext, "defs">,
+  shape: RoundedBox,
+  hole?: RoundedBox,
+  transform = "",
+): string {
   const path = `<path d="${pathOf(shape)}${hole ? `${pathOf(hole)}" clip-rule="evenodd` : ""}"${transform}/>`;
   return `clip-path="url(#${defs.define("clipPath", `>${path}</clipPath>`)})"`;
 }

@@ -3,7 +3,7 @@ import type { Scene } from "@teasr/config";
 import type { Spool } from "@teasr/take";
 
 /** What it takes to read a scene's pictures. */
-export interface Stock {
+export interface PictureSource {
   scene: Scene;
   spool: Spool;
   typeface: Typeface;

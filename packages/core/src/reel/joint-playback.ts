@@ -3,11 +3,11 @@ import { sleep } from "@teasr/system";
 import type { Capturer, Evidence, SceneContext, Take } from "@teasr/take";
 import { execute, maskPixels, Recorder, shownCount } from "@teasr/take";
 import { isListening } from "../server/readiness.ts";
-import { caughtUp, Player } from "./player.ts";
+import { caughtUp, PartPlayer } from "./player.ts";
 
 /** After a last input, so much real time is given for it to reach the other parts. */
-const AFTERMATH_MS = 1000;
-const ONLOOKING: Step["type"][] = ["wait", "wait-for", "snapshot", "caption", "zoom", "annotate"];
+const LAST_INPUT_MS = 1000;
+const PASSIVE_STEPS: Step["type"][] = ["wait", "wait-for", "snapshot", "caption", "zoom", "annotate"];
 
 /** Each part's take, all on one clock, and the steps that are left for the reel once those are joined. */
 export interface JointTake {
@@ -16,12 +16,12 @@ export interface JointTake {
 }
 
 /** Plays a reel's steps on parts that are open at once. One performs each step, and the others keep up with it. */
-export class Ensemble {
-  private readonly players: Player[] = [];
-  private leader: Player | undefined;
-  private readonly left: Step[] = [];
+export class JointPlayback {
+  private readonly players: PartPlayer[] = [];
+  private leader: PartPlayer | undefined;
+  private readonly reelSteps: Step[] = [];
   /** The film time up to which `left` reaches. */
-  private leftUntil = 0;
+  private reelStepsUntil = 0;
 
   constructor(
     private readonly scene: ReelScene,
@@ -57,7 +57,9 @@ export class Ensemble {
     );
     for (const [index, part] of scene.parts.entries()) {
       const own = { ...context, beforeInput, recorder: new Recorder(context.recorder.spool, true) };
-      players.push(Object.assign(new Player(part, await this.open(part, own), own), { isWaiting: areWaiting[index] }));
+      players.push(
+        Object.assign(new PartPlayer(part, await this.open(part, own), own), { isWaiting: areWaiting[index] }),
+      );
     }
   }
 
@@ -76,15 +78,16 @@ export class Ensemble {
     const shown = scene.steps.slice(0, shownCount(scene.steps));
     await performAll(shown);
     const last = shown.at(-1);
-    if (last && !ONLOOKING.includes(last.type)) await this.pass({ ...last, hidden: false, playback: 1 }, AFTERMATH_MS);
+    if (last && !PASSIVE_STEPS.includes(last.type))
+      await this.pass({ ...last, hidden: false, playback: 1 }, LAST_INPUT_MS);
     for (const { director } of players) await director.windDown();
-    await this.level();
+    await this.alignClocks();
     const takes: Take[] = [];
     for (const { director, context } of players) {
       takes.push(await director.take());
       context.recorder.stop();
     }
-    const steps = [...this.left];
+    const steps = [...this.reelSteps];
     await performAll(scene.steps.slice(shown.length));
     for (const { capturer } of players) {
       if (shown.length < scene.steps.length) await capturer.settle();
@@ -93,7 +96,7 @@ export class Ensemble {
     return { takes, steps };
   }
 
-  private async start(player: Player, onStep: (step: Step | undefined) => void): Promise<void> {
+  private async start(player: PartPlayer, onStep: (step: Step | undefined) => void): Promise<void> {
     const { capturer, scene } = player;
     this.leader = player;
     await capturer.start(player.isWaiting ? "about:blank" : undefined);
@@ -127,11 +130,11 @@ export class Ensemble {
         () => execute(step, scene, context, capturers),
         () => 0,
       );
-    } else await this.leave(step);
-    if (!step.hidden) await this.level();
+    } else await this.deferToReel(step);
+    if (!step.hidden) await this.alignClocks();
   }
 
-  private async direct(player: Player, step: Step, next?: Step): Promise<void> {
+  private async direct(player: PartPlayer, step: Step, next?: Step): Promise<void> {
     const { scene, director, capturer, isWaiting } = player;
     player.isWaiting = false;
     if (isWaiting && scene.type === "web" && step.type !== "goto")
@@ -140,24 +143,24 @@ export class Ensemble {
   }
 
   /** A caption or a snapshot is of the joined picture, and so is left for its time in that. */
-  private async leave(step: Step): Promise<void> {
+  private async deferToReel(step: Step): Promise<void> {
     const { players, scene } = this;
     for (const { capturer } of step.type === "snapshot" ? players : []) {
       await capturer.settle();
       await capturer.look();
     }
-    await this.level();
-    const at = Math.max(this.leftUntil, ...players.map(({ filmTime }) => filmTime));
-    this.left.push({
+    await this.alignClocks();
+    const at = Math.max(this.reelStepsUntil, ...players.map(({ filmTime }) => filmTime));
+    this.reelSteps.push({
       type: "wait",
-      duration: at - this.leftUntil,
+      duration: at - this.reelStepsUntil,
       number: step.number,
       source: step.source,
       hidden: false,
     });
-    this.left.push(step);
+    this.reelSteps.push(step);
     const held = step.type === "snapshot" && !step.hidden ? scene.timing.frameDuration : 0;
-    this.leftUntil = at + (scene.record === "film" ? held : 0);
+    this.reelStepsUntil = at + (scene.record === "film" ? held : 0);
     if (held) await this.pass(step, held);
   }
 
@@ -170,7 +173,7 @@ export class Ensemble {
     return this.lead(step, work, () => Math.min(ms, performance.now() - start));
   }
 
-  private async lead(step: Step, work: () => Promise<void>, elapsed: () => number, leader?: Player): Promise<void> {
+  private async lead(step: Step, work: () => Promise<void>, elapsed: () => number, leader?: PartPlayer): Promise<void> {
     const lead = { elapsed, isOver: false };
     const following = this.players.filter((player) => player !== leader).map((player) => player.accompany(step, lead));
     const leading = work().finally(() => Object.assign(lead, { isOver: true }));
@@ -178,7 +181,7 @@ export class Ensemble {
   }
 
   /** Brings all that are a frame or more behind up to the one that is farthest on. */
-  private async level(): Promise<void> {
+  private async alignClocks(): Promise<void> {
     const [latest, frame] = [Math.max(...this.players.map(({ filmTime }) => filmTime)), 1000 / this.scene.timing.fps];
     for (const { capturer, filmTime, context } of this.players) {
       const frames = Math.floor((latest - filmTime) / frame + 1e-6);
