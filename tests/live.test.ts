@@ -156,11 +156,11 @@ test("attach shows a terminal and types into it, but not when read-only, and Ctr
   await person.waitFor({ text: "42" });
   await person.key("ctrl+]");
   await person.waitFor({ exit: true });
-  const onlooker = await open({ command: `${process.execPath} ${CLI} term attach t1 --read-only`, env });
-  await onlooker.waitFor({ text: "42" });
-  await onlooker.type("exit\n");
-  await onlooker.key("ctrl+]");
-  await onlooker.waitFor({ exit: true });
+  const watcher = await open({ command: `${process.execPath} ${CLI} term attach t1 --read-only`, env });
+  await watcher.waitFor({ text: "42" });
+  await watcher.type("exit\n");
+  await watcher.key("ctrl+]");
+  await watcher.waitFor({ exit: true });
   expect((await p.run(["term", "read", "t1"], { env })).stdout).toMatch(/\n42\n\$\n$/);
   await p.run(["term", "close", "t1"], { env });
   await until(() => p.survivors()).toEqual([]);

@@ -19,14 +19,14 @@ export async function watch(
   load: () => Promise<Loaded>,
   capture: (config: Config, scenes: Scene[]) => Promise<void>,
   signal: AbortSignal,
-  { reportDir, onUnheard }: { reportDir?: string; onUnheard?(path: string): void } = {},
+  { reportDir, onIgnored }: { reportDir?: string; onIgnored?(path: string): void } = {},
 ): Promise<void> {
   let loaded = await load();
   const folder = dirname(loaded.config.path);
   const changed = new Set<string>();
   let wake = (): void => {};
   /** While a capture runs, whether a change to the project's code is taken for its own doing. */
-  let isDeaf: boolean | undefined;
+  let isIgnoring: boolean | undefined;
   let wasInterrupted = false;
   const isOwn = (path: string): boolean => {
     const { config } = loaded;
@@ -49,8 +49,8 @@ export async function watch(
   watcher.on("error", (error) => complain(messageOf(error)));
   watcher.on("all", (_, path) => {
     if (isOwn(path)) return;
-    if (isDeaf !== undefined && !named().includes(path)) {
-      if (isDeaf) return onUnheard?.(path);
+    if (isIgnoring !== undefined && !named().includes(path)) {
+      if (isIgnoring) return onIgnored?.(path);
       wasInterrupted = true;
     }
     changed.add(path);
@@ -62,10 +62,10 @@ export async function watch(
     for (let scenes = loaded.scenes; !signal.aborted; ) {
       if (scenes.length > 0) {
         // A scene's commands may write files, and so may its server. Those must not set off captures for ever.
-        [isDeaf, wasInterrupted] = [wasInterrupted || scenes.flatMap(withParts).some(runsCommands), false];
+        [isIgnoring, wasInterrupted] = [wasInterrupted || scenes.flatMap(withParts).some(runsCommands), false];
         await capture(loaded.config, scenes).catch((error: unknown) => complain(messageOf(error)));
         await setTimeout(QUIET_MS);
-        isDeaf = undefined;
+        isIgnoring = undefined;
         if (!signal.aborted) say(paint("dim", "watching for changes; Ctrl-C ends it"));
       }
       while (changed.size === 0 && !signal.aborted)

@@ -1,6 +1,6 @@
 // The resolved form of `[look]` and `[redact]`. Lengths are in pixels at scale 1.
 
-export interface Box {
+export interface Region {
   x: number;
   y: number;
   width: number;
@@ -48,6 +48,6 @@ export interface Redact {
   username: boolean;
   mask: string;
   selectors: string[];
-  regions: (Box & { style: MaskStyle })[];
+  regions: (Region & { style: MaskStyle })[];
   style: MaskStyle;
 }

@@ -1,5 +1,5 @@
 import type { KeyPath } from "./diagnostics/mistake.ts";
-import type { Box, Look, Redact, Transition } from "./look.ts";
+import type { Look, Redact, Region, Transition } from "./look.ts";
 import type { FormatName, HARDWARE_CODECS, VaryingKind } from "./names.ts";
 import type { WrittenStep } from "./schema/steps.ts";
 
@@ -184,12 +184,12 @@ export interface TerminalScene extends SceneBase {
   required: string[];
 }
 
-export interface PageOptions {
+export interface PageSettings {
   fullPage: boolean;
   warmup: boolean;
   selector?: string;
   padding: number;
-  clip?: Box;
+  clip?: Region;
   transparent: boolean;
   hide: string[];
   style?: string;
@@ -224,7 +224,7 @@ export interface Auth {
 export interface WebScene extends SceneBase {
   type: "web";
   url: string;
-  page: PageOptions;
+  page: PageSettings;
   auth?: Auth;
   allowStatus: number[];
   crawl?: Crawl;
@@ -270,7 +270,7 @@ export interface FileScene extends SceneBase {
   pageNumber: number;
   /** False when the config named no theme, so that a recording may keep its own. */
   isThemeChosen: boolean;
-  page: PageOptions;
+  page: PageSettings;
   /** Whether its Markdown is made from a Jupyter notebook. */
   isNotebook: boolean;
   /** One slide's, in place of the file's whole text. */
@@ -285,7 +285,7 @@ export interface ScreenScene extends SceneBase {
   type: "screen";
   display?: number;
   window?: string;
-  region?: Box;
+  region?: Region;
   setup?: string;
   delay?: number;
   /** Left out, a private display is used where there is no other. */

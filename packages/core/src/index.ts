@@ -11,7 +11,7 @@ export { writeOutputs } from "./output/write.ts";
 export { compareFiles } from "./report/comparison.ts";
 export { glanceAt } from "./report/previews.ts";
 export { MOST_TAKES, openCapturer, tidy } from "./run/capture.ts";
-export type { Onlooker, RunOptions } from "./run/context.ts";
+export type { RunnerOptions, RunObserver } from "./run/context.ts";
 export { Runner, runScenes } from "./run/run.ts";
 export { Services } from "./run/services.ts";
 export { Servers } from "./server/serve.ts";

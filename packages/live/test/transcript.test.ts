@@ -2,7 +2,7 @@ import { configOf } from "@teasr/config";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { catalog } from "../../core/src/catalog.ts";
-import { Transcript } from "../src/page/transcript.ts";
+import { StepBuilder } from "../src/page/step-builder.ts";
 
 const { scenes } = await configOf(
   { scenes: [{ type: "web", url: "http://a.test/", redact: { patterns: ["email"] } }] },
@@ -10,14 +10,14 @@ const { scenes } = await configOf(
   catalog,
 );
 
-function stepsOf(...deeds) {
-  const transcript = new Transcript(scenes[0]);
-  for (const deed of deeds) transcript.add(deed);
-  return transcript.finish(() => "SECRET").steps;
+function stepsOf(...actions) {
+  const builder = new StepBuilder(scenes[0]);
+  for (const action of actions) builder.add(action);
+  return builder.finish(() => "SECRET").steps;
 }
-const view = (...signs) => ({
+const view = (...phrases) => ({
   kind: "view",
-  view: { url: "http://a.test/", text: signs.join("\n"), signs, fields: [] },
+  view: { url: "http://a.test/", text: phrases.join("\n"), phrases, fields: [] },
 });
 const click = (selector, more) => ({ kind: "click", aim: [selector], hovers: [], button: 0, ...more });
 const edit = (before, after, more) => ({

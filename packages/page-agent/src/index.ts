@@ -1,4 +1,4 @@
-export type { Aim, Deed, Edit, Point, View } from "./author/protocol.ts";
+export type { ClientPoint, FieldEdit, PageView, PointerTarget, UserAction } from "./author/protocol.ts";
 export type { SentPacket } from "./coder/protocol.ts";
 export type {
   Agent,

@@ -1,13 +1,13 @@
 import type { Bitmap, Rect } from "@teasr/encoder/frame";
 
 /** A display or a window. */
-export interface View extends Rect {
+export interface DesktopArea extends Rect {
   id: number;
   /** Device pixels for each of the units that `region` is in. */
   scale: number;
 }
 
-export interface WindowView extends View {
+export interface DesktopWindow extends DesktopArea {
   title: string;
   app: string;
   pid?: number;
@@ -15,8 +15,8 @@ export interface WindowView extends View {
 
 export interface Desktop {
   /** The primary one first. */
-  displays(): Promise<View[]>;
+  displays(): Promise<DesktopArea[]>;
   /** The frontmost first. */
-  windows(): Promise<WindowView[]>;
-  grab(view: View | WindowView): Promise<Bitmap>;
+  windows(): Promise<DesktopWindow[]>;
+  grab(view: DesktopArea | DesktopWindow): Promise<Bitmap>;
 }

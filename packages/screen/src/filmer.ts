@@ -4,7 +4,7 @@ import { quickPng, resize } from "@teasr/encoder";
 import { type Bitmap, crop } from "@teasr/encoder/frame";
 import { sleep } from "@teasr/system";
 import type { Picture, SceneContext } from "@teasr/take";
-import type { View } from "./desktop.ts";
+import type { DesktopArea } from "./desktop.ts";
 import type { Display } from "./display.ts";
 import { isOneColor } from "./launch.ts";
 import { permissionAdvice } from "./native.ts";
@@ -20,7 +20,7 @@ export class Filmer {
   constructor(
     private readonly scene: ScreenScene,
     private readonly display: Display,
-    private view: View,
+    private view: DesktopArea,
     private readonly context: SceneContext,
   ) {}
 

@@ -2,7 +2,7 @@ import type { ScreenScene } from "@teasr/config";
 import { type Bitmap, pixelsOf } from "@teasr/encoder/frame";
 import { seconds, sleep, withLog } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
-import type { View, WindowView } from "./desktop.ts";
+import type { DesktopArea, DesktopWindow } from "./desktop.ts";
 import type { Display } from "./display.ts";
 
 const WINDOW_MS = 10_000;
@@ -13,7 +13,11 @@ export function isOneColor(bitmap: Bitmap): boolean {
 }
 
 /** Runs `setup`, waits until the scene may start, and returns what it shows. */
-export async function launch(scene: ScreenScene, { desktop, own, env }: Display, context: SceneContext): Promise<View> {
+export async function launch(
+  scene: ScreenScene,
+  { desktop, own, env }: Display,
+  context: SceneContext,
+): Promise<DesktopArea> {
   const { setup, delay, window: wanted, display: index = 0 } = scene;
   const displays = await desktop.displays();
   const display = displays[index];
@@ -40,9 +44,9 @@ export async function launch(scene: ScreenScene, { desktop, own, env }: Display,
     }
   }
 
-  let window: WindowView | undefined;
+  let window: DesktopWindow | undefined;
   let last: { bitmap: Bitmap; since: number } | undefined;
-  const hasPainted = async (matches: (window: WindowView) => boolean): Promise<boolean> => {
+  const hasPainted = async (matches: (window: DesktopWindow) => boolean): Promise<boolean> => {
     const found = (await desktop.windows()).filter(matches);
     // Of several, the one that has just opened is meant. While `setup` may yet open one, an older one has to wait.
     const isEarly = setup && performance.now() - startedAt < 3000;
@@ -62,7 +66,7 @@ export async function launch(scene: ScreenScene, { desktop, own, env }: Display,
 
   if (delay) await waitUntil(async () => false, delay);
   if (wanted) {
-    const matches = ({ title, app }: WindowView): boolean =>
+    const matches = ({ title, app }: DesktopWindow): boolean =>
       [title, app].some((name) => name.toLowerCase().includes(wanted.toLowerCase()));
     await waitUntil(() => hasPainted(matches), setup ? Math.min(WINDOW_MS, scene.timeout / 2) : 3000);
     if (window) return window;

@@ -1,4 +1,4 @@
-import type { Desktop, View, WindowView } from "./desktop.ts";
+import type { Desktop, DesktopArea, DesktopWindow } from "./desktop.ts";
 
 /** macOS, Windows and Wayland, through the system's own capture. */
 export async function openNativeDesktop(): Promise<Desktop> {
@@ -8,8 +8,8 @@ export async function openNativeDesktop(): Promise<Desktop> {
     );
   });
   type Source = InstanceType<typeof Monitor> | InstanceType<typeof Window>;
-  const sources = new WeakMap<View, Source>();
-  function viewOf<Extra>(source: Source, scale: number, extra: Extra): View & Extra {
+  const sources = new WeakMap<DesktopArea, Source>();
+  function viewOf<Extra>(source: Source, scale: number, extra: Extra): DesktopArea & Extra {
     const view = {
       id: source.id(),
       x: source.x(),
@@ -27,7 +27,7 @@ export async function openNativeDesktop(): Promise<Desktop> {
       Monitor.all()
         .sort((a, b) => Number(b.isPrimary()) - Number(a.isPrimary()))
         .map((monitor) => viewOf(monitor, monitor.scaleFactor(), {})),
-    windows: async (): Promise<WindowView[]> =>
+    windows: async (): Promise<DesktopWindow[]> =>
       Window.all()
         .filter((window) => !window.isMinimized() && window.width() > 1 && window.height() > 1)
         .map((window) =>

@@ -21,7 +21,7 @@ interface Replies {
 
 const LAST_PREDEFINED_ATOM = 68;
 
-type Request = (...args: unknown[]) => void;
+type XRequest = (...args: unknown[]) => void;
 
 /** A connection to an X server, with promises in place of callbacks. */
 export class XConnection {
@@ -75,7 +75,7 @@ export class XConnection {
   }
 
   tell(name: string, ...args: unknown[]): void {
-    (Reflect.get(this.display.client, name) as Request).apply(this.display.client, args);
+    (Reflect.get(this.display.client, name) as XRequest).apply(this.display.client, args);
   }
 
   close(): void {

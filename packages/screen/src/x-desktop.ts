@@ -1,5 +1,5 @@
 import { type Bitmap, intersect, isEmpty, pixelsOf, type Rect } from "@teasr/encoder/frame";
-import type { Desktop, View, WindowView } from "./desktop.ts";
+import type { Desktop, DesktopArea, DesktopWindow } from "./desktop.ts";
 import type { XConnection } from "./x-connection.ts";
 
 const [VIEWABLE, INPUT_OUTPUT, Z_PIXMAP, REVERT_TO_POINTER] = [2, 1, 2, 1];
@@ -14,7 +14,7 @@ export class XDesktop implements Desktop {
     private readonly scale: number,
   ) {}
 
-  async displays(): Promise<View[]> {
+  async displays(): Promise<DesktopArea[]> {
     type Xinerama = { QueryScreens(done: (error: unknown, screens?: Rect[]) => void): void };
     const xinerama = (await this.x.ask("require", "xinerama").catch(() => undefined)) as Xinerama | undefined;
     const screens = await new Promise<Rect[] | undefined>((resolve) =>
@@ -27,7 +27,7 @@ export class XDesktop implements Desktop {
     }));
   }
 
-  windows(): Promise<WindowView[]> {
+  windows(): Promise<DesktopWindow[]> {
     return this.windowsUnder(this.x.root, 3);
   }
 
@@ -42,7 +42,7 @@ export class XDesktop implements Desktop {
     this.x.tell("SetInputFocus", top.id, REVERT_TO_POINTER);
   }
 
-  async grab(view: View): Promise<Bitmap> {
+  async grab(view: DesktopArea): Promise<Bitmap> {
     const { x, y, width, height } = intersect(view, this.whole());
     if (isEmpty({ width, height })) throw new Error("the window is off the screen");
     // On a private display the root has menus in it too. On the user's own it may have other apps' windows.
@@ -66,9 +66,9 @@ export class XDesktop implements Desktop {
   }
 
   /** An app's window is the first with a name, under any frames that a window manager put around it. */
-  private async windowsUnder(parent: number, depth: number): Promise<WindowView[]> {
+  private async windowsUnder(parent: number, depth: number): Promise<DesktopWindow[]> {
     const { children } = await this.x.ask("QueryTree", parent);
-    const describe = async (id: number): Promise<WindowView[]> => {
+    const describe = async (id: number): Promise<DesktopWindow[]> => {
       const { mapState, overrideRedirect, klass } = await this.x.ask("GetWindowAttributes", id);
       if (mapState !== VIEWABLE || overrideRedirect || klass !== INPUT_OUTPUT) return [];
       const [utf8Name, name, classes, pid] = await Promise.all(

@@ -5,7 +5,7 @@ import { Annotations } from "./annotations.ts";
 import type { Drawing } from "./drawing.ts";
 import type { Outline } from "./outline.ts";
 import type { Spool } from "./spool.ts";
-import type { Moment, Picture, Shot, Span, Stored, Stretch, Take } from "./take.ts";
+import type { Moment, Picture, Shot, Span, SpeedRange, Stored, Take } from "./take.ts";
 import type { Cause, Unrepeatable } from "./unrepeatable.ts";
 
 type Untimed<Timed> = Timed extends Cue ? Omit<Timed, "at" | "until"> : never;
@@ -19,7 +19,7 @@ export class Recorder {
   isHidden = false;
   readonly unrepeatable: Unrepeatable[] = [];
   readonly annotations = new Annotations();
-  readonly stretches: Stretch[] = [];
+  readonly stretches: SpeedRange[] = [];
   private readonly shots: Shot[] = [];
   private readonly cues: Cue[] = [];
   private readonly spans: Span[] = [{ at: 0 }];

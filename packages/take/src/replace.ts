@@ -14,7 +14,7 @@ import type { Replacement } from "@teasr/config";
 import { withPatternLimit } from "@teasr/system";
 import { charactersOf } from "./keys.ts";
 
-interface Cell {
+interface ReflowCell {
   text: string;
   style: Style;
   hasCursor?: boolean;
@@ -99,8 +99,8 @@ function textOf(line: Line, width: number): string {
   return cells.join("") + " ".repeat(Math.max(0, width - cells.length));
 }
 
-function cellsIn(rows: Line[], cols: number, cursor: number | undefined): Cell[] {
-  const all: Cell[] = [];
+function cellsIn(rows: Line[], cols: number, cursor: number | undefined): ReflowCell[] {
+  const all: ReflowCell[] = [];
   const padTo = (length: number): void => {
     while (all.length < length) all.push({ text: " ", style: PLAIN });
   };
@@ -114,15 +114,19 @@ function cellsIn(rows: Line[], cols: number, cursor: number | undefined): Cell[]
   return all;
 }
 
-function withCursor(cell: Cell = { text: "", style: PLAIN, isBeyond: true }): Cell {
+function withCursor(cell: ReflowCell = { text: "", style: PLAIN, isBeyond: true }): ReflowCell {
   return { ...cell, hasCursor: true };
 }
 
-function isSecondHalf(cell: Cell | undefined): boolean {
+function isSecondHalf(cell: ReflowCell | undefined): boolean {
   return cell?.text === "" && !cell.isBeyond;
 }
 
-function replaceIn(cells: Cell[], { pattern, with: template }: Replacement, stops: Set<number> | "all"): Cell[] {
+function replaceIn(
+  cells: ReflowCell[],
+  { pattern, with: template }: Replacement,
+  stops: Set<number> | "all",
+): ReflowCell[] {
   const text = cells.map((cell) => cell.text).join("");
   const columns = cells.flatMap((cell, x) => Array<number>(cell.text.length).fill(x));
   const sticky = new RegExp(pattern, `${pattern.flags}y`);
@@ -134,8 +138,8 @@ function replaceIn(cells: Cell[], { pattern, with: template }: Replacement, stop
     const fresh = whole.slice(index, whole.length - (text.length - index - found.length));
     const [from, last] = [columns[index] as number, columns[index + found.length - 1] as number];
     const to = last + (isSecondHalf(cells[last + 1]) ? 2 : 1);
-    const { style } = cells[from] as Cell;
-    const added = charactersOf(fresh).flatMap((one): Cell[] =>
+    const { style } = cells[from] as ReflowCell;
+    const added = charactersOf(fresh).flatMap((one): ReflowCell[] =>
       (WIDE.test(one) ? [one, ""] : [one]).map((own) => ({ text: own, style })),
     );
     const hadCursor = result.splice(from, to - from, ...added).some(({ hasCursor }) => hasCursor);
@@ -161,7 +165,7 @@ function startsColumn(cells: string[], x: number): boolean {
  * Keeps in its place what lines up with other rows: a box's border, a table's next column, or in a laid-out screen all
  * after the next gap. `saved` columns are given back there, or if it is negative taken from the blanks that follow.
  */
-function keepColumns(cells: Cell[], from: number, saved: number, stops: Set<number> | "all"): void {
+function keepColumns(cells: ReflowCell[], from: number, saved: number, stops: Set<number> | "all"): void {
   const texts = cells.map(({ text }) => text);
   const isStop = (x: number): boolean =>
     BORDER.test(texts[x] ?? "") || (startsColumn(texts, x) && (stops === "all" || stops.has(x + saved)));
@@ -176,7 +180,7 @@ function keepColumns(cells: Cell[], from: number, saved: number, stops: Set<numb
   }
 }
 
-function flow(cells: Cell[], cols: number): { rows: Line[]; at: number | undefined } {
+function flow(cells: ReflowCell[], cols: number): { rows: Line[]; at: number | undefined } {
   const rows: Line[] = [{ ...BLANK_LINE, spans: [] }];
   let [x, at] = [0, undefined as number | undefined];
   cells.forEach(({ text, style, hasCursor, isBeyond }, index) => {

@@ -4,14 +4,17 @@ import type { Screen } from "@teasr/cells";
 import type { Size } from "@teasr/encoder/frame";
 import type { Drawing } from "./drawing.ts";
 import type { Outline } from "./outline.ts";
-import { Screens } from "./screens.ts";
-import type { Picture, PixelPicture, Place, Stored } from "./take.ts";
+import { ScreenStore } from "./screen-store.ts";
+import type { Picture, PixelPicture, SpoolRange, Stored } from "./take.ts";
 
 /** Keeps a take's pictures on disk, so that memory does not follow a film's length. */
 export class Spool {
   private file: number | undefined;
   private readonly offsets = new Map<string, number>();
-  private readonly screens = new Screens({ write: (bytes) => this.write(bytes), bytes: (place) => this.bytes(place) });
+  private readonly screens = new ScreenStore({
+    write: (bytes) => this.write(bytes),
+    bytes: (place) => this.bytes(place),
+  });
   private length = 0;
 
   constructor(path: string) {
@@ -51,19 +54,19 @@ export class Spool {
     };
   }
 
-  keep(data: Outline | Drawing): Place {
+  keep(data: Outline | Drawing): SpoolRange {
     return this.write(Buffer.from(JSON.stringify(data)));
   }
 
-  outline(place: Place): Outline {
+  outline(place: SpoolRange): Outline {
     return JSON.parse(this.bytes(place).toString()) as Outline;
   }
 
-  drawing(place: Place): Drawing {
+  drawing(place: SpoolRange): Drawing {
     return JSON.parse(this.bytes(place).toString()) as Drawing;
   }
 
-  bytes({ offset, length }: Place): Buffer {
+  bytes({ offset, length }: SpoolRange): Buffer {
     const bytes = Buffer.allocUnsafe(length);
     readSync(this.descriptor(), bytes, 0, length, offset);
     return bytes;
@@ -78,7 +81,7 @@ export class Spool {
     this.file = undefined;
   }
 
-  private write(bytes: Uint8Array, content = digestOf(bytes)): Place {
+  private write(bytes: Uint8Array, content = digestOf(bytes)): SpoolRange {
     const offset = this.offsets.get(content) ?? this.length;
     if (offset === this.length) {
       writeFileSync(this.descriptor(), bytes);

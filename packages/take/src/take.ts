@@ -23,13 +23,13 @@ export type Picture = {
 } & ({ screen: Screen } | PixelPicture);
 
 /** Where something is in the spool. */
-export interface Place {
+export interface SpoolRange {
   offset: number;
   length: number;
 }
 
 /** A picture in the spool. Its size is in cells for a screen, and else in pixels. */
-export interface Stored extends Size, Place {
+export interface Stored extends Size, SpoolRange {
   kind: "cells" | "pixels";
   /** Equal for pictures that are alike. */
   hash: string;
@@ -38,9 +38,9 @@ export interface Stored extends Size, Place {
   masks?: Mask[];
   /** Of a still: the span at whose end it was taken, and a page's outline. */
   span?: number;
-  outline?: Place;
+  outline?: SpoolRange;
   /** Of a page that is written as SVG. */
-  drawing?: Place;
+  drawing?: SpoolRange;
 }
 
 export interface Shot {
@@ -70,11 +70,11 @@ export interface Moment {
   /** For how long after `at` parts of the moment before may still have shown. */
   blur?: number;
   picture?: Stored;
-  outline?: Place;
+  outline?: SpoolRange;
 }
 
 /** A stretch to be played at another speed. A hidden step's is infinite. */
-export interface Stretch {
+export interface SpeedRange {
   from: number;
   to: number;
   speed: number;
@@ -84,7 +84,7 @@ export interface Stretch {
 export interface Take {
   shots: Shot[];
   cues: Cue[];
-  stretches: Stretch[];
+  stretches: SpeedRange[];
   duration: number;
   spans?: Span[];
   moments?: Moment[];

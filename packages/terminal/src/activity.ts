@@ -12,7 +12,7 @@ const LISTING_MS = 50;
  * `busy`: a process runs or is about to, or output is unread. `resting`: all wait, and one may wake by itself.
  * `still`: nothing but a key can wake any of them.
  */
-export type State = "busy" | "resting" | "still";
+export type ActivityState = "busy" | "resting" | "still";
 
 /** Answers the question that the clock rests on: can anything still happen in this terminal? */
 export class Activity {
@@ -89,7 +89,7 @@ export class Activity {
   }
 
   /** Two looks, with all output read in between, that find that no thread has run. */
-  state(families?: Family[]): State {
+  state(families?: Family[]): ActivityState {
     const { session } = this;
     if (!CAN_SEE_REST) return this.seemsBusy() ? "busy" : "resting";
     const look = (): { pids: number[]; stamp: string | undefined } => {

@@ -1,5 +1,5 @@
 import { CAN_SEE_REST, readsKeys } from "@teasr/system";
-import type { Activity, State } from "./activity.ts";
+import type { Activity, ActivityState } from "./activity.ts";
 import type { Session } from "./shell/session.ts";
 import { SleepMeter } from "./sleep.ts";
 
@@ -20,13 +20,13 @@ const [TURNS, ANIMATION_MS] = [3, 300];
 const TURN_MS = 50;
 
 /** `answered` and `waiting` programs have stopped printing. The first waits for the script, the second for something else. */
-export type Outcome = "answered" | "waiting" | "moving";
+export type AnswerOutcome = "answered" | "waiting" | "moving";
 
 /**
  * Follows a program from one input until it has answered. It counts the time that the program sleeps and the time that
  * it computes, but never the time that it waits for a core, so the machine's load makes no difference.
  */
-export class Answer {
+export class AnswerWatcher {
   /** How long it has rested since it last printed. */
   quietMs = 0;
   private sleptMs = 0;
@@ -54,7 +54,7 @@ export class Answer {
   }
 
   /** Undefined while it is too early to say. Meant to be polled. */
-  outcome(): Outcome | undefined {
+  outcome(): AnswerOutcome | undefined {
     const { session, activity, start, last } = this;
     const hasSpoken = session.outputs > start.outputs;
     const hasHadIt = hasSpoken || performance.now() - start.at >= UNANSWERED_MS;
@@ -83,7 +83,7 @@ export class Answer {
     return this.quietMs >= 2 * QUIET_MS ? "waiting" : this.sleptMs > 2 * SLEEP_MS ? "moving" : undefined;
   }
 
-  private look(): State {
+  private look(): ActivityState {
     const { session, activity } = this;
     const [at, state] = [performance.now(), activity.state()];
     const proven = this.sleep.add({ ...activity.seen, at, isResting: state !== "busy", writes: session.writes });

@@ -6,8 +6,8 @@ import { readsKeys, seconds, withLog } from "@teasr/system";
 import type { Capturer, Evidence, Picture, SceneContext, StepHandlers } from "@teasr/take";
 import { keyStep, maskScreen } from "@teasr/take";
 import { Keyboard } from "./keyboard.ts";
-import { Mouse } from "./mouse.ts";
-import { followsScript, openRig, type Rig } from "./rig.ts";
+import { TerminalMouse } from "./mouse.ts";
+import { followsScript, startTerminal, type TerminalParts } from "./parts.ts";
 import { KEYS_ADVICE, runCommand } from "./run.ts";
 import { hasPrompts, STEADY_MS, takeoverTest, waitFor } from "./waits.ts";
 
@@ -25,13 +25,13 @@ export class TerminalCapturer implements Capturer {
     context: SceneContext,
     typeface: Promise<Typeface>,
   ): Promise<TerminalCapturer> {
-    return new TerminalCapturer(await openRig(scene, context, typeface));
+    return new TerminalCapturer(await startTerminal(scene, context, typeface));
   }
 
-  private constructor(readonly rig: Rig) {
-    const { scene, session, pace, context } = rig;
-    const keyboard = new Keyboard(rig);
-    const mouse = new Mouse(rig, keyboard);
+  private constructor(readonly parts: TerminalParts) {
+    const { scene, session, pace, context } = parts;
+    const keyboard = new Keyboard(parts);
+    const mouse = new TerminalMouse(parts, keyboard);
     this.keyboard = keyboard;
     const lastInput = scene.steps.findLast(({ type }) => INPUT_STEPS.includes(type))?.number ?? 0;
     const beforeWait = (step: Step): void => {
@@ -41,7 +41,7 @@ export class TerminalCapturer implements Capturer {
     this.steps = {
       type: (step, next) => keyboard.type(step, next),
       key: keyStep(scene, (chord, duration) => keyboard.key(chord, duration)),
-      run: (step) => runCommand(rig, keyboard, step),
+      run: (step) => runCommand(parts, keyboard, step),
       click: (step) => mouse.click(step),
       hover: async (step) => void (await mouse.hover(step)),
       drag: (step) => mouse.drag(step),
@@ -52,12 +52,12 @@ export class TerminalCapturer implements Capturer {
       },
       "wait-for": (step) => {
         beforeWait(step);
-        return waitFor(rig, step);
+        return waitFor(parts, step);
       },
       resize: async ({ cols, rows }) => {
         const { terminal } = session.emulator;
         const spent = await keyboard.answer(() => session.resize(cols ?? terminal.cols, rows ?? terminal.rows), 100);
-        rig.sampler.sample();
+        parts.sampler.sample();
         await pace.gap(scene.timing.frameDuration - spent);
       },
     };
@@ -72,11 +72,11 @@ export class TerminalCapturer implements Capturer {
   }
 
   async start(): Promise<void> {
-    const { scene, session, clock, activity, context } = this.rig;
+    const { scene, session, clock, activity, context } = this.parts;
     const { recorder } = context;
     const hasExited = (): boolean => session.exitStatus !== undefined;
     recorder.isHidden = true;
-    if (hasPrompts(this.rig)) {
+    if (hasPrompts(this.parts)) {
       await clock.until(() => activity.isShellDone(), Number.POSITIVE_INFINITY);
       if (hasExited()) throw new Error(`the shell exited at once, with status ${session.exitStatus}`);
     } else await clock.until(() => session.state !== "starting" || hasExited(), Number.POSITIVE_INFINITY);
@@ -84,19 +84,19 @@ export class TerminalCapturer implements Capturer {
 
     const hasSpoken = (): boolean => hasExited() || (session.outputs > 0 && activity.isResting(100));
     if (scene.command === undefined) {
-      if (!hasPrompts(this.rig)) await clock.until(hasSpoken, FIRST_OUTPUT_MS);
+      if (!hasPrompts(this.parts)) await clock.until(hasSpoken, FIRST_OUTPUT_MS);
       for (const command of scene.setup) {
-        await runCommand(this.rig, this.keyboard, { command, speed: 0, exit_code: 0 }).catch((error: Error) => {
+        await runCommand(this.parts, this.keyboard, { command, speed: 0, exit_code: 0 }).catch((error: Error) => {
           throw Object.assign(error, { message: `in "setup", ${error.message.replace(/ If that is right.*/, "")}` });
         });
       }
       session.clearAbovePrompt();
-    } else for (const line of [...scene.setup, scene.command]) this.rig.pace.noteCommand(line);
+    } else for (const line of [...scene.setup, scene.command]) this.parts.pace.noteCommand(line);
     recorder.now = 0;
     recorder.isHidden = false;
     if (scene.command === undefined) return;
     if (scene.steps[0]?.hidden) recorder.isHidden = true;
-    const hasTakenOver = takeoverTest(this.rig);
+    const hasTakenOver = takeoverTest(this.parts);
     const hasSteps = scene.steps.length > 0 || scene.isLive;
     const isReady = hasSteps
       ? hasSpoken
@@ -107,11 +107,11 @@ export class TerminalCapturer implements Capturer {
 
   /** The film opens on the program's first picture, and not on the empty screen while it loads. */
   private async openCommand(isReady: () => boolean, limit: number): Promise<void> {
-    const { session, clock, activity, sampler, context } = this.rig;
+    const { session, clock, activity, sampler, context } = this.parts;
     const { recorder } = context;
     const { isHidden } = recorder;
     const hasDrawn = (): boolean =>
-      session.exitStatus !== undefined || this.rig.screen().lines.some((line) => !isBlank(line));
+      session.exitStatus !== undefined || this.parts.screen().lines.some((line) => !isBlank(line));
     recorder.isHidden = true;
     // A program that is still loading on a busy machine gets longer than one that waits in silence.
     if (!(await clock.until(hasDrawn, FIRST_OUTPUT_MS)))
@@ -119,7 +119,7 @@ export class TerminalCapturer implements Capturer {
     recorder.isHidden = isHidden;
     sampler.hold();
     sampler.sample();
-    const spent = await (followsScript(this.rig) ? clock.answer(true) : clock.fold(isReady, 250));
+    const spent = await (followsScript(this.parts) ? clock.answer(true) : clock.fold(isReady, 250));
     if (spent === 0 && limit < Number.POSITIVE_INFINITY) return;
     const [at, { outputs }] = [recorder.now, session];
     await clock.film(isReady, Math.max(0, limit - spent));
@@ -127,28 +127,28 @@ export class TerminalCapturer implements Capturer {
   }
 
   pause(ms: number): Promise<void> {
-    return this.rig.pace.gap(ms);
+    return this.parts.pace.gap(ms);
   }
 
   present(): number {
-    const { sampler, context } = this.rig;
+    const { sampler, context } = this.parts;
     // What is held back may yet be folded into one frame.
     const anchor = sampler.isHolding ? undefined : sampler.anchor;
     return anchor ? anchor.scene + performance.now() - anchor.real : context.recorder.now;
   }
 
   async settle(): Promise<void> {
-    const { session, clock, activity } = this.rig;
+    const { session, clock, activity } = this.parts;
     const isDone = (): boolean => activity.isShellDone() || (clock.hasRested && activity.isStill());
     if (this.keyboard.unawaited !== undefined) {
-      const hasTakenOver = takeoverTest(this.rig);
+      const hasTakenOver = takeoverTest(this.parts);
       await clock.unfilmed(() => isDone() || hasTakenOver(), UNAWAITED_MS);
       this.keyboard.unawaited = undefined;
     } else await clock.unfilmed(() => isDone() || (!session.emulator.isMidUpdate && activity.isResting(100)), 500);
   }
 
   async beforeReveal(): Promise<void> {
-    const { scene, session, context } = this.rig;
+    const { scene, session, context } = this.parts;
     if (context.recorder.isHidden) await this.settle();
     const firstInput = scene.steps.find(({ type, hidden }) => !hidden && INPUT_STEPS.includes(type));
     const typesNext = firstInput?.type === "type" || firstInput?.type === "run";
@@ -158,19 +158,19 @@ export class TerminalCapturer implements Capturer {
   }
 
   async afterExec(family: Family): Promise<void> {
-    this.rig.activity.families.push(family);
-    this.rig.activity.forget();
+    this.parts.activity.families.push(family);
+    this.parts.activity.forget();
   }
 
   async locate({ selector = "", region }: Pick<StepOf<"zoom">, "selector" | "region">): Promise<Rect> {
-    if (region) return this.rig.boxOf({ ...region, x: region.x - 1, y: region.y - 1 });
-    const found = findText(this.rig.screen(), selector);
+    if (region) return this.parts.boxOf({ ...region, x: region.x - 1, y: region.y - 1 });
+    const found = findText(this.parts.screen(), selector);
     if (!found) throw new Error(`the text "${selector}" is not on the screen`);
-    return this.rig.boxOf({ ...found, height: 1 });
+    return this.parts.boxOf({ ...found, height: 1 });
   }
 
   isSteady({ type }: Step): boolean {
-    const { session, clock, sampler } = this.rig;
+    const { session, clock, sampler } = this.parts;
     const isIdle = session.isAtPrompt && !this.keyboard.unawaited;
     // Straight after a key, what a program shows depends on how quick it was.
     const isSteady =
@@ -182,23 +182,23 @@ export class TerminalCapturer implements Capturer {
   }
 
   isSettled(): boolean {
-    const { session } = this.rig;
+    const { session } = this.parts;
     return session.isAtPrompt || session.exitStatus !== undefined;
   }
 
   async beforeSpanEnds(): Promise<void> {
     // A program's last words may have come since the last picture.
-    if (this.isSettled() && (this.hasBeenSeen || this.rig.scene.command !== undefined)) this.rig.sampler.sample();
+    if (this.isSettled() && (this.hasBeenSeen || this.parts.scene.command !== undefined)) this.parts.sampler.sample();
   }
 
   async look(): Promise<void> {
-    this.rig.sampler.sample();
+    this.parts.sampler.sample();
   }
 
   async still({ full }: { full?: boolean }): Promise<Picture> {
-    const { scene, session } = this.rig;
+    const { scene, session } = this.parts;
     const grownRows = scene.maxRows > scene.rows ? scene.maxRows : 0;
-    const screen = this.rig.screen(full ? SCROLLBACK + session.emulator.terminal.rows : grownRows);
+    const screen = this.parts.screen(full ? SCROLLBACK + session.emulator.terminal.rows : grownRows);
     // A command that ends with a line break leaves an empty last row, which is no reason to grow.
     const isSpare =
       session.exitStatus !== undefined &&
@@ -208,8 +208,8 @@ export class TerminalCapturer implements Capturer {
   }
 
   async finish(): Promise<void> {
-    const { scene, session, context } = this.rig;
-    context.secrets.overhear("", true);
+    const { scene, session, context } = this.parts;
+    context.secrets.learnFromOutput("", true);
     const status = session.exitStatus;
     if (!status) return;
     if (scene.command === undefined) return context.warn(`the shell exited with status ${status}`);
@@ -222,8 +222,8 @@ export class TerminalCapturer implements Capturer {
   }
 
   async evidence(): Promise<Evidence> {
-    const { pace, session, activity, context } = this.rig;
-    context.secrets.overhear("", true);
+    const { pace, session, activity, context } = this.parts;
+    context.secrets.learnFromOutput("", true);
     const screen = maskScreen(session.emulator.screen(), context.secrets);
     const hint = `${seconds(pace.skipped)} of pauses were skipped while nothing could happen. If one was there to wait for something, set clock = "real".`;
     const details = [screenText(screen) && withLog("The screen showed:", screenText(screen)), pace.skipped > 0 && hint];

@@ -1,10 +1,10 @@
 import type { SceneContext } from "@teasr/take";
 import type { Activity } from "./activity.ts";
-import { Answer } from "./answer.ts";
+import { AnswerWatcher } from "./answer.ts";
 import type { Sampler } from "./sampler.ts";
 import type { Session } from "./shell/session.ts";
 
-type Condition = () => boolean;
+type Predicate = () => boolean;
 
 // A blinking cursor turns about twice in this time.
 const MOVING_MS = 1200;
@@ -40,7 +40,7 @@ export class TerminalClock {
   }
 
   /** Waits in real time, and leaves the scene's clock alone. False if `limit` passed first. */
-  async until(isDone: Condition, limit: number, poll = 5): Promise<boolean> {
+  async until(isDone: Predicate, limit: number, poll = 5): Promise<boolean> {
     const end = performance.now() + limit;
     for (;;) {
       this.context.signal.throwIfAborted();
@@ -53,7 +53,7 @@ export class TerminalClock {
   }
 
   /** Films in real time. With no success, exactly `limit` passes in the scene however late the timer was. */
-  async film(isDone: Condition, limit: number, poll = 20): Promise<boolean> {
+  async film(isDone: Predicate, limit: number, poll = 20): Promise<boolean> {
     const { recorder } = this.context;
     const { outputs } = this.session;
     const credit = this.credit.outputs === outputs ? Math.min(limit, this.credit.ms) : 0;
@@ -77,7 +77,7 @@ export class TerminalClock {
    * If `isDone` comes true within `limit`, all that happened lands in one frame `offset` from now, so that the film
    * does not depend on how long it took. Otherwise it is kept as it happened. Returns the scene time that passed.
    */
-  async fold(isDone: Condition, limit: number, offset = 0): Promise<number> {
+  async fold(isDone: Predicate, limit: number, offset = 0): Promise<number> {
     const { recorder } = this.context;
     const start = recorder.now;
     this.credit.ms = 0;
@@ -98,8 +98,12 @@ export class TerminalClock {
   async answer(isCommand: boolean, offset = 0, leastMs = 0): Promise<number> {
     const { session, sampler } = this;
     const { recorder, allow } = this.context;
-    const [answer, start, startedAt] = [new Answer(session, this.activity, isCommand), recorder.now, performance.now()];
-    let outcome: ReturnType<Answer["outcome"]>;
+    const [answer, start, startedAt] = [
+      new AnswerWatcher(session, this.activity, isCommand),
+      recorder.now,
+      performance.now(),
+    ];
+    let outcome: ReturnType<AnswerWatcher["outcome"]>;
     this.credit.ms = 0;
     sampler.hold();
     await this.film(
@@ -122,7 +126,7 @@ export class TerminalClock {
   }
 
   /** Waits unfilmed, and then shows where things ended. */
-  async unfilmed(isDone: Condition, limit: number): Promise<void> {
+  async unfilmed(isDone: Predicate, limit: number): Promise<void> {
     const { recorder } = this.context;
     const { isHidden } = recorder;
     recorder.isHidden = true;

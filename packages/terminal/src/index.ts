@@ -1,3 +1,3 @@
 export { TerminalCapturer } from "./capturer.ts";
-export type { Rig } from "./rig.ts";
+export type { TerminalParts } from "./parts.ts";
 export { Session } from "./shell/session.ts";

@@ -2,7 +2,7 @@ import { stripVTControlCharacters } from "node:util";
 import { encodeKey } from "@teasr/cells";
 import type { Chord, Step, StepOf } from "@teasr/config";
 import { charactersOf, chordCue, gapAfter } from "@teasr/take";
-import { followsScript, type Rig } from "./rig.ts";
+import { followsScript, type TerminalParts } from "./parts.ts";
 
 // A command's answer shows after the second. On the real clock, that is only if it ends within the first.
 const QUICK_COMMAND_MS = 250;
@@ -20,18 +20,18 @@ export class Keyboard {
   /** Whether a `run` step answers for the last command's status. */
   isJudged = false;
 
-  constructor(private readonly rig: Rig) {}
+  constructor(private readonly parts: TerminalParts) {}
 
   async type({ text, speed }: Pick<StepOf<"type">, "text" | "speed">, next?: Step): Promise<void> {
-    const { recorder } = this.rig.context;
-    const { listeners } = this.rig.session;
+    const { recorder } = this.parts.context;
+    const { listeners } = this.parts.session;
     // Text that takes no time goes in a line at a time. Long lines go in pieces, which a terminal's buffer can hold.
     const pieces =
       speed === 0 || recorder.isHidden
         ? (text.replace(/\r\n?/g, "\n").match(/\p{Cc}|\P{Cc}{1,200}/gu) ?? [])
         : charactersOf(text);
     for (const [index, piece] of pieces.entries()) {
-      const [at, box] = [recorder.now, this.rig.lineBox()];
+      const [at, box] = [recorder.now, this.parts.lineBox()];
       let echo = "";
       const listen = (output: string): void => {
         echo += output.slice(0, 4096);
@@ -49,7 +49,7 @@ export class Keyboard {
   }
 
   async key(chord: Chord, duration: number): Promise<void> {
-    const { session, context } = this.rig;
+    const { session, context } = this.parts;
     const { key, ctrl, alt, shift, meta, primary } = chord;
     context.recorder.cue(chordCue(chord));
     await this.press(encodeKey({ key, shift, ctrl: ctrl || primary, alt: alt || meta }, session.emulator), duration);
@@ -57,7 +57,7 @@ export class Keyboard {
 
   /** Sends `data`, and moves the scene on by `duration`, or by longer if its effect took longer. */
   async press(data: string, duration: number, isJudged = false): Promise<void> {
-    const { session, pace, scene, context } = this.rig;
+    const { session, pace, scene, context } = this.parts;
     await context.beforeInput?.();
     this.isJudged = isJudged;
     context.recorder.noteInput();
@@ -76,7 +76,7 @@ export class Keyboard {
 
   /** Lets a running program answer the input that `send` gives it. Returns the scene time that passed. */
   answer(send: () => void, duration: number, isEscape = false): Promise<number> {
-    const { session, clock, activity } = this.rig;
+    const { session, clock, activity } = this.parts;
     const [{ outputs }, sentAt] = [session, performance.now()];
     this.unawaited = undefined;
     activity.forget();
@@ -84,18 +84,18 @@ export class Keyboard {
     // A key sent hard on the heels of Escape would be read as Alt with that key.
     const least = isEscape ? 60 : 0;
     // A program that is filmed as it happens must not be held up, or it would seem to hurry.
-    if (followsScript(this.rig) && !clock.isMoving) return clock.answer(false, 0, least);
+    if (followsScript(this.parts) && !clock.isMoving) return clock.answer(false, 0, least);
     const hasAnswered = (): boolean =>
       session.outputs > outputs &&
       performance.now() - sentAt >= least &&
       (session.isAtPrompt
         ? activity.isShellDone()
-        : activity.quietFor() >= (this.rig.scene.isLive ? LIVE_ANSWER_GAP_MS : ANSWER_GAP_MS));
+        : activity.quietFor() >= (this.parts.scene.isLive ? LIVE_ANSWER_GAP_MS : ANSWER_GAP_MS));
     return clock.fold(hasAnswered, Math.max(40 + least, Math.min(100, duration)));
   }
 
   private async pressAtPrompt(data: string): Promise<number> {
-    const { session, clock, activity, pace } = this.rig;
+    const { session, clock, activity, pace } = this.parts;
     if (data === "\r" && session.kind === "sh") await this.keepPromptMarked();
     const { outputs, prompts } = session;
     const isText = !/\p{Cc}/u.test(data);
@@ -112,7 +112,7 @@ export class Keyboard {
       if (session.state === "running") {
         if (line) pace.noteCommand(line);
         this.unawaited = this.lastCommand = line;
-        if (followsScript(this.rig)) return await clock.answer(true, OUTPUT_OFFSET_MS);
+        if (followsScript(this.parts)) return await clock.answer(true, OUTPUT_OFFSET_MS);
         return await clock.fold(() => activity.isShellDone(), QUICK_COMMAND_MS, OUTPUT_OFFSET_MS);
       }
       const sentAt = performance.now();
@@ -124,7 +124,7 @@ export class Keyboard {
       const isPlainEcho = (): boolean => echo === data && session.kind !== "fish";
       return await clock.fold(
         () => isPlainEcho() || (hasAnswered() && activity.isShellDone()),
-        isText || followsScript(this.rig) ? SLOWEST_ECHO_MS : 500,
+        isText || followsScript(this.parts) ? SLOWEST_ECHO_MS : 500,
       );
     } finally {
       session.listeners.delete(listen);
@@ -133,7 +133,7 @@ export class Keyboard {
 
   /** sh reports through its prompt, so a line that replaces the prompt gets an unseen ending that restores that. */
   private async keepPromptMarked(): Promise<void> {
-    const { session, clock, activity } = this.rig;
+    const { session, clock, activity } = this.parts;
     const { buffer } = session.emulator;
     const { text } = session.transcript.lineAt(buffer.baseY + buffer.cursorY);
     if (!/\bPS1=|(^|[\s;&])\.\s+\S/.test(text) || /[;&|\\]\s*$|\s#/.test(text)) return;

@@ -1,38 +1,38 @@
 import type { StepOf } from "@teasr/config";
 import { readsKeys, seconds } from "@teasr/system";
+import { awaitedInputTest, isPaging } from "./awaited-input.ts";
 import type { Keyboard } from "./keyboard.ts";
-import { linesOf, type Rig } from "./rig.ts";
+import { linesOf, type TerminalParts } from "./parts.ts";
 import { firstWord, reportingWords } from "./shell/cmd.ts";
-import { isPaging, standTest } from "./stand.ts";
 
 export const KEYS_ADVICE = 'Drive it with "type" and "key" steps, in place of "run".';
 
-type Run = Pick<StepOf<"run">, "command" | "speed" | "exit_code" | "timeout" | "scripted">;
+type CommandStep = Pick<StepOf<"run">, "command" | "speed" | "exit_code" | "timeout" | "scripted">;
 
 /** Types a command, waits for it to end, and checks its status. */
 export async function runCommand(
-  rig: Rig,
+  parts: TerminalParts,
   keyboard: Keyboard,
-  { command, speed, exit_code: expected, timeout, scripted }: Run,
+  { command, speed, exit_code: expected, timeout, scripted }: CommandStep,
 ): Promise<void> {
-  const { session, clock, sampler, pace, scene, context } = rig;
+  const { session, clock, sampler, pace, scene, context } = parts;
   const limit = timeout ?? Number.POSITIVE_INFINITY;
   const awaitEnd = async (what: string): Promise<void> => {
-    const [at, { outputs }, stand] = [
+    const [at, { outputs }, awaitedInput] = [
       context.recorder.now,
       session,
-      standTest(rig, timeout !== undefined || /\bread\b.* -\w*t/.test(keyboard.lastCommand ?? "")),
+      awaitedInputTest(parts, timeout !== undefined || /\bread\b.* -\w*t/.test(keyboard.lastCommand ?? "")),
     ];
-    let found = stand();
+    let found = awaitedInput();
     const isDone = (): boolean => {
-      found = stand();
+      found = awaitedInput();
       return found !== undefined;
     };
     const mustWait = !found;
     if (mustWait && !(await clock.film(isDone, limit))) throw new Error(`${what} did not end within ${seconds(limit)}`);
     // The first look may have read the last output, which the film then did not see come.
     if (mustWait && session.outputs > outputs) context.recorder.noteUnrepeatable("outside");
-    if (found === "keys") throw new Error(`${what} waits for keys, and so will not end. ${adviceFor(rig)}`);
+    if (found === "keys") throw new Error(`${what} waits for keys, and so will not end. ${adviceFor(parts)}`);
     // The time that it took to be sure is not the program's.
     if (session.outputs === outputs && session.state === "running" && session.exitStatus === undefined)
       context.recorder.now = at;
@@ -55,7 +55,7 @@ export async function runCommand(
     keyboard.unawaited = undefined;
     await awaitEnd(`\`${line}\``);
     const promptStatus = (): number | undefined =>
-      session.kind === "cmd" && expected !== "any" ? statusInCmd(rig, line) : session.status;
+      session.kind === "cmd" && expected !== "any" ? statusInCmd(parts, line) : session.status;
     const status = session.exitStatus ?? (session.state === "prompt" ? promptStatus() : undefined);
     const isUnknown = status === (session.kind === "cmd" ? 9009 : 127);
     const isLast = command.trim().endsWith(line);
@@ -76,7 +76,7 @@ export async function runCommand(
 }
 
 /** After a line that has no macro, cmd's prompt still holds the status of an earlier one. */
-function statusInCmd({ session, scene, context }: Rig, line: string): number | undefined {
+function statusInCmd({ session, scene, context }: TerminalParts, line: string): number | undefined {
   const hasMacro = reportingWords(scene.prompt, linesOf(scene)).includes(firstWord(line));
   if (hasMacro && session.status !== undefined) return session.status;
   if (session.transcript.output.includes("is not recognized as an internal or external command")) return 9009;
@@ -87,8 +87,8 @@ function statusInCmd({ session, scene, context }: Rig, line: string): number | u
   return undefined;
 }
 
-function adviceFor(rig: Rig): string {
-  return isPaging(rig)
+function adviceFor(parts: TerminalParts): string {
+  return isPaging(parts)
     ? `It shows a pager. To do without, set env = { PAGER = "cat", GIT_PAGER = "cat" }. Or: ${KEYS_ADVICE}`
     : KEYS_ADVICE;
 }

@@ -1,7 +1,7 @@
 import { awakeMsOf, CAN_SEE_REST, isAsleep } from "@teasr/system";
 
 /** One look at a program. `writes` counts what the terminal has sent to it. */
-export interface Look {
+export interface ProcessSample {
   /** When it began. */
   at: number;
   isResting: boolean;
@@ -18,11 +18,11 @@ export interface Look {
  */
 export class SleepMeter {
   private readonly awake = new Map<number, number>();
-  private last: (Look & { isAsleep: boolean }) | undefined;
-  private since: { look: Look; awakeMs: number; busyMs: number } | undefined;
+  private last: (ProcessSample & { isAsleep: boolean }) | undefined;
+  private since: { look: ProcessSample; awakeMs: number; busyMs: number } | undefined;
 
   /** The sleep that this look proves, and that no earlier one did. Undefined if the program is awake. */
-  add(look: Look): number | undefined {
+  add(look: ProcessSample): number | undefined {
     const { last, since } = this;
     // A look that is starved of time lasts as long as a spinner's turn, and so never finds a rest.
     const asleep = look.isResting || (CAN_SEE_REST && look.pids.length > 0 && look.pids.every(isAsleep));

@@ -2,22 +2,22 @@ import { screenText } from "@teasr/cells";
 import type { StepOf } from "@teasr/config";
 import { readsKeys, seconds, shows } from "@teasr/system";
 import { Unsupported } from "@teasr/take";
-import { followsScript, type Rig } from "./rig.ts";
+import { followsScript, type TerminalParts } from "./parts.ts";
 
 /** A program that has been silent this long is taken to have finished drawing. Spinners turn faster. */
 export const STEADY_MS = 150;
 
-export async function waitFor(rig: Rig, step: StepOf<"wait-for">): Promise<void> {
-  const { session, clock, sampler, activity, pace, context } = rig;
+export async function waitFor(parts: TerminalParts, step: StepOf<"wait-for">): Promise<void> {
+  const { session, clock, sampler, activity, pace, context } = parts;
   const { text, pattern, idle, prompt, exit, absent, timeout } = step;
   if (idle !== undefined) {
-    const start = rig.context.recorder.now;
+    const start = parts.context.recorder.now;
     await pace.wait(timeout + idle, idle);
-    if (rig.context.recorder.now - start < timeout + idle) return;
+    if (parts.context.recorder.now - start < timeout + idle) return;
     throw new Error(`the screen was never still for ${seconds(idle)} within ${seconds(timeout)}`);
   }
   if (text === undefined && !pattern && !prompt && !exit) throw new Unsupported("a terminal cannot wait for that");
-  if (prompt && !hasPrompts(rig))
+  if (prompt && !hasPrompts(parts))
     throw new Error('this scene has no shell that reports its prompt. Wait for "text" or "exit" instead.');
 
   let [checkedAt, hasText] = [-1, false];
@@ -40,8 +40,8 @@ export async function waitFor(rig: Rig, step: StepOf<"wait-for">): Promise<void>
   sampler.sample();
   if (isMet()) {
     // The rest of the screen that matched may still be on its way.
-    if (clock.hasRested || activity.isShellDone() || rig.scene.isLive || !context.recorder.isFilming) return;
-    if (followsScript(rig) && activity.quietFor() < STEADY_MS) await clock.answer(false);
+    if (clock.hasRested || activity.isShellDone() || parts.scene.isLive || !context.recorder.isFilming) return;
+    if (followsScript(parts) && activity.quietFor() < STEADY_MS) await clock.answer(false);
     else await clock.fold(() => activity.isShellDone() || activity.isResting(STEADY_MS), 2 * STEADY_MS);
     return;
   }
@@ -50,12 +50,12 @@ export async function waitFor(rig: Rig, step: StepOf<"wait-for">): Promise<void>
   throw new Error(`${outcome} while waiting for ${wanted}${absent ? " to go" : ""}`);
 }
 
-export function hasPrompts({ scene, session }: Rig): boolean {
+export function hasPrompts({ scene, session }: TerminalParts): boolean {
   return scene.command === undefined && session.kind !== "other";
 }
 
 /** Returns a test for a program that has drawn its screen and now waits for keys, as vim, htop or a REPL does. */
-export function takeoverTest({ session, activity }: Rig): () => boolean {
+export function takeoverTest({ session, activity }: TerminalParts): () => boolean {
   let [checkedAt, fullScreenAt] = [-1, Number.POSITIVE_INFINITY];
   return () => {
     if (session.emulator.isFullScreen) {

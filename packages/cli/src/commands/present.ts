@@ -6,7 +6,7 @@ import { Presenter } from "@teasr/live/present";
 import { watch } from "chokidar";
 import mime from "mime";
 import * as z from "zod";
-import { action, type Reply, serveLocally } from "../local/server.ts";
+import { action, type LocalReply, serveLocally } from "../local/server.ts";
 import { interruptSignal } from "../signals.ts";
 import { complain, paint, print, say } from "../style.ts";
 
@@ -49,7 +49,7 @@ export async function present(deck: string, { config, port, autoplay }: PresentF
     timer = setTimeout(reload, QUIET_MS);
   });
 
-  async function get([first, ...rest]: string[], query: URLSearchParams, base: string): Promise<Reply> {
+  async function get([first, ...rest]: string[], query: URLSearchParams, base: string): Promise<LocalReply> {
     const [scheme, name] = [query.get("scheme") === "dark" ? "dark" : "light", rest.join("/")] as const;
     if (first === "deck") return { json: presenter.view(scheme) };
     if (first === "film") return { file: presenter.filmPath(name) };

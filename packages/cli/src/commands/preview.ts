@@ -62,7 +62,7 @@ export async function preview({ config: named, scenes: chosen = [], port }: Prev
   print(server.url);
   try {
     await watch(load, (_, scenes) => previewer.capture(scenes.map(({ name }) => name)), signal, {
-      onUnheard: (changed) => previewer.doubt(changed),
+      onIgnored: (changed) => previewer.noteChangeDuringCapture(changed),
     });
   } finally {
     server.close();

@@ -1,6 +1,6 @@
 import type { LivePlace, LiveTerminal, Terminals } from "@teasr/live";
 import * as z from "zod";
-import type { Answer, Tool } from "./tool.ts";
+import type { Tool, ToolResult } from "./tool.ts";
 import { toolFor } from "./tool.ts";
 
 export interface TerminalContext {
@@ -18,7 +18,7 @@ const label = z.string().optional().describe("All that have this label.");
 const LONGEST_LIFE_MS = 7 * 24 * 3_600_000;
 const milliseconds = z.number().min(0).max(3_600_000).optional();
 
-function screenAnswer(terminal: LiveTerminal): Answer {
+function screenAnswer(terminal: LiveTerminal): ToolResult {
   const [status, text] = [terminal.status(), terminal.reader.text()];
   return { text, data: { ...status, text } };
 }

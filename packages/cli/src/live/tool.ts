@@ -1,7 +1,7 @@
 import * as z from "zod";
 
 /** What a tool gives back: text for a reader, the same as data, and pictures. */
-export interface Answer {
+export interface ToolResult {
   text: string;
   data?: unknown;
   images?: { bytes: Uint8Array; type: string }[];
@@ -13,14 +13,14 @@ export interface Tool<Context> {
   description: string;
   schema: z.ZodObject;
   isReadOnly: boolean;
-  call(args: unknown, context: Context): Promise<Answer>;
+  call(args: unknown, context: Context): Promise<ToolResult>;
 }
 
 export function toolFor<Context>() {
   return <Shape extends z.ZodRawShape>(
     description: string,
     shape: Shape,
-    handle: (args: z.output<z.ZodObject<Shape>>, context: Context) => Promise<Answer>,
+    handle: (args: z.output<z.ZodObject<Shape>>, context: Context) => Promise<ToolResult>,
     isReadOnly = false,
   ): Tool<Context> => {
     const schema = z.strictObject(shape);

@@ -1,11 +1,11 @@
-type Child = Node | string | false | undefined | Child[];
+type DomChild = Node | string | false | undefined | DomChild[];
 type Attributes = Record<string, string | number | boolean | undefined | ((event: never) => unknown)>;
 
 /** An element. Strings become text, never markup, and an attribute that starts with `on` is a listener. */
 export function h<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   attributes: Attributes = {},
-  ...children: Child[]
+  ...children: DomChild[]
 ): HTMLElementTagNameMap[Tag] {
   const element = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
@@ -18,13 +18,13 @@ export function h<Tag extends keyof HTMLElementTagNameMap>(
 }
 
 /** Replaces an element's children. One with the same `data-key` as the one that had the focus gets that. */
-export function fill(parent: Element, ...children: Child[]): void {
+export function fill(parent: Element, ...children: DomChild[]): void {
   const { activeElement } = document;
   const key = parent.contains(activeElement) ? activeElement?.getAttribute("data-key") : undefined;
   parent.replaceChildren(...flat(children));
   if (key) parent.querySelector<HTMLElement>(`[data-key="${CSS.escape(key)}"]`)?.focus({ preventScroll: true });
 }
 
-function flat(children: Child[]): (Node | string)[] {
+function flat(children: DomChild[]): (Node | string)[] {
   return children.flatMap((child) => (Array.isArray(child) ? flat(child) : child || []));
 }

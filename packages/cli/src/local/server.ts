@@ -16,7 +16,7 @@ const OWN_POLICY = `${COMMON}; script-src 'self'; connect-src 'self'; frame-src 
 /** Whatever comes from the project may hold anything, and so runs no script. */
 const GUEST_POLICY = `${COMMON}; frame-ancestors 'self'; sandbox allow-same-origin allow-popups allow-popups-to-escape-sandbox`;
 
-export type Reply = { json: unknown } | { html: string } | { file: string | undefined } | undefined;
+export type LocalReply = { json: unknown } | { html: string } | { file: string | undefined } | undefined;
 
 type Action = (body: unknown) => void;
 
@@ -27,12 +27,12 @@ export function action<Shape extends z.ZodRawShape>(
   return (body) => act(z.strictObject(shape).parse(body));
 }
 
-export interface Site {
+export interface LocalSite {
   /** The name of its script and style sheet among the assets. */
   name: string;
   port?: number;
   /** `parts` are those of the path after the token. `base` is the path up to there. */
-  get(parts: string[], query: URLSearchParams, base: string): Reply | Promise<Reply>;
+  get(parts: string[], query: URLSearchParams, base: string): LocalReply | Promise<LocalReply>;
   /** What the page may ask for by POST. */
   actions: Record<string, Action>;
   /** Called for each window, which hears events until `signal` aborts. */
@@ -43,7 +43,7 @@ export interface Site {
  * Serves one of teasr's own pages to this machine alone. The token keeps out its other users. The checks of `Host` and
  * `Origin` keep out other sites in the same browser, also one whose name has been pointed here.
  */
-export async function serveLocally(site: Site): Promise<{ url: string; close(): void }> {
+export async function serveLocally(site: LocalSite): Promise<{ url: string; close(): void }> {
   const token = randomBytes(24).toString("base64url");
   const server = createServer((request, response) => {
     response.setHeaders(
@@ -88,7 +88,12 @@ function refusalOf(
     : "Open the whole address that teasr printed.";
 }
 
-async function answer(request: IncomingMessage, response: ServerResponse, site: Site, base: string): Promise<void> {
+async function answer(
+  request: IncomingMessage,
+  response: ServerResponse,
+  site: LocalSite,
+  base: string,
+): Promise<void> {
   const { pathname, searchParams } = new URL(`http://local/${request.url?.slice(base.length)}`);
   const parts = pathname.slice(1).split("/").map(decodeURIComponent);
   const [first = "", second = ""] = parts;

@@ -1,7 +1,7 @@
 import { glanceAt } from "@teasr/core";
 import type { LivePage, Pages } from "@teasr/live";
 import * as z from "zod";
-import { type Answer, type Tool, toolFor } from "../live/tool.ts";
+import { type Tool, type ToolResult, toolFor } from "../live/tool.ts";
 import { confinedConfig, type Limits } from "./limits.ts";
 
 const MOST_TEXT = 50_000;
@@ -20,7 +20,12 @@ const part = {
   selector: z.string().optional().describe("Only the first visible match of this Playwright selector."),
 };
 
-async function answerWith(page: LivePage, text: string, signal: AbortSignal, values: unknown[] = []): Promise<Answer> {
+async function answerWith(
+  page: LivePage,
+  text: string,
+  signal: AbortSignal,
+  values: unknown[] = [],
+): Promise<ToolResult> {
   const cut = (long: string): string =>
     `${long.slice(0, MOST_TEXT)}\n… and ${long.length - MOST_TEXT} more characters. Ask for a part.`;
   const bounded = values.map((value) =>

@@ -14,7 +14,7 @@ import { Pages, Terminals } from "@teasr/live";
 import * as z from "zod";
 import type { TerminalContext } from "../live/terminal-tools.ts";
 import { TERMINAL_TOOLS } from "../live/terminal-tools.ts";
-import type { Answer, Tool } from "../live/tool.ts";
+import type { Tool, ToolResult } from "../live/tool.ts";
 import { interruptSignal } from "../signals.ts";
 import { print } from "../style.ts";
 import { VERSION } from "../version.ts";
@@ -55,7 +55,7 @@ export async function serve(flags: McpFlags): Promise<void> {
       signal: AbortSignal.any([signal, stopping.signal]),
       outputPath: (path: string) => confinedOutput(path, limits),
     };
-    const unknown = (): Promise<Answer> =>
+    const unknown = (): Promise<ToolResult> =>
       Promise.reject(
         new Error(`there is no tool "${name}". Terminals need "terminal" in --allow, and pages "web" or "file".`),
       );
@@ -101,7 +101,7 @@ function listOfTools(tools: Record<string, Tool<Context>>): ListToolsResult {
 }
 
 /** A screen goes as plain text beside its state, since in JSON its rows would not line up. */
-function resultOf({ text, data, images = [], isError }: Answer): CallToolResult {
+function resultOf({ text, data, images = [], isError }: ToolResult): CallToolResult {
   const { text: _, ...state } = (data ?? {}) as Record<string, unknown>;
   const texts = [
     ...(data ? [JSON.stringify(state)] : []),

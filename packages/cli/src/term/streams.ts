@@ -1,5 +1,5 @@
 import type { Socket } from "node:net";
-import { type Choice, mirror, type TerminalEvent, type Terminals } from "@teasr/live";
+import { mirror, type TerminalEvent, type TerminalFilter, type Terminals } from "@teasr/live";
 import { OVERRUN } from "./socket.ts";
 
 const MOST_UNSENT = 4e6;
@@ -7,7 +7,7 @@ const MOST_UNSENT = 4e6;
 const IN_USE_MS = 60_000;
 
 type Stream = (
-  args: Choice & { readOnly?: boolean; json?: boolean },
+  args: TerminalFilter & { readOnly?: boolean; json?: boolean },
   socket: Socket,
   terminals: Terminals,
   gone: AbortSignal,
@@ -62,7 +62,12 @@ function lineOf(event: TerminalEvent): string {
 }
 
 /** Returns a way to send text that gives up on a reader who cannot keep up, so that memory stays bounded. */
-function begin(choice: Choice, socket: Socket, terminals: Terminals, gone: AbortSignal): (text: string) => void {
+function begin(
+  choice: TerminalFilter,
+  socket: Socket,
+  terminals: Terminals,
+  gone: AbortSignal,
+): (text: string) => void {
   socket.write(`${JSON.stringify({ text: "" })}\n`);
   const timer = setInterval(() => terminals.list(choice).map(({ name }) => terminals.get(name)), IN_USE_MS);
   gone.addEventListener("abort", () => clearInterval(timer));

@@ -1,7 +1,7 @@
 import { relative } from "node:path";
-import type { Span } from "./mistake.ts";
+import type { SourceSpan } from "./mistake.ts";
 
-export interface Diagnostic extends Span {
+export interface Diagnostic extends SourceSpan {
   file: string;
   message: string;
   hint?: string;

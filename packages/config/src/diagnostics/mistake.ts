@@ -4,7 +4,7 @@ import { isTable } from "../schema/values.ts";
 export type KeyPath = readonly (string | number)[];
 
 /** A stretch of one source line. Line and column count from 1. */
-export interface Span {
+export interface SourceSpan {
   line: number;
   column: number;
   length: number;

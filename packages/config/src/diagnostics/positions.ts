@@ -1,11 +1,11 @@
 import { type AST, parseTOML } from "toml-eslint-parser";
-import type { KeyPath, Span } from "./mistake.ts";
+import type { KeyPath, SourceSpan } from "./mistake.ts";
 
-export type Locate = (path: KeyPath, onKey?: boolean) => Span;
+export type Locate = (path: KeyPath, onKey?: boolean) => SourceSpan;
 
 /** Maps key paths to source positions. A path that is not in the file maps to its nearest parent. */
 export function locateInToml(source: string): Locate {
-  const spans = new Map<string, { key: Span; value: Span }>();
+  const spans = new Map<string, { key: SourceSpan; value: SourceSpan }>();
   const id = (path: KeyPath): string => path.join("\0");
 
   function visitValue(node: AST.TOMLContentNode, path: KeyPath): void {
@@ -24,7 +24,7 @@ export function locateInToml(source: string): Locate {
     visitValue(pair.value, path);
   }
 
-  function noteParents(path: KeyPath, span: Span): void {
+  function noteParents(path: KeyPath, span: SourceSpan): void {
     for (let length = 1; length <= path.length; length++) {
       const key = id(path.slice(0, length));
       if (!spans.has(key)) spans.set(key, { key: span, value: span });
@@ -52,7 +52,7 @@ export function locateInToml(source: string): Locate {
   };
 }
 
-function spanOf({ loc: { start, end } }: AST.TOMLNode): Span {
+function spanOf({ loc: { start, end } }: AST.TOMLNode): SourceSpan {
   return {
     line: start.line,
     column: start.column + 1,

@@ -1,8 +1,8 @@
 import { getStaticTOMLValue, type ParseError, parseTOML } from "toml-eslint-parser";
-import type { Span } from "../diagnostics/mistake.ts";
+import type { SourceSpan } from "../diagnostics/mistake.ts";
 
 export interface SyntaxMistake {
-  span: Span;
+  span: SourceSpan;
   message: string;
   hint?: string;
 }

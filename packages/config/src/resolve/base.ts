@@ -4,7 +4,7 @@ import type { Card, SceneBase, Step, Timing } from "../scene.ts";
 import type { WrittenCard } from "../schema/scenes.ts";
 import type { Resolver } from "./context.ts";
 import { densityFor, resolveLook } from "./look.ts";
-import { resolveRedact, type Surface } from "./redact.ts";
+import { resolveRedact, type SurfaceKind } from "./redact.ts";
 import type { SceneSource } from "./source.ts";
 import { resolveSteps, scriptedTime } from "./steps.ts";
 import { resolveTheme } from "./theme.ts";
@@ -12,7 +12,7 @@ import type { Variant } from "./variants.ts";
 import { resolveVarying } from "./varying.ts";
 
 /** What scenes of every type share. Names and outputs come later, since they depend on the other scenes. */
-export function resolveBase(source: SceneSource, variant: Variant, surface: Surface): SceneBase {
+export function resolveBase(source: SceneSource, variant: Variant, surface: SurfaceKind): SceneBase {
   const { written, settings, at, resolver } = source;
   const steps = resolveSteps(written.interactions, at, resolver);
   for (const step of written.type === "reel" && written.together ? [] : steps)

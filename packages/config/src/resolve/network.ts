@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import type { KeyPath } from "../diagnostics/mistake.ts";
 import { quotedList } from "../diagnostics/suggest.ts";
-import type { Mock, PageOptions } from "../scene.ts";
+import type { Mock, PageSettings } from "../scene.ts";
 import type { WrittenSceneOf } from "../schema/scenes.ts";
 import type { Resolver } from "./context.ts";
 
@@ -12,7 +12,7 @@ export function resolveNetwork(
   { latency, mock, har }: Written,
   at: KeyPath,
   resolver: Resolver,
-): Pick<PageOptions, "latency" | "mocks" | "har"> {
+): Pick<PageSettings, "latency" | "mocks" | "har"> {
   const path = har && resolver.confined(har, [...at, "har"]);
   if (path && existsSync(path)) resolver.inputs.push(path);
   return { latency, har: path, mocks: mock.map((one, index) => resolveMock(one, [...at, "mock", index], resolver)) };

@@ -6,20 +6,21 @@ import type { Output, Step } from "../scene.ts";
 import type { WrittenFormat } from "../schema/formats.ts";
 import type { Resolver } from "./context.ts";
 import { nameProblem } from "./names.ts";
+import type { SurfaceKind } from "./redact.ts";
 
 const STILL_ONLY: FormatName[] = ["png", "jpg", "txt"];
 const FILM_ONLY: FormatName[] = ["gif", "mp4", "webm", "cast", "frames"];
 const TERMINAL_ONLY: FormatName[] = ["svg", "txt", "cast"];
 
-interface Choice {
+interface FormatSources {
   own: WrittenFormat[] | undefined;
   global: WrittenFormat[] | undefined;
-  surface: "cells" | "page" | "pixels";
+  surface: SurfaceKind;
   at: KeyPath;
 }
 
 /** A scene's list replaces the global one, and `--formats` replaces both but keeps their options. */
-export function chooseFormats({ own, global, surface, at }: Choice, resolver: Resolver): WrittenFormat[] {
+export function chooseFormats({ own, global, surface, at }: FormatSources, resolver: Resolver): WrittenFormat[] {
   // A page passes over an SVG that is meant for all scenes, as it did before it could be one.
   const fits = (format: WrittenFormat): boolean =>
     surface === "cells" ||

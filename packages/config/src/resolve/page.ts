@@ -1,10 +1,10 @@
 import type { KeyPath } from "../diagnostics/mistake.ts";
-import type { Auth, PageOptions } from "../scene.ts";
+import type { Auth, PageSettings } from "../scene.ts";
 import type { WrittenSceneOf } from "../schema/scenes.ts";
 import type { Resolver } from "./context.ts";
 import { resolveNetwork } from "./network.ts";
 
-export function resolvePage(written: WrittenSceneOf<"web" | "file">, at: KeyPath, resolver: Resolver): PageOptions {
+export function resolvePage(written: WrittenSceneOf<"web" | "file">, at: KeyPath, resolver: Resolver): PageSettings {
   const { full_page, warmup, selector, padding, clip, transparent, hide, style, locale, timezone } = written;
   const [hasBundledFonts, network] = [written.fonts === "bundled", resolveNetwork(written, at, resolver)];
   const common = { fullPage: full_page, warmup, padding, transparent, hide, hasBundledFonts, ...network };

@@ -3,7 +3,7 @@ import { PERSONAL, TOKENS } from "../redact-patterns.ts";
 import type { SceneSource } from "./source.ts";
 
 /** What teasr can see into: a terminal's cells, a page's text and elements, or only pixels. */
-export type Surface = "cells" | "page" | "pixels";
+export type SurfaceKind = "cells" | "page" | "pixels";
 
 /** The first's settings, with the rules for text of them all. */
 export function joinRedacts(first: Redact, others: Redact[]): Redact {
@@ -14,7 +14,7 @@ export function joinRedacts(first: Redact, others: Redact[]): Redact {
 }
 
 /** A scene's lists add to the global ones. */
-export function resolveRedact({ written, settings, at, resolver }: SceneSource, surface: Surface): Redact {
+export function resolveRedact({ written, settings, at, resolver }: SceneSource, surface: SurfaceKind): Redact {
   const [global, own] = [settings.redact ?? {}, written.redact ?? {}];
   const unusable = {
     cells: ["selectors"],

@@ -2,12 +2,12 @@ import { relative } from "node:path";
 import { isCells, needsBrowser, wantsFilm, wantsVectors } from "../kinds.ts";
 import { LIMITS } from "../limits.ts";
 import type { Output, Scene } from "../scene.ts";
-import { idleKeys } from "./idle-keys.ts";
 import { nameProblem } from "./names.ts";
 import { chooseFormats, deckOutputs, outputsOf } from "./outputs.ts";
 import { linkReels } from "./reel.ts";
 import { defaultName, resolveVariants } from "./scene.ts";
 import type { SceneSource } from "./source.ts";
+import { unusedKeys } from "./unused-keys.ts";
 
 /** What an SVG of a page cannot draw, it shows in pixels, and this many of them to one of the page's. */
 const TILE_DENSITY = 2;
@@ -33,7 +33,9 @@ export function resolveScenes(sources: SceneSource[], outputDir: string, serverU
     ).filter(() => !source.isSlide);
     const named = (name: string): Scene[] =>
       variants.map((scene) => {
-        const own = formats.map((one) => (one.output_type === "svg" && isPosed(scene) ? { ...one, still: true } : one));
+        const own = formats.map((one) =>
+          one.output_type === "svg" && isStillByDefault(scene) ? { ...one, still: true } : one,
+        );
         const outputsAs = (whole: string): Output[] => outputsOf(outputDir, whole + scene.name, own, scene.steps);
         const crawl = scene.type === "web" &&
           scene.crawl && { ...scene.crawl, folder: name, outputsFor: (route: string) => outputsAs(`${name}/${route}`) };
@@ -68,7 +70,7 @@ export function resolveScenes(sources: SceneSource[], outputDir: string, serverU
       numbers.set(stem, (numbers.get(stem) ?? 1) + 1);
       scenes = named(`${stem}-${numbers.get(stem)}`);
     }
-    const idle = source.isSlide ? [] : idleKeys(source, scenes[0] as Scene);
+    const idle = source.isSlide ? [] : unusedKeys(source, scenes[0] as Scene);
     resolver.warnings.push(...idle);
     for (const scene of scenes) {
       scene.warnings = idle.map(({ message }) => message);
@@ -124,7 +126,7 @@ export function resolveScenes(sources: SceneSource[], outputDir: string, serverU
 }
 
 /** Whether it is a page whose SVG is a still unasked. As a film, it would loop the page's entrance, or show only its top. */
-function isPosed(scene: Scene): boolean {
+function isStillByDefault(scene: Scene): boolean {
   if (scene.type !== "web" && !(scene.type === "file" && needsBrowser(scene))) return false;
   const acts = scene.steps.some(
     (step) => !step.hidden && !["snapshot", "wait-for", "exec", "annotate"].includes(step.type),

@@ -2,10 +2,10 @@ import { didYouMean, quotedList } from "../diagnostics/suggest.ts";
 import { isCells, needsBrowser } from "../kinds.ts";
 import type { ReelScene, Scene, Step } from "../scene.ts";
 import type { WrittenSceneOf } from "../schema/scenes.ts";
-import { idleStepKeys } from "./idle-keys.ts";
 import { densityFor } from "./look.ts";
 import { joinRedacts } from "./redact.ts";
 import type { SceneSource } from "./source.ts";
+import { unusedStepKeys } from "./unused-keys.ts";
 
 /** The steps that the reel can perform as a whole. */
 const SHARED: Step["type"][] = ["wait", "caption", "snapshot", "exec"];
@@ -50,7 +50,7 @@ export function joinParts(reel: ReelScene, { written, at, resolver }: SceneSourc
       ...(keys !== undefined && { keys }),
       ...(pointer !== undefined && { pointer: reel.look.pointer }),
     };
-    const idle = given.flatMap((step) => idleStepKeys(step, part));
+    const idle = given.flatMap((step) => unusedStepKeys(step, part));
     resolver.warnings.push(...idle);
     reel.warnings = [...reel.warnings, ...idle.map(({ message }) => message)];
     const selectorsOf = (...all: { selectors: string[] }[]): string[] =>

@@ -12,7 +12,7 @@ export interface Variant {
   colorScheme: ColorScheme;
 }
 
-interface Request {
+interface VariantInputs {
   own: WrittenDefaults;
   global: WrittenDefaults;
   /** Which lists make a difference to this scene. */
@@ -26,7 +26,7 @@ const PRESETS = new Map([
   ["mobile", { device: "iPhone 14", width: 390, height: 844 }],
 ]);
 
-export function variantsOf({ own, global, variesBy, at }: Request, resolver: Resolver): Variant[] {
+export function variantsOf({ own, global, variesBy, at }: VariantInputs, resolver: Resolver): Variant[] {
   const written = own.viewport ?? global.viewport;
   const place = own.viewport ? [...at, "viewport"] : ["viewport"];
   const inherited = typeof global.viewport === "object" && !Array.isArray(global.viewport) ? global.viewport : {};

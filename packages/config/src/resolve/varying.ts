@@ -1,11 +1,11 @@
 import type { SceneBase } from "../scene.ts";
-import type { Surface } from "./redact.ts";
+import type { SurfaceKind } from "./redact.ts";
 import type { SceneSource } from "./source.ts";
 
 /** A scene's lists add to the global ones, and its own replacements come first. */
 export function resolveVarying(
   { written, settings, at, resolver }: SceneSource,
-  surface: Surface,
+  surface: SurfaceKind,
 ): Pick<SceneBase, "ignore" | "replace"> {
   const own = written.ignore ?? [];
   const refuse = (key: string, what: string, hint: string): void =>

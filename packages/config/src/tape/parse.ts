@@ -39,7 +39,7 @@ const QUOTED = /"[^"\n]*"|'[^'\n]*'|`[^`]*`/y;
 const REGEX = /\/(?:[^/\\\n]|\\.){0,2000}\//y;
 const TIME = /(?:\d+\.?\d*|\.\d+)(?: ?(?:ms|s|m))?(?![\w./%-])/y;
 
-class Mistaken extends Error {
+class TapeSyntaxError extends Error {
   constructor(
     message: string,
     readonly hint?: string,
@@ -80,18 +80,21 @@ export function parseTape(file: string, source: string): { commands: TapeCommand
       take(TIME);
     if (value !== undefined) return value;
     if (/["'`]/.test(source.charAt(at)))
-      throw new Mistaken("this quote is never closed", "a string has no escapes: put it in another kind of quote");
+      throw new TapeSyntaxError(
+        "this quote is never closed",
+        "a string has no escapes: put it in another kind of quote",
+      );
     if (/[“”‘’]/.test(source.charAt(at)))
-      throw new Mistaken("a tape needs straight quotes, and these are curly", 'write "..."');
+      throw new TapeSyntaxError("a tape needs straight quotes, and these are curly", 'write "..."');
     const word = take(/[^\s#]+/y);
-    if (word === undefined) throw new Mistaken(`${name} needs a value after it`);
+    if (word === undefined) throw new TapeSyntaxError(`${name} needs a value after it`);
     return word;
   }
 
   function command(): Omit<TapeCommand, "place"> {
     const name = take(/[A-Za-z]+/y) ?? take(/\S+/y) ?? "";
     if (!NAMES.includes(name))
-      throw new Mistaken(
+      throw new TapeSyntaxError(
         `unknown command "${name.slice(0, 40)}"`,
         didYouMean(name, NAMES) ?? "a line starts with a command such as Type or Sleep",
       );
@@ -99,13 +102,13 @@ export function parseTape(file: string, source: string): { commands: TapeCommand
       ?.slice(1)
       .replace(/"(.+)"$/, "$1");
     if (/^(Ctrl|Alt|Shift)$/.test(name) ? !suffix : suffix && !(name === "Wait" && /^(Line|Screen)$/.test(suffix))) {
-      throw new Mistaken(
+      throw new TapeSyntaxError(
         suffix ? `${name} cannot take +${suffix}` : `${name} needs a key`,
         "write it as Ctrl+C or Wait+Screen",
       );
     }
     const time = next(/@/y) && (next(TIME) ?? "");
-    if (time === "") throw new Mistaken("@ needs a time", "write it as @500ms");
+    if (time === "") throw new TapeSyntaxError("@ needs a time", "write it as @500ms");
     const args: string[] = [];
     while (args.length < (ARGUMENTS[name] ?? 0)) args.push(argument(name, args[0] === "WaitPattern"));
     const more = (): string | undefined => {
@@ -124,7 +127,7 @@ export function parseTape(file: string, source: string): { commands: TapeCommand
     try {
       commands.push({ ...command(), place: { ...place, length: source.slice(start, at).trimEnd().length } });
     } catch (error) {
-      if (!(error instanceof Mistaken)) throw error;
+      if (!(error instanceof TapeSyntaxError)) throw error;
       mistakes.push({ ...place, length: at - start, message: error.message, hint: error.hint });
       take(/.*/y);
     }

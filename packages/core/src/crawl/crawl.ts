@@ -4,7 +4,7 @@ import { Secrets, Spool } from "@teasr/take";
 import type { SceneReport } from "../api.ts";
 import type { EarlyTake } from "../run/scenes.ts";
 import type { CrawlContext } from "./context.ts";
-import type { Found } from "./discover.ts";
+import type { FoundPage } from "./discover.ts";
 import { discover } from "./discover.ts";
 import { Scout } from "./scout.ts";
 import { routeName } from "./urls.ts";
@@ -27,11 +27,11 @@ async function search(
   lanes: number,
   run: CrawlContext,
   spool: Spool,
-): Promise<{ pages: Found[]; report: SceneReport }> {
+): Promise<{ pages: FoundPage[]; report: SceneReport }> {
   const crawl = first.crawl as Crawl;
   const [name, startedAt] = [crawl.folder, performance.now()];
   const scouts = Array.from({ length: lanes }, () => new Scout(first, crawl, run, spool));
-  let [pages, warnings, error]: [Found[], string[], string | null] = [[], [], null];
+  let [pages, warnings, error]: [FoundPage[], string[], string | null] = [[], [], null];
   run.emit({ type: "scene-start", scene: name });
   try {
     const found = await discover(first, crawl, scouts, (count) =>
@@ -72,7 +72,7 @@ async function search(
 }
 
 /** Each scene that a scout has already taken is entered in `takes`. */
-function scenesOf(pages: Found[], variants: WebScene[], takes: Map<Scene, EarlyTake>): Scene[] {
+function scenesOf(pages: FoundPage[], variants: WebScene[], takes: Map<Scene, EarlyTake>): Scene[] {
   const first = variants[0] as WebScene;
   const taken = new Set<string>();
   const secrets = new Secrets(first.redact);

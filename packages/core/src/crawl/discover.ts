@@ -5,7 +5,7 @@ import { isIncluded, isSignOut, isWanted, pageKey, tidyUrl } from "./urls.ts";
 
 const MOST_SITEMAPS = 20;
 
-export interface Found {
+export interface FoundPage {
   url: URL;
   early?: EarlyTake;
 }
@@ -16,10 +16,10 @@ export async function discover(
   crawl: Crawl,
   scouts: Scout[],
   onProgress: (count: number) => void,
-): Promise<{ pages: Found[]; isCut: boolean; late: string[] }> {
+): Promise<{ pages: FoundPage[]; isCut: boolean; late: string[] }> {
   const start = tidyUrl(scene.url);
   if (!start) throw new Error("a crawl starts from an http or https URL");
-  const [seen, pages] = [new Set([pageKey(start)]), new Map<string, Found>()];
+  const [seen, pages] = [new Set([pageKey(start)]), new Map<string, FoundPage>()];
   const late: string[] = [];
   let [level, visited, isCut] = [[start], 0, false];
 

@@ -6,7 +6,7 @@ import { sizeOf } from "../output/drafts.ts";
 import type { Job } from "../output/job.ts";
 import { formatBytes } from "../output/max-size.ts";
 import type { Change } from "../output/update.ts";
-import type { Onlooker } from "../run/context.ts";
+import type { RunObserver } from "../run/context.ts";
 import type { Services } from "../run/services.ts";
 import { type Comparison, compareFiles } from "./comparison.ts";
 import { escapeHtml, pictureTag, previewOf, widthOf } from "./previews.ts";
@@ -29,7 +29,7 @@ b.changed, b.new { background: #f59e0b55 } b.failed { background: #ef444455 }`;
 const MOST_ROWS = 1000;
 
 /** The HTML page and the Markdown summary of a run. */
-export class Gallery implements Onlooker {
+export class Gallery implements RunObserver {
   private readonly files = new Map<string, { path: string; status: string; bytes: number; markup: string }[]>();
   private readonly details = new Map<string, Details>();
   private readonly errorPictures = new Map<string, string>();

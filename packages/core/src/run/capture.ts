@@ -35,7 +35,7 @@ export const MOST_TAKES = 8;
 type Play<Result> = (
   scene: Scene,
   context: SceneContext,
-  hooks: { onStep(step: Step | undefined): void; watch(witness: Pick<Capturer, "evidence">): void },
+  hooks: { onStep(step: Step | undefined): void; watch(explainer: Pick<Capturer, "evidence">): void },
 ) => Promise<Result>;
 
 export function captureScene(written: Scene, options: CaptureOptions): Promise<Take> {
@@ -100,7 +100,7 @@ async function playOnce<Result>(scene: Scene, options: CaptureOptions, play: Pla
     recorder,
     allow: (ms) => deadline.extend(ms),
   });
-  let witness: Pick<Capturer, "evidence"> | undefined;
+  let explainer: Pick<Capturer, "evidence"> | undefined;
   let current: Step | undefined;
   try {
     const [unset] = scene.unsetVariables;
@@ -126,15 +126,15 @@ async function playOnce<Result>(scene: Scene, options: CaptureOptions, play: Pla
       current = step;
       if (step) options.onStep(step);
     };
-    const watch = (own: typeof witness): void => {
-      witness = own;
+    const watch = (own: typeof explainer): void => {
+      explainer = own;
     };
     return await abortable(play(scene, context, { onStep, watch }), signal);
   } catch (error) {
     options.signal.throwIfAborted();
     context.recorder.stop();
     const isExplained = error instanceof Retake && !error.remedy.isFailure;
-    const evidence = await bestEffort(5000, (!isExplained && witness?.evidence?.()) || Promise.resolve(undefined));
+    const evidence = await bestEffort(5000, (!isExplained && explainer?.evidence?.()) || Promise.resolve(undefined));
     const message = messageOf(error instanceof TimedOut ? new TimedOut(scene, evidence?.hang) : error);
     throw Object.assign(new SceneError(tidy(message), current, evidence?.details, evidence?.picture), { cause: error });
   } finally {

@@ -3,26 +3,26 @@ import type { ProgressEvent, SceneReport } from "../api.ts";
 import type { Job } from "../output/job.ts";
 import type { Change } from "../output/update.ts";
 import type { RunningServer } from "../server/start.ts";
-import type { SceneRun, Surroundings } from "./scene-run.ts";
+import type { SceneRun, SceneRunContext } from "./scene-run.ts";
 import type { EarlyTake } from "./scenes.ts";
 import type { Services } from "./services.ts";
 
 /** Is shown what each scene has made. */
-export interface Onlooker {
+export interface RunObserver {
   /** Called while both the old files and the new are there. */
   addFiles(job: Job, changes: Change[], services: Services): Promise<void>;
   /** `picture` is of a page that failed. */
   addScene(report: SceneReport, picture: Uint8Array | undefined, scene: Scene): Promise<void>;
 }
 
-export interface RunOptions {
+export interface RunnerOptions {
   signal?: AbortSignal;
   onProgress?(event: ProgressEvent): void;
   /** Change nothing, and fail each scene that has a missing or stale file. */
   check?: boolean;
   /** Change nothing, and let stale files pass. */
   isTrial?: boolean;
-  onlooker?: Onlooker;
+  observer?: RunObserver;
   force?: boolean;
   jobs?: number;
   /** Install the programs that the scenes need, as `teasr setup` would. */
@@ -34,11 +34,11 @@ export interface RunOptions {
   outputRoot?: string;
 }
 
-export interface RunContext extends Surroundings {
+export interface RunContext extends SceneRunContext {
   config: Config;
-  options: RunOptions;
+  options: RunnerOptions;
   server?: RunningServer;
-  onlooker?: Onlooker;
+  observer?: RunObserver;
   /** The same for each call with a scene that is part of a reel. */
   runOf(scene: Scene, early?: EarlyTake): SceneRun;
 }

@@ -29,7 +29,7 @@ export async function explainFailure(
   const target = join(options.errorDir ?? cachePath("errors"), `${scene.name}.png`);
   const path =
     png && (!options.outputRoot || isWithin(options.outputRoot, target)) ? await keep(target, png) : undefined;
-  const lines = [diagnostic, ...rest, details, server?.obituary(), path && `A picture of the page is at ${path}`];
+  const lines = [diagnostic, ...rest, details, server?.exitMessage(), path && `A picture of the page is at ${path}`];
   return { message: lines.filter(Boolean).join("\n"), picture: png };
 }
 

@@ -8,7 +8,7 @@ import { saveRecording } from "../output/recording.ts";
 import { checkServer } from "../server/check.ts";
 import { type Lease, Servers } from "../server/serve.ts";
 import type { RunningServer } from "../server/start.ts";
-import type { RunContext, RunOptions } from "./context.ts";
+import type { RunContext, RunnerOptions } from "./context.ts";
 import { explainFailure } from "./failure.ts";
 import { installNeeded } from "./needs.ts";
 import { SceneRun } from "./scene-run.ts";
@@ -16,7 +16,7 @@ import { runInLanes, schedule } from "./schedule.ts";
 import { Services } from "./services.ts";
 
 /** Captures `scenes`, with the dev server around them. Nothing that it starts outlives it. */
-export async function runScenes(config: Config, scenes: Scene[], options: RunOptions = {}): Promise<Report> {
+export async function runScenes(config: Config, scenes: Scene[], options: RunnerOptions = {}): Promise<Report> {
   const runner = new Runner(options);
   try {
     return await runner.run(config, scenes);
@@ -34,7 +34,7 @@ export class Runner {
   private readonly servers: Servers;
   private lease: Lease | undefined;
 
-  constructor(private readonly options: RunOptions) {
+  constructor(private readonly options: RunnerOptions) {
     this.signal = options.signal ?? new AbortController().signal;
     // Each scene masks what it says by all that it has learnt. This is for the rules of the others, and for the server.
     this.emit = (event) => options.onProgress?.("text" in event ? { ...event, text: this.mask(event.text) } : event);
@@ -55,7 +55,7 @@ export class Runner {
       services,
       signal,
       emit,
-      onlooker: gallery ?? options.onlooker,
+      observer: gallery ?? options.observer,
       afterCapture: async (scene, warn) => {
         await checkServer(scene, config.server, run.server, warn);
         const har = options.check || options.isTrial ? undefined : saveRecording(scene, services, options.outputRoot);
@@ -106,7 +106,7 @@ export class Runner {
 
   /** Starts the config's server, unless it runs already. */
   async serve({ server, scenes }: Config): Promise<RunningServer | undefined> {
-    if (server && this.servers.has(server) && !this.lease?.running.obituary()) return this.lease?.running;
+    if (server && this.servers.has(server) && !this.lease?.running.exitMessage()) return this.lease?.running;
     await this.lease?.release();
     this.lease = undefined;
     if (!server?.command) return undefined;

@@ -8,7 +8,7 @@ import { checkLimits } from "./limits.ts";
 import type { EarlyTake, Scenes } from "./scenes.ts";
 import type { Services } from "./services.ts";
 
-export interface Surroundings {
+export interface SceneRunContext {
   services: Services;
   scenes: Scenes;
   signal: AbortSignal;
@@ -28,7 +28,7 @@ export class SceneRun {
 
   constructor(
     readonly scene: Scene,
-    private readonly run: Surroundings,
+    private readonly run: SceneRunContext,
     private readonly early?: EarlyTake,
   ) {
     this.secrets = new Secrets(scene.redact);

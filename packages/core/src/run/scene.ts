@@ -56,8 +56,8 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
       onProgress,
     };
     changes = await abortable(draftChanges(job, options.force && !options.check), signal);
-    await run.onlooker?.addFiles(job, changes, services);
-    if (options.check) refuseStale(changes, run.onlooker !== undefined);
+    await run.observer?.addFiles(job, changes, services);
+    if (options.check) refuseStale(changes, run.observer !== undefined);
     else if (!options.isTrial) drafts.commit(scene.history);
     const reason = changes.find(({ status, verdict }) => status === "changed" && !verdict?.isCurrent && verdict?.reason)
       ?.verdict?.reason;
@@ -82,7 +82,7 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
     notes: [...new Set(changes.flatMap(({ verdict }) => verdict?.notes ?? []))],
     error: failure ? own.secrets.maskMessage(failure.message) : null,
   };
-  await run.onlooker?.addScene(report, failure?.picture, scene);
+  await run.observer?.addScene(report, failure?.picture, scene);
   return report;
 }
 

@@ -9,7 +9,7 @@ const NOT_YET = [502, 503, 504];
 
 export interface RunningServer {
   /** Says so if the server has died, to explain a scene's failure. */
-  obituary(): string | undefined;
+  exitMessage(): string | undefined;
   /** Whether it ended by itself, and not by a signal to stop. */
   hasCrashed(): boolean;
   log(): string;
@@ -24,7 +24,7 @@ export async function startServer(
   { onStart, onOutput }: { onStart(): void; onOutput(text: string): void },
 ): Promise<RunningServer> {
   const { command, url, cwd, env, timeout, reuse } = server;
-  const notOurs = { obituary: () => undefined, hasCrashed: () => false, log: () => "", stop: async () => {} };
+  const notOurs = { exitMessage: () => undefined, hasCrashed: () => false, log: () => "", stop: async () => {} };
   if (!command) return notOurs;
   if ((await isListening(url)) && !NOT_YET.includes((await statusOf(url, timeout, signal)) ?? 0)) {
     if (reuse) return notOurs;
@@ -43,17 +43,17 @@ export async function startServer(
     status = code;
   });
   // A command that ends well may have left a daemon, here or in a container.
-  const obituary = (): string | undefined =>
+  const exitMessage = (): string | undefined =>
     status ? withLog(`the server \`${command}\` exited with status ${status}`, child.log()) : undefined;
   const hasCrashed = (): boolean => ![undefined, 0, 130, 143].includes(status);
 
   const deadline = performance.now() + timeout;
   for (let left = timeout; left > 0; left = deadline - performance.now()) {
     const answer = await Promise.race([statusOf(url, left, signal), ...(status === undefined ? [exited] : [])]);
-    const death = obituary();
+    const death = exitMessage();
     if (death) throw new Error(death);
     if (answer && !NOT_YET.includes(answer))
-      return { obituary, hasCrashed, log: () => child.log(), stop: () => family.end() };
+      return { exitMessage, hasCrashed, log: () => child.log(), stop: () => family.end() };
     await sleep(50, signal);
   }
   await family.end();

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import type { View } from "@teasr/page-agent";
+import type { PageView } from "@teasr/page-agent";
 import { assetPath } from "@teasr/system";
 import type { PageScene } from "@teasr/web";
 import type { Frame, Page } from "playwright-core";
@@ -12,7 +12,7 @@ export function authorScript({ redact }: PageScene): string {
   return `(() => {if (window.__teasrAuthor) return;${source}\nauthor.install(${JSON.stringify(redact.selectors)})})();`;
 }
 
-export async function viewOf(page: Page, scene: PageScene): Promise<View> {
+export async function viewOf(page: Page, scene: PageScene): Promise<PageView> {
   await page.evaluate(authorScript(scene));
   return page.evaluate(() => __teasrAuthor.view());
 }

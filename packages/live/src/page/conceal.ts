@@ -1,6 +1,6 @@
 import type { Table } from "@teasr/config";
 
-type Mask = (text: string) => string;
+type TextMasker = (text: string) => string;
 
 /**
  * Steps that take each typed secret from a variable, wait for none and open none. A selector stays, since it was chosen
@@ -8,7 +8,7 @@ type Mask = (text: string) => string;
  */
 export function withoutSecrets(
   all: Table[],
-  mask: Mask,
+  mask: TextMasker,
   nextName: () => string,
 ): { steps: Table[]; variables: Map<string, string> } {
   const names = new Map<string, string>();
@@ -31,7 +31,7 @@ export function withoutSecrets(
   return { steps, variables: new Map([...names].map(([value, name]) => [name, value])) };
 }
 
-export function maskedValue(value: unknown, mask: Mask): unknown {
+export function maskedValue(value: unknown, mask: TextMasker): unknown {
   if (Array.isArray(value)) return value.map((item) => maskedValue(item, mask));
   if (typeof value === "object" && value)
     return Object.fromEntries(Object.entries(value).map(([key, own]) => [mask(key), maskedValue(own, mask)]));

@@ -1,4 +1,4 @@
-import type { View } from "@teasr/page-agent";
+import type { PageView } from "@teasr/page-agent";
 import { bestEffort, escapePattern } from "@teasr/system";
 import type { Targets, Viewer } from "@teasr/web";
 import type { Frame, Locator } from "playwright-core";
@@ -62,7 +62,7 @@ export class Inspector {
     return tree;
   }
 
-  view(): Promise<View> {
+  view(): Promise<PageView> {
     return viewOf(this.viewer.page, this.viewer.scene);
   }
 

@@ -4,7 +4,7 @@ import { MOST_TAKES, openCapturer, tidy } from "@teasr/core";
 import { abortable, messageOf } from "@teasr/system";
 import { createContext, Recorder, Retake, Secrets, Spool } from "@teasr/take";
 import type { PageScene, WebCapturer } from "@teasr/web";
-import { refusalOf } from "../turns.ts";
+import { refusalOf } from "../serial-queue.ts";
 import { attempt, type OpenPage } from "./attempt.ts";
 import { Inspector } from "./inspector.ts";
 

@@ -4,19 +4,19 @@ import type { PageStatus } from "@teasr/core/api";
 import { encodeStill } from "@teasr/encoder";
 import { renderMasked } from "@teasr/render";
 import { Director, Spool, type Stored } from "@teasr/take";
-import { Turns } from "../turns.ts";
+import { SerialQueue } from "../serial-queue.ts";
 import { attempt, type OpenPage } from "./attempt.ts";
+import { fragileSelectorWarning } from "./changes.ts";
 import { maskedValue, withoutSecrets } from "./conceal.ts";
 import { firstOf, type PagePlan } from "./open.ts";
 import { fillRefs, splitRefs } from "./refs.ts";
 import { PageScript } from "./script.ts";
-import { frailtyOf } from "./sign.ts";
 
 /** The web capturer, with its steps arriving one at a time. Between calls, the page's clock stands still. */
 export class LivePage {
   private readonly script: PageScript;
   private readonly director: Director;
-  private readonly turns: Turns;
+  private readonly queue: SerialQueue;
   private count = 0;
 
   constructor(
@@ -27,7 +27,7 @@ export class LivePage {
     const { context } = page.capturer.viewer;
     this.script = new PageScript(context.secrets);
     this.director = new Director(page.scene, page.capturer, context);
-    this.turns = new Turns(page.closing);
+    this.queue = new SerialQueue(page.closing);
   }
 
   close(): Promise<void> {
@@ -39,7 +39,7 @@ export class LivePage {
    * value of each `eval`. Steps that are not `kept` stay out of the scene.
    */
   send(sent: Table[], signal?: AbortSignal, isKept = true): Promise<unknown[]> {
-    return this.turns.take(async () => {
+    return this.queue.run(async () => {
       const all = sent.map(splitRefs);
       const steps = await this.resolve(all.map(({ written }) => written));
       return this.perform(steps, all, signal, isKept);
@@ -134,8 +134,8 @@ export class LivePage {
         // The next step may send a password field away.
         if (step.type === "type") await inspector.learn();
         if (isKept) this.script.add(own.written);
-        const frailty = isKept && own.refs.length > 0 && frailtyOf(own.written);
-        if (frailty) this.page.said.add(frailty);
+        const warning = isKept && own.refs.length > 0 && fragileSelectorWarning(own.written);
+        if (warning) this.page.said.add(warning);
         done++;
       }
       const { recorder } = capturer.viewer.context;
@@ -155,6 +155,6 @@ export class LivePage {
   }
 
   private inTurn<Result>(signal: AbortSignal | undefined, work: () => Promise<Result>): Promise<Result> {
-    return this.turns.take(() => attempt(this.page, [], signal, work));
+    return this.queue.run(() => attempt(this.page, [], signal, work));
   }
 }

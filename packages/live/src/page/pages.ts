@@ -1,6 +1,6 @@
 import type { Config } from "@teasr/config";
 import { Servers, Services } from "@teasr/core";
-import { Roster } from "../roster.ts";
+import { LiveRegistry } from "../registry.ts";
 import { openPage, type PagePlan } from "./open.ts";
 import { LivePage } from "./page.ts";
 
@@ -10,24 +10,24 @@ const MOST_PAGES = 8;
 export class Pages {
   private readonly services = new Services(() => {});
   private readonly servers = new Servers(this.services);
-  private readonly roster: Roster<LivePage>;
+  private readonly registry: LiveRegistry<LivePage>;
 
   /** `idleMs` is how long a page stays open with no call. */
   constructor(idleMs?: number) {
-    this.roster = new Roster("page", MOST_PAGES, { idleMs });
+    this.registry = new LiveRegistry("page", MOST_PAGES, { idleMs });
     this.services.browsers.stopControllingFrames();
   }
 
   open(plan: PagePlan, signal = new AbortController().signal): Promise<LivePage> {
     const { services, servers } = this;
-    return this.roster.add(plan.scene.name as string | undefined, async (name) => {
+    return this.registry.add(plan.scene.name as string | undefined, async (name) => {
       const named = { ...plan, scene: { type: plan.scene.type, name, ...plan.scene } };
       return new LivePage(await openPage(named, services, servers, signal), named, services);
     });
   }
 
   get(id: string): LivePage {
-    return this.roster.get(id);
+    return this.registry.get(id);
   }
 
   /** The config as a capture must have it, while a page keeps its server running. */
@@ -37,11 +37,11 @@ export class Pages {
   }
 
   close(id: string): Promise<void> {
-    return this.roster.close(id);
+    return this.registry.close(id);
   }
 
   async closeAll(): Promise<void> {
-    await Promise.all(this.roster.members.map((page) => page.close()));
+    await Promise.all(this.registry.members.map((page) => page.close()));
     await this.services.close();
   }
 }

@@ -1,19 +1,19 @@
 import type { WebScene } from "@teasr/config";
-import type { Aim, Deed, Point } from "@teasr/page-agent";
+import type { ClientPoint, PointerTarget, UserAction } from "@teasr/page-agent";
 import { abortable, type Owner } from "@teasr/system";
 import { BrowserWindow } from "@teasr/web";
 import type { Frame, Page } from "playwright-core";
 import { authorScript, pathTo } from "./author.ts";
 
-interface Watch {
+interface WatchOptions {
   owner: Owner;
   signal: AbortSignal;
   onOpen(): void;
-  onDeed(deed: Deed): void;
+  onAction(action: UserAction): void;
 }
 
 /** Opens the scene's page in a window, on the real clock, and reports what a person does until they close it. */
-export async function watchPerson(scene: WebScene, { owner, signal, onOpen, onDeed }: Watch): Promise<void> {
+export async function watchPerson(scene: WebScene, { owner, signal, onOpen, onAction }: WatchOptions): Promise<void> {
   let queue = Promise.resolve();
   const window = await BrowserWindow.open(scene, owner, signal, {
     onGoto: (url) => report({ kind: "goto", url }),
@@ -23,18 +23,20 @@ export async function watchPerson(scene: WebScene, { owner, signal, onOpen, onDe
     },
   });
 
-  function report(deed: Deed, complete = async (): Promise<Deed> => deed): void {
-    if (deed.kind !== "view") window.actedAt = performance.now();
-    // What a deed lacks is asked for at once, since the page may be about to go.
-    const completed = complete().catch(() => deed);
-    queue = queue.then(async () => onDeed(await completed));
+  function report(action: UserAction, complete = async (): Promise<UserAction> => action): void {
+    if (action.kind !== "view") window.actedAt = performance.now();
+    // What an action lacks is asked for at once, since the page may be about to go.
+    const completed = complete().catch(() => action);
+    queue = queue.then(async () => onAction(await completed));
   }
 
   try {
-    await window.context.exposeBinding("__teasrDeed", ({ page, frame }, deed: Deed) =>
-      report(deed, async () => withPaths(await fromTop(deed, frame), window, page)),
+    await window.context.exposeBinding("__teasrUserAction", ({ page, frame }, action: UserAction) =>
+      report(action, async () => withPaths(await fromTop(action, frame), window, page)),
     );
-    await window.context.addInitScript(`${authorScript(scene)}__teasrAuthor.watch((deed) => __teasrDeed(deed));`);
+    await window.context.addInitScript(
+      `${authorScript(scene)}__teasrAuthor.watch((action) => __teasrUserAction(action));`,
+    );
     await window.goto(scene.url, signal);
     onOpen();
     await abortable(window.closed, signal).catch(() => {});
@@ -44,9 +46,9 @@ export async function watchPerson(scene: WebScene, { owner, signal, onOpen, onDe
   await queue;
 }
 
-/** A deed in a frame, as a step sees it from the top. A step looks in the page itself first. */
-async function fromTop(deed: Deed, frame: Frame): Promise<Deed> {
-  if (!frame.parentFrame()) return deed;
+/** An action in a frame, as a step sees it from the top. A step looks in the page itself first. */
+async function fromTop(action: UserAction, frame: Frame): Promise<UserAction> {
+  if (!frame.parentFrame()) return action;
   const named = async (selectors: string[]): Promise<string[]> => {
     const [path, page] = [await pathTo(frame), frame.page()];
     const earlier = page.frames().slice(0, page.frames().indexOf(frame));
@@ -54,21 +56,21 @@ async function fromTop(deed: Deed, frame: Frame): Promise<Deed> {
       (await Promise.all(earlier.map((one) => one.locator(selector).filter({ visible: true }).count()))).some(Boolean);
     return Promise.all(selectors.map(async (one) => ((await isTaken(one)) ? path + one : one)));
   };
-  const placed = async ({ x, y }: Point): Promise<Point> => {
+  const placed = async ({ x, y }: ClientPoint): Promise<ClientPoint> => {
     const box = await (await frame.frameElement()).boundingBox();
     return { x: Math.round(x + (box?.x ?? 0)), y: Math.round(y + (box?.y ?? 0)) };
   };
-  const aimed = (aim: Aim): Promise<Aim> => (Array.isArray(aim) ? named(aim) : placed(aim));
-  if (deed.kind === "click")
-    return { ...deed, aim: await aimed(deed.aim), hovers: await Promise.all(deed.hovers.map(named)) };
-  if (deed.kind === "drag") return { ...deed, from: await aimed(deed.from), to: await aimed(deed.to) };
-  if (deed.kind === "scroll") return { ...deed, at: deed.at && (await placed(deed.at)) };
-  if (deed.kind === "upload") return { kind: "unrecorded", what: "an upload in a frame" };
-  return "selectors" in deed ? { ...deed, selectors: await named(deed.selectors) } : deed;
+  const aimed = (aim: PointerTarget): Promise<PointerTarget> => (Array.isArray(aim) ? named(aim) : placed(aim));
+  if (action.kind === "click")
+    return { ...action, aim: await aimed(action.aim), hovers: await Promise.all(action.hovers.map(named)) };
+  if (action.kind === "drag") return { ...action, from: await aimed(action.from), to: await aimed(action.to) };
+  if (action.kind === "scroll") return { ...action, at: action.at && (await placed(action.at)) };
+  if (action.kind === "upload") return { kind: "unrecorded", what: "an upload in a frame" };
+  return "selectors" in action ? { ...action, selectors: await named(action.selectors) } : action;
 }
 
-async function withPaths(deed: Deed, window: BrowserWindow, page: Page): Promise<Deed> {
-  if (deed.kind !== "upload") return deed;
-  const paths = deed.files.map((_, index) => window.pathOf(page, `__teasrAuthor.files[${index}]`));
-  return { ...deed, files: await Promise.all(paths) };
+async function withPaths(action: UserAction, window: BrowserWindow, page: Page): Promise<UserAction> {
+  if (action.kind !== "upload") return action;
+  const paths = action.files.map((_, index) => window.pathOf(page, `__teasrAuthor.files[${index}]`));
+  return { ...action, files: await Promise.all(paths) };
 }

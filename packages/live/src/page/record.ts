@@ -4,8 +4,8 @@ import type { Report } from "@teasr/core/api";
 import { withLog } from "@teasr/system";
 import type { Site } from "@teasr/web";
 import { viewOf } from "./author.ts";
-import { differenceOf } from "./sign.ts";
-import { Transcript } from "./transcript.ts";
+import { differenceOf } from "./changes.ts";
+import { StepBuilder } from "./step-builder.ts";
 
 const LONGEST_LINE = 160;
 
@@ -26,24 +26,24 @@ export async function recordPage(
   { onOpen, nextName }: { onOpen(): void; nextName(): string },
 ): Promise<Recording> {
   const { watchPerson } = await import("./person.ts");
-  const transcript = new Transcript(scene);
+  const builder = new StepBuilder(scene);
   await runner.serve(config);
   await watchPerson(scene, {
     owner: runner.services.owner,
     signal: runner.signal,
     onOpen,
-    onDeed: (deed) => transcript.add(deed),
+    onAction: (action) => builder.add(action),
   });
 
   // Every step can pass, and still have hit the wrong thing.
   async function replay(whole: Config, [first, ...others]: WebScene[]): ReturnType<Recording["replay"]> {
     let lines: string[] = [];
     const conclude: Site["conclude"] = async (page) => {
-      lines = transcript.now ? differenceOf(transcript.now, await viewOf(page, scene)) : [];
+      lines = builder.now ? differenceOf(builder.now, await viewOf(page, scene)) : [];
     };
     const report = await runner.run(whole, [{ ...first, conclude } as Scene, ...others]);
-    const shown = lines.map((line) => transcript.secrets.maskMessage(line).slice(0, LONGEST_LINE));
+    const shown = lines.map((line) => builder.secrets.maskMessage(line).slice(0, LONGEST_LINE));
     return { ...report, difference: lines.length > 0 ? withLog("", shown.join("\n")) : undefined };
   }
-  return { ...transcript.finish(nextName), warnings: [...transcript.warnings], replay };
+  return { ...builder.finish(nextName), warnings: [...builder.warnings], replay };
 }

@@ -1,16 +1,16 @@
 import type { Step, Table } from "@teasr/config";
 
-type Place = "selector" | "from" | "to";
+type RefKey = "selector" | "from" | "to";
 
 /** A step with a stand-in for each reference, until its turn comes and the page is as it will find it. */
-export function splitRefs(sent: Table): { written: Table; refs: [Place, string][] } {
+export function splitRefs(sent: Table): { written: Table; refs: [RefKey, string][] } {
   if (typeof sent !== "object" || !sent) return { written: sent, refs: [] };
   if ("ref" in sent && "selector" in sent) throw new Error('a step takes only one of "ref" and "selector"');
-  const refs: [Place, string][] = [];
+  const refs: [RefKey, string][] = [];
   const entries = Object.entries(sent).map(([key, value]) => {
     const ref = key === "ref" ? value : (key === "from" || key === "to") && (value as Table | undefined)?.ref;
     if (!ref) return [key, value];
-    const place = key === "ref" ? "selector" : (key as Place);
+    const place = key === "ref" ? "selector" : (key as RefKey);
     refs.push([place, String(ref)]);
     return [place, `ref=${ref}`];
   });

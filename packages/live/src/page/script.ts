@@ -1,14 +1,14 @@
 import type { Table } from "@teasr/config";
-import type { View } from "@teasr/page-agent";
+import type { PageView } from "@teasr/page-agent";
 import type { Secrets } from "@teasr/take";
 import { MOST_STEPS } from "../terminal/script.ts";
-import { signOf } from "./sign.ts";
+import { waitForChange } from "./changes.ts";
 
 /** Writes down the steps that a live page has taken, with a wait for what the sender had seen before they went on. */
 export class PageScript {
   private readonly steps: Table[] = [];
   /** The page as it was before the last call, and how long that call's last step took to play out. */
-  private last: { before: View; restedMs: number } | undefined;
+  private last: { before: PageView; restedMs: number } | undefined;
   /** What the next step must wait for. */
   private pending: Table | undefined;
   private isFull = false;
@@ -16,12 +16,12 @@ export class PageScript {
   constructor(private readonly secrets: Secrets) {}
 
   /** To be called with the page as each call finds it, so that what a failed step does is never waited for. */
-  begin(now: View): void {
+  begin(now: PageView): void {
     const { last, secrets } = this;
     if (!last) return;
     const { type, text } = this.steps.at(-1) ?? {};
     const pause = last.restedMs > 0 ? { type: "wait", duration: Math.ceil(last.restedMs / 100) * 100 } : undefined;
-    this.pending = signOf(last.before, now, secrets, type === "type" ? String(text) : "") ?? pause;
+    this.pending = waitForChange(last.before, now, secrets, type === "type" ? String(text) : "") ?? pause;
     this.last = undefined;
   }
 
@@ -33,11 +33,11 @@ export class PageScript {
   }
 
   /** To be called when all of a call's steps have been added, and the page has come to rest. */
-  end(before: View, restedMs: number): void {
+  end(before: PageView, restedMs: number): void {
     if (this.steps.at(-1)?.type !== "wait-for") this.last = { before, restedMs };
   }
 
-  all(now: View): Table[] {
+  all(now: PageView): Table[] {
     if (this.isFull)
       throw new Error(`this page has taken over the limit of ${MOST_STEPS} steps, so it cannot be replayed`);
     this.begin(now);

@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import type { Config, Scene } from "@teasr/config";
 import type { Runner } from "@teasr/core";
 import { messageOf } from "@teasr/system";
-import type { Turns } from "../turns.ts";
+import type { SerialQueue } from "../serial-queue.ts";
 import type { BlockState } from "./state.ts";
 
 /** A projector has more pixels than a deck's film does. */
@@ -18,7 +18,7 @@ export class FilmBlock {
 
   constructor(
     private readonly runner: Runner,
-    private readonly turns: Turns,
+    private readonly queue: SerialQueue,
     private readonly onChange: () => void,
   ) {}
 
@@ -27,8 +27,8 @@ export class FilmBlock {
     if (this.capturing && (this.state.status === "capturing" || (this.state.status === "ready" && !isAgain)))
       return this.capturing;
     this.set({ status: "capturing", progress: "waiting" });
-    this.capturing = this.turns
-      .take(async () => {
+    this.capturing = this.queue
+      .run(async () => {
         if (this.isClosed) return;
         const path = this.runner.services.owner.tempPath("block.webm");
         const outputs = [{ format: "webm", path, film: true } as const];

@@ -14,8 +14,8 @@ import { catalog, Runner, Services } from "@teasr/core";
 import { digest } from "@teasr/freshness";
 import { messageOf } from "@teasr/system";
 import { Secrets } from "@teasr/take";
+import { SerialQueue } from "../serial-queue.ts";
 import { mirror } from "../terminal/follow.ts";
-import { Turns } from "../turns.ts";
 import { FilmBlock } from "./film-block.ts";
 import type { BlockView, DeckView, PresenterEvent } from "./state.ts";
 import { TerminalBlock } from "./terminal-block.ts";
@@ -28,7 +28,7 @@ export class Presenter {
   private readonly runner: Runner;
   /** For terminals and diagrams, which must not wait for a capture. */
   private readonly services = new Services(() => {});
-  private readonly turns: Turns;
+  private readonly queue: SerialQueue;
   private readonly listeners = new Set<Listener>();
   private readonly blocks = new Map<string, Block>();
   private readonly scenes = new Map<string, { deck: Deck; scene: Scene }>();
@@ -44,7 +44,7 @@ export class Presenter {
     private readonly warn: (message: string) => void,
   ) {
     this.runner = new Runner({ signal });
-    this.turns = new Turns(signal);
+    this.queue = new SerialQueue(signal);
     this.services.browsers.stopControllingFrames();
   }
 
@@ -190,7 +190,7 @@ export class Presenter {
   }
 
   private film(key: string): FilmBlock {
-    return this.block(key, (onChange) => new FilmBlock(this.runner, this.turns, onChange));
+    return this.block(key, (onChange) => new FilmBlock(this.runner, this.queue, onChange));
   }
 
   private block<Kind extends Block>(key: string, create: (onChange: () => void) => Kind): Kind {

@@ -1,33 +1,33 @@
 import { cpSync } from "node:fs";
 import { basename } from "node:path";
 import type { Config, Scene } from "@teasr/config";
-import type { Change, Job, Onlooker, Services } from "@teasr/core";
+import type { Change, Job, RunObserver, Services } from "@teasr/core";
 import { Drafts, Runner } from "@teasr/core";
 import type { ProgressEvent, SceneReport } from "@teasr/core/api";
 import { messageOf } from "@teasr/system";
-import { Turns } from "../turns.ts";
-import { type Result, shelve } from "./result.ts";
-import { Shelf } from "./shelf.ts";
+import { SerialQueue } from "../serial-queue.ts";
+import { type PreviewResult, storeResult } from "./result.ts";
 import type { PreviewScene, PreviewState, PreviewStep } from "./state.ts";
 import { writtenSteps } from "./steps.ts";
+import { PreviewStore } from "./store.ts";
 
-interface Entry {
+interface CapturedScene {
   /** The scene of the config that it came from. A crawl's pages share one. */
   origin: string;
   scene: Scene;
   report: SceneReport;
-  shelves: Shelf[];
-  result?: Result;
+  stores: PreviewStore[];
+  result?: PreviewResult;
   errorPicture?: string;
   revision: number;
 }
 
 /** Captures scenes without writing them, and keeps what they made until it is asked to. */
-export class Previewer implements Onlooker {
+export class Previewer implements RunObserver {
   private readonly runner: Runner;
-  private readonly turns: Turns;
-  private readonly entries = new Map<string, Entry>();
-  private readonly fresh = new Map<string, { shelf: Shelf; result: Result }>();
+  private readonly queue: SerialQueue;
+  private readonly entries = new Map<string, CapturedScene>();
+  private readonly fresh = new Map<string, { store: PreviewStore; result: PreviewResult }>();
   /** What each scene that is due or under way is doing. */
   private readonly progress = new Map<string, string | undefined>();
   private shown: { config: Config; scenes: Scene[]; steps: Map<string, PreviewStep[]> } | undefined;
@@ -36,14 +36,14 @@ export class Previewer implements Onlooker {
   private count = 0;
   /** The scenes of the last capture, and for each scene a file that changed during its own. */
   private captured: Scene[] = [];
-  private readonly doubts = new Map<string, string>();
+  private readonly changedMeanwhile = new Map<string, string>();
 
   constructor(
     signal: AbortSignal,
     private readonly onChange: () => void,
   ) {
-    this.runner = new Runner({ signal, isTrial: true, onlooker: this, onProgress: (event) => this.hear(event) });
-    this.turns = new Turns(signal);
+    this.runner = new Runner({ signal, isTrial: true, observer: this, onProgress: (event) => this.hear(event) });
+    this.queue = new SerialQueue(signal);
   }
 
   /** To be called each time that the config has been read, or with its mistakes. */
@@ -61,13 +61,13 @@ export class Previewer implements Onlooker {
     const origins = new Set(names.map((name) => this.entries.get(name)?.origin ?? name));
     for (const name of origins) this.progress.set(name, undefined);
     this.onChange();
-    return this.turns.take(async () => {
+    return this.queue.run(async () => {
       const { config, scenes: all } = this.shown as NonNullable<Previewer["shown"]>;
       const [scenes, before] = [all.filter(({ name }) => origins.has(name)), this.count];
       [this.problems.run, this.isOnlyFilming] = [undefined, isOnlyFilming];
       for (const name of origins) this.progress.set(name, undefined);
       this.captured = scenes;
-      for (const name of isOnlyFilming ? [] : origins) this.doubts.delete(name);
+      for (const name of isOnlyFilming ? [] : origins) this.changedMeanwhile.delete(name);
       await this.runner
         .run(config, isOnlyFilming ? scenes.map((scene) => ({ ...scene, isPart: true, outputs: [] })) : scenes)
         .catch((error: unknown) => {
@@ -81,8 +81,8 @@ export class Previewer implements Onlooker {
   }
 
   /** A file has changed during a capture. A command of that may have written it, or the user. */
-  doubt(path: string): void {
-    for (const { name } of this.captured) this.doubts.set(name, basename(path));
+  noteChangeDuringCapture(path: string): void {
+    for (const { name } of this.captured) this.changedMeanwhile.set(name, basename(path));
     this.onChange();
   }
 
@@ -90,14 +90,14 @@ export class Previewer implements Onlooker {
   write(names: string[]): string[] {
     const written: string[] = [];
     for (const name of names) {
-      const { origin = name, result, shelves = [], scene } = this.entries.get(name) ?? {};
+      const { origin = name, result, stores = [], scene } = this.entries.get(name) ?? {};
       if (this.progress.has(origin) || this.problems.config)
         throw new Error(`"${name}" is not up to date, so it was not written`);
       const files = result?.files.filter(({ status }) => status === "new" || status === "changed") ?? [];
       const drafts = new Drafts(this.runner.services.owner);
       try {
         for (const { id, output } of files)
-          cpSync(shelves[0]?.pathOf(id) as string, drafts.start(output.path), { recursive: true });
+          cpSync(stores[0]?.pathOf(id) as string, drafts.start(output.path), { recursive: true });
         drafts.commit(scene?.history);
       } finally {
         drafts.discard();
@@ -110,7 +110,7 @@ export class Previewer implements Onlooker {
   }
 
   pathOf(id: string): string | undefined {
-    return [...this.entries.values()].flatMap(({ shelves }) => shelves.flatMap((shelf) => shelf.pathOf(id) ?? []))[0];
+    return [...this.entries.values()].flatMap(({ stores }) => stores.flatMap((store) => store.pathOf(id) ?? []))[0];
   }
 
   get state(): PreviewState {
@@ -128,30 +128,30 @@ export class Previewer implements Onlooker {
   }
 
   async addFiles(job: Job, changes: Change[], services: Services): Promise<void> {
-    const shelf = new Shelf(services.owner);
-    const result = await shelve(job, changes, shelf, this.shown?.config as Config, services);
-    this.fresh.set(job.renderer.scene.name, { shelf, result });
+    const store = new PreviewStore(services.owner);
+    const result = await storeResult(job, changes, store, this.shown?.config as Config, services);
+    this.fresh.set(job.renderer.scene.name, { store, result });
   }
 
   async addScene(report: SceneReport, picture: Uint8Array | undefined, scene: Scene): Promise<void> {
     const { name } = report;
-    const { shelf = new Shelf(this.runner.services.owner), result } = this.fresh.get(name) ?? {};
+    const { store = new PreviewStore(this.runner.services.owner), result } = this.fresh.get(name) ?? {};
     const { scenes = [] } = this.shown ?? {};
     const origin =
       scenes.find((one) => one.name === name) ?? scenes.find(({ source }) => source.join() === scene.source.join());
-    const errorPicture = picture && (await shelf.keep(picture));
+    const errorPicture = picture && (await store.keep(picture));
     const [old, revision] = [this.entries.get(name), ++this.count];
     this.fresh.delete(name);
     if (this.isOnlyFilming && old?.result && result) {
       const { film, timeline } = result;
-      Object.assign(old, { revision, shelves: [...old.shelves, shelf], result: { ...old.result, film, timeline } });
+      Object.assign(old, { revision, stores: [...old.stores, store], result: { ...old.result, film, timeline } });
     } else {
-      for (const own of old?.shelves ?? []) own.clear();
+      for (const own of old?.stores ?? []) own.clear();
       this.entries.set(name, {
         origin: origin?.name ?? name,
         scene,
         report,
-        shelves: [shelf],
+        stores: [store],
         result,
         errorPicture,
         revision,
@@ -161,10 +161,10 @@ export class Previewer implements Onlooker {
     this.onChange();
   }
 
-  private viewOf(scene: Scene, entry: Entry | undefined): PreviewScene {
+  private viewOf(scene: Scene, entry: CapturedScene | undefined): PreviewScene {
     const { report, result, errorPicture, revision = 0 } = entry ?? {};
     const name = report?.name ?? scene.name;
-    const [files, doubt] = [result?.files ?? [], this.doubts.get(scene.name)];
+    const [files, changedFile] = [result?.files ?? [], this.changedMeanwhile.get(scene.name)];
     const steps = (this.shown?.steps.get(scene.name) ?? []).map((step) => ({
       ...step,
       span: result?.timeline.get(step.number),
@@ -184,8 +184,8 @@ export class Previewer implements Onlooker {
       errorPicture,
       failedStep,
       warnings: [
-        ...(doubt
-          ? [`${doubt} changed while scenes were captured. If you saved it, press R to capture this one again.`]
+        ...(changedFile
+          ? [`${changedFile} changed while scenes were captured. If you saved it, press R to capture this one again.`]
           : []),
         ...(report?.warnings ?? []),
       ],
@@ -204,10 +204,10 @@ export class Previewer implements Onlooker {
     this.onChange();
   }
 
-  private drop(isGone: (entry: Entry) => boolean): void {
+  private drop(isGone: (entry: CapturedScene) => boolean): void {
     for (const [name, entry] of this.entries) {
       if (!isGone(entry)) continue;
-      for (const shelf of entry.shelves) shelf.clear();
+      for (const store of entry.stores) store.clear();
       this.entries.delete(name);
     }
   }

@@ -2,29 +2,29 @@ import { dirname, relative } from "node:path";
 import { type Config, type Output, wantsFilm } from "@teasr/config";
 import type { Change, Job, Services } from "@teasr/core";
 import { compareFiles, Drafts, formatBytes, sizeOf, writeOutputs } from "@teasr/core";
-import type { Shelf } from "./shelf.ts";
 import type { PreviewFile, PreviewScene } from "./state.ts";
+import type { PreviewStore } from "./store.ts";
 import { timelineOf } from "./timeline.ts";
 
 const STILL_FORMATS = ["png", "jpg", "webp", "avif", "svg"];
 
 /** What a scene's capture has made. */
-export interface Result extends Pick<PreviewScene, "film" | "still"> {
+export interface PreviewResult extends Pick<PreviewScene, "film" | "still"> {
   files: (PreviewFile & { output: Output })[];
   timeline: Map<number, [number, number]>;
 }
 
-/** Puts a scene's files on a shelf, with how they differ from those in the project, and a film that can be sought in. */
-export async function shelve(
+/** Puts a scene's files on a store, with how they differ from those in the project, and a film that can be sought in. */
+export async function storeResult(
   job: Job,
   changes: Change[],
-  shelf: Shelf,
+  store: PreviewStore,
   config: Config,
   services: Services,
-): Promise<Result> {
+): Promise<PreviewResult> {
   const { renderer } = job;
   const { scene, take } = renderer;
-  const files: Result["files"] = [];
+  const files: PreviewResult["files"] = [];
   for (const { output, status, draft = output.path, verdict } of changes) {
     const { reason, diff, moment } = (status === "changed" && verdict) || {};
     const film = { moment, fps: scene.timing.fps, duration: take.duration };
@@ -34,15 +34,15 @@ export async function shelve(
       path: relative(dirname(config.path), output.path),
       format: output.format,
       status,
-      id: shelf.copy(draft),
+      id: store.copy(draft),
       size: formatBytes(sizeOf(draft)),
       oldSize: status === "changed" ? formatBytes(sizeOf(output.path)) : undefined,
       reason,
       diff,
       comparison: found && {
-        before: await shelf.keep(found.before),
-        after: await shelf.keep(found.after),
-        difference: await shelf.keep(found.difference),
+        before: await store.keep(found.before),
+        after: await store.keep(found.after),
+        difference: await store.keep(found.difference),
         at: found.at,
       },
     });
@@ -52,23 +52,23 @@ export async function shelve(
     const video = changes.find(
       ({ output, draft }) => draft && ["mp4", "webm"].includes(output.format) && !output.codec,
     );
-    const id = files.find(({ output }) => output === video?.output)?.id ?? (await filmFor(job, shelf, services));
+    const id = files.find(({ output }) => output === video?.output)?.id ?? (await filmFor(job, store, services));
     return { files, film: { id, duration: edited.duration }, timeline: await timelineOf(renderer) };
   }
   const still = files.find(({ output }) => STILL_FORMATS.includes(output.format) && !output.snapshot);
   const picture = take.still ?? take.shots.at(-1)?.picture;
   return {
     files,
-    still: still?.id ?? (picture && (await shelf.keep(await renderer.still(picture)))),
+    still: still?.id ?? (picture && (await store.keep(await renderer.still(picture)))),
     timeline: new Map(),
   };
 }
 
-async function filmFor(job: Job, shelf: Shelf, { owner }: Services): Promise<string> {
+async function filmFor(job: Job, store: PreviewStore, { owner }: Services): Promise<string> {
   const [drafts, path] = [new Drafts(owner, true), "film.webm"];
   try {
     await writeOutputs([{ format: "webm", path, film: true }], { ...job, drafts, finishEarly: undefined });
-    return shelf.copy(drafts.pathOf(path) as string);
+    return store.copy(drafts.pathOf(path) as string);
   } finally {
     drafts.discard();
   }

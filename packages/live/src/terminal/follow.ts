@@ -1,15 +1,15 @@
 import { ansiBetween, type Screen } from "@teasr/cells";
-import { MOST_UNREAD, type Reader } from "./reader.ts";
+import { MOST_UNREAD, type TerminalReader } from "./reader.ts";
 
 /** A line that has not been ended, such as a question, is passed on after this much silence. */
 const UNENDED_MS = 200;
 const MIRROR_MS = 16;
 
-export type News = { event: "output"; text: string } | { event: "prompt" | "exit"; status: number | null };
+export type TerminalUpdate = { event: "output"; text: string } | { event: "prompt" | "exit"; status: number | null };
 
 /** Tells of a terminal's unread output, and then of all that happens, until the returned function is called. */
-export function follow(reader: Reader, hear: (news: News) => void): () => void {
-  const { session, context } = reader.rig;
+export function follow(reader: TerminalReader, hear: (news: TerminalUpdate) => void): () => void {
+  const { session, context } = reader.parts;
   let [pending, { prompts }, hasEnded] = [reader.rawUnread, session, false];
   const pass = (end = pending.length): void => {
     const text = reader.plain(pending.slice(0, end));
@@ -41,12 +41,12 @@ export function follow(reader: Reader, hear: (news: News) => void): () => void {
  * masked and only one terminal answers the program's questions.
  */
 export function mirror(
-  reader: Reader,
+  reader: TerminalReader,
   write: (text: string) => void,
   signal: AbortSignal,
   isReady = (): boolean => true,
 ): void {
-  const { session } = reader.rig;
+  const { session } = reader.parts;
   let [last, shownAt, modes] = [undefined as Screen | undefined, -1, ""];
   const draw = (): void => {
     if (session.outputs === shownAt || !isReady()) return;

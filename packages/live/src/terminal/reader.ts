@@ -3,19 +3,19 @@ import type { Screen } from "@teasr/cells";
 import { cellsOf, Flag, findBoxes, findControls, inkOf, SCROLLBACK, screenText, themeOf } from "@teasr/cells";
 import type { Screen as ScreenDetails } from "@teasr/core/api";
 import { maskScreen } from "@teasr/take";
-import type { Rig } from "@teasr/terminal";
+import type { TerminalParts } from "@teasr/terminal";
 
 export const MOST_UNREAD = 1 << 20;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: Node's own list lacks those that move to a row, erase or repeat
 const CONTROL_SEQUENCE = /\x1b\[[0-?]*[ -/]*[@-~]/g;
 
 /** What a live terminal shows, in each form, and always masked. */
-export class Reader {
+export class TerminalReader {
   private unread: string[] = [];
   private length = 0;
 
-  constructor(readonly rig: Rig) {
-    rig.session.listeners.add((output) => {
+  constructor(readonly parts: TerminalParts) {
+    parts.session.listeners.add((output) => {
       this.unread.push(output);
       this.length += output.length;
       if (this.length < 2 * MOST_UNREAD) return;
@@ -25,7 +25,7 @@ export class Reader {
   }
 
   screen(mostRows?: number): Screen {
-    return maskScreen(this.rig.screen(mostRows), this.rig.context.secrets);
+    return maskScreen(this.parts.screen(mostRows), this.parts.context.secrets);
   }
 
   text(): string {
@@ -33,7 +33,7 @@ export class Reader {
   }
 
   scrollback(): string {
-    return screenText(this.screen(SCROLLBACK + this.rig.session.emulator.terminal.rows));
+    return screenText(this.screen(SCROLLBACK + this.parts.session.emulator.terminal.rows));
   }
 
   /** As it came, unmasked. */
@@ -49,14 +49,14 @@ export class Reader {
 
   /** Whether the program has shown it since the last input. The echo of that does not count. */
   hasShown(text: string): boolean {
-    const { transcript } = this.rig.session;
+    const { transcript } = this.parts.session;
     return transcript.shownText().includes(text) || transcript.output.includes(text);
   }
 
   details(): ScreenDetails {
     const screen = this.screen();
     const { cols, cursor, title = null } = screen;
-    const theme = themeOf(screen, this.rig.scene.theme);
+    const theme = themeOf(screen, this.parts.scene.theme);
     const lines = screen.lines.map((line) => {
       let x = 1;
       const spans = line.spans.map((span) => {
@@ -89,7 +89,7 @@ export class Reader {
 
   /** Output as text, masked. */
   plain(output: string): string {
-    return this.rig.context.secrets.mask(
+    return this.parts.context.secrets.mask(
       stripVTControlCharacters(output.replace(CONTROL_SEQUENCE, "")).replace(/\r+\n/g, "\n"),
     );
   }

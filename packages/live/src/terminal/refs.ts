@@ -1,12 +1,12 @@
 import { findText } from "@teasr/cells";
 import type { Table } from "@teasr/config";
 import type { Screen } from "@teasr/core/api";
-import type { Reader } from "./reader.ts";
+import type { TerminalReader } from "./reader.ts";
 
-type Target = (Screen["boxes"] | Screen["controls"])[number];
+type Clickable = (Screen["boxes"] | Screen["controls"])[number];
 
 /** A click or a hover with its reference to something in `read` turned into text or a place, which can be replayed. */
-export function withoutRef(step: Table, read: Screen | undefined, reader: Reader): Table {
+export function withoutRef(step: Table, read: Screen | undefined, reader: TerminalReader): Table {
   if (step?.type !== "click" && step?.type !== "hover") return step;
   const { ref, text, ...rest } = step;
   const target = targetsOf(read).find((one) => one.ref === (ref ?? text));
@@ -22,11 +22,11 @@ export function withoutRef(step: Table, read: Screen | undefined, reader: Reader
   return { ...rest, x: x + Math.floor((width - 1) / 2), y: y + Math.floor((height - 1) / 2) };
 }
 
-function targetsOf(screen: Screen | undefined): Target[] {
+function targetsOf(screen: Screen | undefined): Clickable[] {
   return screen ? [...screen.boxes, ...screen.controls] : [];
 }
 
 /** Without its mark, which may have been ticked since. */
-function labelOf(target: Target): string {
+function labelOf(target: Clickable): string {
   return "title" in target ? target.title : target.text.replace(/^([[(].[\])]|[^\p{L}[<])/u, "").trim();
 }

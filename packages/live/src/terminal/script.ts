@@ -1,16 +1,16 @@
 import { stripVTControlCharacters } from "node:util";
 import type { Table } from "@teasr/config";
 import { escapePattern } from "@teasr/system";
-import type { Rig } from "@teasr/terminal";
+import type { TerminalParts } from "@teasr/terminal";
 import { newPhrases } from "../phrases.ts";
-import type { Reader } from "./reader.ts";
+import type { TerminalReader } from "./reader.ts";
 
 export const MOST_STEPS = 10_000;
 const PAUSE_STEP_MS = 500;
 const LONGEST_PAUSE_MS = 3000;
 
 /** How the terminal stood when some input was sent. */
-interface Before {
+interface StateBeforeInput {
   text: string;
   line: string;
   prompts: number;
@@ -18,18 +18,18 @@ interface Before {
 }
 
 /** Writes down what is sent to a live terminal, as steps that wait for what the sender had seen. */
-export class Script {
+export class TerminalScript {
   private steps: Table[] = [];
-  private before: Before | undefined;
+  private before: StateBeforeInput | undefined;
   private echo = "";
   private secrets = 0;
   private isFull = false;
 
   constructor(
-    private readonly rig: Rig,
-    private readonly reader: Reader,
+    private readonly parts: TerminalParts,
+    private readonly reader: TerminalReader,
   ) {
-    rig.session.listeners.add((output) => {
+    parts.session.listeners.add((output) => {
       if (this.echo.length < 100_000) this.echo += output;
     });
   }
@@ -45,7 +45,7 @@ export class Script {
     if (rounded >= 2 * PAUSE_STEP_MS && !isTyping && last) this.steps.push({ type: "wait", duration: rounded });
     this.isFull ||= this.steps.length >= MOST_STEPS;
     if (!this.isFull) this.steps.push({ ...step });
-    const { session } = this.rig;
+    const { session } = this.parts;
     this.before = isInput
       ? { text: this.reader.text(), line: this.cursorLine(), prompts: session.prompts, wasAtPrompt: session.isAtPrompt }
       : this.before;
@@ -74,7 +74,7 @@ export class Script {
     const index = steps.findLastIndex(({ type }) => type === "type" || type === "key");
     const last = steps[index];
     if (!before || !isComplete) return steps;
-    const { session } = this.rig;
+    const { session } = this.parts;
     const typed =
       index === steps.length - 1 || steps.slice(index + 1).every(({ type }) => String(type).startsWith("wait"))
         ? last
@@ -98,13 +98,13 @@ export class Script {
   }
 
   /** Something on the screen now that was not there before the input, with digits left open since they often vary. */
-  private signOfProgress(before: Before, typed: string | undefined): Table | undefined {
-    const { session } = this.rig;
+  private signOfProgress(before: StateBeforeInput, typed: string | undefined): Table | undefined {
+    const { session } = this.parts;
     if (session.exitStatus !== undefined) return { exit: true };
     if (session.isAtPrompt)
       return session.prompts > before.prompts ? { prompt: true, status: session.status } : undefined;
     const [text, line] = [this.reader.text(), this.cursorLine()];
-    const mask = this.rig.context.secrets.rules.mask;
+    const mask = this.parts.context.secrets.rules.mask;
     if (text === before.text || (typed !== undefined && !typed.includes("\n"))) return undefined;
     if (!session.emulator.isFullScreen && line && line !== before.line && !line.includes(mask)) {
       return { pattern: `${escapePattern(line.slice(-60)).replace(/\d+/g, "\\d+")}$`, scope: "line" };
@@ -116,8 +116,8 @@ export class Script {
   }
 
   private cursorLine(): string {
-    const { transcript, emulator } = this.rig.session;
-    return this.rig.context.secrets.mask(
+    const { transcript, emulator } = this.parts.session;
+    return this.parts.context.secrets.mask(
       transcript.lineAt(emulator.buffer.baseY + emulator.buffer.cursorY).text.trimEnd(),
     );
   }

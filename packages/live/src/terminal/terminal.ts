@@ -10,10 +10,10 @@ import { abortable, foregroundGroup, messageOf, send, signalNamed, withLog } fro
 import { createContext, Director, Recorder, Secrets, Spool } from "@teasr/take";
 import type { Session } from "@teasr/terminal";
 import { TerminalCapturer } from "@teasr/terminal";
-import { refusalOf, Turns } from "../turns.ts";
-import { Reader } from "./reader.ts";
+import { refusalOf, SerialQueue } from "../serial-queue.ts";
+import { TerminalReader } from "./reader.ts";
 import { withoutRef } from "./refs.ts";
-import { Script } from "./script.ts";
+import { TerminalScript } from "./script.ts";
 
 const OPENING_MS = 30_000;
 const MOST_HISTORY_BYTES = 32e6;
@@ -29,12 +29,12 @@ export interface LivePlace extends Pick<Overrides, "confine"> {
 
 /** The terminal capturer, with its steps arriving one at a time. */
 export class LiveTerminal {
-  readonly reader: Reader;
+  readonly reader: TerminalReader;
   labels: string[] = [];
-  private readonly script: Script;
+  private readonly script: TerminalScript;
   private readonly director: Director;
   private readonly closing: AbortSignal;
-  private readonly turns: Turns;
+  private readonly queue: SerialQueue;
   private lastDetails: Screen | undefined;
   private wasWaiting = false;
   private typedAt = performance.now();
@@ -84,7 +84,7 @@ export class LiveTerminal {
         close,
       );
       await abortable(terminal.capturer.start(), AbortSignal.timeout(OPENING_MS));
-      terminal.capturer.rig.sampler.isIdle = true;
+      terminal.capturer.parts.sampler.isIdle = true;
       return terminal;
     } catch (error) {
       await close();
@@ -98,16 +98,16 @@ export class LiveTerminal {
     private readonly place: LivePlace & { services: Services },
     readonly close: () => Promise<void>,
   ) {
-    const { rig } = capturer;
-    this.closing = rig.context.signal;
-    this.turns = new Turns(this.closing);
-    this.reader = new Reader(rig);
-    this.script = new Script(rig, this.reader);
-    this.director = new Director(rig.scene, capturer, rig.context);
+    const { parts } = capturer;
+    this.closing = parts.context.signal;
+    this.queue = new SerialQueue(this.closing);
+    this.reader = new TerminalReader(parts);
+    this.script = new TerminalScript(parts, this.reader);
+    this.director = new Director(parts.scene, capturer, parts.context);
   }
 
   get session(): Session {
-    return this.capturer.rig.session;
+    return this.capturer.parts.session;
   }
 
   /** Its references hold until this is called again. */
@@ -120,14 +120,14 @@ export class LiveTerminal {
   async send(sent: Table[], signal?: AbortSignal): Promise<void> {
     const written = sent.map((step) => withoutRef(step, this.lastDetails, this.reader));
     const { steps, secrets } = parseSteps(written, this.place.folder, catalog);
-    for (const secret of secrets) this.capturer.rig.context.secrets.add(secret);
+    for (const secret of secrets) this.capturer.parts.context.secrets.add(secret);
     for (const [index, step] of steps.entries())
       await this.perform(written[index] as Table, () => this.director.perform(step), signal);
   }
 
   async typeSecret(text: string): Promise<void> {
     const [, secret = "", enter] = /^(.*?)(\n?)$/s.exec(text) ?? [];
-    this.capturer.rig.context.secrets.add(secret);
+    this.capturer.parts.context.secrets.add(secret);
     await this.perform({ type: "type", text: this.script.nextSecret() }, () =>
       this.capturer.keyboard.type({ text: secret, speed: 0 }),
     );
@@ -163,7 +163,7 @@ export class LiveTerminal {
     const { session } = this;
     if (session.exitStatus !== undefined) throw new Error("the program has already ended");
     const foreground = foregroundGroup(session.pid);
-    for (const { pid, group } of this.capturer.rig.activity.families[0]?.members() ?? [])
+    for (const { pid, group } of this.capturer.parts.activity.families[0]?.members() ?? [])
       if (group === foreground && pid !== session.pid) send(pid, signal);
     // Only these two have a key, and so can be replayed.
     const key = { SIGINT: "ctrl+c", SIGTSTP: "ctrl+z" }[signal as string];
@@ -186,8 +186,8 @@ export class LiveTerminal {
   }
 
   screenshot(): Promise<Uint8Array> {
-    return this.turns.take(async () => {
-      const { scene, context } = this.capturer.rig;
+    return this.queue.run(async () => {
+      const { scene, context } = this.capturer.parts;
       const { spool } = context.recorder;
       const typeface = await this.place.services.typeface(scene, context.warn);
       const renderer = await Renderer.open({
@@ -205,7 +205,7 @@ export class LiveTerminal {
 
   /** Writes what has happened, in the format that the path's ending names. */
   async save(path: string, cancel?: AbortSignal): Promise<void> {
-    const { scene, context } = this.capturer.rig;
+    const { scene, context } = this.capturer.parts;
     const { warn, recorder, secrets } = context;
     const signal = cancel ? AbortSignal.any([this.closing, cancel]) : this.closing;
     const { services } = this.place;
@@ -216,8 +216,8 @@ export class LiveTerminal {
       );
     const output = { format, path, film: !["png", "jpg", "txt"].includes(format) };
     const drafts = new Drafts(services.owner);
-    await this.turns
-      .take(async () => {
+    await this.queue
+      .run(async () => {
         const [take, typeface] = [await this.director.take(), await services.typeface(scene, warn)];
         const renderer = await renderMasked({ scene, take, typeface, spool: recorder.spool, signal }, secrets, warn);
         await writeOutputs([output], {
@@ -237,17 +237,17 @@ export class LiveTerminal {
 
   /** A `[[scenes]]` block that replays what was sent. `edit` has the last word on its steps. */
   async toScene(edit = (steps: Table[]): Table[] => steps): Promise<string> {
-    const { secrets } = this.capturer.rig.context;
-    const toml = await this.turns.take(async () =>
+    const { secrets } = this.capturer.parts.context;
+    const toml = await this.queue.run(async () =>
       writeToml({ scenes: [{ ...this.written, formats: ["gif", "png"], interactions: edit(this.script.all()) }] }),
     );
     return secrets.mask(toml);
   }
 
   private perform(written: Table, work: () => Promise<void>, signal?: AbortSignal): Promise<void> {
-    return this.turns.take(async () => {
+    return this.queue.run(async () => {
       signal?.throwIfAborted();
-      const { sampler, context, scene } = this.capturer.rig;
+      const { sampler, context, scene } = this.capturer.parts;
       const { recorder } = context;
       if (recorder.spool.size > MOST_HISTORY_BYTES) recorder.startOver(new Spool(context.owner.tempPath("take")));
       sampler.isIdle = false;

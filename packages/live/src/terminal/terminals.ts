@@ -1,8 +1,8 @@
 import { Services } from "@teasr/core";
 import type { TerminalOptions, TerminalStatus } from "@teasr/core/api";
 import { seconds, sleep, withLog } from "@teasr/system";
-import { type Ending, Roster } from "../roster.ts";
-import { follow, type News } from "./follow.ts";
+import { type CloseReason, LiveRegistry } from "../registry.ts";
+import { follow, type TerminalUpdate } from "./follow.ts";
 import { type LivePlace, LiveTerminal } from "./terminal.ts";
 
 const MOST_TERMINALS = 32;
@@ -10,7 +10,7 @@ const AWAITED_MS = 60_000;
 const POLL_MS = 50;
 
 /** How a terminal stands to the others. Times are in milliseconds. */
-export interface Terms {
+export interface LifecycleOptions {
   labels?: string[];
   lifetime?: number;
   /** The names of terminals whose command must first end well, and texts that must first show in others. */
@@ -20,30 +20,30 @@ export interface Terms {
 }
 
 /** One terminal by its name, all that have a label, or with neither all. */
-export interface Choice {
+export interface TerminalFilter {
   id?: string;
   label?: string;
 }
 
 export type TerminalEvent = { name: string } & (
-  | News
+  | TerminalUpdate
   | { event: "open"; labels: string[] }
-  | { event: "close"; reason: Ending }
+  | { event: "close"; reason: CloseReason }
 );
 
 interface Subscriber {
   add(terminal: LiveTerminal): void;
-  drop(terminal: LiveTerminal, reason: Ending): void;
+  drop(terminal: LiveTerminal, reason: CloseReason): void;
 }
 
 /** The live terminals of one server. */
 export class Terminals {
   private readonly services = new Services(() => {});
   private readonly subscribers = new Set<Subscriber>();
-  private readonly roster: Roster<LiveTerminal>;
+  private readonly registry: LiveRegistry<LiveTerminal>;
 
   constructor(onClose: () => void = () => {}) {
-    this.roster = new Roster("terminal", MOST_TERMINALS, {
+    this.registry = new LiveRegistry("terminal", MOST_TERMINALS, {
       onGone: (terminal, ending) => {
         for (const subscriber of this.subscribers) subscriber.drop(terminal, ending);
         onClose();
@@ -51,7 +51,11 @@ export class Terminals {
     });
   }
 
-  async open(wanted: TerminalOptions & Terms, place: LivePlace, signal?: AbortSignal): Promise<LiveTerminal> {
+  async open(
+    wanted: TerminalOptions & LifecycleOptions,
+    place: LivePlace,
+    signal?: AbortSignal,
+  ): Promise<LiveTerminal> {
     const { labels = [], lifetime, after = [], wait_for: texts = [], timeout = AWAITED_MS, ...options } = wanted;
     const open = async (name: string): Promise<LiveTerminal> => {
       const deadline = { at: performance.now() + timeout, timeout, signal };
@@ -63,21 +67,21 @@ export class Terminals {
         labels,
       });
     };
-    const terminal = await this.roster.add(options.name, open, lifetime);
+    const terminal = await this.registry.add(options.name, open, lifetime);
     for (const subscriber of this.subscribers) subscriber.add(terminal);
     return terminal;
   }
 
   get(id: string): LiveTerminal {
-    return this.roster.get(id);
+    return this.registry.get(id);
   }
 
-  list(choice: Choice = {}): TerminalStatus[] {
-    return this.roster.members.filter((one) => isChosen(one, choice)).map((one) => one.status());
+  list(choice: TerminalFilter = {}): TerminalStatus[] {
+    return this.registry.members.filter((one) => isChosen(one, choice)).map((one) => one.status());
   }
 
   /** Tells of the chosen terminals, first as they stand and then as they change, until `signal` aborts. */
-  subscribe(choice: Choice, hear: (event: TerminalEvent) => void, signal: AbortSignal): void {
+  subscribe(choice: TerminalFilter, hear: (event: TerminalEvent) => void, signal: AbortSignal): void {
     const stops = new Map<LiveTerminal, () => void>();
     const subscriber: Subscriber = {
       add(terminal) {
@@ -99,15 +103,15 @@ export class Terminals {
       this.subscribers.delete(subscriber);
       for (const stop of stops.values()) stop();
     });
-    for (const terminal of this.roster.members) subscriber.add(terminal);
+    for (const terminal of this.registry.members) subscriber.add(terminal);
   }
 
   close(id: string): Promise<void> {
-    return this.roster.close(id);
+    return this.registry.close(id);
   }
 
   async closeAll(): Promise<void> {
-    await Promise.all(this.roster.members.map((terminal) => terminal.close()));
+    await Promise.all(this.registry.members.map((terminal) => terminal.close()));
     await this.services.close();
   }
 
@@ -118,7 +122,7 @@ export class Terminals {
     { at, timeout, signal }: { at: number; timeout: number; signal?: AbortSignal },
   ): Promise<void> {
     for (; ; await sleep(POLL_MS, signal)) {
-      const other = this.roster.isOpening(id) ? undefined : this.get(id);
+      const other = this.registry.isOpening(id) ? undefined : this.get(id);
       const fail = (why: string): Error =>
         new Error(withLog(`"${id}" ${why}, so nothing was opened`, other?.reader.text() ?? ""));
       const { exit_status: exit = null, at_prompt: isAtPrompt, last_status: last } = other?.status() ?? {};
@@ -134,7 +138,7 @@ export class Terminals {
   }
 }
 
-function isChosen(terminal: LiveTerminal, { id, label }: Choice): boolean {
+function isChosen(terminal: LiveTerminal, { id, label }: TerminalFilter): boolean {
   const { name, labels } = terminal.status();
   return (id === undefined || name === id) && (label === undefined || labels.includes(label));
 }

@@ -1,5 +1,5 @@
 import { isTextField, targetOf } from "./elements.ts";
-import type { Witness } from "./witness.ts";
+import type { ActionReporter } from "./reporter.ts";
 
 const KEY_NAMES = /^(.|Enter|Tab|Backspace|Delete|Insert|Escape|Home|End|Page(Up|Down)|Arrow\w+|F\d+)$/u;
 /** These are the browser's own. Where they lead is seen from outside the page. */
@@ -8,18 +8,18 @@ const SECRET = "input[type=password], [autocomplete$=password], [autocomplete=on
 const IS_MAC = navigator.platform.startsWith("Mac");
 
 /** Reports a field's text by its value, so that pasting and corrections leave no trace, and all else by its keys. */
-export function watchKeys(witness: Witness): void {
-  const { author } = witness;
+export function watchKeys(reporter: ActionReporter): void {
+  const { author } = reporter;
   const [values, secrets] = [new WeakMap<Element, string>(), new WeakSet<Element>()];
   let typing: { field: Element; selectors: string[] } | undefined;
   const isEditor = (element: Element): boolean =>
     !isTextField(element) && (element.matches("textarea") || (element as HTMLElement).isContentEditable);
 
-  witness.on("keydown", (event) => {
+  reporter.on("keydown", (event) => {
     const [target, key] = [targetOf(event), chordOf(event)];
     if (!KEY_NAMES.test(event.key) || event.isComposing || BROWSER_KEYS.test(key)) return;
     const report = (): void => {
-      witness.report({ kind: "key", key, isInEditor: isEditor(target) });
+      reporter.report({ kind: "key", key, isInEditor: isEditor(target) });
       typing = undefined;
     };
     // In a line of text, the arrows move through its suggestions.
@@ -28,23 +28,23 @@ export function watchKeys(witness: Witness): void {
     if (isTextField(target) && !isCommand)
       return void setTimeout(() => event.defaultPrevented && !isSecretKey(target, event) && report());
     if (isEditor(target) && /^(ctrl|controlormeta)\+v$/.test(key)) return;
-    if (isEditor(target) && isCharacter(event)) return witness.report({ kind: "text", text: event.key });
-    witness.look();
+    if (isEditor(target) && isCharacter(event)) return reporter.report({ kind: "text", text: event.key });
+    reporter.reportView();
     report();
   });
   // A field may take a character for itself, as when it closes a bracket.
-  witness.on("keypress", (event) => {
+  reporter.on("keypress", (event) => {
     const target = targetOf(event);
     const isTaken = (): boolean =>
       event.defaultPrevented && isTextField(target) && isCharacter(event) && !secrets.has(target);
-    setTimeout(() => isTaken() && witness.report({ kind: "key", key: chordOf(event), isInEditor: false }));
+    setTimeout(() => isTaken() && reporter.report({ kind: "key", key: chordOf(event), isInEditor: false }));
   });
-  witness.on("paste", (event) => {
-    if (isEditor(targetOf(event))) witness.report({ kind: "text", text: event.clipboardData?.getData("text") ?? "" });
+  reporter.on("paste", (event) => {
+    if (isEditor(targetOf(event))) reporter.report({ kind: "text", text: event.clipboardData?.getData("text") ?? "" });
   });
-  witness.on(
+  reporter.on(
     "compositionend",
-    (event) => isEditor(targetOf(event)) && witness.report({ kind: "text", text: event.data }),
+    (event) => isEditor(targetOf(event)) && reporter.report({ kind: "text", text: event.data }),
   );
 
   const isSecretKey = (target: Element, event: KeyboardEvent): boolean => secrets.has(target) && isCharacter(event);
@@ -54,26 +54,26 @@ export function watchKeys(witness: Witness): void {
     if (field.matches(SECRET)) secrets.add(field);
     if (isTextField(field)) values.set(field, field.value);
   };
-  for (const type of ["focusin", "beforeinput"] as const) witness.on(type, remember);
-  witness.on("pointerdown", () => {
+  for (const type of ["focusin", "beforeinput"] as const) reporter.on(type, remember);
+  reporter.on("pointerdown", () => {
     typing = undefined;
     for (const field of document.querySelectorAll(SECRET)) secrets.add(field);
   });
 
-  witness.on("input", (event) => {
+  reporter.on("input", (event) => {
     const field = targetOf(event);
     if (field instanceof HTMLSelectElement) {
-      witness.look();
+      reporter.reportView();
       const values = [...field.selectedOptions].map(({ label, value }) => label.trim() || value);
-      return witness.report({ kind: "select", selectors: author.name(field), values });
+      return reporter.report({ kind: "select", selectors: author.name(field), values });
     }
-    if (field.matches("[type=color]")) return witness.report({ kind: "unrecorded", what: "the choice of a colour" });
+    if (field.matches("[type=color]")) return reporter.report({ kind: "unrecorded", what: "the choice of a colour" });
     if (!isTextField(field)) return;
-    if (typing?.field !== field) witness.look();
+    if (typing?.field !== field) reporter.reportView();
     typing = typing?.field === field ? typing : { field, selectors: author.name(field) };
-    witness.report({
+    reporter.report({
       kind: "edit",
-      field: witness.idOf(field),
+      field: reporter.idOf(field),
       selectors: typing.selectors,
       before: values.get(field) ?? "",
       after: field.value,

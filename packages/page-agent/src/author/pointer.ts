@@ -1,7 +1,7 @@
 import { isSameField } from "../targets/same-field.ts";
 import { ancestorsOf, isTextField, targetOf, wholeText } from "./elements.ts";
-import type { Aim, Point } from "./protocol.ts";
-import type { Witness } from "./witness.ts";
+import type { ClientPoint, PointerTarget } from "./protocol.ts";
+import type { ActionReporter } from "./reporter.ts";
 
 const CONTROLS =
   "a[href], button, input, select, textarea, label, summary, [role=button], [role=link], [role=tab], [role^=menuitem], [role=option], [role=checkbox], [role=radio], [role=switch], [role=combobox]";
@@ -10,13 +10,13 @@ const DRAG_DISTANCE = 8;
 const MOST_HOVERS = 4;
 
 /** Reports clicks, drags and the files that they bring. */
-export function watchPointer(witness: Witness): void {
-  const { author, arrivals } = witness;
-  let pressed: { at: Point; aim: Aim; isInText: boolean } | undefined;
+export function watchPointer(reporter: ActionReporter): void {
+  const { author, hoverTracker } = reporter;
+  let pressed: { at: ClientPoint; aim: PointerTarget; isInText: boolean } | undefined;
   /** Where the pointer last went, unless the page has been scrolled under it since. */
   let rest: MouseEvent | undefined;
 
-  const aimAt = (event: MouseEvent): Aim => {
+  const aimAt = (event: MouseEvent): PointerTarget => {
     const control = controlAt(targetOf(event));
     const selectors = needsPlace(control, targetOf(event)) ? [] : author.name(control);
     // Counting a page's boxes is less sure than saying where.
@@ -25,53 +25,57 @@ export function watchPointer(witness: Witness): void {
   const upload = (element: Element, files: FileList | null | undefined): void => {
     author.files = [...(files ?? [])];
     if (author.files.length > 0)
-      witness.report({ kind: "upload", selectors: author.name(element), files: author.files.map(({ name }) => name) });
+      reporter.report({ kind: "upload", selectors: author.name(element), files: author.files.map(({ name }) => name) });
   };
 
-  witness.on("pointerover", (event) => {
+  reporter.on("pointerover", (event) => {
     if (event.buttons === 0)
-      arrivals.hover(targetOf(event), event.clientX !== rest?.clientX || event.clientY !== rest.clientY);
+      hoverTracker.hover(targetOf(event), event.clientX !== rest?.clientX || event.clientY !== rest.clientY);
   });
-  witness.on("pointermove", (event) => {
+  reporter.on("pointermove", (event) => {
     rest = event;
   });
-  witness.on("wheel", () => {
+  reporter.on("wheel", () => {
     rest = undefined;
   });
-  witness.on("pointerdown", (event) => {
+  reporter.on("pointerdown", (event) => {
     const control = controlAt(targetOf(event));
     pressed = undefined;
     // The choice in a list is a step of its own, and the last two buttons go through the history.
     if (control.closest("select") || event.button > 2) return;
-    witness.look();
+    reporter.reportView();
     const hovers: string[][] = [];
-    for (let cause = arrivals.causeOf(control); cause && hovers.length < MOST_HOVERS; cause = arrivals.causeOf(cause))
+    for (
+      let cause = hoverTracker.causeOf(control);
+      cause && hovers.length < MOST_HOVERS;
+      cause = hoverTracker.causeOf(cause)
+    )
       if (cause.isConnected) hovers.unshift(author.name(controlAt(cause)));
     pressed = { at: pointOf(event), aim: aimAt(event), isInText: isTextField(control) };
-    const field = pressed.isInText ? witness.idOf(control) : undefined;
-    witness.report({ kind: "click", aim: pressed.aim, hovers, button: event.button, field });
+    const field = pressed.isInText ? reporter.idOf(control) : undefined;
+    reporter.report({ kind: "click", aim: pressed.aim, hovers, button: event.button, field });
     if (event.shiftKey || event.ctrlKey || event.metaKey || event.altKey)
-      witness.report({ kind: "unrecorded", what: "the key that was held during a click" });
+      reporter.report({ kind: "unrecorded", what: "the key that was held during a click" });
   });
-  witness.on("dblclick", () => pressed && witness.report({ kind: "double-click" }));
-  witness.on("pointerup", (event) => {
+  reporter.on("dblclick", () => pressed && reporter.report({ kind: "double-click" }));
+  reporter.on("pointerup", (event) => {
     const to = pointOf(event);
     if (pressed && !pressed.isInText && Math.hypot(to.x - pressed.at.x, to.y - pressed.at.y) > DRAG_DISTANCE)
-      if (!isOnOneControl(pressed.at, event)) witness.report({ kind: "drag", from: pressed.at, to });
+      if (!isOnOneControl(pressed.at, event)) reporter.report({ kind: "drag", from: pressed.at, to });
   });
-  witness.on("drop", (event) => {
+  reporter.on("drop", (event) => {
     const control = controlAt(targetOf(event));
     if (event.dataTransfer?.files.length) upload(control, event.dataTransfer.files);
-    else if (pressed) witness.report({ kind: "drag", from: pressed.aim, to: pointOf(event) });
+    else if (pressed) reporter.report({ kind: "drag", from: pressed.aim, to: pointOf(event) });
   });
-  witness.on("change", (event) => {
+  reporter.on("change", (event) => {
     const field = targetOf(event);
     if (field instanceof HTMLInputElement && field.type === "file") upload(field, field.files);
   });
 }
 
 /** A hand that slips within a button has still clicked it. */
-function isOnOneControl(start: Point, event: MouseEvent): boolean {
+function isOnOneControl(start: ClientPoint, event: MouseEvent): boolean {
   const control = controlAt(targetOf(event));
   return control.matches("a, button") && control.contains(document.elementFromPoint(start.x, start.y));
 }
@@ -105,6 +109,6 @@ function sizeOf(element: Element): number {
   return Math.max(width, height);
 }
 
-export function pointOf({ clientX, clientY }: MouseEvent): Point {
+export function pointOf({ clientX, clientY }: MouseEvent): ClientPoint {
   return { x: Math.round(clientX), y: Math.round(clientY) };
 }

@@ -1,24 +1,24 @@
 // What the code that helps to write a scene says to teasr.
 
-export interface Point {
+export interface ClientPoint {
   x: number;
   y: number;
 }
 
 /** Selectors that each find one element, best first, or else a place in its frame. */
-export type Aim = string[] | Point;
+export type PointerTarget = string[] | ClientPoint;
 
-/** What a page shows. `signs` are pieces of text in the window, the most telling first. */
-export interface View {
+/** What a page shows. `phrases` are pieces of text in the window, the most telling first. */
+export interface PageView {
   url: string;
   text: string;
-  signs: string[];
+  phrases: string[];
   /** What each field holds, with its name. */
   fields: string[];
 }
 
 /** A field's text before and after one edit. `field` tells one field from another. */
-export interface Edit {
+export interface FieldEdit {
   field: string;
   selectors: string[];
   before: string;
@@ -32,31 +32,31 @@ export interface Edit {
 }
 
 /** One thing that a person did. `hovers` are what the pointer had to rest on to bring the target out. */
-export type Deed =
-  | { kind: "view"; view: View }
-  | { kind: "click"; aim: Aim; hovers: string[][]; button: number; field?: string }
+export type UserAction =
+  | { kind: "view"; view: PageView }
+  | { kind: "click"; aim: PointerTarget; hovers: string[][]; button: number; field?: string }
   | { kind: "double-click" }
-  | { kind: "drag"; from: Aim; to: Aim }
-  | ({ kind: "edit" } & Edit)
+  | { kind: "drag"; from: PointerTarget; to: PointerTarget }
+  | ({ kind: "edit" } & FieldEdit)
   | { kind: "text"; text: string }
   | { kind: "key"; key: string; isInEditor: boolean }
   | { kind: "select"; selectors: string[]; values: string[] }
   | { kind: "upload"; selectors: string[]; files: string[] }
-  | { kind: "scroll"; by: Point; at?: Point }
+  | { kind: "scroll"; by: ClientPoint; at?: ClientPoint }
   | { kind: "goto"; url: string }
   | { kind: "answer"; answer: string | false }
   | { kind: "unrecorded"; what: string };
 
 export interface Author {
   name(element: Element): string[];
-  view(): View;
-  /** Reports each deed from now on. */
-  watch(report: (deed: Deed) => void): void;
+  view(): PageView;
+  /** Reports each action from now on. */
+  watch(report: (action: UserAction) => void): void;
   /** Those of the last upload. */
   files: File[];
 }
 
 declare global {
   var __teasrAuthor: Author;
-  var __teasrDeed: (deed: Deed) => void;
+  var __teasrUserAction: (action: UserAction) => void;
 }

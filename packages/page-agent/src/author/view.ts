@@ -1,5 +1,5 @@
 import { allMatching, isShown, isTextField, ownTexts } from "./elements.ts";
-import type { View } from "./protocol.ts";
+import type { PageView } from "./protocol.ts";
 
 const MOST_SIGNS = 300;
 const FIELDS = "input:not([type=password]), textarea, select, [role=slider]";
@@ -7,11 +7,11 @@ const NEWS = "[role=status], [role=alert], output, [aria-live=polite], [aria-liv
 const UNSTEADY = "time, [role=tooltip], [role=timer], [role=progressbar], [contenteditable], textarea, select";
 
 /** `isOwn` is false for what shows only because of where the pointer is. */
-export function viewOf(isOwn: (element: Element) => boolean): View {
+export function viewOf(isOwn: (element: Element) => boolean): PageView {
   const worded = allMatching<HTMLElement>("body, body *, :host *").filter(
     (element) => element instanceof HTMLElement && ownTexts(element).length > 0 && isShown(element),
   );
-  const signs = worded
+  const phrases = worded
     .filter((element) => isInWindow(element) && !element.closest(UNSTEADY) && isOwn(element))
     .slice(0, MOST_SIGNS)
     .map((element) => ({ text: textOf(element).split("\n")[0] ?? "", rank: rankOf(element) }))
@@ -20,7 +20,7 @@ export function viewOf(isOwn: (element: Element) => boolean): View {
   return {
     url: location.href,
     text: [document.body ?? [], inShadows].flat().map(textOf).join("\n"),
-    signs: signs.map(({ text }) => text),
+    phrases: phrases.map(({ text }) => text),
     fields: allMatching<HTMLInputElement>(FIELDS).flatMap(stateOf),
   };
 }

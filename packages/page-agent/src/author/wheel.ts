@@ -1,37 +1,40 @@
 import { ancestorsOf, targetOf } from "./elements.ts";
 import { pointOf } from "./pointer.ts";
-import type { Point } from "./protocol.ts";
-import type { Witness } from "./witness.ts";
+import type { ClientPoint } from "./protocol.ts";
+import type { ActionReporter } from "./reporter.ts";
 
 /** A scroll follows the wheel within this long, on a busy machine too. */
 const GLIDE_MS = 2000;
 
 /** Reports how far the wheel has scrolled each thing. What a key or a script scrolls, it will scroll again. */
-export function watchWheel(witness: Witness): void {
-  const positions = new WeakMap<Element, Point>();
-  let [turned, clicked] = [undefined as { at: Point; time: number; under: Element[] } | undefined, [] as Element[]];
+export function watchWheel(reporter: ActionReporter): void {
+  const positions = new WeakMap<Element, ClientPoint>();
+  let [turned, clicked] = [
+    undefined as { at: ClientPoint; time: number; under: Element[] } | undefined,
+    [] as Element[],
+  ];
   const lineageAt = (event: Event): Element[] => [targetOf(event), ...ancestorsOf(targetOf(event))];
-  const positionOf = ({ scrollLeft: x, scrollTop: y }: Element): Point => ({ x, y });
+  const positionOf = ({ scrollLeft: x, scrollTop: y }: Element): ClientPoint => ({ x, y });
   const isPanel = (one: Element): boolean =>
     !one.matches("html, body") &&
     one.scrollHeight > one.clientHeight &&
     /auto|scroll/.test(getComputedStyle(one).overflowY);
 
-  witness.on("pointerdown", (event) => {
+  reporter.on("pointerdown", (event) => {
     [turned, clicked] = [undefined, lineageAt(event)];
   });
-  witness.on("keydown", () => {
+  reporter.on("keydown", () => {
     turned = undefined;
   });
-  witness.on("wheel", (event) => {
-    if (!turned || event.timeStamp - turned.time > GLIDE_MS) witness.look();
+  reporter.on("wheel", (event) => {
+    if (!turned || event.timeStamp - turned.time > GLIDE_MS) reporter.reportView();
     const at = pointOf(event);
     turned = { at, time: event.timeStamp, under: lineageAt(event) };
     // A map takes the wheel for itself.
     const by = { x: event.deltaX, y: event.deltaY };
-    setTimeout(() => event.defaultPrevented && witness.report({ kind: "scroll", by, at }));
+    setTimeout(() => event.defaultPrevented && reporter.report({ kind: "scroll", by, at }));
   });
-  witness.on("scroll", (event) => {
+  reporter.on("scroll", (event) => {
     const scroller = event.target instanceof Element ? event.target : (document.scrollingElement as Element);
     const [from = { x: 0, y: 0 }, to] = [positions.get(scroller), positionOf(scroller)];
     positions.set(scroller, to);
@@ -40,6 +43,6 @@ export function watchWheel(witness: Witness): void {
     // A step scrolls what is under the pointer, which would still be where it last clicked.
     const needsPointer = scroller !== document.scrollingElement || clicked.some(isPanel);
     const by = { x: to.x - from.x, y: to.y - from.y };
-    if (window === top) witness.report({ kind: "scroll", by, at: needsPointer ? turned.at : undefined });
+    if (window === top) reporter.report({ kind: "scroll", by, at: needsPointer ? turned.at : undefined });
   });
 }

@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Acquaintance, familyOf, GONE, isAlive, type Roots } from "./table.ts";
+import { familyOf, GONE, isAlive, type ProcessCache, type Roots } from "./table.ts";
 
-export interface Ending {
+export interface EndOptions {
   /** Sent first. An interactive shell ignores SIGTERM, and needs SIGHUP. */
   signals?: NodeJS.Signals[];
   graceMs?: number;
@@ -12,9 +12,9 @@ export interface Ending {
 export async function endFamily(
   roots: Roots,
   marker: string,
-  { signals = ["SIGTERM"], graceMs = 3000 }: Ending = {},
+  { signals = ["SIGTERM"], graceMs = 3000 }: EndOptions = {},
   // A child that has cleared its environment is known only by its parent, which may be the first to go.
-  members: Acquaintance["members"] = new Map(),
+  members: ProcessCache["members"] = new Map(),
 ): Promise<void> {
   // The id of a process that has ended may be another's by now.
   const running = (): number[] => [...roots].flatMap(([pid, start]) => (start === GONE ? [] : [pid]));
@@ -23,11 +23,11 @@ export async function endFamily(
       spawnSync("taskkill", ["/pid", String(pid), "/t", "/f"], { stdio: "ignore", windowsHide: true });
     return;
   }
-  const known = { members, strangers: new Map() };
+  const known = { members, unrelated: new Map() };
   // With no list, there are only process groups to go by. A group keeps its id for as long as it has a member.
   let groups = running().map((pid) => -pid);
   const alive = (): number[] => {
-    known.strangers.clear();
+    known.unrelated.clear();
     groups = groups.filter(isAlive);
     const rows = familyOf(roots, marker, known);
     for (const { pid, start } of rows ?? []) roots.set(pid, start);

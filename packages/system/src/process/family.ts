@@ -1,8 +1,8 @@
 import type { Writable } from "node:stream";
 import { stripVTControlCharacters } from "node:util";
-import { type Ending, endFamily } from "./end.ts";
+import { type EndOptions, endFamily } from "./end.ts";
 import type { ProcessRow } from "./row.ts";
-import { type Acquaintance, familyOf, GONE, type Roots, startOfRoot } from "./table.ts";
+import { familyOf, GONE, type ProcessCache, type Roots, startOfRoot } from "./table.ts";
 
 const LOG_LENGTH = 16_000;
 
@@ -22,7 +22,7 @@ export interface StartOptions {
   onOutput?: (text: string) => void;
 }
 
-interface Registry {
+interface WatchdogLink {
   watch(pid: number, start: string | undefined): void;
   ended(pids: Iterable<number>): void;
 }
@@ -32,14 +32,14 @@ export class Family {
   /** What a member must inherit, to be found even after it detaches. */
   readonly marker: Record<string, string>;
   private readonly roots: Roots = new Map();
-  private readonly known: Acquaintance = { members: new Map(), strangers: new Map() };
+  private readonly known: ProcessCache = { members: new Map(), unrelated: new Map() };
   private readonly markerText: string;
   private ending: Promise<void> | undefined;
 
   constructor(
     [variable, value]: [string, string],
     private readonly environment: NodeJS.ProcessEnv,
-    private readonly registry: Registry,
+    private readonly watchdog: WatchdogLink,
   ) {
     this.marker = { [variable]: value };
     this.markerText = `${variable}=${value}`;
@@ -49,7 +49,7 @@ export class Family {
   adopt(pid: number): () => void {
     const note = (start: string | undefined): void => {
       this.roots.set(pid, start);
-      this.registry.watch(pid, start);
+      this.watchdog.watch(pid, start);
     };
     note(startOfRoot(pid));
     if (this.ending) this.ending = this.ending.then(() => this.endNow({}));
@@ -106,15 +106,15 @@ export class Family {
     return familyOf(this.roots, this.markerText, this.known);
   }
 
-  end(how: Ending = {}): Promise<void> {
+  end(how: EndOptions = {}): Promise<void> {
     this.ending ??= this.endNow(how);
     return this.ending;
   }
 
-  private async endNow(how: Ending): Promise<void> {
+  private async endNow(how: EndOptions): Promise<void> {
     const pids = [...this.roots.keys()];
     await endFamily(this.roots, this.markerText, how, this.known.members);
-    this.registry.ended(pids);
+    this.watchdog.ended(pids);
     for (const pid of pids) this.roots.delete(pid);
   }
 }

@@ -4,7 +4,7 @@ import { readProc, statOf } from "./proc.ts";
 /** Only Linux says what each thread of a process waits for. */
 export const CAN_SEE_REST = process.platform === "linux";
 
-export interface Rest {
+export interface RestState {
   isBusy: boolean;
   /** Changes whenever a thread has run. */
   stamp: string;
@@ -14,11 +14,11 @@ export interface Rest {
   reaped: number;
 }
 
-type Call = "read" | "child" | "watch" | "futex" | "sleep";
+type SyscallKind = "read" | "child" | "watch" | "futex" | "sleep";
 
 // Each call in which a thread may wait: its kind, its numbers on x64 and on arm64, and which argument is its timeout.
 // A timeout in milliseconds is -1 for none, and one that is a pointer is 0.
-const CALLS: [Call, number, number, [argument: number, none: "-1" | "0"]?][] = [
+const CALLS: [SyscallKind, number, number, [argument: number, none: "-1" | "0"]?][] = [
   ["read", 0, 63],
   ["read", 19, 65],
   ["child", 61, 260],
@@ -39,7 +39,7 @@ const COLUMN = ({ x64: 1, arm64: 2 } as Record<string, 1 | 2 | undefined>)[proce
 const SIGALRM = 1n << 13n;
 const TICK_MS = 10;
 
-export function restOf(pid: number): Rest {
+export function restOf(pid: number): RestState {
   const threads = threadsOf(pid);
   const [own, states] = [statOf(String(pid)), threads.map((thread) => statOf(thread)[0] ?? "")];
   const turnsOf = (thread: string): string =>
@@ -118,7 +118,7 @@ function threadsOf(pid: number): string[] {
   }
 }
 
-function callOf(thread: string): { kind: Call; args: string[]; hasTimeout: boolean } | undefined {
+function callOf(thread: string): { kind: SyscallKind; args: string[]; hasTimeout: boolean } | undefined {
   const [number = "", ...args] = readProc(`${thread}/syscall`).split(" ");
   const call = COLUMN && /^\d+$/.test(number) ? CALLS.find((one) => one[COLUMN] === Number(number)) : undefined;
   if (!call) return undefined;

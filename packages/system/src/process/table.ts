@@ -7,15 +7,15 @@ export type Roots = Map<number, string | undefined>;
 export const GONE = "gone";
 
 /** What a family has learnt of other processes, so that it need not read about them again. */
-export interface Acquaintance {
+export interface ProcessCache {
   /** The start of each. */
   members: Map<number, string>;
   /** When each was first seen not to belong. */
-  strangers: Map<number, number>;
+  unrelated: Map<number, number>;
 }
 
 // An id may be given to another process after this long.
-const STRANGER_MS = 2000;
+const UNRELATED_MS = 2000;
 
 /** The machine's live processes, less those that `isKnown`. Undefined on Windows, and where it is not allowed. */
 export function processTable(isKnown = (_pid: number): boolean => false): ProcessRow[] | undefined {
@@ -32,11 +32,11 @@ export function startOfRoot(pid: number): string | undefined {
  * `roots`, and all that they started. A process that has left its parent, group and session is still known by
  * `marker` in its environment. A root whose id now belongs to a stranger is forgotten.
  */
-export function familyOf(roots: Roots, marker: string, known: Acquaintance): ProcessRow[] | undefined {
+export function familyOf(roots: Roots, marker: string, known: ProcessCache): ProcessRow[] | undefined {
   const now = performance.now();
-  const isStranger = (pid: number): boolean =>
-    !roots.has(pid) && now - (known.strangers.get(pid) ?? -Infinity) < STRANGER_MS;
-  const table = processTable(isStranger)?.filter(({ pid }) => pid !== process.pid);
+  const isUnrelated = (pid: number): boolean =>
+    !roots.has(pid) && now - (known.unrelated.get(pid) ?? -Infinity) < UNRELATED_MS;
+  const table = processTable(isUnrelated)?.filter(({ pid }) => pid !== process.pid);
   if (!table) return undefined;
   for (const { pid, start } of table) {
     if (roots.has(pid) && (roots.get(pid) ?? start) === start) roots.set(pid, start);
@@ -57,8 +57,8 @@ export function familyOf(roots: Roots, marker: string, known: Acquaintance): Pro
     for (const row of table) if (found.has(row.parent)) found.set(row.pid, row);
   }
   known.members = new Map(Array.from(found.values(), ({ pid, start }) => [pid, start]));
-  for (const [pid, at] of known.strangers) if (now - at >= STRANGER_MS) known.strangers.delete(pid);
-  for (const { pid } of table) if (!found.has(pid) && !unread.has(pid)) known.strangers.set(pid, now);
+  for (const [pid, at] of known.unrelated) if (now - at >= UNRELATED_MS) known.unrelated.delete(pid);
+  for (const { pid } of table) if (!found.has(pid) && !unread.has(pid)) known.unrelated.set(pid, now);
   return [...found.values()];
 }
 

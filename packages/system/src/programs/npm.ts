@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { withLog } from "../errors.ts";
 import type { Owner } from "../process/owner.ts";
 
-interface Fetch {
+interface PackageRequest {
   spec: string;
   /** Where the result goes, whole or not at all. */
   target: string;
@@ -12,7 +12,7 @@ interface Fetch {
 }
 
 /** Fetches a package with the user's own npm, and so through their registry and proxy. None of its scripts run. */
-export async function fetchPackage({ spec, target, prepare }: Fetch, owner: Owner): Promise<void> {
+export async function fetchPackage({ spec, target, prepare }: PackageRequest, owner: Owner): Promise<void> {
   const folder = `${target}.${process.pid}.partial`;
   const remove = owner.guard(folder);
   const run = async (command: string[]): Promise<void> => {

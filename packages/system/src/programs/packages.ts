@@ -8,7 +8,7 @@ import { which } from "./which.ts";
 export type ProgramName = "browser" | "ffmpeg" | "Xvfb";
 export type Say = (message: string) => void;
 
-interface Manager {
+interface PackageManager {
   program: string;
   needsRoot?: boolean;
   /** Run first, and allowed to fail. */
@@ -18,7 +18,7 @@ interface Manager {
 }
 
 /** One way to get a program on this machine. */
-export interface Offer {
+export interface InstallOption {
   /** For a person to run. */
   line: string;
   /** Whether teasr can run it without asking for a password. */
@@ -26,11 +26,15 @@ export interface Offer {
   run(owner: Owner, say: Say): Promise<void>;
 }
 
-function managers(): Manager[] {
+function managers(): PackageManager[] {
   // Ubuntu's Chromium is a snap, which does not run in a container.
   const isUbuntu =
     existsSync("/etc/os-release") && /^ID(_LIKE)?=.*ubuntu/m.test(readFileSync("/etc/os-release", "utf8"));
-  const system = (program: string, install: string, [browser, ffmpeg, Xvfb]: (string | undefined)[]): Manager => ({
+  const system = (
+    program: string,
+    install: string,
+    [browser, ffmpeg, Xvfb]: (string | undefined)[],
+  ): PackageManager => ({
     program,
     needsRoot: !["brew", "winget"].includes(program),
     install: install.split(" "),
@@ -69,8 +73,8 @@ export function asRoot(): string[] | undefined {
 }
 
 /** From the package managers that the machine has, best first. */
-export function offersOf(name: ProgramName): Offer[] {
-  return managers().flatMap(({ program, needsRoot, refresh, install, packages }): Offer[] => {
+export function installOptionsFor(name: ProgramName): InstallOption[] {
+  return managers().flatMap(({ program, needsRoot, refresh, install, packages }): InstallOption[] => {
     const names = packages[name]?.split(" ");
     if (!names || !which(program)) return [];
     const prefix = needsRoot ? asRoot() : [];
@@ -95,7 +99,7 @@ export function offersOf(name: ProgramName): Offer[] {
 
 /** A sentence on how a person can get it. */
 export function adviceFor(name: ProgramName): string {
-  const [offer] = offersOf(name);
+  const [offer] = installOptionsFor(name);
   if (offer) return `To install it, run: ${offer.line}`;
   const source = {
     browser: "Chrome from https://www.google.com/chrome/",

@@ -4,7 +4,7 @@ import { abortable } from "../waiting.ts";
 import { findBrowsers } from "./browser.ts";
 import { downloadBrowser } from "./download-browser.ts";
 import { findFfmpeg } from "./ffmpeg.ts";
-import { adviceFor, asRoot, offersOf, type ProgramName, type Say } from "./packages.ts";
+import { adviceFor, asRoot, installOptionsFor, type ProgramName, type Say } from "./packages.ts";
 import { tryBrowser, tryProgram } from "./trial.ts";
 import { which } from "./which.ts";
 
@@ -18,16 +18,16 @@ export interface ToolStatus {
   isRequired: boolean;
 }
 
-interface Tool extends Omit<ToolStatus, "path" | "problem"> {
+interface ExternalProgram extends Omit<ToolStatus, "path" | "problem"> {
   find(): (string | undefined)[];
   /** Returns what is wrong. */
   attempt(path: string, owner: Owner): Promise<string | undefined>;
   download?(owner: Owner, say: Say): Promise<unknown>;
 }
 
-function tools(): Tool[] {
+function tools(): ExternalProgram[] {
   const endpoint = process.env.TEASR_BROWSER_ENDPOINT?.replace(/\?.*/, "");
-  const all: Tool[] = [
+  const all: ExternalProgram[] = [
     {
       name: "browser",
       neededFor: "web scenes, HTML, SVG and Markdown",
@@ -80,14 +80,14 @@ export async function checkTools(
 }
 
 async function provide(
-  { name, find, attempt, download }: Tool,
+  { name, find, attempt, download }: ExternalProgram,
   install: boolean,
   owner: Owner,
   say: Say,
 ): Promise<string> {
   const [problems, failed] = [new Set<string>(), new Set<string>()];
   const sources = install
-    ? [download, ...offersOf(name).flatMap(({ isAllowed, run }) => (isAllowed ? [run] : []))]
+    ? [download, ...installOptionsFor(name).flatMap(({ isAllowed, run }) => (isAllowed ? [run] : []))]
     : [];
   // What the environment names is the user's choice, which nothing that teasr installs would replace.
   const isNamed = (name === "browser" ? ["TEASR_BROWSER", "CHROME"] : name === "ffmpeg" ? ["TEASR_FFMPEG"] : []).some(

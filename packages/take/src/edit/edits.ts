@@ -1,6 +1,6 @@
 import type { Cue } from "@teasr/compositor";
-import type { Shot, Stored, Stretch, Take } from "../take.ts";
-import { type Knots, retime } from "./retime.ts";
+import type { Shot, SpeedRange, Stored, Take } from "../take.ts";
+import { retime, type TimeMap } from "./retime.ts";
 
 const END_OF_TIME = 2 ** 40;
 const RAMP_STEPS = 24;
@@ -8,7 +8,7 @@ const SHORTEST_RAMP_MS = 400;
 
 /** Cuts hidden steps, and plays others at their own speed. A long fast stretch eases in and out. */
 export function playStretches(take: Take): Take {
-  const knots: Knots = [[0, 0]];
+  const knots: TimeMap = [[0, 0]];
   let saved = 0;
   for (const { from, to, speed } of take.stretches) {
     const [length, played] = [to - from, (to - from) / speed];
@@ -37,7 +37,7 @@ export function capIdle(take: Take, limit: number): Take {
     ...take.cues,
     { at: take.duration, until: take.duration },
   ];
-  const knots: Knots = [[0, 0]];
+  const knots: TimeMap = [[0, 0]];
   let [idleFrom, saved] = [0, 0];
   for (const { at, until } of busy.sort((a, b) => a.at - b.at)) {
     if (at - idleFrom > limit) {
@@ -60,7 +60,7 @@ export function hurryLoops(take: Take, limit: number): Take {
     ...take.cues,
     { at: take.duration, until: take.duration },
   ];
-  const stretches: Stretch[] = [];
+  const stretches: SpeedRange[] = [];
   let from = 0;
   for (const { at, until } of busy.sort((a, b) => a.at - b.at)) {
     if (at - from > limit) stretches.push({ from, to: at, speed: (at - from) / limit });

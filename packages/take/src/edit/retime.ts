@@ -1,9 +1,9 @@
 import type { Take } from "../take.ts";
 
 /** Pairs of an old time and its new one, in order. Times between two pairs move in proportion. */
-export type Knots = [old: number, fresh: number][];
+export type TimeMap = [old: number, fresh: number][];
 
-export function retime(take: Take, knots: Knots): Take {
+export function retime(take: Take, knots: TimeMap): Take {
   const move = (time: number): number => {
     let [low, high] = [0, knots.length - 1];
     while (low < high) {

@@ -4,12 +4,12 @@ import type { Redact } from "@teasr/config";
 import type { Secrets } from "./secrets.ts";
 
 /** The cells to hide, by their number counted row by row, each with the text that it holds. */
-export type Hidden = Map<number, string>;
+export type HiddenCells = Map<number, string>;
 
 const FILLS = { block: "█", blur: "▒", pixelate: "▚" };
 
-export function findHidden(screen: Screen, secrets: Secrets): Hidden {
-  const hidden: Hidden = new Map();
+export function findHidden(screen: Screen, secrets: Secrets): HiddenCells {
+  const hidden: HiddenCells = new Map();
   if (!secrets.isActive) return hidden;
   const rows = screen.lines.map(cellsOf);
   const wrapped = screen.lines.map((line) => line.wrapped);
@@ -36,7 +36,7 @@ export function findHidden(screen: Screen, secrets: Secrets): Hidden {
 }
 
 /** Hides what stands just before the cursor if a neighbouring picture hides the same: a secret's first letters. */
-export function inheritHidden(screen: Screen, hidden: Hidden, neighbour: Hidden): void {
+export function inheritHidden(screen: Screen, hidden: HiddenCells, neighbour: HiddenCells): void {
   if (neighbour.size === 0) return;
   for (const tip of tipsOf(screen)) {
     // Between the two pictures the screen may have scrolled by a row.
@@ -48,7 +48,12 @@ export function inheritHidden(screen: Screen, hidden: Hidden, neighbour: Hidden)
 }
 
 /** `regions` are in cells, and become blocks, so that they hold in text formats too. */
-export function withHidden(screen: Screen, hidden: Hidden, secrets: Secrets, regions: Redact["regions"] = []): Screen {
+export function withHidden(
+  screen: Screen,
+  hidden: HiddenCells,
+  secrets: Secrets,
+  regions: Redact["regions"] = [],
+): Screen {
   const regionAt = (x: number, y: number): Redact["regions"][number] | undefined =>
     regions.find((box) => x + 1 > box.x && x < box.x + box.width && y + 1 > box.y && y < box.y + box.height);
   const lines = screen.lines.map((line, y) => {

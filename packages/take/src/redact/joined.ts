@@ -1,13 +1,11 @@
-import type { Secrets } from "./secrets.ts";
-
-type Stretch = [start: number, end: number];
+import type { Secrets, TextRange } from "./secrets.ts";
 
 const NO_ROOM = /[\u00ad\u200b\u200e\u200f\u2060\ufeff]|\u200c|\u200d/;
 // Line breaks between boxes, the blanks around those, and characters that take no room.
 const UNSEEN = new RegExp(`\\s*\\n\\s*|${NO_ROOM.source}`, "g");
 
 /** The secrets in a page's text, also those that run from one box into the next. */
-export function secretsIn(text: string, secrets: Secrets, tips: number[] = []): Stretch[] {
+export function secretsIn(text: string, secrets: Secrets, tips: number[] = []): TextRange[] {
   const ranges = secrets.rangesIn(text, tips);
   const gaps = [...text.matchAll(UNSEEN)];
   // With every gap closed, the box after a secret may spoil its pattern, so boxes are also joined in pairs.
@@ -15,7 +13,7 @@ export function secretsIn(text: string, secrets: Secrets, tips: number[] = []): 
   return mergeRanges([...ranges, ...choices.flatMap((some) => splitBy(some, text, secrets))]);
 }
 
-function splitBy(gaps: RegExpExecArray[], text: string, secrets: Secrets): Stretch[] {
+function splitBy(gaps: RegExpExecArray[], text: string, secrets: Secrets): TextRange[] {
   const places: number[] = [];
   let [joined, at] = ["", 0];
   for (const { 0: gap, index } of [...gaps, { 0: "", index: text.length }]) {
@@ -27,14 +25,14 @@ function splitBy(gaps: RegExpExecArray[], text: string, secrets: Secrets): Stret
   return (
     secrets
       .matchesIn(joined)
-      .map(([start, end]): Stretch => [places[start] as number, (places[end - 1] as number) + 1])
+      .map(([start, end]): TextRange => [places[start] as number, (places[end - 1] as number) + 1])
       // A pattern that matches within one box would only run on into its neighbours.
       .filter(([from, to]) => !isWhole(text.slice(from, to)))
   );
 }
 
-export function mergeRanges(ranges: Stretch[]): Stretch[] {
-  const all: Stretch[] = [];
+export function mergeRanges(ranges: TextRange[]): TextRange[] {
+  const all: TextRange[] = [];
   for (const [start, end] of ranges.sort((a, b) => a[0] - b[0])) {
     const last = all.at(-1);
     if (last && start <= last[1]) last[1] = Math.max(last[1], end);

@@ -4,7 +4,7 @@ import type { Redact } from "@teasr/config";
 import { escapePattern, messageOf, withPatternLimit } from "@teasr/system";
 import { decoded, patternFor } from "./spellings.ts";
 
-type Stretch = [start: number, end: number];
+export type TextRange = [start: number, end: number];
 
 // Shorter parts of a secret are found by their place on the screen, since as text they could be anything.
 const EDGE = 4;
@@ -55,9 +55,9 @@ export class Secrets {
   }
 
   /** Returns the whole secrets in `text`. */
-  learn(text: string): Stretch[] {
+  learn(text: string): TextRange[] {
     return this.patterns.flatMap(({ pattern, isOpaque }) =>
-      withPatternLimit(pattern, () => [...text.matchAll(pattern)]).flatMap(({ 0: found, index }): Stretch[] => {
+      withPatternLimit(pattern, () => [...text.matchAll(pattern)]).flatMap(({ 0: found, index }): TextRange[] => {
         for (const line of found.split(/\n|\\n/)) this.remember(line.trim(), isOpaque && !line.includes("-----"));
         return found ? [[index, index + found.length]] : [];
       }),
@@ -65,7 +65,7 @@ export class Secrets {
   }
 
   /** Learns from a program's raw output, since the start of a secret may scroll away before any picture is taken. */
-  overhear(output: string, isLast = false): void {
+  learnFromOutput(output: string, isLast = false): void {
     this.output += output;
     if (this.output.length < OUTPUT_CHUNK && !isLast) return;
     const text = this.output;
@@ -74,7 +74,7 @@ export class Secrets {
   }
 
   /** All that must be hidden in `text`. `tips` are places where it may still be growing, such as a cursor's. */
-  rangesIn(text: string, tips: number[] = []): Stretch[] {
+  rangesIn(text: string, tips: number[] = []): TextRange[] {
     const ranges = this.learn(text);
     for (let at = 0; this.known.size > 0 && at + EDGE <= text.length; at++) {
       if (this.fragments.has(text.slice(at, at + FRAGMENT))) ranges.push([at, at + FRAGMENT]);
@@ -111,7 +111,7 @@ export class Secrets {
   }
 
   /** The whole secrets in text that has been put together from pieces. They may be chance, so none is remembered. */
-  matchesIn(text: string): Stretch[] {
+  matchesIn(text: string): TextRange[] {
     return this.patterns.flatMap(({ pattern }) => matchesOf(pattern, text));
   }
 
@@ -161,9 +161,9 @@ export class Secrets {
   }
 }
 
-function matchesOf(pattern: RegExp, text: string): Stretch[] {
+function matchesOf(pattern: RegExp, text: string): TextRange[] {
   const found = withPatternLimit(pattern, () => [...text.matchAll(pattern)]);
-  return found.flatMap(({ 0: own, index }): Stretch[] => (own ? [[index, index + own.length]] : []));
+  return found.flatMap(({ 0: own, index }): TextRange[] => (own ? [[index, index + own.length]] : []));
 }
 
 function ownNames(): string[] {

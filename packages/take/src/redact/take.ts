@@ -6,13 +6,13 @@ import type { Size } from "@teasr/encoder/frame";
 import { crop, intersect, isEmpty, NO_RECT, scaleRect, union, wholeOf } from "@teasr/encoder/frame";
 import { breathe } from "@teasr/system";
 import type { Spool } from "../spool.ts";
-import type { PixelPicture, Place, Stored, Take } from "../take.ts";
-import type { Hidden } from "./cells.ts";
+import type { PixelPicture, SpoolRange, Stored, Take } from "../take.ts";
+import type { HiddenCells } from "./cells.ts";
 import { findHidden, inheritHidden, withHidden } from "./cells.ts";
 import { maskOutline } from "./outline.ts";
 import type { Secrets } from "./secrets.ts";
 
-interface Masking {
+interface MaskOptions {
   scene: Scene;
   spool: Spool;
   secrets: Secrets;
@@ -23,7 +23,7 @@ interface Masking {
 }
 
 /** Replaces every picture and cue by a masked one. Nothing after this sees a secret. */
-export async function maskTake(take: Take, masking: Masking): Promise<Take> {
+export async function maskTake(take: Take, masking: MaskOptions): Promise<Take> {
   const { scene, spool, secrets, cell } = masking;
   const { regions, selectors } = scene.redact;
   if (!secrets.isActive && regions.length + selectors.length === 0) return take;
@@ -50,14 +50,14 @@ export async function maskTake(take: Take, masking: Masking): Promise<Take> {
     style,
   }));
   const masked = new Map<Stored, Stored>();
-  const maskedOutline = (place: Place | undefined): Place | undefined =>
+  const maskedOutline = (place: SpoolRange | undefined): SpoolRange | undefined =>
     place && secrets.isActive ? spool.keep(maskOutline(spool.outline(place), secrets)) : place;
   for (const picture of new Set(pictures)) {
     await breathe(masking.signal);
     const labels = maskLabels(picture.labels, secrets);
     const content =
       picture.kind === "cells"
-        ? { screen: withHidden(spool.screen(picture), hidden.get(picture.hash) as Hidden, secrets, inCells) }
+        ? { screen: withHidden(spool.screen(picture), hidden.get(picture.hash) as HiddenCells, secrets, inCells) }
         : await maskPixels({ ...picture, png: spool.bytes(picture) }, scene);
     masked.set(picture, {
       ...spool.store({ ...content, labels }),
@@ -101,9 +101,9 @@ export async function maskPixels(
 async function findAllHidden(
   pictures: Stored[],
   inOrder: number,
-  { spool, secrets, signal, warn }: Masking,
-): Promise<Map<string, Hidden>> {
-  const hidden = new Map<string, Hidden>();
+  { spool, secrets, signal, warn }: MaskOptions,
+): Promise<Map<string, HiddenCells>> {
+  const hidden = new Map<string, HiddenCells>();
   const screens = pictures.filter(({ kind }) => kind === "cells");
   // The first round only learns, so that the second knows every secret that is still to come.
   for (const round of ["learn", "find"]) {
@@ -122,8 +122,8 @@ async function findAllHidden(
   for (const order of [sequence.toReversed(), sequence]) {
     for (const [index, picture] of order.slice(1).entries()) {
       await breathe(signal);
-      const neighbour = hidden.get(order[index]?.hash ?? "") as Hidden;
-      if (neighbour.size > 0) inheritHidden(spool.screen(picture), hidden.get(picture.hash) as Hidden, neighbour);
+      const neighbour = hidden.get(order[index]?.hash ?? "") as HiddenCells;
+      if (neighbour.size > 0) inheritHidden(spool.screen(picture), hidden.get(picture.hash) as HiddenCells, neighbour);
     }
   }
   return hidden;
@@ -157,7 +157,7 @@ function maskCues(cues: Cue[], secrets: Secrets): Cue[] {
   });
 }
 
-function checkRegions(pictures: Stored[], { scene, cell }: Masking): void {
+function checkRegions(pictures: Stored[], { scene, cell }: MaskOptions): void {
   const factor = scene.scale * scene.density;
   const sizeOf = ({ kind, width, height }: Stored): Size =>
     kind === "cells"

@@ -7,7 +7,7 @@ import { awaitsTerminal, CAN_SEE_REST, PTY, restOf, unlessLate } from "@teasr/sy
 import type { IMarker } from "@xterm/headless";
 import type { Pty } from "node-pty";
 import { type Program, planLaunch, type ShellKind } from "./launch.ts";
-import { Transcript } from "./transcript.ts";
+import { ShellTranscript } from "./transcript.ts";
 
 const MARK_CODE = 7770;
 const MARKS = new RegExp(`\x1b\\]${MARK_CODE};[^\x07]*\x07`, "g");
@@ -17,7 +17,7 @@ export type SessionOptions = EmulatorOptions & Program & { cwd: string };
 
 /** A program in a PTY, with its screen and what its shell has said about itself. */
 export class Session {
-  readonly transcript: Transcript;
+  readonly transcript: ShellTranscript;
   /** Called after each piece of output or news from the shell. */
   readonly listeners = new Set<(output: string) => void>();
   /** Resolves when the PTY's own process has gone. */
@@ -71,7 +71,7 @@ export class Session {
     readonly kind: ShellKind,
     secret: string,
   ) {
-    this.transcript = new Transcript(emulator);
+    this.transcript = new ShellTranscript(emulator);
     emulator.onReply = (data) => this.write(data);
     emulator.terminal.parser.registerOscHandler(MARK_CODE, (body) => {
       const [sender, ...words] = body.split(";");

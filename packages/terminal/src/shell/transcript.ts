@@ -15,7 +15,7 @@ interface Echo {
 }
 
 /** What a program has shown, told apart from the echo of what was typed. */
-export class Transcript {
+export class ShellTranscript {
   /** Output since the last input, from the line after its echo. */
   private chunks: string[] = [];
   private length = 0;

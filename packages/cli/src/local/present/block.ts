@@ -1,7 +1,7 @@
 import type { BlockState } from "@teasr/live/present-state";
 
 /** A block on a slide. It lives as long as its text does, on view or not. */
-export interface Block {
+export interface BlockWidget {
   readonly element: HTMLElement;
   /** Whether it has yet to be started, and whether it is under way. */
   readonly isPending: boolean;

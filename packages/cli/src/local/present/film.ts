@@ -1,10 +1,10 @@
 import type { BlockState } from "@teasr/live/present-state";
 import { fill, h } from "../dom.ts";
 import { ask } from "../link.ts";
-import type { Block } from "./block.ts";
+import type { BlockWidget } from "./block.ts";
 
 /** A `teasr` or `web run` block: a film that waits on its first frame. */
-export class FilmBlock implements Block {
+export class FilmWidget implements BlockWidget {
   readonly element = h("div", { class: "film-block" });
   isPending = true;
   private video: HTMLVideoElement | undefined;

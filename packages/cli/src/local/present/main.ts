@@ -2,10 +2,10 @@ import "./style.css";
 import type { BlockState, BlockView, DeckView, PresenterEvent } from "@teasr/live/present-state";
 import { fill, h } from "../dom.ts";
 import { ask, GONE, listen } from "../link.ts";
-import type { Block } from "./block.ts";
-import { FilmBlock } from "./film.ts";
-import { Stage } from "./stage.ts";
-import { TerminalBlock } from "./terminal.ts";
+import type { BlockWidget } from "./block.ts";
+import { FilmWidget } from "./film.ts";
+import { SlideStage } from "./stage.ts";
+import { TerminalWidget } from "./terminal.ts";
 
 const TICK_MS = 100;
 /** Autoplay lets a slide be seen for this long before it starts a block. */
@@ -23,7 +23,7 @@ const KEYS: [shown: string, keys: string[], what: string, act: () => unknown][] 
     "T",
     ["t"],
     "type in the slide's terminal; Shift Esc comes back",
-    () => stage.blocks.findLast((one) => one instanceof TerminalBlock && one.focus()),
+    () => stage.blocks.findLast((one) => one instanceof TerminalWidget && one.focus()),
   ],
   ["N", ["n"], "notes beside the slide", () => document.body.classList.toggle("with-notes")],
   [
@@ -45,9 +45,9 @@ const KEYS: [shown: string, keys: string[], what: string, act: () => unknown][] 
 const [query, dark, stage] = [
   new URLSearchParams(location.search),
   matchMedia("(prefers-color-scheme: dark)"),
-  new Stage(),
+  new SlideStage(),
 ];
-const [blocks, states] = [new Map<string, Block>(), new Map<string, BlockState>()];
+const [blocks, states] = [new Map<string, BlockWidget>(), new Map<string, BlockState>()];
 const [problem, counter, notes, clock] = [
   h("pre", { class: "problem", role: "alert" }),
   h("span", { "aria-live": "polite" }),
@@ -69,9 +69,9 @@ const begunAt = Number(new URLSearchParams(location.search).get("speaker")) || D
 let deck: DeckView | undefined;
 let [index, shownUrl, isAutoplay, idleMs, unanswered] = [0, "", false, 0, 0];
 
-function blockFor(view: BlockView): Block {
+function blockFor(view: BlockView): BlockWidget {
   const known = blocks.get(view.key);
-  const block = known ?? (view.kind === "terminal" ? new TerminalBlock(view) : new FilmBlock(view.key));
+  const block = known ?? (view.kind === "terminal" ? new TerminalWidget(view) : new FilmWidget(view.key));
   blocks.set(view.key, block);
   const state = states.get(view.key);
   if (!known && state) block.update(state);
@@ -151,8 +151,8 @@ function hear(event: PresenterEvent): void {
     states.set(event.key, event.state);
     block?.update(event.state);
   }
-  if (event.type === "output" && block instanceof TerminalBlock) block.write(event.text);
-  if (event.type === "play" && block instanceof FilmBlock) block.play();
+  if (event.type === "output" && block instanceof TerminalWidget) block.write(event.text);
+  if (event.type === "play" && block instanceof FilmWidget) block.play();
 }
 
 async function begin(): Promise<void> {

@@ -1,14 +1,14 @@
 import type { DeckView, SlideView } from "@teasr/live/present-state";
 import { h } from "../dom.ts";
-import type { Block } from "./block.ts";
+import type { BlockWidget } from "./block.ts";
 
 /** Of the slide's height: the most that its text takes above a block. */
 const MOST_TEXT = 0.48;
 
 /** Shows one slide: its page in a frame that runs no script, and its blocks below the text. */
-export class Stage {
+export class SlideStage {
   readonly element = h("div", { class: "stage" });
-  blocks: Block[] = [];
+  blocks: BlockWidget[] = [];
   private readonly row = h("div", { class: "blocks" });
   private frame: HTMLIFrameElement | undefined;
   private loading: HTMLIFrameElement | undefined;
@@ -21,7 +21,7 @@ export class Stage {
   }
 
   /** The slide before stays until this one has loaded, so that nothing flashes. */
-  show({ width, height }: DeckView, { url, title }: SlideView, blocks: Block[]): Promise<void> {
+  show({ width, height }: DeckView, { url, title }: SlideView, blocks: BlockWidget[]): Promise<void> {
     this.element.style.setProperty("--ratio", String(width / height));
     this.loading?.remove();
     const frame = h("iframe", {

@@ -4,7 +4,7 @@ import { UnicodeGraphemesAddon } from "@xterm/addon-unicode-graphemes";
 import { Terminal } from "@xterm/xterm";
 import { fill, h } from "../dom.ts";
 import { ask } from "../link.ts";
-import type { Block } from "./block.ts";
+import type { BlockWidget } from "./block.ts";
 
 const COLORS = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
 /** Of the bundled font, in ems. */
@@ -12,7 +12,7 @@ const CELL = { width: 0.6, height: 1.32 };
 const ROWS_TO_A_SLIDE = 34;
 
 /** A `bash run` block: its commands until it is started, and then the terminal that runs them. */
-export class TerminalBlock implements Block {
+export class TerminalWidget implements BlockWidget {
   readonly element: HTMLElement;
   private readonly screen = h("div", { class: "cells" });
   private readonly hint = h("p", { class: "hint" });

@@ -3,7 +3,7 @@ import type { PreviewScene, PreviewState } from "@teasr/live/preview-state";
 import { fill, h } from "../dom.ts";
 import { ask, GONE, listen } from "../link.ts";
 import { filesOf, isPending, pictureOf } from "./files.ts";
-import { Player } from "./player.ts";
+import { PreviewPlayer } from "./player.ts";
 
 const [list, problem, title, body, actions, all] = [
   h("ul"),
@@ -29,7 +29,7 @@ document.body.append(
 );
 
 let state: PreviewState = { config: "", scenes: [] };
-let player: Player | undefined;
+let player: PreviewPlayer | undefined;
 let drawn = "";
 
 function current(): PreviewScene | undefined {
@@ -102,7 +102,7 @@ function draw(): void {
 
 function drawBody(scene: PreviewScene): void {
   const { name, error, errorPicture, warnings, notes } = scene;
-  player = new Player(
+  player = new PreviewPlayer(
     scene,
     state.config,
     () => request("capture", [scene], true),

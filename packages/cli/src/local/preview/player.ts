@@ -3,7 +3,7 @@ import { fill, h } from "../dom.ts";
 import { pictureOf, urlOf } from "./files.ts";
 
 /** A scene's film or still, with its steps. Choosing a step shows the frame that it ends on. */
-export class Player {
+export class PreviewPlayer {
   readonly name: string;
   readonly screen = h("div");
   readonly steps: HTMLElement | undefined;

@@ -1,5 +1,5 @@
 import type { Table } from "@teasr/config";
-import type { View } from "@teasr/page-agent";
+import type { PageView } from "@teasr/page-agent";
 import type { Secrets } from "@teasr/take";
 import { newPhrases } from "../phrases.ts";
 
@@ -12,9 +12,9 @@ const CODE = /[{}<>=\\]|":/;
 const MADE_UP = /\S*(\p{L}\d|\d\p{L})\S*/gu;
 
 /** A step that waits for what has come into view since `before`, if anything has that the script did not type itself. */
-export function signOf(before: View, now: View, secrets: Secrets, typed = ""): Table | undefined {
+export function waitForChange(before: PageView, now: PageView, secrets: Secrets, typed = ""): Table | undefined {
   secrets.learn(now.text);
-  const lines = now.signs.filter((line) => !DATED.test(line)).map((line) => secrets.mask(line).replace(MADE_UP, "0"));
+  const lines = now.phrases.filter((line) => !DATED.test(line)).map((line) => secrets.mask(line).replace(MADE_UP, "0"));
   const phrasesOf = (line: string): string[] =>
     newPhrases(line, `${before.text}\n${typed}`, secrets.rules.mask)
       .map((phrase) => phrase.replace(/^[^\p{L}]+|[\s#(:,-]+$/gu, ""))
@@ -28,15 +28,15 @@ export function signOf(before: View, now: View, secrets: Secrets, typed = ""): T
 }
 
 /** A warning for a step whose target is only counted among its like. */
-export function frailtyOf({ selector }: Table): string | undefined {
+export function fragileSelectorWarning({ selector }: Table): string | undefined {
   return />> nth=\d+$/.test(String(selector))
     ? `an element has no name of its own, so it is written as ${JSON.stringify(selector)}, which breaks easily. Give it a label or a test id.`
     : undefined;
 }
 
 /** The lines of text, and the fields, that only one of two views has. Those that tell the time are left out. */
-export function differenceOf(own: View, other: View): string[] {
-  const linesOf = ({ text, fields }: View): string[] =>
+export function differenceOf(own: PageView, other: PageView): string[] {
+  const linesOf = ({ text, fields }: PageView): string[] =>
     [...text.split("\n"), ...fields]
       .map((line) => line.replace(/\s+/g, " ").trim())
       .filter((line) => line && !DATED.test(line) && !/\d:\d\d/.test(line));

@@ -1,9 +1,9 @@
 import { isAbsolute, relative, sep } from "node:path";
 import type { Table, WebScene } from "@teasr/config";
-import type { Aim, Deed, Edit, View } from "@teasr/page-agent";
+import type { FieldEdit, PageView, PointerTarget, UserAction } from "@teasr/page-agent";
 import { Secrets } from "@teasr/take";
+import { fragileSelectorWarning, shortUrl, waitForChange } from "./changes.ts";
 import { withoutSecrets } from "./conceal.ts";
-import { frailtyOf, shortUrl, signOf } from "./sign.ts";
 
 const REPEAT_MS = 120;
 
@@ -18,15 +18,15 @@ interface Typing {
 }
 
 /** Turns what a person does in a window into steps. */
-export class Transcript {
+export class StepBuilder {
   readonly warnings = new Set<string>();
   readonly secrets: Secrets;
   private readonly steps: Table[] = [];
   /** Each step that types a password, with its field. */
   private readonly passwords = new Map<Typing["step"], string | undefined>();
   /** The page as it was last seen. */
-  now: View | undefined;
-  private before: View | undefined;
+  now: PageView | undefined;
+  private before: PageView | undefined;
   private typing: Typing | undefined;
   /** The field that the last step clicked in, and the one whose caret is known to be at the end of this text. */
   private clicked: string | undefined;
@@ -37,16 +37,20 @@ export class Transcript {
     [this.secrets, this.url] = [new Secrets(scene.redact), scene.url];
   }
 
-  add(deed: Deed): void {
+  add(action: UserAction): void {
     const last = this.steps.at(-1);
-    switch (deed.kind) {
+    switch (action.kind) {
       case "view":
-        [this.now, this.url] = [deed.view, deed.view.url];
+        [this.now, this.url] = [action.view, action.view.url];
         return;
       case "click":
-        for (const hover of deed.hovers) this.act({ type: "hover", ...this.targetOf(hover) });
-        this.act({ type: "click", ...this.targetOf(deed.aim), button: [undefined, "middle", "right"][deed.button] });
-        [this.clicked, this.caret] = [deed.field, undefined];
+        for (const hover of action.hovers) this.act({ type: "hover", ...this.targetOf(hover) });
+        this.act({
+          type: "click",
+          ...this.targetOf(action.aim),
+          button: [undefined, "middle", "right"][action.button],
+        });
+        [this.clicked, this.caret] = [action.field, undefined];
         return;
       case "double-click":
         if (last?.type !== "click") return;
@@ -57,39 +61,41 @@ export class Transcript {
         if (!this.clicked) Object.assign(this.steps.at(-1) as Table, { count: 2 });
         return;
       case "drag": {
-        const [from, to] = [deed.from, deed.to].map((aim) => (Array.isArray(aim) ? this.targetOf(aim).selector : aim));
+        const [from, to] = [action.from, action.to].map((aim) =>
+          Array.isArray(aim) ? this.targetOf(aim).selector : aim,
+        );
         if (last?.type === "click") this.steps.splice(-1, 1, { type: "drag", from, to });
         return;
       }
       case "edit":
-        return void this.edit(deed);
+        return void this.edit(action);
       case "text":
-        if (this.typing && !this.typing.field) this.typing.step.text += deed.text;
-        else this.startTyping({ type: "type", text: deed.text });
+        if (this.typing && !this.typing.field) this.typing.step.text += action.text;
+        else this.startTyping({ type: "type", text: action.text });
         return;
       case "key":
-        return void this.press(deed.key, deed.isInEditor);
+        return void this.press(action.key, action.isInEditor);
       case "select": {
         const step = {
           type: "select",
-          ...this.targetOf(deed.selectors),
-          value: deed.values.length === 1 ? deed.values[0] : deed.values,
+          ...this.targetOf(action.selectors),
+          value: action.values.length === 1 ? action.values[0] : action.values,
         };
         if (last?.type === "select" && last.selector === step.selector) this.steps.pop();
         return void this.act(step);
       }
       case "upload":
-        return void this.upload(deed.selectors, deed.files);
+        return void this.upload(action.selectors, action.files);
       case "scroll":
-        return void this.scroll(deed);
+        return void this.scroll(action);
       case "goto":
-        return void this.act({ type: "goto", url: shortUrl(deed.url, this.url) });
+        return void this.act({ type: "goto", url: shortUrl(action.url, this.url) });
       case "answer":
-        if (last?.type === "click" || last?.type === "key") last.answer = deed.answer;
+        if (last?.type === "click" || last?.type === "key") last.answer = action.answer;
         else this.warnings.add("the answer to a dialog that no click or key opened is not recorded");
         return;
       default:
-        this.warnings.add(`${deed.what} is not recorded`);
+        this.warnings.add(`${action.what} is not recorded`);
     }
   }
 
@@ -102,8 +108,8 @@ export class Transcript {
       const [x, y] = [step.x, step.y].map((distance) => Math.round(Number(distance)) || undefined);
       if (type === "scroll") return x || y ? [{ type, x, y }] : [];
       if (type === "type" && !text && !replace) return selector ? [{ type: "click", selector }] : [];
-      const frailty = frailtyOf(step);
-      if (frailty) this.warnings.add(frailty);
+      const warning = fragileSelectorWarning(step);
+      if (warning) this.warnings.add(warning);
       return [step];
     });
     return withoutSecrets(steps, (text) => this.secrets.maskName(text), nextName);
@@ -117,11 +123,11 @@ export class Transcript {
 
   private waitFor(): Table[] {
     const { before, now, secrets, typing } = this;
-    const sign = before && now && signOf(before, now, secrets, typing?.step.text);
+    const sign = before && now && waitForChange(before, now, secrets, typing?.step.text);
     return sign ? [sign] : [];
   }
 
-  private targetOf(aim: Aim): { selector?: string; x?: number; y?: number } {
+  private targetOf(aim: PointerTarget): { selector?: string; x?: number; y?: number } {
     if (!Array.isArray(aim)) return aim;
     const typed = [...this.passwords.keys()].flatMap(({ text }) => (String(text).length > 3 ? [String(text)] : []));
     const isOpen = (one: string): boolean =>
@@ -136,7 +142,7 @@ export class Transcript {
     return this.typing;
   }
 
-  private edit({ field, selectors, before, after, isFocused, isSecret, isWhole, isBreak }: Edit): void {
+  private edit({ field, selectors, before, after, isFocused, isSecret, isWhole, isBreak }: FieldEdit): void {
     const isAtEnd = before === "" || (this.caret?.field === field && this.caret.after === before);
     this.caret = { field, after };
     if (isBreak) return;
@@ -194,7 +200,7 @@ export class Transcript {
     else this.act({ type: "upload", ...this.targetOf(selectors), files });
   }
 
-  private scroll({ by, at }: Extract<Deed, { kind: "scroll" }>): void {
+  private scroll({ by, at }: Extract<UserAction, { kind: "scroll" }>): void {
     const [hover, last] = [this.steps.at(-2), this.steps.at(-1)];
     const isThere = !at || (hover?.type === "hover" && Math.hypot(Number(hover.x) - at.x, Number(hover.y) - at.y) < 40);
     const isOnward = Number(last?.x) * by.x >= 0 && Number(last?.y) * by.y >= 0;

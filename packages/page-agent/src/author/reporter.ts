@@ -1,40 +1,40 @@
-import type { Arrivals } from "./arrivals.ts";
-import type { Author, Deed } from "./protocol.ts";
+import type { HoverTracker } from "./hover-tracker.ts";
+import type { Author, UserAction } from "./protocol.ts";
 
 const LOOK_MS = 200;
 
 /** Hears a person's events before the page does, and reports them with what the page showed at the time. */
-export class Witness {
+export class ActionReporter {
   private readonly ids = new WeakMap<Element, string>();
   private lastView = "";
 
   constructor(
     readonly author: Author,
-    readonly arrivals: Arrivals,
-    private readonly send: (deed: Deed) => void,
+    readonly hoverTracker: HoverTracker,
+    private readonly send: (action: UserAction) => void,
   ) {
     // A window may close with no last word, so what it shows is sent as it changes. A large page is read less often.
     const lookAgain = (): void => {
       const start = performance.now();
-      this.look();
+      this.reportView();
       setTimeout(lookAgain, Math.max(LOOK_MS, 10 * (performance.now() - start)));
     };
     setTimeout(lookAgain);
-    this.on("beforeunload", () => this.look());
+    this.on("beforeunload", () => this.reportView());
   }
 
   on<Type extends keyof WindowEventMap>(type: Type, hear: (event: WindowEventMap[Type]) => void): void {
     addEventListener(type, (event) => event.isTrusted && hear(event), { capture: true, passive: false });
   }
 
-  report(deed: Deed): void {
-    this.send(deed);
-    this.arrivals.forget();
+  report(action: UserAction): void {
+    this.send(action);
+    this.hoverTracker.forget();
   }
 
   /** To be called before an action is reported, so that it follows what the person saw. */
-  look(): void {
-    this.arrivals.scan();
+  reportView(): void {
+    this.hoverTracker.scan();
     if (window !== top || document.hidden) return;
     const view = this.author.view();
     const text = JSON.stringify(view);

@@ -1,12 +1,12 @@
 /** Lets calls to one live surface run one after another, until it closes. */
-export class Turns {
-  private queue: Promise<unknown> = Promise.resolve();
+export class SerialQueue {
+  private last: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly closing: AbortSignal) {}
 
-  take<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.queue.then(() => this.closing.throwIfAborted()).then(work);
-    this.queue = result.catch(() => {});
+  run<Result>(work: () => Promise<Result>): Promise<Result> {
+    const result = this.last.then(() => this.closing.throwIfAborted()).then(work);
+    this.last = result.catch(() => {});
     return result;
   }
 }

@@ -5,22 +5,22 @@ import type { SceneSource } from "./source.ts";
 import { isThemePair } from "./theme.ts";
 
 /** A key, whether it is set and has no effect, and why. */
-type Rule = [key: string, isIdle: unknown, reason: string];
+type UnusedKeyRule = [key: string, isIdle: unknown, reason: string];
 
 /** The scene's own keys that its other keys leave with no effect. Top-level keys are only defaults, and may go unused. */
-export function idleKeys(source: SceneSource, scene: Scene): Mistake[] {
+export function unusedKeys(source: SceneSource, scene: Scene): Mistake[] {
   return [
     ...found(sceneRules(source, scene), source.at, "in this scene"),
     // A step with "in" is judged by its part.
-    ...scene.steps.flatMap((step) => (step.in ? [] : idleStepKeys(step, scene))),
+    ...scene.steps.flatMap((step) => (step.in ? [] : unusedStepKeys(step, scene))),
   ];
 }
 
-export function idleStepKeys(step: Step, scene: Scene): Mistake[] {
+export function unusedStepKeys(step: Step, scene: Scene): Mistake[] {
   return found(stepRules(step, scene), step.source, `in step ${step.number}`);
 }
 
-function found(rules: Rule[], at: KeyPath, place: string): Mistake[] {
+function found(rules: UnusedKeyRule[], at: KeyPath, place: string): Mistake[] {
   return rules
     .filter(([, isIdle]) => isIdle)
     .map(([key, , reason]) => ({
@@ -30,7 +30,7 @@ function found(rules: Rule[], at: KeyPath, place: string): Mistake[] {
     }));
 }
 
-function sceneRules({ written, resolver }: SceneSource, scene: Scene): Rule[] {
+function sceneRules({ written, resolver }: SceneSource, scene: Scene): UnusedKeyRule[] {
   const { look = {} } = written;
   // Under `--formats`, what the file's own formats would use is not known.
   const writes = (...formats: string[]): boolean =>
@@ -79,7 +79,7 @@ function sceneRules({ written, resolver }: SceneSource, scene: Scene): Rule[] {
   ];
 }
 
-function stepRules(step: Step, scene: Scene): Rule[] {
+function stepRules(step: Step, scene: Scene): UnusedKeyRule[] {
   const [isPage, isTerminal] = [needsBrowser(scene), scene.type === "terminal"];
   const noElements = "only a page has elements";
   switch (step.type) {

@@ -2,7 +2,7 @@ import { computeAccessibleName, getRole } from "dom-accessibility-api";
 import { allMatching, ancestorsOf, isShown, ownTexts, squeezed, wholeText } from "./elements.ts";
 
 /** A selector, and what Playwright would say of it. The page has to know that at once: a click may remove its target. */
-export interface Trait {
+export interface SelectorCandidate {
   selector: string;
   matches(element: Element): boolean;
   /** The part of the element that it finds, if not the element itself. */
@@ -20,7 +20,7 @@ const MADE_UP_ID = /^(radix|headlessui|react-aria|reka|mui|rc|el|v)[-_]/i;
 const PASSING = /\d|hover|focus|active|open|show|select|current|check|collaps|valid|dirty|touched|^(is|has)-/i;
 
 /** What a person would call it: its role and name, its text, or its label. */
-export function spokenTraits(element: Element): Trait[] {
+export function visibleNames(element: Element): SelectorCandidate[] {
   const labels = ["aria-label", "placeholder", "title", "alt"].flatMap((name) => byAttribute(element, name));
   const all = [...byRoleAndName(element), ...byText(element), ...labels];
   // A number is likely to be another in the next run.
@@ -28,7 +28,7 @@ export function spokenTraits(element: Element): Trait[] {
 }
 
 /** What its author called it. */
-export function codedTraits(element: Element): Trait[] {
+export function markupNames(element: Element): SelectorCandidate[] {
   const { id } = element;
   const isChoice = element.matches("input[type=radio][name][value], input[type=checkbox][name][value]");
   return [
@@ -41,7 +41,7 @@ export function codedTraits(element: Element): Trait[] {
 }
 
 /** What it has in common with others. The last is its tag alone. */
-export function commonTraits(element: Element): Trait[] {
+export function genericNames(element: Element): SelectorCandidate[] {
   const [role, tag] = [roleOf(element), CSS.escape(element.localName)];
   const classes = [...element.classList].filter((name) => !MADE_UP.test(name) && !PASSING.test(name));
   return [
@@ -54,18 +54,18 @@ export function commonTraits(element: Element): Trait[] {
 }
 
 /** Ways to name an ancestor as the place to look in. */
-export function scopeTraits(ancestor: Element): Trait[] {
+export function scopeNames(ancestor: Element): SelectorCandidate[] {
   const isDialog = /dialog$/.test(ancestor.getAttribute("role") ?? "");
   return [
     ...(isDialog ? byAttribute(ancestor, "role") : []),
     ...(ancestor.matches(LANDMARKS) ? [byCss(ancestor.localName)] : []),
     ...byAttribute(ancestor, "aria-label"),
-    ...codedTraits(ancestor),
+    ...markupNames(ancestor),
   ];
 }
 
 /** An ancestor as the row or card that holds some text of its own. */
-export function rowTraits(ancestor: Element): Trait[] {
+export function rowNames(ancestor: Element): SelectorCandidate[] {
   const texts = [ancestor, ...allMatching("*", ancestor).slice(0, 60)]
     .filter((one) => isShown(one) && !one.closest(FIELDS))
     .flatMap(ownTexts)
@@ -74,7 +74,7 @@ export function rowTraits(ancestor: Element): Trait[] {
   const isRow = ancestor.matches("li, tr, label, article, section, fieldset, details");
   const kinds = isRow
     ? [byCss(ancestor.localName)]
-    : commonTraits(ancestor).filter(({ selector }) => selector.includes("."));
+    : genericNames(ancestor).filter(({ selector }) => selector.includes("."));
   return [...new Set(texts)].slice(0, 2).flatMap((text) =>
     kinds.slice(0, 2).map((kind) => ({
       selector: `${kind.selector}:has-text(${JSON.stringify(text)})`,
@@ -84,7 +84,7 @@ export function rowTraits(ancestor: Element): Trait[] {
   );
 }
 
-function byRoleAndName(element: Element): Trait[] {
+function byRoleAndName(element: Element): SelectorCandidate[] {
   const role = roleOf(element);
   const name = NAMED_ROLES.test(role) && !isMute(element) && isPlain(element) ? nameOf(element) : "";
   if (!name || name.length > LONGEST) return [];
@@ -97,7 +97,7 @@ function byRoleAndName(element: Element): Trait[] {
   return [{ selector: `role=${role}[name=${JSON.stringify(name)}]`, matches }];
 }
 
-function byText(element: Element): Trait[] {
+function byText(element: Element): SelectorCandidate[] {
   if (element.matches(FIELDS)) return [];
   const parts = [element, ...(element.matches("a, button, label, summary, [role]") ? allMatching("*", element) : [])];
   const found = parts
@@ -117,7 +117,7 @@ function lettersIn(text: string): number {
   return text.replace(/\P{L}/gu, "").length;
 }
 
-function byAttribute(element: Element, name: string): Trait[] {
+function byAttribute(element: Element, name: string): SelectorCandidate[] {
   const value = element.getAttribute(name) ?? "";
   return value.trim() && value.length <= LONGEST && !/\p{Cc}/u.test(value) ? [byCss(attribute(element, name))] : [];
 }
@@ -126,7 +126,7 @@ function attribute(element: Element, name: string): string {
   return `[${name}=${JSON.stringify(element.getAttribute(name))}]`;
 }
 
-function byCss(selector: string): Trait {
+function byCss(selector: string): SelectorCandidate {
   return { selector, matches: (element) => element.matches(selector) };
 }
 

@@ -1,22 +1,22 @@
 const IDLE_EXPIRY_MS = 30 * 60_000;
 
-export type Ending = "closed" | "idle" | "lifetime";
+export type CloseReason = "closed" | "idle" | "lifetime";
 
-interface Entry<Member> {
+interface RegistrySlot<Member> {
   member?: Member;
   expiry?: NodeJS.Timeout;
   hasLifetime?: boolean;
 }
 
 /** The live terminals or pages of one server, by name. */
-export class Roster<Member extends { close(): Promise<void> }> {
-  private readonly entries = new Map<string, Entry<Member>>();
+export class LiveRegistry<Member extends { close(): Promise<void> }> {
+  private readonly entries = new Map<string, RegistrySlot<Member>>();
   private count = 0;
 
   constructor(
     private readonly noun: string,
     private readonly most: number,
-    private readonly options: { idleMs?: number; onGone?(member: Member, ending: Ending): void },
+    private readonly options: { idleMs?: number; onGone?(member: Member, ending: CloseReason): void },
   ) {}
 
   get members(): Member[] {
@@ -63,7 +63,7 @@ export class Roster<Member extends { close(): Promise<void> }> {
     return member;
   }
 
-  async close(name: string, ending: Ending = "closed"): Promise<void> {
+  async close(name: string, ending: CloseReason = "closed"): Promise<void> {
     const member = this.get(name);
     await member.close();
     if (this.entries.get(name)?.member !== member) return;

@@ -10,7 +10,7 @@ const SERVICE_CLIENTS =
   /(^|[\s;&|(`/])(docker(-compose)?|podman(-compose)?|nerdctl|kubectl|k3d|kind|minikube|helm|oc|systemctl|systemd-run|service|launchctl|brew\s+services|supervisorctl|pm2|curl|wget|https?|xh|grpcurl|nc|ssh|psql|mysql|mongosh|redis-cli|aws|gcloud|az|gh|terraform|vagrant|flyctl|fly|heroku|nomad|consul|vault|tmux|screen|at)($|[\s;&|)`])/;
 
 /** Decides which pauses cost real time. */
-export class Pace {
+export class Pacer {
   /** How much of the script's waits took no real time. */
   skipped = 0;
   /** Whether the script has more input for the terminal. */

@@ -6,16 +6,16 @@ import type { Bitmap } from "@teasr/encoder/frame";
 import type { Owner } from "@teasr/system";
 
 /** The files of one capture, kept outside the project until the next replaces them. */
-export class Shelf {
+export class PreviewStore {
   private readonly folder: string;
   private readonly paths = new Map<string, string>();
 
   constructor(owner: Owner) {
-    this.folder = owner.tempPath("shelf");
+    this.folder = owner.tempPath("preview");
     mkdirSync(this.folder);
   }
 
-  /** Each of these returns an id, which no other shelf has. */
+  /** Each of these returns an id, which no other store has. */
   copy(path: string, name = basename(path)): string {
     const [id, target] = this.place(name);
     cpSync(path, target, { recursive: true });

@@ -1,5 +1,5 @@
 import { isCountingDown, nameOf, readsKeys } from "@teasr/system";
-import type { Rig } from "./rig.ts";
+import type { TerminalParts } from "./parts.ts";
 import { hasPrompts } from "./waits.ts";
 
 // The end of a prompt at which any line may be typed, as in a shell, Python, Node, irb, psql, IPython or gdb.
@@ -11,11 +11,11 @@ const PAGERS = /^(less|more|most|pager|moar|moor|ov)$/;
 const [PROMPT_MS, CERTAIN_MS, LIKELY_MS] = [100, 1000, 3500];
 
 /** `prompt`: it takes another line. `keys`: it waits for something that a `run` step will not send. */
-export type Stand = "prompt" | "keys";
+export type AwaitedInput = "prompt" | "keys";
 
 /** Returns a test for where a line has left the terminal. Undefined: it is still at work. Meant to be polled. */
-export function standTest(rig: Rig, hasOwnTimeout: boolean): () => Stand | undefined {
-  const { session, activity, clock } = rig;
+export function awaitedInputTest(parts: TerminalParts, hasOwnTimeout: boolean): () => AwaitedInput | undefined {
+  const { session, activity, clock } = parts;
   const { emulator } = session;
   let raw: { outputs: number; at: number; isRaw: boolean } | undefined;
   const isRaw = (): boolean => {
@@ -32,14 +32,15 @@ export function standTest(rig: Rig, hasOwnTimeout: boolean): () => Stand | undef
     const { buffer } = emulator;
     const line = buffer.getLine(buffer.baseY + buffer.cursorY)?.translateToString(false, 0, buffer.cursorX) ?? "";
     const isWaiting = (): boolean => state === "still" || isRaw();
-    const hasLines = !emulator.isFullScreen || runs(rig, /^(tmux|screen|zellij)/);
+    const hasLines = !emulator.isFullScreen || runs(parts, /^(tmux|screen|zellij)/);
     const isQuestion = (): boolean => QUESTION.test(line) && !isRaw();
     if (hasLines && REPL_PROMPT.test(line) && isWaiting() && !isQuestion()) return "prompt";
     // With no shell of ours, there is only silence to go by.
-    if (!hasPrompts(rig)) return state === "still" || quiet >= (line ? 500 : LIKELY_MS) ? "prompt" : undefined;
+    if (!hasPrompts(parts)) return state === "still" || quiet >= (line ? 500 : LIKELY_MS) ? "prompt" : undefined;
     if (quiet < CERTAIN_MS) return undefined;
     const isCertain = activity.isStill() && state === "still";
-    const isLikely = isPaging(rig) || (!hasOwnTimeout && quiet >= LIKELY_MS && (emulator.isFullScreen || line !== ""));
+    const isLikely =
+      isPaging(parts) || (!hasOwnTimeout && quiet >= LIKELY_MS && (emulator.isFullScreen || line !== ""));
     const isInRead = session.kind === "bash" && session.isShellAsleep;
     return isCertain || (isLikely && (isInRead || isRaw()) && !activity.pids().some(isCountingDown))
       ? "keys"
@@ -47,10 +48,10 @@ export function standTest(rig: Rig, hasOwnTimeout: boolean): () => Stand | undef
   };
 }
 
-export function isPaging(rig: Rig): boolean {
-  return runs(rig, PAGERS);
+export function isPaging(parts: TerminalParts): boolean {
+  return runs(parts, PAGERS);
 }
 
-function runs({ activity }: Rig, names: RegExp): boolean {
+function runs({ activity }: TerminalParts, names: RegExp): boolean {
   return activity.pids().some((pid) => names.test(nameOf(pid)));
 }

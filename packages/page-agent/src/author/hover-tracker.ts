@@ -4,7 +4,7 @@ import { allMatching, ancestorsOf } from "./elements.ts";
 const REACH = 24;
 
 /** Tells which elements have come into view because the pointer went over another. */
-export class Arrivals {
+export class HoverTracker {
   private shown = new Set<Element>();
   private causes = new WeakMap<Element, Element>();
   private hovered: Element | undefined;

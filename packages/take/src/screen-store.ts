@@ -1,27 +1,27 @@
 import type { Line, Screen } from "@teasr/cells";
-import type { Place } from "./take.ts";
+import type { SpoolRange } from "./take.ts";
 
 const MOST_KEPT_LINES = 1000;
 // No title holds this, since the emulator takes it for a control character.
 const LINES = "\0lines";
 
-interface Shelf {
-  write(bytes: Uint8Array): Place;
-  bytes(place: Place): Buffer;
+interface ByteStore {
+  write(bytes: Uint8Array): SpoolRange;
+  bytes(place: SpoolRange): Buffer;
 }
 
-type Index = Omit<Screen, "lines"> & { lines: [offset: number, length: number][] };
+type ScreenIndex = Omit<Screen, "lines"> & { lines: [offset: number, length: number][] };
 
 /**
  * Stores a terminal's screens line by line, since most lines were in the screen before. Those come back as the same
  * objects, by which their readers know them, and so nobody may change one.
  */
-export class Screens {
-  private readonly written = new WeakMap<Line, Place & { json: string }>();
+export class ScreenStore {
+  private readonly written = new WeakMap<Line, SpoolRange & { json: string }>();
   private readonly lines = new Map<number, Line>();
-  private readonly images = new Map<string, Place>();
+  private readonly images = new Map<string, SpoolRange>();
 
-  constructor(private readonly shelf: Shelf) {}
+  constructor(private readonly store: ByteStore) {}
 
   /** `whole` is the screen as JSON, whose digest fingerprints of version 1 hold. */
   pack(screen: Screen): { index: Buffer; whole: string } {
@@ -36,22 +36,22 @@ export class Screens {
     };
   }
 
-  unpack(place: Place): Screen {
-    const index = JSON.parse(this.shelf.bytes(place).toString()) as Index;
+  unpack(place: SpoolRange): Screen {
+    const index = JSON.parse(this.store.bytes(place).toString()) as ScreenIndex;
     for (const [key, image] of Object.entries(index.images ?? {}))
-      Object.defineProperty(image, "bytes", { get: () => this.shelf.bytes(this.images.get(key) as Place) });
+      Object.defineProperty(image, "bytes", { get: () => this.store.bytes(this.images.get(key) as SpoolRange) });
     const lines = index.lines.map(
       ([offset, length]) =>
-        this.lines.get(offset) ?? this.remember(offset, JSON.parse(this.shelf.bytes({ offset, length }).toString())),
+        this.lines.get(offset) ?? this.remember(offset, JSON.parse(this.store.bytes({ offset, length }).toString())),
     );
     return { ...index, lines };
   }
 
-  private keepLine(line: Line): Place & { json: string } {
+  private keepLine(line: Line): SpoolRange & { json: string } {
     const known = this.written.get(line);
     if (known) return known;
     const json = JSON.stringify(line);
-    const own = { ...this.shelf.write(Buffer.from(json)), json };
+    const own = { ...this.store.write(Buffer.from(json)), json };
     this.written.set(line, own);
     if (!this.lines.has(own.offset)) this.remember(own.offset, line);
     return own;
@@ -67,7 +67,7 @@ export class Screens {
   private keepImages(images: NonNullable<Screen["images"]>): object {
     const entries = Object.entries(images).map(([key, image]) => {
       const { raw, part, width, height } = image;
-      if (!this.images.has(key)) this.images.set(key, this.shelf.write(image.bytes));
+      if (!this.images.has(key)) this.images.set(key, this.store.write(image.bytes));
       return [key, { raw, part, width, height }];
     });
     return Object.fromEntries(entries);

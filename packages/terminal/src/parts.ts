@@ -8,20 +8,20 @@ import { ownPrograms, which } from "@teasr/system";
 import { replacedScreen, type SceneContext } from "@teasr/take";
 import { Activity } from "./activity.ts";
 import { TerminalClock } from "./clock.ts";
-import { Pace } from "./pace.ts";
+import { Pacer } from "./pacer.ts";
 import { Sampler } from "./sampler.ts";
 import { cleanEnvironment } from "./shell/environment.ts";
 import { Session } from "./shell/session.ts";
 
 /** A running terminal, with the parts that film and time it. */
-export interface Rig {
+export interface TerminalParts {
   scene: TerminalScene;
   context: SceneContext;
   session: Session;
   activity: Activity;
   sampler: Sampler;
   clock: TerminalClock;
-  pace: Pace;
+  pace: Pacer;
   /** What a picture shows, grown to at most `mostRows`. */
   screen(mostRows?: number): Screen;
   /** Cells, from 0, as pixels at scale 1. */
@@ -31,7 +31,11 @@ export interface Rig {
 }
 
 /** The shell starts while the typeface is still `loading`. */
-export async function openRig(written: TerminalScene, context: SceneContext, loading: Promise<Typeface>): Promise<Rig> {
+export async function startTerminal(
+  written: TerminalScene,
+  context: SceneContext,
+  loading: Promise<Typeface>,
+): Promise<TerminalParts> {
   loading.catch(() => {});
   const scene = written.fills.cols || written.fills.rows ? filling(written, (await loading).metrics(1)) : written;
   const { owner } = context;
@@ -50,7 +54,7 @@ export async function openRig(written: TerminalScene, context: SceneContext, loa
   });
   void session.ended.then(family.adopt(session.pid));
   context.recorder.madeWith.shell = session.kind;
-  const read: Rig["screen"] = (mostRows) => replacedScreen(session.emulator, scene.replace, mostRows);
+  const read: TerminalParts["screen"] = (mostRows) => replacedScreen(session.emulator, scene.replace, mostRows);
   const screen = scene.command === undefined ? read : commandScreen(session, read);
   const fps = Math.max(scene.timing.fps, ...scene.outputs.map((output) => output.fps ?? 0));
   const sampler = new Sampler(session, context.recorder, 1000 / fps / 1.25, () =>
@@ -64,7 +68,7 @@ export async function openRig(written: TerminalScene, context: SceneContext, loa
   if (context.secrets.isActive) {
     session.listeners.add((output) => {
       try {
-        context.secrets.overhear(output);
+        context.secrets.learnFromOutput(output);
       } catch (error) {
         sampler.failure ??= error;
       }
@@ -91,7 +95,7 @@ export async function openRig(written: TerminalScene, context: SceneContext, loa
       width: session.emulator.buffer.cursorX + 2,
       height: 1,
     });
-  return { ...parts, context, pace: new Pace(parts, context), screen, boxOf, lineBox };
+  return { ...parts, context, pace: new Pacer(parts, context), screen, boxOf, lineBox };
 }
 
 /** Each line that the script types. */
@@ -101,7 +105,7 @@ export function linesOf({ setup, steps }: TerminalScene): string[] {
 }
 
 /** In a live terminal someone waits for each answer, and its film is made from the script that it exports. */
-export function followsScript({ scene }: Rig): boolean {
+export function followsScript({ scene }: TerminalParts): boolean {
   return scene.clock === "controlled" && !scene.isLive;
 }
 
@@ -124,7 +128,7 @@ function filling(scene: TerminalScene, cell: Size): TerminalScene {
 }
 
 /** A full-screen command would leave an empty screen behind when it exits, so its last one stays. */
-function commandScreen(session: Session, read: Rig["screen"]): Rig["screen"] {
+function commandScreen(session: Session, read: TerminalParts["screen"]): TerminalParts["screen"] {
   const { emulator } = session;
   const isEmpty = ({ lines }: Screen): boolean => lines.every(isBlank);
   let lastFull: Screen | undefined;
