@@ -1,19 +1,17 @@
-import { readFile } from "node:fs/promises";
 import { screenText } from "@teasr/cells";
-import { decodeText, type Output, VARYING_KINDS, type VaryingKind } from "@teasr/config";
-import type { Renderer } from "@teasr/render";
-import { escapePattern } from "@teasr/system";
+import { decodeText, type Output } from "@teasr/config";
 import { type Stored, stillFor } from "@teasr/take";
+import type { CapturedScene } from "./captured.ts";
+import { compareText } from "./compare-text.ts";
 import type { Evidence } from "./evidence.ts";
 import { judge } from "./judge.ts";
-import { withoutIgnored } from "./marks/varying.ts";
 import { digest, maskingOf, settingsOf, withOptions } from "./settings.ts";
-import { readFingerprint } from "./stored.ts";
+import { fingerprintIn } from "./stored.ts";
 import { type Study, study } from "./study.ts";
 import type { Subject } from "./subject.ts";
 import { Subjects } from "./subjects.ts";
 import { diffLines, linesIn } from "./text-diff.ts";
-import { explain, ignoreAdvice, type Verdict } from "./verdict.ts";
+import { explain, type Verdict } from "./verdict.ts";
 import { type Fingerprint, fingerprintFilm, fingerprintOutput, showsTheSame } from "./version-1.ts";
 import { MOST_SECTIONS, writeFingerprint } from "./version-2.ts";
 
@@ -26,13 +24,14 @@ export class Freshness {
   private settings: Promise<string> | undefined;
   private firstVersion: Promise<Fingerprint> | undefined;
 
-  constructor(private readonly renderer: Renderer) {
-    this.subjects = new Subjects(renderer);
+  constructor(private readonly captured: CapturedScene) {
+    this.subjects = new Subjects(captured);
   }
 
-  async verdictOn(output: Output): Promise<Verdict> {
-    if (output.format === "txt") return this.ofText(output);
-    const old = await readFingerprint(output);
+  /** `file` is what the output's path holds now, or undefined if that cannot be read. */
+  async verdictOn(output: Output, file: Buffer | undefined): Promise<Verdict> {
+    if (output.format === "txt") return this.ofText(output, file);
+    const old = fingerprintIn(file, output);
     if (old) return old.version === 1 ? this.byFirstVersion(old, output) : this.bySecondVersion(old, output);
     return {
       isCurrent: false,
@@ -55,16 +54,16 @@ export class Freshness {
   }
 
   /** Whether a film's file is stale whatever the take shows. */
-  async hasOtherSettings(output: Output): Promise<boolean> {
-    const old = await readFingerprint(output);
+  async hasOtherSettings(output: Output, file: Buffer | undefined): Promise<boolean> {
+    const old = fingerprintIn(file, output);
     return !old || (old.version === 2 && old.settings !== (await this.settingsFor(output)));
   }
 
   private async settingsFor(output: Output): Promise<string> {
-    const deep = async (one: Renderer): Promise<string> =>
+    const deep = async (one: CapturedScene): Promise<string> =>
       digest(await settingsOf(one), maskingOf(one), await Promise.all((one.parts ?? []).map(deep)));
-    this.settings ??= deep(this.renderer);
-    const [settings, { alt }] = [await this.settings, this.renderer.scene];
+    this.settings ??= deep(this.captured);
+    const [settings, { alt }] = [await this.settings, this.captured.scene];
     return withOptions(alt && output.format === "svg" ? digest(settings, alt) : settings, output);
   }
 
@@ -86,7 +85,7 @@ export class Freshness {
 
   private async bySecondVersion(old: { settings: string; sections: Evidence[] }, output: Output): Promise<Verdict> {
     const { settings, subjects, isSummary } = await this.describe(output);
-    const { scene } = this.renderer;
+    const { scene } = this.captured;
     const notes = isSummary
       ? [`it has over ${MOST_SECTIONS} parts or slides, so only their exact pictures were compared.`]
       : [];
@@ -113,8 +112,8 @@ export class Freshness {
   }
 
   private async byFirstVersion(old: Fingerprint, output: Output): Promise<Verdict> {
-    const { take, spool, scene } = this.renderer;
-    this.firstVersion ??= fingerprintFilm(this.renderer);
+    const { take, spool, scene } = this.captured;
+    this.firstVersion ??= fingerprintFilm(this.captured);
     const fresh = fingerprintOutput(await this.firstVersion, output, stillFor(take, output), spool);
     const [isCurrent, hasSameSettings] = [showsTheSame(old, fresh), old.settings === fresh.settings];
     const isWeak = isCurrent && output.film && !(old.frames && fresh.frames);
@@ -132,54 +131,14 @@ export class Freshness {
   }
 
   /** Plain text has no place for a fingerprint, and is simply compared. */
-  private async ofText(output: Output): Promise<Verdict> {
-    const { take, spool, scene } = this.renderer;
-    const bytes = await readFile(output.path).catch(() => undefined);
+  private async ofText(output: Output, file: Buffer | undefined): Promise<Verdict> {
+    const { take, spool, scene } = this.captured;
+    const after = `${screenText(spool.screen(stillFor(take, output) as Stored))}\n`;
     // Git may have given the file Windows' line endings.
-    const [before, after] = [
-      bytes && decodeText(bytes),
-      `${screenText(spool.screen(stillFor(take, output) as Stored))}\n`,
-    ];
+    const before = file && decodeText(file);
     if (before === undefined || before === after)
       return { isCurrent: before === after, hasSameSettings: true, notes: [] };
     const [subject] = await this.subjects.of(output);
-    const { said, stretches } = await this.studyOf(subject as Subject);
-    const moving = said.flatMap(({ text }) =>
-      text.includes("⋯")
-        ? [
-            new RegExp(
-              `^\\s*${text
-                .trim()
-                .split(/\s*⋯\s*/)
-                .map(escapePattern)
-                .join(".*")
-                .replace(/ +/g, " +")}$`,
-            ),
-          ]
-        : [],
-    );
-    const plain = (text: string, kinds: VaryingKind[]): string =>
-      linesIn(text)
-        .filter((line) => !stretches[0]?.isReal || /[\p{L}\p{N}]/u.test(line.text))
-        .map(
-          (line) =>
-            moving.find((pattern) => pattern.test(line.text))?.source ??
-            withoutIgnored(line.text, { ...scene.ignore, kinds }),
-        )
-        .join("\n");
-    const agrees = (kinds: VaryingKind[]): boolean => plain(before, kinds) === plain(after, kinds);
-    const varying = agrees([...VARYING_KINDS])
-      ? VARYING_KINDS.filter(
-          (kind) => !scene.ignore.kinds.includes(kind) && !agrees(VARYING_KINDS.filter((other) => other !== kind)),
-        )
-      : [];
-    return {
-      isCurrent: agrees(scene.ignore.kinds),
-      hasSameSettings: true,
-      notes: [],
-      reason: "The text has changed.",
-      diff: diffLines(linesIn(before), linesIn(after), scene.ignore)?.text,
-      advice: ignoreAdvice(varying, scene),
-    };
+    return compareText(before, after, await this.studyOf(subject as Subject), scene);
   }
 }

@@ -1,5 +1,5 @@
+export type { CapturedScene } from "./captured.ts";
 export { Freshness } from "./freshness.ts";
 export { differOnlyByNoise } from "./likeness.ts";
-export { digest } from "./settings.ts";
-export { carrierOf } from "./stored.ts";
+export { digest, inputPathsOf } from "./settings.ts";
 export type { Verdict } from "./verdict.ts";

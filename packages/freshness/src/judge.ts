@@ -29,12 +29,12 @@ export async function judge(
   subject: Subject,
   studyOf: (heedsRules: boolean) => Promise<Study>,
 ): Promise<Judgement> {
-  const { scene, surface, renderer } = subject;
+  const { scene, surface, captured } = subject;
   const exact = merged(await subject.exact(), old.stretches.length);
   const isEqual = old.stretches.map(
     ({ pictures, times }, index) => pictures === exact[index]?.pictures && times === exact[index].times,
   );
-  const fonts = renderer.typeface.userFonts.length - (old.madeWith.found ?? renderer.typeface.userFonts.length);
+  const fonts = captured.userFonts.length - (old.madeWith.found ?? captured.userFonts.length);
   const notes = [
     scene.type === "screen" &&
       "a desktop has only pixels, and is filmed in real time, so it is compared weakly: by the parts that stand still, and only on the same system.",

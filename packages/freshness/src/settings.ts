@@ -1,7 +1,6 @@
 import { createHash } from "node:crypto";
-import type { Output } from "@teasr/config";
-import type { Renderer } from "@teasr/render";
-import { readInput } from "@teasr/system";
+import type { Output, Scene } from "@teasr/config";
+import type { CapturedScene } from "./captured.ts";
 
 export function digest(...parts: unknown[]): string {
   return createHash("sha256").update(JSON.stringify(parts)).digest("base64url").slice(0, 16);
@@ -13,26 +12,31 @@ export function withOptions(settings: string, output: Output): string {
 }
 
 /** A new rule may hide what shows too briefly to be compared. Only counts are kept, as the rules hold secrets. */
-export function maskingOf({ scene: { redact } }: Renderer): unknown[] {
+export function maskingOf({ scene: { redact } }: CapturedScene): unknown[] {
   return [redact.patterns.length, redact.literals.length, redact.selectors.length, redact.username];
 }
 
-/** A digest of the script, the look, and the files that they name. */
-export async function settingsOf({ scene, take: { cues } }: Renderer, fonts: string[] = []): Promise<string> {
-  const { look, font, audio, intro, outro } = scene;
+/** The files whose contents count among a scene's settings. */
+export function inputPathsOf({ look, font, audio, intro, outro }: Scene): string[] {
   const cards = [intro, outro].flatMap((card) =>
     card && !("text" in card.content) ? Object.values(card.content) : [],
   );
-  const paths = [
+  return [
     look.background && "image" in look.background && look.background.image,
     look.watermark?.image,
     font.path,
     audio?.file,
     ...cards,
-  ];
-  const contents = paths.flatMap((path) =>
-    path ? [readInput(path).then((bytes) => createHash("sha1").update(bytes).digest("hex"))] : [],
-  );
+  ].flatMap((path) => path || []);
+}
+
+/** A digest of the script, the look, and the files that they name. */
+export async function settingsOf(
+  { scene, take: { cues }, inputs }: CapturedScene,
+  fonts: string[] = [],
+): Promise<string> {
+  const { look, intro, outro } = scene;
+  const contents = (await inputs()).map((bytes) => createHash("sha1").update(bytes).digest("hex"));
   const mark = look.watermark?.text;
   const added = [
     intro?.masked,
@@ -46,5 +50,5 @@ export async function settingsOf({ scene, take: { cues } }: Renderer, fonts: str
     scene.redact.regions,
     ...added.filter(Boolean),
   ];
-  return digest(scene.script, masked, fonts, await Promise.all(contents));
+  return digest(scene.script, masked, fonts, contents);
 }

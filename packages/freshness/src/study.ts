@@ -25,7 +25,7 @@ export interface Study extends Evidence {
 export async function study(subject: Subject, heedsRules = true): Promise<Study> {
   const { still, spans, end, surface } = subject;
   const sights = await subject.sights(heedsRules);
-  const history = await History.of(sights, end, subject.renderer.signal);
+  const history = await History.of(sights, end, subject.captured.signal);
   const { claims, said, movingSpans } = await claimsOf(history, Boolean(still));
   const varying = await varyingBySpan(still ? sights.slice(-1) : sights, spans.length, history.signal);
   const isRestless = (index: number): boolean =>
@@ -40,7 +40,7 @@ export async function study(subject: Subject, heedsRules = true): Promise<Study>
   const keeps = ({ isReal }: Sight): boolean =>
     still ? !spans.at(-1)?.isSettled && (isReal || surface === "page") : isReal || surface === "page";
   const outlines = sights.map(
-    ({ moment }) => moment.outline && withoutRoot(subject.renderer.spool.outline(moment.outline)),
+    ({ moment }) => moment.outline && withoutRoot(subject.captured.spool.outline(moment.outline)),
   );
   return {
     madeWith: madeWithOf(subject, still ? outlines.slice(-1) : outlines),
@@ -110,14 +110,14 @@ function withoutRoot({ drawings, fonts }: Outline): Pick<Outline, "drawings" | "
   return { drawings, fonts };
 }
 
-function madeWithOf({ renderer, surface, scene }: Subject, outlines: (Pick<Outline, "fonts"> | undefined)[]): MadeWith {
+function madeWithOf({ captured, surface, scene }: Subject, outlines: (Pick<Outline, "fonts"> | undefined)[]): MadeWith {
   const fonts = Object.entries(Object.assign({}, ...outlines.map((one) => one?.fonts)) as Outline["fonts"]).sort();
   const hasFamilies = surface === "cells" && !scene.font.path && scene.font.families.length > 0;
   return {
-    system: `${process.platform}-${process.arch}`,
-    ...renderer.take.madeWith,
+    system: captured.system,
+    ...captured.take.madeWith,
     fonts: fonts.slice(0, MOST_FONTS).map(([name, ink]) => [digestOf(name) % 1e4, digestOf(ink) % 1e4]),
-    ...(hasFamilies && { found: renderer.typeface.userFonts.length }),
+    ...(hasFamilies && { found: captured.userFonts.length }),
   };
 }
 

@@ -2,9 +2,9 @@ import { createHash } from "node:crypto";
 import { isCells, needsBrowser, type Scene } from "@teasr/config";
 import { decodeImage } from "@teasr/encoder";
 import { type Bitmap, crop } from "@teasr/encoder/frame";
-import type { Renderer } from "@teasr/render";
 import { breathe } from "@teasr/system";
 import { isByChance, type Moment, type Span, type Stored, type Take } from "@teasr/take";
+import type { CapturedScene } from "./captured.ts";
 import type { Stretch } from "./evidence.ts";
 import type { Sight } from "./history.ts";
 import { Lines } from "./marks/line.ts";
@@ -41,11 +41,11 @@ export class Subject {
 
   /** `edited` is the take as the film shows it. With `still`, the subject is that picture alone. */
   constructor(
-    readonly renderer: Renderer,
+    readonly captured: CapturedScene,
     edited: Take,
     readonly still?: Stored,
   ) {
-    const { scene, spool } = renderer;
+    const { scene, spool } = captured;
     this.scene = scene;
     this.surface = isCells(scene) ? "cells" : needsBrowser(scene) ? "page" : "pixels";
     this.screens = new ScreenReader(
@@ -83,14 +83,14 @@ export class Subject {
       return known.get(picture.hash) as number;
     };
     if (this.still) return [{ pictures: digestFor(this.still), times: 0 }];
-    const { shots, spans = [], unrepeatable = [], duration } = this.renderer.take;
+    const { shots, spans = [], unrepeatable = [], duration } = this.captured.take;
     const sliding = new Map(
       unrepeatable.flatMap(({ why, span, from, digest }) =>
         why === "sliding text" ? [[`${span} ${from}`, digest]] : [],
       ),
     );
     for (const { picture } of shots) {
-      await breathe(this.renderer.signal);
+      await breathe(this.captured.signal);
       digestFor(picture);
     }
     let next = 0;
@@ -119,7 +119,7 @@ export class Subject {
 
   /** `heedsRules` is false to read them as if `ignore` had no patterns or selectors. */
   async sights(heedsRules: boolean): Promise<(Sight & { moment: Moment })[]> {
-    const { spans, moments, end, renderer } = this;
+    const { spans, moments, end, captured } = this;
     const [lines, pixels] = [new Lines(heedsRules ? this.scene.ignore.patterns : []), new PixelReader()];
     const sights: (Sight & { moment: Moment })[] = [];
     let isAnswer = false;
@@ -137,7 +137,7 @@ export class Subject {
       const decoded = this.surface === "pixels" && picture && pixels.marks(await this.decode(picture));
       let kept: Marks | undefined;
       const readAnew = (): Marks => {
-        if (outline) return pageMarks(renderer.spool.outline(outline), picture, lines, heedsRules);
+        if (outline) return pageMarks(captured.spool.outline(outline), picture, lines, heedsRules);
         return decoded || (picture?.kind === "cells" ? this.screens.marks(picture, lines) : { trees: [], ignored: 0 });
       };
       const read = (): Marks => {
@@ -165,7 +165,7 @@ export class Subject {
   }
 
   async decode(picture: Stored): Promise<Bitmap> {
-    const bitmap = await decodeImage(this.renderer.spool.bytes(picture));
+    const bitmap = await decodeImage(this.captured.spool.bytes(picture));
     return picture.crop ? crop(bitmap, picture.crop) : bitmap;
   }
 }

@@ -29,7 +29,7 @@ export async function explain(
   whole: Scene,
 ): Promise<Pick<Verdict, "reason" | "diff" | "advice" | "moment">> {
   const { kind, was, now, until, fresh, varying, hasOtherRules } = difference;
-  const { scene, spans, still, surface, renderer } = subject;
+  const { scene, spans, still, surface, captured } = subject;
   const diff = diffLines(old.said, fresh.said, scene.ignore);
   const unseen = {
     cells: "the cursor, a colour or the spacing",
@@ -57,7 +57,7 @@ export async function explain(
   const shownAt = now + (sight?.blur ?? 0);
   const step = spans[cause]?.step ?? spans.slice(0, cause).findLast((span) => span.step)?.step;
   const place = step ? `${spans[cause]?.step ? "in" : "after"} step ${step.number} (${step.type})` : "";
-  const { duration } = still ? renderer.take : await renderer.edit();
+  const { duration } = still ? captured.take : await captured.edit();
   const start = still ? 0 : (loopOrder(duration, scene.timing.loopOffset)[0]?.[0] ?? 0);
   const played = (time: number): number => (time >= start ? time - start : time + duration - start);
   const time = still ? "" : `${until === undefined ? "at" : "from"} ${(played(shownAt) / 1000).toFixed(1)} s`;

@@ -1,8 +1,8 @@
 import { inflateRawSync } from "node:zlib";
 import { screenText } from "@teasr/cells";
 import type { Output } from "@teasr/config";
-import type { Renderer } from "@teasr/render";
-import type { Shot, Spool, Stored } from "@teasr/take";
+import type { Shot, Stored } from "@teasr/take";
+import type { CapturedScene } from "./captured.ts";
 import { digest, settingsOf, withOptions } from "./settings.ts";
 
 export const PREFIX = "teasr-fingerprint:1:";
@@ -20,24 +20,21 @@ export interface Fingerprint {
 }
 
 /** The fingerprint of a scene's film, before any format's options. */
-export async function fingerprintFilm(renderer: Renderer): Promise<Fingerprint> {
-  const { take, parts } = renderer;
+export async function fingerprintFilm(captured: CapturedScene): Promise<Fingerprint> {
+  const { take, parts } = captured;
   // Whether a picture is taken and then replaced in the same instant is a race, and no viewer sees it.
   const shots = take.shots.filter(({ at, endsStep }, index, all) => endsStep || at !== all[index + 1]?.at);
   const distinct = (all: Shot[]): Stored[] =>
     all.map(({ picture }) => picture).filter(({ hash }, index, pictures) => hash !== pictures[index - 1]?.hash);
   const states = distinct(shots.filter(({ endsStep }, index) => endsStep || index === shots.length - 1));
   const ofAll = (pictures: Stored[]): string => digest(pictures.map(({ hash }) => hash));
-  const settings = await settingsOf(
-    renderer,
-    renderer.scene.font.path ? [] : renderer.typeface.userFonts.map(({ family }) => family),
-  );
+  const settings = await settingsOf(captured, captured.scene.font.path ? [] : captured.userFonts);
   if (!parts)
     return {
       settings,
       states: ofAll(states),
       frames: take.unrepeatable?.some(({ why }) => why === "real time") ? "" : ofAll(distinct(shots)),
-      text: linesOf(states, renderer.spool),
+      text: linesOf(states, captured.spool),
     };
   const prints = await Promise.all(parts.map(fingerprintFilm));
   const of = (key: keyof Fingerprint): string[] => prints.map((part) => part[key]);
@@ -53,7 +50,7 @@ export function fingerprintOutput(
   film: Fingerprint,
   output: Output,
   still: Stored | undefined,
-  spool: Spool,
+  spool: CapturedScene["spool"],
 ): Fingerprint {
   const settings = withOptions(film.settings, output);
   // WebP and SVG may turn out to be either.
@@ -73,7 +70,7 @@ export function parseFingerprint(comment: string): Fingerprint {
 }
 
 /** Each screen's lines that the one before did not have. */
-function linesOf(pictures: Stored[], spool: Spool): string {
+function linesOf(pictures: Stored[], spool: CapturedScene["spool"]): string {
   const all: string[] = [];
   let before: string[] = [];
   for (const picture of pictures.filter(({ kind }) => kind === "cells")) {

@@ -4,7 +4,6 @@ import { copyFile, rm } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { FORESIGHT_MS } from "@teasr/compositor";
 import { needsBrowser, type Output, type Scene, type Step } from "@teasr/config";
-import { Freshness } from "@teasr/freshness";
 import {
   FrameRenderer,
   followsActions,
@@ -18,6 +17,7 @@ import { messageOf, sleep } from "@teasr/system";
 import { editTake, isByChance, type Recorder, type Take } from "@teasr/take";
 import type { Services } from "../run/services.ts";
 import { type Attempt, Encoders, firstAttempt, fpsFor } from "./films.ts";
+import { freshnessOf, readExisting } from "./freshness.ts";
 import type { Job } from "./job.ts";
 
 const FORMATS: Output["format"][] = ["gif", "webp", "avif", "mp4", "webm"];
@@ -149,9 +149,11 @@ export class EarlyFilms {
   private async areAllStale(renderer: Renderer): Promise<boolean> {
     // Captions are among the settings, and are known only from the take.
     const mayCompare = !this.scene.steps.some(({ type }) => type === "caption");
-    for (const { output } of this.setting.force ? [] : this.attempts)
-      if (existsSync(output.path) && !(mayCompare && (await new Freshness(renderer).hasOtherSettings(output))))
-        return false;
+    const freshness = freshnessOf(renderer);
+    for (const { output } of this.setting.force ? [] : this.attempts) {
+      if (!existsSync(output.path)) continue;
+      if (!mayCompare || !(await freshness.hasOtherSettings(output, await readExisting(output)))) return false;
+    }
     return true;
   }
 

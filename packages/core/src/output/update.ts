@@ -2,8 +2,8 @@ import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { isCells, type Output } from "@teasr/config";
 import { decodeImage } from "@teasr/encoder";
-import type { Verdict } from "@teasr/freshness";
-import { differOnlyByNoise, Freshness } from "@teasr/freshness";
+import { differOnlyByNoise, type Verdict } from "@teasr/freshness";
+import { freshnessOf, readExisting } from "./freshness.ts";
 import type { Job } from "./job.ts";
 import { writeOutputs } from "./write.ts";
 
@@ -20,10 +20,10 @@ export interface Change {
 /** Writes a draft of each output whose file is missing or stale, or with `force` every one. */
 export async function draftChanges(job: Job, force = false): Promise<Change[]> {
   const { renderer, drafts } = job;
-  const freshness = new Freshness(renderer);
+  const freshness = freshnessOf(renderer);
   const plans: { output: Output; verdict?: Verdict; isWanted: boolean }[] = [];
   for (const output of renderer.scene.outputs) {
-    const verdict = existsSync(output.path) ? await freshness.verdictOn(output) : undefined;
+    const verdict = existsSync(output.path) ? await freshness.verdictOn(output, await readExisting(output)) : undefined;
     const isWanted = force || !verdict?.isCurrent;
     plans.push({ output, verdict, isWanted });
   }

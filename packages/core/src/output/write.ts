@@ -4,12 +4,11 @@ import { castLines, screenText } from "@teasr/cells";
 import { stillTrack } from "@teasr/compositor";
 import { EITHER_FORMATS, type Output } from "@teasr/config";
 import { encodeStill, type StillFormat, trailerFor, withComment } from "@teasr/encoder";
-import { carrierOf } from "@teasr/freshness";
 import { filmOf, renderSvg } from "@teasr/render";
-import type { Stored, Take } from "@teasr/take";
-import { stillFor } from "@teasr/take";
+import { type Stored, stillFor, type Take } from "@teasr/take";
 import { sizeOf } from "./drafts.ts";
 import { type Attempt, encodeFilms, firstAttempt } from "./films.ts";
+import { mainFileOf } from "./freshness.ts";
 import type { Job } from "./job.ts";
 import { describe, formatBytes, nextAttempt } from "./max-size.ts";
 
@@ -71,7 +70,7 @@ export async function writeOutputs(
 
 async function stamp({ format }: Output, path: string, comment: string | undefined): Promise<void> {
   if (!comment) return;
-  const [file, trailer] = [carrierOf(format, path), trailerFor(format, comment)];
+  const [file, trailer] = [mainFileOf(format, path), trailerFor(format, comment)];
   if (trailer) await appendFile(file, trailer);
   else await writeFile(file, withComment(format === "frames" ? "png" : format, await readFile(file), comment));
 }

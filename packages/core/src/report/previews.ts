@@ -2,7 +2,7 @@ import { readFile } from "node:fs/promises";
 import type { Output } from "@teasr/config";
 import { openImage, toBitmap } from "@teasr/encoder";
 import type { Bitmap } from "@teasr/encoder/frame";
-import { carrierOf } from "@teasr/freshness";
+import { mainFileOf } from "../output/freshness.ts";
 
 const MOST_EMBEDDED_BYTES = 3e6;
 const PREVIEW = { width: 1000, height: 3000 };
@@ -22,7 +22,7 @@ export function escapeHtml(text: string): string {
 /** Markup that shows a file with no need of the file itself. */
 export async function previewOf({ format, film }: Output, path: string): Promise<string> {
   try {
-    const bytes = await readFile(carrierOf(format, path));
+    const bytes = await readFile(mainFileOf(format, path));
     if (format === "txt") return `<pre>${escapeHtml(bytes.toString())}</pre>`;
     const type = film || format === "svg" ? MEDIA_TYPES[format] : undefined;
     if (!type || bytes.length > MOST_EMBEDDED_BYTES) return await pictureTag(await lastPictureOf(bytes));

@@ -20,7 +20,7 @@ export class ScreenReader {
   private readonly rows = new WeakMap<Line, Paragraph & { lines: Lines }>();
 
   constructor(
-    private readonly spool: Spool,
+    private readonly spool: Pick<Spool, "screen">,
     private readonly showsTitle: boolean,
   ) {}
 

@@ -1,0 +1,42 @@
+import { readdirSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import type { Output } from "@teasr/config";
+import { type CapturedScene, Freshness, inputPathsOf } from "@teasr/freshness";
+import type { Renderer } from "@teasr/render";
+import { readInput } from "@teasr/system";
+
+export function freshnessOf(renderer: Renderer): Freshness {
+  return new Freshness(capturedBy(renderer));
+}
+
+/** The bytes that a verdict on an output goes by. Undefined if they cannot be read, which makes it stale. */
+export async function readExisting({ format, path }: Output): Promise<Buffer | undefined> {
+  try {
+    return await readFile(mainFileOf(format, path));
+  } catch {
+    return undefined;
+  }
+}
+
+/** The file that holds an output's fingerprint. In a folder of frames that is the first. */
+export function mainFileOf(format: Output["format"], path: string): string {
+  if (format !== "frames") return path;
+  const frames = readdirSync(path).filter((name) => name.endsWith(".png"));
+  return join(path, frames.sort()[0] ?? "");
+}
+
+function capturedBy(renderer: Renderer): CapturedScene {
+  const { scene, take, spool, parts, typeface, signal } = renderer;
+  return {
+    scene,
+    take,
+    spool,
+    signal,
+    parts: parts?.map(capturedBy),
+    system: `${process.platform}-${process.arch}`,
+    userFonts: typeface.userFonts.map(({ family }) => family),
+    edit: () => renderer.edit(),
+    inputs: () => Promise.all(inputPathsOf(scene).map(readInput)),
+  };
+}

@@ -1,0 +1,21 @@
+import type { Scene } from "@teasr/config";
+import type { Spool, Take } from "@teasr/take";
+
+/** All that this package needs of a scene that has just been captured. */
+export interface CapturedScene {
+  scene: Scene;
+  /** Already masked. */
+  take: Take;
+  spool: Pick<Spool, "screen" | "outline" | "bytes">;
+  /** The scenes that a reel joins. */
+  parts?: CapturedScene[];
+  /** The operating system and the processor type, such as `linux-x64`. */
+  system: string;
+  /** The families of the user's own fonts that were found. */
+  userFonts: string[];
+  signal: AbortSignal;
+  /** The take as the film shows it. */
+  edit(): Promise<Take>;
+  /** The contents of the files at `inputPathsOf(scene)`, in that order. */
+  inputs(): Promise<Uint8Array[]>;
+}

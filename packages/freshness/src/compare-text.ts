@@ -1,0 +1,40 @@
+import { type Scene, VARYING_KINDS, type VaryingKind } from "@teasr/config";
+import { escapePattern } from "@teasr/system";
+import { withoutIgnored } from "./marks/varying.ts";
+import type { Study } from "./study.ts";
+import { diffLines, linesIn } from "./text-diff.ts";
+import { ignoreAdvice, type Verdict } from "./verdict.ts";
+
+/** The verdict on two plain texts that differ. They may still agree but for what moves by itself or is ignored. */
+export function compareText(before: string, after: string, { said, stretches }: Study, scene: Scene): Verdict {
+  const moving = said.flatMap(({ text }) => (text.includes("⋯") ? [patternFor(text)] : []));
+  const plain = (text: string, kinds: VaryingKind[]): string =>
+    linesIn(text)
+      .filter((line) => !stretches[0]?.isReal || /[\p{L}\p{N}]/u.test(line.text))
+      .map(
+        (line) =>
+          moving.find((pattern) => pattern.test(line.text))?.source ??
+          withoutIgnored(line.text, { ...scene.ignore, kinds }),
+      )
+      .join("\n");
+  const agrees = (kinds: VaryingKind[]): boolean => plain(before, kinds) === plain(after, kinds);
+  const varying = agrees([...VARYING_KINDS])
+    ? VARYING_KINDS.filter(
+        (kind) => !scene.ignore.kinds.includes(kind) && !agrees(VARYING_KINDS.filter((other) => other !== kind)),
+      )
+    : [];
+  return {
+    isCurrent: agrees(scene.ignore.kinds),
+    hasSameSettings: true,
+    notes: [],
+    reason: "The text has changed.",
+    diff: diffLines(linesIn(before), linesIn(after), scene.ignore)?.text,
+    advice: ignoreAdvice(varying, scene),
+  };
+}
+
+/** Matches the line with anything in place of each `⋯`. */
+function patternFor(line: string): RegExp {
+  const steady = line.trim().split(/\s*⋯\s*/);
+  return new RegExp(`^\\s*${steady.map(escapePattern).join(".*").replace(/ +/g, " +")}$`);
+}
