@@ -6,7 +6,7 @@ export { fetchFont, listFonts } from "./fonts.ts";
 export { Drafts, sizeOf } from "./output/drafts.ts";
 export type { Job } from "./output/job.ts";
 export { formatBytes } from "./output/max-size.ts";
-export type { Change } from "./output/update.ts";
+export type { OutputChange } from "./output/update.ts";
 export { writeOutputs } from "./output/write.ts";
 export { compareFiles } from "./report/comparison.ts";
 export { glanceAt } from "./report/previews.ts";

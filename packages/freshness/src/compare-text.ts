@@ -1,16 +1,21 @@
 import { type Scene, VARYING_KINDS, type VaryingKind } from "@teasr/config";
 import { escapePattern } from "@teasr/system";
-import { withoutIgnored } from "./marks/varying.ts";
-import type { Study } from "./study.ts";
+import type { SectionAnalysis } from "./analysis.ts";
+import { withoutIgnored } from "./nodes/varying.ts";
 import { diffLines, linesIn } from "./text-diff.ts";
 import { ignoreAdvice, type Verdict } from "./verdict.ts";
 
 /** The verdict on two plain texts that differ. They may still agree but for what moves by itself or is ignored. */
-export function compareText(before: string, after: string, { said, stretches }: Study, scene: Scene): Verdict {
-  const moving = said.flatMap(({ text }) => (text.includes("⋯") ? [patternFor(text)] : []));
+export function compareText(
+  before: string,
+  after: string,
+  { shownLines, spanDigests }: SectionAnalysis,
+  scene: Scene,
+): Verdict {
+  const moving = shownLines.flatMap(({ text }) => (text.includes("⋯") ? [patternFor(text)] : []));
   const plain = (text: string, kinds: VaryingKind[]): string =>
     linesIn(text)
-      .filter((line) => !stretches[0]?.isReal || /[\p{L}\p{N}]/u.test(line.text))
+      .filter((line) => !spanDigests[0]?.isRealTime || /[\p{L}\p{N}]/u.test(line.text))
       .map(
         (line) =>
           moving.find((pattern) => pattern.test(line.text))?.source ??

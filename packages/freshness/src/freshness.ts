@@ -1,36 +1,39 @@
 import { screenText } from "@teasr/cells";
 import { decodeText, type Output } from "@teasr/config";
 import { type Stored, stillFor } from "@teasr/take";
+import { analyzeSection, type SectionAnalysis } from "./analysis.ts";
 import type { CapturedScene } from "./captured.ts";
+import { compareSection } from "./compare-section.ts";
 import { compareText } from "./compare-text.ts";
-import type { Evidence } from "./evidence.ts";
-import { judge } from "./judge.ts";
+import type { Section } from "./section.ts";
+import { Sections } from "./sections.ts";
 import { digest, maskingOf, settingsOf, withOptions } from "./settings.ts";
 import { fingerprintIn } from "./stored.ts";
-import { type Study, study } from "./study.ts";
-import type { Subject } from "./subject.ts";
-import { Subjects } from "./subjects.ts";
+import type { SectionSummary } from "./summary.ts";
 import { diffLines, linesIn } from "./text-diff.ts";
 import { explain, type Verdict } from "./verdict.ts";
-import { type Fingerprint, fingerprintFilm, fingerprintOutput, showsTheSame } from "./version-1.ts";
+import { type FingerprintV1, fingerprintFilm, fingerprintOutput, showsTheSame } from "./version-1.ts";
 import { MOST_SECTIONS, writeFingerprint } from "./version-2.ts";
 
 const OTHER_SETTINGS = "The scene's steps or look, or the format's options, have changed.";
 
 /** Tells whether a scene's files show what has just been captured, and makes the fingerprints of new ones. */
 export class Freshness {
-  private readonly subjects: Subjects;
-  private readonly studies = [new Map<Subject, Promise<Study>>(), new Map<Subject, Promise<Study>>()] as const;
+  private readonly sections: Sections;
+  private readonly analyses = [
+    new Map<Section, Promise<SectionAnalysis>>(),
+    new Map<Section, Promise<SectionAnalysis>>(),
+  ] as const;
   private settings: Promise<string> | undefined;
-  private firstVersion: Promise<Fingerprint> | undefined;
+  private firstVersion: Promise<FingerprintV1> | undefined;
 
   constructor(private readonly captured: CapturedScene) {
-    this.subjects = new Subjects(captured);
+    this.sections = new Sections(captured);
   }
 
   /** `file` is what the output's path holds now, or undefined if that cannot be read. */
   async verdictOn(output: Output, file: Buffer | undefined): Promise<Verdict> {
-    if (output.format === "txt") return this.ofText(output, file);
+    if (output.format === "txt") return this.byText(output, file);
     const old = fingerprintIn(file, output);
     if (old) return old.version === 1 ? this.byFirstVersion(old, output) : this.bySecondVersion(old, output);
     return {
@@ -43,13 +46,13 @@ export class Freshness {
 
   async fingerprintOf(output: Output): Promise<string | undefined> {
     if (output.format === "txt") return undefined;
-    const { settings, subjects } = await this.describe(output);
-    const studies: Study[] = [];
-    for (const subject of subjects) studies.push(await this.studyOf(subject));
+    const { settings, sections } = await this.describe(output);
+    const analyses: SectionAnalysis[] = [];
+    for (const section of sections) analyses.push(await this.analyze(section));
     return writeFingerprint(
       settings,
-      studies,
-      subjects.map(({ surface }) => surface === "cells"),
+      analyses,
+      sections.map(({ surface }) => surface === "cells"),
     );
   }
 
@@ -67,37 +70,47 @@ export class Freshness {
     return withOptions(alt && output.format === "svg" ? digest(settings, alt) : settings, output);
   }
 
-  private async describe(output: Output): Promise<{ settings: string; subjects: Subject[]; isSummary: boolean }> {
-    const [settings, subjects] = [await this.settingsFor(output), await this.subjects.of(output)];
-    if (subjects.length <= MOST_SECTIONS) return { settings, subjects, isSummary: false };
+  private async describe(output: Output): Promise<{ settings: string; sections: Section[]; isOverLimit: boolean }> {
+    const [settings, sections] = [await this.settingsFor(output), await this.sections.of(output)];
+    if (sections.length <= MOST_SECTIONS) return { settings, sections, isOverLimit: false };
     return {
-      settings: digest(settings, await Promise.all(subjects.map((subject) => subject.exact()))),
-      subjects: [],
-      isSummary: true,
+      settings: digest(settings, await Promise.all(sections.map((section) => section.exact()))),
+      sections: [],
+      isOverLimit: true,
     };
   }
 
-  private studyOf(subject: Subject, heedsRules = true): Promise<Study> {
-    const known = this.studies[heedsRules ? 1 : 0];
-    if (!known.has(subject)) known.set(subject, study(subject, heedsRules));
-    return known.get(subject) as Promise<Study>;
+  private analyze(section: Section, heedsRules = true): Promise<SectionAnalysis> {
+    const known = this.analyses[heedsRules ? 1 : 0];
+    if (!known.has(section)) known.set(section, analyzeSection(section, heedsRules));
+    return known.get(section) as Promise<SectionAnalysis>;
   }
 
-  private async bySecondVersion(old: { settings: string; sections: Evidence[] }, output: Output): Promise<Verdict> {
-    const { settings, subjects, isSummary } = await this.describe(output);
+  private async bySecondVersion(
+    old: { settings: string; sections: SectionSummary[] },
+    output: Output,
+  ): Promise<Verdict> {
+    const { settings, sections, isOverLimit } = await this.describe(output);
     const { scene } = this.captured;
-    const notes = isSummary
+    const notes = isOverLimit
       ? [`it has over ${MOST_SECTIONS} parts or slides, so only their exact pictures were compared.`]
       : [];
-    if (old.settings !== settings || old.sections.length !== subjects.length) {
-      const [before, after] = [old.sections[0], subjects[0]];
-      const diff = before && after && diffLines(before.said, (await this.studyOf(after)).said, scene.ignore)?.text;
-      return { isCurrent: false, hasSameSettings: false, notes, diff, reason: isSummary ? undefined : OTHER_SETTINGS };
+    if (old.settings !== settings || old.sections.length !== sections.length) {
+      const [before, after] = [old.sections[0], sections[0]];
+      const diff =
+        before && after && diffLines(before.shownLines, (await this.analyze(after)).shownLines, scene.ignore)?.text;
+      return {
+        isCurrent: false,
+        hasSameSettings: false,
+        notes,
+        diff,
+        reason: isOverLimit ? undefined : OTHER_SETTINGS,
+      };
     }
-    for (const [index, subject] of subjects.entries()) {
-      const evidence = old.sections[index] as Evidence;
-      const { difference, notes: own } = await judge(evidence, subject, (heedsRules) =>
-        this.studyOf(subject, heedsRules),
+    for (const [index, section] of sections.entries()) {
+      const summary = old.sections[index] as SectionSummary;
+      const { difference, notes: own } = await compareSection(summary, section, (heedsRules) =>
+        this.analyze(section, heedsRules),
       );
       notes.push(...own);
       if (difference)
@@ -105,13 +118,13 @@ export class Freshness {
           isCurrent: false,
           hasSameSettings: true,
           notes,
-          ...(await explain(difference, evidence, subject, scene)),
+          ...(await explain(difference, summary, section, scene)),
         };
     }
     return { isCurrent: true, hasSameSettings: true, notes };
   }
 
-  private async byFirstVersion(old: Fingerprint, output: Output): Promise<Verdict> {
+  private async byFirstVersion(old: FingerprintV1, output: Output): Promise<Verdict> {
     const { take, spool, scene } = this.captured;
     this.firstVersion ??= fingerprintFilm(this.captured);
     const fresh = fingerprintOutput(await this.firstVersion, output, stillFor(take, output), spool);
@@ -131,14 +144,14 @@ export class Freshness {
   }
 
   /** Plain text has no place for a fingerprint, and is simply compared. */
-  private async ofText(output: Output, file: Buffer | undefined): Promise<Verdict> {
+  private async byText(output: Output, file: Buffer | undefined): Promise<Verdict> {
     const { take, spool, scene } = this.captured;
     const after = `${screenText(spool.screen(stillFor(take, output) as Stored))}\n`;
     // Git may have given the file Windows' line endings.
     const before = file && decodeText(file);
     if (before === undefined || before === after)
       return { isCurrent: before === after, hasSameSettings: true, notes: [] };
-    const [subject] = await this.subjects.of(output);
-    return compareText(before, after, await this.studyOf(subject as Subject), scene);
+    const [section] = await this.sections.of(output);
+    return compareText(before, after, await this.analyze(section as Section), scene);
   }
 }

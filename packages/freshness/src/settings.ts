@@ -11,7 +11,10 @@ export function withOptions(settings: string, output: Output): string {
   return digest(settings, options.sort());
 }
 
-/** A new rule may hide what shows too briefly to be compared. Only counts are kept, as the rules hold secrets. */
+/**
+ * A new rule of `redact` may hide text that shows too briefly to be compared, so the rules count as settings. Only
+ * their number is kept, as they hold secrets.
+ */
 export function maskingOf({ scene: { redact } }: CapturedScene): unknown[] {
   return [redact.patterns.length, redact.literals.length, redact.selectors.length, redact.username];
 }
@@ -37,13 +40,13 @@ export async function settingsOf(
 ): Promise<string> {
   const { look, intro, outro } = scene;
   const contents = (await inputs()).map((bytes) => createHash("sha1").update(bytes).digest("hex"));
-  const mark = look.watermark?.text;
+  const watermark = look.watermark?.text;
   const added = [
     intro?.masked,
     outro?.masked,
-    mark?.includes(scene.redact.mask) && !scene.script.includes(JSON.stringify(mark)) && mark,
+    watermark?.includes(scene.redact.mask) && !scene.script.includes(JSON.stringify(watermark)) && watermark,
   ];
-  // A new rule of `redact` changes these, and they are in no picture.
+  // Masking changes these texts too, but they are drawn later, and so are in no captured picture.
   const masked = [
     scene.title,
     cues.flatMap((cue) => (cue.kind === "caption" ? [cue.text] : [])),

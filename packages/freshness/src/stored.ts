@@ -1,11 +1,11 @@
 import type { Output } from "@teasr/config";
 import { findComment } from "@teasr/encoder";
-import type { Evidence } from "./evidence.ts";
+import type { SectionSummary } from "./summary.ts";
 import * as first from "./version-1.ts";
 import * as second from "./version-2.ts";
 
 export type StoredFingerprint =
-  ({ version: 1 } & first.Fingerprint) | { version: 2; settings: string; sections: Evidence[] };
+  ({ version: 1 } & first.FingerprintV1) | { version: 2; settings: string; sections: SectionSummary[] };
 
 /** Undefined for a file that is missing or damaged, or that another program or an unknown version wrote. */
 export function fingerprintIn(file: Buffer | undefined, { format }: Output): StoredFingerprint | undefined {

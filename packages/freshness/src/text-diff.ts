@@ -1,8 +1,8 @@
 import type { Ignore } from "@teasr/config";
 import { diffArrays } from "diff";
-import type { Evidence } from "./evidence.ts";
-import { withoutIgnored } from "./marks/varying.ts";
-import type { Said } from "./transcript.ts";
+import { withoutIgnored } from "./nodes/varying.ts";
+import type { ShownLine } from "./shown-lines.ts";
+import type { SectionSummary } from "./summary.ts";
 import { CUT, lineDigest } from "./version-2.ts";
 
 const [CONTEXT, MOST_LINES, LONGEST_LINE] = [2, 60, 200];
@@ -13,9 +13,9 @@ export interface TextDiff {
   hasOtherWords: boolean;
 }
 
-type Line = Evidence["said"][number];
+type SummaryLine = SectionSummary["shownLines"][number];
 
-export function linesIn(text: string): Said[] {
+export function linesIn(text: string): ShownLine[] {
   return text
     .trimEnd()
     .split("\n")
@@ -23,18 +23,18 @@ export function linesIn(text: string): Said[] {
 }
 
 /** Undefined if nothing differs but what is ignored. */
-export function diffLines(before: Line[], after: Said[], ignore: Ignore): TextDiff | undefined {
+export function diffLines(before: SummaryLine[], after: ShownLine[], ignore: Ignore): TextDiff | undefined {
   const isCut = before.some((line) => "digest" in line && line.digest === CUT.digest);
   const plain = new Map(
     [...before, ...after].map((line) => [line, "text" in line ? withoutIgnored(line.text, ignore) : ""]),
   );
-  const comparator = (old: Line, fresh: Line): boolean => {
+  const comparator = (old: SummaryLine, fresh: SummaryLine): boolean => {
     if ("digest" in old) return "text" in fresh && old.digest === lineDigest(fresh.text);
     const [a = "", b = ""] = [plain.get(old), plain.get(fresh)];
     return a === b || Boolean((old.isAtEdge && b.includes(a.trim())) || (fresh.isAtEdge && a.includes(b.trim())));
   };
   const olds = isCut ? before.slice(0, -1) : before;
-  const changes = diffArrays<Line>(olds, after, { comparator, maxEditLength: 1000 }) ?? [
+  const changes = diffArrays<SummaryLine>(olds, after, { comparator, maxEditLength: 1000 }) ?? [
     { removed: true, added: false, value: olds },
     { removed: false, added: true, value: after },
   ];

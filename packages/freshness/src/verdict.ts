@@ -1,16 +1,16 @@
 import type { Scene, VaryingKind } from "@teasr/config";
 import { loopOrder } from "@teasr/take";
-import type { Evidence } from "./evidence.ts";
-import type { Difference } from "./judge.ts";
-import type { Subject } from "./subject.ts";
+import type { SectionDifference } from "./compare-section.ts";
+import type { Section } from "./section.ts";
+import type { SectionSummary } from "./summary.ts";
 import { diffLines } from "./text-diff.ts";
 
-/** How a file stands to what has just been captured. */
+/** Whether a file shows what has just been captured, and if not, why. */
 export interface Verdict {
   isCurrent: boolean;
   /** Whether the script, the look and the format's options are as they were. */
   hasSameSettings: boolean;
-  /** Where and what, then the text that differs, then what may help. */
+  /** For the user: where and what has changed, the text that differs, and what may help. */
   reason?: string;
   diff?: string;
   advice?: string;
@@ -23,14 +23,14 @@ export interface Verdict {
 const SETTLING_MS = 400;
 
 export async function explain(
-  difference: Difference,
-  old: Evidence,
-  subject: Subject,
+  difference: SectionDifference,
+  old: SectionSummary,
+  section: Section,
   whole: Scene,
 ): Promise<Pick<Verdict, "reason" | "diff" | "advice" | "moment">> {
   const { kind, was, now, until, fresh, varying, hasOtherRules } = difference;
-  const { scene, spans, still, surface, captured } = subject;
-  const diff = diffLines(old.said, fresh.said, scene.ignore);
+  const { scene, spans, still, surface, captured } = section;
+  const diff = diffLines(old.shownLines, fresh.shownLines, scene.ignore);
   const unseen = {
     cells: "the cursor, a colour or the spacing",
     page: "a colour, a size, an image or a motion",
@@ -50,11 +50,11 @@ export async function explain(
         0,
         spans.findLastIndex(({ at }) => at <= now),
       );
-  // What a step brings about shows from its very end.
-  const sight = fresh.history.sights.find(({ at }) => at === now && kind === "content" && !still);
-  const cause = sight?.span ?? index;
+  // A step's effect may show at the very time when the next begins, so the sample's span names the cause.
+  const sample = fresh.tracker.samples.find(({ at }) => at === now && kind === "content" && !still);
+  const cause = sample?.span ?? index;
   // A page is read only now and then, so this is when its change is sure to show.
-  const shownAt = now + (sight?.blur ?? 0);
+  const shownAt = now + (sample?.blur ?? 0);
   const step = spans[cause]?.step ?? spans.slice(0, cause).findLast((span) => span.step)?.step;
   const place = step ? `${spans[cause]?.step ? "in" : "after"} step ${step.number} (${step.type})` : "";
   const { duration } = still ? captured.take : await captured.edit();

@@ -8,7 +8,7 @@ import { digest, settingsOf, withOptions } from "./settings.ts";
 export const PREFIX = "teasr-fingerprint:1:";
 
 /** Version 1 is read, and no longer written. It is these fields, in this order, with colons between. */
-export interface Fingerprint {
+export interface FingerprintV1 {
   /** Of the script, the look and the format's options. */
   settings: string;
   /** Of the pictures that steps ended on. */
@@ -20,7 +20,7 @@ export interface Fingerprint {
 }
 
 /** The fingerprint of a scene's film, before any format's options. */
-export async function fingerprintFilm(captured: CapturedScene): Promise<Fingerprint> {
+export async function fingerprintFilm(captured: CapturedScene): Promise<FingerprintV1> {
   const { take, parts } = captured;
   // Whether a picture is taken and then replaced in the same instant is a race, and no viewer sees it.
   const shots = take.shots.filter(({ at, endsStep }, index, all) => endsStep || at !== all[index + 1]?.at);
@@ -37,7 +37,7 @@ export async function fingerprintFilm(captured: CapturedScene): Promise<Fingerpr
       text: linesOf(states, captured.spool),
     };
   const prints = await Promise.all(parts.map(fingerprintFilm));
-  const of = (key: keyof Fingerprint): string[] => prints.map((part) => part[key]);
+  const of = (key: keyof FingerprintV1): string[] => prints.map((part) => part[key]);
   return {
     settings: digest(settings, of("settings")),
     states: digest(of("states")),
@@ -47,11 +47,11 @@ export async function fingerprintFilm(captured: CapturedScene): Promise<Fingerpr
 }
 
 export function fingerprintOutput(
-  film: Fingerprint,
+  film: FingerprintV1,
   output: Output,
   still: Stored | undefined,
   spool: CapturedScene["spool"],
-): Fingerprint {
+): FingerprintV1 {
   const settings = withOptions(film.settings, output);
   // WebP and SVG may turn out to be either.
   if (output.film || !still)
@@ -59,11 +59,11 @@ export function fingerprintOutput(
   return { settings, states: digest(still.hash), frames: "", text: linesOf([still], spool) };
 }
 
-export function showsTheSame(a: Fingerprint, b: Fingerprint): boolean {
+export function showsTheSame(a: FingerprintV1, b: FingerprintV1): boolean {
   return a.settings === b.settings && a.states === b.states && (!a.frames || !b.frames || a.frames === b.frames);
 }
 
-export function parseFingerprint(comment: string): Fingerprint {
+export function parseFingerprint(comment: string): FingerprintV1 {
   const [settings = "", states = "", frames = "", packed] = comment.slice(PREFIX.length).split(":");
   const text = packed ? inflateRawSync(Buffer.from(packed, "base64url"), { maxOutputLength: 1e7 }).toString() : "";
   return { settings, states, frames, text };

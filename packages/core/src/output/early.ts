@@ -24,13 +24,13 @@ const FORMATS: Output["format"][] = ["gif", "webp", "avif", "mp4", "webm"];
 const POINTING: Step["type"][] = ["click", "hover", "drag", "select", "upload"];
 const [LEAST_REST_MS, MARGIN_MS] = [50, 120];
 
-interface Setting extends Pick<Job, "signal" | "warn"> {
+interface EarlyFilmsContext extends Pick<Job, "signal" | "warn"> {
   services: Services;
   force: boolean;
   note(text: string): void;
 }
 
-/** Whether nothing in the scene's settings waits for the end of the take before its first frame can be drawn. */
+/** Whether the scene's first frames can be drawn before its take has ended. */
 export function canStartEarly(scene: Scene): boolean {
   const { timing, steps, outputs, redact } = scene;
   const isLive = scene.type === "terminal" ? !scene.fitsRows : needsBrowser(scene) && scene.type !== "reel";
@@ -58,10 +58,10 @@ export class EarlyFilms {
   constructor(
     private readonly scene: Scene,
     private readonly recorder: Recorder,
-    private readonly setting: Setting,
+    private readonly context: EarlyFilmsContext,
   ) {
     this.attempts = filmsOf(scene).map(firstAttempt);
-    // The usual way meets the same fault, and reports it.
+    // Encoding after the capture will meet the same error, and report it.
     this.following = this.follow().catch((error: unknown) => this.giveUp(messageOf(error)));
   }
 
@@ -83,7 +83,7 @@ export class EarlyFilms {
       await this.giveUp("later steps changed earlier frames");
       return false;
     }
-    this.setting.note(`${drawn.count} frames were encoded during the capture`);
+    this.context.note(`${drawn.count} frames were encoded during the capture`);
     await work.encoders.add(work.frameRenderer.render(plans), (time) => job.onProgress(time / take.duration));
     await Promise.all([work.encoders.finish(), meanwhile()]);
     this.work = undefined;
@@ -115,14 +115,14 @@ export class EarlyFilms {
 
   private async giveUp(reason: string): Promise<void> {
     if (!this.work) return;
-    this.setting.note(`what was encoded during the capture is dropped: ${reason}`);
+    this.context.note(`what was encoded during the capture is dropped: ${reason}`);
     await this.work.encoders.abort();
     this.work = undefined;
   }
 
   private async follow(): Promise<void> {
-    const { scene, recorder, setting } = this;
-    const { services, signal, warn } = setting;
+    const { scene, recorder, context } = this;
+    const { services, signal, warn } = context;
     const typeface = await services.typeface(scene, warn);
     const renderer = await Renderer.open({ scene, take: recorder.take(), spool: recorder.spool, typeface, signal });
     if (!(await this.areAllStale(renderer))) return;
@@ -137,7 +137,7 @@ export class EarlyFilms {
       const sofar = await withChanges({ ...raw, spans: [...(raw.spans ?? []), { at: raw.duration }] }, renderer);
       const start = performance.now();
       const take = editTake(sofar, scene.timing);
-      const plans = this.settled(renderer, take);
+      const plans = this.settledFrames(renderer, take);
       // Each round goes over the whole take, and must stay a small part of the work.
       rest = (performance.now() - start) * 8;
       if (plans.length === 0) continue;
@@ -150,7 +150,7 @@ export class EarlyFilms {
     // Captions are among the settings, and are known only from the take.
     const mayCompare = !this.scene.steps.some(({ type }) => type === "caption");
     const freshness = freshnessOf(renderer);
-    for (const { output } of this.setting.force ? [] : this.attempts) {
+    for (const { output } of this.context.force ? [] : this.attempts) {
       if (!existsSync(output.path)) continue;
       if (!mayCompare || !(await freshness.hasOtherSettings(output, await readExisting(output)))) return false;
     }
@@ -159,7 +159,7 @@ export class EarlyFilms {
 
   /** The files lie outside the project, where the scene might see them or a dev server reload for them. */
   private async open(renderer: Renderer, take: Take): Promise<NonNullable<EarlyFilms["work"]>> {
-    const { services, signal, warn } = this.setting;
+    const { services, signal, warn } = this.context;
     const frameRenderer = new FrameRenderer(renderer, renderer.largestIn(take));
     const encoders = new Encoders({ renderer, videoTool: services.videoTool, signal, warn });
     for (const { output } of this.attempts) {
@@ -177,7 +177,7 @@ export class EarlyFilms {
   }
 
   /** The frames that no step to come should change. The take's last span marks the present. */
-  private settled(renderer: Renderer, take: Take): PlannedFrame[] {
+  private settledFrames(renderer: Renderer, take: Take): PlannedFrame[] {
     const { steps, look } = this.scene;
     // The pointer shows from the start, once it is known that there is one.
     const willPoint = steps.some((step) => POINTING.includes(step.type) || (step.type === "type" && step.selector));

@@ -1,7 +1,7 @@
 import type { Ffmpeg } from "@teasr/encoder";
 import { findFfmpeg, type Owner, withLog } from "@teasr/system";
 
-/** Undefined where there is none. */
+/** Undefined if no ffmpeg is installed. */
 export async function openFfmpeg(owner: Owner): Promise<Ffmpeg | undefined> {
   const path = findFfmpeg();
   if (!path) return undefined;

@@ -14,7 +14,7 @@ export function saveRecording(
   if (root && !isWithin(root, path)) throw new Error(`${path} lies outside ${root}`);
   const drafts = new Drafts(owner);
   try {
-    // In one go, since scenes that run side by side may share the file.
+    // Synchronous, since scenes that run side by side may share the file.
     writeFileSync(drafts.start(path), browsers.archives.open(path).toText());
     drafts.commit();
     return path;

@@ -7,18 +7,18 @@ import { freshnessOf, readExisting } from "./freshness.ts";
 import type { Job } from "./job.ts";
 import { writeOutputs } from "./write.ts";
 
-/** How one output stands to the file that is there. */
-export interface Change {
+/** What a capture does to one output's file. */
+export interface OutputChange {
   output: Output;
   status: "new" | "changed" | "unchanged";
   /** Where the new file is, until it is committed. */
   draft?: string;
-  /** Of a file that was there. */
+  /** Undefined if there was no file. */
   verdict?: Verdict;
 }
 
 /** Writes a draft of each output whose file is missing or stale, or with `force` every one. */
-export async function draftChanges(job: Job, force = false): Promise<Change[]> {
+export async function draftChanges(job: Job, force = false): Promise<OutputChange[]> {
   const { renderer, drafts } = job;
   const freshness = freshnessOf(renderer);
   const plans: { output: Output; verdict?: Verdict; isWanted: boolean }[] = [];
@@ -33,7 +33,7 @@ export async function draftChanges(job: Job, force = false): Promise<Change[]> {
     (output) => freshness.fingerprintOf(output),
   );
 
-  const changes: Change[] = [];
+  const changes: OutputChange[] = [];
   for (const { output, verdict } of plans) {
     const draft = drafts.pathOf(output.path);
     const mayBeNoise = !force && !output.film && verdict?.hasSameSettings && !isCells(renderer.scene);

@@ -14,7 +14,7 @@ import { describe, formatBytes, nextAttempt } from "./max-size.ts";
 
 const LARGE_GIF = 10e6;
 
-/** Writes outputs as drafts. */
+/** Writes each output as a draft, and again with lower settings while it is over its `max_size`. */
 export async function writeOutputs(
   wanted: Output[],
   job: Job,

@@ -9,19 +9,19 @@ import type { Services } from "../run/services.ts";
 import { markDifference } from "./difference.ts";
 
 const MOST_LOOKS = 8;
-/** Looks this far apart find a change of timing, when it is not known where that is. */
+/** Where the time of a change is known only roughly, frames this far apart are compared to find it. */
 const LEAST_GAP_MS = 120;
 
-export interface Comparison {
+export interface PictureComparison {
   before: Bitmap;
   after: Bitmap;
   difference: Bitmap;
-  /** In the new film. */
+  /** The time in the new film. */
   at: number | undefined;
 }
 
 /** A file's picture at a time, or its last. */
-type Viewer = (ms: number) => Promise<Bitmap>;
+type FrameReader = (ms: number) => Promise<Bitmap>;
 
 /** The old and the new picture where two files differ. Undefined for a format that has no pixels. */
 export async function compareFiles(
@@ -29,15 +29,18 @@ export async function compareFiles(
   paths: [old: string, fresh: string],
   { moment, fps, duration }: Pick<Verdict, "moment"> & { fps: number; duration: number },
   services: Services,
-): Promise<Comparison | undefined> {
+): Promise<PictureComparison | undefined> {
   if (["txt", "svg", "cast"].includes(output.format)) return undefined;
   const { was, now, length } = output.film
     ? (moment ?? { was: 0, now: 0, length: duration })
     : { was: 0, now: 0, length: 0 };
   const looks = Math.max(1, Math.min(MOST_LOOKS, Math.ceil(length / LEAST_GAP_MS)));
-  let best: (Comparison & { count: number }) | undefined;
+  let best: (PictureComparison & { count: number }) | undefined;
   try {
-    const [old, fresh] = paths.map((path) => viewerOf(output, path, output.fps ?? fps, services)) as [Viewer, Viewer];
+    const [old, fresh] = paths.map((path) => frameReaderOf(output, path, output.fps ?? fps, services)) as [
+      FrameReader,
+      FrameReader,
+    ];
     for (let look = 1; look <= looks; look++) {
       const offset = Math.max(0, (length * look) / looks - 1);
       const [before, after] = await Promise.all([old(was + offset), fresh(now + offset)]);
@@ -46,12 +49,12 @@ export async function compareFiles(
         best = { before, after, difference: picture, at: output.film ? now + offset : undefined, count };
     }
   } catch {
-    // The old file may be anything.
+    // The old file may be damaged, and the report then goes without a comparison.
   }
   return best;
 }
 
-function viewerOf({ format }: Output, path: string, fps: number, { ffmpeg, owner }: Services): Viewer {
+function frameReaderOf({ format }: Output, path: string, fps: number, { ffmpeg, owner }: Services): FrameReader {
   const isAvifFilm = format === "avif" && readFileSync(path).toString("latin1", 8, 12) === "avis";
   if (format === "frames") {
     return async (ms) => {
@@ -80,7 +83,7 @@ function viewerOf({ format }: Output, path: string, fps: number, { ffmpeg, owner
         "error",
         "-y",
         ...seek,
-        // Its first picture is a stream too.
+        // An AVIF's still picture is a stream too, and the film is the second.
         ...(isAvifFilm ? ["-map", "0:i:1"] : ["-an"]),
         "-compression_level",
         "0",

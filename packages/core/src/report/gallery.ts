@@ -5,12 +5,12 @@ import type { Report, SceneReport } from "../api.ts";
 import { sizeOf } from "../output/drafts.ts";
 import type { Job } from "../output/job.ts";
 import { formatBytes } from "../output/max-size.ts";
-import type { Change } from "../output/update.ts";
+import type { OutputChange } from "../output/update.ts";
 import type { RunObserver } from "../run/context.ts";
 import type { Services } from "../run/services.ts";
-import { type Comparison, compareFiles } from "./comparison.ts";
+import { compareFiles, type PictureComparison } from "./comparison.ts";
 import { escapeHtml, pictureTag, previewOf, widthOf } from "./previews.ts";
-import { type Details, readmeSnippet } from "./snippet.ts";
+import { readmeSnippet, type SnippetDetails } from "./snippet.ts";
 
 const STYLE = `
 :root { color-scheme: light dark; font: 15px/1.5 system-ui, sans-serif }
@@ -31,7 +31,7 @@ const MOST_ROWS = 1000;
 /** The HTML page and the Markdown summary of a run. */
 export class Gallery implements RunObserver {
   private readonly files = new Map<string, { path: string; status: string; bytes: number; markup: string }[]>();
-  private readonly details = new Map<string, Details>();
+  private readonly details = new Map<string, SnippetDetails>();
   private readonly errorPictures = new Map<string, string>();
 
   constructor(
@@ -40,12 +40,12 @@ export class Gallery implements RunObserver {
     private readonly isCheck = false,
   ) {}
 
-  async addFiles({ renderer: { scene, take } }: Job, changes: Change[], services: Services): Promise<void> {
+  async addFiles({ renderer: { scene, take } }: Job, changes: OutputChange[], services: Services): Promise<void> {
     const { name, scale, timing, alt } = scene;
     const entries = [];
     for (const { output, status, draft = output.path, verdict } of changes) {
       const { moment, notes = [] } = verdict ?? {};
-      // Under `check`, the scene's error says it.
+      // Under `check`, the scene's error already holds the reason and the diff.
       const { reason, diff } = (status === "changed" && !this.isCheck && verdict) || {};
       const film = { moment, fps: timing.fps, duration: take.duration };
       const comparison =
@@ -138,7 +138,7 @@ export class Gallery implements RunObserver {
   }
 }
 
-async function comparisonRow({ before, after, difference, at }: Comparison): Promise<string> {
+async function comparisonRow({ before, after, difference, at }: PictureComparison): Promise<string> {
   const time = at === undefined ? "" : `, at ${(at / 1000).toFixed(1)} s`;
   return rowOf([
     [`Before${time}`, await pictureTag(before)],

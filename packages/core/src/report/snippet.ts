@@ -1,14 +1,14 @@
 import { basename, extname, relative, sep } from "node:path";
 import { escapeHtml } from "./previews.ts";
 
-export interface Details {
+export interface SnippetDetails {
   /** How wide to show a picture that has more pixels than that. */
   width?: number;
   alt?: string;
 }
 
 /** What to paste into a README that stands in `folder`. A light and a dark picture become one that follows the reader. */
-export function readmeSnippet(files: string[], folder: string, details: Map<string, Details>): string {
+export function readmeSnippet(files: string[], folder: string, details: Map<string, SnippetDetails>): string {
   const pictures = files.filter((file) => /\.(png|jpg|gif|webp|avif|svg)$/.test(file));
   const link = (file: string): string =>
     escapeHtml(relative(folder, file).split(sep).map(encodeURIComponent).join("/"));

@@ -1,7 +1,7 @@
 import type { Config, Scene } from "@teasr/config";
 import type { ProgressEvent, SceneReport } from "../api.ts";
 import type { Job } from "../output/job.ts";
-import type { Change } from "../output/update.ts";
+import type { OutputChange } from "../output/update.ts";
 import type { RunningServer } from "../server/start.ts";
 import type { SceneRun, SceneRunContext } from "./scene-run.ts";
 import type { EarlyTake } from "./scenes.ts";
@@ -10,7 +10,7 @@ import type { Services } from "./services.ts";
 /** Is shown what each scene has made. */
 export interface RunObserver {
   /** Called while both the old files and the new are there. */
-  addFiles(job: Job, changes: Change[], services: Services): Promise<void>;
+  addFiles(job: Job, changes: OutputChange[], services: Services): Promise<void>;
   /** `picture` is of a page that failed. */
   addScene(report: SceneReport, picture: Uint8Array | undefined, scene: Scene): Promise<void>;
 }

@@ -5,7 +5,7 @@ import type { SceneReport } from "../api.ts";
 import { Drafts } from "../output/drafts.ts";
 import { canStartEarly, EarlyFilms } from "../output/early.ts";
 import type { Job } from "../output/job.ts";
-import type { Change } from "../output/update.ts";
+import type { OutputChange } from "../output/update.ts";
 import { draftChanges } from "../output/update.ts";
 import type { RunContext } from "./context.ts";
 import type { Failure } from "./failure.ts";
@@ -20,7 +20,7 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
   const start = performance.now();
   const progress = (text: string): void => emit({ type: "scene-progress", scene: name, text });
   const drafts = new Drafts(services.owner, options.check || options.isTrial);
-  let changes: Change[] = [];
+  let changes: OutputChange[] = [];
   let failure: Failure | undefined;
   let early: EarlyFilms | undefined;
   const note = (text: string): void => emit({ type: "detail", scene: name, text });
@@ -70,7 +70,7 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
     drafts.discard();
     if (!scene.isPart) own.close();
   }
-  const pathsOf = (some: Change[]): string[] => some.map(({ output }) => output.path);
+  const pathsOf = (some: OutputChange[]): string[] => some.map(({ output }) => output.path);
   const report: SceneReport = {
     name,
     type: scene.type,
@@ -86,7 +86,7 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
   return report;
 }
 
-function refuseStale(changes: Change[], hasReport: boolean): void {
+function refuseStale(changes: OutputChange[], hasReport: boolean): void {
   const stale = changes.filter(({ status }) => status !== "unchanged");
   if (stale.length === 0) return;
   const names = stale.map(

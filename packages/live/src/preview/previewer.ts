@@ -1,7 +1,7 @@
 import { cpSync } from "node:fs";
 import { basename } from "node:path";
 import type { Config, Scene } from "@teasr/config";
-import type { Change, Job, RunObserver, Services } from "@teasr/core";
+import type { Job, OutputChange, RunObserver, Services } from "@teasr/core";
 import { Drafts, Runner } from "@teasr/core";
 import type { ProgressEvent, SceneReport } from "@teasr/core/api";
 import { messageOf } from "@teasr/system";
@@ -127,7 +127,7 @@ export class Previewer implements RunObserver {
     return this.runner.close();
   }
 
-  async addFiles(job: Job, changes: Change[], services: Services): Promise<void> {
+  async addFiles(job: Job, changes: OutputChange[], services: Services): Promise<void> {
     const store = new PreviewStore(services.owner);
     const result = await storeResult(job, changes, store, this.shown?.config as Config, services);
     this.fresh.set(job.renderer.scene.name, { store, result });

@@ -1,6 +1,6 @@
 import { dirname, relative } from "node:path";
 import { type Config, type Output, wantsFilm } from "@teasr/config";
-import type { Change, Job, Services } from "@teasr/core";
+import type { Job, OutputChange, Services } from "@teasr/core";
 import { compareFiles, Drafts, formatBytes, sizeOf, writeOutputs } from "@teasr/core";
 import type { PreviewFile, PreviewScene } from "./state.ts";
 import type { PreviewStore } from "./store.ts";
@@ -17,7 +17,7 @@ export interface PreviewResult extends Pick<PreviewScene, "film" | "still"> {
 /** Puts a scene's files on a store, with how they differ from those in the project, and a film that can be sought in. */
 export async function storeResult(
   job: Job,
-  changes: Change[],
+  changes: OutputChange[],
   store: PreviewStore,
   config: Config,
   services: Services,

@@ -1,26 +1,26 @@
 import type { Outline, Piece, Stored } from "@teasr/take";
-import type { Lines, Run } from "./line.ts";
-import { digestOf, joined, leafOf, type Mark, type Marks } from "./mark.ts";
+import type { LineParser, StyledRun } from "./line.ts";
+import { type ContentNode, digestOf, joined, leafOf, type PictureContent } from "./node.ts";
 
 /** `heedsSelectors` is false to read it as if `ignore` had none. */
-export function pageMarks(
+export function pageContent(
   { root, styles }: Outline,
   picture: Stored | undefined,
-  lines: Lines,
+  lines: LineParser,
   heedsSelectors: boolean,
-): Marks {
+): PictureContent {
   const digests = styles.map((style) => (style ? digestOf(style) : 0));
   let [ignored, isKnown] = [0, true];
 
-  function read(runs: Run[]): Mark[] {
+  function read(runs: StyledRun[]): ContentNode[] {
     return linesIn(runs).flatMap((line) => {
       const own = lines.of(line);
       if (own.ignored) ignored = digestOf(ignored, own.ignored);
-      return own.mark ?? [];
+      return own.node ?? [];
     });
   }
 
-  function boxOf(box: Piece): Mark[] {
+  function boxOf(box: Piece): ContentNode[] {
     if (box.isIgnored && heedsSelectors) {
       const all = JSON.stringify(box, (key, value) => (key === "style" ? digests[value] : value));
       [ignored, isKnown] = [digestOf(ignored, all), isKnown && !all.includes('"isOpaque":true')];
@@ -28,7 +28,7 @@ export function pageMarks(
     }
     const isOnlyOutside = box.reach === 0 && !box.pieces;
     const parts = box.style || isOnlyOutside ? [leafOf("symbol", digests[box.style] ?? 0, box.reach)] : [];
-    let runs: Run[] = [];
+    let runs: StyledRun[] = [];
     for (const piece of box.pieces ?? []) {
       const { text, style, reach, isCovered, isIgnored } = piece;
       if (text !== undefined)
@@ -50,12 +50,12 @@ export function pageMarks(
 }
 
 /** Parts runs at line breaks, and drops the single spaces that HTML does not draw. */
-function linesIn(runs: Run[]): Run[][] {
-  const all: Run[][] = [[]];
+function linesIn(runs: StyledRun[]): StyledRun[][] {
+  const all: StyledRun[][] = [[]];
   for (const run of runs) {
     run.text.split("\n").forEach((whole, index) => {
       if (index > 0) all.push([]);
-      const line = all.at(-1) as Run[];
+      const line = all.at(-1) as StyledRun[];
       const text = /^ (?! )/.test(whole) && (line.at(-1)?.text ?? " ").endsWith(" ") ? whole.slice(1) : whole;
       if (text) line.push({ ...run, text });
     });

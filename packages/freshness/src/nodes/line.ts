@@ -1,12 +1,12 @@
 import type { Reach } from "@teasr/take";
-import { digestOf, joined, leafOf, type Mark, SPACING, type Token, varyingOf } from "./mark.ts";
-import { findVarying, RULE, type Varying } from "./varying.ts";
+import { type ContentNode, digestOf, joined, leafOf, SPACING, type TokenNode, varyingOf } from "./node.ts";
+import { findVarying, RULE, type VaryingRange } from "./varying.ts";
 
 const TOKENS = /(?<word>[\p{L}_][\p{L}\p{M}\p{N}_]*)|(?<number>\p{N}+(?:[.,]\p{N}+)*)|[^\p{L}\p{N}_\s]+/gu;
 const MOST_KEPT = 5000;
 
 /** Text in one style. */
-export interface Run {
+export interface StyledRun {
   text: string;
   style: number;
   reach: Reach;
@@ -16,38 +16,40 @@ export interface Run {
   isIgnored?: boolean;
 }
 
-export interface LineMarks {
+export interface ParsedLine {
   /** Undefined if nothing is left to see. */
-  mark: Mark | undefined;
+  node: ContentNode | undefined;
   ignored: number;
 }
 
-/** Cuts lines into words, numbers and symbols. Most lines of a picture were in the one before. */
-export class Lines {
-  private readonly known = new Map<string, LineMarks>();
+/**
+ * Cuts lines into words, numbers and symbols. It keeps its results, as most lines of a picture were in the one before.
+ */
+export class LineParser {
+  private readonly known = new Map<string, ParsedLine>();
 
   constructor(readonly patterns: RegExp[]) {}
 
-  of(runs: Run[]): LineMarks {
+  of(runs: StyledRun[]): ParsedLine {
     const key = JSON.stringify(runs);
     if (this.known.size > MOST_KEPT) this.known.clear();
     if (!this.known.has(key)) this.known.set(key, lineOf(runs, this.patterns));
-    return this.known.get(key) as LineMarks;
+    return this.known.get(key) as ParsedLine;
   }
 }
 
-function lineOf(runs: Run[], patterns: RegExp[]): LineMarks {
+function lineOf(runs: StyledRun[], patterns: RegExp[]): ParsedLine {
   const text = runs.map((run) => run.text).join("");
-  const [owners, given] = [[] as Run[], [] as Varying[]];
+  const [owners, given] = [[] as StyledRun[], [] as VaryingRange[]];
   for (const run of runs) {
     if (run.isIgnored) given.push({ from: owners.length, to: owners.length + run.text.length });
     for (let at = 0; at < run.text.length; at++) owners.push(run);
   }
   const found = findVarying(text, patterns, given);
-  const tokens: Token[] = [];
+  const tokens: TokenNode[] = [];
   let [before, ignored] = ["", 0];
 
-  function add(kind: Mark["kind"], from: number, to: number, slot?: number): void {
+  function add(kind: ContentNode["kind"], from: number, to: number, slot?: number): void {
     const [own, within] = [text.slice(from, to), owners.slice(from, to)];
     const isBlank = /^\s/.test(own);
     const style = isBlank
@@ -55,7 +57,7 @@ function lineOf(runs: Run[], patterns: RegExp[]): LineMarks {
       : within.reduce((all, run, at) => (run.style === within[at - 1]?.style ? all : digestOf(all, at, run.style)), 0);
     const reach = within.reduce<number>((least, run) => Math.min(least, run.reach), 2) as Reach;
     const plain = isBlank ? " " : own.replace(RULE, "$1$1$1");
-    const mark =
+    const node =
       slot !== undefined
         ? leafOf(kind, digestOf("varying", slot, before), reach, varyingOf(slot, own, style))
         : leafOf(
@@ -64,9 +66,9 @@ function lineOf(runs: Run[], patterns: RegExp[]): LineMarks {
             reach,
             plain === own ? undefined : varyingOf(SPACING, own),
           );
-    // A colour that runs along a row of dots must not seem to stand still.
-    const id = kind === "symbol" ? digestOf(mark.id, from) : mark.id;
-    tokens.push({ ...mark, id, from, to, style, text: reach && !within.some((run) => run.isCovered) ? own : "" });
+    // With the column in a symbol's id, a colour that runs along a row of dots does not seem to stand still.
+    const id = kind === "symbol" ? digestOf(node.id, from) : node.id;
+    tokens.push({ ...node, id, from, to, style, text: reach && !within.some((run) => run.isCovered) ? own : "" });
     if (kind === "word") before = own;
   }
 
@@ -91,11 +93,13 @@ function lineOf(runs: Run[], patterns: RegExp[]): LineMarks {
     else if (to > from) ignored = digestOf(ignored, text.slice(from, to), owners[from]?.style ?? 0);
     at = to;
   }
-  return { mark: tokens.length > 0 ? assemble(tokens, found.length > 0) : undefined, ignored };
+  return { node: tokens.length > 0 ? assemble(tokens, found.length > 0) : undefined, ignored };
 }
 
-/** Its words also stand as one part, since they stay while a spinner or a counter beside them turns. */
-function assemble(tokens: Token[], varies: boolean): Mark {
+/**
+ * Makes a line's node. Its words also form one part, which stands still while a spinner or a counter beside it turns.
+ */
+function assemble(tokens: TokenNode[], varies: boolean): ContentNode {
   const gaps = tokens.map(({ from }, index) => from - (tokens[index - 1]?.to ?? 0));
   const words = tokens.filter(({ kind }) => kind === "word");
   const isMixed = words.length > 1 && words.length < tokens.length;

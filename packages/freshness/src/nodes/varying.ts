@@ -38,15 +38,15 @@ const PATTERNS: [VaryingKind, RegExp][] = [
   ["durations", new RegExp(`(?:< ?)?(?<![\\w.])${AMOUNT}(?: ?${AMOUNT})*`, "g")],
 ];
 
-export interface Varying {
+export interface VaryingRange {
   from: number;
   to: number;
   /** An index into `VARYING_KINDS`. Left out for a match of the user's own. */
   slot?: number;
 }
 
-/** The stretches of a line that may differ from run to run, in order and apart. */
-export function findVarying(text: string, patterns: RegExp[], given: Varying[] = []): Varying[] {
+/** The parts of a line that may differ from run to run, in order and without overlaps. */
+export function findVarying(text: string, patterns: RegExp[], given: VaryingRange[] = []): VaryingRange[] {
   const found = [...given];
   const add = (matches: RegExpExecArray[], slot?: number): void => {
     for (const { 0: own, index: from } of matches) {
@@ -59,7 +59,7 @@ export function findVarying(text: string, patterns: RegExp[], given: Varying[] =
     add(withPatternLimit(pattern, () => [...text.matchAll(new RegExp(pattern, `${pattern.flags}g`))]));
   if (/\d|[/\\]| ago/.test(text))
     for (const [kind, pattern] of PATTERNS) add([...text.matchAll(pattern)], VARYING_KINDS.indexOf(kind));
-  const apart: Varying[] = [];
+  const apart: VaryingRange[] = [];
   for (const one of found.sort((a, b) => a.from - b.from)) {
     const last = apart.at(-1);
     if (last && one.from < last.to) last.to = Math.max(last.to, one.to);
@@ -74,7 +74,7 @@ export function withoutIgnored(
   { kinds, patterns }: { kinds: VaryingKind[]; patterns: RegExp[] },
 ): string {
   if (kinds.length + patterns.length === 0) return text;
-  const isIgnored = ({ slot }: Varying): boolean =>
+  const isIgnored = ({ slot }: VaryingRange): boolean =>
     slot === undefined || kinds.includes(VARYING_KINDS[slot] as VaryingKind);
   const found = findVarying(text, patterns).filter(isIgnored);
   const rest = found.reduceRight((own, { from, to }) => `${own.slice(0, from)} ${own.slice(to)}`, text);

@@ -1,16 +1,16 @@
 import { EITHER_FORMATS, type Output } from "@teasr/config";
 import { type Stored, stillFor } from "@teasr/take";
 import type { CapturedScene } from "./captured.ts";
-import { Subject } from "./subject.ts";
+import { Section } from "./section.ts";
 
-/** Finds the films and stills that each of a scene's files is made from. Files that share one get the same. */
-export class Subjects {
-  private readonly films = new Map<CapturedScene, Promise<Subject[]>>();
-  private readonly stills = new Map<Stored, Subject>();
+/** Finds the sections that each of a scene's files shows. Files that show the same film or still share its section. */
+export class Sections {
+  private readonly films = new Map<CapturedScene, Promise<Section[]>>();
+  private readonly stills = new Map<Stored, Section>();
 
   constructor(private readonly captured: CapturedScene) {}
 
-  async of(output: Output): Promise<Subject[]> {
+  async of(output: Output): Promise<Section[]> {
     const { captured } = this;
     const { parts } = captured;
     const mayBeStill = !output.film || (!parts && EITHER_FORMATS.includes(output.format));
@@ -21,24 +21,24 @@ export class Subjects {
     return still ? [...film, this.stillOf(captured, still)] : film;
   }
 
-  private filmOf(captured: CapturedScene): Promise<Subject[]> {
+  private filmOf(captured: CapturedScene): Promise<Section[]> {
     const { parts, scene, take } = captured;
-    const find = async (): Promise<Subject[]> => {
+    const find = async (): Promise<Section[]> => {
       if (parts) return (await Promise.all(parts.map((part) => this.filmOf(part)))).flat();
       if (scene.record === "snapshots") return take.shots.map(({ picture }) => this.stillOf(captured, picture));
-      return [new Subject(captured, await captured.edit())];
+      return [new Section(captured, await captured.edit())];
     };
     if (!this.films.has(captured)) this.films.set(captured, find());
-    return this.films.get(captured) as Promise<Subject[]>;
+    return this.films.get(captured) as Promise<Section[]>;
   }
 
-  private stillOf(captured: CapturedScene, still: Stored): Subject {
-    if (!this.stills.has(still)) this.stills.set(still, new Subject(captured, captured.take, still));
-    return this.stills.get(still) as Subject;
+  private stillOf(captured: CapturedScene, still: Stored): Section {
+    if (!this.stills.has(still)) this.stills.set(still, new Section(captured, captured.take, still));
+    return this.stills.get(still) as Section;
   }
 
   /** The last picture of a reel's part. */
-  private endOf(captured: CapturedScene): Subject[] {
+  private endOf(captured: CapturedScene): Section[] {
     const { parts, scene, take } = captured;
     if (parts)
       return (scene.type === "reel" && scene.layout !== "sequence" ? parts : parts.slice(-1)).flatMap((part) =>

@@ -1,30 +1,33 @@
 import { createHash } from "node:crypto";
 import { type CellSpan, cellsOf, Flag, type Line, leavesNoMark, PLAIN, type Screen, type Style } from "@teasr/cells";
 import type { Spool, Stored } from "@teasr/take";
-import type { LineMarks, Lines, Run } from "./line.ts";
-import { digestOf, joined, leafOf, type Mark, type Marks } from "./mark.ts";
+import type { LineParser, ParsedLine, StyledRun } from "./line.ts";
+import { type ContentNode, digestOf, joined, leafOf, type PictureContent } from "./node.ts";
 import { findVarying } from "./varying.ts";
 
 const CARET_GLYPH = /(?<![█▉▊▋▌▍▎▏▐▮_|])[█▉▊▋▌▍▎▏▐▮_|]$/;
 
-interface Paragraph extends LineMarks {
-  carets: Mark[];
-  /** Those of its symbols. */
+interface ParsedParagraph extends ParsedLine {
+  carets: ContentNode[];
+  /** The styles of its symbols. */
   styles: number[];
 }
 
-/** Reads a terminal's pictures. `showsTitle` says that the look has a bar for it. */
+/** Reads a terminal's pictures. `showsTitle` says that the look has a title bar. */
 export class ScreenReader {
   private readonly images = new Map<string, string>();
   private readonly texts = new WeakMap<Line, string>();
-  private readonly rows = new WeakMap<Line, Paragraph & { lines: Lines }>();
+  private readonly rows = new WeakMap<Line, ParsedParagraph & { lines: LineParser }>();
 
   constructor(
     private readonly spool: Pick<Spool, "screen">,
     private readonly showsTitle: boolean,
   ) {}
 
-  /** All that can be seen. Whether a line wraps cannot, and shells differ in that. */
+  /**
+   * All that can be seen, as text to digest. It leaves out whether a line wraps, which is invisible and differs by
+   * shell.
+   */
   exact(picture: Stored): string {
     const screen = this.spool.screen(picture);
     const lines = screen.lines.map((line) => {
@@ -35,22 +38,22 @@ export class ScreenReader {
     return `[${screen.cols},[${lines.join()}],${rest.slice(1)}`;
   }
 
-  marks(picture: Stored, lines: Lines): Marks {
+  content(picture: Stored, lines: LineParser): PictureContent {
     const screen = this.spool.screen(picture);
-    const [parts, rows, carets] = [[] as Mark[], [] as number[], [] as Mark[]];
+    const [parts, rows, carets] = [[] as ContentNode[], [] as number[], [] as ContentNode[]];
     let ignored = 0;
     const styles = new Set<number>();
-    const count = (own: LineMarks): Mark | undefined => {
+    const count = (own: ParsedLine): ContentNode | undefined => {
       if (own.ignored) ignored = digestOf(ignored, own.ignored);
-      return own.mark;
+      return own.node;
     };
     paragraphsOf(screen, lines.patterns).forEach((own, row) => {
       const paragraph = this.paragraph(own, screen, lines);
-      const mark = count(paragraph);
+      const node = count(paragraph);
       carets.push(...paragraph.carets);
       for (const style of paragraph.styles) styles.add(style);
-      if (!mark) return;
-      parts.push(mark);
+      if (!node) return;
+      parts.push(node);
       rows.push(row);
     });
     const labels = this.labelsOf(picture, screen).flatMap(
@@ -58,22 +61,22 @@ export class ScreenReader {
     );
     const whole = { ...joined("group", parts, digestOf(rows.join())), rows };
     const setting = leafOf("word", digestOf(screen.cols, JSON.stringify(screen.colors ?? {})));
-    // They are at the edge, so that only the old run's are looked for in the new.
+    // A reach of 1 excuses a node that only the new run has. So only the old run's tints must show in the other.
     const tints = [...styles].map((style) => leafOf("tint", digestOf("tint", style), 1));
     return { trees: [setting, ...(parts.length > 0 ? [whole] : []), ...labels, ...carets, ...tints], ignored };
   }
 
-  private paragraph(own: Line[], screen: Screen, lines: Lines): Paragraph {
+  private paragraph(own: Line[], screen: Screen, lines: LineParser): ParsedParagraph {
     const only = own.length === 1 ? own[0] : undefined;
     const known = only && this.rows.get(only);
     if (known?.lines === lines) return known;
-    const [strips, carets] = [own.flatMap((line) => this.stripsOf(line, screen)), [] as Mark[]];
+    const [strips, carets] = [own.flatMap((line) => this.stripsOf(line, screen)), [] as ContentNode[]];
     const spans = own.flatMap((line) => line.spans);
-    const { mark: text, ignored } = lines.of(runsOf(spans, carets));
-    const mark =
+    const { node: text, ignored } = lines.of(runsOf(spans, carets));
+    const node =
       strips.length > 0 ? joined("group", [leafOf("symbol", digestOf(...strips)), ...(text ? [text] : [])]) : text;
-    const styles = (mark?.tokens ?? []).flatMap(({ kind, style }) => (kind === "symbol" ? [style] : []));
-    const paragraph = { mark, ignored, carets, styles, lines };
+    const styles = (node?.tokens ?? []).flatMap(({ kind, style }) => (kind === "symbol" ? [style] : []));
+    const paragraph = { node, ignored, carets, styles, lines };
     if (only) this.rows.set(only, paragraph);
     return paragraph;
   }
@@ -91,7 +94,7 @@ export class ScreenReader {
   }
 }
 
-/** Rows are lines, except that a wrapped line is whole if a value in it may change its width. */
+/** Each row stands alone, but those of a wrapped line are joined if varying text in it may move the wrap. */
 function paragraphsOf({ lines }: Screen, patterns: RegExp[]): Line[][] {
   const all: Line[][] = [];
   for (const line of lines) {
@@ -103,8 +106,8 @@ function paragraphsOf({ lines }: Screen, patterns: RegExp[]): Line[][] {
 }
 
 /** A cursor that the program draws itself may blink, so it is taken out of the line, and added to `carets`. */
-function runsOf(spans: CellSpan[], carets: Mark[]): Run[] {
-  const runs: Run[] = [];
+function runsOf(spans: CellSpan[], carets: ContentNode[]): StyledRun[] {
+  const runs: StyledRun[] = [];
   spans.forEach((span, index) => {
     const [before, after] = [spans[index - 1], spans[index + 1]];
     const isCaret =
@@ -126,7 +129,7 @@ function runsOf(spans: CellSpan[], carets: Mark[]): Run[] {
   return runs;
 }
 
-/** What a blank shows of a style, or 0. */
+/** A digest of what a blank shows of a style, or 0 if it shows nothing. */
 function groundOf(style: Style | undefined): number {
   if (!style || leavesNoMark(style)) return 0;
   const hasInk = style.underline || style.flags & (Flag.inverse | Flag.strike | Flag.overline);

@@ -1,28 +1,34 @@
 import type { Reach } from "@teasr/take";
 
-/** The places in `Mark.varying`: the kinds that `ignore` names, and then the spacing that their widths decide. */
+/**
+ * `ContentNode.varying` has a slot for each of `VARYING_KINDS`, and then this one for the spacing that their widths
+ * decide.
+ */
 export const SPACING = 4;
 const SLOTS = [0, 1, 2, 3, SPACING];
 
-/** Something that a picture shows, from a word to the whole of it. */
-export interface Mark {
-  /** A `tint` is a style that a terminal's symbols have, and so a spinner's or a bar's colour. */
+/** A node in the tree of what a picture shows, from a word up to the whole picture. */
+export interface ContentNode {
+  /**
+   * A `tint` is a style that some symbol on a terminal has. It makes a spinner's colour count, though its shape does
+   * not.
+   */
   kind: "word" | "number" | "symbol" | "caret" | "tint" | "words" | "line" | "group";
-  /** A digest of all but its varying text. */
+  /** A digest of all but its varying text: durations, times, dates and temporary paths. */
   key: number;
   /** A digest of each kind of varying text, or 0. Undefined if it has none. */
   varying: number[] | undefined;
-  /** A digest of both. */
+  /** A digest of `key` and `varying`. */
   id: number;
   reach: Reach;
-  parts: Mark[];
+  parts: ContentNode[];
   /** Of a terminal's screen: the row of each part. */
   rows?: number[];
   /** Of a line: its leaves, in order. */
-  tokens?: Token[];
+  tokens?: TokenNode[];
 }
 
-export interface Token extends Mark {
+export interface TokenNode extends ContentNode {
   /** Empty if it cannot be read in the picture. */
   text: string;
   from: number;
@@ -31,8 +37,8 @@ export interface Token extends Mark {
 }
 
 /** All that one picture shows. */
-export interface Marks {
-  trees: Mark[];
+export interface PictureContent {
+  trees: ContentNode[];
   /** A digest of the text that patterns and selectors of `ignore` have taken out, or undefined if it is not known. */
   ignored: number | undefined;
 }
@@ -54,7 +60,7 @@ function stir(digest: number, word: number): number {
   return twice ^ (twice >>> 13);
 }
 
-export function leafOf(kind: Mark["kind"], key: number, reach: Reach = 2, varying?: number[]): Mark {
+export function leafOf(kind: ContentNode["kind"], key: number, reach: Reach = 2, varying?: number[]): ContentNode {
   return { kind, key, varying, id: varying ? digestOf(key, ...varying) : key, reach, parts: [] };
 }
 
@@ -63,8 +69,11 @@ export function varyingOf(slot: number, ...text: (string | number)[]): number[] 
   return SLOTS.map((own) => (own === slot ? shortened(digestOf(...text)) : 0));
 }
 
-/** `layout` is what else tells it from another with the same parts, and `spacing` the same where widths may vary. */
-export function joined(kind: Mark["kind"], parts: Mark[], layout = 0, spacing?: number[]): Mark {
+/**
+ * A node made of `parts`. `layout` is a digest of how they are arranged, and `spacing` of gaps that varying text may
+ * change.
+ */
+export function joined(kind: ContentNode["kind"], parts: ContentNode[], layout = 0, spacing?: number[]): ContentNode {
   const key = parts.reduce((all, part) => digestOf(all, part.key), digestOf(kind, layout));
   const reach = parts.reduce<number>((least, part) => Math.min(least, part.reach), 2) as Reach;
   return { ...leafOf(kind, key, reach, mixVarying([...parts.map(({ varying }) => varying), spacing])), parts };
@@ -80,20 +89,23 @@ function shortened(digest: number): number {
   return (digest % 99_999) + 1;
 }
 
-/** Calls `visit` with each mark and its place, until it returns false for one's parts. The leaves of a line share its place. */
+/**
+ * Calls `visit` with each node and a digest of its place in the tree, and skips a node's parts if that returns false.
+ * The leaves of a line share its place.
+ */
 export function walk(
-  marks: Mark[],
-  visit: (mark: Mark, place: number) => boolean | undefined,
-  parent?: Mark,
+  nodes: ContentNode[],
+  visit: (node: ContentNode, place: number) => boolean | undefined,
+  parent?: ContentNode,
   outer = 0,
 ): void {
-  marks.forEach((mark, index) => {
+  nodes.forEach((node, index) => {
     const place = parent && parent.kind !== "group" ? outer : digestOf(outer, parent?.rows?.[index] ?? index);
-    if (visit(mark, place) !== false && mark.parts.length > 0) walk(mark.parts, visit, mark, place);
+    if (visit(node, place) !== false && node.parts.length > 0) walk(node.parts, visit, node, place);
   });
 }
 
-/** A byte that tells what stands before a group's part, and how far. */
-export function aboveOf({ parts, rows }: Mark, index: number): number {
+/** A one-byte digest of the part before a group's part, and of the rows between the two. It shows a change of order. */
+export function predecessorOf({ parts, rows }: ContentNode, index: number): number {
   return (digestOf(parts[index - 1]?.key ?? 0, rows ? (rows[index] as number) - (rows[index - 1] ?? 0) : 0) % 255) + 1;
 }

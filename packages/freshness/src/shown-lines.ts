@@ -1,33 +1,33 @@
-import type { History, Sight } from "./history.ts";
-import { digestOf, type Mark, walk } from "./marks/mark.ts";
+import type { AppearanceTracker, MomentSample } from "./appearances.ts";
+import { type ContentNode, digestOf, walk } from "./nodes/node.ts";
 
-/** A line of text, to show what has changed. */
-export interface Said {
+/** A line of text that a fingerprint keeps, so that a diff can show what has changed. `style` is a digest under 64. */
+export interface ShownLine {
   text: string;
   style: number;
   /** Whether other fonts could push some of it out of the picture. */
   isAtEdge?: boolean;
 }
 
-/** Each picture's lines that the one before did not have, with a mark in place of what moves. */
-export class Transcript {
-  readonly lines: Said[] = [];
-  private before = new Map<string, Said>();
+/** Collects each picture's lines that the one before did not have, with `⋯` in place of what moves. */
+export class ShownLineLog {
+  readonly lines: ShownLine[] = [];
+  private before = new Map<string, ShownLine>();
 
-  constructor(private readonly history: History) {}
+  constructor(private readonly tracker: AppearanceTracker) {}
 
-  add(trees: Mark[], index: number): void {
-    const now = new Map<string, Said>();
-    const { isReal } = this.history.sights[index] as Sight;
+  add(trees: ContentNode[], index: number): void {
+    const now = new Map<string, ShownLine>();
+    const { isRealTime } = this.tracker.samples[index] as MomentSample;
     /** A digest of the boxes and images since the last line, so that a change to one shows at the next. */
     let between = 0;
-    walk(trees, (mark) => {
-      const { tokens, reach, kind, key } = mark;
-      if (kind === "symbol" && reach === 2 && this.history.lifeAt(mark, index)?.grade === "held")
+    walk(trees, (node) => {
+      const { tokens, reach, kind, key } = node;
+      if (kind === "symbol" && reach === 2 && this.tracker.appearanceAt(node, index)?.grade === "steady")
         between = digestOf(between, key);
       if (!tokens) return true;
-      const grades = tokens.map((token) => (token.reach ? this.history.lifeAt(token, index)?.grade : undefined));
-      const isMoving = grades.map((grade) => grade === "moving" || (!grade && isReal && grades.includes("moving")));
+      const grades = tokens.map((token) => (token.reach ? this.tracker.appearanceAt(token, index)?.grade : undefined));
+      const isMoving = grades.map((grade) => grade === "moving" || (!grade && isRealTime && grades.includes("moving")));
       const pieces = tokens.map(
         ({ text, from }, at) =>
           " ".repeat(Math.min(8, from - (tokens[at - 1]?.to ?? 0))) + (isMoving[at] && text.trim() ? "⋯" : text),

@@ -1,17 +1,17 @@
 import { type Bitmap, difference, intersect, isEmpty, pixelsOf, type Rect, wholeOf } from "@teasr/encoder/frame";
-import { digestOf, joined, leafOf, type Mark, type Marks } from "./mark.ts";
+import { type ContentNode, digestOf, joined, leafOf, type PictureContent } from "./node.ts";
 
 const TILE = 16;
 
-/** Reads pictures that are only pixels, as tiles in quarters of quarters. */
+/** Reads a picture that is only pixels as a quadtree of tiles. */
 export class PixelReader {
-  private last: { bitmap: Bitmap; root: Mark } | undefined;
+  private last: { bitmap: Bitmap; root: ContentNode } | undefined;
 
-  marks(bitmap: Bitmap): Marks {
+  content(bitmap: Bitmap): PictureContent {
     const { width, height } = bitmap;
     const last = this.last?.bitmap.width === width && this.last.bitmap.height === height ? this.last : undefined;
     const changed = last ? difference(last.bitmap, bitmap) : wholeOf(bitmap);
-    const read = (x: number, y: number, side: number, before: Mark | undefined): Mark => {
+    const read = (x: number, y: number, side: number, before: ContentNode | undefined): ContentNode => {
       const square = intersect({ x, y, width: side, height: side }, wholeOf(bitmap));
       if (before && isEmpty(intersect(square, changed))) return before;
       if (side <= TILE) return leafOf("symbol", digestOf(x, y, tileDigest(bitmap, square)));

@@ -1,37 +1,37 @@
 import { VARYING_KINDS, type VaryingKind } from "@teasr/config";
-import { ContentComparison, type Mismatch } from "./content.ts";
-import type { Evidence, MadeWith } from "./evidence.ts";
-import { SPACING } from "./marks/mark.ts";
-import { merged, rulesOf, type Study } from "./study.ts";
-import type { Subject } from "./subject.ts";
+import { mergeSpans, rulesOf, type SectionAnalysis } from "./analysis.ts";
+import { ContentComparison, type MismatchTimes } from "./compare-content.ts";
+import { SPACING } from "./nodes/node.ts";
+import type { Section } from "./section.ts";
+import type { MadeWith, SectionSummary } from "./summary.ts";
 
-/** How one subject differs from its stored evidence. */
-export interface Difference extends Mismatch {
-  /** `pixels` is a difference that only the exact pictures show, somewhere before `until`. */
+/** How a section differs from its stored summary. */
+export interface SectionDifference extends MismatchTimes {
+  /** `pixels` and `timing` show only in the exact digests, and so lie somewhere between `now` and `until`. */
   kind: "content" | "pixels" | "timing" | "font";
   until?: number;
   /** The kinds of text that, if they were ignored, would leave no difference. */
   varying: VaryingKind[];
   /** Whether the file was made with other patterns or selectors in `ignore`. */
   hasOtherRules: boolean;
-  fresh: Study;
+  fresh: SectionAnalysis;
 }
 
-export interface Judgement {
-  difference?: Difference;
+export interface SectionComparison {
+  difference?: SectionDifference;
   /** Says how the comparison was weaker than it could be. */
   notes: string[];
 }
 
-/** Compares by the strictest evidence that both runs share. `studyOf` is called only where the pictures differ. */
-export async function judge(
-  old: Evidence,
-  subject: Subject,
-  studyOf: (heedsRules: boolean) => Promise<Study>,
-): Promise<Judgement> {
-  const { scene, surface, captured } = subject;
-  const exact = merged(await subject.exact(), old.stretches.length);
-  const isEqual = old.stretches.map(
+/** Compares as strictly as both runs allow. `analyze` is slow, and is called only if the exact digests differ. */
+export async function compareSection(
+  old: SectionSummary,
+  section: Section,
+  analyze: (heedsRules: boolean) => Promise<SectionAnalysis>,
+): Promise<SectionComparison> {
+  const { scene, surface, captured } = section;
+  const exact = mergeSpans(await section.exact(), old.spanDigests.length);
+  const isEqual = old.spanDigests.map(
     ({ pictures, times }, index) => pictures === exact[index]?.pictures && times === exact[index].times,
   );
   const fonts = captured.userFonts.length - (old.madeWith.found ?? captured.userFonts.length);
@@ -42,20 +42,20 @@ export async function judge(
   ].filter((note) => note !== false);
   if (fonts <= 0 && isEqual.every(Boolean)) return { notes };
 
-  const fresh = await studyOf(old.rules !== 0 || rulesOf(subject) === 0);
-  const common = { fresh, varying: [], hasOtherRules: old.rules !== rulesOf(subject) };
+  const fresh = await analyze(old.rules !== 0 || rulesOf(section) === 0);
+  const common = { fresh, varying: [], hasOtherRules: old.rules !== rulesOf(section) };
   if (fonts > 0) return { notes, difference: { ...common, kind: "font", was: 0, now: 0 } };
-  const timeline = { stretches: merged(fresh.stretches, old.stretches.length), end: fresh.end };
-  const hasOutlines = surface === "page" && old.claims.length > 0 && fresh.claims.length > 0;
-  const others = surface === "cells" || hasOutlines ? otherThings(old.madeWith, fresh.madeWith, surface) : [];
+  const timeline = { spanDigests: mergeSpans(fresh.spanDigests, old.spanDigests.length), end: fresh.end };
+  const hasOutlines = surface === "page" && old.expectations.length > 0 && fresh.expectations.length > 0;
+  const others = surface === "cells" || hasOutlines ? machineDifferences(old.madeWith, fresh.madeWith, surface) : [];
   if (others.length > 0)
     notes.push(
       `it was made with ${new Intl.ListFormat("en").format(others)}, so its content was compared without pixels.`,
     );
   const content = new ContentComparison(old, fresh, timeline);
-  await content.search(subject.still !== undefined);
+  await content.search(section.still !== undefined);
 
-  function compare(kinds: VaryingKind[]): Omit<Difference, keyof typeof common> | undefined {
+  function compare(kinds: VaryingKind[]): Omit<SectionDifference, keyof typeof common> | undefined {
     const ignores = kinds.length > 0 || old.rules !== 0;
     const slots = [
       ...VARYING_KINDS.flatMap((kind, slot) => (kinds.includes(kind) ? [] : [slot])),
@@ -65,17 +65,19 @@ export async function judge(
       isEqual.map((one) => !one),
       slots,
     );
-    const strict = old.stretches.findIndex(({ isReal, varying, cuts, times }, index) => {
-      const own = timeline.stretches[index];
+    const strict = old.spanDigests.findIndex(({ isRealTime, varying, cuts, times }, index) => {
+      const own = timeline.spanDigests[index];
       const differs = cuts === (own?.cuts ?? cuts) ? !isEqual[index] : times !== own?.times;
-      return differs && !isReal && !own?.isReal && others.length === 0 && !(ignores && varying !== own?.varying);
+      return (
+        differs && !isRealTime && !own?.isRealTime && others.length === 0 && !(ignores && varying !== own?.varying)
+      );
     });
-    const [was, now] = [old.stretches[strict], timeline.stretches[strict]];
-    const until = timeline.stretches[strict + 1]?.at ?? fresh.end;
+    const [was, now] = [old.spanDigests[strict], timeline.spanDigests[strict]];
+    const until = timeline.spanDigests[strict + 1]?.at ?? fresh.end;
     if (mismatch && (!was || mismatch.now <= until)) {
-      // What was there all along may differ only from the step on in which it can be seen.
+      // A node may date from before the first span whose pictures differ, and no viewer sees a change until that.
       const first = isEqual.indexOf(false);
-      const [oldStart, start] = [old.stretches[first]?.at ?? 0, timeline.stretches[first]?.at ?? 0];
+      const [oldStart, start] = [old.spanDigests[first]?.at ?? 0, timeline.spanDigests[first]?.at ?? 0];
       return { kind: "content", was: Math.max(mismatch.was, oldStart), now: Math.max(mismatch.now, start) };
     }
     const isTiming = now && (was?.pictures === now.pictures || was?.cuts !== now.cuts);
@@ -95,8 +97,8 @@ export async function judge(
   return { notes, difference: { ...common, ...found, varying } };
 }
 
-/** A terminal's cells are the same on any system and in any font. */
-function otherThings(old: MadeWith, fresh: MadeWith, surface: Subject["surface"]): string[] {
+/** Names what differs between the two machines. A terminal's cells are the same on any system and in any font. */
+function machineDifferences(old: MadeWith, fresh: MadeWith, surface: Section["surface"]): string[] {
   if (surface === "cells")
     return old.shell === fresh.shell ? [] : [`another shell (${old.shell}, and now ${fresh.shell})`];
   const inks = new Map(old.fonts);

@@ -4,42 +4,45 @@ import { decodeImage } from "@teasr/encoder";
 import { type Bitmap, crop } from "@teasr/encoder/frame";
 import { breathe } from "@teasr/system";
 import { isByChance, type Moment, type Span, type Stored, type Take } from "@teasr/take";
+import type { MomentSample } from "./appearances.ts";
 import type { CapturedScene } from "./captured.ts";
-import type { Stretch } from "./evidence.ts";
-import type { Sight } from "./history.ts";
-import { Lines } from "./marks/line.ts";
-import { digestOf, type Marks } from "./marks/mark.ts";
-import { pageMarks } from "./marks/page.ts";
-import { PixelReader } from "./marks/pixels.ts";
-import { ScreenReader } from "./marks/screen.ts";
+import { LineParser } from "./nodes/line.ts";
+import { digestOf, type PictureContent } from "./nodes/node.ts";
+import { pageContent } from "./nodes/page.ts";
+import { PixelReader } from "./nodes/pixels.ts";
+import { ScreenReader } from "./nodes/screen.ts";
+import type { SpanDigests } from "./summary.ts";
 
-/** A still's past tells what in it moves. */
+/** A still is read with this many of the moments before it, which tell what in it moves by itself. */
 const MOST_PAST = 200;
 /** Pictures that follow one another faster than this are read only now and then. */
 const [BRIEF_MS, THINNED_MS] = [60, 100];
 /** Each picture is read several times. In a film with more than these, keeping them would cost too much memory. */
 const MOST_KEPT = { cells: 300, page: 40, pixels: 0 };
 
-type Exact = Pick<Stretch, "pictures" | "times">;
+type ExactDigests = Pick<SpanDigests, "pictures" | "times">;
 
-interface JudgedSpan extends Span {
+interface SectionSpan extends Span {
   /** Whether what it shows depends on how quick the machine was. */
-  isReal?: boolean;
+  isRealTime?: boolean;
   /** A digest of where the network had cut its page's streams by its end. */
   cuts?: number;
 }
 
-/** One film or still of one scene, as it has just been captured. Times are the film's. */
-export class Subject {
+/**
+ * One film or still of one scene, as it has just been captured. A file's fingerprint has an entry for each section that
+ * it shows. Times are those of the edited film.
+ */
+export class Section {
   readonly scene: Scene;
   readonly surface: "cells" | "page" | "pixels";
-  readonly spans: JudgedSpan[];
+  readonly spans: SectionSpan[];
   readonly end: number;
   private readonly moments: Moment[];
-  private digests: Promise<Exact[]> | undefined;
+  private digests: Promise<ExactDigests[]> | undefined;
   private readonly screens: ScreenReader;
 
-  /** `edited` is the take as the film shows it. With `still`, the subject is that picture alone. */
+  /** `edited` is the take as the film shows it. With `still`, the section is that picture alone. */
   constructor(
     readonly captured: CapturedScene,
     edited: Take,
@@ -52,17 +55,17 @@ export class Subject {
       spool,
       scene.title === undefined && ["window", "browser"].includes(scene.look.frame),
     );
-    const all = withSpreadChance(spansOf(edited), scene.type === "terminal");
+    const all = withRealTimeSpread(spansOf(edited), scene.type === "terminal");
     const last = still?.span ?? all.length - 2;
     this.end = all[last + 1]?.at ?? edited.duration;
     this.spans = all.slice(0, last + 1);
     const moments = (edited.moments ?? []).filter(({ span }) => span <= last);
     const past = this.surface === "cells" || !this.spans.at(-1)?.isSettled ? moments.slice(-MOST_PAST) : [];
-    // A still that has grown, or is of a whole page, shows more than the last moment did. None of that is news.
+    // A still may show more than the last moment did, as of a whole page. That must not pass for a stream.
     const own = still && {
       at: this.end,
       span: last,
-      isAnswer: !this.spans.at(-1)?.isReal || this.surface === "cells",
+      isAnswer: !this.spans.at(-1)?.isRealTime || this.surface === "cells",
       picture: still,
       outline: still.outline,
     };
@@ -70,12 +73,12 @@ export class Subject {
   }
 
   /** The digests of each span's pictures and times. A still has one. */
-  exact(): Promise<Exact[]> {
+  exact(): Promise<ExactDigests[]> {
     this.digests ??= this.findExact();
     return this.digests;
   }
 
-  private async findExact(): Promise<Exact[]> {
+  private async findExact(): Promise<ExactDigests[]> {
     const known = new Map<string, number>();
     const digestFor = (picture: Stored): number => {
       const exact = (): string => (picture.kind === "cells" ? this.screens.exact(picture) : picture.hash);
@@ -107,61 +110,53 @@ export class Subject {
         // Whether a picture is taken and then replaced in the same instant is a race, and no viewer sees it.
         if ((until <= since && !(isKept && place === own.length - 1)) || digest === last) return;
         last = digest;
-        [pictures, times] = [digestOf(pictures, last), digestOf(times, whole(since - from))];
+        [pictures, times] = [digestOf(pictures, last), digestOf(times, wholeMs(since - from))];
       });
-      // A terminal's times are the script's own, or else real.
+      // A terminal's times are set by the script, which is among the settings, or else are real and never repeat.
       return {
         pictures,
-        times: this.scene.type === "terminal" || own.length === 0 ? 0 : digestOf(times, whole(to - from)),
+        times: this.scene.type === "terminal" || own.length === 0 ? 0 : digestOf(times, wholeMs(to - from)),
       };
     });
   }
 
-  /** `heedsRules` is false to read them as if `ignore` had no patterns or selectors. */
-  async sights(heedsRules: boolean): Promise<(Sight & { moment: Moment })[]> {
+  /** With `heedsRules` false, they are read as if `ignore` had no patterns or selectors. */
+  async samples(heedsRules: boolean): Promise<MomentSample[]> {
     const { spans, moments, end, captured } = this;
-    const [lines, pixels] = [new Lines(heedsRules ? this.scene.ignore.patterns : []), new PixelReader()];
-    const sights: (Sight & { moment: Moment })[] = [];
+    const [lines, pixels] = [new LineParser(heedsRules ? this.scene.ignore.patterns : []), new PixelReader()];
+    const samples: MomentSample[] = [];
     let isAnswer = false;
     for (const [index, moment] of moments.entries()) {
       const { at, span, picture, outline, blur = 0 } = moment;
       const next = moments[index + 1];
       const ended = spans.slice(span, next?.span);
-      const isFixed = !next || (!this.still && ended.some(({ endsOnSnapshot }) => endsOnSnapshot));
+      const alwaysCounts = !next || (!this.still && ended.some(({ endsOnSnapshot }) => endsOnSnapshot));
       const length = (next?.at ?? end) - at;
       const interval = this.surface === "pixels" ? 2 * THINNED_MS : THINNED_MS;
       const isBrief =
-        length < (this.surface === "pixels" ? interval : BRIEF_MS) && at - (sights.at(-1)?.at ?? -interval) < interval;
+        length < (this.surface === "pixels" ? interval : BRIEF_MS) && at - (samples.at(-1)?.at ?? -interval) < interval;
       isAnswer ||= moment.isAnswer;
-      if (!isFixed && (length <= 0 || (isBrief && !ended.some(({ isSettled }) => isSettled)))) continue;
-      const decoded = this.surface === "pixels" && picture && pixels.marks(await this.decode(picture));
-      let kept: Marks | undefined;
-      const readAnew = (): Marks => {
-        if (outline) return pageMarks(captured.spool.outline(outline), picture, lines, heedsRules);
-        return decoded || (picture?.kind === "cells" ? this.screens.marks(picture, lines) : { trees: [], ignored: 0 });
+      if (!alwaysCounts && (length <= 0 || (isBrief && !ended.some(({ isSettled }) => isSettled)))) continue;
+      const decoded = this.surface === "pixels" && picture && pixels.content(await this.decode(picture));
+      let kept: PictureContent | undefined;
+      const readAnew = (): PictureContent => {
+        if (outline) return pageContent(captured.spool.outline(outline), picture, lines, heedsRules);
+        return (
+          decoded || (picture?.kind === "cells" ? this.screens.content(picture, lines) : { trees: [], ignored: 0 })
+        );
       };
-      const read = (): Marks => {
-        const marks = kept ?? readAnew();
-        if (moments.length <= MOST_KEPT[this.surface]) kept = marks;
-        return marks;
+      const read = (): PictureContent => {
+        const content = kept ?? readAnew();
+        if (moments.length <= MOST_KEPT[this.surface]) kept = content;
+        return content;
       };
-      const { isReal = false, step } = spans[span] as JudgedSpan;
+      const { isRealTime = false, step } = spans[span] as SectionSpan;
       const isSettled = ended.some((own) => own.isSettled);
-      sights.push({
-        at,
-        blur,
-        span,
-        isAnswer,
-        isReal,
-        isInWait: step?.type === "wait",
-        isSettled,
-        isFixed,
-        read,
-        moment,
-      });
+      const isInWait = step?.type === "wait";
+      samples.push({ ...moment, blur, isAnswer, isRealTime, isInWait, isSettled, alwaysCounts, read });
       isAnswer = false;
     }
-    return sights;
+    return samples;
   }
 
   async decode(picture: Stored): Promise<Bitmap> {
@@ -170,31 +165,31 @@ export class Subject {
   }
 }
 
-function spansOf({ spans = [{ at: 0 }], unrepeatable = [] }: Take): JudgedSpan[] {
-  const all: JudgedSpan[] = spans.map((span) => ({ ...span }));
+function spansOf({ spans = [{ at: 0 }], unrepeatable = [] }: Take): SectionSpan[] {
+  const all: SectionSpan[] = spans.map((span) => ({ ...span }));
   for (const one of unrepeatable) {
     const span = all[one.span];
-    if (span && isByChance(one)) span.isReal = true;
+    if (span && isByChance(one)) span.isRealTime = true;
     if (span && one.why === "stream cuts") span.cuts = one.digest;
   }
   return all;
 }
 
-/** Sums of thirds of a millisecond must not round differently for where the span began. */
-function whole(ms: number): number {
+/** The offset keeps times off the half, where floating-point error would round them by where their span began. */
+function wholeMs(ms: number): number {
   return Math.round(ms + 0.013);
 }
 
 /**
- * What moves at the end of a real span goes on into the next. A terminal's program that has once printed by itself may
- * have done so earlier too, unseen within an answer.
+ * Extends real time to the next span if a span ends with something under way. With `spreadsBack` it extends to earlier
+ * spans too, since a terminal's program may have printed by itself there, and been taken to answer the input.
  */
-function withSpreadChance(spans: JudgedSpan[], spreadsBack: boolean): JudgedSpan[] {
+function withRealTimeSpread(spans: SectionSpan[], spreadsBack: boolean): SectionSpan[] {
   const all = spans.map((span) => ({ ...span }));
   all.forEach((span, index) => {
-    span.isReal ||= all[index - 1]?.isReal && !all[index - 1]?.isSettled;
+    span.isRealTime ||= all[index - 1]?.isRealTime && !all[index - 1]?.isSettled;
   });
   for (let index = all.length - 2; spreadsBack && index >= 0; index--)
-    (all[index] as JudgedSpan).isReal ||= all[index + 1]?.isReal && !all[index]?.isSettled;
+    (all[index] as SectionSpan).isRealTime ||= all[index + 1]?.isRealTime && !all[index]?.isSettled;
   return all;
 }
