@@ -41,7 +41,7 @@ export function findControls({ lines }: Screen): Control[] {
   });
 }
 
-/** Words on a ground other than that of their row's edges, as a filled button or a chosen entry is. */
+/** Words whose background differs from that at their row's ends, such as a filled button or a selected entry. */
 function highlightsOf({ spans }: Line): { x: number; width: number; text: string }[] {
   const groundOf = ({ fg, bg, flags }: Style): string => (flags & Flag.inverse ? `inverse ${fg}` : String(bg));
   const runs: { x: number; ground: string; cells: string[] }[] = [];

@@ -3,7 +3,7 @@ import { type Color, DEFAULT_COLOR, Flag, RGB, type Screen, type Style } from ".
 
 /** Colours as `#rrggbb`; `ansi` has sixteen. */
 export interface TerminalTheme {
-  /** In the catalogue, if it is from there. */
+  /** Set only for a theme from the catalogue. */
   name?: string;
   background: string;
   foreground: string;

@@ -15,7 +15,7 @@ export interface Beat extends ActionTarget {
   factor: number;
   /** Whether the step chose the factor, which then holds until something changes outside the view. */
   isChosen?: boolean;
-  /** Whether it only follows up another, and so is no reason to move in. */
+  /** Whether it is a later result of an earlier action, and so is no reason to zoom in. */
   isSequel?: boolean;
   /** All that it changed, and when it last did. */
   result?: { box: Rect; at: number };

@@ -6,17 +6,21 @@ import { holds, inset } from "./figures.ts";
 /** A move takes this long, and is given a moment more to be seen at rest. */
 const MOVE_MS = 520;
 export const CAMERA_MS = MOVE_MS + 200;
-// It sets off this long before an action, stays this long after one, and stays in if the next is this near.
+// The camera starts `LEAD_MS` before an action and stays `HOLD_MS` after it, or longer if the next comes within
+// `JOIN_MS`.
 const LEAD_MS = 480;
 const HOLD_MS = 1100;
 const JOIN_MS = 900;
-/** An action stays in view at least this long, and a result this long. */
+/** An action stays in view for at least `GLANCE_MS`, and its result for `DWELL_MS`. */
 const [GLANCE_MS, DWELL_MS] = [100, 600];
-/** No cue of a later step moves the camera longer than this before it. */
+/** How far ahead the camera looks: a cue moves it at most this long before its own time. */
 export const FORESIGHT_MS = LEAD_MS + MOVE_MS + DWELL_MS + PROMPT_MS;
 /** The room around what is framed, in pixels. */
 const AIR = 28;
-/** Less than this is not worth a move, and less than the second is too much to give up for a form or a dialog. */
+/**
+ * A zoom under `LEAST_FACTOR` is not worth a move. The form or dialog around a target is framed too if
+ * `LEAST_FOR_CONTEXT` is left.
+ */
 const [LEAST_FACTOR, LEAST_FOR_CONTEXT] = [1.15, 1.2];
 
 interface CameraKeyframe {
@@ -31,7 +35,7 @@ export class Camera {
   private readonly whole: Rect;
   private earliest = 0;
   private release = Number.POSITIVE_INFINITY;
-  /** What the latest beats need in view, and for how long. The next may set off before that. */
+  /** What the latest beats need in view, and until when. The move to the next beat may start before then. */
   private shown: { box: Rect; until: number }[] = [];
   private wasChosen = false;
 
@@ -70,7 +74,6 @@ export class Camera {
     return view;
   }
 
-  /** Whether it has set off, and has yet to arrive. */
   isMovingAt(time: number): boolean {
     const { at = Number.NEGATIVE_INFINITY } = this.keys[indexAt(this.keys, time - 1)] ?? {};
     return time < at + MOVE_MS - 1;

@@ -28,7 +28,7 @@ export interface FramePose {
   sprites: Sprite[];
 }
 
-/** Returns what cuts the time that a surface of some size shows into frames. */
+/** Returns a function that cuts the time for which one picture shows into frames, and gives the pose of each. */
 export function planFilm(
   options: StageOptions & CueTrack,
 ): (size: Size, labels: Labels, from: number, to: number) => Generator<FramePose> {
@@ -98,7 +98,7 @@ function stretched({ x, y, width, height }: Rect, from: Size, to: Size): Rect {
   return { x: across(x), y: down(y), width: across(width), height: down(height) };
 }
 
-/** The script of a still: no pointer and no camera, but the caption that was showing. */
+/** The cues of a still: no pointer and no camera, but the caption that was showing. */
 export function stillTrack({ caption }: Labels): CueTrack {
   return { cues: caption ? [{ kind: "caption", text: caption, at: 0, until: 0 }] : [], duration: 1, fps: 1 };
 }

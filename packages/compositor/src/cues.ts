@@ -19,7 +19,7 @@ export type Cue = { at: number; until: number } & (
   /** The CSS cursor under the pointer, from now on. */
   | { kind: "shape"; shape: string }
   | { kind: "click"; point: Point }
-  /** Where the camera may look, and a factor that overrides its own. */
+  /** A place for the camera to frame. `factor` overrides the scene's zoom. */
   | ({ kind: "focus"; point: Point; factor?: number } & ActionTarget)
   /** `label` is left out for a secret; tabs part the keys of a chord. `box` is where the text goes. */
   | ({ kind: "key"; label?: string; isShortcut: boolean } & ActionTarget)
@@ -29,7 +29,7 @@ export type Cue = { at: number; until: number } & (
   | { kind: "caption"; text: string }
   /** With no box, the camera pulls back. */
   | { kind: "zoom"; box?: Rect; factor?: number }
-  /** An annotation eases in, or with no id all fade out. `box` holds all that show by then. */
+  /** An annotation eases in. With no `id`, all fade out. `box` encloses all that show by then. */
   | { kind: "annotate"; id?: number; box?: Rect }
   | { kind: "transition"; style: TransitionStyle }
   /** A title card, on which nothing else shows. */

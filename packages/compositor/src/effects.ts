@@ -61,7 +61,7 @@ export class Effects {
     const context = { time, layout, view, labels, floor: 0 };
     const isCard = this.cards.some(({ at, until }) => time >= at - 1e-6 && time < until - 1e-6);
     const above = [...this.always, ...(isCard ? [] : this.overlays)].flatMap((overlay) => overlay.spritesAt(context));
-    // They make way for a caption, and a spotlight dims only the surface.
+    // Annotations are placed last, to avoid a caption, but drawn first, so that a spotlight dims only the surface.
     return [...(isCard ? [] : this.annotations.spritesAt(context)), ...above];
   }
 

@@ -9,7 +9,7 @@ import { shortened } from "./text.ts";
 const BUTTONS = ["#ff5f57", "#febc2e", "#28c840"];
 const BAR_TINT = 0.05;
 
-/** The background and the shadow, which do not depend on what the frame says. */
+/** The background and the shadow, which do not depend on the title or the address. */
 export function backdropFigures(look: StageLook, { size, body }: Layout): Figure[] {
   const { background, shadow } = look;
   const box = wholeOf(size);

@@ -6,7 +6,7 @@ import type { StageLook } from "./look.ts";
 export interface Layout {
   size: Size;
   body: Rect;
-  /** The part of the body whose round corners cut the surface, and their radius. */
+  /** The area inside the frame's outline or bezel. Its corners, rounded by `radius`, clip the surface. */
   glass: Rect;
   radius: number;
   surface: Rect;

@@ -13,7 +13,7 @@ export interface LoadedImage {
   href: string;
 }
 
-/** How a surface is dressed. Lengths are in pixels at scale 1. */
+/** A scene's look with its colours chosen and its images loaded. Lengths are in pixels at scale 1. */
 export interface StageLook {
   frame: "window" | "browser" | "phone" | "tablet" | "none";
   padding: number;
@@ -26,7 +26,7 @@ export interface StageLook {
   /** The least size of the whole picture. */
   width?: number;
   height?: number;
-  /** Whether they are the most too, so that the padding gives way. */
+  /** Whether `width` and `height` are exact, so that the padding shrinks to meet them. */
   isExact?: boolean;
   /** The surface's own colours, which a frame takes on. */
   colors: { background: string; foreground: string };
@@ -62,15 +62,15 @@ export interface InkMap extends Size {
   data: Uint8Array;
 }
 
-/** What is said about a picture. */
+/** What is shown with a picture, beside its pixels. */
 export interface Labels {
   title?: string;
   address?: string;
-  /** Of a still. A film's captions are cues. */
+  /** Only for a still. A film's captions are cues. */
   caption?: string;
-  /** Those that a program has given its terminal, or that a page has turned to. The frame takes them on. */
+  /** The colours that a program or a page has switched to. The frame follows them. */
   colors?: StageLook["colors"];
   annotations?: Annotation[];
-  /** Of a picture that has a new annotation, whose label then covers as little as it can. */
+  /** Set where an annotation first shows, so that its label can cover as little as possible. */
   ink?: InkMap;
 }

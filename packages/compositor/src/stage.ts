@@ -22,7 +22,7 @@ export interface StageOptions {
   largest: Size;
 }
 
-/** Of a surface whose size is in device pixels. */
+/** The layout for a surface whose size is given in device pixels. */
 export function layoutFor({ look, largest, scale }: StageOptions, surface: Size): Layout {
   const unscaled = ({ width, height }: Size): Size => ({ width: width / scale, height: height / scale });
   return layOut(look, unscaled(surface), unscaled(largest));
@@ -68,7 +68,7 @@ export class Stage {
     const behind = backdropFigures(look, this.layout);
     if (look.frame === "none" && !look.padding && !look.radius && !look.width && !look.height && behind.length === 0)
       return undefined;
-    // With no frame, a ground under the surface would show as a fringe at its round corners.
+    // With no frame, a background under the surface would show as a fringe at its round corners.
     const hasGround = look.frame !== "none" || look.padding || look.width || look.height;
     const under = hasGround
       ? graphics.draw(this.size, scale, frameFigures(graphics, look, this.layout, labels))

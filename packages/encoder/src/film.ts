@@ -34,7 +34,7 @@ export interface FilmOptions extends Size {
 
 /** Takes a video's pictures, each with its time in ticks of the frame rate. `changed` holds all that differs from the last. */
 export interface VideoSink {
-  /** Whether it takes colour at full size. */
+  /** Whether it takes 4:4:4 chroma, and not 4:2:0. */
   isFull?: boolean;
   send(picture: { data: Uint8Array; width: number; height: number }, tick: number, changed: Rect): Promise<void>;
   /** `end` is the tick at which the last picture goes. */
@@ -55,12 +55,15 @@ export interface Packet {
 /** A browser's own encoders. */
 export interface WebCodecs {
   open(): Promise<{
-    /** False if it cannot encode so. With `quantizer`, the bit rate does not count. */
+    /** False if the browser does not support these settings. With `quantizer`, the bit rate is ignored. */
     configure(settings: Size & { codec: string; fps: number; bitrate: number; quantizer?: number }): Promise<boolean>;
     /** Writes `patches` into its picture, encodes that, and returns what is ready. */
     encode(patches: [offset: number, bytes: Uint8Array][], timestamp: number, isKey: boolean): Promise<Packet[]>;
     flush(): Promise<Packet[]>;
-    /** In the first of `codecs` that it has. Undefined if the file has no sound that it can read. */
+    /**
+     * Encodes the sound in the first of `codecs` that the browser supports. Undefined if it cannot read the file's
+     * sound.
+     */
     sound(audio: NonNullable<FilmOptions["audio"]>, duration: number, codecs: string[]): Promise<Packet[] | undefined>;
     close(): Promise<void>;
   }>;

@@ -20,7 +20,7 @@ export interface Frame {
   changed: Rect;
   /** In milliseconds. */
   duration: number;
-  /** Whether the camera is on its way, both into this frame and out of it. */
+  /** Whether the camera moves both into this frame and out of it. */
   isCameraMoving?: boolean;
 }
 

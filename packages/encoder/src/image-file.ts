@@ -1,7 +1,7 @@
 import type { Bitmap, Size } from "./frame.ts";
 import { openImage, toBitmap } from "./image.ts";
 
-// Pictures that users bring, which may be turned or damaged. `path` is only for the error.
+// Reads users' image files, which may be rotated by EXIF or damaged. `path` is only for the error.
 
 export async function imageSize(bytes: Uint8Array, path: string): Promise<Size> {
   return (await (await openImage(bytes)).metadata().catch(() => notAnImage(path))).autoOrient;

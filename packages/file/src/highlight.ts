@@ -33,7 +33,7 @@ export async function findLanguage(name: string): Promise<string | undefined> {
   return [key, MORE_LANGUAGES[key]].find((known) => known && Object.hasOwn(bundledLanguages, known));
 }
 
-/** By its ending, else by its name, else by the program that its first line names. */
+/** A file's language: by its extension, else by its name, else by its shebang line. */
 export async function languageOfFile(path: string, text: string): Promise<string | undefined> {
   const program = /^#!.*?([a-z]+)[\d.]*\s*$/m.exec(text.slice(0, 200))?.[1]?.replace("node", "js");
   for (const name of [extname(path).slice(1), basename(path).replace(/^\.|\..*/g, ""), program]) {
@@ -56,7 +56,7 @@ export async function tokenize(code: string, language: string, theme: Theme): Pr
   });
 }
 
-/** An editor's theme for a terminal's that has none. */
+/** A syntax theme made from a terminal theme's colours, for one that has no editor theme of the same name. */
 function fromPalette({ background, foreground, ansi }: Theme): ThemeRegistration {
   // Of each hue, the shade that stands out more.
   const away = (color: string): number => Math.abs(brightnessOf(color) - brightnessOf(background));

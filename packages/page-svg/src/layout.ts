@@ -29,7 +29,7 @@ export type Matrix = [a: number, b: number, c: number, d: number];
 export interface LayoutNode {
   /** In lower case, or as `#text` and `::before`. */
   tag: string;
-  /** The browser's own number for its node. */
+  /** Chromium's `backendNodeId`. */
   nodeId: number;
   parent: LayoutNode | undefined;
   /** Its bounds in the picture, after any transform. */
@@ -48,7 +48,7 @@ export interface LayoutNode {
   attribute(name: string): string | undefined;
 }
 
-/** Itself, and all that it is in. */
+/** A node and its ancestors, innermost first. */
 export function lineageOf(node: LayoutNode): LayoutNode[] {
   const all = [node];
   for (let outer = node.parent; outer; outer = outer.parent) all.push(outer);

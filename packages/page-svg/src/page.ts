@@ -4,7 +4,7 @@ import type { Comparison, Field, FigureNode } from "@teasr/page-agent";
 
 export interface WebFace {
   family: string;
-  /** The least and the most. */
+  /** The lowest and the highest weight that it covers. */
   weights: number[];
   isItalic: boolean;
   font: OutlineFont;

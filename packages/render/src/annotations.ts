@@ -33,8 +33,9 @@ export function withAnnotatedBoxes(take: Take, cell: Size): Take {
 }
 
 /**
- * The ink of each picture in which an annotation comes into view, by its hash. What is written while the mark stays in
- * its place counts too.
+ * Where there is content in each picture in which an annotation first shows, by the picture's hash. Content that
+ * appears
+ * later, while the annotation stays in place, counts too.
  */
 export async function* inksOf(pictures: Stored[], source: PictureSource, cell: Size): AsyncGenerator<[string, InkMap]> {
   const placesOf = (picture: Stored | undefined): Map<number, string> =>
@@ -51,7 +52,9 @@ export async function* inksOf(pictures: Stored[], source: PictureSource, cell: S
   }
 }
 
-/** Text in a terminal. In anything else it is fine detail, and not a straight edge, which a label may well cross. */
+/**
+ * In a terminal, ink is any character. In pixels it is fine detail, but not straight edges, which a label may cross.
+ */
 async function inkOf(picture: Stored, source: PictureSource, cell: Size): Promise<InkMap> {
   if (picture.kind === "cells") {
     const { width, height } = picture;

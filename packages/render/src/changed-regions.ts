@@ -7,13 +7,13 @@ import type { PictureSource } from "./picture-source.ts";
 /** A thumbnail has one pixel for this many a side, at scale 1. */
 export const GRAIN = 4;
 const LEAST_DIFFERENCE = 6;
-/** Differences this many grains apart are one patch. */
+/** Differences up to this many thumbnail pixels apart belong to one region. */
 const REACH = 3;
 
 /** A part in which two pictures differ, in pixels at scale 1. */
 export interface ChangedRegion {
   box: Rect;
-  /** Whether only its edge does, as when a field loses its focus ring. */
+  /** Whether only its edge differs, as when a field loses its focus ring. */
   isHollow: boolean;
 }
 
@@ -25,7 +25,7 @@ export async function thumbnailOf(picture: Stored, { spool, scene }: PictureSour
   return toBitmap(image.resize(shrunk(width), shrunk(height), { fit: "fill", kernel: "linear" }));
 }
 
-/** Between two thumbnails. A caret is left out. */
+/** Where two thumbnails differ. A blinking caret is left out. */
 export function regionsBetween(a: Bitmap, b: Bitmap): ChangedRegion[] {
   const { width, height } = b;
   if (a.width !== width || a.height !== height)
@@ -55,7 +55,7 @@ function endsOf(values: number[]): [least: number, most: number] {
   return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
 }
 
-/** Takes the grains that hang together with `start` out of `left`, and returns them. */
+/** Flood fill: clears the pixels of `left` that are connected to `start`, and returns them. */
 function flood(left: Uint8Array, { width, height }: Size, start: number): number[] {
   const found = [start];
   left[start] = 0;

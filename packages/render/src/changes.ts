@@ -6,14 +6,16 @@ import type { Shot, Spool, Stored, Take } from "@teasr/take";
 import { type ChangedRegion, regionsBetween, rowsBetween, thumbnailOf } from "./changed-regions.ts";
 import type { PictureSource } from "./picture-source.ts";
 
-/** A picture is looked at if it stands for the first, and else one in each of the second. */
+/** A picture is compared if it shows for `STANDING_MS`. During motion, one is compared in every `SAMPLE_MS`. */
 const [STANDING_MS, SAMPLE_MS] = [150, 320];
-/** What changes later than the first after any input, and has done so twice within the second, moves by itself. */
+/**
+ * An area moves by itself, like a spinner, if twice within `RESTLESS_MS` it changed over `ANSWER_MS` after an input.
+ */
 const [ANSWER_MS, RESTLESS_MS] = [700, 2500];
 /** What lights up under a passing pointer takes up at most this much of the picture. */
 const MOST_HOVERED = 0.15;
 
-// A film that is encoded during its capture asks again and again.
+// Comparisons are cached, since a film that is encoded during its capture repeats them as the take grows.
 const known = new WeakMap<Spool, Map<string, ChangedRegion[]>>();
 
 /** Whether the camera follows the scene's actions. */
@@ -58,10 +60,13 @@ export async function withChanges(take: Take, source: PictureSource): Promise<Ta
   return { ...take, cues: cues.sort((a, b) => a.at - b.at) };
 }
 
-/** Pairs of shots to compare, and when the first change between them came. The camera is out for a scroll. */
+/**
+ * Pairs of shots to compare, and when the first change between them came. Scrolls are skipped: the camera pulls back
+ * for them.
+ */
 function* samplesOf({ shots, cues }: Take, actions: Cue[]): Generator<{ from: Shot; to: Shot; at: number }> {
   const scrolls = cues.filter(({ kind }) => kind === "scroll");
-  // One key of a word follows another too closely to be told from it.
+  // A run of typed characters counts as one action.
   const starts = actions.filter(
     (cue, index) => cue.kind !== "key" || cue.isShortcut || cue.label === "\n" || actions[index - 1]?.kind !== "key",
   );

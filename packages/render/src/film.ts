@@ -6,7 +6,7 @@ import type { Renderer } from "./renderer.ts";
 
 const [DECODED_AHEAD, MOST_AHEAD] = [2, 100];
 
-/** One frame, before it is drawn. */
+/** All that decides one frame. It takes no pixels to work out. */
 export interface PlannedFrame {
   picture: Stored;
   screen: Screen | undefined;
@@ -39,7 +39,7 @@ export function filmOf(renderer: Renderer, take: Take, fps = renderer.scene.timi
   return { size: first.size, frames: frames() };
 }
 
-/** Equal for cels that are drawn alike. */
+/** Equal for frames that are drawn alike. */
 export function keyOf({ picture, screen, pose }: PlannedFrame): string {
   return JSON.stringify([picture.hash, screen?.cursor, pose]);
 }
@@ -64,7 +64,7 @@ export function* planFrames(renderer: Renderer, take: Take, fps: number, from = 
   }
 }
 
-/** Draws cels in order. One call may go on where the last ended. */
+/** Draws planned frames in order. A later call to `render` continues the same film. */
 export class FrameRenderer {
   readonly size: Size;
   private readonly compositor: Compositor;

@@ -2,7 +2,7 @@ import type { Typeface } from "@teasr/cells";
 import type { Scene } from "@teasr/config";
 import type { Spool } from "@teasr/take";
 
-/** What it takes to read a scene's pictures. */
+/** All that is needed to read a scene's pictures. */
 export interface PictureSource {
   scene: Scene;
   spool: Spool;

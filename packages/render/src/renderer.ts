@@ -17,7 +17,7 @@ const BLINK_MS = 530;
 export interface RendererInput extends PictureSource {
   /** Already masked. */
   take: Take;
-  /** Of a reel. */
+  /** The parts' renderers, if the scene is a reel. */
   parts?: Renderer[];
 }
 
@@ -75,13 +75,13 @@ export class Renderer implements RendererInput {
     return edited;
   }
 
-  /** To be called before pictures are drawn, for the labels of their annotations. */
+  /** Finds where the pictures have content, so that annotations' labels can avoid it. Call it before drawing them. */
   async readInk(pictures: Stored[]): Promise<void> {
     for await (const [hash, ink] of inksOf(pictures, this, this.cell))
       if (!this.inks.has(hash)) this.inks.set(hash, ink);
   }
 
-  /** At scale 1, with the rounding of the scene's own scale. */
+  /** A terminal cell's size at scale 1, rounded as at the scene's own scale. */
   private get cell(): Size {
     const { scale } = this.scene;
     const { width, height } = this.typeface.metrics(scale);

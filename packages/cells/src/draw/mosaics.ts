@@ -12,7 +12,7 @@ const EDGES =
   "0018,0788 0018,0081 7088,0081 7088,0788 0081,0788 0081,0283,0485,0788 0082 0083 0085 0086 0087 6088 5088 3088 2088 1088".split(
     " ",
   );
-// These patterns had characters already, and are left out of the octants.
+// Unicode has these patterns elsewhere, and leaves them out of the octants.
 const TAKEN = [0x01, 0x02, 0x03, 0x14, 0x28, 0x3f, 0x40, 0x80, 0xc0, 0xfc];
 const STRAYS = new Map([
   [0x1cea8, 0x01],

@@ -6,7 +6,7 @@ import { type CellBox, type CellShape, rectPath } from "./path.ts";
 export function shapeOf(character: string, cell: CellBox): CellShape | undefined {
   const code = [...character].length === 1 ? (character.codePointAt(0) as number) : 0;
   if (code >= 0x2500 && code <= 0x257f) return boxShape(character, cell);
-  // Dentistry's corners, with which some programs draw trees.
+  // Unicode's dentistry symbols ⎾ and ⎿, with which some programs draw trees.
   if (code === 0x23be || code === 0x23bf) return boxShape(code === 0x23be ? "┌" : "└", cell);
   if (code >= 0x2580 && code <= 0x259f) return blockShape(code - 0x2580, cell);
   if (code >= 0x2800 && code <= 0x28ff) return brailleShape(code - 0x2800, cell);
@@ -56,7 +56,7 @@ function brailleShape(bits: number, { width, height }: CellBox): CellShape {
   return { path: dots.join("") };
 }
 
-/** They come in pairs: a solid one, then its outline. */
+/** Powerline's separators come in pairs: a solid one, then its outline. */
 function powerlineShape(index: number, { width: w, height: h, stroke }: CellBox): CellShape {
   const isSolid = index % 2 === 0;
   const reach = isSolid ? w : w - stroke / 2;

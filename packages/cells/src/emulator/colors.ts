@@ -36,7 +36,7 @@ export class Palette {
     });
     on(104, (words) => this.reset((key) => /^\d/.test(key) && (words.join() === "" || words.includes(key))));
     DYNAMIC.forEach((name, index) => {
-      // Further values go to the colours that follow.
+      // As in xterm, further values in the sequence set the next colours: foreground, background, cursor.
       on(10 + index, (words) => {
         for (const [more, own] of DYNAMIC.slice(index, index + words.length).entries())
           this.apply(own, String(10 + index + more), words[more] ?? "");

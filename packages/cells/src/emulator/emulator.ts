@@ -84,7 +84,9 @@ export class Emulator {
     return this.terminal.modes.applicationCursorKeysMode;
   }
 
-  /** What makes another terminal send keys, pasted text and the mouse as the program expects them. */
+  /**
+   * The escape sequences that make another terminal send keys, pasted text and the mouse as the program expects them.
+   */
   get inputModes(): string {
     const { applicationCursorKeysMode, bracketedPasteMode, mouseTrackingMode } = this.terminal.modes;
     const mouse = { none: false, x10: 9, vt200: 1000, drag: 1002, any: 1003 }[mouseTrackingMode];

@@ -56,7 +56,8 @@ export interface ImageCellRef {
   row: number;
 }
 
-// A blank that is invisible, blinks and is struck through, in two true colours that hold its mark.
+// A picture's cell is a blank that is invisible, blinking and struck through. Its two true colours encode an
+// `ImageCellRef`.
 const [MARKED, TRUE_COLOR, VALUE] = [0xe3000000 | 0, 0x3000000, 0xffffff];
 
 export function markCell(terminal: Terminal, x: number, { id, column, row }: ImageCellRef): void {

@@ -68,7 +68,7 @@ export class OutlineFont {
     return axis in this.font.variationAxes;
   }
 
-  /** With those of the axes that it has. */
+  /** An instance of a variable font. Axes that the font lacks are ignored. */
   varied(wanted: Record<string, number>): OutlineFont {
     const settings = Object.fromEntries(Object.entries(wanted).filter(([axis]) => this.has(axis)));
     const key = JSON.stringify(settings);
@@ -77,7 +77,7 @@ export class OutlineFont {
     return this.variations.get(key) as OutlineFont;
   }
 
-  /** From left to right. */
+  /** The glyphs for a text, from left to right. */
   shape(text: string, features: Record<string, boolean> = {}): ShapedGlyph[] {
     const em = this.font.unitsPerEm;
     // A font of bitmaps, as emoji are, has no outlines. Its letters keep their room.
@@ -142,7 +142,7 @@ export class OutlineFont {
   }
 }
 
-/** Parts text where the first font that has its letters changes. A mark stays with its letter. */
+/** Splits text into runs, each in the first font that has its letters. A combining mark stays with its letter. */
 export function runsByFont(text: string, fonts: OutlineFont[]): { font: OutlineFont | undefined; text: string }[] {
   const runs: ReturnType<typeof runsByFont> = [];
   for (const character of text) {

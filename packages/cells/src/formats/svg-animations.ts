@@ -3,11 +3,11 @@ import { short } from "./svg-definitions.ts";
 /** A jump is two stops this far apart, in milliseconds. */
 const INSTANT = 0.2;
 
-/** What an element's CSS is from one time to the next. */
+/** One element's keyframes. */
 export class SvgTrack {
   readonly stops: { at: number; style: string }[] = [];
 
-  /** It gets there from where it was at `from`. Left out, that is a jump. */
+  /** Adds a change to `style` that runs from `from` to `at`. Without `from`, it is a jump. */
   to(style: string, at: number, from = at - INSTANT): this {
     const last = this.stops.at(-1);
     if (last?.style === style) return this;
@@ -22,7 +22,7 @@ export class SvgTrack {
 export class SvgAnimations {
   private readonly names = new Map<string, string>();
 
-  /** It starts `offset` into the film. */
+  /** Playback starts `offset` into the film. */
   constructor(
     private readonly duration: number,
     private readonly offset = 0,
@@ -36,7 +36,7 @@ export class SvgAnimations {
     return `${play}@media (prefers-reduced-motion){.a{animation:none!important}}${rules.join("\n")}`;
   }
 
-  /** Where animations do not play, it stands as it does at the end. */
+  /** Animates `markup` by a track. A viewer that plays no animations shows the last keyframe. */
   play({ stops }: SvgTrack, markup: string): string {
     const last = stops.at(-1)?.style ?? "";
     if (stops.length <= 1)

@@ -20,7 +20,7 @@ interface OutlinedText {
 /** Collects the characters that an SVG sets in each font, to embed just those. */
 export class SvgFonts {
   private readonly used = new Map<string, Set<string>>();
-  /** Those that need their ligatures too. */
+  /** The fonts whose ligatures must be embedded too. */
   private readonly joined = new Set<string>();
 
   /** Text that is to be drawn as shapes, by the id that stands for it. */

@@ -116,7 +116,7 @@ export class SvgRows {
     return [...boxes, ...this.runsOf(glyphs).map((run) => this.text(run)), ...figures].join("");
   }
 
-  /** Halving keeps a rule of 100 cells to a few definitions. */
+  /** Repeats a shape by doubling, so that a line of 100 cells needs only a few definitions. */
   private repeated(id: string, count: number): string {
     if (count === 1) return id;
     const half = 2 ** Math.ceil(Math.log2(count) - 1);

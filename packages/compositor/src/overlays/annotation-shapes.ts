@@ -20,7 +20,7 @@ export interface AnnotationPlate extends Size {
   number: number | undefined;
 }
 
-/** A label with its number, or either alone. */
+/** Measures the box that holds an annotation's label, its number, or both. */
 export function plateOf(
   graphics: Graphics,
   label = "",
@@ -62,7 +62,7 @@ export function drawLeader([from, to]: [Point, Point]): FigureGroup {
   return { bounds: spanOf(from, to, 4), figures: [{ path, stroke: ACCENT, strokeWidth: 2 }] };
 }
 
-/** It bows a little, as one drawn by hand would, and has grown `progress` of the way. */
+/** An arrow that bows a little, as one drawn by hand would. It has grown `progress` of the way. */
 export function drawArrow([from, end]: [Point, Point], progress: number): FigureGroup {
   const [dx, dy] = [(end.x - from.x) * progress, (end.y - from.y) * progress];
   const to = { x: from.x + dx, y: from.y + dy };
@@ -108,7 +108,7 @@ export function localOf({ bounds, figures }: FigureGroup): FigureGroup {
   return { bounds: own, figures: moved };
 }
 
-/** A pale edge keeps its lines apart from a coloured ground. */
+/** Adds a pale edge to each line, to set it off from a coloured background. */
 export function withHalo({ bounds, figures }: FigureGroup): FigureGroup {
   const halos = figures.flatMap((figure) =>
     "path" in figure && figure.stroke

@@ -51,7 +51,7 @@ export function annotationOverlay(graphics: Graphics, cues: Cue[], { isDark, fra
     const holes = lights.map(({ target }) => target);
     const marks = lights.length > 0 ? [spriteOf(drawShade(layout, holes), Math.max(...lights.map(arrival)))] : [];
     const plates: Sprite[] = [];
-    // A tall picture is scrolled, and not shrunk, so only the width counts.
+    // Text is sized by the picture's width alone, since a reader scrolls a tall picture and does not shrink it.
     const size = Math.round(Math.max(13, Math.min(20, 10 + layout.surface.width / 200)));
     const numbered = annotations.filter(({ style }) => style === "number").map(({ id }) => id);
 
@@ -84,7 +84,7 @@ export function annotationOverlay(graphics: Graphics, cues: Cue[], { isDark, fra
   return { motions: timed.map(({ at, until }): Motion => [at, until]), spritesAt };
 }
 
-/** A level line runs under the row's text, where it would else strike that out. */
+/** Moves a horizontal leader line under the row's text, which it would otherwise strike out. */
 function underlining([from, to]: [Point, Point], label: Rect, target: Rect): [Point, Point] {
   const y = Math.min(target.y + target.height - 1, label.y + label.height - 3);
   return from.y === to.y
@@ -95,7 +95,7 @@ function underlining([from, to]: [Point, Point], label: Rect, target: Rect): [Po
     : [from, to];
 }
 
-/** On the stage, with a little air around it. Undefined if next to nothing of it is in view. */
+/** An annotation's target on the stage, slightly padded. Undefined if almost none of it is in view. */
 function targetOf({ box, isSnug }: Annotation, { layout, view }: OverlayContext): Rect | undefined {
   if (!box || (shareOf(box, [view]) < 0.4 && shareOf(view, [box]) < 0.1)) return undefined;
   const { surface } = layout;

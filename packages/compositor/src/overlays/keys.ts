@@ -33,7 +33,7 @@ export function keysOverlay(graphics: Graphics, cues: Cue[], showsTyping: boolea
     if (last && at - last.at < SHOWN_MS && last.isShortcut === entry.isShortcut) {
       if (!entry.isShortcut) entry.label = last.label + label;
       else if (last.label === entry.label) entry.count = last.count + 1;
-      // One that would be gone before it could be read stays beside the next.
+      // A shortcut that would be gone before it could be read stays beside the next.
       else if (at - last.at < READING_MS && last.count === 1)
         entry.label = [...last.label.split("\t").slice(-4), entry.label].join("\t");
     }

@@ -39,7 +39,10 @@ export function textSizeFor({ size }: Layout): number {
   return Math.round(Math.max(14, Math.min(32, Math.sqrt(size.width * size.height) / 42)));
 }
 
-/** How far above the stage's lower edge the margin ends and a plate inside the window begins, and how wide that may be. */
+/**
+ * For text at the bottom: the margin's height, the distance from the stage's edge to a place inside the window, and the
+ * width there.
+ */
 export function lowerEdgeOf(layout: Layout): { margin: number; inside: number; room: number } {
   const { body, glass } = layout;
   const bezel = body.y + body.height - glass.y - glass.height;

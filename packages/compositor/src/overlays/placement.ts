@@ -47,7 +47,7 @@ const CORNERS: Direction[] = [
 ];
 const EDGE = 6;
 
-/** Slid along the picture's edge where it would cross that. */
+/** A label's box at a placement, moved inwards where it would cross the picture's edge. */
 export function boxAt(place: LabelPlacement, size: Size, target: Rect, { room, stage }: LabelSpace): Rect {
   const bounds = inset(place.isOutside ? stage : room, EDGE);
   const gap = place.across && place.down ? place.gap * 0.75 : place.gap;
@@ -89,7 +89,7 @@ export function choosePlacement(
           0,
         );
         const covering = 250 * around.inkIn(inset(box, -3));
-        // Beside another target, it might be taken for that one's.
+        // A label beside another target might be read as belonging to that one.
         const crowding =
           60 *
           shareOf(

@@ -8,7 +8,7 @@ const GAP = 24;
 export interface PlacedPart {
   film: Film;
   place: Rect;
-  /** The part of it that shows, which leaves out margin that it shares with a neighbour. */
+  /** The area of the film that shows, without any margin that it shares with a neighbour. */
   kept: Rect;
   start: number;
   duration: number;
@@ -19,7 +19,7 @@ export function arrange(
   films: { film: Film; duration: number; scale: number; margin: number }[],
 ): { size: Size; placed: PlacedPart[] } {
   const sizes = films.map(({ film, scale: own }) => scaleRect(wholeOf(film.size), scale / own));
-  // Windows that act on one another stand one margin apart, and not two.
+  // Parts that play together stand one margin apart, and not two.
   const shared = isTogether ? Math.min(...films.map(({ margin }) => margin)) : 0;
   const gap = (shared >= GAP ? -shared : GAP) * scale;
   const lengthOf = (side: keyof Size, isAlong: boolean): number =>

@@ -5,7 +5,7 @@ import { execute, maskPixels, Recorder, shownCount } from "@teasr/take";
 import { isListening } from "../server/readiness.ts";
 import { caughtUp, PartPlayer } from "./player.ts";
 
-/** After a last input, so much real time is given for it to reach the other parts. */
+/** The real time given after the last input, for its effects to reach the other parts. */
 const LAST_INPUT_MS = 1000;
 const PASSIVE_STEPS: Step["type"][] = ["wait", "wait-for", "snapshot", "caption", "zoom", "annotate"];
 
@@ -20,7 +20,7 @@ export class JointPlayback {
   private readonly players: PartPlayer[] = [];
   private leader: PartPlayer | undefined;
   private readonly reelSteps: Step[] = [];
-  /** The film time up to which `left` reaches. */
+  /** The film time that `reelSteps` have reached. */
   private reelStepsUntil = 0;
 
   constructor(
@@ -35,7 +35,7 @@ export class JointPlayback {
     return Promise.race([this.perform(onStep), ...breakdowns]);
   }
 
-  /** Of the part that was performing. */
+  /** What the part that was performing showed, for an error message. */
   async evidence(): Promise<Evidence> {
     const { leader } = this;
     const { picture, ...rest } = (await leader?.capturer.evidence?.()) ?? {};
@@ -48,7 +48,7 @@ export class JointPlayback {
   private async openAll(): Promise<void> {
     const { scene, context, players } = this;
     const beforeInput = (): Promise<void> => caughtUp(players, context.signal);
-    // This is settled before any part runs, so that it does not hang on how soon a server of theirs is up.
+    // Checked before any part runs, so that the answer does not depend on how fast one of them starts a server.
     const areWaiting = await Promise.all(
       scene.parts.map(
         async (part) =>
@@ -142,7 +142,7 @@ export class JointPlayback {
     await director.perform(step, next);
   }
 
-  /** A caption or a snapshot is of the joined picture, and so is left for its time in that. */
+  /** A caption or a snapshot applies to the joined picture, so it becomes a step of the reel at the same film time. */
   private async deferToReel(step: Step): Promise<void> {
     const { players, scene } = this;
     for (const { capturer } of step.type === "snapshot" ? players : []) {
@@ -180,7 +180,7 @@ export class JointPlayback {
     await Promise.all([leading, ...following]);
   }
 
-  /** Brings all that are a frame or more behind up to the one that is farthest on. */
+  /** Pauses each part that is a frame or more behind, until it is level with the one that is farthest on. */
   private async alignClocks(): Promise<void> {
     const [latest, frame] = [Math.max(...this.players.map(({ filmTime }) => filmTime)), 1000 / this.scene.timing.fps];
     for (const { capturer, filmTime, context } of this.players) {

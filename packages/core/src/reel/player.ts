@@ -52,7 +52,10 @@ export class PartPlayer {
     stretches.splice(0, stretches.length, ...(now > 0 ? [{ from: 0, to: now, speed: Number.POSITIVE_INFINITY }] : []));
   }
 
-  /** Keeps up with a step of another's. It moves in whole frames, so that a page's animations keep theirs. */
+  /**
+   * Lets time pass while another part performs a step. It moves in whole frames, so that a page's animations stay on
+   * the frame grid.
+   */
   accompany(step: Step, lead: StepProgress): Promise<void> {
     const from = this.now;
     this.lag = () => lead.elapsed() - (this.context.recorder.now - from) + 1e-6;
@@ -70,7 +73,7 @@ export class PartPlayer {
   }
 }
 
-/** Resolves once none of them has time to make up. */
+/** Resolves once no part is behind the one that is performing. */
 export async function caughtUp(players: PartPlayer[], signal: AbortSignal): Promise<void> {
   while (players.some(({ isBehind }) => isBehind)) await sleep(POLL_MS, signal);
 }

@@ -9,7 +9,7 @@ export interface Sample {
 export interface AvifSequence extends Size {
   samples: Sample[];
   fps: number;
-  /** Whether its colour has full size. */
+  /** Whether chroma is 4:4:4, and not 4:2:0. */
   isFull: boolean;
 }
 
@@ -32,7 +32,7 @@ export function muxAvif(sequence: AvifSequence): Buffer {
   return Buffer.concat([head(head(0).length + 8), box("mdat", Buffer.concat(samples.map(({ data }) => data)))]);
 }
 
-/** A box that every reader passes over. */
+/** A box that every reader skips. */
 export function freeBox(body: Uint8Array): Buffer {
   return box("free", body);
 }
@@ -136,7 +136,7 @@ function box(type: string, ...parts: BoxContent[]): Buffer {
   return Buffer.concat([u32(body.length + 8), Buffer.from(type, "latin1"), body]);
 }
 
-/** One of version 0, with no flags. */
+/** A FullBox of version 0, with no flags. */
 function fullBox(type: string, ...parts: BoxContent[]): Buffer {
   return box(type, u32(0), ...parts);
 }

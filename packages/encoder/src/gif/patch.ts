@@ -12,7 +12,10 @@ export interface Tuning {
   /** How many of the colours of flat areas stay exact. */
   mostFlats: number;
   fast: boolean;
-  /** Whether the frame is gone too soon to be studied. Its inexact pixels are painted again in the next that is not. */
+  /**
+   * Whether the frame shows so briefly that low quality will do. Its inexact pixels are repainted in the next lasting
+   * frame.
+   */
   isRough: boolean;
 }
 

@@ -1,4 +1,4 @@
-// A thread of its own. It answers each message once it has dealt with it.
+// The GIF encoder's worker thread. It replies to each message once it has dealt with it.
 import { parentPort, workerData } from "node:worker_threads";
 import { type GifChange, GifEncoder } from "./encoder.ts";
 

@@ -8,7 +8,7 @@ export interface FfmpegEncoder {
   range: [best: number, worst: number];
   /** `Q` stands for the rate factor. */
   args: string;
-  /** Whether it keeps colour at full size. */
+  /** Whether it keeps 4:4:4 chroma, and not 4:2:0. */
   isFull?: boolean;
   /** The first release of ffmpeg that knows these arguments. */
   since?: number;

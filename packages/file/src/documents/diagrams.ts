@@ -11,7 +11,7 @@ import { escapeLines } from "./html.ts";
 
 const SPEC = "mermaid@13.0.0";
 const SHA256 = "bf855332d909c8a5ec994c173e012110dea009ff1fc5d562cd736a76d4971bc5";
-/** Before this release it had another interface. */
+/** Older releases of Mermaid have another API. */
 const LEAST_MAJOR = 10;
 
 interface Mermaid {
@@ -36,7 +36,7 @@ export class Diagrams {
     return { renderer: { code } };
   }
 
-  /** Returns what draws them, if there are any and Mermaid can be had. */
+  /** Returns a function that draws the diagrams in a page, if there are any and Mermaid is available. */
   async prepare(): Promise<((page: Page) => Promise<void>) | undefined> {
     const { blocks, scene, context } = this;
     const [first] = blocks;

@@ -108,7 +108,7 @@ async function outputHtml(
   return data["text/plain"] ? ansiHtml(joined(data["text/plain"]), theme, "") : "";
 }
 
-/** It goes through a terminal, so that a progress bar leaves only its last state. */
+/** Output goes through a terminal emulator, so that a progress bar leaves only its last state. */
 async function ansiHtml(text: string, theme: TerminalTheme, kind: string): Promise<string> {
   const { lines } = await screenOfText(text, { cols: LIMITS.cells, rows: 1, theme });
   const rows = lines.map(({ spans }) =>

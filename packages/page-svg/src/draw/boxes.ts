@@ -30,7 +30,9 @@ interface Shadow {
   isInset: boolean;
 }
 
-/** A box's shadows, background and border. `isGround` if its background has gone to the whole page. */
+/**
+ * A box's shadows, background and border. With `isPageBackground`, its background is drawn with the document's instead.
+ */
 export async function drawBox(
   node: LayoutNode,
   outer: RoundedBox,
@@ -60,7 +62,7 @@ export async function drawBox(
   ].join("");
 }
 
-/** The lines of a table whose borders are collapsed. They lie over all of its cells, and astride their edges. */
+/** The borders of a table with `border-collapse`. They are drawn over the cells, centred on the cells' edges. */
 export function drawSharedBorder(node: LayoutNode, rect: Rect, context: DrawContext): string {
   if (!sharesBorders(node)) return "";
   const borders = bordersOf(node);
@@ -117,7 +119,8 @@ function drawBorder({ style }: LayoutNode, outer: RoundedBox, widths: Sides, con
       [x + width, y + height],
       [x, y + height],
     ].map((point) => point.map((own) => short(own)).join(" "));
-  // Each side reaches along its mitres as far in as a round corner may.
+  // Sides of different colours are wedges that meet at the mitres, deep enough for any round corner, clipped to the
+  // border.
   const depth = Math.min(outer.width / (widths[1] + widths[3] || 1e-9), outer.height / (widths[0] + widths[2] || 1e-9));
   const [far, near] = [cornersOf(outer), cornersOf(shrunk(outer, widths.map((width) => width * depth) as Sides))];
   const sides = paints.map(
@@ -138,7 +141,7 @@ function shadowsOf({ style }: LayoutNode): Shadow[] {
     .filter(({ color }) => color.alpha > 0);
 }
 
-/** It is drawn at the origin, so that boxes of one size share it. */
+/** The shadow is defined at the origin, so that boxes of one size share the definition. */
 function dropShadow(shadow: Shadow, box: RoundedBox, isCovered: boolean, context: DrawContext): string {
   const own = { ...box, x: 0, y: 0 };
   const shape = shrunk({ ...own, x: shadow.x, y: shadow.y }, -shadow.spread);

@@ -2,12 +2,12 @@ import type { SvgDefinitions } from "@teasr/cells";
 import type { DrawnPage } from "../page.ts";
 import { pathOf, type RoundedBox } from "./shapes.ts";
 
-/** What each part of a drawing is made with. */
+/** The page being drawn, and the definitions that its strokes share. */
 export interface DrawContext extends DrawnPage {
   defs: SvgDefinitions;
 }
 
-/** The attribute that keeps something inside `shape`, and outside `hole`. */
+/** A `clip-path` attribute for what lies inside `shape` and outside `hole`. */
 export function clipTo(
   { defs }: Pick<DrawContext, "defs">,
   shape: RoundedBox,

@@ -18,12 +18,12 @@ export function colorOf(text: string): CssColor {
   return color;
 }
 
-/** The attributes that paint with a colour. */
+/** SVG attributes for a colour, such as `fill="#f00" fill-opacity="0.5"`. */
 export function paintOf({ hex, alpha }: CssColor, name = "fill", opacity = `${name}-opacity`): string {
   return `${name}="${hex.replace(/^#(.)\1(.)\2(.)\3$/, "#$1$2$3")}"${alpha < 1 ? ` ${opacity}="${short(alpha, 3)}"` : ""}`;
 }
 
-/** Parts a value at each separator that is in no brackets or quotes. */
+/** Splits a CSS value at each separator that is outside brackets and quotes. */
 export function partsOf(value: string, separator: "," | " " = ","): string[] {
   const parts = [""];
   let depth = 0;

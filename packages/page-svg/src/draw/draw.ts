@@ -29,9 +29,9 @@ const PHASES = ["box", "content", "outline"] as const;
 const FIELDS = ["input", "textarea", "select"];
 
 export interface DrawArea extends Size {
-  /** What must not be in the file. */
+  /** Redacted areas. No text or image that touches one is written. */
   masks: Rect[];
-  /** What shows where the page paints nothing, in a light scheme and in a dark one. */
+  /** The colour behind the page, for a light and a dark `color-scheme`. Undefined for a transparent picture. */
   ground: { light: string; dark: string; prefersDark: boolean } | undefined;
 }
 
@@ -41,7 +41,7 @@ export class PageDrawer {
   private readonly typesetter: Typesetter;
   private readonly inherited: Map<LayoutNode, InheritedEffects>;
   private readonly shown: LayoutNode[];
-  /** The boxes whose background has become that of their whole document. */
+  /** For each document, the `<html>` or `<body>` whose background CSS spreads over all of it. */
   private readonly backgroundOwners = new Map<LayoutNode, LayoutNode>();
   private readonly covers: Rect[] = [];
 
@@ -73,7 +73,7 @@ export class PageDrawer {
     );
     const groups: Stroke[][] = [];
     for (const { node, phase } of jobs.reverse()) {
-      // A font or an image that cannot be read costs only a patch.
+      // Where a font or an image cannot be read, the check against the screenshot fills the gap with pixels.
       groups.unshift(this.placed(node, await this.strokesOf(node, phase).catch(() => [])));
     }
     const { shown, all, area } = this;
@@ -153,7 +153,7 @@ export class PageDrawer {
     return [fills.join(""), images].flatMap((markup) => (markup ? [{ markup, box }] : []));
   }
 
-  /** Adds those of its clips that cut it, and its fading. */
+  /** Adds a node's opacity to its strokes, and wraps each in the clips that cut into it. */
   private placed(node: LayoutNode, strokes: Stroke[]): Stroke[] {
     const { clips, room, fade, mayStay } = this.inherited.get(node) as InheritedEffects;
     return strokes.map(({ markup, box }) => {

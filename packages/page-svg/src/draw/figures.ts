@@ -25,7 +25,7 @@ export async function drawFigure(
   function numberOf(name: string): number {
     return numbers.get(name) ?? numbers.set(name, numbers.size).size - 1;
   }
-  // Frameworks make ids up afresh in each run, and two figures may use the same.
+  // Ids are replaced by digests, since frameworks generate new ones in each run and two figures may use the same.
   const idOf = (name: string): string => idFor(`${numberOf(name)} ${width} ${height} ${plain}`);
 
   function safeValue(name: string, value: string): string | undefined {

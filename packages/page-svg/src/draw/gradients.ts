@@ -66,7 +66,7 @@ function ellipseOf(geometry: string, { x, y, width, height }: Rect): { attribute
   return { attributes: `cx="0" cy="0" r="1" gradientTransform="${transform}"`, length: rx };
 }
 
-/** SVG mixes only in sRGB, and with no regard to alpha, so other mixes get stops in between. */
+/** SVG interpolates only in sRGB, without premultiplied alpha, so other gradients are approximated with extra stops. */
 function stopsOf(parts: string[], length: number, space = ""): string | undefined {
   const stops = parts.flatMap((part) => {
     const [color = "", ...places] = partsOf(part, " ");
@@ -93,7 +93,7 @@ function stopsOf(parts: string[], length: number, space = ""): string | undefine
       return write(at, own.hex, own.alpha);
     const mix = interpolateWithPremultipliedAlpha([color, next.color], mode);
     return Array.from({ length: STEPS + 1 }, (_, step) => {
-      // At alpha 0 a colour is lost, and its neighbour's must stand in.
+      // A premultiplied colour at alpha 0 has no hue, so the hue is sampled just inside the end.
       const [share, safe] = [step / STEPS, Math.min(0.999, Math.max(0.001, step / STEPS))];
       return write(at + (next.at - at) * share, formatHex(mix(safe)), mix(share).alpha ?? 1);
     });

@@ -3,7 +3,10 @@ import type { Stroke } from "@teasr/take";
 import type { LayoutNode } from "../layout.ts";
 import { bordersOf, localSpaceOf, type RoundedBox, shapeOf, shrunk, squared } from "./shapes.ts";
 
-/** With any of these, what an element holds is left to be patched. Each has the value that does nothing. */
+/**
+ * Effects that are not drawn as vectors, each with its neutral value. An element that uses one is left to be patched
+ * with pixels.
+ */
 const EFFECTS = { filter: "none", "mask-image": "none", "clip-path": "none", clip: "auto", "mix-blend-mode": "normal" };
 
 export interface OverflowClip {
@@ -12,15 +15,15 @@ export interface OverflowClip {
   bounds: Rect;
 }
 
-/** What all that a box lies in does to it. */
+/** The clipping, opacity and positioning that a node gets from itself and its ancestors. */
 export interface InheritedEffects extends Pick<Stroke, "fade" | "mayStay"> {
   clips: OverflowClip[];
-  /** The part of the picture in which it can show. */
+  /** The part of the picture that its clips leave open. */
   room: Rect;
   isDrawable: boolean;
 }
 
-/** Those of the box itself, and those of what it holds. */
+/** `own` applies to the node's box, and `inner` to its children. */
 interface NodeEffects {
   own: InheritedEffects;
   inner: InheritedEffects;
@@ -72,7 +75,9 @@ export function inheritedEffectsOf(all: LayoutNode[], picture: Rect): Map<Layout
   return new Map(all.map((node) => [node, (entries.get(node) as NodeEffects).own]));
 }
 
-/** The browser lays such a thing out, but does not paint it. */
+/**
+ * The browser lays out the content of a closed `<details>` or of `content-visibility: hidden`, but does not paint it.
+ */
 function isFoldedAway({ parent, tag }: LayoutNode): boolean {
   if (parent?.tag === "details" && tag !== "summary" && parent.attribute("open") === undefined) return true;
   return parent?.style("content-visibility") === "hidden";

@@ -6,18 +6,18 @@ import { lengthOf, partsOf } from "./css.ts";
 /** From the top, clockwise. */
 export type Sides = [number, number, number, number];
 
-/** A box with round corners, from the top left, clockwise. */
+/** `radii` go clockwise from the top left. */
 export interface RoundedBox extends Rect {
   radii: [x: number, y: number][];
 }
 
-/** Where to draw a box as if nothing were transformed, and the attribute that then puts it in its place. */
+/** A box before its CSS transform, and the `transform` attribute that moves it to its place in the picture. */
 export interface LocalSpace {
   rect: Rect;
   transform: string;
 }
 
-/** `height` is needed only where a box is turned so that its bounds do not tell its size. */
+/** Recovers a box from its transformed bounds. Near 45° those do not tell its size, and `height` is used. */
 export function localSpaceOf({ matrix }: LayoutNode, bounds: Rect, height: number): LocalSpace {
   if (isUpright({ matrix })) return { rect: bounds, transform: "" };
   const [a, b, c, d] = matrix.map(Math.abs) as Sides;
@@ -112,7 +112,7 @@ export function placeOf({ x, y, width, height }: Rect): string {
   return `x="${short(x)}" y="${short(y)}" width="${short(width)}" height="${short(height)}"`;
 }
 
-/** What lies between two shapes. */
+/** The area inside `outer` and outside `inner`. */
 export function ringOf(outer: RoundedBox, inner: RoundedBox, attributes: string): string {
   return `<path d="${pathOf(outer)}${pathOf(inner)}" fill-rule="evenodd" ${attributes}/>`;
 }

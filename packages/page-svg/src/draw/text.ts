@@ -10,9 +10,9 @@ import type { ShapedLine, Typesetter } from "./typesetter.ts";
 
 export interface TextContext extends DrawContext {
   typesetter: Typesetter;
-  /** Whether any of a box shows, and none of it is masked. A letter for which that is not so is left out of the file. */
+  /** Whether a box is at least partly visible and touches no mask. Other letters are left out of the file. */
   shows(box: Rect): boolean;
-  /** Whether any of a line lies in the picture. */
+  /** Whether a box is at least partly visible, masks aside. */
   mayShow(box: Rect): boolean;
 }
 
@@ -43,7 +43,10 @@ export async function drawText(node: LayoutNode, context: TextContext): Promise<
   return strokes;
 }
 
-/** What a field holds or hints at, with its caret. The browser keeps that text's layout to itself. */
+/**
+ * A field's value or placeholder, with its caret. The browser does not report that text's layout, so it is worked out
+ * here.
+ */
 export async function drawField(node: LayoutNode, context: TextContext): Promise<{ strokes: Stroke[]; clip: Rect }> {
   const [field, space] = [await context.fieldOf(node.nodeId), localSpaceOf(node, node.bounds, node.height)];
   const content = shrunk(shrunk(squared(space.rect), bordersOf(node)), paddingOf(node));
@@ -105,7 +108,10 @@ function drawWords(shaped: ShapedLine, at: Point, color: CssColor, space: LocalS
   });
 }
 
-/** The browser's width is the truth: it may have justified the line, rounded each letter, or scaled a figure. */
+/**
+ * Stretches a line to the width that the browser gave it, which may have justified it, rounded each letter, or scaled
+ * an `<svg>`.
+ */
 function fitted(shaped: ShapedLine, width: number, node: LayoutNode): ShapedLine {
   const { glyphs, isWhole } = shaped;
   const [ratio, spaces] = [width / shaped.width, glyphs.filter(({ isSpace }) => isSpace).length];

@@ -92,7 +92,10 @@ export class Typesetter {
     return all();
   }
 
-  /** Of each family, the faces that suit its style best. A family may come in several, each with some of the letters. */
+  /**
+   * The web fonts of each listed family, best match first. All are kept, since `unicode-range` may spread the letters
+   * over several.
+   */
   private async webFacesFor({ style }: LayoutNode): Promise<WebFace[]> {
     this.faces ??= this.context.resources.webFaces();
     const [faces, wanted] = [await this.faces, Number(style("font-weight"))];

@@ -6,7 +6,7 @@ import { patch, type Screenshots } from "./patch.ts";
 import { animateScroll, OVERLAP_MS, type PageState } from "./scroll.ts";
 import { markupOf, sharedMarkupOf } from "./strokes.ts";
 
-/** A picture with no drawing of its own is a state too if it stands this long, as a dialog does. */
+/** A screenshot with no drawing of its own, such as one with a dialog, becomes a state if it shows this long. */
 const STANDING_MS = 250;
 const MOST_NAMED = 12;
 const BLANK: Drawing = { strokes: [], definitions: [], elements: [], scrollers: [] };
@@ -19,7 +19,7 @@ export interface PageFilmOptions {
   warn(text: string): void;
 }
 
-/** The states that a page reaches, and the ways from each to the next. */
+/** A page as an animated SVG: the states in which it rests, joined by fades and scrolls. */
 export class PageFilm {
   static async of(take: Take, options: PageFilmOptions): Promise<PageFilm> {
     const { renderer, defs, note, warn } = options;

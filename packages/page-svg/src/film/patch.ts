@@ -21,7 +21,7 @@ import { markupOf, pathOf } from "./strokes.ts";
 
 const CELL = 8;
 
-/** The take's true pictures. */
+/** Access to the take's screenshots. */
 export interface Screenshots {
   scene: Pick<Scene, "scale" | "density" | "timing">;
   spool: Spool;
@@ -37,7 +37,7 @@ export interface PatchedDrawing {
   share: number;
 }
 
-/** Covers each part in which a drawing differs from the true picture with a tile of that picture. */
+/** Covers each part in which a drawing differs from its screenshot with a tile cut from the screenshot. */
 export async function patch(
   { strokes, elements }: Drawing,
   picture: Stored,

@@ -5,7 +5,7 @@ import type { Drawing, Stroke } from "@teasr/take";
 import { clipped, sharedMarkupOf } from "./strokes.ts";
 
 export interface PageState extends Pick<Drawing, "strokes" | "scrollers"> {
-  /** When the page sets off towards it, and when it is there. */
+  /** When the change into this state starts, and when it ends. */
   from: number;
   at: number;
   /** What is fixed or sticky, even where a tile has taken its place. */
@@ -16,8 +16,9 @@ export interface PageState extends Pick<Drawing, "strokes" | "scrollers"> {
 export const OVERLAP_MS = 1;
 
 /**
- * The way between two states, if that is a scroll. The first slides out, and the second brings the strip that is new.
- * Wherever something is fixed, the first shows whole, since only a whole state has been checked.
+ * Animates the change between two states, if that is a scroll. The first slides out, and the second supplies the new
+ * strip.
+ * Over a fixed element the whole first state is drawn, since only whole states have been checked against a screenshot.
  */
 export function animateScroll(
   before: PageState,
@@ -44,7 +45,7 @@ export function animateScroll(
   const standing = [...over.map((one) => one.box), ...after.pinned.filter((own) => pinned.has(JSON.stringify(own)))];
   const fixed = outermost(standing.filter((own) => !isGround(own)).map((own) => intersect(own, box)));
 
-  // What a bar hides is in neither state, so the second must also bring what comes from under one.
+  // Neither state holds what a fixed bar covers, so the second must also supply what scrolls out from under the bar.
   const [axis, length, breadth] = dy ? (["y", "height", "width"] as const) : (["x", "width", "height"] as const);
   const [distance, isForward] = [Math.abs(dx + dy), dx + dy > 0];
   const gapOf = (own: Rect): number =>

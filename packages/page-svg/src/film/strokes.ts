@@ -29,7 +29,7 @@ export function pathOf({ x, y, width, height }: Rect): string {
   return `M${short(x)} ${short(y)}h${short(width)}v${short(height)}h${short(-width)}z`;
 }
 
-/** Strokes that fade as one become one element. */
+/** Neighbouring strokes from one translucent element go into one `<g opacity>`. */
 function fadedOf(strokes: Stroke[]): string[] {
   const groups: { fade: Stroke["fade"]; markup: string }[] = [];
   for (const { fade, markup } of strokes) {

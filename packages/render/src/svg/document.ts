@@ -46,7 +46,7 @@ export async function renderSvg(take: Take, output: Output, job: SvgJob): Promis
   const transitions = effects.transitions.map((cue) => ({ ...cue, before: page?.before(cue.at) ?? "" }));
   const [frames, screens, camera] = [new SvgTimeline(), new SvgTimeline(), new SvgTrack()];
   const sprites = new SpriteTracks(frameMs, ({ figures }) => draw(figures()));
-  // With no frame, a ground would show as a fringe at a page's round corners.
+  // With no frame, a background under the page would show as a fringe at its round corners.
   const hasGround = !page || look.frame !== "none" || look.padding > 0;
   const drawn = new Map<string, string>();
 

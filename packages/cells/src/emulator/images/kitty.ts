@@ -109,7 +109,7 @@ export class Kitty {
     return "OK";
   }
 
-  /** A program that only asks will try another way. */
+  /** A query that fails gives no warning, since the program will try another way. */
   private fail(code: string, reason: string, { a: action }: KittyKeys): string {
     if (action !== "q") this.layer.refuse(reason);
     return `${code}:not supported`;

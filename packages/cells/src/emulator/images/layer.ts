@@ -6,7 +6,7 @@ import type { CellImage, Line, Screen } from "../../screen.ts";
 import { coreOf, markCell } from "../internals.ts";
 
 export const MOST_PIXELS = 25e6;
-/** Of all the pictures that a terminal keeps. The oldest go first. */
+/** The limit for all pictures that a terminal keeps. The oldest are dropped first. */
 const MOST_KEPT_BYTES = 256e6;
 const MOST_KEPT = 10_000;
 const MOST_CELLS = 1000;
@@ -51,7 +51,9 @@ export class ImageLayer {
     return undefined;
   }
 
-  /** Puts a picture at the cursor, and leaves that `beside` its last row, `below` it, or where it `was`. */
+  /**
+   * Puts a picture at the cursor. The cursor ends up `beside` the picture's last row, `below` it, or where it `was`.
+   */
   place(source: ImageSource, size: Size, cursor: "beside" | "below" | "was", owner?: ImagePlacement["owner"]): void {
     const { terminal, cell } = this;
     const [width, height] = [Math.max(1, Math.round(size.width)), Math.max(1, Math.round(size.height))];
