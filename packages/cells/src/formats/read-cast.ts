@@ -38,7 +38,7 @@ export function parseCast(text: string, name: string, mostCells: number): Cast {
       : lines.flatMap((line, index): [number, unknown][] =>
           index && /^\s*[^#\s]/.test(line) ? [[index + 1, tryJson(line)]] : [],
         );
-  const idleLimit = Number(first.idle_time_limit) || Number.POSITIVE_INFINITY;
+  const idleLimit = Number(textOf(first.idle_time_limit)) || Number.POSITIVE_INFINITY;
   let [at, lastStamp] = [0, 0];
   const events = written.flatMap(([line, event]): CastEvent[] => {
     const [stamp, code, data] = Array.isArray(event) ? (event as unknown[]) : [];
@@ -46,8 +46,8 @@ export function parseCast(text: string, name: string, mostCells: number): Cast {
       return fail(line, 'this is not an event such as [0.5, "o", "text"]');
     at += Math.min(idleLimit, Math.max(0, version === 2 ? stamp - lastStamp : stamp)) * 1000;
     lastStamp = stamp;
-    if (code === "r") return [{ at, ...sizeAt(line, ...String(data).split("x").map(Number)) }];
-    return code === "o" ? [{ at, output: String(data) }] : [];
+    if (code === "r") return [{ at, ...sizeAt(line, ...textOf(data).split("x").map(Number)) }];
+    return code === "o" ? [{ at, output: textOf(data) }] : [];
   });
   return {
     ...size,
@@ -58,10 +58,15 @@ export function parseCast(text: string, name: string, mostCells: number): Cast {
 }
 
 function themeOf({ fg, bg, palette }: CastFields): TerminalTheme | undefined {
-  const colors = `${fg}:${bg}:${palette}`.toLowerCase().split(":");
+  const colors = [fg, bg, palette].map(textOf).join(":").toLowerCase().split(":");
   if (colors.length < 10 || !colors.every((color) => /^#[\da-f]{6}$/.test(color))) return undefined;
   const [foreground = "", background = "", ...ansi] = colors;
   return { foreground, background, cursor: foreground, ansi: [...ansi, ...ansi].slice(0, 16) };
+}
+
+/** `String` would throw a TypeError for an object that has a key named `toString`. */
+function textOf(value: unknown): string {
+  return typeof value === "object" ? JSON.stringify(value) : String(value);
 }
 
 function fieldsOf(value: unknown): CastFields {
