@@ -1,29 +1,13 @@
-import { deflateSync } from "node:zlib";
-import { Emulator, encodeKey, findTheme } from "@teasr/cells";
-import fc from "fast-check";
-import sharp from "sharp";
 import { expect, test } from "vitest";
 import { showInBrowser } from "../../../tests/support/browser.ts";
 import { film, psnr, still } from "../../../tests/support/decode.ts";
 import { project } from "../../../tests/support/project.ts";
 import { run, wait } from "../../../tests/support/steps.ts";
 import { terminal } from "../../../tests/support/terminal.ts";
+import { PICTURES } from "../../../tests/support/terminal-pictures.ts";
 
 const RED = "#ff0000";
 const BARE = { frame: "none", padding: 0, radius: 0 };
-const png = (
-  await sharp({ create: { width: 100, height: 30, channels: 3, background: RED } })
-    .png()
-    .toBuffer()
-).toString("base64");
-const rgb = deflateSync(Buffer.alloc(100 * 30 * 3, "ff0000", "hex")).toString("base64");
-const PICTURES = {
-  sixel: `\x1bPq#0;2;100;0;0#0${"!100~-".repeat(4)}!100~\x1b\\`,
-  kitty: `\x1b_Ga=T,f=100,m=1;${png.slice(0, 40)}\x1b\\\x1b_Gm=0;${png.slice(40)}\x1b\\`,
-  packed: `\x1b_Ga=t,i=7,q=1,f=24,s=100,v=30,o=z;${rgb}\x1b\\\x1b_Ga=p,i=7,q=1\x1b\\`,
-  iterm: `\x1b]1337;File=inline=1:${png}\x07`,
-};
-
 /** A project that prints each text in a scene of its name. */
 function printing(texts, more = {}) {
   const scenes = Object.keys(texts).map((name) => ({
@@ -35,20 +19,6 @@ function printing(texts, more = {}) {
     ...more,
   }));
   return project({ scenes }, texts);
-}
-
-async function emulate(...pieces) {
-  const [replies, warnings] = [[], []];
-  const emulator = await Emulator.create({
-    cols: 40,
-    rows: 6,
-    theme: findTheme("dracula"),
-    cursor: "none",
-    warn: (text) => warnings.push(text),
-  });
-  emulator.onReply = (data) => replies.push(data);
-  for (const piece of pieces) emulator.write(piece);
-  return { screen: emulator.screen(), replies, warnings };
 }
 
 test("draws each protocol's picture in a still, a film and an SVG, at any scale", async () => {
@@ -63,56 +33,6 @@ test("draws each protocol's picture in a still, a film and an SVG, at any scale"
   }
 });
 
-test("scrolls and clears a picture with the text", async () => {
-  const rowsOf = async (...pieces) =>
-    (await emulate(...pieces)).screen.lines.map(({ strips }) => strips?.[0].row ?? "-").join("");
-  expect(await rowsOf("\n", PICTURES.kitty)).toBe("-01---");
-  expect(await rowsOf(PICTURES.kitty, "\n".repeat(5))).toBe("1-----");
-  for (const clear of ["\x1b[2J", "\x1bc", "\x1b[?1049h", "\x1b_Ga=d\x1b\\"])
-    expect(await rowsOf(PICTURES.kitty, clear)).toBe("------");
-});
-
-test("reads the same however the output is cut into pieces", async () => {
-  const text = `\x1b[48:2:255:120:0mA\x1b[m${PICTURES.kitty}${PICTURES.sixel}`;
-  const whole = (await emulate(text)).screen;
-  const same = async (a, b) =>
-    void expect((await emulate(text.slice(0, a), text.slice(a, a + b), text.slice(a + b))).screen).toEqual(whole);
-  await fc.assert(fc.asyncProperty(fc.nat(40), fc.nat(text.length), same), { seed: 1, numRuns: 60 });
-});
-
-test("tells programs what it can draw, and how large a cell is", async () => {
-  const { replies } = await emulate(
-    "\x1b[c\x1b[16t\x1b[14t\x1b[?2;1S\x1b_Gi=31,s=1,v=1,a=q,f=24;AAAA\x1b\\\x1b]1337;ReportCellSize\x07",
-  );
-  expect(replies.map((reply) => reply.replaceAll("\x1b", ""))).toEqual([
-    "[?62;4;22c",
-    "[6;19;8t",
-    "[4;114;320t",
-    "[?2;0;320;114S",
-    "_Gi=31;OK\\",
-    "]1337;ReportCellSize=19;8;1\\",
-  ]);
-});
-
-test("reads no file that a picture names, and refuses what is too large", async () => {
-  const base64 = (text) => Buffer.from(text).toString("base64");
-  const { screen, warnings } = await emulate(
-    `\x1b_Ga=T,f=100,t=f;${base64("showcase/hero.png")}\x1b\\`,
-    `\x1b]1337;File=inline=1:${base64('<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>')}\x07`,
-    "\x1b_Ga=T,f=24,s=90000,v=90000;AAAA\x1b\\",
-    '\x1bPq"1;1;16000;16000#0~\x1b\\',
-    `\x1b_Ga=T,f=100,c=9999,r=9999;${png}\x1b\\`,
-  );
-  expect(screen.images).toBeUndefined();
-  expect(warnings.map((text) => /names a file|not a PNG|limit/.exec(text)?.[0])).toEqual([
-    "names a file",
-    "not a PNG",
-    "limit",
-    "limit",
-    "limit",
-  ]);
-});
-
 test("leaves a redacted region of a picture out, of an SVG's data too", async () => {
   const p = printing(
     { a: PICTURES.iterm },
@@ -122,7 +42,7 @@ test("leaves a redacted region of a picture out, of an SVG's data too", async ()
   expect([(await still(p.out("a.png"))).has(RED), p.text("a.svg").includes("image/png")]).toEqual([false, false]);
 });
 
-test("takes the colours that a program sets, up to the frame's edge, and agrees when asked", async () => {
+test("takes the colours that a program sets, up to the frame's edge", async () => {
   const set =
     "\x1b]4;1;rgb:00/80/ff\x07\x1b]11;#faf0d0\x07\x1b]10;#202020\x07\x1b[41m  \x1b[48:2:255:120:0m  \x1b[m text";
   const p = printing(
@@ -139,12 +59,6 @@ test("takes the colours that a program sets, up to the frame's edge, and agrees 
       "#faf0d0",
     ]);
   expect([reset.has("#0080ff"), reset.hex(6, 99), full.hex(6, 99)]).toEqual([false, "#282a36", "#000000"]);
-  const { replies } = await emulate(set, "\x1b]11;?\x07\x1b]111\x07\x1b]11;?\x07\x1b]4;1;?\x07");
-  expect(replies.map((reply) => /rgb:([\w/]+)/.exec(reply)[1])).toEqual([
-    "fafa/f0f0/d0d0",
-    "2828/2a2a/3636",
-    "0000/8080/ffff",
-  ]);
 });
 
 test("draws media symbols and old block graphics in the text's colour", async () => {
@@ -194,15 +108,6 @@ test.each([3, 40])('makes a film as tall as its tallest screen with rows = "fit"
     (lines + 2) * 19,
     19,
   ]);
-});
-
-test("sends what Shift makes of a key", () => {
-  expect(
-    encodeKey(
-      { key: "1", alt: true, shift: true, ctrl: false },
-      { isApplicationCursor: false, reportsAllChords: false },
-    ),
-  ).toBe("\x1b!");
 });
 
 test.each([
