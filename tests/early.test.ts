@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { film } from "./support/decode.ts";
+import { withSameSettings } from "./support/fingerprint.ts";
 import { delayed } from "./support/servers.ts";
 import { click, run, type, wait } from "./support/steps.ts";
 import { terminal } from "./support/terminal.ts";
@@ -16,42 +17,31 @@ const STEPS = [
   wait(500),
 ];
 
-/** The same scene's files, made after the capture because they were there and held something else. */
-async function expectSameLate(p, spoil, restore) {
+/** The same scene's files, made after the capture because files with the same settings were there. */
+async function expectSameLate(p) {
   const early = await p.capture(["--verbose"]);
   expect(early.stderr).toMatch(/: [1-9]\d* frames were encoded during the capture/);
   const files = p.take("teasr-output");
-  spoil();
-  await p.capture();
-  restore();
+  for (const [name, content] of Object.entries(files))
+    p.write(`teasr-output/${name}`, withSameSettings(Buffer.from(content, "base64")));
   expect((await p.capture(["--verbose"])).stderr).not.toContain("during the capture");
   expect(p.take("teasr-output")).toEqual(files);
 }
 
 test("a page's film is the same whether it is encoded during the capture or after it", async () => {
-  const page = { text: FORM };
-  const serve = (_, response) => response.writeHead(200, { "content-type": "text/html" }).end(page.text);
   const p = await web(
-    serve,
+    FORM,
     { formats: ["gif", "mp4"], look: { zoom: 1.5, keys: "all" }, interactions: STEPS },
     { "/slow": delayed(2000, "text/plain", "") },
   );
-  await expectSameLate(
-    p,
-    () => Object.assign(page, { text: FORM.replace("Rest", "More") }),
-    () => Object.assign(page, { text: FORM }),
-  );
+  await expectSameLate(p);
 });
 
 test("a terminal's is too, and its scene sees no draft in the project", async () => {
   const look = run("find . -path './teasr-output/*/*'");
   const interactions = [run("cat a.txt"), wait(500), { type: "exec", command: "sleep 1" }, look];
   const p = terminal({ formats: "gif", interactions }, { "a.txt": "one" });
-  await expectSameLate(
-    p,
-    () => p.write("a.txt", "two"),
-    () => p.write("a.txt", "one"),
-  );
+  await expectSameLate(p);
 });
 
 test("drops early frames that a later step changes", async () => {

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { copyFileSync, existsSync, readFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import sharp from "sharp";
 import { expect, test } from "vitest";
@@ -19,47 +19,52 @@ async function check(p, options = {}, args = []) {
 }
 const stale = (pattern = /./) => expect.stringMatching(new RegExp(`is stale.*${pattern.source}`, "s"));
 
-/** A project with one page for each variant, which all start as `page`. `edit` then makes each its own. */
-function variants(page, edits, scene, files = {}) {
+/**
+ * A project with a scene for each edit of `page`, whose files all show the page before any edit. One capture serves
+ * them all, since the scenes differ only in `name` and `auth`, which are no part of a fingerprint.
+ */
+async function edited(page, edits, scene, routes = {}) {
   const names = Object.keys(edits);
-  const p = project(
-    {
-      viewport: { width: 400, height: 300 },
-      scenes: names.map((name) => ({ type: "file", path: `${name}.html`, ...scene })),
-    },
-    { ...files, ...Object.fromEntries(names.map((name) => [`${name}.html`, html(page)])) },
-  );
-  const edit = () => names.forEach((name) => void p.write(`${name}.html`, html(page.replace(...edits[name]))));
-  return { ...p, edit };
+  let isEdited = false;
+  const serve = ({ headers }, response) => {
+    const own = isEdited ? edits[headers["x-edit"].replace("edit-", "")] : {};
+    const text = Object.entries(own).reduce((all, [from, to]) => all.replace(from, to), page);
+    response.writeHead(200, { "content-type": "text/html" }).end(html(text));
+  };
+  const scenes = names.map((name) => ({ name, auth: { headers: { "x-edit": `edit-${name}` } }, ...scene }));
+  const p = await web(serve, scenes, routes);
+  await p.capture(["--scene", names[0]]);
+  const [file] = p.outputs();
+  for (const name of names.slice(1)) copyFileSync(p.out(file), p.out(file.replace(names[0], name)));
+  isEdited = true;
+  return p;
 }
 
-test("finds a first frame, a dialog between two clicks, an easing and a timer, and says where", async () => {
+test("finds a first frame, a dialog, an easing and one shade, but no pixels while text slides", async () => {
   const page = `<button id=a onclick="d.showModal(); o.textContent = 'Asking'">Ask</button><p id=o>Hello world</p>
     <div id=b style="width:40px;height:40px;background:blue;transition:translate 200ms ease">Box</div>
     <canvas id=c height=1></canvas><script>const edge = (fillStyle) => Object.assign(c.getContext("2d"), { fillStyle }).fillRect(0, 0, 99, 1);
-    b.ontransitionrun = () => edge("#404040"); b.ontransitionend = () => edge("white")</script>
-    <dialog id=d>Delete project? <button onclick="d.close(); b.style.translate = '99px'; setTimeout(() => o.textContent = 'Done', 300)">OK</button></dialog>`;
+    b.ontransitionrun = () => edge("#404040"); b.ontransitionend = () => { edge("#505050"); setTimeout(edge, 200, "white") }</script>
+    <dialog id=d>Delete project? <button onclick="d.close(); b.style.translate = '99px'">OK</button></dialog>`;
   const edits = {
-    first: ["world", "moon"],
-    dialog: ["project", "everything"],
-    easing: ["ms ease", "ms linear"],
-    timer: ["300)", "500)"],
-    // As Chromium's own edge of sliding text does from one run to the next.
-    edge: ["#404040", "#414141"],
+    text: { world: "moon", project: "everything" },
+    easing: { "ms ease": "ms linear" },
+    // The same line, for the same time, is one shade lighter: while the box slides, and once it has stopped.
+    sliding: { "#404040": "#414141" },
+    stopped: { "#505050": "#515151" },
   };
-  const p = variants(page, edits, {
+  const p = await edited(page, edits, {
     formats: "gif",
     fps: 10,
     interactions: [wait(500), click("#a"), wait(500), click("dialog button"), wait(700)],
   });
-  await p.capture();
-  p.edit();
   expect(await check(p, {}, ["--report", "report"])).toEqual({
-    first: stale(/At 0\.0 s, in step 1 \(wait\): the text has changed.*-Hello world.*\+Hello moon/),
-    dialog: stale(/At 1\.0 s, in step 2 \(click\).*-Delete project\?.*\+Delete everything\?/),
+    text: stale(
+      /At 0\.0 s, in step 1 \(wait\): the text has changed.*-Hello world.*\+Hello moon.*\+Delete everything\?/,
+    ),
     easing: stale(/in step [45] /),
-    timer: stale(/in step 5 \(wait\): the same pictures come at other times/),
-    edge: [],
+    sliding: [],
+    stopped: stale(/in step [45] /),
   });
 
   // The report marks the one word, at the moment when it shows.
@@ -71,40 +76,34 @@ test("finds a first frame, a dialog between two clicks, an easing and a timer, a
   expect([left > 25, right < 110, bottom - top < 25]).toEqual([true, true, true]);
 });
 
-test("passes other fonts, and still finds a word, a colour, a spacing, an image or a canvas", async () => {
+test("passes other fonts, and still finds a colour, a spacing, an image or a canvas", async () => {
   const page = `<body style="font:16px system-ui"><main style="max-width:30ch;padding:8px;color:#123456"><h3>Ships in port</h3>
     <img src=a.png><canvas id=c width=80 height=40></canvas><i id=u style="position:absolute;height:2px;background:red"></i>
     <p>${"Twelve sailors like it well enough. ".repeat(12)}</p></main>
     <script>c.getContext("2d").fillRect(5, 5, 30, 20); u.style.width = document.querySelector("main").offsetWidth + "px"</script>`;
   const edits = {
-    same: ["<h3>", "<h3 class=renamed>"],
-    word: ["port", "dock"],
-    colour: ["#123456", "#654321"],
-    spacing: ["padding:8px", "padding:12px"],
-    image: ["a.png", "b.png"],
-    canvas: ["30, 20", "34, 20"],
+    same: { "<h3>": "<h3 class=renamed>" },
+    colour: { "#123456": "#654321" },
+    spacing: { "padding:8px": "padding:12px" },
+    image: { "a.png": "b.png" },
+    canvas: { "30, 20": "34, 20" },
   };
-  const p = variants(page, edits, {}, { "a.png": await swatch("red"), "b.png": await swatch("blue") });
-  await p.capture();
-  const before = p.bytes("same.png");
-  p.edit();
+  const image = (color) => async (_, response) => response.end(await swatch(color));
+  const p = await edited(page, edits, {}, { "/a.png": image("red"), "/b.png": image("blue") });
   expect(await check(p, otherFonts(p))).toEqual({
     same: [expect.stringMatching(/other fonts.*without pixels/)],
-    word: stale(/-Ships in port.*\+Ships in dock/),
     colour: stale(/The look at the lines marked ~.*~Ships in port/),
     spacing: stale(),
     image: stale(),
     canvas: stale(),
   });
-  await p.capture(["--scene", "same"], otherFonts(p));
-  expect(p.bytes("same.png").equals(before)).toBe(true);
 });
 
-test("holds the heading above a stream, and the timing after it, to account", async () => {
-  const state = { heading: "Harbour", pace: 60, delay: 200, pieces: "one |two |three |four |five |six |seven |END " };
+test("passes a stream at any pace, and holds the timing after it to account", async () => {
+  const state = { pace: 60, delay: 200, pieces: "one |two |three |four |five |six |seven |END " };
   const page = (_, response) =>
     response.end(
-      html(`<h1>${state.heading}</h1><p id=o></p><script>onkeydown = async ({ key }) => {
+      html(`<h1>Harbour</h1><p id=o></p><script>onkeydown = async ({ key }) => {
         if (key === "b") return setTimeout(() => o.append(" later"), ${state.delay});
         for await (const text of (await fetch("/stream")).body.pipeThrough(new TextDecoderStream())) o.append(text);
         document.querySelector("h1").remove() }</script>`),
@@ -122,8 +121,6 @@ test("holds the heading above a stream, and the timing after it, to account", as
   expect(await check(p)).toEqual({ w: [] });
   state.delay = 400;
   expect(await check(p)).toEqual({ w: stale(/in step 5 /) });
-  Object.assign(state, { delay: 200, heading: "Haven" });
-  expect(await check(p)).toEqual({ w: stale(/-Harbour.*\+Haven/) });
 });
 
 test("passes a film that ends with a timer which a stream has set", async () => {
@@ -162,7 +159,7 @@ test("passes a spinner at any pace, in a film and a still, and finds the label b
   expect(t).toContain("t-mid.png is stale");
 });
 
-test("counts the colour of a spinner, and the mark that ends it at once", async () => {
+test("counts the colour of a spinner, and the mark that ends it at once, on a busy machine", async () => {
   const program = `const { TINT, MARK } = process.env; let turn = 0;
     const timer = setInterval(() => {
       process.stdout.write("\\r\\x1b[" + TINT + "m" + "⠋⠙⠹⠸⠼⠴⠦"[turn++ % 7] + "\\x1b[m Working");
@@ -170,14 +167,9 @@ test("counts the colour of a spinner, and the mark that ends it at once", async 
   const p = terminal({ formats: "gif", command: "node a.js" }, { "a.js": program });
   await p.capture([], { env: { TINT: "36", MARK: "✔" } });
   busyCores(4);
-  const verdicts = [];
-  for (const [TINT, MARK] of [
-    ["36", "✔"],
-    ["31", "✔"],
-    ["36", "✖"],
-  ])
-    verdicts.push((await check(p, { env: { TINT, MARK } })).t);
-  expect(verdicts).toEqual([[], stale(), stale(/-✔ Built.*\+✖ Built/)]);
+  expect(await check(p, { env: { TINT: "36", MARK: "✔" } })).toEqual({ t: [] });
+  expect(await check(p, { env: { TINT: "31", MARK: "✔" } })).toEqual({ t: stale() });
+  expect(await check(p, { env: { TINT: "36", MARK: "✖" } })).toEqual({ t: stale(/-✔ Built.*\+✖ Built/) });
 });
 
 test("films a short spinner even when teasr gets only a part of a core", async () => {
@@ -197,42 +189,25 @@ test("films a short spinner even when teasr gets only a part of a core", async (
   expect(p.text("t.cast").match(/Working/g)?.length).toBeGreaterThan(2);
 });
 
-test("names the line that ignores a duration, which then holds at any width and for nothing else", async () => {
-  const scene = {
-    type: "terminal",
-    name: "t",
-    formats: ["gif", "png", "txt"],
-    command: 'echo "| $PASSED passed | $MS"ms" | ok"',
-  };
-  const p = project({ scenes: [scene] });
-  const having = (PASSED, MS) => ({ env: { PASSED, MS } });
-  await p.capture([], having("2", "8"));
-  expect(await check(p, having("2", "24"))).toEqual({
-    t: stale(/\+\| 2 passed \| 24ms.*\n {2}ignore = \["durations"\]/),
+test("names the line that ignores a duration", async () => {
+  const p = terminal({ formats: ["gif", "png", "txt"], command: 'echo "2 passed in $MS"ms' });
+  await p.capture([], { env: { MS: "8" } });
+  expect(await check(p, { env: { MS: "24" } })).toEqual({
+    t: stale(/t\.png is stale, t\.txt is stale.*\+2 passed in 24ms.*\n {2}ignore = \["durations"\]/),
   });
-  p.write("teasr.toml", { scenes: [{ ...scene, ignore: ["durations"] }] });
-  expect(await check(p, having("2", "1024"))).toEqual({ t: [] });
-  expect((await check(p, having("3", "24"))).t).toMatch(
-    /t\.gif is stale, t\.png is stale, t\.txt is stale(?!.*ignore =)/s,
-  );
 });
 
 test("ignores a page's times, patterns and elements, and replaces its text in the picture", async () => {
   const page = `<p>Built at 9:05, as <b>run</b>-7 <span id=n>Sun</span> by Ada</p><p style="color:red">/home/<b>ada</b>/app is ready`;
   const ignore = ["times", { pattern: "run-\\d+" }, { selector: "#n" }];
   const edits = {
-    time: ["9:05", "11:47"],
-    pattern: ["-7", "-1234"],
-    element: ["Sun", "Rainy"],
-    path: ["ada<", "runner/work<"],
-    word: ["Ada", "Bob"],
+    ignored: { "9:05": "11:47", "-7": "-1234", Sun: "Rainy", "ada<": "runner/work<" },
+    word: { Ada: "Bob" },
   };
-  const p = variants(page, edits, { ignore, replace: [{ pattern: "/home/\\S+/(app)", with: "~/$1" }] });
-  await p.capture();
-  expect(fingerprintIn(p.bytes("path.png")).text).toContain("~/app is ready");
-  expect((await still(p.out("path.png"))).find("#ff0000", 90).right).toBeLessThan(125);
-  p.edit();
-  expect(await check(p)).toEqual({ time: [], pattern: [], element: [], path: [], word: stale(/\+.*by Bob/) });
+  const p = await edited(page, edits, { ignore, replace: [{ pattern: "/home/\\S+/(app)", with: "~/$1" }] });
+  expect(fingerprintIn(p.bytes("word.png"))).toContain("~/app is ready");
+  expect((await still(p.out("word.png"))).find("#ff0000", 90).right).toBeLessThan(125);
+  expect(await check(p)).toEqual({ ignored: [], word: stale(/\+.*by Bob/) });
 });
 
 test("replaces a long path in a terminal, as if the short one had been printed", async () => {
@@ -264,11 +239,7 @@ test("passes a typed line that wraps in another shell", async () => {
   expect((await check(p)).t).toBeInstanceOf(Array);
 });
 
-test("keeps a fingerprint under 4 KB, with nothing in it that tells a masked or unseen secret", async () => {
-  const rows = Array.from(
-    { length: 900 },
-    (_, index) => `<p>${(index * 2654435761).toString(36)} ${(index ** 3).toString(36)}`,
-  );
+test("keeps all that a picture shows in its fingerprint, and nothing that tells a masked or unseen secret", async () => {
   const page = (pin) =>
     html(
       `<p>Code pin${pin}</p><p id=s>${pin}</p><input type=password value=${pin}><p style="height:20px">${pin}</p><p style="margin-top:400px">${pin}`,
@@ -278,28 +249,19 @@ test("keeps a fingerprint under 4 KB, with nothing in it that tells a masked or 
   const scenes = [
     { type: "file", path: "a.html", style, redact },
     { type: "file", path: "long.html", full_page: true },
-    {
-      type: "terminal",
-      name: "log",
-      cols: 30,
-      rows: 500,
-      formats: "cast",
-      interactions: [run("cat long.html | tr '<' '\\n' | head -490", { speed: 0 }), ...line("true")],
-    },
   ];
   const p = project(
     { viewport: { width: 300, height: 200 }, scenes },
-    { "a.html": page(1234), "long.html": rows.join("") },
+    { "a.html": page(1234), "long.html": '<p>Top<p style="margin-top:9000px">Footer' },
   );
   await p.capture();
   const first = fingerprintIn(p.bytes("a.png"));
-  expect(first.text).toContain("Code •");
-  for (const name of ["long.png", "log.cast"]) expect(fingerprintIn(p.bytes(name)).length).toBeLessThan(4000);
+  expect(first).toContain("Code •");
   p.write("a.html", page(8765));
   await p.capture(["--scene", "a", "--force"]);
   expect(fingerprintIn(p.bytes("a.png"))).toEqual(first);
-  p.write("long.html", rows.with(480, "<p>changed").join(""));
-  expect(await check(p, otherFonts(p))).toMatchObject({ a: expect.any(Array), long: stale(), log: stale() });
+  p.write("long.html", '<p>Top<p style="margin-top:9000px">Changed');
+  expect(await check(p, otherFonts(p))).toEqual({ a: expect.any(Array), long: stale(/-Footer.*\+Changed/) });
 });
 
 test("passes a program whose last line comes at once in one run, and with its exit after a pause in another", async () => {

@@ -1,7 +1,13 @@
-import { inflateRawSync } from "node:zlib";
+import { deflateRawSync, inflateRawSync } from "node:zlib";
 
-/** The length of the fingerprint in a file that is not a GIF, and all that it holds. */
+/** All that the fingerprint holds, in a file that is not a GIF. */
 export function fingerprintIn(bytes) {
-  const [whole, body] = /teasr-fingerprint:2:[^:]*:([^;]*);/.exec(bytes.toString("latin1"));
-  return { length: whole.length, text: inflateRawSync(Buffer.from(body, "base64url")).toString() };
+  const [, body] = /teasr-fingerprint:2:[^:]*:([^;]*);/.exec(bytes.toString("latin1"));
+  return inflateRawSync(Buffer.from(body, "base64url")).toString();
+}
+
+/** A stand-in for a file, which has its settings but shows nothing, and so is stale only once the take is known. */
+export function withSameSettings(bytes) {
+  const [head] = /teasr-fingerprint:2:[^:]*:/.exec(bytes.toString("latin1"));
+  return `${head}${deflateRawSync("[]").toString("base64url")};`;
 }
