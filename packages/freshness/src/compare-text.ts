@@ -3,7 +3,7 @@ import { escapePattern } from "@teasr/system";
 import type { SectionAnalysis } from "./analysis.ts";
 import { withoutIgnored } from "./nodes/varying.ts";
 import { diffLines, linesIn } from "./text-diff.ts";
-import { ignoreAdvice, type Verdict } from "./verdict.ts";
+import { type FileVerdict, ignoreAdvice } from "./verdict.ts";
 
 /** The verdict on two plain texts that differ. They may still agree but for what moves by itself or is ignored. */
 export function compareText(
@@ -11,7 +11,7 @@ export function compareText(
   after: string,
   { shownLines, spanDigests }: SectionAnalysis,
   scene: Scene,
-): Verdict {
+): FileVerdict {
   const moving = shownLines.flatMap(({ text }) => (text.includes("⋯") ? [patternFor(text)] : []));
   const plain = (text: string, kinds: VaryingKind[]): string =>
     linesIn(text)

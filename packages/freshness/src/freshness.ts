@@ -2,16 +2,16 @@ import { screenText } from "@teasr/cells";
 import { decodeText, type Output } from "@teasr/config";
 import { type Stored, stillFor } from "@teasr/take";
 import { analyzeSection, type SectionAnalysis } from "./analysis.ts";
-import type { CapturedScene } from "./captured.ts";
 import { compareSection } from "./compare-section.ts";
 import { compareText } from "./compare-text.ts";
+import type { FreshnessInput } from "./input.ts";
 import type { Section } from "./section.ts";
 import { Sections } from "./sections.ts";
 import { digest, maskingOf, settingsOf, withOptions } from "./settings.ts";
 import { fingerprintIn } from "./stored.ts";
 import type { SectionSummary } from "./summary.ts";
 import { diffLines, linesIn } from "./text-diff.ts";
-import { explain, type Verdict } from "./verdict.ts";
+import { explain, type FileVerdict } from "./verdict.ts";
 import { type FingerprintV1, fingerprintFilm, fingerprintOutput, showsTheSame } from "./version-1.ts";
 import { MOST_SECTIONS, writeFingerprint } from "./version-2.ts";
 
@@ -27,12 +27,12 @@ export class Freshness {
   private settings: Promise<string> | undefined;
   private firstVersion: Promise<FingerprintV1> | undefined;
 
-  constructor(private readonly captured: CapturedScene) {
+  constructor(private readonly captured: FreshnessInput) {
     this.sections = new Sections(captured);
   }
 
   /** `file` is what the output's path holds now, or undefined if that cannot be read. */
-  async verdictOn(output: Output, file: Buffer | undefined): Promise<Verdict> {
+  async verdictOn(output: Output, file: Buffer | undefined): Promise<FileVerdict> {
     if (output.format === "txt") return this.byText(output, file);
     const old = fingerprintIn(file, output);
     if (old) return old.version === 1 ? this.byFirstVersion(old, output) : this.bySecondVersion(old, output);
@@ -63,7 +63,7 @@ export class Freshness {
   }
 
   private async settingsFor(output: Output): Promise<string> {
-    const deep = async (one: CapturedScene): Promise<string> =>
+    const deep = async (one: FreshnessInput): Promise<string> =>
       digest(await settingsOf(one), maskingOf(one), await Promise.all((one.parts ?? []).map(deep)));
     this.settings ??= deep(this.captured);
     const [settings, { alt }] = [await this.settings, this.captured.scene];
@@ -89,7 +89,7 @@ export class Freshness {
   private async bySecondVersion(
     old: { settings: string; sections: SectionSummary[] },
     output: Output,
-  ): Promise<Verdict> {
+  ): Promise<FileVerdict> {
     const { settings, sections, isOverLimit } = await this.describe(output);
     const { scene } = this.captured;
     const notes = isOverLimit
@@ -124,7 +124,7 @@ export class Freshness {
     return { isCurrent: true, hasSameSettings: true, notes };
   }
 
-  private async byFirstVersion(old: FingerprintV1, output: Output): Promise<Verdict> {
+  private async byFirstVersion(old: FingerprintV1, output: Output): Promise<FileVerdict> {
     const { take, spool, scene } = this.captured;
     this.firstVersion ??= fingerprintFilm(this.captured);
     const fresh = fingerprintOutput(await this.firstVersion, output, stillFor(take, output), spool);
@@ -144,7 +144,7 @@ export class Freshness {
   }
 
   /** Plain text has no place for a fingerprint, and is simply compared. */
-  private async byText(output: Output, file: Buffer | undefined): Promise<Verdict> {
+  private async byText(output: Output, file: Buffer | undefined): Promise<FileVerdict> {
     const { take, spool, scene } = this.captured;
     const after = `${screenText(spool.screen(stillFor(take, output) as Stored))}\n`;
     // Git may have given the file Windows' line endings.

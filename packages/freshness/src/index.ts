@@ -1,5 +1,5 @@
-export type { CapturedScene } from "./captured.ts";
 export { Freshness } from "./freshness.ts";
+export type { FreshnessInput } from "./input.ts";
 export { differOnlyByNoise } from "./noise.ts";
 export { digest, inputPathsOf } from "./settings.ts";
-export type { Verdict } from "./verdict.ts";
+export type { FileVerdict } from "./verdict.ts";

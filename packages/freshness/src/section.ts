@@ -5,7 +5,7 @@ import { type Bitmap, crop } from "@teasr/encoder/frame";
 import { breathe } from "@teasr/system";
 import { isByChance, type Moment, type Span, type Stored, type Take } from "@teasr/take";
 import type { MomentSample } from "./appearances.ts";
-import type { CapturedScene } from "./captured.ts";
+import type { FreshnessInput } from "./input.ts";
 import { LineParser } from "./nodes/line.ts";
 import { digestOf, type PictureContent } from "./nodes/node.ts";
 import { pageContent } from "./nodes/page.ts";
@@ -44,7 +44,7 @@ export class Section {
 
   /** `edited` is the take as the film shows it. With `still`, the section is that picture alone. */
   constructor(
-    readonly captured: CapturedScene,
+    readonly captured: FreshnessInput,
     edited: Take,
     readonly still?: Stored,
   ) {

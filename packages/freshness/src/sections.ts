@@ -1,14 +1,14 @@
 import { EITHER_FORMATS, type Output } from "@teasr/config";
 import { type Stored, stillFor } from "@teasr/take";
-import type { CapturedScene } from "./captured.ts";
+import type { FreshnessInput } from "./input.ts";
 import { Section } from "./section.ts";
 
 /** Finds the sections that each of a scene's files shows. Files that show the same film or still share its section. */
 export class Sections {
-  private readonly films = new Map<CapturedScene, Promise<Section[]>>();
+  private readonly films = new Map<FreshnessInput, Promise<Section[]>>();
   private readonly stills = new Map<Stored, Section>();
 
-  constructor(private readonly captured: CapturedScene) {}
+  constructor(private readonly captured: FreshnessInput) {}
 
   async of(output: Output): Promise<Section[]> {
     const { captured } = this;
@@ -21,7 +21,7 @@ export class Sections {
     return still ? [...film, this.stillOf(captured, still)] : film;
   }
 
-  private filmOf(captured: CapturedScene): Promise<Section[]> {
+  private filmOf(captured: FreshnessInput): Promise<Section[]> {
     const { parts, scene, take } = captured;
     const find = async (): Promise<Section[]> => {
       if (parts) return (await Promise.all(parts.map((part) => this.filmOf(part)))).flat();
@@ -32,13 +32,13 @@ export class Sections {
     return this.films.get(captured) as Promise<Section[]>;
   }
 
-  private stillOf(captured: CapturedScene, still: Stored): Section {
+  private stillOf(captured: FreshnessInput, still: Stored): Section {
     if (!this.stills.has(still)) this.stills.set(still, new Section(captured, captured.take, still));
     return this.stills.get(still) as Section;
   }
 
   /** The last picture of a reel's part. */
-  private endOf(captured: CapturedScene): Section[] {
+  private endOf(captured: FreshnessInput): Section[] {
     const { parts, scene, take } = captured;
     if (parts)
       return (scene.type === "reel" && scene.layout !== "sequence" ? parts : parts.slice(-1)).flatMap((part) =>

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import type { Output, Scene } from "@teasr/config";
-import type { CapturedScene } from "./captured.ts";
+import type { FreshnessInput } from "./input.ts";
 
 export function digest(...parts: unknown[]): string {
   return createHash("sha256").update(JSON.stringify(parts)).digest("base64url").slice(0, 16);
@@ -15,7 +15,7 @@ export function withOptions(settings: string, output: Output): string {
  * A new rule of `redact` may hide text that shows too briefly to be compared, so the rules count as settings. Only
  * their number is kept, as they hold secrets.
  */
-export function maskingOf({ scene: { redact } }: CapturedScene): unknown[] {
+export function maskingOf({ scene: { redact } }: FreshnessInput): unknown[] {
   return [redact.patterns.length, redact.literals.length, redact.selectors.length, redact.username];
 }
 
@@ -35,7 +35,7 @@ export function inputPathsOf({ look, font, audio, intro, outro }: Scene): string
 
 /** A digest of the script, the look, and the files that they name. */
 export async function settingsOf(
-  { scene, take: { cues }, inputs }: CapturedScene,
+  { scene, take: { cues }, inputs }: FreshnessInput,
   fonts: string[] = [],
 ): Promise<string> {
   const { look, intro, outro } = scene;

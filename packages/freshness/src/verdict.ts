@@ -6,7 +6,7 @@ import type { SectionSummary } from "./summary.ts";
 import { diffLines } from "./text-diff.ts";
 
 /** Whether a file shows what has just been captured, and if not, why. */
-export interface Verdict {
+export interface FileVerdict {
   isCurrent: boolean;
   /** Whether the script, the look and the format's options are as they were. */
   hasSameSettings: boolean;
@@ -27,7 +27,7 @@ export async function explain(
   old: SectionSummary,
   section: Section,
   whole: Scene,
-): Promise<Pick<Verdict, "reason" | "diff" | "advice" | "moment">> {
+): Promise<Pick<FileVerdict, "reason" | "diff" | "advice" | "moment">> {
   const { kind, was, now, until, fresh, varying, hasOtherRules } = difference;
   const { scene, spans, still, surface, captured } = section;
   const diff = diffLines(old.shownLines, fresh.shownLines, scene.ignore);

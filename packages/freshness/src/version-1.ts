@@ -2,7 +2,7 @@ import { inflateRawSync } from "node:zlib";
 import { screenText } from "@teasr/cells";
 import type { Output } from "@teasr/config";
 import type { Shot, Stored } from "@teasr/take";
-import type { CapturedScene } from "./captured.ts";
+import type { FreshnessInput } from "./input.ts";
 import { digest, settingsOf, withOptions } from "./settings.ts";
 
 export const PREFIX = "teasr-fingerprint:1:";
@@ -20,7 +20,7 @@ export interface FingerprintV1 {
 }
 
 /** The fingerprint of a scene's film, before any format's options. */
-export async function fingerprintFilm(captured: CapturedScene): Promise<FingerprintV1> {
+export async function fingerprintFilm(captured: FreshnessInput): Promise<FingerprintV1> {
   const { take, parts } = captured;
   // Whether a picture is taken and then replaced in the same instant is a race, and no viewer sees it.
   const shots = take.shots.filter(({ at, endsStep }, index, all) => endsStep || at !== all[index + 1]?.at);
@@ -50,7 +50,7 @@ export function fingerprintOutput(
   film: FingerprintV1,
   output: Output,
   still: Stored | undefined,
-  spool: CapturedScene["spool"],
+  spool: FreshnessInput["spool"],
 ): FingerprintV1 {
   const settings = withOptions(film.settings, output);
   // WebP and SVG may turn out to be either.
@@ -70,7 +70,7 @@ export function parseFingerprint(comment: string): FingerprintV1 {
 }
 
 /** Each screen's lines that the one before did not have. */
-function linesOf(pictures: Stored[], spool: CapturedScene["spool"]): string {
+function linesOf(pictures: Stored[], spool: FreshnessInput["spool"]): string {
   const all: string[] = [];
   let before: string[] = [];
   for (const picture of pictures.filter(({ kind }) => kind === "cells")) {

@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { Output } from "@teasr/config";
-import { type CapturedScene, Freshness, inputPathsOf } from "@teasr/freshness";
+import { Freshness, type FreshnessInput, inputPathsOf } from "@teasr/freshness";
 import type { Renderer } from "@teasr/render";
 import { readInput } from "@teasr/system";
 
@@ -26,7 +26,7 @@ export function mainFileOf(format: Output["format"], path: string): string {
   return join(path, frames.sort()[0] ?? "");
 }
 
-function capturedBy(renderer: Renderer): CapturedScene {
+function capturedBy(renderer: Renderer): FreshnessInput {
   const { scene, take, spool, parts, typeface, signal } = renderer;
   return {
     scene,

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { isCells, type Output } from "@teasr/config";
 import { decodeImage } from "@teasr/encoder";
-import { differOnlyByNoise, type Verdict } from "@teasr/freshness";
+import { differOnlyByNoise, type FileVerdict } from "@teasr/freshness";
 import { freshnessOf, readExisting } from "./freshness.ts";
 import type { Job } from "./job.ts";
 import { writeOutputs } from "./write.ts";
@@ -14,14 +14,14 @@ export interface OutputChange {
   /** Where the new file is, until it is committed. */
   draft?: string;
   /** Undefined if there was no file. */
-  verdict?: Verdict;
+  verdict?: FileVerdict;
 }
 
 /** Writes a draft of each output whose file is missing or stale, or with `force` every one. */
 export async function draftChanges(job: Job, force = false): Promise<OutputChange[]> {
   const { renderer, drafts } = job;
   const freshness = freshnessOf(renderer);
-  const plans: { output: Output; verdict?: Verdict; isWanted: boolean }[] = [];
+  const plans: { output: Output; verdict?: FileVerdict; isWanted: boolean }[] = [];
   for (const output of renderer.scene.outputs) {
     const verdict = existsSync(output.path) ? await freshness.verdictOn(output, await readExisting(output)) : undefined;
     const isWanted = force || !verdict?.isCurrent;

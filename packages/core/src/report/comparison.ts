@@ -4,7 +4,7 @@ import { join } from "node:path";
 import type { Output } from "@teasr/config";
 import { decodeImage, openImage, toBitmap } from "@teasr/encoder";
 import type { Bitmap } from "@teasr/encoder/frame";
-import type { Verdict } from "@teasr/freshness";
+import type { FileVerdict } from "@teasr/freshness";
 import type { Services } from "../run/services.ts";
 import { markDifference } from "./difference.ts";
 
@@ -27,7 +27,7 @@ type FrameReader = (ms: number) => Promise<Bitmap>;
 export async function compareFiles(
   output: Output,
   paths: [old: string, fresh: string],
-  { moment, fps, duration }: Pick<Verdict, "moment"> & { fps: number; duration: number },
+  { moment, fps, duration }: Pick<FileVerdict, "moment"> & { fps: number; duration: number },
   services: Services,
 ): Promise<PictureComparison | undefined> {
   if (["txt", "svg", "cast"].includes(output.format)) return undefined;

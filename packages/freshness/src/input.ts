@@ -2,13 +2,13 @@ import type { Scene } from "@teasr/config";
 import type { Spool, Take } from "@teasr/take";
 
 /** All that this package needs of a scene that has just been captured. */
-export interface CapturedScene {
+export interface FreshnessInput {
   scene: Scene;
   /** Already masked. */
   take: Take;
   spool: Pick<Spool, "screen" | "outline" | "bytes">;
   /** The scenes that a reel joins. */
-  parts?: CapturedScene[];
+  parts?: FreshnessInput[];
   /** The operating system and the processor type, such as `linux-x64`. */
   system: string;
   /** The families of the user's own fonts that were found. */
