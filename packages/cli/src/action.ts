@@ -3,13 +3,14 @@
 import { spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { appendFileSync, mkdtempSync, readFileSync } from "node:fs";
+import { appendFileSync, existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, relative } from "node:path";
 import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import type { Report } from "@teasr/core/api";
 import { parseArgsStringToArgv } from "string-argv";
+import type { Problem } from "./problems.ts";
 import { print } from "./style.ts";
 
 const { env } = process;
@@ -31,12 +32,12 @@ async function teasr(...args: string[]): Promise<{ status: number; stdout: strin
   return { status: status ?? 1, stdout, stderr };
 }
 
-function annotate(level: "error" | "warning", message: string): void {
+function annotate(level: "error" | "warning", { text: message, position }: Problem): void {
   const escaped = (text: string, special: RegExp): string => text.replace(special, encodeURIComponent);
-  const [, file, line, column, rest = message] = /^(.+?):(\d+):(\d+) {2}(.*)/s.exec(message) ?? [];
+  const { file, line, column } = position ?? {};
   const path = file && relative(env.GITHUB_WORKSPACE ?? ".", file).replaceAll("\\", "/");
   const place = path ? ` file=${escaped(path, /[%\r\n:,]/g)},line=${line},col=${column}` : "";
-  print(`::${level}${place}::${escaped(rest, /[%\r\n]/g)}`);
+  print(`::${level}${place}::${escaped(message, /[%\r\n]/g)}`);
 }
 
 function setOutput(name: string, value: string): void {
@@ -53,19 +54,21 @@ async function installFonts(): Promise<void> {
     const words = family.split(/\s+/);
     let hasFailed = words.length === 1;
     for (const word of words.length > 1 ? words : []) if ((await teasr("fonts", word)).status !== 0) hasFailed = true;
-    if (hasFailed) annotate("warning", `could not fetch the font "${family}"`);
+    if (hasFailed) annotate("warning", { text: `could not fetch the font "${family}"` });
   }
 }
 
 async function capture(): Promise<number> {
   const mode = input("MODE").toLowerCase() || "capture";
   if (mode !== "capture" && mode !== "check") {
-    annotate("error", `"mode" is "capture" or "check", not "${mode}"`);
+    annotate("error", { text: `"mode" is "capture" or "check", not "${mode}"` });
     return 2;
   }
   env.TEASR_ACTION_INSTALLS = String(input("CHROME").toLowerCase() !== "false");
   await installFonts();
   const reportDir = mkdtempSync(join(env.RUNNER_TEMP ?? tmpdir(), "teasr-report-"));
+  const problemsFile = `${reportDir}-problems.json`;
+  env.TEASR_ACTION_PROBLEMS = problemsFile;
   const flags = ["config", "scenes", "shard"].flatMap((name) =>
     input(name.toUpperCase()) ? [`--${name}=${input(name.toUpperCase())}`] : [],
   );
@@ -78,14 +81,21 @@ async function capture(): Promise<number> {
     "--format",
     "json",
   );
+  const problems: Problem[] = existsSync(problemsFile) ? JSON.parse(readFileSync(problemsFile, "utf8")) : [];
+  rmSync(problemsFile, { force: true });
   if (!stdout) {
-    for (const mistake of stderr.trim().split("\n\n")) annotate("error", mistake.replace(/^error: /, ""));
+    // What has no place in the config, such as a wrong flag or a crash, is known only as it was printed.
+    const printed = stderr
+      .trim()
+      .split("\n\n")
+      .map((text) => ({ text: text.replace(/^error: /, "") }));
+    for (const problem of problems.length > 0 ? problems : printed) annotate("error", problem);
     return status || 1;
   }
   const { output_dir, scenes } = JSON.parse(stdout) as Report;
   for (const { name, error, warnings } of scenes) {
-    if (error) annotate("error", error);
-    for (const warning of warnings) annotate("warning", `${name}: ${warning}`);
+    if (error) annotate("error", problems.find(({ scene }) => scene === name) ?? { text: error });
+    for (const warning of warnings) annotate("warning", { text: `${name}: ${warning}` });
   }
   const changed = scenes.flatMap(({ files, unchanged }) => files.filter((file) => !unchanged.includes(file)));
   setOutput("output-dir", output_dir);

@@ -1,7 +1,6 @@
 import { CommanderError } from "commander";
 import { createProgram } from "./program.ts";
 import { interruption } from "./signals.ts";
-import { complain } from "./style.ts";
 
 // A reader that has gone away, such as `head`, is no reason to drop the work.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
@@ -11,8 +10,7 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
   else {
-    const { messageOf } = await import("@teasr/core/errors");
-    complain(messageOf(error));
+    (await import("./problems.ts")).complain(error);
     process.exitCode = 1;
   }
 }

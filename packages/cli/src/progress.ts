@@ -1,4 +1,4 @@
-import { formatBytes, type ProgressEvent, type Report, type SceneReport, sizeOf } from "@teasr/core";
+import { detailsOf, formatBytes, type ProgressEvent, type Report, type SceneReport, sizeOf } from "@teasr/core";
 import { paint, plural, shortPath } from "./style.ts";
 
 const SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
@@ -48,9 +48,10 @@ export class Progress {
     );
   }
 
-  private ended({ name, error, files, unchanged, warnings, notes, duration_ms }: SceneReport): void {
-    const found = error ? undefined : /^\d+ pages? found$/.exec(this.running.get(name)?.text ?? "")?.[0];
-    if (found) this.searches++;
+  private ended(report: SceneReport): void {
+    const { name, error, files, unchanged, warnings, notes, duration_ms } = report;
+    const { pagesFound } = detailsOf(report);
+    if (pagesFound) this.searches++;
     this.running.delete(name);
     if (this.level.quiet && !error) return;
     const width = Math.max(...files.map((file) => shortPath(file).length));
@@ -58,7 +59,7 @@ export class Progress {
       `${formatBytes(sizeOf(file))}${unchanged.includes(file) ? ", unchanged" : ""}`;
     this.draw(
       `${error ? paint("red", "✗") : paint("green", "✓")} ${paint("bold", name)} ${paint("dim", secondsOf(duration_ms))}`,
-      ...(found ? [`  ${found}`] : []),
+      ...(pagesFound ? [`  ${plural(pagesFound, "page")} found`] : []),
       ...files.map((file) => `  ${shortPath(file).padEnd(width)}  ${paint("dim", describe(file))}`),
       ...warnings.map((warning) => `  ${paint("yellow", "warning:")} ${warning}`),
       ...notes.map((note) => paint("dim", `  note: ${note}`)),

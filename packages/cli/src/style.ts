@@ -15,9 +15,9 @@ export function print(line: string): void {
   process.stdout.write(`${line}\n`);
 }
 
-export function complain(message: string): void {
-  // A diagnostic starts with its place, which editors and terminals turn into a link.
-  say(/^\S.*:\d+:\d+ {2}/.test(message) ? message : `${paint("red", "error:")} ${message}`);
+/** A message that starts with `file:line:column` gets no prefix, so that editors and terminals make a link of that. */
+export function sayError(message: string, hasPosition: boolean): void {
+  say(hasPosition ? message : `${paint("red", "error:")} ${message}`);
 }
 
 export function shortPath(path: string): string {

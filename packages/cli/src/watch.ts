@@ -2,9 +2,9 @@ import { dirname, relative, resolve, sep } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import type { Config, Scene } from "@teasr/config";
 import { isWithin, needsBrowser, runsCommands, withParts } from "@teasr/config";
-import { messageOf } from "@teasr/core";
 import { watch as watchFiles } from "chokidar";
-import { complain, paint, say } from "./style.ts";
+import { complain } from "./problems.ts";
+import { paint, say } from "./style.ts";
 
 const QUIET_MS = 150;
 const UNWATCHED = /[\\/](node_modules|target|__pycache__|\.[^\\/]+)([\\/]|$)|~$/;
@@ -46,7 +46,7 @@ export async function watch(
       !named().includes(path) &&
       (UNWATCHED.test(sep + relative(folder, path).replace(/^(\.\.[\\/])+/, "")) || isOwn(path)),
   });
-  watcher.on("error", (error) => complain(messageOf(error)));
+  watcher.on("error", complain);
   watcher.on("all", (_, path) => {
     if (isOwn(path)) return;
     if (isIgnoring !== undefined && !named().includes(path)) {
@@ -63,7 +63,7 @@ export async function watch(
       if (scenes.length > 0) {
         // A scene's commands may write files, and so may its server. Those must not set off captures for ever.
         [isIgnoring, wasInterrupted] = [wasInterrupted || scenes.flatMap(withParts).some(runsCommands), false];
-        await capture(loaded.config, scenes).catch((error: unknown) => complain(messageOf(error)));
+        await capture(loaded.config, scenes).catch(complain);
         await setTimeout(QUIET_MS);
         isIgnoring = undefined;
         if (!signal.aborted) say(paint("dim", "watching for changes; Ctrl-C ends it"));
@@ -78,7 +78,7 @@ export async function watch(
       try {
         loaded = await load();
       } catch (error) {
-        complain(messageOf(error));
+        complain(error);
       }
       watcher.add(named());
       scenes = affected(before, loaded, paths);

@@ -2,7 +2,14 @@ export type { Chord } from "./chord.ts";
 export { isWithin } from "./confine.ts";
 export { type Deck, loadDeck } from "./deck/load.ts";
 export { withoutFrontMatter } from "./deck/slides.ts";
-export { ConfigError, type Diagnostic, formatDiagnostic } from "./diagnostics/diagnostic.ts";
+export {
+  ConfigError,
+  type Diagnostic,
+  formatDiagnostic,
+  positionOf,
+  type SourcePosition,
+  withExcerpt,
+} from "./diagnostics/diagnostic.ts";
 export { isCells, needsBrowser, runsCommands, wantsFilm, wantsStill, wantsVectors, withParts } from "./kinds.ts";
 export { LIMITS } from "./limits.ts";
 export { appended, type Config, configOf, importTape, loadConfig, withScene } from "./load.ts";

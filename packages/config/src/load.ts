@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import * as z from "zod";
 import { expandDeck } from "./deck/sources.ts";
-import { ConfigError, type Diagnostic, formatDiagnostic } from "./diagnostics/diagnostic.ts";
+import { ConfigError, type Diagnostic } from "./diagnostics/diagnostic.ts";
 import { mistakesFromIssues } from "./diagnostics/from-zod.ts";
 import { type KeyPath, valueAt } from "./diagnostics/mistake.ts";
 import { LIMITS } from "./limits.ts";
@@ -27,8 +27,8 @@ export interface Config {
   scenes: Scene[];
   /** Keys that do nothing, and local files and environment variables that are named and do not exist. */
   warnings(): Promise<Diagnostic[]>;
-  /** Points a message at the place where a scene or step was written. */
-  diagnose(source: KeyPath, message: string): Promise<string>;
+  /** Points a message at the place where a scene or step was written. Undefined if there is no file. */
+  diagnose(source: KeyPath, message: string): Promise<Diagnostic | undefined>;
   /** The line on which each was written, from 1. */
   linesOf(sources: KeyPath[]): Promise<number[]>;
 }
@@ -74,7 +74,7 @@ export async function configOf(
   overrides: Overrides = {},
 ): Promise<Config> {
   const config = await resolveDocument(await readToml(resolve(folder, "(scene)"), writeToml(data)), catalog, overrides);
-  return { ...config, diagnose: async (_, message) => message };
+  return { ...config, diagnose: async () => undefined };
 }
 
 /** A tape as TOML that gives the same pictures from the working directory. */
@@ -99,7 +99,8 @@ export async function resolveDocument(
   function check<Output>(schema: z.ZodType<Output>, value: unknown, at: KeyPath): Output | undefined {
     const result = schema.safeParse(value);
     if (!result.success)
-      for (const mistake of mistakesFromIssues(result.error.issues, data, at)) resolver.mistakes.push(mistake);
+      for (const mistake of mistakesFromIssues(result.error.issues, data, at, overrides.placeDetail))
+        resolver.mistakes.push(mistake);
     const strays = result.error?.issues.flatMap((issue) => (issue.code === "unrecognized_keys" ? [issue] : [])) ?? [];
     if (strays.length === 0 || at.length === 0) return result.data;
     // Without its unknown keys, the rest of a scene can still be looked at.
@@ -150,7 +151,7 @@ export async function resolveDocument(
     server,
     scenes,
     warnings: () => document.explain(resolver.warnings),
-    diagnose: async (path, message) => formatDiagnostic((await document.explain([{ path, message }]))[0] as Diagnostic),
+    diagnose: async (path, message) => (await document.explain([{ path, message }]))[0],
     async linesOf(paths) {
       const found = await document.explain(paths.map((path, index) => ({ path, message: String(index) })));
       return found.sort((a, b) => Number(a.message) - Number(b.message)).map(({ line }) => line);

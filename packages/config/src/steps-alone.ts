@@ -13,11 +13,14 @@ export function parseSteps(written: unknown[], folder: string, catalog: Catalog)
   const steps = resolveSteps(result.data ?? [], ["scenes", 0], resolver);
   const found = result.success
     ? []
-    : mistakesFromIssues(result.error.issues, { scenes: [{ interactions: written }] }, ["scenes", 0, "interactions"]);
+    : mistakesFromIssues(
+        result.error.issues,
+        { scenes: [{ interactions: written }] },
+        ["scenes", 0, "interactions"],
+        "step",
+      );
   const mistakes = [...found, ...resolver.mistakes, ...resolver.warnings];
   if (mistakes.length > 0)
-    throw new Error(
-      mistakes.map(({ message, hint }) => `${message.replace(" of scene 1", "")}${hint ? `; ${hint}` : ""}`).join("\n"),
-    );
+    throw new Error(mistakes.map(({ message, hint }) => (hint ? `${message}; ${hint}` : message)).join("\n"));
   return { steps, secrets: resolver.secrets };
 }

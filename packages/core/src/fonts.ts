@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { mkdir, readdir, rename } from "node:fs/promises";
 import { join } from "node:path";
 import { BUNDLED_FAMILY, FontRegistry, fontSlug } from "@teasr/cells";
-import { abortable, cachePath, fetchPackage, Owner } from "@teasr/system";
+import { abortable, cachePath, fetchPackage, Owner, PackageNotFound } from "@teasr/system";
 
 export interface FontEntry {
   family: string;
@@ -43,7 +43,7 @@ export async function fetchFont(family: string, signal: AbortSignal): Promise<st
     await abortable(fetchPackage({ spec: `@fontsource/${slug}`, target, prepare }, owner), signal);
     return target;
   } catch (error) {
-    if (!/404/.test((error as Error).message)) throw error;
+    if (!(error instanceof PackageNotFound)) throw error;
     throw new Error(
       `Fontsource has no family "${family}" (@fontsource/${slug}). Check the name, or download it and set "font.path".`,
     );

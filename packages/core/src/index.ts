@@ -12,6 +12,7 @@ export { compareFiles } from "./report/comparison.ts";
 export { glanceAt } from "./report/previews.ts";
 export { MOST_TAKES, openCapturer, tidy } from "./run/capture.ts";
 export type { RunnerOptions, RunObserver } from "./run/context.ts";
+export { detailsOf } from "./run/report-details.ts";
 export { Runner, runScenes } from "./run/run.ts";
 export { Services } from "./run/services.ts";
 export { Servers } from "./server/serve.ts";

@@ -22,7 +22,7 @@ export { type FontFolder, fontEnvironment } from "./programs/browser-fonts.ts";
 export { fetchBrowser } from "./programs/download-browser.ts";
 export { findFfmpeg } from "./programs/ffmpeg.ts";
 export { findFontFile, USER_FONT_FOLDERS } from "./programs/font-files.ts";
-export { fetchPackage } from "./programs/npm.ts";
+export { fetchPackage, PackageNotFound } from "./programs/npm.ts";
 export { ownPrograms } from "./programs/own-programs.ts";
 export { adviceFor, type ProgramName } from "./programs/packages.ts";
 export { checkTools } from "./programs/setup.ts";

@@ -86,9 +86,11 @@ export class TerminalCapturer implements Capturer {
     if (scene.command === undefined) {
       if (!hasPrompts(this.parts)) await clock.until(hasSpoken, FIRST_OUTPUT_MS);
       for (const command of scene.setup) {
-        await runCommand(this.parts, this.keyboard, { command, speed: 0, exit_code: 0 }).catch((error: Error) => {
-          throw Object.assign(error, { message: `in "setup", ${error.message.replace(/ If that is right.*/, "")}` });
-        });
+        await runCommand(this.parts, this.keyboard, { command, speed: 0, exit_code: 0, isSetup: true }).catch(
+          (error: Error) => {
+            throw Object.assign(error, { message: `in "setup", ${error.message}` });
+          },
+        );
       }
       session.clearAbovePrompt();
     } else for (const line of [...scene.setup, scene.command]) this.parts.pace.noteCommand(line);

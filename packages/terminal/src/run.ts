@@ -7,13 +7,16 @@ import { firstWord, reportingWords } from "./shell/cmd.ts";
 
 export const KEYS_ADVICE = 'Drive it with "type" and "key" steps, in place of "run".';
 
-type CommandStep = Pick<StepOf<"run">, "command" | "speed" | "exit_code" | "timeout" | "scripted">;
+type CommandStep = Pick<StepOf<"run">, "command" | "speed" | "exit_code" | "timeout" | "scripted"> & {
+  /** A line of "setup", which has no way to allow another status. */
+  isSetup?: boolean;
+};
 
 /** Types a command, waits for it to end, and checks its status. */
 export async function runCommand(
   parts: TerminalParts,
   keyboard: Keyboard,
-  { command, speed, exit_code: expected, timeout, scripted }: CommandStep,
+  { command, speed, exit_code: expected, timeout, scripted, isSetup }: CommandStep,
 ): Promise<void> {
   const { session, clock, sampler, pace, scene, context } = parts;
   const limit = timeout ?? Number.POSITIVE_INFINITY;
@@ -62,9 +65,9 @@ export async function runCommand(
     // As in a script, the last line gives the status. But "command not found" is never what was meant.
     if (status !== undefined && expected !== "any" && status !== expected && line.trim() && (isLast || isUnknown)) {
       const remedy = scripted ? "write `|| true` after it" : `set "exit_code = ${status}"`;
-      const hint = isUnknown ? "Is it installed and on PATH?" : `If that is right, ${remedy}.`;
+      const hint = isUnknown ? " Is it installed and on PATH?" : isSetup ? "" : ` If that is right, ${remedy}.`;
       const what = scripted ? `the command at ${scripted.place}` : `\`${line}\``;
-      const problem = `${what} ended with status ${status}, not ${expected}. ${hint}`;
+      const problem = `${what} ended with status ${status}, not ${expected}.${hint}`;
       if (!scripted || scripted.failure === "fails" || isUnknown || session.exitStatus !== undefined)
         throw new Error(problem);
       if (scripted.failure === "warns") context.warn(problem);

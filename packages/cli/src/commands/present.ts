@@ -1,14 +1,14 @@
 import { once } from "node:events";
 import { resolve } from "node:path";
 import { LIMITS } from "@teasr/config";
-import { messageOf } from "@teasr/core";
 import { Presenter } from "@teasr/live/present";
 import { watch } from "chokidar";
 import mime from "mime";
 import * as z from "zod";
 import { action, type LocalReply, serveLocally } from "../local/server.ts";
+import { complain } from "../problems.ts";
 import { interruptSignal } from "../signals.ts";
-import { complain, paint, print, say } from "../style.ts";
+import { paint, print, say } from "../style.ts";
 
 const QUIET_MS = 100;
 const SLIDE_MEDIA = /^(image|video|audio|font)\/|^text\/css$/;
@@ -35,14 +35,9 @@ export async function present(deck: string, { config, port, autoplay }: PresentF
   const reload = (): void => {
     const paths = [...changed];
     changed.clear();
-    loading = loading
-      .then(() => presenter.load(paths))
-      .then(
-        () => void watcher.add(presenter.inputs),
-        (error: unknown) => complain(messageOf(error)),
-      );
+    loading = loading.then(() => presenter.load(paths)).then(() => void watcher.add(presenter.inputs), complain);
   };
-  watcher.on("error", (error) => complain(messageOf(error)));
+  watcher.on("error", complain);
   watcher.on("all", (_, path) => {
     changed.add(path);
     clearTimeout(timer);

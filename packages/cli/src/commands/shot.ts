@@ -75,6 +75,7 @@ export async function shot(words: string[], flags: ShotFlags, command: Command):
   const config = await configOf({ scenes: [scene] }, process.cwd(), catalog, {
     ...overridesOf(flags),
     outputDir,
+    placeDetail: "key",
   }).catch((error: unknown) => {
     if (!(error instanceof ConfigError)) throw error;
     return command.error(
@@ -93,12 +94,11 @@ const FLAGS_OF_KEYS: Record<string, string> = {
 };
 
 /** A mistake in the scene, as one in the flags that it was made from. */
-function asUsage({ sourceLine, message, hint }: Diagnostic, type: string): string {
+function asUsage({ sourceLine, message, hint, isUnknownKey }: Diagnostic, type: string): string {
   const key = /^\w+/.exec(sourceLine)?.[0] ?? "interactions";
   const flag = FLAGS_OF_KEYS[key] ?? `--${key.replaceAll("_", "-")}`;
-  if (message.startsWith("unknown key"))
-    return `${flag} is not for ${{ terminal: "a command", web: "a URL" }[type] ?? "a file"}`;
-  return `${flag}: ${message.replace(/ (in|of) (step \d+ of )?scene ("[^"]*"|\d+)/, "")}${hint ? `; ${hint}` : ""}`;
+  if (isUnknownKey) return `${flag} is not for ${{ terminal: "a command", web: "a URL" }[type] ?? "a file"}`;
+  return `${flag}: ${message}${hint ? `; ${hint}` : ""}`;
 }
 
 async function targetOf(target: string): Promise<Record<string, unknown>> {

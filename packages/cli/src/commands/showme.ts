@@ -2,7 +2,8 @@ import { resolve } from "node:path";
 import type { ColorScheme, Config, FormatName, Overrides, Scene } from "@teasr/config";
 import { findConfig, loadConfig, selectScenes, shardScenes } from "@teasr/config";
 import type { Report } from "@teasr/core";
-import { catalog, Runner } from "@teasr/core";
+import { catalog, detailsOf, Runner, type SceneReport } from "@teasr/core";
+import { type Problem, tellAction } from "../problems.ts";
 import { Progress } from "../progress.ts";
 import { interruptSignal } from "../signals.ts";
 import { print, say, shortPath } from "../style.ts";
@@ -76,6 +77,7 @@ export async function withRunner(
     } finally {
       progress.finish(report);
     }
+    tellAction(report.scenes.flatMap(problemsOf));
     if (flags.format === "json") print(JSON.stringify(report, null, 2));
     if (flags.report && !flags.quiet) say(`the report is ${shortPath(resolve(flags.report, "index.html"))}`);
     process.exitCode = report.failed > 0 || signal.aborted ? 1 : 0;
@@ -90,6 +92,11 @@ export async function withRunner(
 export function overridesOf({ formats, fps, seconds, sceneTimeout, colorScheme }: RunFlags): Overrides {
   const inMs = (time: number | undefined): number | undefined => time && time * 1000;
   return { formats, fps, length: inMs(seconds), sceneTimeout: inMs(sceneTimeout), colorSchemes: colorScheme };
+}
+
+function problemsOf(report: SceneReport): Problem[] {
+  const { failure } = detailsOf(report);
+  return failure ? [{ scene: report.name, position: failure.position, text: failure.describe("position") }] : [];
 }
 
 function timeoutSignal(ms: number | undefined): AbortSignal {

@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { isWithin, writeToml } from "@teasr/config";
-import { glanceAt, runScenes } from "@teasr/core";
+import { detailsOf, glanceAt, runScenes } from "@teasr/core";
 import * as z from "zod";
 import type { Tool } from "../live/tool.ts";
 import { toolFor } from "../live/tool.ts";
@@ -45,9 +45,7 @@ export const CAPTURE_TOOLS: Record<string, Tool<PageContext>> = {
       });
       const files = report.scenes.flatMap(
         (scene) =>
-          scene.files.find((file) => /\.(png|jpg|gif|webp)$/.test(file)) ??
-          /picture of the page is at (.*)/.exec(scene.error ?? "")?.[1] ??
-          [],
+          scene.files.find((file) => /\.(png|jpg|gif|webp)$/.test(file)) ?? detailsOf(scene).failure?.picturePath ?? [],
       );
       const images = await Promise.all(
         files

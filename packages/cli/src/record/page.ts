@@ -1,8 +1,8 @@
 import { type Config, type Table, type WebScene, writeToml } from "@teasr/config";
-import { type Report, Runner } from "@teasr/core";
+import { detailsOf, type Report, Runner } from "@teasr/core";
 import { recordPage, shortUrl } from "@teasr/live";
 import { interruptSignal } from "../signals.ts";
-import { complain, paint, plural, say } from "../style.ts";
+import { paint, plural, say, sayError } from "../style.ts";
 import { Destination, type RecordFlags } from "./destination.ts";
 
 /** With the person's own pauses left out, this lets a viewer see what each action did. */
@@ -61,9 +61,9 @@ export async function recordInBrowser(url: string, flags: RecordFlags): Promise<
 }
 
 function tell(report: Report & { difference?: string }, name: string): void {
-  for (const { warnings, error } of report.scenes) {
-    for (const warning of warnings) say(`${paint("yellow", "warning:")} ${warning}`);
-    if (error) complain(error);
+  for (const scene of report.scenes) {
+    for (const warning of scene.warnings) say(`${paint("yellow", "warning:")} ${warning}`);
+    if (scene.error) sayError(scene.error, Boolean(detailsOf(scene).failure?.position));
   }
   if (report.failed === 0 && report.difference)
     say(

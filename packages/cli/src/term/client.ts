@@ -17,7 +17,7 @@ export async function call(tool: string, args: Record<string, unknown>): Promise
   const request: TermRequest = { tool, args, cwd: process.cwd(), env: process.env };
   socket.write(`${JSON.stringify(request)}\n`);
   const reply = JSON.parse(await firstLine(socket)) as TermReply;
-  if (reply.isError) throw new Error(reply.text);
+  if (reply.isError) throw Object.assign(new Error(reply.text), { hasPosition: reply.hasPosition });
   return { ...reply, socket };
 }
 

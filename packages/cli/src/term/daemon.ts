@@ -3,6 +3,7 @@
 import { rmSync } from "node:fs";
 import { connect, createServer, type Socket } from "node:net";
 import { resolve } from "node:path";
+import { ConfigError } from "@teasr/config";
 import { messageOf } from "@teasr/core";
 import { Terminals } from "@teasr/live";
 import type { TerminalContext } from "../live/terminal-tools.ts";
@@ -27,7 +28,9 @@ const server = createServer((socket) => {
       endIfIdle(LINGER_MS);
     });
   answer(socket).catch((error: unknown) =>
-    socket.end(`${JSON.stringify({ text: messageOf(error), isError: true })}\n`),
+    socket.end(
+      `${JSON.stringify({ text: messageOf(error), isError: true, hasPosition: error instanceof ConfigError })}\n`,
+    ),
   );
 });
 

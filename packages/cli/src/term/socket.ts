@@ -16,6 +16,8 @@ export interface TermReply {
   data?: unknown;
 
   isError?: boolean;
+  /** Whether the error starts with `file:line:column`. */
+  hasPosition?: boolean;
 }
 
 /** The last that a reader gets who could not keep up with a stream. No terminal's text holds it. */

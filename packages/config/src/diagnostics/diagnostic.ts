@@ -6,6 +6,14 @@ export interface Diagnostic extends SourceSpan {
   message: string;
   hint?: string;
   sourceLine: string;
+  isUnknownKey?: boolean;
+}
+
+/** Where a message points. `file` is relative to the working directory. */
+export interface SourcePosition {
+  file: string;
+  line: number;
+  column: number;
 }
 
 const MOST_SHOWN = 50;
@@ -13,22 +21,41 @@ const WIDEST_EXCERPT = 140;
 
 export class ConfigError extends Error {
   readonly diagnostics: Diagnostic[];
+  /** Its message starts with `file:line:column`. */
+  readonly hasPosition: boolean = true;
+  /** The paragraphs of its message, with each one's position kept apart from its text. */
+  readonly problems: { position?: SourcePosition; text: string }[];
 
   constructor(diagnostics: Diagnostic[]) {
     const more = diagnostics.length > MOST_SHOWN ? [`and ${diagnostics.length - MOST_SHOWN} more mistakes`] : [];
-    super([...diagnostics.slice(0, MOST_SHOWN).map(formatDiagnostic), ...more].join("\n\n"));
+    const shown = diagnostics.slice(0, MOST_SHOWN);
+    super([...shown.map(formatDiagnostic), ...more].join("\n\n"));
     this.name = "ConfigError";
     this.diagnostics = diagnostics;
+    this.problems = [
+      ...shown.map((one) => ({ position: positionOf(one), text: withExcerpt(one) })),
+      ...more.map((text) => ({ text })),
+    ];
   }
 }
 
-export function formatDiagnostic({ file, line, column, length, message, hint, sourceLine }: Diagnostic): string {
+export function formatDiagnostic(diagnostic: Diagnostic): string {
+  const { file, line, column } = positionOf(diagnostic);
+  return `${file}:${line}:${column}  ${withExcerpt(diagnostic)}`;
+}
+
+export function positionOf({ file, line, column }: Diagnostic): SourcePosition {
+  return { file: relative(process.cwd(), file), line, column };
+}
+
+/** The message, over the source line with carets under the mistake. */
+export function withExcerpt({ line, column, length, message, hint, sourceLine }: Diagnostic): string {
   const skipped = Math.max(0, column - WIDEST_EXCERPT / 2 - 20);
   const excerpt = sourceLine.slice(skipped, skipped + WIDEST_EXCERPT).replace(/\p{Cc}/gu, " ");
   const indent = column - 1 - skipped;
   const carets = "^".repeat(Math.max(1, Math.min(length, excerpt.length - indent)));
   return [
-    `${relative(process.cwd(), file)}:${line}:${column}  ${message}`,
+    message,
     `${line} │ ${excerpt}`,
     `${" ".repeat(String(line).length)} │ ${" ".repeat(indent)}${carets}${hint ? ` ${hint}` : ""}`,
   ].join("\n");

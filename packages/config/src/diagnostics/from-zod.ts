@@ -2,38 +2,44 @@ import type * as z from "zod";
 import { settingsShape } from "../schema/file.ts";
 import { sceneCommon } from "../schema/scenes.ts";
 import { isTable } from "../schema/values.ts";
-import { describePlace, type KeyPath, type Mistake, valueAt } from "./mistake.ts";
+import { inPlace, type KeyPath, type Mistake, type PlaceDetail, valueAt } from "./mistake.ts";
 import { didYouMean, quotedList } from "./suggest.ts";
 
 type Issue = z.core.$ZodIssue;
 
 /** Rewords zod's issues, found under `base` in `root`, as mistakes that a person can act on. */
-export function mistakesFromIssues(issues: readonly Issue[], root: unknown, base: KeyPath): Mistake[] {
+export function mistakesFromIssues(
+  issues: readonly Issue[],
+  root: unknown,
+  base: KeyPath,
+  detail: PlaceDetail = "scene",
+): Mistake[] {
   return issues.flatMap((issue): Mistake[] => {
     const path = [...base, ...(issue.path as KeyPath)];
     if (issue.code === "unrecognized_keys") {
       return issue.keys.map((key) => ({
         path: [...path, key],
         onKey: true,
-        message: `unknown key "${key}" in ${describePlace(root, path)}`,
+        isUnknownKey: true,
+        message: `unknown key "${key}"${inPlace(root, path, detail)}`,
         hint: misplaced(key, path) ?? didYouMean(key, issue.message.split(" ")),
       }));
     }
     const likely = issue.code === "invalid_union" ? likeliestBranch(issue.errors) : undefined;
-    if (likely) return mistakesFromIssues(likely, root, path);
+    if (likely) return mistakesFromIssues(likely, root, path, detail);
 
     const value = valueAt(root, path);
     const keyIndex = path.findLastIndex((key) => typeof key === "string");
     const key = String(path[keyIndex]);
-    const place = describePlace(root, path.slice(0, keyIndex));
+    const place = inPlace(root, path.slice(0, keyIndex), detail);
     const choices = allowedValues(issue);
     if (value === undefined) {
       const hint = choices && `it may be ${quotedList(choices)}`;
-      return [{ path: path.slice(0, -1), message: `"${key}" is missing in ${place}`, hint }];
+      return [{ path: path.slice(0, -1), message: `"${key}" is missing${place}`, hint }];
     }
     if (choices && typeof value === "string") {
       const hint = didYouMean(value, choices) ?? `use ${quotedList(choices)}`;
-      return [{ path, message: `"${key}" in ${place} cannot be ${JSON.stringify(value)}`, hint }];
+      return [{ path, message: `"${key}"${place} cannot be ${JSON.stringify(value)}`, hint }];
     }
     if (issue.code === "invalid_type" && issue.expected === "array" && isTable(value)) {
       const header = path.filter((part) => typeof part === "string").join(".");
@@ -46,7 +52,7 @@ export function mistakesFromIssues(issues: readonly Issue[], root: unknown, base
       ];
     }
     const hint = issue.code === "custom" ? (issue.params?.hint as string | undefined) : undefined;
-    return [{ path, message: `"${key}" in ${place} ${complaint(issue, value)}`, hint }];
+    return [{ path, message: `"${key}"${place} ${complaint(issue, value)}`, hint }];
   });
 }
 

@@ -16,6 +16,7 @@ export interface Mistake {
   hint?: string;
   /** Point at the key rather than at its value. */
   onKey?: boolean;
+  isUnknownKey?: boolean;
 }
 
 export function valueAt(root: unknown, path: KeyPath): unknown {
@@ -25,12 +26,19 @@ export function valueAt(root: unknown, path: KeyPath): unknown {
   );
 }
 
-/** Names the table at `path` as a person would: `step 2 of scene "home"`. */
-export function describePlace(root: unknown, path: KeyPath): string {
+/** The widest thing that a message names. A scene that was made from flags, or steps sent alone, have no scene to name. */
+export type PlaceDetail = "scene" | "step" | "key";
+
+/** Says where the table at `path` is, as a person would: ` in step 2 of scene "home"`. */
+export function inPlace(root: unknown, path: KeyPath, detail: PlaceDetail): string {
   const names = (keys: KeyPath): string => keys.filter((key) => typeof key === "string").join(".");
-  if (path[0] !== "scenes" || typeof path[1] !== "number") return path.length ? `[${names(path)}]` : "the top level";
+  if (path[0] !== "scenes" || typeof path[1] !== "number")
+    return path.length ? ` in [${names(path)}]` : " in the top level";
   const written = valueAt(root, path.slice(0, 2));
   const scene = isTable(written) && typeof written.name === "string" ? `"${written.name}"` : path[1] + 1;
-  if (path[2] === "interactions" && typeof path[3] === "number") return `step ${path[3] + 1} of scene ${scene}`;
-  return path.length > 2 ? `"${names(path.slice(2))}" of scene ${scene}` : `scene ${scene}`;
+  const ofScene = detail === "scene" ? ` of scene ${scene}` : "";
+  if (path[2] === "interactions" && typeof path[3] === "number")
+    return detail === "key" ? "" : ` in step ${path[3] + 1}${ofScene}`;
+  if (path.length > 2) return ` in "${names(path.slice(2))}"${ofScene}`;
+  return detail === "key" ? "" : ` in scene ${scene}`;
 }

@@ -40,9 +40,9 @@ export async function readToml(path: string, source: string): Promise<ConfigDocu
     if (mistakes.length === 0) return [];
     const locate = (await import("../diagnostics/positions.ts")).locateInToml(source);
     return mistakes
-      .map(({ path: keys, onKey, message, hint }) => {
+      .map(({ path: keys, onKey, ...wording }) => {
         const span = locate(asWritten(keys), onKey);
-        return { file: path, ...span, message, hint, sourceLine: lines[span.line - 1] ?? "" };
+        return { file: path, ...span, ...wording, sourceLine: lines[span.line - 1] ?? "" };
       })
       .sort((a, b) => a.line - b.line || a.column - b.column);
   }

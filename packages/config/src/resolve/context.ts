@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { isWithin } from "../confine.ts";
-import type { KeyPath, Mistake } from "../diagnostics/mistake.ts";
+import type { KeyPath, Mistake, PlaceDetail } from "../diagnostics/mistake.ts";
 import type { FormatName } from "../names.ts";
 import type { ColorScheme, Device, Theme } from "../scene.ts";
 
@@ -23,6 +23,7 @@ export interface Overrides {
   colorSchemes?: ColorScheme[];
   /** Gives each of a deck's slides a page, also one that is only a heading. */
   isPresented?: boolean;
+  placeDetail?: PlaceDetail;
   /** For a config that is not the user's own: it may read only within `root`, and no secrets unless `mayReadEnv`. */
   confine?: { root: string; mayReadEnv: boolean };
 }

@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import type { Crawl, Scene, WebScene } from "@teasr/config";
 import { Secrets, Spool } from "@teasr/take";
 import type { SceneReport } from "../api.ts";
+import { type Failure, setDetails } from "../run/report-details.ts";
 import type { EarlyTake } from "../run/scenes.ts";
 import type { CrawlContext } from "./context.ts";
 import type { FoundPage } from "./discover.ts";
@@ -31,7 +32,8 @@ async function search(
   const crawl = first.crawl as Crawl;
   const [name, startedAt] = [crawl.folder, performance.now()];
   const scouts = Array.from({ length: lanes }, () => new Scout(first, crawl, run, spool));
-  let [pages, warnings, error]: [FoundPage[], string[], string | null] = [[], [], null];
+  let [pages, warnings]: [FoundPage[], string[]] = [[], []];
+  let failure: Failure | undefined;
   run.emit({ type: "scene-start", scene: name });
   try {
     const found = await discover(first, crawl, scouts, (count) =>
@@ -50,22 +52,23 @@ async function search(
           `${url} did not load in time, so its links were not followed. Raise "scene_timeout".`,
         ),
       );
-  } catch (failure) {
-    error = new Secrets(first.redact).maskMessage(await run.scenes.explain(failure, first));
+  } catch (error) {
+    failure = await run.scenes.explain(error, first);
   } finally {
     await Promise.all(scouts.map((scout) => scout.close()));
   }
   const report: SceneReport = {
     name,
     type: "web",
-    status: error ? "failed" : "ok",
+    status: failure ? "failed" : "ok",
     files: [],
     unchanged: [],
     duration_ms: Math.round(performance.now() - startedAt),
     warnings,
     notes: [],
-    error,
+    error: failure?.describe() ?? null,
   };
+  setDetails(report, failure ? { failure } : { pagesFound: pages.length });
   run.emit({ type: "scene-end", report });
 
   return { pages, report };

@@ -69,7 +69,7 @@ export class Runner {
       scenes: {
         render: (part, whole) => run.runOf(part).renderAsPart(whole),
         run: (some, lanes, early) => runInLanes(some, lanes, run, early),
-        explain: async (error, scene) => (await explainFailure(error, scene, run)).message,
+        explain: (error, scene) => explainFailure(error, scene, new Secrets(scene.redact), run),
       },
     };
     try {

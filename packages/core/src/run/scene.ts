@@ -8,8 +8,8 @@ import type { Job } from "../output/job.ts";
 import type { OutputChange } from "../output/update.ts";
 import { draftChanges } from "../output/update.ts";
 import type { RunContext } from "./context.ts";
-import type { Failure } from "./failure.ts";
 import { explainFailure } from "./failure.ts";
+import { type Failure, setDetails } from "./report-details.ts";
 import type { SceneRun } from "./scene-run.ts";
 
 /** Captures a scene and writes its files. `onCaptured` is awaited in between, when the next scene may begin. */
@@ -41,7 +41,7 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
     if (stray) throw new Error(`${stray.path} lies outside ${options.outputRoot}`);
     const renderer = await own.render();
     await onCaptured();
-    progress(options.check ? "comparing" : "writing");
+    progress(options.check || options.isTrial ? "comparing" : "writing");
     const writingFrom = performance.now();
     const onProgress = (share: number): void => progress(`encoding ${Math.floor(share * 100)}%`);
     const job: Job = {
@@ -64,7 +64,7 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
     if (reason) note(reason);
     note(`drawn and encoded in ${Math.round(performance.now() - writingFrom)} ms`);
   } catch (error) {
-    failure = await explainFailure(error, scene, run);
+    failure = await explainFailure(error, scene, own.secrets, run);
   } finally {
     await early?.close();
     drafts.discard();
@@ -80,8 +80,9 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
     duration_ms: Math.round(performance.now() - start),
     warnings: own.warnings,
     notes: [...new Set(changes.flatMap(({ verdict }) => verdict?.notes ?? []))],
-    error: failure ? own.secrets.maskMessage(failure.message) : null,
+    error: failure?.describe() ?? null,
   };
+  setDetails(report, { failure });
   await run.observer?.addScene(report, failure?.picture, scene);
   return report;
 }

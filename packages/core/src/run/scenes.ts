@@ -2,6 +2,7 @@ import type { Scene } from "@teasr/config";
 import type { Renderer } from "@teasr/render";
 import type { Spool, Take } from "@teasr/take";
 import type { SceneReport } from "../api.ts";
+import type { Failure } from "./report-details.ts";
 
 /** A take that was made before its scene's turn, with what was said meanwhile. It is not yet masked. */
 export interface EarlyTake {
@@ -16,6 +17,5 @@ export interface Scenes {
   render(part: Scene, whole: { name: string; warn(message: string): void }): Promise<Renderer>;
   /** Captures scenes, `lanes` at a time, and writes their files. */
   run(scenes: Scene[], lanes: number, early: Map<Scene, EarlyTake>): Promise<SceneReport[]>;
-  /** A failure as its report would word it. */
-  explain(error: unknown, scene: Scene): Promise<string>;
+  explain(error: unknown, scene: Scene): Promise<Failure>;
 }

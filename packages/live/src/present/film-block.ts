@@ -2,6 +2,7 @@ import { rmSync } from "node:fs";
 import { basename } from "node:path";
 import type { Config, Scene } from "@teasr/config";
 import type { Runner } from "@teasr/core";
+import { detailsOf } from "@teasr/core";
 import { messageOf } from "@teasr/system";
 import type { SerialQueue } from "../serial-queue.ts";
 import type { BlockState } from "./state.ts";
@@ -35,7 +36,8 @@ export class FilmBlock {
         const own = { ...scene, isPart: false, outputs, history: 0, scale: Math.max(scene.scale, LEAST_SCALE) };
         this.set({ status: "capturing", progress: "capturing" });
         const [report] = (await this.runner.run(config, [own])).scenes;
-        if (report?.error) throw new Error(report.error.replace(/^\S+ {2}(.*)\n.*\n.*\^/, "$1"));
+        const failure = report && detailsOf(report).failure;
+        if (failure) throw new Error(failure.describe("source"));
         this.remove();
         this.path = path;
         this.set({ status: "ready", film: basename(path) });

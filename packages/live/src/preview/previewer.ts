@@ -2,7 +2,7 @@ import { cpSync } from "node:fs";
 import { basename } from "node:path";
 import type { Config, Scene } from "@teasr/config";
 import type { Job, OutputChange, RunObserver, Services } from "@teasr/core";
-import { Drafts, Runner } from "@teasr/core";
+import { Drafts, detailsOf, Runner } from "@teasr/core";
 import type { ProgressEvent, SceneReport } from "@teasr/core/api";
 import { messageOf } from "@teasr/system";
 import { SerialQueue } from "../serial-queue.ts";
@@ -171,8 +171,7 @@ export class Previewer implements RunObserver {
       picture: files.find(({ output }) => output.snapshot === step.number && output.format !== "txt")?.id,
     }));
     const [isDue, progress] = [this.progress.has(name), this.progress.get(name)];
-    const failedStep =
-      Number(/ step (\d+) \(\S+\) of scene /.exec(report?.error?.split("\n")[0] ?? "")?.[1]) || undefined;
+    const failure = report && detailsOf(report).failure;
     return {
       name,
       type: scene.type,
@@ -180,9 +179,9 @@ export class Previewer implements RunObserver {
       progress,
       revision,
       tookMs: report?.duration_ms,
-      error: report?.error ?? undefined,
+      error: failure?.describe("picture"),
       errorPicture,
-      failedStep,
+      failedStep: failure?.step,
       warnings: [
         ...(changedFile
           ? [`${changedFile} changed while scenes were captured. If you saved it, press R to capture this one again.`]
@@ -200,7 +199,7 @@ export class Previewer implements RunObserver {
 
   private hear(event: ProgressEvent): void {
     if (event.type !== "scene-start" && event.type !== "scene-progress") return;
-    this.progress.set(event.scene, "text" in event ? event.text.replace("writing", "comparing") : "starting");
+    this.progress.set(event.scene, "text" in event ? event.text : "starting");
     this.onChange();
   }
 

@@ -11,13 +11,18 @@ interface PackageRequest {
   prepare(unpacked: string): Promise<string>;
 }
 
+export class PackageNotFound extends Error {}
+
 /** Fetches a package with the user's own npm, and so through their registry and proxy. None of its scripts run. */
 export async function fetchPackage({ spec, target, prepare }: PackageRequest, owner: Owner): Promise<void> {
   const folder = `${target}.${process.pid}.partial`;
   const remove = owner.guard(folder);
   const run = async (command: string[]): Promise<void> => {
     const child = await owner.family().start(command, { cwd: folder });
-    if (await child.exited) throw new Error(withLog(`could not fetch ${spec} from npm`, child.log(4)));
+    if (!(await child.exited)) return;
+    const log = child.log(4);
+    const message = withLog(`could not fetch ${spec} from npm`, log);
+    throw log.includes("404") ? new PackageNotFound(message) : new Error(message);
   };
   try {
     await mkdir(folder, { recursive: true });

@@ -113,7 +113,7 @@ function drawBody(scene: PreviewScene): void {
     h(
       "div",
       { class: "shown" },
-      error && h("pre", { class: "problem" }, error.replace(/\nA picture of the page is at .*/, "")),
+      error && h("pre", { class: "problem" }, error),
       errorPicture && h("div", { class: "screen" }, pictureOf(errorPicture, "The page as it failed")),
       player.screen,
       warnings.map((text) => h("pre", { class: "problem warning" }, text)),
