@@ -50,7 +50,7 @@ async function installFonts(): Promise<void> {
     .split(/\s*[,\n]\s*/)
     .filter(Boolean)) {
     if ((await teasr("fonts", family)).status === 0) continue;
-    // Spaces may part the words of one name, or the names of several.
+    // "Fira Code" is one family, but "Inter Roboto" is two, so each word is tried next.
     const words = family.split(/\s+/);
     let hasFailed = words.length === 1;
     for (const word of words.length > 1 ? words : []) if ((await teasr("fonts", word)).status !== 0) hasFailed = true;

@@ -25,7 +25,9 @@ export async function watch(
   const folder = dirname(loaded.config.path);
   const changed = new Set<string>();
   let wake = (): void => {};
-  /** While a capture runs, whether a change to the project's code is taken for its own doing. */
+  /**
+   * Set only during a capture. True if changes to the project's files are ignored, as the capture may have made them.
+   */
   let isIgnoring: boolean | undefined;
   let wasInterrupted = false;
   const isOwn = (path: string): boolean => {
@@ -88,7 +90,10 @@ export async function watch(
   }
 }
 
-/** A scene that was edited; one that names a changed file; and, for any other file, each that runs or loads the project's code. */
+/**
+ * A scene that was edited; one that names a changed file; and, for any other file, each that runs or loads the
+ * project's code.
+ */
 function affected(before: Loaded, { config, scenes }: Loaded, paths: string[]): Scene[] {
   const shapeOf = (scene: Scene | undefined): string =>
     JSON.stringify(scene, (key, value: unknown) =>

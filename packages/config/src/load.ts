@@ -43,7 +43,9 @@ async function parseConfig(path: string, text: string, catalog: Catalog, overrid
   return resolveDocument(await read(resolve(path), text), catalog, overrides);
 }
 
-/** The config that the file's text would be with one more scene. That one's mistakes have no place in the file. */
+/**
+ * The config that the file's text would be with one more scene. Mistakes in that scene are thrown with no line number.
+ */
 export function withScene(
   path: string,
   text: string,
@@ -139,10 +141,10 @@ export async function resolveDocument(
 
   const server = resolveServer(settings, resolver);
   const outputDir = overrides.outputDir ?? resolver.path(settings.output?.dir ?? "teasr-output", ["output", "dir"]);
-  // Where the settings could not be read, a stand-in keeps each scene's path from being reported as well.
+  // Where the settings could not be read, a dummy server URL keeps each scene's path from being reported as well.
   resolver.inputs.length = 0;
   const scenes = resolveScenes(sources, outputDir, top ? server?.url : "http://localhost");
-  // What a table lacks may be the very key that it misspells.
+  // A table with a misspelt key is not also reported as missing that key.
   const mistakes = resolver.mistakes.filter(({ path }) => !misspelt.has(path.join()));
   if (mistakes.length > 0) throw new ConfigError(await document.explain(mistakes));
   return {

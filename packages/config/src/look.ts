@@ -17,7 +17,7 @@ export interface Look {
   padding: number;
   margin: number;
   radius: number;
-  /** Its reach; 0 is none. */
+  /** How far the shadow spreads; 0 is none. */
   shadow: number;
   background?: Background;
   buttons: "colorful" | "colorful-right" | "rings" | "rings-right";
@@ -40,7 +40,7 @@ export interface Look {
 export type MaskStyle = "block" | "blur" | "pixelate";
 
 export interface Redact {
-  /** No part of what an opaque pattern finds may show. The others find things whose parts are harmless. */
+  /** An opaque match, such as a token, is masked even in part. Part of another, such as an address, is harmless. */
   patterns: { pattern: RegExp; isOpaque: boolean }[];
   literals: string[];
   /** The values of `{ env }`, from every scene. */

@@ -98,7 +98,7 @@ export interface Timing {
   loopOffset?: number | { fraction: number };
 }
 
-/** What is drawn, and makes no file stale. */
+/** What is drawn, but whose changes make no file stale. */
 export interface Ignore {
   kinds: VaryingKind[];
   patterns: RegExp[];
@@ -145,7 +145,7 @@ export interface SceneBase {
   replace: Replacement[];
   /** Variables that `{ env }` names and that are not set. */
   unsetVariables: string[];
-  /** About its keys that do nothing. */
+  /** Warnings about keys that have no effect. */
   warnings: string[];
   colorScheme: ColorScheme;
   font: Font;
@@ -178,7 +178,7 @@ export interface TerminalScene extends SceneBase {
   cursorBlink: boolean;
   /** Whether the screen is cleared between hidden set-up and the first visible typing. */
   autoClear: boolean;
-  /** Of a live terminal, which a process with another environment may have asked for. */
+  /** For a live terminal: the environment of the client that opened it, in place of this process's. */
   environment?: Record<string, string | undefined>;
   /** Programs that must be on PATH. */
   required: string[];
@@ -198,7 +198,7 @@ export interface PageSettings {
   timezone?: string;
   /** Milliseconds since 1970. */
   time?: number;
-  /** Left out, it is 0, unless the script turns out to count on a slow server. */
+  /** Left out, it is 0, and a scene that works only with a slow server is played again with "real". */
   latency?: Latency;
   mocks: Mock[];
   har?: string;
@@ -230,7 +230,7 @@ export interface WebScene extends SceneBase {
   crawl?: Crawl;
   /** Pages that have the same key, and no steps that could leave a trace, follow one another in a tab. */
   tabKey?: string;
-  /** Whether it passes the tab on only if the page has stored nothing. A crawl's pages share what they store. */
+  /** Whether the tab is reused only if the page stored nothing. Unset in a crawl, whose pages share their storage. */
   leavesTabClean?: boolean;
 }
 

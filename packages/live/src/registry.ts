@@ -28,7 +28,7 @@ export class LiveRegistry<Member extends { close(): Promise<void> }> {
     return this.entries.has(name) && !this.entries.get(name)?.member;
   }
 
-  /** One with a `lifetime` closes after that, and only then, by itself. */
+  /** A member with a `lifetime` closes after that time, and never for being idle. */
   async add(wanted: string | undefined, open: (name: string) => Promise<Member>, lifetime?: number): Promise<Member> {
     const { noun, most, entries } = this;
     if (entries.size >= most) throw new Error(`${most} ${noun}s are open, which is the limit. Close one.`);

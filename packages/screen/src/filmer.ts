@@ -62,7 +62,7 @@ export class Filmer {
     return isQuiet;
   }
 
-  /** The picture's middle, and where a point of the picture is on the display. */
+  /** In the picture's own coordinates. */
   middle(): Point {
     const { width, height } = this.scene.region ?? {
       width: this.view.width / this.view.scale,

@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
-// The build puts the assets beside the bundle. Unit tests run the source, and borrow them from there.
+// The build puts the assets beside the bundle. Tests that import the source run from `packages`, and
+// borrow them from there.
 const FOLDER = new URL(import.meta.url.endsWith(".ts") ? "../../../dist/assets/" : "./assets/", import.meta.url);
 
 export function assetPath(name: string): string {

@@ -7,7 +7,7 @@ import { isAlive } from "./process/table.ts";
 const SCRATCH = /^\.teasr-([\da-f]{6})-(\d+)-[\da-f]{6}$/;
 /** Earlier releases wrote each file under such a name. */
 const OLD_DRAFT = /^\..+\.(png|jpg|gif|webp|mp4|webm|svg|txt|cast|har)\.[\da-f]{8}\.tmp$/;
-/** Whether another machine's run is still going cannot be asked, but no run takes this long over one folder. */
+/** A run on another machine cannot be probed by its id, so its folder is removed only once it is this old. */
 const ABANDONED_MS = 24 * 3_600_000;
 const OLD_DRAFT_MS = 600_000;
 
@@ -29,7 +29,7 @@ export function sweep(folder: string): void {
   }
 }
 
-/** The same wherever process ids mean the same: containers that share a folder do not share those. */
+/** Identifies the host and its PID namespace. Containers may share a folder, but not their process ids. */
 function place(): string {
   const space = attempt(() => readlinkSync("/proc/self/ns/pid"));
   return createHash("sha1").update(`${hostname()} ${space}`).digest("hex").slice(0, 6);

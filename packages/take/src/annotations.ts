@@ -7,10 +7,10 @@ import type { Picture } from "./take.ts";
 /** Where a target is in a picture: in cells for a screen, and else in pixels at scale 1. */
 export type Anchor = (picture: Picture) => Rect | undefined;
 
-/** How many rows above a line help to tell it from its twins. */
+/** How many rows above a line are compared, to tell it from identical lines. */
 const CONTEXT = 3;
 
-/** The annotations that are up. Each picture carries its own places of them, so they move with it exactly. */
+/** The annotations on show. Their boxes are stored with each picture, so that they move exactly with it. */
 export class Annotations {
   private readonly all = new Map<number, { annotation: Annotation; anchor: Anchor }>();
 
@@ -40,7 +40,10 @@ export class Annotations {
   }
 }
 
-/** Follows text or cells as their line scrolls. Of several places, the last is the newest, and not a command's echo. */
+/**
+ * Follows text or cells as their line scrolls. Of several matches it takes the last, which is output and not the typed
+ * command.
+ */
 export function anchorInCells(screen: Screen, { selector, text = selector, region }: StepOf<"annotate">): Anchor {
   const found = text ? findText({ ...screen, lines: screen.lines.toReversed() }, text) : undefined;
   const box = region

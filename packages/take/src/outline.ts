@@ -12,7 +12,8 @@ export interface Outline {
 }
 
 /**
- * 0 is outside the picture. 1 is inside, but so near an edge that other fonts could push it out. 2 is well inside.
+ * How far inside the picture a piece is. 0 is outside. 1 is inside, but so near an edge that other fonts could push it
+ * out. 2 is well inside.
  */
 export type Reach = 0 | 1 | 2;
 

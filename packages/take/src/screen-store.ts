@@ -2,7 +2,7 @@ import type { Line, Screen } from "@teasr/cells";
 import type { SpoolRange } from "./take.ts";
 
 const MOST_KEPT_LINES = 1000;
-// No title holds this, since the emulator takes it for a control character.
+// A placeholder in the JSON. No title can hold it, since the emulator drops NUL.
 const LINES = "\0lines";
 
 interface ByteStore {
@@ -13,8 +13,8 @@ interface ByteStore {
 type ScreenIndex = Omit<Screen, "lines"> & { lines: [offset: number, length: number][] };
 
 /**
- * Stores a terminal's screens line by line, since most lines were in the screen before. Those come back as the same
- * objects, by which their readers know them, and so nobody may change one.
+ * Stores a terminal's screens line by line, since most lines were in the screen before. Equal lines are read
+ * back as the same object, which callers use as a cache key, so a line must never be mutated.
  */
 export class ScreenStore {
   private readonly written = new WeakMap<Line, SpoolRange & { json: string }>();
@@ -23,7 +23,7 @@ export class ScreenStore {
 
   constructor(private readonly store: ByteStore) {}
 
-  /** `whole` is the screen as JSON, whose digest fingerprints of version 1 hold. */
+  /** `whole` is the screen as JSON. Version 1 fingerprints hold its digest, so it must not change. */
   pack(screen: Screen): { index: Buffer; whole: string } {
     const own = screen.images ? { ...screen, images: this.keepImages(screen.images) } : screen;
     const lines = screen.lines.map((line) => this.keepLine(line));

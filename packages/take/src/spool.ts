@@ -19,7 +19,7 @@ export class Spool {
 
   constructor(path: string) {
     this.file = openSync(path, "w+", 0o600);
-    // With no name it cannot be left behind, nor read by anyone else before it is masked.
+    // Once unlinked it cannot be left behind, nor read by anyone else before it is masked.
     unlinkSync(path);
   }
 

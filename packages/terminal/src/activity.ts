@@ -1,11 +1,11 @@
 import { CAN_SEE_REST, type Family, isAlive, mayWake, PTY, readsKeys, restOf } from "@teasr/system";
 import type { Session } from "./shell/session.ts";
 
-// Where the system does not say whether a shell is asleep, this much silence stands in.
+// Without /proc, a shell counts as asleep after this much silence.
 const SILENCE_MS = PTY.lagMs;
-// Nor does it say whether a hook runs. The line editor takes keys one by one once that is over, unless it is turned off.
+// Without /proc, a prompt hook has ended once the terminal is in raw mode. With line editing off, it gets this long.
 const LONGEST_HOOK_MS = 5000;
-// Listing processes starts a program there.
+// Without /proc, listing processes runs `ps`, so a listing is reused for this long.
 const LISTING_MS = 50;
 
 /**
@@ -88,7 +88,7 @@ export class Activity {
     return this.isAlone() || (CAN_SEE_REST && this.state(this.families) === "still");
   }
 
-  /** Two looks, with all output read in between, that find that no thread has run. */
+  /** It is `busy` unless two reads of /proc, with all output read in between, show that no thread has run. */
   state(families?: Family[]): ActivityState {
     const { session } = this;
     if (!CAN_SEE_REST) return this.seemsBusy() ? "busy" : "resting";
@@ -125,7 +125,7 @@ export class Activity {
     if (now - Math.max(session.outputAt, session.promptAt) < SILENCE_MS) return false;
     const hasHooks = PTY.isPosix && ["bash", "zsh", "fish"].includes(session.kind);
     if (!hasHooks || this.editingAt === session.prompts || now - session.promptAt > LONGEST_HOOK_MS) return true;
-    // Each of them has drawn something by then, unless its prompt is empty.
+    // These shells print the prompt after their hooks. If nothing has been printed, a hook may still be running.
     if (!readsKeys(session.ptyPath) || (session.outputAt < session.promptAt && this.hasHook())) return false;
     this.editingAt = session.prompts;
     return true;

@@ -12,14 +12,17 @@ const SLEEP_MS = CAN_SEE_REST ? 250 : 600;
 /** Work is a computation, and not an answer, past this much processor time or this many reports of progress. */
 const [COMPUTATION_MS, MOST_REPORTS, REPORT_GAP_MS] = [2000, 5, 50];
 /**
- * One that has woken to print this often, over this much sleep, is animating. That is well short of the half second for
- * which a text counts in `check`, so that a program near the limit is current whichever side it falls on.
+ * A program that wakes to print more often than this, over this much sleep, is animating. `teasr check` ignores text
+ * that shows for under 500 ms, so a program near this limit passes whether it is filmed or folded into one frame.
  */
 const [TURNS, ANIMATION_MS] = [3, 300];
-/** Where several turns fell between two looks, each is taken to have followed at least this much sleep. */
+/** If it printed several times between two polls, each time counts as a wake-up only with this much sleep before it. */
 const TURN_MS = 50;
 
-/** `answered` and `waiting` programs have stopped printing. The first waits for the script, the second for something else. */
+/**
+ * `answered` and `waiting` programs have stopped printing. The first waits for the script, the second for something
+ * else.
+ */
 export type AnswerOutcome = "answered" | "waiting" | "moving";
 
 /**
@@ -31,7 +34,9 @@ export class AnswerWatcher {
   quietMs = 0;
   private sleptMs = 0;
   private readonly sleep = new SleepMeter();
-  /** How often it has printed between one rest and the next, and how long it had slept by the first and the last time. */
+  /**
+   * How often it has printed between one rest and the next, and how long it had slept by the first and the last time.
+   */
   private turns: { count: number; from: number; to: number; outputs: number };
   private readonly start: { at: number; outputs: number };
   private last: { at: number; outputs: number; wasResting: boolean };

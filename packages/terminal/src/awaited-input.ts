@@ -7,7 +7,10 @@ const REPL_PROMPT = /([>$#❯➜»λ]|(?<!\d)%|\.\.\.:?|\[\d+\]:|\((gdb|lldb|i?p
 // Such as "Name> " or "Sure? > ", from a script that has no line editor.
 const QUESTION = /^[A-Z].*> $|\?/;
 const PAGERS = /^(less|more|most|pager|moar|moor|ov)$/;
-/** How long a program is silent before it counts as at its prompt, as stuck for certain, and as stuck for all we know. */
+/**
+ * How long a program is silent before it counts as at its prompt, as certainly waiting for keys, and as probably
+ * waiting for them.
+ */
 const [PROMPT_MS, CERTAIN_MS, LIKELY_MS] = [100, 1000, 3500];
 
 /** `prompt`: it takes another line. `keys`: it waits for something that a `run` step will not send. */
@@ -35,7 +38,7 @@ export function awaitedInputTest(parts: TerminalParts, hasOwnTimeout: boolean): 
     const hasLines = !emulator.isFullScreen || runs(parts, /^(tmux|screen|zellij)/);
     const isQuestion = (): boolean => QUESTION.test(line) && !isRaw();
     if (hasLines && REPL_PROMPT.test(line) && isWaiting() && !isQuestion()) return "prompt";
-    // With no shell of ours, there is only silence to go by.
+    // Without a shell that reports its prompts, silence is the only sign.
     if (!hasPrompts(parts)) return state === "still" || quiet >= (line ? 500 : LIKELY_MS) ? "prompt" : undefined;
     if (quiet < CERTAIN_MS) return undefined;
     const isCertain = activity.isStill() && state === "still";

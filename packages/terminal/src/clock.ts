@@ -6,7 +6,7 @@ import type { Session } from "./shell/session.ts";
 
 type Predicate = () => boolean;
 
-// A blinking cursor turns about twice in this time.
+// A program counts as animating for this long after it printed by itself: about two blinks of a cursor.
 const MOVING_MS = 1200;
 
 /** The ways that time passes in a terminal: unfilmed, for real, and folded into one frame. */

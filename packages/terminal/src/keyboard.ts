@@ -4,8 +4,9 @@ import type { Chord, Step, StepOf } from "@teasr/config";
 import { charactersOf, chordCue, gapAfter } from "@teasr/take";
 import { followsScript, type TerminalParts } from "./parts.ts";
 
-// A command's answer shows after the second. On the real clock, that is only if it ends within the first.
+// On the real clock, a command that ends within this time has its output folded into one frame.
 const QUICK_COMMAND_MS = 250;
+// In the film, a command's output shows this long after Enter.
 const OUTPUT_OFFSET_MS = 40;
 const SLOWEST_ECHO_MS = 5000;
 // A program's answer to a key is over once it has been silent this long.
@@ -17,7 +18,7 @@ export class Keyboard {
   /** The last line given to the shell, until a wait or another key follows it. */
   unawaited: string | undefined;
   lastCommand: string | undefined;
-  /** Whether a `run` step answers for the last command's status. */
+  /** Whether a `run` step checks the last command's status, so that no warning is needed. */
   isJudged = false;
 
   constructor(private readonly parts: TerminalParts) {}
@@ -83,7 +84,7 @@ export class Keyboard {
     send();
     // A key sent hard on the heels of Escape would be read as Alt with that key.
     const least = isEscape ? 60 : 0;
-    // A program that is filmed as it happens must not be held up, or it would seem to hurry.
+    // An animating program is filmed in real time. Waiting unfilmed for its answer would make the animation jump.
     if (followsScript(this.parts) && !clock.isMoving) return clock.answer(false, 0, least);
     const hasAnswered = (): boolean =>
       session.outputs > outputs &&

@@ -33,7 +33,7 @@ export class Pacer {
     this.hasCalledService ||= SERVICE_CLIENTS.test(line);
   }
 
-  /** The time between keys, which nobody writes in order to wait for something. */
+  /** The time between keys. Unlike a `wait`, it is never there to let unseen work finish, so it is freely skipped. */
   async gap(ms: number): Promise<void> {
     // In a live terminal someone waits for each answer, and the time between keys is only the film's.
     if (this.parts.scene.isLive) this.context.recorder.now += Math.max(0, ms);

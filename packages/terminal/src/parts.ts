@@ -104,7 +104,7 @@ export function linesOf({ setup, steps }: TerminalScene): string[] {
   return [...setup, ...typed].flatMap((text) => text.trim().split(/\r?\n/));
 }
 
-/** In a live terminal someone waits for each answer, and its film is made from the script that it exports. */
+/** Whether the film's timing comes from the script. A live terminal answers its caller as soon as it can instead. */
 export function followsScript({ scene }: TerminalParts): boolean {
   return scene.clock === "controlled" && !scene.isLive;
 }

@@ -33,10 +33,10 @@ export async function runCommand(
     };
     const mustWait = !found;
     if (mustWait && !(await clock.film(isDone, limit))) throw new Error(`${what} did not end within ${seconds(limit)}`);
-    // The first look may have read the last output, which the film then did not see come.
+    // The first poll may itself have read the last output, before filming began, so the sampler did not note it.
     if (mustWait && session.outputs > outputs) context.recorder.noteUnrepeatable("outside");
     if (found === "keys") throw new Error(`${what} waits for keys, and so will not end. ${adviceFor(parts)}`);
-    // The time that it took to be sure is not the program's.
+    // The silence that it took to recognize a REPL's prompt is left out of the film.
     if (session.outputs === outputs && session.state === "running" && session.exitStatus === undefined)
       context.recorder.now = at;
     sampler.sample();

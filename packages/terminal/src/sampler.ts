@@ -8,7 +8,7 @@ const LONGEST_UPDATE_MS = 1000;
 
 /** Takes pictures of a session as its output arrives, no faster than the film could show them. */
 export class Sampler {
-  /** While real time runs: a moment on both clocks. */
+  /** Set while filming in real time: one instant on both clocks, to convert between them. */
   anchor: { real: number; scene: number } | undefined;
   /** A failure from a timer, which the clock rethrows. */
   failure: unknown;

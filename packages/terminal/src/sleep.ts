@@ -1,6 +1,6 @@
 import { awakeMsOf, CAN_SEE_REST, isAsleep } from "@teasr/system";
 
-/** One look at a program. `writes` counts what the terminal has sent to it. */
+/** One poll of a program's processes. `writes` counts what the terminal has sent to it. */
 export interface ProcessSample {
   /** When it began. */
   at: number;
@@ -12,7 +12,7 @@ export interface ProcessSample {
 }
 
 /**
- * Tells how long a program sleeps, from looks that a busy machine may put far apart. The kernel says how much of the
+ * Tells how long a program sleeps, from polls that a busy machine may put far apart. The kernel says how much of the
  * time it ran or waited for a core, and it slept for the remainder. A wait for a core is counted only once it is over,
  * so the sum is made when every thread is asleep.
  */
@@ -21,10 +21,10 @@ export class SleepMeter {
   private last: (ProcessSample & { isAsleep: boolean }) | undefined;
   private since: { look: ProcessSample; awakeMs: number; busyMs: number } | undefined;
 
-  /** The sleep that this look proves, and that no earlier one did. Undefined if the program is awake. */
+  /** The sleep that this poll proves, and that no earlier one did. Undefined if the program is awake. */
   add(look: ProcessSample): number | undefined {
     const { last, since } = this;
-    // A look that is starved of time lasts as long as a spinner's turn, and so never finds a rest.
+    // On a busy machine a poll may outlast a spinner's tick and never find it resting, so sleeping threads count too.
     const asleep = look.isResting || (CAN_SEE_REST && look.pids.length > 0 && look.pids.every(isAsleep));
     const awakeMs = CAN_SEE_REST ? this.awakeSinceLast(look.pids) : undefined;
     this.last = { ...look, isAsleep: asleep };
@@ -33,7 +33,7 @@ export class SleepMeter {
     if (look.isResting && last.isResting) return look.at - last.at;
     // A program that has asked the terminal something sleeps for as long as teasr takes to reply.
     since.awakeMs += awakeMs === undefined || look.writes > since.look.writes ? Number.POSITIVE_INFINITY : awakeMs;
-    // Processes that come and go between two looks are in no count.
+    // Processes that come and go between two polls are missing from the kernel's counts.
     if (!asleep && !last.isAsleep && look.reaped !== last.reaped) since.busyMs += look.at - last.at;
     return asleep ? Math.max(0, look.at - since.look.at - Math.max(since.awakeMs, since.busyMs)) : undefined;
   }

@@ -56,7 +56,7 @@ export async function init(
       type: "terminal",
       name: "cli",
       title: name,
-      // A Mac's own shell is zsh, and a runner's is bash. Windows' bash may be another system's.
+      // Name bash, so that a Mac (zsh) and a CI runner (bash) draw the same. On Windows, `bash` may be WSL's.
       shell: !isWindows && (setup || which("bash")) ? "bash" : undefined,
       setup,
       formats: ["gif", "png"],

@@ -50,7 +50,7 @@ export async function present(deck: string, { config, port, autoplay }: PresentF
     if (first === "film") return { file: presenter.filmPath(name) };
     if (first !== "project") return undefined;
     const html = query.has("slide") && (await presenter.page(scheme, Number(query.get("slide")), `${base}fonts/`));
-    // A path from "/" would lack the token.
+    // An absolute path in a slide would miss the access token, which is the first part of every URL.
     if (html)
       return { html: html.replace(/(<(?:img|video|audio|source)\b[^<>]*? src=["'])\/(?!\/)/g, `$1${base}project/`) };
     const file = SLIDE_MEDIA.test(mime.getType(name) ?? "") ? presenter.file(name) : undefined;

@@ -31,7 +31,7 @@ export interface ShotFlags extends RunFlags {
   background?: string;
 }
 
-/** Flags that are a scene's keys as they stand. */
+/** Flags that become the scene's key of the same name. */
 const KEY_FLAGS = [
   "crawl",
   "selector",
@@ -93,7 +93,7 @@ const FLAGS_OF_KEYS: Record<string, string> = {
   url: "the URL",
 };
 
-/** A mistake in the scene, as one in the flags that it was made from. */
+/** Rewords a mistake in the generated scene so that it names the flag that the user gave. */
 function asUsage({ sourceLine, message, hint, isUnknownKey }: Diagnostic, type: string): string {
   const key = /^\w+/.exec(sourceLine)?.[0] ?? "interactions";
   const flag = FLAGS_OF_KEYS[key] ?? `--${key.replaceAll("_", "-")}`;
@@ -111,7 +111,7 @@ async function targetOf(target: string): Promise<Record<string, unknown>> {
   const isUrl =
     !existsSync(target) &&
     /^([a-z]+:\/\/|localhost\b|[\w.-]+:\d+(\/|$)|([\w-]+\.)+(com|org|net|dev|io|app)(\/|$))/i.test(target);
-  // A picture's default name would be its own, so it would be written over.
+  // An image's default output name is its own name, which would overwrite it.
   return isUrl
     ? { type: "web", url: target }
     : {

@@ -64,7 +64,7 @@ export async function withRunner(
     check,
     force,
     jobs,
-    // The Action sets this.
+    // Set by the GitHub Action.
     installs: process.env.TEASR_ACTION_INSTALLS === "true",
     reportDir: flags.report && resolve(flags.report),
     onProgress: (event) => progress?.on(event),

@@ -41,7 +41,7 @@ export interface LocalSite {
 
 /**
  * Serves one of teasr's own pages to this machine alone. The token keeps out its other users. The checks of `Host` and
- * `Origin` keep out other sites in the same browser, also one whose name has been pointed here.
+ * `Origin` keep out other sites in the same browser, also after DNS rebinding.
  */
 export async function serveLocally(site: LocalSite): Promise<{ url: string; close(): void }> {
   const token = randomBytes(24).toString("base64url");
@@ -138,7 +138,7 @@ async function bodyOf(request: IncomingMessage): Promise<string> {
   return body;
 }
 
-/** A video can be sought only where ranges are served. */
+/** Serves byte ranges too, without which a browser cannot seek in a video. */
 async function sendFile(
   { headers }: IncomingMessage,
   response: ServerResponse,

@@ -17,7 +17,7 @@ export async function confinedConfig(data: Parameters<typeof configOf>[0], limit
   const refuse = (what: string, type = "terminal"): never => {
     throw new Error(`${what} is not allowed: the server was started without "${type}" in --allow`);
   };
-  // As a file scene, it is served by teasr itself, which lets a page see nothing outside the root.
+  // A file: URL becomes a file scene. teasr serves those itself, and lets them read nothing outside the root.
   const scenes = data.scenes?.map(({ url, ...scene }) =>
     typeof url === "string" && /^\s*file:/i.test(url)
       ? { ...scene, type: "file", path: fileURLToPath(url.trim()) }

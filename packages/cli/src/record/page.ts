@@ -41,7 +41,7 @@ export async function recordInBrowser(url: string, flags: RecordFlags): Promise<
       frame_duration: PAUSE_MS,
       interactions: steps,
     };
-    // The file is as it will be, so that a failure points to its line there.
+    // The replay uses the config as it will be saved, so that a failure points to the right line.
     for (const [variable, value] of variables) process.env[variable] = value;
     const whole = destination.configWith(written);
     const news = destination.add(writeToml({ scenes: [written] }));

@@ -20,7 +20,7 @@ export interface TermReply {
   hasPosition?: boolean;
 }
 
-/** The last that a reader gets who could not keep up with a stream. No terminal's text holds it. */
+/** Ends the stream of a client that reads too slowly. Streamed text has no escape codes, so it cannot occur there. */
 export const OVERRUN = "\x1b[!p";
 
 /** A socket in a folder that only its owner can enter. On Windows, a pipe whose name only its owner can read. */

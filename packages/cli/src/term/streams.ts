@@ -3,7 +3,7 @@ import { mirror, type TerminalEvent, type TerminalFilter, type Terminals } from 
 import { OVERRUN } from "./socket.ts";
 
 const MOST_UNSENT = 4e6;
-/** Whoever watches a terminal is using it. */
+/** While a client streams a terminal, its idle expiry is put off this often. */
 const IN_USE_MS = 60_000;
 
 type Stream = (
@@ -13,7 +13,7 @@ type Stream = (
   gone: AbortSignal,
 ) => void;
 
-/** The requests after whose first answer the socket goes on. Each throws before it writes. */
+/** Requests that keep the socket open after the first reply. Each throws, if at all, before it writes. */
 export const STREAMS: Record<string, Stream> = {
   attach({ id = "", readOnly }, socket, terminals, gone) {
     const [terminal, ending] = [terminals.get(id), new AbortController()];

@@ -16,7 +16,7 @@ export interface Deck {
   slides: { page: FileScene; notes: string; blocks: (Slide["blocks"][number] & { scene: Scene })[] }[];
 }
 
-/** With the keys of its scene in the config, if it has one there. `wanted` counts unless those name a colour scheme. */
+/** Uses the deck's scene in the config, if it has one. `wanted` applies unless that sets a colour scheme. */
 export async function loadDeck(
   file: string,
   named: string | undefined,

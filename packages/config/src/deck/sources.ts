@@ -103,7 +103,7 @@ export async function expandDeck(
   return sources;
 }
 
-/** Regions are left to the reel, whose picture they are measured in. */
+/** Slides get no regions: those are measured in the whole deck's picture, and so are masked there. */
 function mergeRedact(global: WrittenSettings["redact"], own: WrittenSettings["redact"]): WrittenSettings["redact"] {
   const lists = (["patterns", "custom", "literals", "selectors"] as const).map((key) => [
     key,

@@ -35,7 +35,7 @@ export class Resolver {
   readonly secrets: string[] = [];
   /** The unset variables of the scene that is being resolved. */
   readonly unset: string[] = [];
-  /** Likewise its local files. */
+  /** The local files that the scene being resolved reads. */
   readonly inputs: string[] = [];
   /** The names of scenes that have mistakes, and so are not among the resolved ones. */
   readonly unread = new Set<unknown>();
@@ -98,7 +98,7 @@ export class Resolver {
   }
 }
 
-// Variants and shared defaults meet one mistake many times.
+// Each variant, and each scene that uses a default, would report the same mistake again.
 function note(list: Mistake[], mistake: Mistake): void {
   if (list.length > 1000) return;
   const place = mistake.path.join();

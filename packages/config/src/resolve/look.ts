@@ -60,7 +60,7 @@ export function resolveLook({ written, settings, at, resolver }: SceneSource, is
   };
 }
 
-/** How many more pixels a side to capture than are shown, so that the closest zoom is still sharp. */
+/** The factor by which to oversample, so that the closest zoom is still sharp. */
 export function densityFor(look: Look, steps: Step[], scale: number, isCells: boolean): number {
   const factors = steps.map((step) =>
     step.type === "zoom" ? (step.selector || step.region ? (step.factor ?? 2) : 1) : ("zoom" in step && step.zoom) || 1,

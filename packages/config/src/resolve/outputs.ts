@@ -21,7 +21,7 @@ interface FormatSources {
 
 /** A scene's list replaces the global one, and `--formats` replaces both but keeps their options. */
 export function chooseFormats({ own, global, surface, at }: FormatSources, resolver: Resolver): WrittenFormat[] {
-  // A page passes over an SVG that is meant for all scenes, as it did before it could be one.
+  // For compatibility, a global "svg" format applies to pages only with `pages = true`.
   const fits = (format: WrittenFormat): boolean =>
     surface === "cells" ||
     !TERMINAL_ONLY.includes(format.output_type) ||

@@ -23,7 +23,10 @@ export function resolveReel(
   return { ...base, type: "reel", parts: [], isTogether, layout, transition };
 }
 
-/** Gives each reel the scenes that it names, once all have their names. Returns those that now play only as copies. */
+/**
+ * Gives each reel the scenes that it names, once all have their names. Returns the scenes that need no capture of their
+ * own, since only a `together` reel's copy is used.
+ */
 export function linkReels(resolved: Map<SceneSource, Scene[]>): Scene[] {
   const listed = [...resolved].filter(([source]) => !source.isSlide).flatMap(([, scenes]) => scenes);
   const namesOf = (scene: Scene): string[] => scene.aliases.slice(0, -1);

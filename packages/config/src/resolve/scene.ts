@@ -28,7 +28,7 @@ export function resolveVariants(source: SceneSource, serverUrl: string | undefin
     const base = resolveBase(
       source,
       variant,
-      // What a joint reel masks, ignores and replaces goes to its parts.
+      // A `together` reel hands its redact, ignore and replace rules to its parts, so it accepts all that a page does.
       inBrowser || (written.type === "reel" && written.together)
         ? "page"
         : ["terminal", "code", "cast"].includes(kind)

@@ -9,7 +9,7 @@ import { defaultName, resolveVariants } from "./scene.ts";
 import type { SceneSource } from "./source.ts";
 import { unusedKeys } from "./unused-keys.ts";
 
-/** What an SVG of a page cannot draw, it shows in pixels, and this many of them to one of the page's. */
+/** Device pixels per CSS pixel in the bitmap tiles that fill in what a page's SVG cannot draw. */
 const TILE_DENSITY = 2;
 
 /** Resolves every scene, and gives each a name and files that no other has. */
@@ -125,7 +125,10 @@ export function resolveScenes(sources: SceneSource[], outputDir: string, serverU
     .filter((scene) => !unused.includes(scene));
 }
 
-/** Whether it is a page whose SVG is a still unasked. As a film, it would loop the page's entrance, or show only its top. */
+/**
+ * Whether it is a page whose SVG is a still even without `still = true`. As a film, it would loop the page's entrance,
+ * or show only its top.
+ */
 function isStillByDefault(scene: Scene): boolean {
   if (scene.type !== "web" && !(scene.type === "file" && needsBrowser(scene))) return false;
   const acts = scene.steps.some(

@@ -1,7 +1,8 @@
 import { isTable } from "../schema/values.ts";
 import type { Overrides } from "./context.ts";
 
-// These do not change what a file shows, or change it only through its pictures. Some may hold a password.
+// Keys that the fingerprint's script leaves out: they change nothing, or only what the pictures show
+// anyway. Some may hold a password.
 const UNSEEN = [
   "name",
   "alt",

@@ -62,7 +62,7 @@ export function withShellScript(
   return {
     ...scene,
     shell,
-    // A trace would show teasr's own prompt hook.
+    // `set -x` and `set -v` are undone, since they would print teasr's own prompt hook.
     setup: [...scene.setup, ...options.map(({ command }) => `${command}; set +xv`)],
     steps: steps.map((step, index) => ({ ...step, number: index + 1 }) as Step),
   };

@@ -9,7 +9,7 @@ import { unusedStepKeys } from "./unused-keys.ts";
 
 /** The steps that the reel can perform as a whole. */
 const SHARED: Step["type"][] = ["wait", "caption", "snapshot", "exec"];
-/** A part's own steps only bring it to where the reel begins. */
+/** Dropped from a part's own steps, which run hidden and only bring it to where the reel begins. */
 const PRESENTING: Step["type"][] = ["caption", "snapshot", "zoom", "annotate"];
 
 /** Replaces the parts of a reel that plays them together by copies that keep its time and perform its steps. */

@@ -70,7 +70,7 @@ function matchesRoute(glob: string, route: string): boolean {
  * address exactly, a digest of the address keeps it apart from the rest.
  */
 export function routeName(url: URL, start: URL, secrets: Secrets): string {
-  // Not even a digest of a secret may be in it.
+  // Secrets are masked first, so that not even the digest depends on one.
   const key = url.host + secrets.maskName(pageKey(url).slice(url.host.length), "redacted");
   const route = decodePercents(key.slice(url.host.length));
   const parts = route

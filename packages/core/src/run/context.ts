@@ -7,7 +7,7 @@ import type { SceneRun, SceneRunContext } from "./scene-run.ts";
 import type { EarlyTake } from "./scenes.ts";
 import type { Services } from "./services.ts";
 
-/** Is shown what each scene has made. */
+/** Told of each scene's files and report, as `--report` and `teasr preview` are. */
 export interface RunObserver {
   /** Called while both the old files and the new are there. */
   addFiles(job: Job, changes: OutputChange[], services: Services): Promise<void>;
@@ -39,6 +39,6 @@ export interface RunContext extends SceneRunContext {
   options: RunnerOptions;
   server?: RunningServer;
   observer?: RunObserver;
-  /** The same for each call with a scene that is part of a reel. */
+  /** A reel's part gets the same object from every call, so that it is captured once. */
   runOf(scene: Scene, early?: EarlyTake): SceneRun;
 }

@@ -17,11 +17,11 @@ export interface SceneRunContext {
   afterCapture(scene: Scene, warn: (message: string) => void): Promise<void>;
 }
 
-/** One scene's way through a run: it is captured once, and all that is said about it is kept. */
+/** Captures one scene, at most once in a run, and collects its warnings. */
 export class SceneRun {
   readonly secrets: Secrets;
   private readonly said = new Set<string>();
-  /** Those that a reel shares: not the ones about this scene's own files. */
+  /** The warnings that a reel repeats: those of the capture, and not of this scene's own files. */
   private captureWarnings: string[] = [];
   private spool: Spool | undefined;
   private renderer: Promise<Renderer> | undefined;
@@ -94,7 +94,7 @@ export class SceneRun {
     return renderer;
   }
 
-  /** With the steps that are left for the reel itself, where its parts have performed the others. */
+  /** For a `together` reel, `steps` are those that the reel itself must still perform. */
   private async renderParts(
     reel: ReelScene,
     name: string,

@@ -4,7 +4,7 @@ import type { Spool, Take } from "@teasr/take";
 import type { SceneReport } from "../api.ts";
 import type { Failure } from "./report-details.ts";
 
-/** A take that was made before its scene's turn, with what was said meanwhile. It is not yet masked. */
+/** A take that a crawl made while it looked for links, with its warnings. It is not yet masked. */
 export interface EarlyTake {
   take: Take;
   spool: Spool;

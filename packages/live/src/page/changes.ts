@@ -3,15 +3,17 @@ import type { PageView } from "@teasr/page-agent";
 import type { Secrets } from "@teasr/take";
 import { newPhrases } from "../phrases.ts";
 
-/** Words that tell the time will be others in the next run. */
+/** Words of dates and times, which will differ in the next run. */
 const DATED =
   /\b(ago|now|today|yesterday|[ap]m|utc|gmt|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?|jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(tember)?|oct(ober)?|nov(ember)?|dec(ember)?)\b/i;
 const MOST_DIFFERENT = 5;
 const CODE = /[{}<>=\\]|":/;
-/** As in an id or a key that the page has made up. */
+/** A word that mixes letters and digits, as a generated id does. */
 const MADE_UP = /\S*(\p{L}\d|\d\p{L})\S*/gu;
 
-/** A step that waits for what has come into view since `before`, if anything has that the script did not type itself. */
+/**
+ * A step that waits for what has come into view since `before`, if anything has that the script did not type itself.
+ */
 export function waitForChange(before: PageView, now: PageView, secrets: Secrets, typed = ""): Table | undefined {
   secrets.learn(now.text);
   const lines = now.phrases.filter((line) => !DATED.test(line)).map((line) => secrets.mask(line).replace(MADE_UP, "0"));
@@ -27,7 +29,7 @@ export function waitForChange(before: PageView, now: PageView, secrets: Secrets,
   return isLasting ? { type: "wait-for", url: path } : undefined;
 }
 
-/** A warning for a step whose target is only counted among its like. */
+/** A warning for a step whose selector depends on the element's index. */
 export function fragileSelectorWarning({ selector }: Table): string | undefined {
   return />> nth=\d+$/.test(String(selector))
     ? `an element has no name of its own, so it is written as ${JSON.stringify(selector)}, which breaks easily. Give it a label or a test id.`

@@ -3,8 +3,9 @@ import type { Table } from "@teasr/config";
 type TextMasker = (text: string) => string;
 
 /**
- * Steps that take each typed secret from a variable, wait for none and open none. A selector stays, since it was chosen
- * for holding none, and a weak password such as "admin" is also a word of the page.
+ * Removes secrets from steps: typed ones become variables, waits for one are dropped, and other text is masked.
+ * Selectors stay as they are. They were chosen to hold no secret, and a weak password such as "admin" may also be an
+ * ordinary word of the page.
  */
 export function withoutSecrets(
   all: Table[],

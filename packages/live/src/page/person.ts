@@ -25,7 +25,7 @@ export async function watchPerson(scene: WebScene, { owner, signal, onOpen, onAc
 
   function report(action: UserAction, complete = async (): Promise<UserAction> => action): void {
     if (action.kind !== "view") window.actedAt = performance.now();
-    // What an action lacks is asked for at once, since the page may be about to go.
+    // Frame offsets and file paths are fetched at once, since the action may be about to unload the page.
     const completed = complete().catch(() => action);
     queue = queue.then(async () => onAction(await completed));
   }
@@ -46,7 +46,10 @@ export async function watchPerson(scene: WebScene, { owner, signal, onOpen, onAc
   await queue;
 }
 
-/** An action in a frame, as a step sees it from the top. A step looks in the page itself first. */
+/**
+ * Restates an iframe's action for the top page. A selector gets the frame's path only if an earlier frame matches it
+ * too.
+ */
 async function fromTop(action: UserAction, frame: Frame): Promise<UserAction> {
   if (!frame.parentFrame()) return action;
   const named = async (selectors: string[]): Promise<string[]> => {

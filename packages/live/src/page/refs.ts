@@ -2,7 +2,7 @@ import type { Step, Table } from "@teasr/config";
 
 type RefKey = "selector" | "from" | "to";
 
-/** A step with a stand-in for each reference, until its turn comes and the page is as it will find it. */
+/** Puts a placeholder for each `ref`, which can be resolved only once the steps before it have run. */
 export function splitRefs(sent: Table): { written: Table; refs: [RefKey, string][] } {
   if (typeof sent !== "object" || !sent) return { written: sent, refs: [] };
   if ("ref" in sent && "selector" in sent) throw new Error('a step takes only one of "ref" and "selector"');

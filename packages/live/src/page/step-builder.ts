@@ -147,10 +147,10 @@ export class StepBuilder {
     this.caret = { field, after };
     if (isBreak) return;
     let { typing } = this;
-    // A code's boxes hand the focus on by themselves.
+    // A one-time code has a box for each character, and the page moves the focus from one to the next.
     const isNextBox = typing?.after.length === 1 && !before && isFocused && typing.isSecret === isSecret;
     if (typing && isNextBox) Object.assign(typing, { field, base: undefined });
-    // A password that is looked at and then typed on is still one password.
+    // A password is still one password if the person clicks "show" halfway through it.
     const [begun] =
       [...this.passwords].findLast(([{ text }, own]) => own === field && text === before && after.startsWith(before)) ??
       [];
@@ -165,7 +165,7 @@ export class StepBuilder {
           : isFocused
             ? { selector: undefined }
             : this.targetOf(selectors);
-      // The click has been waited for already.
+      // The click that this step replaces already has its `wait-for` before it.
       if (this.clicked === field) this.before = undefined;
       typing = this.startTyping({ type: "type", selector, text: "" }, { field, base: before, after: before, isSecret });
       if (!isAtEnd && !isWhole) Object.assign(typing.step, { text: before, replace: true });

@@ -23,7 +23,9 @@ import { TerminalBlock } from "./terminal-block.ts";
 type Block = TerminalBlock | FilmBlock;
 type Listener = { send(event: PresenterEvent): void; signal: AbortSignal; mirrored: WeakSet<object> };
 
-/** A deck that is shown live: its slides as pages, and its blocks as terminals and films. All its windows stay in step. */
+/**
+ * A deck that is shown live: its slides as pages, and its blocks as terminals and films. All its windows stay in step.
+ */
 export class Presenter {
   private readonly runner: Runner;
   /** For terminals and diagrams, which must not wait for a capture. */
@@ -54,7 +56,9 @@ export class Presenter {
     return [...new Set([config.path, ...withParts(reel).flatMap(({ inputs }) => inputs)])];
   }
 
-  /** Reads the deck. If that fails, the one before stays, with a word on the page. `changed` are the files that have. */
+  /**
+   * Reads the deck. If that fails, the last good one stays, and the page shows the error. `changed` lists edited files.
+   */
   async load(changed: string[] = []): Promise<void> {
     const { path, config } = this.source;
     try {
@@ -127,7 +131,7 @@ export class Presenter {
     return this.pages.get(key);
   }
 
-  /** A file of the project, or one beside the deck. No link leads out of those. */
+  /** A file of the project, or one beside the deck. Symbolic links that lead outside are refused. */
   file(name: string): string | undefined {
     const places = [this.root, dirname(this.source.path)].map((folder) => join(folder, name));
     const path = places.find((one) => statSync(one, { throwIfNoEntry: false })?.isFile());

@@ -68,7 +68,7 @@ async function succeeds(
     await terminal.send([{ type: "run", command, speed: TYPING_MS }]);
     return true;
   } catch {
-    // A program that waits for keys would fail a film. Here it has the speaker.
+    // A `run` step fails if its program waits for keys. Here the speaker can type them.
     if (session.state === "running") report("asking");
     while (session.state === "running" && session.exitStatus === undefined) await sleep(50, signal);
     return session.isAtPrompt && session.status === 0;

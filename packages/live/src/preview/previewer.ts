@@ -80,7 +80,7 @@ export class Previewer implements RunObserver {
     });
   }
 
-  /** A file has changed during a capture. A command of that may have written it, or the user. */
+  /** Either a scene's command or the user wrote the file, so the scenes get a warning and are not captured again. */
   noteChangeDuringCapture(path: string): void {
     for (const { name } of this.captured) this.changedMeanwhile.set(name, basename(path));
     this.onChange();

@@ -14,7 +14,7 @@ export interface PreviewResult extends Pick<PreviewScene, "film" | "still"> {
   timeline: Map<number, [number, number]>;
 }
 
-/** Puts a scene's files on a store, with how they differ from those in the project, and a film that can be sought in. */
+/** Stores a scene's files, how they differ from those in the project, and a video for the player. */
 export async function storeResult(
   job: Job,
   changes: OutputChange[],

@@ -26,7 +26,7 @@ export async function timelineOf(renderer: Renderer): Promise<Map<number, [from:
   return all;
 }
 
-/** For a take whose own spans are not those of its steps. */
+/** The steps' spans in a slideshow or a `together` reel, whose takes do not have them. */
 async function spansOf({ scene, parts }: Renderer): Promise<Span[] | undefined> {
   if (scene.record === "snapshots") {
     const slides = scene.steps.filter(({ type, hidden }) => type === "snapshot" && !hidden);

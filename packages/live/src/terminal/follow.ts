@@ -16,7 +16,7 @@ export function follow(reader: TerminalReader, hear: (news: TerminalUpdate) => v
     pending = pending.slice(end);
     if (text) hear({ event: "output", text });
   };
-  // Half of a secret cannot be known for one.
+  // With secrets to mask, an unfinished line is held back: half of a secret would not be recognized.
   const timer = setTimeout(() => context.secrets.isActive || pass(), UNENDED_MS);
   const listen = (output: string): void => {
     pending += output;

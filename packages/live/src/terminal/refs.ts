@@ -26,7 +26,7 @@ function targetsOf(screen: Screen | undefined): Clickable[] {
   return screen ? [...screen.boxes, ...screen.controls] : [];
 }
 
-/** Without its mark, which may have been ticked since. */
+/** Leaves out a checkbox's mark, which may have changed since. */
 function labelOf(target: Clickable): string {
   return "title" in target ? target.title : target.text.replace(/^([[(].[\])]|[^\p{L}[<])/u, "").trim();
 }

@@ -68,7 +68,7 @@ export class TerminalScript {
     return tidy(this.settled(true), () => this.nextSecret());
   }
 
-  /** The steps, with what has become of the last input. */
+  /** The steps, with a `wait-for` for the effect of the last input. */
   private settled(isComplete: boolean): Table[] {
     const { before, steps } = this;
     const index = steps.findLastIndex(({ type }) => type === "type" || type === "key");
@@ -110,7 +110,8 @@ export class TerminalScript {
       return { pattern: `${escapePattern(line.slice(-60)).replace(/\d+/g, "\\d+")}$`, scope: "line" };
     }
     const fresh = newPhrases(text, before.text, mask);
-    // Short words are often a status that comes and goes, as vim's ruler does. Of equals, the lowest is drawn last.
+    // Short words are often a status that comes and goes, as vim's ruler does. Among equals the lowest
+    // wins, as it is drawn last.
     const longest = fresh.toSorted((a, b) => a.length - b.length).at(-1);
     return longest ? { text: longest, scope: "screen" } : { idle: 300 };
   }

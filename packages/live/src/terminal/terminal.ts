@@ -110,7 +110,7 @@ export class LiveTerminal {
     return this.capturer.parts.session;
   }
 
-  /** Its references hold until this is called again. */
+  /** The refs in it stay valid until the next call. */
   details(): Screen {
     this.lastDetails = this.reader.details();
     return this.lastDetails;
@@ -251,7 +251,7 @@ export class LiveTerminal {
       const { recorder } = context;
       if (recorder.spool.size > MOST_HISTORY_BYTES) recorder.startOver(new Spool(context.owner.tempPath("take")));
       sampler.isIdle = false;
-      // The time that the sender took to think is left out, but for a moment in which to see what came of the last step.
+      // The film leaves out the time between calls, except for a short pause to show the last command's result.
       sampler.sample();
       if (written.type !== "wait-for" && this.wasWaiting) recorder.now += 5 * scene.timing.frameDuration;
       this.wasWaiting = written.type === "wait-for" || written.type === "run";

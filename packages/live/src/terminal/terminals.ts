@@ -9,7 +9,7 @@ const MOST_TERMINALS = 32;
 const AWAITED_MS = 60_000;
 const POLL_MS = 50;
 
-/** How a terminal stands to the others. Times are in milliseconds. */
+/** What a terminal waits for before it opens, and how it is found and closed. Times are in milliseconds. */
 export interface LifecycleOptions {
   labels?: string[];
   lifetime?: number;

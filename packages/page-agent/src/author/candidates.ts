@@ -1,7 +1,10 @@
 import { computeAccessibleName, getRole } from "dom-accessibility-api";
 import { allMatching, ancestorsOf, isShown, ownTexts, squeezed, wholeText } from "./elements.ts";
 
-/** A selector, and what Playwright would say of it. The page has to know that at once: a click may remove its target. */
+/**
+ * A selector, with a test of what Playwright would match. The test runs in the page, since a click may remove its
+ * target before teasr could ask.
+ */
 export interface SelectorCandidate {
   selector: string;
   matches(element: Element): boolean;
@@ -27,7 +30,7 @@ export function visibleNames(element: Element): SelectorCandidate[] {
   return all.toSorted((a, b) => Number(/\d/.test(a.selector)) - Number(/\d/.test(b.selector)));
 }
 
-/** What its author called it. */
+/** What its markup calls it: a test id, an id, a name or a link's address. */
 export function markupNames(element: Element): SelectorCandidate[] {
   const { id } = element;
   const isChoice = element.matches("input[type=radio][name][value], input[type=checkbox][name][value]");
@@ -142,7 +145,7 @@ function isMute(element: Element): boolean {
   return [element, ...ancestorsOf(element)].some((one) => one.getAttribute("aria-hidden") === "true");
 }
 
-/** Whether its name is so simple that any two programs agree on it. Icon fonts and nested boxes are where they part. */
+/** Whether its name is so simple that any two programs agree on it. They disagree on icon fonts and nested elements. */
 function isPlain(element: Element): boolean {
   if (element.hasAttribute("aria-labelledby")) return element.matches("[role$=dialog], dialog");
   if (element.getAttribute("aria-label")?.trim()) return true;

@@ -27,7 +27,7 @@ export function squeezed(text: string): string {
     .trim();
 }
 
-/** Each run of text directly in it. React parts a run with comments. */
+/** Each run of text directly in it. React splits a run with comment nodes. */
 export function ownTexts(element: Element): string[] {
   const runs = [""];
   for (const node of element.matches(UNREAD) ? [] : element.childNodes) {

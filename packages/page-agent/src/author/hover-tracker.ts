@@ -1,6 +1,6 @@
 import { allMatching, ancestorsOf } from "./elements.ts";
 
-/** A menu opens this near to what opens it. */
+/** The most pixels between a hovered element and the menu that it opens. */
 const REACH = 24;
 
 /** Tells which elements have come into view because the pointer went over another. */
@@ -13,16 +13,16 @@ export class HoverTracker {
     return this.causes.get(element);
   }
 
-  /** The pointer has gone over `element`. If that is new itself, what was under the pointer before has brought it. */
+  /** The pointer has gone over `element`. If that has only just appeared, the previous hover caused it. */
   hover(element: Element, hasMoved: boolean): void {
-    // The browser also says so of a button whose label changes under a pointer that rests.
+    // `pointerover` also fires when content changes under a pointer that has not moved.
     if (!hasMoved && !this.hovered) return;
     if (this.shown.has(element)) this.hovered = element;
     this.scan();
     this.hovered = element;
   }
 
-  /** What comes from now on answers an action, until the pointer moves again. */
+  /** Called after an action. What appears next is that action's effect, until the pointer moves again. */
   forget(): void {
     [this.causes, this.hovered] = [new WeakMap(), undefined];
   }

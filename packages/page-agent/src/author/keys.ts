@@ -2,7 +2,7 @@ import { isTextField, targetOf } from "./elements.ts";
 import type { ActionReporter } from "./reporter.ts";
 
 const KEY_NAMES = /^(.|Enter|Tab|Backspace|Delete|Insert|Escape|Home|End|Page(Up|Down)|Arrow\w+|F\d+)$/u;
-/** These are the browser's own. Where they lead is seen from outside the page. */
+/** The browser's own shortcuts. A navigation that they cause is recorded from outside the page. */
 const BROWSER_KEYS = /^(f5|f11|f12|(ctrl|controlormeta)\+(shift\+)?[lnqrtw]|alt\+(left|right|d))$/;
 const SECRET = "input[type=password], [autocomplete$=password], [autocomplete=one-time-code]";
 const IS_MAC = navigator.platform.startsWith("Mac");

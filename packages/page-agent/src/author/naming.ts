@@ -50,7 +50,7 @@ export function selectorsFor(element: Element, isAllowed: (selector: string) => 
     yield* alone(markup);
     const rows = ancestors.slice(0, MOST_ROW_LEVELS).flatMap(rowNames);
     yield* within([...rows, ...numbered], [...visible, ...markup]);
-    // A tag is alone only by chance, since a hover or a message may bring another.
+    // A bare tag name comes last: a tooltip or a message may add a second element with that tag.
     const kinds = common.slice(0, -1);
     yield* within(rows, kinds);
     yield* alone(kinds);

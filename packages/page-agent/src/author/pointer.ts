@@ -19,7 +19,7 @@ export function watchPointer(reporter: ActionReporter): void {
   const aimAt = (event: MouseEvent): PointerTarget => {
     const control = controlAt(targetOf(event));
     const selectors = needsPlace(control, targetOf(event)) ? [] : author.name(control);
-    // Counting a page's boxes is less sure than saying where.
+    // For an element that is no control, coordinates are more stable than an `nth=` selector.
     return selectors[0] && (control.matches(CONTROLS) || !selectors[0].includes("nth=")) ? selectors : pointOf(event);
   };
   const upload = (element: Element, files: FileList | null | undefined): void => {
@@ -41,7 +41,7 @@ export function watchPointer(reporter: ActionReporter): void {
   reporter.on("pointerdown", (event) => {
     const control = controlAt(targetOf(event));
     pressed = undefined;
-    // The choice in a list is a step of its own, and the last two buttons go through the history.
+    // A `<select>` is recorded by its value, and the mouse's back and forward buttons as navigations.
     if (control.closest("select") || event.button > 2) return;
     reporter.reportView();
     const hovers: string[][] = [];

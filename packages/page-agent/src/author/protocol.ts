@@ -8,7 +8,7 @@ export interface ClientPoint {
 /** Selectors that each find one element, best first, or else a place in its frame. */
 export type PointerTarget = string[] | ClientPoint;
 
-/** What a page shows. `phrases` are pieces of text in the window, the most telling first. */
+/** What a page shows. `phrases` are visible texts that a step could wait for, the most prominent first. */
 export interface PageView {
   url: string;
   text: string;

@@ -13,7 +13,7 @@ export class ActionReporter {
     readonly hoverTracker: HoverTracker,
     private readonly send: (action: UserAction) => void,
   ) {
-    // A window may close with no last word, so what it shows is sent as it changes. A large page is read less often.
+    // A window may close without any event, so what it shows is sent as it changes. A large page is read less often.
     const lookAgain = (): void => {
       const start = performance.now();
       this.reportView();

@@ -6,7 +6,10 @@ import type { ActionReporter } from "./reporter.ts";
 /** A scroll follows the wheel within this long, on a busy machine too. */
 const GLIDE_MS = 2000;
 
-/** Reports how far the wheel has scrolled each thing. What a key or a script scrolls, it will scroll again. */
+/**
+ * Reports how far the wheel has scrolled each thing. Scrolling by a key or a script is left out, since the replay
+ * repeats it.
+ */
 export function watchWheel(reporter: ActionReporter): void {
   const positions = new WeakMap<Element, ClientPoint>();
   let [turned, clicked] = [
@@ -30,7 +33,7 @@ export function watchWheel(reporter: ActionReporter): void {
     if (!turned || event.timeStamp - turned.time > GLIDE_MS) reporter.reportView();
     const at = pointOf(event);
     turned = { at, time: event.timeStamp, under: lineageAt(event) };
-    // A map takes the wheel for itself.
+    // A page that cancels the event, as a map does, gets no scroll event, so the wheel's own distance is reported.
     const by = { x: event.deltaX, y: event.deltaY };
     setTimeout(() => event.defaultPrevented && reporter.report({ kind: "scroll", by, at }));
   });

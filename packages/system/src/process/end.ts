@@ -24,7 +24,8 @@ export async function endFamily(
     return;
   }
   const known = { members, unrelated: new Map() };
-  // With no list, there are only process groups to go by. A group keeps its id for as long as it has a member.
+  // Where processes cannot be listed, only their groups can be signalled. A group keeps its id for as
+  // long as it has a member.
   let groups = running().map((pid) => -pid);
   const alive = (): number[] => {
     known.unrelated.clear();

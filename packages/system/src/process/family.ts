@@ -45,7 +45,7 @@ export class Family {
     this.markerText = `${variable}=${value}`;
   }
 
-  /** Takes in a process that a library started. Returns what to call when it has exited. */
+  /** Adds a process that a library started. Returns what to call when it has exited. */
   adopt(pid: number): () => void {
     const note = (start: string | undefined): void => {
       this.roots.set(pid, start);

@@ -19,7 +19,7 @@ export function fromPs(): ProcessRow[] | undefined {
       }),
     );
   } catch (error) {
-    // Ctrl-C may have ended it, which says nothing of the next time.
+    // If a signal such as Ctrl-C killed `ps`, it is worth trying again.
     isRefused = !(error as { signal?: string | null }).signal;
     return undefined;
   }

@@ -8,7 +8,10 @@ const isWindows = process.platform === "win32";
 export const PTY = {
   /** A POSIX one loses unread output when its last process exits, and leaves its processes to their owner. */
   isPosix: !isWindows,
-  /** Windows' console passes a mark on at once, and the text before it only with its next repaint. */
+  /**
+   * How late text may be. Windows' console forwards the shell's prompt signal at once, but text only at its next
+   * repaint.
+   */
   lagMs: isWindows ? 100 : 20,
   /** A UTF-8 locale that is always installed. */
   locale: process.platform === "darwin" ? "en_US.UTF-8" : "C.UTF-8",

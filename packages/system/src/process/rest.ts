@@ -57,7 +57,9 @@ export function restOf(pid: number): RestState {
   };
 }
 
-/** Whether each thread is asleep as it is read. Unlike a rest, that allows one to wake and sleep again meanwhile. */
+/**
+ * Whether each thread is asleep as it is read. Weaker than two equal stamps from `restOf`: one may have run in between.
+ */
 export function isAsleep(pid: number): boolean {
   const threads = threadsOf(pid);
   return threads.length > 0 && threads.every((thread) => statOf(thread)[0] === "S");
@@ -93,7 +95,7 @@ export function awaitsTerminal(pid: number): boolean | undefined {
   if (!CAN_SEE_REST || !COLUMN || !readProc(`${pid}/syscall`)) return undefined;
   const call = callOf(String(pid));
   if (call?.kind === "read") return /^\/dev\/(pts\/|tty)/.test(targetOf(pid, String(Number(call.args[0]))));
-  // A wait that a stop has interrupted goes on under another number.
+  // A wait that SIGSTOP interrupted resumes as `restart_syscall`: 219 on x64, and 128 on arm64.
   return call ? call.kind === "watch" : /^(219|128) /.test(readProc(`${pid}/syscall`));
 }
 

@@ -8,9 +8,9 @@ export const GONE = "gone";
 
 /** What a family has learnt of other processes, so that it need not read about them again. */
 export interface ProcessCache {
-  /** The start of each. */
+  /** Each member's start time, by its id. */
   members: Map<number, string>;
-  /** When each was first seen not to belong. */
+  /** When each other process was first seen, by its id. */
   unrelated: Map<number, number>;
 }
 
@@ -23,14 +23,14 @@ export function processTable(isKnown = (_pid: number): boolean => false): Proces
   return process.platform === "linux" ? fromProc(isKnown) : fromPs();
 }
 
-/** A root's entry. Where it takes a program to find a start, that waits for the first listing. */
+/** The start time for `Roots`. Outside Linux it would take a run of `ps`, so it is left to the first listing. */
 export function startOfRoot(pid: number): string | undefined {
   return process.platform === "linux" ? startOf(pid) || GONE : undefined;
 }
 
 /**
  * `roots`, and all that they started. A process that has left its parent, group and session is still known by
- * `marker` in its environment. A root whose id now belongs to a stranger is forgotten.
+ * `marker` in its environment. A root whose id now belongs to another process is forgotten.
  */
 export function familyOf(roots: Roots, marker: string, known: ProcessCache): ProcessRow[] | undefined {
   const now = performance.now();

@@ -13,7 +13,8 @@ export function retime(take: Take, knots: TimeMap): Take {
     }
     const [from, start] = knots[low] ?? [0, 0];
     const [to, end] = knots[low + 1] ?? [from + 1, start + 1];
-    // A time must not depend on the knots after it, even in its last digit, unless they change its speed.
+    // At speed 1, only add. Dividing would let later points change the last digit, and a film encoded
+    // during capture differ.
     if (Math.abs(end - start - (to - from)) < 1e-6) return start + (time - from);
     return start + ((time - from) * (end - start)) / (to - from);
   };

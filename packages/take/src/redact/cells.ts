@@ -35,7 +35,10 @@ export function findHidden(screen: Screen, secrets: Secrets): HiddenCells {
   return hidden;
 }
 
-/** Hides what stands just before the cursor if a neighbouring picture hides the same: a secret's first letters. */
+/**
+ * Hides a secret's first letters as they are typed: the cells before the cursor that the next or previous picture hides
+ * too.
+ */
 export function inheritHidden(screen: Screen, hidden: HiddenCells, neighbour: HiddenCells): void {
   if (neighbour.size === 0) return;
   for (const tip of tipsOf(screen)) {

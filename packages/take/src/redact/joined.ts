@@ -8,7 +8,8 @@ const UNSEEN = new RegExp(`\\s*\\n\\s*|${NO_ROOM.source}`, "g");
 export function secretsIn(text: string, secrets: Secrets, tips: number[] = []): TextRange[] {
   const ranges = secrets.rangesIn(text, tips);
   const gaps = [...text.matchAll(UNSEEN)];
-  // With every gap closed, the box after a secret may spoil its pattern, so boxes are also joined in pairs.
+  // Joining all boxes may glue text to a secret's end and break a `\b` in its pattern, so they are
+  // also joined in pairs.
   const choices = [gaps, ...[0, 1].map((turn) => gaps.filter((_, index) => index % 2 === turn))];
   return mergeRanges([...ranges, ...choices.flatMap((some) => splitBy(some, text, secrets))]);
 }

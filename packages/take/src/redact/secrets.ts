@@ -18,7 +18,7 @@ export class Secrets {
   /** Pieces of secrets that a page has put together out of its scripts' sight, as with CSS `content`. */
   readonly pieces = new Set<string>();
   private readonly patterns: Redact["patterns"] = [];
-  /** Whether each is opaque. */
+  /** The secrets found so far, each with whether even a part of it must be masked. */
   private readonly known = new Map<string, boolean>();
   private readonly byStart = new Map<string, string[]>();
   private readonly byEnd = new Map<string, string[]>();
@@ -110,12 +110,17 @@ export class Secrets {
     return units.join("");
   }
 
-  /** The whole secrets in text that has been put together from pieces. They may be chance, so none is remembered. */
+  /**
+   * The whole secrets in text that has been put together from pieces. The joining may have made a false match, so none
+   * is remembered.
+   */
   matchesIn(text: string): TextRange[] {
     return this.patterns.flatMap(({ pattern }) => matchesOf(pattern, text));
   }
 
-  /** For an address or a name, in which a secret may be encoded, or in other letters. `mark` stands for a whole one. */
+  /**
+   * For an address or a name, in which a secret may be URL-encoded or in another case. `mark` replaces each as a whole.
+   */
   maskName(text: string, mark?: string): string {
     if (!this.isActive) return text;
     const { plain, starts } = decoded(text);

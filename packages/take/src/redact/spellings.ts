@@ -1,6 +1,6 @@
 import { escapePattern } from "@teasr/system";
 
-/** Text this long is no chance likeness in other letters, or without its spaces. */
+/** Text at least this long is unlikely to match by chance when case and spaces are ignored. */
 const DISTINCT = 8;
 
 /** Finds a text with its spaces in any form and, if it is long enough, in any letter case or URL encoding. */

@@ -1,6 +1,6 @@
 import type { BlockState } from "@teasr/live/present-state";
 
-/** A block on a slide. It lives as long as its text does, on view or not. */
+/** A block on a slide. It is kept, on view or not, until its text in the deck changes. */
 export interface BlockWidget {
   readonly element: HTMLElement;
   /** Whether it has yet to be started, and whether it is under way. */
@@ -9,7 +9,7 @@ export interface BlockWidget {
   update(state: BlockState): void;
   /** `isAgain` starts it afresh, whatever it is doing. */
   start(isAgain: boolean): void;
-  /** Called when it has been given its place, and when that changes. */
+  /** Called after it is laid out, and after each resize. */
   fit(): void;
   /** Called when its slide goes out of view. */
   leave(): void;

@@ -142,7 +142,7 @@ function hear(event: PresenterEvent): void {
   const block = "key" in event ? blocks.get(event.key) : undefined;
   if (event.type === "problem" || event.type === "reload") fill(problem, event.type === "problem" && event.text);
   if (event.type === "reload") void load();
-  // This window's own moves come back late, and must not undo the ones since.
+  // The server echoes this window's own moves. A late echo must not undo a newer move.
   if (event.type === "slide" && (unanswered === 0 || --unanswered === 0)) {
     index = event.index;
     void draw();

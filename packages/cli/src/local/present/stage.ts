@@ -2,7 +2,7 @@ import type { DeckView, SlideView } from "@teasr/live/present-state";
 import { h } from "../dom.ts";
 import type { BlockWidget } from "./block.ts";
 
-/** Of the slide's height: the most that its text takes above a block. */
+/** The largest share of a slide's height that its text may take above a block. */
 const MOST_TEXT = 0.48;
 
 /** Shows one slide: its page in a frame that runs no script, and its blocks below the text. */
@@ -16,7 +16,7 @@ export class SlideStage {
   constructor() {
     this.element.append(this.row);
     new ResizeObserver(() => this.fit()).observe(this.element);
-    // A click in the frame would take the keys with it.
+    // A click in the iframe would move the keyboard focus there, and the shortcuts would stop working.
     addEventListener("blur", () => setTimeout(() => document.activeElement === this.frame && this.frame?.blur()));
   }
 

@@ -7,7 +7,7 @@ import { ask } from "../link.ts";
 import type { BlockWidget } from "./block.ts";
 
 const COLORS = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
-/** Of the bundled font, in ems. */
+/** A cell of the bundled font, in ems. */
 const CELL = { width: 0.6, height: 1.32 };
 const ROWS_TO_A_SLIDE = 34;
 

@@ -118,7 +118,7 @@ export class PreviewPlayer {
       this.video.pause();
       [this.chosen, this.video.currentTime] = [undefined, (((event.clientX - left) / width) * duration) / 1000];
     };
-    // The list of steps does the same by keyboard.
+    // Hidden from screen readers, since the list of steps offers the same by keyboard.
     const bar = h(
       "div",
       { class: "timeline", "aria-hidden": true, onpointerdown: seek, onpointermove: seek },
