@@ -14,7 +14,6 @@ const page = { type: "file", path: "a.md" };
 const CAPPED = { env: { NODE_OPTIONS: "--max-old-space-size=300" } };
 
 test.each([
-  ["a cast of two hours", { type: "file", path: "a.cast", formats: "gif" }, /120 minutes, over the limit of an hour/],
   [
     "100,000 steps",
     { ...page, interactions: Array(100_000).fill({ type: "wait" }) },
@@ -25,21 +24,33 @@ test.each([
     { ...page, viewport: { width: 8192, height: 8192 }, scale: 4 },
     /32768 pixels a side, over the limit of 16384/,
   ],
-  ["20,000 nested quotes", page, /a\.md:3 nests deeper than the limit of 500/],
-  [
-    "a terminal too large to draw",
-    { type: "terminal", cols: 500, rows: 500, font: { size: 200 }, command: "touch ran" },
-    /over the limit of 268 million pixels/,
-  ],
-  [
-    "a terminal too wide for MP4",
-    { type: "terminal", cols: 500, scale: 4, formats: "mp4", command: "touch ran" },
-    /limit of 8192 pixels a side for mp4/,
-  ],
-])("refuses %s before the work", async (_, scene, message) => {
-  const p = project({ scenes: [scene] }, { "a.cast": LONG_CAST, "a.md": `# Deep\n\n${">".repeat(20_000)} down` });
-  const { status, stderr } = await p.run(["showme"], CAPPED);
-  expect([status, stderr, existsSync(p.path("ran"))]).toEqual([1, expect.stringMatching(message), false]);
+])("refuses a config with %s", async (_, scene, message) => {
+  expect(await project({ scenes: [scene] }).run(["showme"], CAPPED)).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(message),
+  });
+});
+
+test("refuses a scene that is too long, deep, large or wide before the work", async () => {
+  const cases = [
+    [{ type: "file", path: "a.cast", formats: "gif" }, /120 minutes, over the limit of an hour/],
+    [page, /a\.md:3 nests deeper than the limit of 500/],
+    [
+      { type: "terminal", cols: 500, rows: 500, font: { size: 200 }, command: "touch ran" },
+      /over the limit of 268 million pixels/,
+    ],
+    [
+      { type: "terminal", cols: 500, scale: 4, formats: "mp4", command: "touch ran" },
+      /limit of 8192 pixels a side for mp4/,
+    ],
+  ];
+  const p = project(
+    { scenes: cases.map(([scene]) => scene) },
+    { "a.cast": LONG_CAST, "a.md": `# Deep\n\n${">".repeat(20_000)} down` },
+  );
+  const { status, scenes } = await p.attempt([], CAPPED);
+  expect(scenes.map(({ error }) => error)).toEqual(cases.map(([, message]) => expect.stringMatching(message)));
+  expect([status, existsSync(p.path("ran"))]).toEqual([1, false]);
 });
 
 test("heeds --timeout in the middle of a long recording", async () => {

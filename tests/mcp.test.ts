@@ -73,14 +73,16 @@ test("by default captures pages and files, and reaches no command and no file ou
   expect(JSON.parse((await p.run(["mcp", "tools", "--allow", "terminal"])).stdout).tools).toHaveLength(10);
 
   const page = { type: "file", path: "a.html" };
-  const { images, text } = await call("capture", {
-    scenes: [page, { type: "web", url: `file://${p.path("frame.html")}` }],
+  const failing = { ...page, name: "failing", interactions: [{ type: "eval", script: "throw 1" }] };
+  const { images, text } = await attempt("capture", {
+    scenes: [page, { type: "web", url: `file://${p.path("frame.html")}` }, failing],
   });
   expect([
     JSON.parse(text).captured,
     (await still(images[0])).hex(9, 9),
     (await still(images[1])).has("#ff0000"),
-  ]).toEqual([2, "#008080", false]);
+    (await still(images[2])).hex(9, 9),
+  ]).toEqual([2, "#008080", false, "#008080"]);
   expect((await call("validate", { scenes: [page] })).text).toContain('path = "a.html"');
   for (const [scene, message, settings] of [
     [{ type: "terminal", command: "touch ran" }, /without "terminal"/],

@@ -52,7 +52,9 @@ test("previews steps, errors and differences, captures on save, and writes only 
 
   await page.keyboard.press("ArrowDown");
   await hasColor(".screen img", "#008080");
-  expect(await page.locator(".shown .problem").innerText()).toContain("the script failed: <img src=x>");
+  const problem = await page.locator(".shown .problem").innerText();
+  expect(problem).toContain("the script failed: <img src=x>");
+  expect([problem.includes("A picture of"), await page.locator(".step.failed").count()]).toEqual([false, 1]);
   await page.keyboard.press("ArrowUp");
   const write = () => page.getByRole("button", { name: "Write files" }).press("Enter");
   await until(() => page.locator("h2").innerText()).toBe("colours");

@@ -76,15 +76,15 @@ test("lets flags beat the file", async () => {
   expect(await film(p.path("new/deep/B.gif"))).toMatchObject({ width: 200, duration: 4000 });
 });
 
-test("numbers default names, and writes named snapshots", async () => {
+test("numbers default names, writes named snapshots, and warns of a key that does nothing", async () => {
   const scene = { type: "terminal", formats: ["txt"] };
   const p = project({
     scenes: [
       { ...scene, interactions: [run("echo 1"), snapshot({ name: "one" }), run("echo 2")] },
-      { ...scene, command: "true" },
+      { ...scene, command: "true", prompt: "> " },
     ],
   });
-  await p.capture();
+  expect((await p.capture()).warnings).toEqual([expect.stringContaining('"prompt" does nothing')]);
   expect(p.outputs()).toEqual(["recording-2.txt", "recording-one.txt", "recording.txt"]);
   expect(p.text("recording-one.txt")).toBe("$ echo 1\n1\n$\n");
 });
@@ -98,11 +98,6 @@ test("keeps a failed scene's old files, and runs the rest", async () => {
   expect([status, ...scenes.map((scene) => scene.status)]).toEqual([1, "failed", "ok"]);
   expect(p.outputs()).toEqual(["bad.png", "good.png"]);
   expect(p.text("bad.png")).toBe("old");
-});
-
-test("warns of a key that does nothing", async () => {
-  const { warnings } = await project({ scenes: [echo("a", { prompt: "> " })] }).capture();
-  expect(warnings).toEqual([expect.stringContaining('"prompt" does nothing')]);
 });
 
 test("says nothing with --quiet, and names skipped steps with --verbose", async () => {
@@ -127,26 +122,15 @@ test("prints its version, and exits with 2 on wrong usage", async () => {
 });
 
 describe("fails with one clear message", () => {
-  const page = { type: "file", path: "a.html" };
   test.each([
-    ["no config", undefined, /no teasr\.toml in .* or any folder above/],
-    ["an empty config", "", /there are no scenes/],
-    ["an invalid config", "[[scenes]\n", /teasr\.toml:1:\d+/],
-    ["a missing file", { scenes: [{ type: "file", path: "gone.html" }] }, /gone\.html does not exist/],
+    ["no config", undefined, /^error: no teasr\.toml in .* or any folder above/],
+    ["an invalid config", "[[scenes]\n", /^teasr\.toml:1:\d+/],
     [
-      "a PDF page past the end",
-      { scenes: [{ type: "file", path: "a.pdf", page: 2 }] },
-      /has 1 page, so "page" cannot be 2/,
+      "no browser",
+      { scenes: [{ type: "file", path: "a.html" }] },
+      /TEASR_BROWSER names \/missing/,
+      { TEASR_BROWSER: "/missing" },
     ],
-    ["no display", { scenes: [{ type: "screen", virtual: false }] }, /there is no display/],
-    ["no browser", { scenes: [page] }, /TEASR_BROWSER names \/missing/, { TEASR_BROWSER: "/missing" }],
-    [
-      "no ffmpeg",
-      { scenes: [echo("a", { formats: ["png", "mp4"] })] },
-      /TEASR_FFMPEG names \/missing/,
-      { TEASR_FFMPEG: "/missing" },
-    ],
-    ["a scene's timeout", { scene_timeout: 1, scenes: [echo("a", { command: "sleep 99" })] }, /timed out, 1 s beyond/],
     [
       "the run's timeout",
       { scenes: [echo("a", { command: "sleep 99" })] },
@@ -154,11 +138,25 @@ describe("fails with one clear message", () => {
       {},
       ["--timeout", "1500"],
     ],
-    ["an unknown scene", { scenes: [echo("home")] }, /did you mean "home"/, {}, ["--scenes", "hom"]],
   ])("for %s", async (_, config, message, env = {}, args = []) => {
-    const p = project(config, { "a.html": "<p>a", "a.pdf": pdfOf(["1 0 0"]) });
+    const p = project(config, { "a.html": "<p>a" });
     const { status, stderr } = await p.attempt(args, { env });
     expect(stderr).toMatch(message);
+    expect([status, p.outputs(), p.survivors(), readdirSync(p.temp)]).toEqual([1, [], [], []]);
+  });
+
+  test("for each scene that lacks a file, a page, a display, a program or time", async () => {
+    const cases = [
+      [{ type: "file", path: "gone.html" }, /gone\.html does not exist/],
+      [{ type: "file", path: "b.pdf", page: 2 }, /has 1 page, so "page" cannot be 2/],
+      [{ type: "screen", virtual: false }, /there is no display/],
+      [echo("video", { formats: ["png", "mp4"] }), /TEASR_FFMPEG names \/missing/],
+      [echo("slow", { command: "sleep 99", scene_timeout: 1 }), /timed out, 1 s beyond/],
+    ];
+    const p = project({ scenes: cases.map(([scene]) => scene) }, { "b.pdf": pdfOf(["1 0 0"]) });
+    const { status, stderr, scenes } = await p.attempt([], { env: { TEASR_FFMPEG: "/missing" } });
+    expect(scenes.map(({ error }) => error)).toEqual(cases.map(([, message]) => expect.stringMatching(message)));
+    for (const { error } of scenes) expect(stderr).toContain(error);
     expect([status, p.outputs(), p.survivors(), readdirSync(p.temp)]).toEqual([1, [], [], []]);
   });
 });

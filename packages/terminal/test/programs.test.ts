@@ -3,7 +3,7 @@ import { cast } from "../../../tests/support/decode.ts";
 import { busyCores } from "../../../tests/support/load.ts";
 import { project } from "../../../tests/support/project.ts";
 import { key, run, type, wait, waitFor } from "../../../tests/support/steps.ts";
-import { terminal, textOf } from "../../../tests/support/terminal.ts";
+import { castsOf, terminal, textOf, textsOf } from "../../../tests/support/terminal.ts";
 
 // It works for LAG ms before it starts and before each answer. With TICK, it draws from a timer, as many TUIs do.
 const MENU = `const work = () => { for (const end = Date.now() + Number(process.env.LAG); Date.now() < end; ); };
@@ -57,21 +57,23 @@ test("skips a pause in a program that no timer can wake", async () => {
   expect(first(/END/) - first(/^23$/m)).toBeGreaterThan(599_000);
 });
 
-test.each([
-  ["a timer", `node -e 'setTimeout(() => console.log(6 * 7), 900); process.stdin.resume()'`],
-  ["an alarm", `python3 -c 'import signal; signal.signal(14, lambda *_: print(6 * 7)); signal.alarm(1); input()'`],
-  ["a read that times out", "read -t 1; echo $((6 * 7))"],
-  ["a detached process", "( (sleep 1; echo $((6 * 7))) & )"],
-  [
-    "a chain of detached processes",
-    "f() { if (($1)); then (f $(($1 - 1)) &); else sleep .5; echo $((6 * 7)); fi; }; f 40",
-  ],
-])("spends a pause that %s may end, on a busy machine", async (_, command) => {
+test("spends a pause that a timer or another process may end, on a busy machine", async () => {
+  const cases = [
+    ["a timer", `node -e 'setTimeout(() => console.log(6 * 7), 900); process.stdin.resume()'`],
+    ["an alarm", `python3 -c 'import signal; signal.signal(14, lambda *_: print(6 * 7)); signal.alarm(1); input()'`],
+    ["a read that times out", "read -t 1; echo $((6 * 7))"],
+    ["a detached process", "( (sleep 1; echo $((6 * 7))) & )"],
+    [
+      "a chain of detached processes",
+      "f() { if (($1)); then (f $(($1 - 1)) &); else sleep .5; echo $((6 * 7)); fi; }; f 40",
+    ],
+  ];
   busyCores();
-  const p = terminal({ formats: ["cast"], interactions: [type(`${command}\n`, { speed: 0 }), wait(4000), type("x")] });
-  await p.capture();
-  const { first, duration } = await cast(p.out("t.cast"));
-  expect(first(/42/)).toBeLessThan(duration - 2000);
+  const casts = await castsOf(
+    cases.map(([, command]) => ({ interactions: [type(`${command}\n`, { speed: 0 }), wait(4000), type("x")] })),
+  );
+  for (const [at, { first, duration }] of casts.entries())
+    expect.soft(first(/42/), cases[at][0]).toBeLessThan(duration - 2000);
 });
 
 test("films a long computation, and one that reports progress, as they happen", async () => {
@@ -89,15 +91,17 @@ test("films a long computation, and one that reports progress, as they happen", 
   expect([first(/ended/) - first(/begun/) > 2000, first(/step9/) - first(/step0/) > 700]).toEqual([true, true]);
 });
 
-test.each([
-  ["bash", "PS1='$(sleep 0.3)$ '"],
-  ["bash", "PROMPT_COMMAND+=('sleep 0.3')"],
-  ["zsh", "slow() { sleep 0.3 }; precmd_functions+=(slow)"],
-  ["zsh", "setopt prompt_subst; PS1='$(sleep 0.3)$ '"],
-  ["fish", "function fish_prompt; sleep 0.3; printf '$ '; end"],
-])("waits until %s has drawn a slow prompt: %s", async (shell, setup) => {
-  expect(await textOf({ shell, setup, interactions: [run("echo one"), run("echo two")] })).toBe(
-    "$ echo one\none\n$ echo two\ntwo\n$",
+test("waits until each shell has drawn a slow prompt", async () => {
+  const cases = [
+    ["bash", "PS1='$(sleep 0.3)$ '"],
+    ["bash", "PROMPT_COMMAND+=('sleep 0.3')"],
+    ["zsh", "slow() { sleep 0.3 }; precmd_functions+=(slow)"],
+    ["zsh", "setopt prompt_subst; PS1='$(sleep 0.3)$ '"],
+    ["fish", "function fish_prompt; sleep 0.3; printf '$ '; end"],
+  ];
+  const interactions = [run("echo one"), run("echo two")];
+  expect(await textsOf(cases.map(([shell, setup]) => ({ shell, setup, interactions })))).toEqual(
+    cases.map(() => "$ echo one\none\n$ echo two\ntwo\n$"),
   );
 });
 
@@ -120,16 +124,17 @@ test("runs lines in a REPL and in a nested shell, and waits for each answer", as
 
 test("fails a run step whose program waits for keys, and says what to do", async () => {
   const scenes = [
+    "vim -u NONE",
     "seq 99 | less",
     "seq 99 | less -X",
-    "vim -u NONE",
     `sh -c "printf 'Name: '; read name"`,
     "read -p 'Name> ' name",
     "timeout --foreground 5 cat || true",
   ].map((command, at) => ({
     type: "terminal",
     name: `s${at}`,
-    scene_timeout: 30,
+    // vim may hold a timer, and is then known to wait for keys only when its scene times out.
+    scene_timeout: at === 0 ? 10 : 30,
     interactions: [run(command, { speed: 0 })],
   }));
   const { scenes: reports } = await project({ scenes }).attempt(["--jobs", "3"]);
@@ -137,5 +142,5 @@ test("fails a run step whose program waits for keys, and says what to do", async
     expect.stringMatching(/waits for keys.*PAGER/),
     expect.stringMatching(/waits for keys.*"key" steps/),
   ];
-  expect(reports.map(({ error }) => error)).toEqual([pager, pager, keys, keys, keys, null]);
+  expect(reports.map(({ error }) => error)).toEqual([keys, pager, pager, keys, keys, null]);
 });

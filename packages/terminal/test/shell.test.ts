@@ -3,14 +3,24 @@ import { describe, expect, test } from "vitest";
 import { cast } from "../../../tests/support/decode.ts";
 import { project } from "../../../tests/support/project.ts";
 import { key, line, run, snapshot, type, wait, waitFor } from "../../../tests/support/steps.ts";
-import { terminal, textOf } from "../../../tests/support/terminal.ts";
+import { terminal, terminals, textOf, textsOf } from "../../../tests/support/terminal.ts";
 
 const hidden = { hidden: true };
 
-describe.each(["bash", "zsh", "fish", "sh"])("%s", (shell) => {
-  test("starts clean in a hostile environment, and writes no history", async () => {
-    const p = terminal(
-      { shell, interactions: [run('echo "$TERM:$CI:$NO_COLOR:" é'), run("own")] },
+describe("bash, zsh, fish and sh", () => {
+  const SHELLS = ["bash", "zsh", "fish", "sh"];
+  const inEach = (scene, files = {}) =>
+    terminals(
+      SHELLS.map((shell) => ({ ...scene, shell, name: shell })),
+      files,
+    );
+  function expectTexts(p, text) {
+    for (const shell of SHELLS) expect.soft(p.text(`${shell}.txt`), shell).toBe(text);
+  }
+
+  test("start clean in a hostile environment, and write no history", async () => {
+    const p = inEach(
+      { interactions: [run('echo "$TERM:$CI:$NO_COLOR:" é'), run("own")] },
       { "bin/own": "#!/bin/sh\necho mine" },
     );
     for (const name of [".bashrc", ".zshrc", ".profile", ".config/fish/config.fish"])
@@ -24,43 +34,37 @@ describe.each(["bash", "zsh", "fish", "sh"])("%s", (shell) => {
       LC_ALL: undefined,
     };
     await p.capture([], { env: { ...hostile, HOME: p.path("home"), PATH: `${p.path("bin")}:${process.env.PATH}` } });
-    expect(p.text("t.txt")).toBe('$ echo "$TERM:$CI:$NO_COLOR:" é\nxterm-256color::: é\n$ own\nmine\n$\n');
+    expectTexts(p, '$ echo "$TERM:$CI:$NO_COLOR:" é\nxterm-256color::: é\n$ own\nmine\n$\n');
     expect(readdirSync(p.path("home"), { recursive: true }).filter((name) => /history/.test(name))).toEqual([]);
   });
 
-  test("reports each command's status", async () => {
-    const p = terminal({
-      shell,
+  test("report each command's status", async () => {
+    const p = inEach({
       interactions: [
         run("sh -c 'exit 3'", { exit_code: 3 }),
         run("false", { exit_code: "any" }),
         run("no-such-program"),
       ],
     });
-    expect((await p.attempt()).error).toMatch(/step 3 \(run\).*status 127, not 0/);
+    expect((await p.attempt()).scenes.map(({ error }) => error)).toEqual(
+      SHELLS.map(() => expect.stringMatching(/step 3 \(run\).*status 127, not 0/)),
+    );
   });
 
-  test("runs setup off camera in the same shell, with its own prompt, folder and environment", async () => {
-    const scene = {
-      shell,
-      prompt: "100% \u001b[32m❯\u001b[0m ",
-      cwd: "a b",
-      env: { N: 4 },
-      setup: ["cd c", "echo noise"],
-    };
-    const p = terminal({ ...scene, interactions: [run("echo $N *")] }, { "a b/c/file": "" });
+  test("run setup off camera in the same shell, with its own prompt, folder and environment", async () => {
+    const scene = { prompt: "100% \u001b[32m❯\u001b[0m ", cwd: "a b", env: { N: 4 }, setup: ["cd c", "echo noise"] };
+    const p = inEach({ ...scene, interactions: [run("echo $N *")] }, { "a b/c/file": "" });
     await p.capture();
-    expect(p.text("t.txt")).toBe("100% ❯ echo $N *\n4 file\n100% ❯\n");
+    expectTexts(p, "100% ❯ echo $N *\n4 file\n100% ❯\n");
   });
 });
 
-test.each(["bash", "zsh", "sh"])(
-  "still knows when commands end after a hidden change of prompt in %s",
-  async (shell) => {
-    const interactions = [...line("export PS1='> ' && clear", hidden), run("sleep .3; echo done"), run("echo next")];
-    expect(await textOf({ shell, interactions })).toBe("> sleep .3; echo done\ndone\n> echo next\nnext\n>");
-  },
-);
+test("still knows when commands end after a hidden change of prompt in bash, zsh and sh", async () => {
+  const interactions = [...line("export PS1='> ' && clear", hidden), run("sleep .3; echo done"), run("echo next")];
+  expect(await textsOf(["bash", "zsh", "sh"].map((shell) => ({ shell, interactions })))).toEqual(
+    Array(3).fill("> sleep .3; echo done\ndone\n> echo next\nnext\n>"),
+  );
+});
 
 test("is not fooled by output that looks like a prompt", async () => {
   expect(await textOf({ interactions: [run("printf '$ '; sleep 1; echo end"), run("echo 2")] })).toMatch(
@@ -80,27 +84,25 @@ test("has the package's own programs on PATH under their names, in any folder", 
   expect(p.text("t.txt")).toBe("one\ntwo\n/\n");
 });
 
-test("clears hidden set-up before visible typing", async () => {
-  expect(await textOf({ interactions: [...line("echo secret", hidden), run("echo shown")] })).toBe(
-    "$ echo shown\nshown\n$",
+test("clears hidden set-up before visible typing, and lets a last hidden command finish unseen", async () => {
+  const p = terminals(
+    [
+      { interactions: [...line("echo secret", hidden), run("echo shown")] },
+      { interactions: [run("ls"), ...line("sleep 1; rm scratch", hidden)] },
+    ],
+    { scratch: "" },
   );
-});
-
-test("lets a last hidden command finish, and keeps it out of the picture", async () => {
-  const p = terminal({ interactions: [run("ls"), ...line("sleep 1; rm scratch", hidden)] }, { scratch: "" });
   await p.capture();
-  expect(existsSync(p.path("scratch"))).toBe(false);
-  expect(p.text("t.txt")).not.toContain("rm");
+  expect([p.text("t0.txt"), existsSync(p.path("scratch"))]).toEqual(["$ echo shown\nshown\n$\n", false]);
+  expect(p.text("t1.txt")).not.toContain("rm");
 });
 
-test.each(["vim -u NONE", "sleep 999 &", "nohup setsid sleep 999 >/dev/null 2>&1"])(
-  "leaves nothing running after `%s`",
-  async (command) => {
-    const p = terminal({ scene_timeout: 8, interactions: line(command) });
-    await p.capture();
-    expect(p.survivors()).toEqual([]);
-  },
-);
+test("leaves no full-screen program, background job or detached process running", async () => {
+  const commands = ["vim -u NONE", "sleep 999 &", "nohup setsid sleep 999 >/dev/null 2>&1"];
+  const p = terminals(commands.map((command) => ({ scene_timeout: 8, interactions: line(command) })));
+  await p.capture();
+  expect(p.survivors()).toEqual([]);
+});
 
 test("shows a pager in a snapshot that is followed by q at once", async () => {
   const p = terminal({ rows: 5, interactions: [...line("seq 99 | less"), snapshot({ name: "pager" }), key("q")] });
@@ -115,9 +117,15 @@ describe("wait-for", () => {
     expect(await textOf({ rows: 3, interactions })).toBe("4999\n5000\n$");
   });
 
-  test("does not match the echo of what was typed, and shows the screen when it times out", async () => {
-    const p = terminal({ interactions: [...line("echo seen # READY"), waitFor({ text: "READY", timeout: 300 })] });
-    expect((await p.attempt()).error).toMatch(/0\.3 s passed while waiting for "READY".*The screen showed:.*│ seen/s);
+  test("fails with the screen if only the echo matches, and at once if the program has exited", async () => {
+    const p = terminals([
+      { interactions: [...line("echo seen # READY"), waitFor({ text: "READY", timeout: 300 })] },
+      { command: "echo bye", interactions: [waitFor({ text: "never", timeout: "10m" })] },
+    ]);
+    expect((await p.attempt()).scenes.map(({ error }) => error)).toEqual([
+      expect.stringMatching(/0\.3 s passed while waiting for "READY".*The screen showed:.*│ seen/s),
+      expect.stringMatching(/the program exited with status 0 while waiting/),
+    ]);
   });
 
   test("waits for a pattern, for text to go, for quiet and for the exit", async () => {
@@ -132,11 +140,6 @@ describe("wait-for", () => {
     const p = terminal({ command, interactions });
     await p.capture();
     expect([p.text("t-idle.txt"), p.text("t.txt")]).toEqual(["done!\n", "done! end\n"]);
-  });
-
-  test("gives up at once when the program has exited", async () => {
-    const p = terminal({ command: "echo bye", interactions: [waitFor({ text: "never", timeout: "10m" })] });
-    expect((await p.attempt()).error).toMatch(/the program exited with status 0 while waiting/);
   });
 });
 
@@ -153,13 +156,14 @@ describe("a command scene", () => {
     expect(p.outputs().map(p.text)).toEqual(Array(100).fill("20000\n"));
   });
 
-  test("grows to fit when it has no rows", async () => {
-    expect((await textOf({ command: "seq 60" })).split("\n")).toHaveLength(60);
-  });
-
-  test("keeps the last screen of a full-screen program", async () => {
-    expect(await textOf({ rows: 3, command: "seq 99 | less", interactions: [key("q")] })).toBe("1\n2");
-    expect(await textOf({ rows: 3, command: "seq 99 | less" })).toBe("1\n2\n:");
+  test("grows to fit, keeps a full-screen program's last screen, and joins a character sent in two pieces", async () => {
+    const [long, ...others] = await textsOf([
+      { command: "seq 60" },
+      { rows: 3, command: "seq 99 | less", interactions: [key("q")] },
+      { rows: 3, command: "seq 99 | less" },
+      { command: "printf '\\xe2\\x9c'; sleep .2; printf '\\x93\\n'" },
+    ]);
+    expect([long.split("\n").length, ...others]).toEqual([60, "1\n2", "1\n2\n:", "✓"]);
   });
 
   test("fails on 126 and 127, and warns on another status", async () => {
@@ -169,10 +173,6 @@ describe("a command scene", () => {
       scenes.map(({ error, warnings }) => /status (\d+)/.exec(error ?? warnings[0])[1] + (error ? "!" : "")),
     ).toEqual(["127!", "126!", "3"]);
   });
-
-  test("joins a character that arrives in two pieces", async () => {
-    expect(await textOf({ command: "printf '\\xe2\\x9c'; sleep .2; printf '\\x93\\n'" })).toBe("✓");
-  });
 });
 
 test("warns of a typed command that is not found", async () => {
@@ -181,25 +181,26 @@ test("warns of a typed command that is not found", async () => {
 });
 
 describe("input", () => {
-  /** Sets `modes`, then shows what arrives. */
-  async function received(modes, interactions) {
-    const reader = `process.stdin.setRawMode(true).on("data", (data) => require("fs").appendFileSync("got", data)); console.log(${JSON.stringify(`${modes}ready go`)})`;
-    const p = terminal(
-      { command: "node reader.cjs", interactions: [waitFor({ text: "ready" }), ...interactions, wait(400)] },
-      { "reader.cjs": reader },
+  /** For each `[modes, steps]`, what arrives at a program that has set those modes. */
+  async function received(...cases) {
+    const reader = (modes, at) =>
+      `process.stdin.setRawMode(true).on("data", (data) => require("fs").appendFileSync("got${at}", data)); console.log(${JSON.stringify(`${modes}ready go`)})`;
+    const p = terminals(
+      cases.map(([, steps], at) => ({
+        command: `node reader${at}.cjs`,
+        interactions: [waitFor({ text: "ready" }), ...steps, wait(400)],
+      })),
+      Object.fromEntries(cases.map(([modes], at) => [`reader${at}.cjs`, reader(modes, at)])),
     );
     await p.capture();
-    return readFileSync(p.path("got"), "utf8").replaceAll("\x1b", "^");
+    return cases.map((_, at) => readFileSync(p.path(`got${at}`), "utf8").replaceAll("\x1b", "^"));
   }
 
-  test("follows the program's modes", async () => {
+  test("follows the program's modes, and answers its questions with the theme's background", async () => {
     const keys = [key(["up", "enter", "F5", "ctrl-a", "Shift+Tab", "alt-x", "Ctrl+Right", "G"])];
-    expect(await received("", keys)).toBe("^[A\r^[15~\x01^[Z^x^[1;5CG");
-    expect(await received("\x1b[?1h", [key("ArrowUp", { count: 2 })])).toBe("^OA^OA");
-  });
-
-  test("answers the program's questions, with the theme's background", async () => {
-    expect(await received("\x1b[c\x1b[6n\x1b]11;?\x07", [])).toBe("^[?62;4;22c^[1;1R^]11;rgb:2828/2a2a/3636^\\");
+    expect(
+      await received(["", keys], ["\x1b[?1h", [key("ArrowUp", { count: 2 })]], ["\x1b[c\x1b[6n\x1b]11;?\x07", []]),
+    ).toEqual(["^[A\r^[15~\x01^[Z^x^[1;5CG", "^OA^OA", "^[?62;4;22c^[1;1R^]11;rgb:2828/2a2a/3636^\\"]);
   });
 
   test("sends clicks, drags and the wheel to a program that asks", async () => {
@@ -208,9 +209,9 @@ describe("input", () => {
       { type: "scroll", y: 1 },
       { type: "drag", from: { x: 2, y: 3 }, to: { x: 3, y: 3 } },
     ];
-    expect(await received("\x1b[?1002h\x1b[?1006h", steps)).toBe(
+    expect(await received(["\x1b[?1002h\x1b[?1006h", steps])).toEqual([
       "^[<0;7;1M^[<0;7;1m^[<65;7;1M^[<0;2;3M^[<32;3;3M^[<0;3;3m",
-    );
+    ]);
   });
 
   test("edits and saves a file in vim", async () => {
@@ -244,20 +245,20 @@ test("resizes, runs commands outside the scene, and snapshots the whole scrollba
   expect((await cast(p.out("t.cast"))).screens.at(-1).text).toBe("$ stty size\n3 40\n$");
 });
 
-test.each([
-  [{ cwd: "nowhere" }, /nowhere does not exist/],
-  [{ shell: "no-such-shell" }, /"no-such-shell" was not found/],
-  [{ theme: "drakula" }, /did you mean "dracula"/],
-  [{ interactions: [key("entr")] }, /did you mean "enter"/],
-  [{ interactions: [...line("exit 4"), wait(200), run("ls")] }, /already exited, with status 4/],
-  [{ setup: ["false"] }, /in "setup", `false` ended with status 1/],
-  [{ interactions: [run("echo 'open")] }, /unfinished/],
-  [{ interactions: [run("sleep 9", { timeout: 200 })] }, /did not end within 0\.2 s/],
-  [{ command: "yes", scene_timeout: 1, formats: ["gif"] }, /timed out/],
-])("explains %j", async (scene, message) => {
-  const p = terminal(scene);
-  const { status, stderr } = await p.attempt();
-  expect(stderr).toMatch(message);
+test("explains a scene that cannot start or go on, and leaves nothing running", async () => {
+  const cases = [
+    [{ cwd: "nowhere" }, /nowhere does not exist/],
+    [{ shell: "no-such-shell" }, /"no-such-shell" was not found/],
+    [{ interactions: [...line("exit 4"), wait(200), run("ls")] }, /already exited, with status 4/],
+    [{ setup: ["false"] }, /in "setup", `false` ended with status 1, not 0\.\n/],
+    [{ interactions: [run("echo 'open")] }, /unfinished/],
+    [{ interactions: [run("sleep 9", { timeout: 200 })] }, /did not end within 0\.2 s/],
+    [{ command: "yes", scene_timeout: 1, formats: ["gif"] }, /timed out/],
+  ];
+  const p = terminals(cases.map(([scene]) => scene));
+  const { status, stderr, scenes } = await p.attempt();
+  expect(scenes.map(({ error }) => error)).toEqual(cases.map(([, message]) => expect.stringMatching(message)));
+  for (const { error } of scenes) expect(stderr).toContain(error);
   expect([status, p.survivors()]).toEqual([1, []]);
 });
 

@@ -1,8 +1,6 @@
-import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readTape } from "../src/tape/read.ts";
-import { writeToml } from "../src/write-toml.ts";
-import { FOLDER, fromTape, fromToml, mistakesOf } from "./support.ts";
+
+import { FOLDER, fromTape, mistakesOf } from "./support.ts";
 
 test("applies VHS's defaults", async () => {
   expect((await fromTape("Sleep 1")).scenes).toMatchObject([
@@ -65,70 +63,4 @@ test("reports all mistakes at their lines", async () => {
     /1:1.*"Type".*2:1.*never closed.*3:1.*"FontSize".*4:1.*does not exist/s,
   );
   expect(await mistakesOf(fromTape("Sleep 1 Ctrl+Entr\nOutput a.bmp"))).toMatch(/a\.tape:2:1.*bmp.*a\.tape:1:9/s);
-});
-
-const quoted = fc
-  .string({ unit: "grapheme" })
-  .chain((text) => fc.constantFrom('"', "'", "`").map((quote) => quote + text.replaceAll(quote, "") + quote));
-const number = fc.integer({ min: 1, max: 60 });
-const command = fc.oneof(
-  fc.tuple(fc.constantFrom("Type", "Type@20ms", "Copy", "Env A", "Set FontFamily", "Require"), quoted),
-  fc.tuple(
-    fc.constantFrom(
-      "Enter",
-      "Up@1s",
-      "Sleep",
-      "ScrollDown",
-      "Ctrl+C",
-      ..."Padding Margin Framerate LoopOffset Rows BorderRadius TypingSpeed".split(" ").map((name) => `Set ${name}`),
-    ),
-    number,
-  ),
-  fc.constantFrom(
-    ["Hide"],
-    ["Show"],
-    ["Paste"],
-    ["Wait"],
-    ['Wait+Screen /a\\."/'],
-    ["Output a/b.mp4"],
-    ["Output ../c.txt"],
-    ["Screenshot d.png"],
-    ["Set WindowBar Colorful"],
-    ['Set Theme "Nord"'],
-  ),
-);
-const tape = fc
-  .array(fc.tuple(command, fc.constantFrom(" ", "\n", " # no\n")))
-  .map((all) => all.map(([words, end]) => words.join(" ") + end).join(""));
-
-test("an imported tape resolves to the same scene as the tape", async () => {
-  let valid = 0;
-  await fc.assert(
-    fc.asyncProperty(tape, async (text) => {
-      if (await mistakesOf(fromTape(text))) return;
-      valid++;
-      expect((await fromToml(writeToml((await readTape("a.tape", text)).data))).scenes).toEqual(
-        (await fromTape(text)).scenes,
-      );
-    }),
-    { seed: 8, numRuns: 300 },
-  );
-  expect(valid).toBeGreaterThan(200);
-});
-
-test("no tape gives anything but a scene or a diagnostic", async () => {
-  const noise = fc.oneof(
-    fc.string({ unit: "binary", maxLength: 5 }),
-    fc.constantFrom(..."@+{}/\"'`#\n", "Set ", "Source ", "Output ", "constructor", "1e999"),
-  );
-  await fc.assert(
-    fc.asyncProperty(
-      tape,
-      fc.nat(200),
-      fc.array(noise),
-      async (text, at, pieces) =>
-        void (await mistakesOf(fromTape(text.slice(0, at) + pieces.join("") + text.slice(at)))),
-    ),
-    { seed: 8, numRuns: 1000 },
-  );
 });

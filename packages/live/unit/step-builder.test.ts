@@ -1,7 +1,7 @@
 import { configOf } from "@teasr/config";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { catalog } from "../../core/src/catalog.ts";
+import { catalog } from "../../config/unit/support.ts";
 import { StepBuilder } from "../src/page/step-builder.ts";
 
 const { scenes } = await configOf(
@@ -31,7 +31,7 @@ const edit = (before, after, more) => ({
 });
 
 test("any editing of a field becomes one step that leaves the same text in it", () => {
-  const texts = fc.array(fc.stringMatching(/^[ab]{0,3}$/), { minLength: 2, maxLength: 7 });
+  const texts = fc.array(fc.string({ unit: fc.constantFrom("a", "b"), maxLength: 3 }), { minLength: 2, maxLength: 7 });
   const edits = texts
     .map((all) => all.filter((text, index) => text !== all[index - 1]))
     .filter(({ length }) => length > 1);

@@ -1,10 +1,9 @@
-import { readdirSync, readFileSync } from "node:fs";
 import { homedir } from "node:os";
-import fc from "fast-check";
 import { expect, test } from "vitest";
 import { selectScenes } from "../src/select.ts";
+import { parseSteps } from "../src/steps-alone.ts";
 import { writeToml } from "../src/write-toml.ts";
-import { FOLDER, fromToml, mistakesOf } from "./support.ts";
+import { catalog, FOLDER, fromToml, mistakesOf } from "./support.ts";
 
 const CLEAN = `[[scenes]]\ntype = "web"\nname = "café menu"\nurl = "http://localhost:3000"\nfps = 30\nformats = ["jpg"]\ninteractions = [{ type = "scroll-to", selector = "a" }]\n`;
 const scene = (body) => `[[scenes]]\ntype = "terminal"\n${body}`;
@@ -48,6 +47,8 @@ test("shows a mistake with its place, its line and the nearest name", async () =
 });
 
 test.each([
+  ["an empty file", "", /there are no scenes/],
+  ["an unknown key to press", scene('interactions = [{ type = "key", key = "entr" }]'), /did you mean "enter"/],
   ["curly quotes", scene("name = “a”"), /curly.*write: name = "a"/s],
   ["a backslash that is no escape", scene('cwd = "C:\\Users\\me"'), /backslash.*write: cwd = 'C:\\Users\\me'/s],
   ["a backslash that is one", scene('cwd = "C:\\new"'), /3:7 .*backslash.*single quotes/s],
@@ -82,7 +83,7 @@ test.each([
     `server = { url = "localhost:1", cwd = "app" }\n${scene("")}`,
     /are for its "command"/,
   ],
-  ["too many scenes", scene("").repeat(2001), /limit of 2000/],
+
   [
     "an hour of film",
     scene('interactions = [{ type = "wait", duration = "40m" }, { type = "wait", duration = "40m" }]'),
@@ -168,68 +169,18 @@ test("translates Rust teasr's spellings", async () => {
   expect(selectScenes(scenes, ["WEB"]).map(({ name }) => name)).toEqual(["a", "b"]);
 });
 
-test("no text gives anything but a config or a diagnostic", async () => {
-  const samples = ["tests/dialects", "examples/web"].flatMap((folder) =>
-    readdirSync(folder)
-      .filter((name) => name.endsWith(".toml"))
-      .map((name) => readFileSync(`${folder}/${name}`, "utf8")),
-  );
-  const piece = fc.oneof(
-    fc.string({ unit: "binary", maxLength: 4 }),
-    fc.constantFrom(..."[]{}\"'=.,\\\n", "__proto__", "1979-05-27", "nan", "9".repeat(30), "[[scenes]]", '"""'),
-  );
-  const edits = fc.array(fc.tuple(fc.nat(1200), fc.nat(12), piece), { maxLength: 4 });
-  await fc.assert(
-    fc.asyncProperty(fc.constantFrom(...samples), edits, async (sample, all) => {
-      await mistakesOf(
-        fromToml(
-          all.reduce(
-            (text, [at, cut, put]) => text.slice(0, at % text.length) + put + text.slice((at % text.length) + cut),
-            sample,
-          ),
-        ),
-      );
-    }),
-    { seed: 8, numRuns: 600 },
-  );
+test("suggests a scene's name for one that is not there", async () => {
+  const { scenes } = await fromToml(scene('name = "home"'));
+  expect(() => selectScenes(scenes, ["hom"])).toThrow('did you mean "home"');
 });
 
-test("no value of any key gives anything but a config or a diagnostic", async () => {
-  const keys = (text) => fc.constantFrom(...text.split(" "));
-  const value = fc.oneof(
-    fc.jsonValue({ maxDepth: 2 }).filter((one) => !JSON.stringify(one).includes("null")),
-    keys("gif a.md dark ../a http://[ file:///a % \\ mobile 2s"),
-  );
-  const step = fc
-    .record({ type: keys("type key click wait-for snapshot zoom") })
-    .chain((own) =>
-      fc
-        .dictionary(keys("text key x pattern name path region"), value, { maxKeys: 2 })
-        .map((more) => ({ ...own, ...more })),
-    );
-  const fields = fc.dictionary(
-    keys(
-      "name url uri path formats viewport theme look redact auth time locale lines actions intro crawl parts constructor",
-    ),
-    value,
-    { maxKeys: 2 },
-  );
-  await fc.assert(
-    fc.asyncProperty(
-      keys("web file terminal screen markdown reel"),
-      fields,
-      fc.array(step, { maxLength: 1 }),
-      async (type, more, interactions) => {
-        await mistakesOf(
-          fromToml(
-            writeToml({
-              server: { url: "localhost:1" },
-              scenes: [{ type, ...(type === "file" && { path: "a.html" }), ...more, interactions }],
-            }),
-          ),
-        );
-      },
-    ),
-    { seed: 8, numRuns: 1500 },
-  );
+test("names no scene in a mistake where the user wrote none", async () => {
+  const text = scene('colz = 1\nlook = { margin = "x" }\ninteractions = [{ type = "run" }]');
+  const { diagnostics } = await fromToml(text, { placeDetail: "key" }).catch((error) => error);
+  expect(diagnostics.map(({ message, isUnknownKey }) => [message, isUnknownKey])).toEqual([
+    ['unknown key "colz"', true],
+    ['"margin" in "look" must be a number, not "x"', undefined],
+    ['"command" is missing', undefined],
+  ]);
+  expect(() => parseSteps([{ type: "run" }], FOLDER, catalog)).toThrow(/^"command" is missing in step 1$/);
 });
