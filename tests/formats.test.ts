@@ -44,23 +44,31 @@ test("every film format shows red for 2 s and blue for 2 s, and plays in Chromiu
     "mp4",
     "webm",
     "frames",
+    { output_type: "cast", version: 2 },
     { output_type: "mp4", codec: "hevc", suffix: "hevc" },
     { output_type: "webm", codec: "av1", suffix: "av1" },
   ]);
   await p.capture();
   for (const name of ["a.gif", "a.webp", "a.mp4", "a.webm", "a-hevc.mp4", "a-av1.webm"]) {
-    const { frames, duration, ...size } = await film(p.out(name));
+    const { frames, duration } = await film(p.out(name));
     expect(
       [frames[0].has("#ff0000", 8), frames.find((frame) => frame.has("#0000ff", 8)).start, Math.round(duration)],
       name,
     ).toEqual([true, 2000, 4000]);
     expect(frames.length, name).toBeLessThan(5);
-    if (!name.includes("-"))
-      expect(
-        (await showInBrowser(p.out(name), size, (shot) => shot.has("#0000ff", 30))).at(-1).has("#0000ff", 30),
-        name,
-      ).toBe(true);
   }
+  // Each plays in real time, so they play at once.
+  const turnsBlue = async (name) =>
+    (await showInBrowser(p.out(name), await still(p.out("a.gif")), (shot) => shot.has("#0000ff", 30)))
+      .at(-1)
+      .has("#0000ff", 30);
+  expect(await Promise.all(["a.gif", "a.webp", "a.mp4", "a.webm"].map(turnsBlue))).toEqual([true, true, true, true]);
+  const [header, ...events] = p
+    .text("a.cast")
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+  expect([header, events.map(([at]) => at)]).toMatchObject([{ version: 2, width: 20, height: 6 }, [0, 2, 4]]);
   expect(probe(p.out("a-hevc.mp4")).streams[0].codec_name).toBe("hevc");
   expect(readdirSync(p.out("a"))).toHaveLength(100);
   expect([
@@ -134,17 +142,6 @@ test("uses a hardware encoder only if a trial works, and else falls back with a 
   };
   expect([await warningsWith("good"), readFileSync(p.path("calls"), "utf8")]).toEqual([[], "\n\n"]);
   expect(await warningsWith("bad")).toEqual([expect.stringMatching(/h264_nvenc does not work here.*libcuda/s)]);
-});
-
-test("writes an asciicast of version 2, with times from the start", async () => {
-  const p = recording([{ output_type: "cast", version: 2 }]);
-  await p.capture();
-  const [header, ...events] = p
-    .text("a.cast")
-    .trim()
-    .split("\n")
-    .map((line) => JSON.parse(line));
-  expect([header, events.map(([at]) => at)]).toMatchObject([{ version: 2, width: 20, height: 6 }, [0, 2, 4]]);
 });
 
 test.each(["ffmpeg", "the browser"])("%s pads odd sizes, keeps colours in BT.709 and adds sound", async (which) => {
@@ -251,26 +248,32 @@ test("warns of a GIF over 10 MB, with the remedy", async () => {
 describe("keeps the old file", () => {
   const fake = (body) => `#!/bin/sh\ncase $1 in -encoders) echo ' V..... libx264 x';; *) ${body};; esac`;
   test.each([
-    ["when ffmpeg fails", ["mp4"], {}, fake("echo boom >&2; exit 1"), /ffmpeg failed.*boom/s],
-    ["when ffmpeg writes nothing", ["mp4"], {}, fake("cat >/dev/null"), /wrote nothing/],
-    ["when ffmpeg is killed", ["mp4"], {}, fake("kill -9 $$"), /ffmpeg was killed/],
-    ["when a codec is missing", [{ output_type: "mp4", codec: "hevc" }], {}, fake(":"), /cannot encode hevc/],
-    ["when the sound is unreadable", ["mp4"], { audio: { file: "a.cast" } }, undefined, /a\.cast has no sound/],
-    [
-      "when max_size cannot be met",
-      [{ output_type: "mp4", max_size: 100 }],
-      {},
-      undefined,
-      /over its "max_size" of 100 B/,
-    ],
-    ["when the picture is too large", ["mp4"], { scale: 4, font: { size: 200 } }, undefined, /over the limit of 8192/],
-  ])("%s", async (_, formats, more, ffmpeg, message) => {
-    const p = recording(formats, more);
+    ["when ffmpeg fails", ["mp4"], fake("echo boom >&2; exit 1"), /ffmpeg failed.*boom/s],
+    ["when ffmpeg writes nothing", ["mp4"], fake("cat >/dev/null"), /wrote nothing/],
+    ["when ffmpeg is killed", ["mp4"], fake("kill -9 $$"), /ffmpeg was killed/],
+    ["when a codec is missing", [{ output_type: "mp4", codec: "hevc" }], fake(":"), /cannot encode hevc/],
+  ])("%s", async (_, formats, ffmpeg, message) => {
+    const p = recording(formats);
     p.write("teasr-output/a.mp4", "old");
-    p.write("ffmpeg", ffmpeg ?? "");
-    const { status, error } = await p.attempt([], { env: { TEASR_FFMPEG: ffmpeg && p.path("ffmpeg") } });
+    p.write("ffmpeg", ffmpeg);
+    const { status, error } = await p.attempt([], { env: { TEASR_FFMPEG: p.path("ffmpeg") } });
     expect(error).toMatch(message);
     expect([status, p.outputs(), p.text("a.mp4")]).toEqual([1, ["a.mp4"], "old"]);
+  });
+
+  test("when the sound is unreadable, max_size cannot be met, or the picture is too large", async () => {
+    const cases = [
+      [{ name: "a", audio: { file: "a.cast" } }, /a\.cast has no sound/],
+      [{ name: "b", formats: [{ output_type: "mp4", max_size: 100 }] }, /over its "max_size" of 100 B/],
+      [{ name: "c", scale: 4, font: { size: 200 } }, /over the limit of 8192/],
+    ];
+    const names = cases.map(([{ name }]) => `${name}.mp4`);
+    const scenes = cases.map(([scene]) => ({ type: "file", path: "a.cast", formats: ["mp4"], ...scene }));
+    const p = project({ scenes }, { "a.cast": RED_THEN_BLUE });
+    for (const name of names) p.write(`teasr-output/${name}`, "old");
+    const { status, scenes: reports } = await p.attempt();
+    expect(reports.map(({ error }) => error)).toEqual(cases.map(([, message]) => expect.stringMatching(message)));
+    expect([status, p.outputs(), names.map(p.text)]).toEqual([1, names, ["old", "old", "old"]]);
   });
 });
 

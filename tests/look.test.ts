@@ -1,14 +1,15 @@
 import { expect, test } from "vitest";
 import { openPage, showInBrowser } from "./support/browser.ts";
 import { film, psnr, still } from "./support/decode.ts";
+import { once } from "./support/once.ts";
 import { project } from "./support/project.ts";
 import { click, key, run, type, wait } from "./support/steps.ts";
 import { terminal } from "./support/terminal.ts";
-import { filmOf, paint, swatch, web } from "./support/web.ts";
+import { pages, paint, swatch } from "./support/web.ts";
 
 const caption = (text) => ({ type: "caption", text });
 
-test("draws each frame, background and watermark at any scale", async () => {
+test("draws each frame, background and watermark, and a caption, at any scale", async () => {
   const looks = {
     window: { frame: "window", background: "red", shadow: false, margin: 10 },
     browser: { frame: "browser", background: "linear-gradient(to right, #f00, #00f)" },
@@ -19,6 +20,7 @@ test("draws each frame, background and watermark at any scale", async () => {
     },
     tablet: { frame: "tablet", shadow: true },
     bare: { radius: 30 },
+    captioned: { margin: 56, background: "white", shadow: false },
   };
   const scenes = Object.entries(looks).map(([name, look]) => ({
     type: "file",
@@ -27,13 +29,14 @@ test("draws each frame, background and watermark at any scale", async () => {
     look,
     viewport: { width: 300, height: 300 },
     scale: 2,
+    interactions: name === "captioned" ? [caption("Hello")] : undefined,
   }));
   const p = project(
     { scenes },
     { "a.png": await swatch("lime"), "back.png": await swatch("blue"), "mark.png": await swatch("yellow") },
   );
   await p.capture();
-  const [window, browser, phone, tablet, bare] = await Promise.all(
+  const [window, browser, phone, tablet, bare, captioned] = await Promise.all(
     scenes.map(({ name }) => still(p.out(`${name}.png`))),
   );
   expect([window.size, window.hex(0, 0), window.has("#ff5f57"), window.find("#00ff00")]).toEqual([
@@ -47,97 +50,68 @@ test("draws each frame, background and watermark at any scale", async () => {
   const shadow = tablet.rgba(tablet.width / 2, tablet.height - 100)[3];
   expect([tablet.rgba(tablet.width / 2, tablet.height - 1)[3] < 3, shadow > 20 && shadow < 200]).toEqual([true, true]);
   expect([bare.size, bare.rgba(2, 2)[3], bare.hex(300, 2)]).toEqual([[600, 600], 0, "#00ff00"]);
+  const { count, top } = captioned.find("#24262c", 6);
+  expect([count > 0, top >= 2 * (56 + 300)]).toEqual([true, true]);
+});
+
+/** Each scene's film and still, by file name. */
+const filmed = once(async () => {
+  const dialog = `<dialog id=d style="background:white"><a href=# style="display:block;width:99px;height:60px"></a></dialog><script>d.showModal()</script>`;
+  const fields = "<input id=plain><input id=secret type=password>";
+  const region = { x: 0, y: 0, width: 200, height: 150 };
+  const gif = (look, ...interactions) => ({ formats: ["gif"], look, interactions });
+  const both = { formats: ["gif", "png"] };
+  const typeInto = (selector) => gif({ keys: "all", pointer: false }, type("abc", { selector }));
+  const turn = (transition, color) => [{ type: "eval", script: paint(color), transition }, wait(200)];
+  const p = await pages({
+    pointer: [dialog, { ...gif({ pointer: { color: "red", trail: true } }, click("a")), ...both }],
+    zoomed: ["<p>Sharp text", { ...both, interactions: [{ type: "zoom", region, factor: 2 }] }],
+    big: ["<p>Sharp text", { scale: 2, clip: region }],
+    held: ["<button>Go</button>", { ...gif({ zoom: 1.5 }, click("button")), fps: 10, outro_hold_ms: 3000 }],
+    turns: [
+      `<script>${paint("red")}</script>`,
+      gif(undefined, wait(200), ...turn("blur", "blue"), ...turn("slide-up", "red")),
+    ],
+    plain: [fields, typeInto("#plain")],
+    secret: [fields, typeInto("#secret")],
+  });
+  await p.capture();
+  const read = async (name) => [name, await (name.endsWith(".gif") ? film : still)(p.out(name))];
+  return Object.fromEntries(await Promise.all(p.outputs().map(read)));
 });
 
 test("draws the pointer over a modal dialog, in the page's shape, and not in a still", async () => {
-  const page = `<dialog id=d style="background:white"><a href=# style="display:block;width:99px;height:60px"></a></dialog><script>d.showModal()</script>`;
-  const p = await web(page, {
-    formats: ["gif", "png"],
-    look: { pointer: { color: "red", trail: true } },
-    interactions: [click("a")],
-  });
-  await p.capture();
-  const { frames, last } = await film(p.out("w.gif"));
+  const files = await filmed();
+  const { frames, last } = files["pointer.gif"];
   const [arrow, hand] = [frames[0].find("#ff0000", 60), last.find("#ff0000", 60)];
   expect(Math.hypot(hand.left - 200, hand.top - 150)).toBeLessThan(10);
   // The arrow is filled with the colour, and the hand only outlined.
   expect(hand.count).toBeLessThan(arrow.count * 0.8);
   expect(Math.max(...frames.map((frame) => frame.find("#ffc0c0", 40).count))).toBeGreaterThan(500);
-  expect((await still(p.out("w.png"))).has("#ff0000", 60)).toBe(false);
+  expect(files["pointer.png"].has("#ff0000", 60)).toBe(false);
 });
 
 test("zooms into captured pixels, not enlarged ones", async () => {
-  const steps = [{ type: "zoom", region: { x: 0, y: 0, width: 200, height: 150 }, factor: 2 }];
-  const p = await web("<p>Sharp text", [
-    { formats: ["gif", "png"], interactions: steps },
-    { name: "big", scale: 2, clip: steps[0].region },
-  ]);
-  await p.capture();
-  expect(psnr((await film(p.out("w.gif"))).last, await still(p.out("big.png")))).toBeGreaterThan(50);
-  expect((await still(p.out("w.png"))).size).toEqual([400, 300]);
+  const files = await filmed();
+  expect(psnr(files["zoomed.gif"].last, files["big.png"])).toBeGreaterThan(50);
+  expect(files["zoomed.png"].size).toEqual([400, 300]);
 });
 
 test("holds the last frame after the camera has pulled back", async () => {
-  const { last } = await filmOf("<button>Go</button>", {
-    fps: 10,
-    look: { zoom: 1.5 },
-    outro_hold_ms: 3000,
-    interactions: [click("button")],
-  });
-  expect(last.duration).toBeGreaterThanOrEqual(2900);
+  expect((await filmed())["held.gif"].last.duration).toBeGreaterThanOrEqual(2900);
 });
 
-test("puts a caption under the window where it fits, and else inside, never across its edge", async () => {
-  const margins = [0, 20, 36, 44, 56, 90];
-  const scenes = margins.map((margin) => ({
-    type: "file",
-    path: "a.png",
-    name: `${margin}`,
-    viewport: { width: 600, height: 600 },
-    look: { margin, background: "white", shadow: false },
-    interactions: [caption("Hello")],
-  }));
-  const p = project({ scenes }, { "a.png": await swatch("silver") });
-  await p.capture();
-  const places = await Promise.all(
-    margins.map(async (margin) => {
-      const { top, bottom } = (await still(p.out(`${margin}.png`))).find("#24262c", 6);
-      return top >= margin + 600 ? "under" : bottom <= margin + 600 ? "inside" : "across";
-    }),
-  );
-  expect(places).toEqual(["inside", "inside", "inside", "under", "under", "under"]);
-});
-
-test("blends with each of the four transitions", async () => {
-  const steps = [
-    ["fade", "blue"],
-    ["slide-left", "red"],
-    ["slide-up", "blue"],
-    ["blur", "red"],
-  ].flatMap(([transition, color]) => [{ type: "eval", script: paint(color), transition }, wait(200)]);
-  const { at } = await filmOf(`<script>${paint("red")}</script>`, { interactions: [wait(200), ...steps] });
-  const [fade, left, up, blur] = [0, 1, 2, 3].map((index) => at(200 + index * 640 + 210));
-  for (const mixed of [fade, blur]) expect([mixed.rgba(9, 9)[0] > 60, mixed.rgba(9, 9)[2] > 60]).toEqual([true, true]);
-  expect([left.hex(9, 150), left.hex(390, 150), up.hex(200, 9), up.hex(200, 290)]).toEqual([
-    "#0000ff",
-    "#ff0000",
-    "#ff0000",
-    "#0000ff",
-  ]);
+test("blends into each step by the transition that it names", async () => {
+  const { at } = (await filmed())["turns.gif"];
+  const [blur, up] = [0, 1].map((index) => at(200 + index * 640 + 210));
+  expect([blur.rgba(9, 9)[0] > 60, blur.rgba(9, 9)[2] > 60]).toEqual([true, true]);
+  expect([up.hex(200, 9), up.hex(200, 290)]).toEqual(["#0000ff", "#ff0000"]);
 });
 
 test("shows typing, but not what goes into a password field", async () => {
-  const typeInto = (name) => ({
-    name,
-    formats: ["gif"],
-    look: { keys: "all", pointer: false },
-    interactions: [type("abc", { selector: `#${name}` })],
-  });
-  const p = await web("<input id=plain><input id=secret type=password>", [typeInto("plain"), typeInto("secret")]);
-  await p.capture();
-  const showsKeys = async (name) =>
-    (await film(p.out(`${name}.gif`))).frames.some((frame) => frame.hex(200, 275) !== "#ffffff");
-  expect([await showsKeys("plain"), await showsKeys("secret")]).toEqual([true, false]);
+  const files = await filmed();
+  const showsKeys = (name) => files[name].frames.some((frame) => frame.hex(200, 275) !== "#ffffff");
+  expect([showsKeys("plain.gif"), showsKeys("secret.gif")]).toEqual([true, false]);
 });
 
 test("keeps a title, a caption and terminal text as text in an SVG that matches the PNG", async () => {

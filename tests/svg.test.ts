@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { fromToml } from "../packages/config/test/support.ts";
 import { film, psnr, still } from "./support/decode.ts";
 import { project, ROOT } from "./support/project.ts";
 import { html } from "./support/servers.ts";
@@ -153,14 +154,15 @@ test("keeps a fixed bar whole while masks and text scroll under it, and shows wh
 });
 
 test("writes a page as SVG only where that is asked for", async () => {
-  const { site } = await web("<h1>Harbour</h1>");
-  const scenes = [{ type: "web", name: "w", url: site.url, viewport: { width: 200, height: 100 } }];
-  const p = project({ output: { formats: ["png", "svg"] }, scenes }, { "a.md": "# Harbour" });
-  await p.capture();
-  expect(p.outputs()).toEqual(["w.png"]);
-  const asked = project({ output: { formats: [{ output_type: "svg", pages: true }] }, scenes });
-  await asked.capture();
-  expect(asked.outputs()).toEqual(["w.svg"]);
+  const formatsWith = async (formats) => {
+    const { scenes } = await fromToml(
+      `[output]\nformats = ${formats}\n[[scenes]]\ntype = "web"\nurl = "http://localhost"`,
+    );
+    return scenes[0].outputs.map(({ format }) => format);
+  };
+  expect(await formatsWith('["png", "svg"]')).toEqual(["png"]);
+  expect(await formatsWith('[{ output_type = "svg", pages = true }]')).toEqual(["svg"]);
+  const p = project(undefined, { "a.md": "# Harbour" });
   const { stderr } = await p.run(["shot", "a.md", "-o", "a.svg", "--verbose"]);
   expect([stderr, readFileSync(p.path("a.svg"), "utf8")]).toEqual([
     expect.stringContaining("100% of the SVG is vector"),

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
-import { showInBrowser } from "../../../tests/support/browser.ts";
+import { openPage } from "../../../tests/support/browser.ts";
 import { film, psnr, still } from "../../../tests/support/decode.ts";
+import { once } from "../../../tests/support/once.ts";
 import { project } from "../../../tests/support/project.ts";
 import { run, wait } from "../../../tests/support/steps.ts";
 import { terminal } from "../../../tests/support/terminal.ts";
@@ -8,9 +9,37 @@ import { PICTURES } from "../../../tests/support/terminal-pictures.ts";
 
 const RED = "#ff0000";
 const BARE = { frame: "none", padding: 0, radius: 0 };
-/** A project that prints each text in a scene of its name. */
-function printing(texts, more = {}) {
-  const scenes = Object.keys(texts).map((name) => ({
+const COLORS =
+  "\x1b]4;1;rgb:00/80/ff\x07\x1b]11;#faf0d0\x07\x1b]10;#202020\x07\x1b[41m  \x1b[48:2:255:120:0m  \x1b[m text";
+const range = (from, count) => String.fromCodePoint(...Array.from({ length: count }, (_, at) => from + at));
+const WITH_SVG = { formats: ["png", "svg"] };
+const ONE_LINE = { ...WITH_SVG, rows: 1, cols: 20, scale: 2 };
+const ON_BLACK = { theme: { background: "#000", foreground: "#fff" } };
+
+/** Each scene's text and its own keys, by its name. */
+const PRINTED = {
+  ...Object.fromEntries(
+    Object.entries(PICTURES).map(([name, picture]) => [
+      name,
+      [`top\n${picture}\nafter`, { scale: 2, formats: ["png", "gif", "svg"] }],
+    ]),
+  ),
+  redacted: [PICTURES.iterm, { ...WITH_SVG, redact: { regions: [{ x: 0, y: 0, width: 120, height: 40 }] } }],
+  set: [COLORS, { ...WITH_SVG, look: {} }],
+  reset: [`${COLORS}\x1b]104\x07\x1b]111\x07`, { ...WITH_SVG, look: {} }],
+  full: ["\x1b[?1049h\x1b[48;2;0;0;0m\x1b[2Jblack", { ...WITH_SVG, look: {} }],
+  symbols: [`\x1b[38;2;0;255;0m⏺⏸⏹⏵⎿${range(0x1fb00, 0x8c)}${range(0x1cd00, 230)}`],
+  half: ["\x1b[38;2;0;255;0m🬎"],
+  plain: ["a ===> b != c |", { ...ONE_LINE, font: { ligatures: false } }],
+  joined: ["a ===> b != c |", { ...ONE_LINE, font: { ligatures: true } }],
+  regular: ["Hamburgefonts", ON_BLACK],
+  bold: ["\x1b[1mHamburgefonts", ON_BLACK],
+};
+
+/** Each scene's files as pictures. An SVG is as Chromium shows it in an `<img>`. */
+const drawn = once(async () => {
+  const printed = Object.entries(PRINTED);
+  const scenes = printed.map(([name, [, more]]) => ({
     type: "terminal",
     name,
     command: `cat ${name}`,
@@ -18,96 +47,88 @@ function printing(texts, more = {}) {
     look: BARE,
     ...more,
   }));
-  return project({ scenes }, texts);
-}
-
-test("draws each protocol's picture in a still, a film and an SVG, at any scale", async () => {
-  const texts = Object.fromEntries(Object.entries(PICTURES).map(([name, picture]) => [name, `top\n${picture}\nafter`]));
-  const p = printing(texts, { scale: 2, formats: ["png", "gif", "svg"] });
-  expect((await p.capture()).warnings).toEqual([]);
-  for (const name of Object.keys(PICTURES)) {
-    const picture = await still(p.out(`${name}.png`));
-    const [svg] = await showInBrowser(p.out(`${name}.svg`), picture);
-    for (const shown of [picture, (await film(p.out(`${name}.gif`))).last, svg])
-      expect(shown.find(RED, 130), name).toMatchObject({ left: 0, right: 200, top: 38, bottom: 98 });
+  const p = project({ scenes }, Object.fromEntries(printed.map(([name, [text]]) => [name, text])));
+  const [{ scenes: reports }, page] = await Promise.all([
+    p.capture(),
+    openPage(undefined, { width: 2000, height: 400 }),
+  ]);
+  const all = {};
+  for (const { name, warnings } of reports) {
+    const own = { warnings, png: await still(p.out(`${name}.png`)) };
+    if (p.outputs().includes(`${name}.gif`)) own.gif = (await film(p.out(`${name}.gif`))).last;
+    if (p.outputs().includes(`${name}.svg`)) {
+      own.markup = p.text(`${name}.svg`);
+      await page.setContent(
+        `<body style="margin:0"><img style="display:block" src="data:image/svg+xml;base64,${p.bytes(`${name}.svg`).toString("base64")}">`,
+      );
+      own.svg = await still(
+        await page.screenshot({ clip: { x: 0, y: 0, width: own.png.width, height: own.png.height } }),
+      );
+    }
+    all[name] = own;
   }
+  return all;
+});
+
+test.each(Object.keys(PICTURES))("draws a %s picture in a still, a film and an SVG, at any scale", async (name) => {
+  const { warnings, png, gif, svg } = (await drawn())[name];
+  expect(warnings).toEqual([]);
+  for (const shown of [png, gif, svg])
+    expect(shown.find(RED, 130)).toMatchObject({ left: 0, right: 200, top: 38, bottom: 98 });
 });
 
 test("leaves a redacted region of a picture out, of an SVG's data too", async () => {
-  const p = printing(
-    { a: PICTURES.iterm },
-    { formats: ["png", "svg"], redact: { regions: [{ x: 0, y: 0, width: 120, height: 40 }] } },
-  );
-  await p.capture();
-  expect([(await still(p.out("a.png"))).has(RED), p.text("a.svg").includes("image/png")]).toEqual([false, false]);
+  const { png, markup } = (await drawn()).redacted;
+  expect([png.has(RED), markup.includes("image/png")]).toEqual([false, false]);
 });
 
 test("takes the colours that a program sets, up to the frame's edge", async () => {
-  const set =
-    "\x1b]4;1;rgb:00/80/ff\x07\x1b]11;#faf0d0\x07\x1b]10;#202020\x07\x1b[41m  \x1b[48:2:255:120:0m  \x1b[m text";
-  const p = printing(
-    { set, reset: `${set}\x1b]104\x07\x1b]111\x07`, full: "\x1b[?1049h\x1b[48;2;0;0;0m\x1b[2Jblack" },
-    { look: {}, formats: ["png", "svg"] },
-  );
-  await p.capture();
-  const [own, reset, full] = await Promise.all(["set", "reset", "full"].map((name) => still(p.out(`${name}.png`))));
-  for (const picture of [own, ...(await showInBrowser(p.out("set.svg"), own))])
+  const { set, reset, full } = await drawn();
+  for (const picture of [set.png, set.svg])
     expect([picture.has("#0080ff"), picture.has("#ff7800"), picture.hex(6, 99), picture.hex(300, 99)]).toEqual([
       true,
       true,
       "#faf0d0",
       "#faf0d0",
     ]);
-  expect([reset.has("#0080ff"), reset.hex(6, 99), full.hex(6, 99)]).toEqual([false, "#282a36", "#000000"]);
+  expect([reset.png.has("#0080ff"), reset.png.hex(6, 99), full.png.hex(6, 99)]).toEqual([false, "#282a36", "#000000"]);
 });
 
 test("draws media symbols and old block graphics in the text's colour", async () => {
-  const range = (from, count) => String.fromCodePoint(...Array.from({ length: count }, (_, at) => from + at));
-  const p = printing({
-    all: `\x1b[38;2;0;255;0m⏺⏸⏹⏵⎿${range(0x1fb00, 0x8c)}${range(0x1cd00, 230)}`,
-    half: "\x1b[38;2;0;255;0m🬎",
-  });
-  expect((await p.capture()).warnings).toEqual([]);
-  const [{ data }, half] = [await still(p.out("all.png")), await still(p.out("half.png"))];
-  expect(data.some((red, at) => at % 4 === 0 && red > 0x28)).toBe(false);
-  expect(half.find("#00ff00")).toMatchObject({ count: 8 * 13, top: 0, bottom: 13 });
+  const { symbols, half } = await drawn();
+  expect([...symbols.warnings, ...half.warnings]).toEqual([]);
+  expect(symbols.png.data.some((red, at) => at % 4 === 0 && red > 0x28)).toBe(false);
+  expect(half.png.find("#00ff00")).toMatchObject({ count: 8 * 13, top: 0, bottom: 13 });
 });
 
 test("joins ligatures on request, on the grid and in SVG too", async () => {
-  const text = "a ===> b != c |";
-  const [plain, joined] = [false, true].map((ligatures) =>
-    printing({ a: text }, { rows: 1, cols: 20, scale: 2, font: { ligatures }, formats: ["png", "svg"] }),
-  );
-  for (const p of [plain, joined]) await p.capture();
-  const [before, after] = [await still(plain.out("a.png")), await still(joined.out("a.png"))];
-  const [svg] = await showInBrowser(joined.out("a.svg"), after);
-  expect(after.find("#f8f8f2", 40).right).toBe(before.find("#f8f8f2", 40).right);
-  expect(psnr(svg, after)).toBeGreaterThan(psnr(svg, before) + 0.5);
+  const { plain, joined } = await drawn();
+  expect(joined.png.find("#f8f8f2", 40).right).toBe(plain.png.find("#f8f8f2", 40).right);
+  expect(psnr(joined.svg, joined.png)).toBeGreaterThan(psnr(joined.svg, plain.png) + 0.5);
 });
 
 test("draws bold plainly heavier", async () => {
-  const p = printing(
-    { regular: "Hamburgefonts", bold: "\x1b[1mHamburgefonts" },
-    { theme: { background: "#000", foreground: "#fff" } },
-  );
-  await p.capture();
-  const inkOf = async (name) =>
-    (await still(p.out(name))).data.reduce((sum, value, at) => sum + (at % 4 ? 0 : value), 0);
-  expect((await inkOf("bold.png")) / (await inkOf("regular.png"))).toBeGreaterThan(1.3);
+  const { bold, regular } = await drawn();
+  const inkOf = ({ png }) => png.data.reduce((sum, value, at) => sum + (at % 4 ? 0 : value), 0);
+  expect(inkOf(bold) / inkOf(regular)).toBeGreaterThan(1.3);
 });
 
-test.each([3, 40])('makes a film as tall as its tallest screen with rows = "fit": %i lines', async (lines) => {
-  const p = terminal({
-    rows: "fit",
-    look: BARE,
-    formats: ["gif", "png"],
-    interactions: [run(`seq ${lines}`), wait(200), run("clear")],
+test('makes a film as tall as its tallest screen with rows = "fit"', async () => {
+  const scene = { type: "terminal", rows: "fit", look: BARE, formats: ["gif", "png"] };
+  const counts = [3, 40];
+  const p = project({
+    scenes: counts.map((lines) => ({
+      ...scene,
+      name: `${lines}`,
+      interactions: [run(`seq ${lines}`), wait(200), run("clear")],
+    })),
   });
   await p.capture();
-  expect([(await film(p.out("t.gif"))).last.height, (await still(p.out("t.png"))).height]).toEqual([
-    (lines + 2) * 19,
-    19,
-  ]);
+  for (const lines of counts)
+    expect([(await film(p.out(`${lines}.gif`))).height, (await still(p.out(`${lines}.png`))).height]).toEqual([
+      (lines + 2) * 19,
+      19,
+    ]);
 });
 
 test.each([
