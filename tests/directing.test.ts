@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { findTheme, themeNames } from "../packages/cells/src/index.ts";
 import { frameFigures, layOut } from "../packages/compositor/src/index.ts";
 import { film, still } from "./support/decode.ts";
+import { once } from "./support/once.ts";
 import { project } from "./support/project.ts";
 import { click, key, run, snapshot, wait } from "./support/steps.ts";
 import { pages, swatch } from "./support/web.ts";
@@ -18,20 +19,69 @@ const marginsOf = (picture, color) => {
 };
 const isAround = (picture, color) => marginsOf(picture, color).every((margin) => margin >= 2 && margin <= 9);
 
-test("the camera shows a far result and a late one whole, and moves in despite a hover and a spinner", async () => {
+function cameraPages() {
   const page = (script, more = "") =>
     `${placed("a", 20, 20, "blue")}${placed("far", 350, 260, "lime", "display:none")}${more}<script>a.onclick = () => ${script}</script>`;
   const spinner = `<style>@keyframes s{to{rotate:1turn}} #over:hover{background:black!important}</style>
     ${placed("s", 340, 20, "gray", "animation:s 1.7s linear infinite")}${placed("over", 150, 130, "gray")}`;
   const scene = { formats: ["gif"], fps: 10, look: { zoom: 2, pointer: false } };
   const steps = [click("#a"), wait(1800)];
-  const p = await pages({
+  return {
     far: [page("far.style.display = ''"), { ...scene, interactions: steps }],
     late: [page("setTimeout(() => far.style.display = '', 1400)"), { ...scene, interactions: steps }],
     calm: [page("0", spinner), { ...scene, interactions: [wait(1000), ...steps] }],
-  });
-  await p.capture();
-  const [far, late, calm] = await Promise.all(["far", "late", "calm"].map((name) => film(p.out(`${name}.gif`))));
+  };
+}
+
+function annotatedPages() {
+  const page = `<body style="height:900px">${placed("a", 150, 200, "lime")}${placed("b", 150, 700, "blue")}<dialog id=d>Hi</dialog>`;
+  const marks = (...more) => ({ interactions: [annotate({ selector: "#a" }), ...more] });
+  const moves = [
+    { type: "scroll", y: 120, duration: 400 },
+    { type: "zoom", selector: "#a" },
+  ];
+  return {
+    film: [page, { ...marks(...moves, annotate(), wait(100)), formats: ["gif"] }],
+    full: [page, { interactions: [annotate({ selector: "#b" })], full_page: true, scale: 1 }],
+    part: [page, { ...marks(), selector: "#a", padding: 30 }],
+    covered: [page, marks({ type: "eval", script: "d.showModal()" })],
+    spot: [
+      page,
+      {
+        interactions: [
+          annotate({ selector: "#a", style: "spotlight" }),
+          snapshot({ name: "1" }),
+          annotate({ region: { x: 9, y: 9, width: 50, height: 50 }, style: "spotlight" }),
+          snapshot(),
+        ],
+      },
+    ],
+  };
+}
+
+function framedPages() {
+  const page = `<main style="min-height:100vh" onclick="this.style.background='oklch(0.2 0 0)'"></main><dialog id=d></dialog>`;
+  const look = { frame: "browser" };
+  return {
+    dark: [page, { look, interactions: [snapshot({ name: "before" }), click("main"), snapshot()] }],
+    dim: [
+      `<p style="position:fixed;inset:0;margin:0;background:black;opacity:.7"></p>${page}`,
+      { look, interactions: [{ type: "eval", script: "d.showModal()" }, key("a")] },
+    ],
+  };
+}
+
+/** The pages' films and stills by file name, and each warning with its scene's name. */
+const filmed = once(async () => {
+  const p = await pages({ ...cameraPages(), ...annotatedPages(), ...framedPages() });
+  const { scenes } = await p.capture();
+  const read = async (name) => [name, await (name.endsWith(".gif") ? film : still)(p.out(name))];
+  const warnings = scenes.flatMap(({ name, warnings: own }) => own.map((text) => [name, text]));
+  return { warnings, ...Object.fromEntries(await Promise.all(p.outputs().map(read))) };
+});
+
+test("the camera shows a far result and a late one whole, and moves in despite a hover and a spinner", async () => {
+  const { "far.gif": far, "late.gif": late, "calm.gif": calm } = await filmed();
   const closest = ({ frames }) => Math.max(...frames.map((frame) => widthOf(frame.find(BLUE))));
   expect([closest(far), closest(late), closest(calm)]).toEqual([40, 80, 80]);
   const [prompt, delayed] = [far, late].map(
@@ -57,36 +107,14 @@ test("the camera shows a terminal's whole command, and then all of its output", 
 });
 
 test("annotations stay on their element through a scroll and a zoom, in every kind of still, and ease in", async () => {
-  const page = `<body style="height:900px">${placed("a", 150, 200, "lime")}${placed("b", 150, 700, "blue")}<dialog id=d>Hi</dialog>`;
-  const marks = (...more) => ({ interactions: [annotate({ selector: "#a" }), ...more] });
-  const moves = [
-    { type: "scroll", y: 120, duration: 400 },
-    { type: "zoom", selector: "#a" },
-  ];
-  const p = await pages({
-    film: [page, { ...marks(...moves, annotate(), wait(100)), formats: ["gif"] }],
-    full: [page, { interactions: [annotate({ selector: "#b" })], full_page: true, scale: 1 }],
-    part: [page, { ...marks(), selector: "#a", padding: 30 }],
-    covered: [page, marks({ type: "eval", script: "d.showModal()" })],
-    spot: [
-      page,
-      {
-        interactions: [
-          annotate({ selector: "#a", style: "spotlight" }),
-          snapshot({ name: "1" }),
-          annotate({ region: { x: 9, y: 9, width: 50, height: 50 }, style: "spotlight" }),
-          snapshot(),
-        ],
-      },
-    ],
-  });
-  expect((await p.capture()).warnings).toEqual([expect.stringContaining("step 1 (annotate) does not show")]);
-  const { frames, last } = await film(p.out("film.gif"));
+  const files = await filmed();
+  expect(files.warnings).toEqual([["covered", expect.stringContaining("step 1 (annotate) does not show")]]);
+  const { frames, last } = files["film.gif"];
   const marked = frames.filter((frame) => frame.start >= 320 && frame.find(ACCENT, 12).count > 100);
   expect([frames[0].has(ACCENT, 12), last.has(ACCENT, 60), marked.length > 12]).toEqual([false, false, true]);
   expect(marked.filter((frame) => !marginsOf(frame, LIME).every((margin) => margin >= 2 && margin <= 11))).toEqual([]);
-  const [full, part, covered, one, two] = await Promise.all(
-    ["full", "part", "covered", "spot-1", "spot"].map((name) => still(p.out(`${name}.png`))),
+  const [full, part, covered, one, two] = ["full", "part", "covered", "spot-1", "spot"].map(
+    (name) => files[`${name}.png`],
   );
   expect([isAround(full, BLUE), isAround(part, LIME), covered.has(ACCENT, 40)]).toEqual([true, true, false]);
   expect([one.hex(170, 215), one.rgba(30, 30)[0] < 128, two.hex(30, 30)]).toEqual([LIME, true, "#ffffff"]);
@@ -125,18 +153,9 @@ test("annotations follow a terminal's line as it scrolls, mask their labels, and
 });
 
 test("a browser frame turns dark with its page, and not for a dialog's backdrop", async () => {
-  const page = `<main style="min-height:100vh" onclick="this.style.background='oklch(0.2 0 0)'"></main><dialog id=d></dialog>`;
-  const look = { frame: "browser" };
-  const p = await pages({
-    dark: [page, { look, interactions: [snapshot({ name: "before" }), click("main"), snapshot()] }],
-    dim: [
-      `<p style="position:fixed;inset:0;margin:0;background:black;opacity:.7"></p>${page}`,
-      { look, interactions: [{ type: "eval", script: "d.showModal()" }, key("a")] },
-    ],
-  });
-  await p.capture();
-  const isDark = async (name) => (await still(p.out(`${name}.png`))).rgba(200, 4)[0] < 80;
-  expect(await Promise.all(["dark-before", "dark", "dim"].map(isDark))).toEqual([false, true, false]);
+  const files = await filmed();
+  const isDark = (name) => files[`${name}.png`].rgba(200, 4)[0] < 80;
+  expect(["dark-before", "dark", "dim"].map(isDark)).toEqual([false, true, false]);
 });
 
 test("a window's title has a contrast of 4.5 in every theme", () => {
