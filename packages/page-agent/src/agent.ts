@@ -7,7 +7,8 @@ import { Loading } from "./clock/loading.ts";
 import { root, Scrolling } from "./clock/scrolling.ts";
 import { Timers } from "./clock/timers.ts";
 import { Videos } from "./clock/videos.ts";
-import { errorOverlay } from "./frameworks/overlay.ts";
+import { FRAMEWORKS } from "./frameworks/all.ts";
+import type { ErrorOverlay } from "./frameworks/framework.ts";
 import { Images } from "./images/images.ts";
 import { Canvases } from "./outline/canvases.ts";
 import { FontProbes } from "./outline/fonts.ts";
@@ -103,9 +104,14 @@ export function install({
       timers.wantsFrame ||
       scrolling.isGliding ||
       videos.playing().length > 0;
-    const [hasRun, account] = [timers.hasRun, outside.account()];
-    const isAdrift = timers.hasRunAdrift && changed;
-    if (account.wasReal || timers.hasRunAdrift) timers.setAdrift(account.wasReal ? 0 : lastTimer);
+    const [hasRun, { wasReal, ...account }] = [timers.hasRun, outside.account()];
+    const sliding = isControlled && isFinishing ? animations.slide() : "";
+    const unrepeatable: Report["unrepeatable"] = [];
+    if (wasReal) unrepeatable.push({ why: "outside" });
+    if (timers.hasRunAdrift && changed) unrepeatable.push({ why: "late timer" });
+    if (cuts) unrepeatable.push({ why: "stream cuts", state: String(cuts) });
+    if (sliding) unrepeatable.push({ why: "sliding text", state: sliding });
+    if (wasReal || timers.hasRunAdrift) timers.setAdrift(wasReal ? 0 : lastTimer);
     timers.hasRun = timers.hasRunAdrift = false;
     const playsByItself = images.isLive || videos.playing().some(({ srcObject }) => srcObject);
     return {
@@ -114,9 +120,7 @@ export function install({
       touched: touched || hasRun,
       changed,
       isSurprise,
-      isAdrift,
-      cuts,
-      slide: isControlled && isFinishing ? animations.slide() : "",
+      unrepeatable,
       isScrolling: scrolling.isGliding,
       isLongTransition: afterimage.isLong,
       isUndrawn: drawing.pauses > 0,
@@ -133,7 +137,7 @@ export function install({
       title: document.title,
       lacksFont: fonts?.hasFailed ?? false,
       isDark: isFramed && isDark(),
-      overlay: errorOverlay(),
+      overlay: FRAMEWORKS.reduce<ErrorOverlay | undefined>((found, { overlay }) => found ?? overlay?.(), undefined),
       cursor: cursorAt(mouse.at),
     };
   }

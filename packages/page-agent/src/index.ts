@@ -1,5 +1,8 @@
 export type { ClientPoint, FieldEdit, PageView, PointerTarget, UserAction } from "./author/protocol.ts";
+export { classify } from "./classify.ts";
 export type { SentPacket } from "./coder/protocol.ts";
+export { DEV_BADGES_CSS, FRAMEWORKS } from "./frameworks/all.ts";
+export type { ErrorOverlay } from "./frameworks/framework.ts";
 export type {
   Agent,
   AgentOptions,
@@ -19,13 +22,10 @@ export { bundledName, FAMILIES, FONTS_PATH, type FontKind } from "./text/familie
 export {
   decoded,
   flightFor,
-  LONG_POLL,
   LULL_MS,
   latencyOf,
   matchesMock,
   OWN_IMAGE,
   PACE_HEADER,
-  RELOAD_CHANNEL,
-  ROUTE_HEADERS,
   requestKey,
 } from "./urls.ts";

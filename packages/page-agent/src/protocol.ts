@@ -1,6 +1,7 @@
 // What teasr and its agent in the page say to each other.
 
-import type { Reach } from "@teasr/take";
+import type { Cause, Reach } from "@teasr/take";
+import type { ErrorOverlay } from "./frameworks/framework.ts";
 
 export interface AgentOptions {
   /** False leaves time and randomness alone. */
@@ -98,14 +99,8 @@ export interface Report {
   unanswered: number | undefined;
   /** The name of a socket, a worker or an event stream that has lately sent a message. */
   speaker: string | undefined;
-  /** Whether something reached the page at a time that was not the script's. */
-  wasReal: boolean;
-  /** Whether a timer has changed the page that was set, or was running, while time was real. */
-  isAdrift: boolean;
-  /** A digest of where its streams were cut, or 0. */
-  cuts: number;
-  /** The state of its animations while text slides, and else "". */
-  slide: string;
+  /** Why this round may differ in another run. `state` is what two runs can agree on in place of pixels. */
+  unrepeatable: { why: Exclude<Cause, "real time">; state?: string }[];
   isScrolling: boolean;
   /** Whether the page changed while teasr's back was turned. */
   isSurprise: boolean;
@@ -123,8 +118,7 @@ export interface Report {
   isDark: boolean;
   /** Whether a bundled font could not be loaded. */
   lacksFont: boolean;
-  /** An error that a dev server shows, and whether it is in place of the page. */
-  overlay: { text: string; isFatal: boolean; status?: number } | undefined;
+  overlay: ErrorOverlay | undefined;
   cursor: string;
   /** The type of a field whose picker would be open, and is not drawn. */
   undrawn: string | undefined;

@@ -2,19 +2,6 @@
 
 import type { Flight, Latencies } from "./protocol.ts";
 
-/** The channels by which dev servers push changes. They speak only when a file changes. */
-export const RELOAD_CHANNEL =
-  /vite-(hmr|ping)|webpack[-_]hmr|_next\/(webpack-)?hmr|turbopack-hmr|_nuxt\/|\/esbuild$|livereload|browser-sync|sockjs-node|rsbuild-hmr|_bun\/hmr/;
-
-/** Libraries whose requests stand in for a socket. */
-export const LONG_POLL =
-  /[?&]transport=(polling|longPolling)|\/xhr(_streaming)?(\?|$)|\/longpoll|\/channel\?.*TYPE=xmlhttp/;
-
-/** A framework's own requests for a route, which end however long it takes to compile. */
-export const ROUTE_DATA = /[?&]_rsc\b|\/_next\/|\/__data\.json|\/_payload\.json|\.data(\?|$)|[?&]_data=|\/q-data\.json/;
-
-export const ROUTE_HEADERS = ["rsc", "next-action", "x-nextjs-data", "x-sveltekit-action", "x-inertia"];
-
 /** The fragment of the images that the agent makes. */
 export const OWN_IMAGE = "#teasr";
 

@@ -1,8 +1,9 @@
+import { classify } from "../classify.ts";
+import { FRAMEWORKS } from "../frameworks/all.ts";
 import { patchConstructor, patchMethod } from "../patch.ts";
 import { realTimeout } from "../real.ts";
-import { RELOAD_CHANNEL, requestKey } from "../urls.ts";
+import { requestKey } from "../urls.ts";
 import type { Outside } from "./outside.ts";
-import { watchRouteParts } from "./route-parts.ts";
 import { copyOf, type Source } from "./source.ts";
 
 const GREETING_MS = 150;
@@ -47,18 +48,19 @@ export function watchChannels(outside: Outside): void {
     return source;
   }
 
-  const isForReloads = (args: unknown[]): boolean => args.some((arg) => RELOAD_CHANNEL.test(String(arg)));
+  const isForReloads = (url: string, protocols: unknown = []): boolean =>
+    classify({ url, protocols: [protocols].flat().map(String) }) === "reload";
   patchConstructor<WebSocket>("WebSocket", (socket, args) => {
-    if (!isForReloads(args)) return open(socket, socket.url, "held");
-    // Next.js sends a part of each route by this socket, and shows nothing until it has that.
-    watchRouteParts(socket);
+    if (!isForReloads(socket.url, args[1])) return open(socket, socket.url, "held");
+    // A framework may send a part of each route by this socket, and show nothing until it has that.
+    for (const { watchSocket } of FRAMEWORKS) watchSocket?.(socket);
     const connected = new Promise((resolve) => {
       for (const type of ["open", "error"]) socket.addEventListener(type, resolve);
     });
     void outside.track(connected, "the dev server's socket");
   });
-  patchConstructor<EventSource>("EventSource", (events, args) => {
-    if (isForReloads(args)) return;
+  patchConstructor<EventSource>("EventSource", (events) => {
+    if (isForReloads(events.url)) return;
     // A stream that a loading page opens often brings its first content at once.
     const greeted = new Promise((resolve) => {
       for (const type of ["message", "error"]) addEventListener.call(events, type, resolve, true);

@@ -1,10 +1,9 @@
+import { FRAMEWORKS } from "../frameworks/all.ts";
 import { patchConstructor, patchMethod, patchProperty } from "../patch.ts";
-import type { Wait } from "../protocol.ts";
-import { realNow, realTimeout } from "../real.ts";
-import { PACE_HEADER, ROUTE_DATA, ROUTE_HEADERS, readPace } from "../urls.ts";
+import { atMost, realNow, realTimeout } from "../real.ts";
+import { PACE_HEADER, readPace } from "../urls.ts";
 import { Body, joined } from "./body.ts";
 import type { Outside } from "./outside.ts";
-import { ROUTE_ID_HEADER, restOfRoute } from "./route-parts.ts";
 import type { Source } from "./source.ts";
 
 /** An answer of unknown length that has not ended this soon may be a stream. */
@@ -12,11 +11,14 @@ export const STREAM_AFTER_MS = 80;
 // A server action may answer with a route, or with a chat's words. Only the second comes in this many bursts.
 const [STREAM_BURSTS, BURST_GAP_MS] = [15, 15];
 
+// Some routes, such as a redirect, have no part but their response.
+const ROUTE_PARTS_MS = 3000;
+
 interface Asked {
   url: string;
   method: string;
-  kind: Wait["kind"];
-  routeId: string | null;
+  headers: Headers;
+  isMinor: boolean;
   signal: AbortSignal | null | undefined;
 }
 
@@ -31,7 +33,7 @@ export function watchFetch(outside: Outside): void {
     const asked = describe(...(args as Parameters<typeof fetch>));
     const real = call() as Promise<Response>;
     if (!asked) return outside.track(real, "a local fetch");
-    const source = outside.request(asked.url, asked.method, asked.kind);
+    const source = outside.request(asked.url, asked.method, [...asked.headers.keys()], asked.isMinor);
     return new Promise<Response>((resolve, reject) => {
       let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
       const body = new Body(() => {
@@ -93,10 +95,11 @@ export function watchFetch(outside: Outside): void {
 async function pump(
   reader: ReadableStreamDefaultReader<Uint8Array>,
   headers: Headers,
-  { method, kind, routeId }: Asked,
+  asked: Asked,
   source: Source,
   body: Body,
 ): Promise<void> {
+  const [{ method }, { kind }] = [asked, source.terms];
   const pace = headers.get(PACE_HEADER);
   const isEvents = /event-stream/.test(headers.get("content-type") ?? "");
   const becomeStream = (): void => {
@@ -114,7 +117,8 @@ async function pump(
       becomeStream();
     at = realNow();
   }
-  if (routeId && !pace) await restOfRoute(routeId);
+  const parts = pace ? [] : FRAMEWORKS.flatMap(({ restOfRoute }) => restOfRoute?.(asked.headers) ?? []);
+  if (parts.length > 0) await atMost(ROUTE_PARTS_MS, Promise.all(parts));
   let rest = joined(kept);
   for (const [length, ms] of readPace(pace)) {
     const piece = rest.subarray(0, length);
@@ -137,13 +141,12 @@ function describe(input: RequestInfo | URL, init: RequestInit | undefined): Aske
     const url = new URL(request?.url ?? String(input), document.baseURI).href;
     if (!url.startsWith("http")) return undefined;
     const headers = new Headers(init?.headers ?? request?.headers);
-    const isRoute = ROUTE_DATA.test(url) || ROUTE_HEADERS.some((name) => headers.has(name));
     const isBeacon = (init?.keepalive ?? request?.keepalive) || (init?.mode ?? request?.mode) === "no-cors";
     return {
       url,
       method: (init?.method ?? request?.method ?? "GET").toUpperCase(),
-      kind: isRoute ? "code" : isBeacon || init?.body instanceof ReadableStream ? "minor" : "data",
-      routeId: headers.get(ROUTE_ID_HEADER),
+      headers,
+      isMinor: isBeacon || init?.body instanceof ReadableStream,
       signal: init?.signal ?? request?.signal,
     };
   } catch {

@@ -1,12 +1,15 @@
 import type { Changes } from "../changes.ts";
+import { classify } from "../classify.ts";
 import type { Timers } from "../clock/timers.ts";
 import type { Flight, Latencies, Order, Report, Wait } from "../protocol.ts";
 import { atMost, nextTask, realNow, realTimeout } from "../real.ts";
-import { flightFor, LONG_POLL, LULL_MS, latencyOf, RELOAD_CHANNEL, requestKey } from "../urls.ts";
+import { flightFor, LULL_MS, latencyOf, requestKey } from "../urls.ts";
 import { releaseWithCode } from "./route-code.ts";
 import { Source, type Terms } from "./source.ts";
 
-type Account = Pick<Report, "waits" | "flights" | "hasAnswers" | "isLive" | "wasReal" | "unanswered" | "speaker">;
+type Account = Pick<Report, "waits" | "flights" | "hasAnswers" | "isLive" | "unanswered" | "speaker"> & {
+  wasReal: boolean;
+};
 
 /**
  * Stands between the page and all that teasr's clock does not drive. Answers are kept back until every one has come, and
@@ -33,10 +36,13 @@ export class Outside {
     });
   }
 
-  request(url: string, method: string, kind: Wait["kind"]): Source {
+  /** `isMinor` says that the page is unlikely to show anything of the answer, as with a beacon. */
+  request(url: string, method: string, headers: string[], isMinor = false): Source {
+    const purpose = classify({ url, headers });
+    const kind = purpose === "route" ? "code" : isMinor ? "minor" : "data";
     const key = requestKey(url);
     const { latency, isOwn } = latencyOf(url, this.latencies);
-    const isEndless = this.endless.includes(key) || LONG_POLL.test(url) || RELOAD_CHANNEL.test(url);
+    const isEndless = this.endless.includes(key) || purpose === "poll" || purpose === "reload";
     // What a request changes on the server often comes back by a socket.
     for (const source of method === "GET" ? [] : this.sources) {
       if (!source.isSilent || source.terms.flight) continue;

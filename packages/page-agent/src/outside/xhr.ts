@@ -134,7 +134,7 @@ export function watchXhr(outside: Outside): void {
     call();
     if (!asked) return;
     const own: Shown = {
-      source: outside.request(asked.url, asked.method, "data"),
+      source: outside.request(asked.url, asked.method, []),
       state: OPENED,
       length: 0,
       readsEarly: false,

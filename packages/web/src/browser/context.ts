@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import type { AgentOptions } from "@teasr/page-agent";
+import { DEV_BADGES_CSS } from "@teasr/page-agent";
 import { assetPath, bestEffort } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import type { Browser, BrowserContext } from "playwright-core";
@@ -7,9 +8,6 @@ import { latenciesOf } from "../network/latency.ts";
 import type { PageScene, Site } from "../site.ts";
 import { fontCss, swappedFonts } from "./fonts.ts";
 import type { BrowserPool } from "./pool.ts";
-
-export const DEV_BADGES_CSS =
-  "nextjs-portal, astro-dev-toolbar, #nuxt-devtools-container, #__vue-devtools-container__, vercel-live-feedback, .tsqd-parent-container, #qwik-inspector-overlay, #qwik-inspector-info-popup { display: none !important }";
 
 let agentSource: string | undefined;
 

@@ -1,4 +1,5 @@
 import type { Order, Report } from "@teasr/page-agent";
+import { FRAMEWORKS } from "@teasr/page-agent";
 import { bestEffort } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import type { CDPSession, Frame, Page, Request } from "playwright-core";
@@ -130,7 +131,7 @@ export class Tab {
     };
     this.cdp.on("Network.responseReceived", ({ response }) => this.responses.add(response.url));
     this.cdp.on("Network.webSocketFrameReceived", ({ response }) => {
-      if (/^\{"(type|action)":"(full-reload|reloadPage)"/.test(response.payloadData))
+      if (FRAMEWORKS.some(({ reloadMessage }) => reloadMessage?.test(response.payloadData)))
         this.reloadOrderedAt = performance.now();
     });
     page.on("requestfinished", end);
@@ -193,10 +194,7 @@ function merge(outer: Report, inner: Report): Report {
     unanswered: outer.unanswered ?? inner.unanswered,
     speaker: outer.speaker ?? inner.speaker,
     hasSlipped: outer.hasSlipped || inner.hasSlipped,
-    wasReal: outer.wasReal || inner.wasReal,
-    isAdrift: outer.isAdrift || inner.isAdrift,
-    cuts: outer.cuts + inner.cuts,
-    slide: outer.slide + inner.slide,
+    unrepeatable: [...outer.unrepeatable, ...inner.unrepeatable],
     isSurprise: outer.isSurprise || inner.isSurprise,
     isLive: outer.isLive || inner.isLive,
   };

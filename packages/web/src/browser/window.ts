@@ -1,7 +1,8 @@
 import type { WebScene } from "@teasr/config";
+import { DEV_BADGES_CSS } from "@teasr/page-agent";
 import { abortable, type Owner } from "@teasr/system";
 import type { BrowserContext, CDPSession, Page } from "playwright-core";
-import { DEV_BADGES_CSS, newContext } from "./context.ts";
+import { newContext } from "./context.ts";
 import { launchWindow } from "./launch.ts";
 import { explainFailedVisit } from "./tab.ts";
 

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import type { Flight, Report } from "@teasr/page-agent";
 import { latencyOf } from "@teasr/page-agent";
 import { bestEffort, sleep } from "@teasr/system";
+import type { Cause } from "@teasr/take";
 import type { Screencast } from "../browser/screencast.ts";
 import type { Viewer } from "../browser/viewer.ts";
 import { Chronicle } from "../stills/chronicle.ts";
@@ -147,7 +148,8 @@ export class PageClock {
     if (this.screencast?.isRunning) return;
     const start = performance.now();
     const isNew = this.viewer.show(await this.viewer.picture());
-    if (isNew || !this.report.slide) recorder.noteSlidingText(digestOf(this.report.slide));
+    const sliding = digestOf(this.statesOf("sliding text").join(""));
+    if (isNew || sliding === undefined) recorder.noteSlidingText(sliding);
     allow(performance.now() - start + this.frame);
     await this.screencast?.start();
   }
@@ -187,7 +189,13 @@ export class PageClock {
   }
 
   private noteCuts(): void {
-    if (this.report?.cuts) this.viewer.context.recorder.noteUnrepeatable("stream cuts", this.report.cuts);
+    const digest = this.statesOf("stream cuts").reduce((sum, state) => sum + Number(state), 0);
+    if (digest) this.viewer.context.recorder.noteUnrepeatable("stream cuts", digest);
+  }
+
+  /** One for each frame that has this cause. */
+  private statesOf(cause: Cause): string[] {
+    return this.report?.unrepeatable.flatMap(({ why, state = "" }) => (why === cause ? [state] : [])) ?? [];
   }
 
   private noteRealTime(): void {
@@ -215,9 +223,10 @@ export class PageClock {
     this.isStale ||= report.touched;
     if (isFirst) this.wasSurprised = report.isSurprise;
     if (report.changed) this.changedAt = this.elapsed;
-    if (report.wasReal) this.noteRealTime();
-    if (report.wasReal) viewer.context.recorder.noteUnrepeatable("outside");
-    if (report.isAdrift) viewer.context.recorder.noteUnrepeatable("late timer");
+    for (const { why } of report.unrepeatable) {
+      if (why === "outside") this.noteRealTime();
+      if (why === "outside" || why === "late timer") viewer.context.recorder.noteUnrepeatable(why);
+    }
     this.noteCuts();
     // What came from outside while the last picture was taken has left no sign in the browser's own account.
     if (frames && (report.changed || !isFirst || report.isLive)) frames.isDamaged = true;

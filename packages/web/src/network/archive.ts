@@ -24,12 +24,15 @@ export interface Entry {
 export class Archive {
   readonly entries: Entry[];
   readonly isNew: boolean;
+  /** Whether teasr wrote it, and not a browser's developer tools. */
+  readonly isOwn: boolean;
   /** The scenes that have added to it in this run. */
   readonly recordedBy = new Set<string>();
 
   constructor(readonly path: string) {
     this.isNew = !existsSync(path);
-    this.entries = this.isNew ? [] : read(path);
+    const { entries, creator } = this.isNew ? { entries: [], creator: "teasr" } : read(path);
+    [this.entries, this.isOwn] = [entries, creator === "teasr"];
   }
 
   toText(): string {
@@ -78,17 +81,18 @@ export class Archives {
   }
 }
 
-function read(path: string): Entry[] {
+function read(path: string): { entries: Entry[]; creator: unknown } {
   const refuse = (reason: string): never => {
     throw new Error(`${path} is not a HAR file: ${reason}. Delete it to record it again.`);
   };
   const text = readFileSync(path, "utf8").replace(/^\uFEFF/, "");
-  let entries: unknown;
+  let log: { entries?: unknown; creator?: { name?: unknown } } | undefined;
   try {
-    entries = (JSON.parse(text) as { log?: { entries?: unknown } } | null)?.log?.entries;
+    log = (JSON.parse(text) as { log?: typeof log } | null)?.log;
   } catch {
     refuse("it is not JSON");
   }
+  const entries = log?.entries;
   if (!Array.isArray(entries)) return refuse('it has no list "log.entries"');
   const bad = entries.findIndex(
     (entry?: Partial<Entry>) =>
@@ -96,5 +100,7 @@ function read(path: string): Entry[] {
       !URL.canParse(entry.request.url) ||
       typeof entry.response?.status !== "number",
   );
-  return bad < 0 ? entries : refuse(`entry ${bad + 1} lacks a method, a URL or a status`);
+  return bad < 0
+    ? { entries, creator: log?.creator?.name }
+    : refuse(`entry ${bad + 1} lacks a method, a URL or a status`);
 }

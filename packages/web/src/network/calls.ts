@@ -1,17 +1,12 @@
-import { LONG_POLL, RELOAD_CHANNEL, ROUTE_HEADERS } from "@teasr/page-agent";
+import { classify } from "@teasr/page-agent";
 import type { CDPSession } from "playwright-core";
 
-// A framework's own requests carry the app's code and markup, which must stay fresh.
-const OWN_TO_FRAMEWORK =
-  /[?&]_rsc\b|\/_next\/|\/__(nextjs|vite|nuxt|astro|manifest|data\.json)|\/_payload\.json|\.data(\?|$)|\/@(vite|fs|id)\/|hot-update|\.(wasm|map)(\?|$)/;
-
 export function isApiCall(type: string, url: string, headers: Record<string, string>): boolean {
-  return (
-    /^(fetch|xhr)$/i.test(type) &&
-    url.startsWith("http") &&
-    ![OWN_TO_FRAMEWORK, RELOAD_CHANNEL, LONG_POLL].some((pattern) => pattern.test(url)) &&
-    !Object.keys(headers).some((name) => ROUTE_HEADERS.includes(name.toLowerCase()))
-  );
+  return isCall(type, url) && classify({ url, headers: Object.keys(headers) }) === "api";
+}
+
+export function isCall(type: string, url: string): boolean {
+  return /^(fetch|xhr)$/i.test(type) && url.startsWith("http");
 }
 
 /** An API call as it happened, with nothing taken out. */

@@ -3,7 +3,7 @@ import type { SceneContext } from "@teasr/take";
 import type { BrowserContext } from "playwright-core";
 import type { PageScene, Site } from "../site.ts";
 import type { Archive } from "./archive.ts";
-import { Calls, isApiCall } from "./calls.ts";
+import { Calls, isApiCall, isCall } from "./calls.ts";
 import type { Mocks } from "./mock.ts";
 import { entriesOf } from "./record.ts";
 import { Replay } from "./replay.ts";
@@ -35,8 +35,11 @@ export class Har {
     const missed = new Set<string>();
     await browserContext.route("**", async (route) => {
       const request = route.request();
-      if (isApiCall(request.resourceType(), request.url(), request.headers())) {
-        if (await replay.answer(route).catch(() => true)) return;
+      const isApi = isApiCall(request.resourceType(), request.url(), request.headers());
+      // All that teasr has recorded is replayed, even if this release would not record it.
+      const mayAnswer = isApi || (this.archive.isOwn && isCall(request.resourceType(), request.url()));
+      if (mayAnswer && (await replay.answer(route).catch(() => true))) return;
+      if (isApi) {
         const call = `${request.method()} ${this.scrubber.url(request.url())}`;
         if (missed.add(call).size <= MOST_WARNINGS)
           this.context.warn(

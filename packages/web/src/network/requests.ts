@@ -1,5 +1,5 @@
 import type { Flight, Latencies, Wait } from "@teasr/page-agent";
-import { flightFor, latencyOf, requestKey } from "@teasr/page-agent";
+import { FRAMEWORKS, flightFor, latencyOf, requestKey } from "@teasr/page-agent";
 import type { CDPSession } from "playwright-core";
 
 // The agent in the page sees to the first four. The rest have no end, or none that shows.
@@ -163,8 +163,8 @@ export class Requests {
     cdp.on("Network.requestWillBeSent", ({ requestId, request: { url }, type = "Other", frameId, loaderId }) => {
       if (!url.startsWith("http") || url.endsWith("/favicon.ico")) return;
       const request = { url, type, frameId, loaderId, startedAt: this.now, isLate: this.isReady };
-      // A site on another stack may take its scripts from Vite, on a port of its own.
-      if (url.endsWith("/@vite/client")) this.ownOrigins.add(new URL(url).origin);
+      // A site on another stack may take its scripts from a dev server on a port of its own.
+      if (FRAMEWORKS.some(({ client }) => client?.test(url))) this.ownOrigins.add(new URL(url).origin);
       if (this.isMain(request)) [this.expected, navigatedAt] = [undefined, performance.now()];
       open.set(requestId, { ...request, startedAt: open.get(requestId)?.startedAt ?? this.now });
       if (!UNWATCHED.test(type)) this.stir();
@@ -175,8 +175,7 @@ export class Requests {
       request.status = status;
       if (this.isMain(request)) this.navigationMs = performance.now() - navigatedAt;
       if (status >= 400 && this.isOwnCode(request)) this.failedCode.set(request.url, `status ${status}`);
-      // Vite says so when it has found more to bundle, and reloads the page once it has.
-      if (/Outdated Optimize Dep/i.test(statusText))
+      if (FRAMEWORKS.some(({ rebundling }) => rebundling?.status.test(statusText)))
         this.expected = { name: request.url, key: "bundling", kind: "asset" };
       // A camera's pictures never end.
       if (mimeType === "multipart/x-mixed-replace") this.end(requestId);
