@@ -1,6 +1,5 @@
-import { writeFileSync } from "node:fs";
 import sharp from "sharp";
-import { findBrowser } from "../../packages/system/src/programs/browser.ts";
+import { findBrowsers } from "../../packages/system/src/programs/browser.ts";
 import { film, still } from "./decode.ts";
 import { project } from "./project.ts";
 import { html, serve } from "./servers.ts";
@@ -32,10 +31,11 @@ export const swatch = (background) =>
     .png()
     .toBuffer();
 
-/** The browser under a name that teasr takes for a whole Chrome, which paints on its own time. */
-export function asFullBrowser(p) {
-  writeFileSync(p.path("chrome"), `#!/bin/sh\nexec '${findBrowser()}' "$@"`, { mode: 0o755 });
-  return { env: { TEASR_BROWSER: p.path("chrome") } };
+/** Runs teasr in a whole Chromium, as macOS and Windows do. It paints by itself, and each picture is a screenshot. */
+export function inWholeBrowser() {
+  const path = findBrowsers().find((one) => !/headless[-_]shell/.test(one));
+  if (!path) throw new Error("the tests need a whole Chrome or Chromium");
+  return { env: { TEASR_BROWSER: path } };
 }
 
 /** A project with a scene for each page, all on one server. Each is `[html, scene]`, and is served at its name. */

@@ -185,6 +185,8 @@ export interface TerminalScene extends SceneBase {
 }
 
 export interface PageSettings {
+  /** What a page has turned out to need of its browser. These are no keys: a retake sets them. */
+  needs?: { ownRefresh?: boolean; windowOnly?: boolean };
   fullPage: boolean;
   warmup: boolean;
   selector?: string;

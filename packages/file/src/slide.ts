@@ -14,7 +14,7 @@ export async function slidePage(
   const { html, complete } = await markdownPage(context.secrets.mask(scene.markdown ?? ""), scene, context);
   let drawn = html;
   if (complete) {
-    const page = await (await browsers.get()).newPage({ colorScheme: scene.colorScheme, offline: true });
+    const page = await (await browsers.forTools()).newPage({ colorScheme: scene.colorScheme, offline: true });
     try {
       await page.setContent(html);
       await complete(page);

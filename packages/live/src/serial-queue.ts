@@ -10,8 +10,3 @@ export class SerialQueue {
     return result;
   }
 }
-
-/** The director's note of a skipped step, as the error that someone who sent it should get. */
-export function refusalOf(note: string): Error {
-  return new Error(note.replace(/^step \d+ /, "the step ").replace("is skipped", "cannot be taken"));
-}

@@ -25,6 +25,7 @@ import { Ghost } from "./popups/ghost.ts";
 import { POPUP_TAG } from "./popups/layer.ts";
 import { Pickers } from "./popups/pickers.ts";
 import type { Agent, AgentOptions, Order, Report } from "./protocol.ts";
+import { brokenImages, isSelector, storedCount, watchDrop, windowPlace } from "./queries.ts";
 import { drawing, nextRendering, nextTask, realFetch } from "./real.ts";
 import { Pose } from "./stills/pose.ts";
 import { isDark } from "./stills/tone.ts";
@@ -189,7 +190,9 @@ export function install({
     advance,
     aim(element) {
       // A person would close a list that is in the way.
-      if (String(aim(element)).includes(POPUP_TAG)) pickers.close();
+      const first = aim(element);
+      if (!("cover" in first && first.cover === POPUP_TAG)) return first;
+      pickers.close();
       return aim(element);
     },
     rewind,
@@ -215,6 +218,11 @@ export function install({
       document.readyState === "loading" || (agent.text().trim() === "" && !changes.all("body *").some(isDrawn)),
     awaitAnswer: (ms) => outside.awaitAnswer(ms),
     setDate,
+    firstInvalid: (selectors) => selectors.find((one) => !isSelector(one)),
+    windowPlace,
+    brokenImages,
+    storedCount,
+    watchDrop,
     candidates: (redacted) => findCandidates(changes, redacted),
     hiddenText: (selectors) => findHiddenText(changes, selectors),
     download: async (url) => (await realFetch(url, { redirect: "manual" })).text(),

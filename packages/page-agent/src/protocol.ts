@@ -168,8 +168,8 @@ export interface Agent {
     duration: number | undefined,
     at: { x: number; y: number } | undefined,
   ): number | undefined;
-  /** A point that hits the element, from its box's corner, or what is in the way. */
-  aim(element: Element): { x: number; y: number; around?: Box } | string;
+  /** A point that hits the element, from its box's corner, or what is in the way and the tag of any cover. */
+  aim(element: Element): { x: number; y: number; around?: Box } | { obstacle: string; cover?: string };
   focus(): { box: Box; around?: Box; isSecret: boolean } | undefined;
   /** What shows of an element, or of `text` in it, from the element's corner. `isWhole` counts what panels cut off too. */
   shownPart(
@@ -192,6 +192,13 @@ export interface Agent {
   animateImage(url: string, type: string, base64: string): Promise<void>;
   candidates(redacted: string[]): Candidate[];
   hiddenText(selectors: string[]): string[];
+  firstInvalid(selectors: string[]): string | undefined;
+  /** The window's place on the page, and its left edge before any scrolling: a right-to-left page overflows leftwards. */
+  windowPlace(): Box & { origin: number };
+  brokenImages(): string[];
+  /** How many things the page has stored, cookies aside. */
+  storedCount(): Promise<number>;
+  watchDrop(): { isRead: boolean; isWanted(): boolean };
   download(url: string): Promise<string>;
   links(): Promise<[href: string, text: string][]>;
   /** `before` is the text of the picture that a view transition shows of the page as it was. */

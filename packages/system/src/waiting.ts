@@ -34,7 +34,7 @@ export async function within<Result>(ms: number, work: Promise<Result>, complain
   return done.result;
 }
 
-/** Tolerates lateness and errors. Use it only to clean up, or to explain a failure that stands anyway. */
+/** Tolerates lateness and errors. Use it to clean up, to explain a failure, or where undefined leads to the safe choice. */
 export function bestEffort<Result>(ms: number, work: Promise<Result>): Promise<Result | undefined> {
   return unlessLate(ms, work).catch(() => undefined);
 }

@@ -16,6 +16,8 @@ export interface SceneContext {
   note(message: string): void;
   /** Keeps time that teasr itself spent from counting against the scene's timeout. */
   allow(ms: number): void;
+  /** Set where someone sends each step: one that cannot be taken then fails, and is not skipped. */
+  refusesSkips?: boolean;
   /** To be awaited before each input, where other surfaces share the clock and must first catch up with it. */
   beforeInput?(): Promise<void>;
   /** Runs when the capture ends, however it ends, in reverse order. */

@@ -81,6 +81,7 @@ export class Director {
       await this.dispatch(step, next);
     } catch (error) {
       if (!(error instanceof Unsupported)) throw error;
+      if (this.context.refusesSkips) throw new Error(`the step (${step.type}) cannot be taken: ${error.message}`);
       note(`step ${step.number} (${step.type}) is skipped: ${error.message}`);
     }
     this.noteSpeed(step, from);

@@ -15,8 +15,10 @@ import {
 import type { BrowserPool } from "./browser/pool.ts";
 import { Screencast } from "./browser/screencast.ts";
 import { hasStoredNothing } from "./browser/storage.ts";
-import { Viewer } from "./browser/viewer.ts";
+import { Tabs } from "./browser/tabs.ts";
 import { PageClock } from "./clock/clock.ts";
+import { watchForStall } from "./clock/round.ts";
+import { DevServer } from "./frameworks/dev-server.ts";
 import type { PageScene, Site } from "./site.ts";
 import { Aftermath } from "./steps/aftermath.ts";
 import { Anchors } from "./steps/anchors.ts";
@@ -29,7 +31,9 @@ import { Input } from "./steps/input.ts";
 import { Targets } from "./steps/targets.ts";
 import { conditionHolds, scriptError, settle, waitFor, waitUntilIdle } from "./steps/waits.ts";
 import { FilmArea } from "./stills/film-area.ts";
+import { Pictures } from "./stills/pictures.ts";
 import { Stills } from "./stills/stills.ts";
+import { Visit } from "./visit.ts";
 
 export class WebCapturer implements Capturer {
   readonly steps: StepHandlers;
@@ -47,29 +51,31 @@ export class WebCapturer implements Capturer {
   private waitEndedAt = -1;
 
   static async open(scene: PageScene, site: Site, context: SceneContext, browsers: BrowserPool): Promise<WebCapturer> {
-    return new WebCapturer(await Viewer.open(scene, site, context, browsers));
+    return new WebCapturer(new Visit(scene, site, context, await Tabs.open(scene, site, context, browsers), browsers));
   }
 
-  private constructor(readonly viewer: Viewer) {
-    const { scene } = viewer;
-    viewer.context.recorder.madeWith.browser = viewer.browserContext.browser()?.version() ?? "";
+  private constructor(readonly visit: Visit) {
+    const [{ scene, tabs }, pictures, devServer] = [visit, new Pictures(visit), new DevServer(visit)];
+    visit.context.recorder.madeWith.browser = tabs.browserContext.browser()?.version() ?? "";
     // A screencast comes at one device pixel for each CSS pixel, and cannot wait for secrets or targets to be found.
-    const isSearched = viewer.cover.isActive || viewer.resources || scene.steps.some(({ type }) => type === "annotate");
+    const isSearched = pictures.cover.isActive || tabs.resources || scene.steps.some(({ type }) => type === "annotate");
     const clock = new PageClock(
-      viewer,
-      scene.clock === "real" && scene.scale === 1 && !isSearched ? new Screencast(viewer) : undefined,
+      visit,
+      pictures,
+      devServer,
+      scene.clock === "real" && scene.scale === 1 && !isSearched ? new Screencast(visit, pictures) : undefined,
     );
-    const targets = new Targets(viewer, clock);
-    this.anchors = new Anchors(viewer, targets);
-    const input = new Input(viewer, clock, targets, () => this.aftermath.beforeInput());
-    const fields = new Fields(viewer, clock, targets, input);
-    [this.clock, this.targets, this.input, this.stills] = [clock, targets, input, new Stills(viewer, clock, targets)];
-    this.area = new FilmArea(viewer, targets);
-    this.glimpses = new Glimpses(scene.steps, (step) => conditionHolds(viewer, clock, targets, step));
-    this.dialogs = new Dialogs(viewer, clock, input);
-    this.aftermath = new Aftermath(viewer, clock, this.glimpses, this.dialogs);
+    const targets = new Targets(visit, clock);
+    this.anchors = new Anchors(visit, pictures, targets);
+    const input = new Input(visit, clock, targets, () => this.aftermath.beforeInput());
+    const fields = new Fields(visit, clock, targets, input);
+    [this.clock, this.targets, this.input, this.stills] = [clock, targets, input, new Stills(visit, clock, targets)];
+    this.area = new FilmArea(visit, pictures, targets);
+    this.glimpses = new Glimpses(scene.steps, (step) => conditionHolds(visit, clock, targets, step));
+    this.dialogs = new Dialogs(visit, clock, input);
+    this.aftermath = new Aftermath(visit, clock, devServer, this.glimpses, this.dialogs);
     clock.hold.onWaiting = () => this.glimpses.look();
-    viewer.onDialog = (dialog) => this.dialogs.handle(dialog);
+    tabs.onDialog = (dialog) => this.dialogs.handle(dialog);
     const steps: StepHandlers = {
       type: (step, next) => input.type(step, next),
       key: keyStep(scene, (chord, duration) => input.key(chord, duration)),
@@ -87,10 +93,10 @@ export class WebCapturer implements Capturer {
       select: (step) => fields.select(step),
       upload: (step) => fields.upload(step),
       goto: async ({ url }) => {
-        const base = viewer.page.url() === "about:blank" ? viewer.site.url : viewer.page.url();
+        const base = visit.page.url() === "about:blank" ? visit.site.url : visit.page.url();
         if (!URL.canParse(url, base)) throw new Error(`"${url}" is not a URL`);
         await this.aftermath.beforeInput();
-        await this.visit(new URL(/^localhost:\d/.test(url) ? `http://${url}` : url, base).href);
+        await this.load(new URL(/^localhost:\d/.test(url) ? `http://${url}` : url, base).href);
         await clock.look();
         await clock.pause(scene.timing.frameDuration);
       },
@@ -99,7 +105,7 @@ export class WebCapturer implements Capturer {
         await (quiet === undefined ? clock.pause(duration) : waitUntilIdle(clock, quiet, duration));
         this.waitEndedAt = clock.elapsed;
       },
-      "wait-for": (step) => waitFor(viewer, clock, targets, step, () => this.glimpses.has(step)),
+      "wait-for": (step) => waitFor(visit, clock, targets, step, () => this.glimpses.has(step)),
     };
     const handlers = Object.entries(steps) as [string, (step: Step, next?: Step) => Promise<void>][];
     this.steps = Object.fromEntries(
@@ -110,29 +116,28 @@ export class WebCapturer implements Capturer {
     );
   }
 
-  async start(url = this.viewer.site.url): Promise<void> {
-    const { viewer, clock } = this;
+  async start(url = this.visit.site.url): Promise<void> {
+    const { visit, clock } = this;
     // A crawl's tab has shown other pages. An address that differs only in its fragment would not load afresh.
-    const shown = viewer.page.url();
-    if (shown !== "about:blank" && (url + shown).includes("#")) await viewer.page.goto("about:blank");
-    [viewer.tab.uncaught, viewer.hasOpened, viewer.hasComplained] = [undefined, false, false];
+    const shown = visit.page.url();
+    if (shown !== "about:blank" && (url + shown).includes("#")) await visit.page.goto("about:blank");
+    visit.tab.uncaught = undefined;
     await clock.restart();
     await this.glimpses.expect();
-    await this.aftermath.open(() => this.visit(url));
-    const completing = viewer.site.complete?.(viewer.page);
+    await this.aftermath.open(() => this.load(url));
+    const completing = visit.site.complete?.(visit.page);
     if (completing) await clock.unfilmed(() => clock.until(completing).then(() => clock.acted()));
-    const { page, ignore } = viewer.scene;
+    const { page, ignore } = visit.scene;
     for (const [key, selectors] of Object.entries({ hide: page.hide, ignore: ignore.selectors })) {
-      const isInvalid = (all: string[]): string | undefined =>
-        all.find((one) => !CSS.supports(`selector(:is(*):not(${one}))`));
-      const invalid = selectors.length > 0 && (await viewer.page.evaluate(isInvalid, selectors));
+      const invalid =
+        selectors.length > 0 && (await visit.page.evaluate((all) => __teasr.firstInvalid(all), selectors));
       if (invalid) throw new Error(`${JSON.stringify(invalid)} in "${key}" is not a CSS selector`);
     }
     if (clock.isFilming) await clock.unfilmed(() => this.area.choose());
   }
 
   breakdown(): Promise<never> {
-    return this.viewer.stall();
+    return watchForStall(this.visit);
   }
 
   pause(ms: number): Promise<void> {
@@ -141,7 +146,7 @@ export class WebCapturer implements Capturer {
 
   settle(): Promise<void> {
     // After a wait, motion that is still going is taken to be endless: the script has said how much of it to show.
-    return settle(this.viewer, this.clock, this.waitEndedAt !== this.clock.elapsed);
+    return settle(this.visit, this.clock, this.waitEndedAt !== this.clock.elapsed);
   }
 
   isSettled(): boolean {
@@ -190,14 +195,14 @@ export class WebCapturer implements Capturer {
   }
 
   async finish(): Promise<void> {
-    const { scene, cover, context, mocks, har, browserContext } = this.viewer;
+    const { scene, context, tabs } = this.visit;
+    const [{ mocks, har, browserContext }, { cover }] = [tabs, this.clock.pictures];
     await this.review();
-    await this.viewer.site.conclude?.(this.viewer.page);
+    await this.visit.site.conclude?.(this.visit.page);
     this.dialogs.expect(undefined);
     // The first run must look like the later ones, or `check` would fail on it.
     if (await har?.finish(browserContext, mocks)) throw new Retake("its calls are recorded, and will now be replayed");
-    this.viewer.isReusable =
-      !(scene.type === "web" && scene.leavesTabClean) || (await hasStoredNothing(browserContext));
+    tabs.isReusable = !(scene.type === "web" && scene.leavesTabClean) || (await hasStoredNothing(browserContext));
     for (const selector of cover.unmatchedSelectors)
       context.warn(`${JSON.stringify(selector)} in "redact.selectors" matched nothing`);
     if (!(scene.type === "web" && scene.tabKey))
@@ -205,37 +210,37 @@ export class WebCapturer implements Capturer {
   }
 
   evidence(): Promise<Evidence> {
-    return gatherEvidence(this.viewer, this.clock);
+    return gatherEvidence(this.visit, this.clock);
   }
 
-  private async visit(url: string): Promise<void> {
-    const { viewer, clock } = this;
+  private async load(url: string): Promise<void> {
+    const { visit, clock } = this;
     const start = performance.now();
     await clock.unfilmed(async () => {
-      await viewer.page.goto(url, { waitUntil: "commit", timeout: 0 }).catch(async (error: Error) => {
+      await visit.page.goto(url, { waitUntil: "commit", timeout: 0 }).catch(async (error: Error) => {
         await sleep(20);
         const isDownload = /Download is starting/.test(error.message);
         const reason = isDownload
           ? 'it is a download, not a page. To show a PDF, use a "file" scene.'
           : scriptError(error).replace(/^page\.goto: /, "");
-        throw new Error(viewer.tab.failure ?? `could not open ${url}: ${reason}`);
+        throw new Error(visit.tab.failure ?? `could not open ${url}: ${reason}`);
       });
     });
-    viewer.context.allow(performance.now() - start);
+    visit.context.allow(performance.now() - start);
     // Until it has moved, a headless shell's mouse hovers over the top left corner. A loading page may miss the first try.
     const park = (): Promise<unknown> =>
-      bestEffort(2000, this.input.at ? Promise.resolve() : viewer.tab.hurry(viewer.page.mouse.move(-1, -1)));
+      bestEffort(2000, this.input.at ? Promise.resolve() : visit.tab.frames.paintingFor(visit.page.mouse.move(-1, -1)));
     await park();
     await clock.arrive();
     await park();
   }
 
   private async evaluate({ script }: StepOf<"eval">): Promise<void> {
-    const { viewer, clock } = this;
+    const { visit, clock } = this;
     await this.aftermath.beforeInput();
-    const { problem, value } = await clock.until(evaluate(viewer.tab.cdp, script));
+    const { problem, value } = await clock.until(evaluate(visit.tab.cdp, script));
     if (problem) throw new Error(`the script failed: ${problem.split("\n")[0]}`);
-    if (viewer.scene.isLive) this.values.push((await bestEffort(5000, value())) ?? null);
+    if (visit.scene.isLive) this.values.push((await bestEffort(5000, value())) ?? null);
     await clock.acted();
   }
 }

@@ -1,12 +1,11 @@
 export { FONTS_PATH } from "@teasr/page-agent";
 export { BrowserPool } from "./browser/pool.ts";
-export { openSession } from "./browser/session.ts";
-export type { Viewer } from "./browser/viewer.ts";
 export { openCoder } from "./browser/web-codecs.ts";
 export { BrowserWindow } from "./browser/window.ts";
 export { WebCapturer } from "./capturer.ts";
-export { intercept } from "./network/intercept.ts";
+export { confine } from "./network/confine.ts";
 export type { PageScene, Site } from "./site.ts";
 export type { Targets } from "./steps/targets.ts";
 export { Cover } from "./stills/redact/cover.ts";
 export { openJudge } from "./stills/vectors/judge.ts";
+export type { Visit } from "./visit.ts";

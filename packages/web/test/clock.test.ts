@@ -5,7 +5,7 @@ import { film, psnr, still } from "../../../tests/support/decode.ts";
 import { project } from "../../../tests/support/project.ts";
 import { acceptSockets, delayed, html } from "../../../tests/support/servers.ts";
 import { click, key, wait, waitFor } from "../../../tests/support/steps.ts";
-import { asFullBrowser, filmOf, pages, paint, stillOf, swatch, web } from "../../../tests/support/web.ts";
+import { filmOf, inWholeBrowser, pages, paint, stillOf, swatch, web } from "../../../tests/support/web.ts";
 
 test("films at scale 2 as sharply as the PNG", async () => {
   const scene = { viewport: { width: 640, height: 400 }, scale: 2, formats: ["png", "gif"], interactions: [wait(200)] };
@@ -50,7 +50,7 @@ test.each(["a headless shell", "a whole browser", "a scene with latency"])(
       formats: ["gif"],
       interactions: [{ type: "eval", script: "go()" }, wait(2000)],
     });
-    await p.capture([], kind === "a whole browser" ? asFullBrowser(p) : {});
+    await p.capture([], kind === "a whole browser" ? inWholeBrowser() : {});
     const { frames } = await film(p.out("w.gif"));
     expect(frames.length).toBe(51);
     for (const frame of frames) {
@@ -224,7 +224,7 @@ test.each(["a headless shell", "a whole browser"])(
       { plain: [page(""), scene], asking: [page("await fetch('/api')"), scene] },
       { "/api": delayed(300, "text/plain", "") },
     );
-    expect((await p.capture([], kind === "a whole browser" ? asFullBrowser(p) : {})).warnings).toEqual([]);
+    expect((await p.capture([], kind === "a whole browser" ? inWholeBrowser() : {})).warnings).toEqual([]);
     for (const name of p.outputs()) {
       const { frames } = await film(p.out(name));
       expect([...new Set(frames.map((frame) => frame.find("#ff0000", 60).left))], name).toEqual(

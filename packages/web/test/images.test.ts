@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { film, still } from "../../../tests/support/decode.ts";
 import { delayed, serve } from "../../../tests/support/servers.ts";
 import { wait } from "../../../tests/support/steps.ts";
-import { asFullBrowser, filmOf, pages, swatch, timeOf, web } from "../../../tests/support/web.ts";
+import { filmOf, inWholeBrowser, pages, swatch, timeOf, web } from "../../../tests/support/web.ts";
 
 const svg = (inner) => `<svg xmlns="http://www.w3.org/2000/svg" width="400" height="40">${inner}</svg>`;
 const box = (inner, more = "") => `<rect width="20" height="40" fill="#0000ff" ${more}>${inner}</rect>`;
@@ -63,7 +63,7 @@ test.each(["a headless shell", "a whole browser"])("plays a GIF and a WebP on th
     { gif: [`<img src=${other.url}/a>`, scene], webp: [`<img srcset="/a.webp 2x">`, scene] },
     { "/a.webp": delayed(0, "image/webp", await blinking("webp")) },
   );
-  await p.capture([], kind === "a whole browser" ? asFullBrowser(p) : {});
+  await p.capture([], kind === "a whole browser" ? inWholeBrowser() : {});
   for (const [name, side] of Object.entries({ gif: 50, webp: 25 })) {
     const shown = await film(p.out(`${name}.gif`));
     expect([200, 700, 1200, 1700].map((ms) => shown.at(ms).hex(9, 9))).toEqual([

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { film, still } from "../../../tests/support/decode.ts";
 import { click, key, snapshot, type, wait, waitFor } from "../../../tests/support/steps.ts";
-import { asFullBrowser, filmOf, pages, timeOf } from "../../../tests/support/web.ts";
+import { filmOf, inWholeBrowser, pages, timeOf } from "../../../tests/support/web.ts";
 
 const CHOSEN = "#1a66d2";
 const text = (wanted) => waitFor({ text: wanted, timeout: 500 });
@@ -50,7 +50,7 @@ test.each(["a headless shell", "a whole browser"])("shows pickers, and picks fro
       },
     ],
   });
-  const { warnings } = await p.capture([], kind === "a whole browser" ? asFullBrowser(p) : {});
+  const { warnings } = await p.capture([], kind === "a whole browser" ? inWholeBrowser() : {});
   expect(warnings).toEqual([
     expect.stringContaining("color field is not drawn"),
     expect.stringContaining("time field"),

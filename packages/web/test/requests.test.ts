@@ -4,7 +4,7 @@ import { busyCores } from "../../../tests/support/load.ts";
 import { project } from "../../../tests/support/project.ts";
 import { acceptSockets, delayed, freePort, html, serve } from "../../../tests/support/servers.ts";
 import { click, key, wait, waitFor } from "../../../tests/support/steps.ts";
-import { asFullBrowser, pages, paint, stillOf, swatch, timeOf, web } from "../../../tests/support/web.ts";
+import { inWholeBrowser, pages, paint, stillOf, swatch, timeOf, web } from "../../../tests/support/web.ts";
 
 const [RED, GREEN] = ["#ff0000", "#00ff00"];
 const PULSE = `<style>i{display:block;width:20px;height:20px;background:gray;animation:p 2s infinite}@keyframes p{50%{opacity:.2}}</style><i></i>`;
@@ -60,7 +60,7 @@ test("gives the same bytes for a quick and a slow server, for each kind of reque
   const quick = p.take("teasr-output");
   speed.ms = 1300;
   busyCores();
-  expect((await p.capture([], asFullBrowser(p))).warnings).toEqual([]);
+  expect((await p.capture([], inWholeBrowser())).warnings).toEqual([]);
   for (const [name, bytes] of Object.entries(p.take("teasr-output")))
     expect.soft(bytes === quick[name], name).toBe(true);
 });

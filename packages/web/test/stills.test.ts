@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { film, still } from "../../../tests/support/decode.ts";
 import { delayed } from "../../../tests/support/servers.ts";
 import { key, snapshot, wait, waitFor } from "../../../tests/support/steps.ts";
-import { asFullBrowser, pages, paint, stillOf, swatch, web } from "../../../tests/support/web.ts";
+import { inWholeBrowser, pages, paint, stillOf, swatch, web } from "../../../tests/support/web.ts";
 
 const block = (height, color, more = "") => `<div style="height:${height};background:${color};${more}"></div>`;
 
@@ -162,7 +162,7 @@ test.each(["a headless shell", "a whole browser"])(
         { full_page: true },
       ],
     });
-    await p.capture([], kind === "a whole browser" ? asFullBrowser(p) : {});
+    await p.capture([], kind === "a whole browser" ? inWholeBrowser() : {});
     const of = (name) => still(p.out(`${name}.png`));
     expect((await of("resize-all")).find("#00ff00").count).toBe(400 * 900);
     for (const name of ["attached", "layer", "pseudo"]) expect((await of(name)).hex(200, 890), name).toBe("#0000ff");

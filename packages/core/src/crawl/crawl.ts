@@ -93,6 +93,8 @@ function scenesOf(pages: FoundPage[], variants: WebScene[], takes: Map<Scene, Ea
       const scene = {
         ...variant,
         crawl: undefined,
+        // Its pages share the scouts' browser.
+        page: { ...variant.page, needs: { ownRefresh: true } },
         url: url.href,
         tabKey: variant.steps.length === 0 ? randomKey + variant.name : undefined,
         name: `${folder}/${route}${suffix}`,

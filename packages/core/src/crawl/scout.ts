@@ -3,12 +3,12 @@ import { wantsFilm, wantsVectors } from "@teasr/config";
 import { abortable, bestEffort } from "@teasr/system";
 import type { Spool } from "@teasr/take";
 import { createContext, Deadline, Director, Recorder, Retake, Secrets } from "@teasr/take";
-import { Cover, intercept, openSession, WebCapturer } from "@teasr/web";
+import { Cover, confine, WebCapturer } from "@teasr/web";
 import type { EarlyTake } from "../run/scenes.ts";
 import type { CrawlContext } from "./context.ts";
 import { isOnSite, isSignOut } from "./urls.ts";
 
-export interface Visit {
+export interface Scouted {
   /** Where it ended up. Undefined if that is no page of the site. */
   url: string | undefined;
   links: [href: string, text: string][];
@@ -37,10 +37,10 @@ export class Scout {
   }
 
   /** A page that fails has no links. Its own scene will say why. */
-  async visit(url: string, isRetry = false): Promise<Visit> {
+  async visit(url: string, isRetry = false): Promise<Scouted> {
     const { signal } = this.run;
     this.isStray = false;
-    await abortable(this.run.browsers.get(this.scene), signal);
+    await abortable(this.run.browsers.warm(this.scene), signal);
     const deadline = new Deadline({ ...this.scene, steps: [] });
     this.deadline = deadline;
     deadline.start();
@@ -50,15 +50,15 @@ export class Scout {
       throw error;
     });
     let isSpoiled = false;
-    const visit = await abortable(this.read(capturer, url), stop).catch((error: unknown) => {
+    const scouted = await abortable(this.read(capturer, url), stop).catch((error: unknown) => {
       isSpoiled = error instanceof Retake;
     });
     const isLate = deadline.signal.aborted;
     deadline.end();
     signal.throwIfAborted();
-    if (!visit) await this.close();
+    if (!scouted) await this.close();
     if (isSpoiled && !isRetry) return this.visit(url, true);
-    return this.isStray ? { url: undefined, links: [] } : (visit ?? { url, links: [], isLate });
+    return this.isStray ? { url: undefined, links: [] } : (scouted ?? { url, links: [], isLate });
   }
 
   /** The addresses in a sitemap. It is fetched by the page, so that credentials and the rules about hosts hold. */
@@ -66,7 +66,7 @@ export class Scout {
     // A dev server may compile a route to say that there is none.
     const text = await bestEffort(
       this.scene.timeout / 2,
-      this.open().then(({ capturer }) => capturer.viewer.page.evaluate((address) => __teasr.download(address), url)),
+      this.open().then(({ capturer }) => capturer.visit.page.evaluate((address) => __teasr.download(address), url)),
     );
     return Array.from((text ?? "").matchAll(/<loc>\s*(?:<!\[CDATA\[)?([^<\]\s]+)/g), ([, address = ""]) =>
       address.replaceAll("&amp;", "&"),
@@ -79,17 +79,17 @@ export class Scout {
     await (opened && (await bestEffort(5000, opened)))?.close();
   }
 
-  private async read(capturer: WebCapturer, url: string): Promise<Visit> {
-    const { viewer } = capturer;
-    const linksNow = (): Promise<Visit["links"]> => viewer.page.evaluate(() => __teasr.links());
+  private async read(capturer: WebCapturer, url: string): Promise<Scouted> {
+    const { visit } = capturer;
+    const linksNow = (): Promise<Scouted["links"]> => visit.page.evaluate(() => __teasr.links());
     this.warnings = [];
-    viewer.context.recorder.startOver();
+    visit.context.recorder.startOver();
     await capturer.start(url);
-    const [landed, links] = [viewer.page.url(), await linksNow()];
-    this.isStray ||= !(await viewer.page.evaluate(() => /html/.test(document.contentType)));
+    const [landed, links] = [visit.page.url(), await linksNow()];
+    this.isStray ||= !(await visit.page.evaluate(() => /html/.test(document.contentType)));
     const early = this.takesStills && !this.isStray ? await this.takeStill(capturer) : undefined;
     for (const selector of this.crawl.open) {
-      for (const opener of (await viewer.page.locator(selector).filter({ visible: true }).all()).slice(0, 20)) {
+      for (const opener of (await visit.page.locator(selector).filter({ visible: true }).all()).slice(0, 20)) {
         await bestEffort(1000, opener.dispatchEvent("click", {}, { timeout: 1000 }));
         await capturer.pause(300);
         links.push(...(await linksNow()));
@@ -100,11 +100,11 @@ export class Scout {
 
   /** A still that fails is left to the page's own scene, which will say why. */
   private async takeStill(capturer: WebCapturer): Promise<EarlyTake | undefined> {
-    const { scene, context } = capturer.viewer;
+    const { scene, context } = capturer.visit;
     // Waiting here for an element that the page lacks would only double the wait.
     if (
       scene.page.selector &&
-      (await capturer.viewer.page
+      (await capturer.visit.page
         .locator(scene.page.selector)
         .count()
         .catch(() => 0)) === 0
@@ -140,24 +140,14 @@ export class Scout {
         context,
         browsers,
       );
-      const { page, site } = capturer.viewer;
-      page.on("download", () => {
+      capturer.visit.page.on("download", () => {
         this.isStray = true;
       });
-      const cdp = await openSession(page, scene);
-      const { frameTree } = await cdp.send("Page.getFrameTree");
-      await intercept(
-        cdp,
-        site,
-        { urlPattern: "*", resourceType: "Document" },
-        ({ request, frameId, resourceType }) => {
-          const url = new URL(request.url);
-          const isPage = resourceType === "Document" && frameId === frameTree.frame.id;
-          if (!isPage || (isOnSite(crawl, new URL(scene.url), url) && !isSignOut(url.pathname))) return {};
-          this.isStray = true;
-          return "refuse";
-        },
-      );
+      await confine(capturer.visit, (url) => {
+        const isAllowed = isOnSite(crawl, new URL(scene.url), url) && !isSignOut(url.pathname);
+        this.isStray ||= !isAllowed;
+        return isAllowed;
+      });
       return { capturer, close: context.close };
     })();
     return this.opened;

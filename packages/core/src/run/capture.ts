@@ -120,7 +120,7 @@ async function playOnce<Result>(scene: Scene, options: CaptureOptions, play: Pla
     }
     // Starting the browser, and perhaps fetching it, is not the scene's time.
     for (const one of scene.type === "reel" && !options.parts ? scene.parts : [scene])
-      if (needsBrowser(one)) await abortable(services.browsers.get(one), options.signal);
+      if (needsBrowser(one)) await abortable(services.browsers.warm(one), options.signal);
     deadline.start();
     const onStep = (step: Step | undefined): void => {
       current = step;

@@ -77,12 +77,8 @@ export class Runner {
       for (const folder of options.check || options.isTrial ? [] : folders)
         if (isWithin(options.outputRoot ?? folder, folder)) sweep(folder);
       if (options.installs) await installNeeded(scenes, (text) => emit({ type: "message", text }), signal);
-      await services.browsers.share(
-        (options.jobs ?? 1) > 1 || scenes.some((scene) => scene.type === "web" && scene.crawl),
-      );
-      if (scenes.flatMap(withParts).some(paintsFreely)) services.browsers.stopControllingFrames();
       // The browser starts while the server does. If it cannot, each scene that needs it says so.
-      if (scenes[0] && needsBrowser(scenes[0])) services.browsers.get(scenes[0]).catch(() => {});
+      if (scenes[0] && needsBrowser(scenes[0])) services.browsers.warm(scenes[0]).catch(() => {});
       if (scenes.flatMap(withParts).some(({ type }) => type !== "file" && type !== "reel"))
         run.server = await this.serve(config);
       const reports = await schedule(scenes, run);
@@ -116,12 +112,6 @@ export class Runner {
     });
     return this.lease.running;
   }
-}
-
-/** Whether its pages cannot wait to be asked for each frame: time is real, or several are open at once. */
-function paintsFreely(scene: Scene): boolean {
-  if (scene.type === "reel") return scene.isTogether && scene.parts.filter(needsBrowser).length > 1;
-  return needsBrowser(scene) && scene.clock === "real";
 }
 
 /** The rules of all the scenes together. */

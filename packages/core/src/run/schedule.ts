@@ -66,7 +66,7 @@ export async function runInLanes(
         ...withParts(scene).flatMap(({ inputs }) => inputs.map((path) => writers.get(path))),
       ];
       const earlier = before;
-      // A spare tab that paints beside the scene's own would bring the browser down.
+      // A spare tab holds on to its browser, which the next scene can use.
       if (sharesTab(scenes[reports.length - 1]))
         awaited.push(run.services.browsers.closeSpare(scene.type === "web" ? scene.tabKey : undefined));
       await new Promise<void>((captured) => {

@@ -12,13 +12,9 @@ export class Services {
   readonly browsers: BrowserPool;
   private readonly typefaces = new WeakMap<Scene["font"], Promise<Typeface>>();
   private opened: Promise<Ffmpeg | undefined> | undefined;
-  /** For video, and to check an SVG. A scene may have the other one started anew at any time. */
-  private readonly coders: BrowserPool;
 
   constructor(say: (message: string) => void) {
     this.browsers = new BrowserPool(this.owner, say);
-    this.coders = new BrowserPool(this.owner, say);
-    this.coders.stopControllingFrames();
   }
 
   readonly ffmpeg = (): Promise<Ffmpeg | undefined> => {
@@ -28,7 +24,7 @@ export class Services {
 
   readonly videoTool = async (): Promise<Ffmpeg | WebCodecs> => {
     const open: WebCodecs["open"] = async () => {
-      const browser = await this.coders.get().catch((error: Error) => {
+      const browser = await this.browsers.forTools().catch((error: Error) => {
         throw new Error(`a film in MP4, WebM or AVIF needs ffmpeg or a browser, and ${error.message}`);
       });
       return (await import("@teasr/web")).openCoder(browser);
@@ -36,7 +32,8 @@ export class Services {
     return (await this.ffmpeg()) ?? { open };
   };
 
-  readonly openJudge = async (): Promise<Judge> => (await import("@teasr/web")).openJudge(await this.coders.get());
+  readonly openJudge = async (): Promise<Judge> =>
+    (await import("@teasr/web")).openJudge(await this.browsers.forTools());
 
   typeface({ font }: Pick<Scene, "font">, warn: (message: string) => void): Promise<Typeface> {
     const typeface = this.typefaces.get(font) ?? Typeface.load(font, cachePath("fonts"), warn);
@@ -45,7 +42,7 @@ export class Services {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.browsers.discard(), this.coders.discard()]);
+    await this.browsers.close();
     await this.owner.close();
   }
 }

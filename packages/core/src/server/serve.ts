@@ -44,7 +44,7 @@ export class Servers {
     const { owner, browsers } = this.services;
     const onStart = (): void => this.emit({ type: "message", text: `starting ${server.command}` });
     const onOutput = (text: string): void => {
-      if (text.includes("optimized dependencies changed")) browsers.bundlings++;
+      browsers.devServer.hear(text);
       this.emit({ type: "detail", text: `server: ${text.trimEnd()}` });
     };
     return startServer(server, owner, signal, { onStart, onOutput });

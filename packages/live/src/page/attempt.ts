@@ -1,6 +1,6 @@
 import type { Step } from "@teasr/config";
 import { tidy } from "@teasr/core";
-import { abortable, bestEffort, messageOf } from "@teasr/system";
+import { abortable, bestEffort, messageOf, unlessLate } from "@teasr/system";
 import { Deadline, TimedOut } from "@teasr/take";
 import type { PageScene, WebCapturer } from "@teasr/web";
 import type { Inspector } from "./inspector.ts";
@@ -27,11 +27,11 @@ export async function attempt<Result>(
   cancel: AbortSignal | undefined,
   work: () => Promise<Result>,
 ): Promise<Result> {
-  const { viewer } = capturer;
+  const { visit } = capturer;
   const deadline = new Deadline({ ...scene, steps });
   const signal = AbortSignal.any([closing, deadline.signal, ...(cancel ? [cancel] : [])]);
   signal.throwIfAborted();
-  Object.assign(viewer.context, { signal, allow: (ms: number) => deadline.extend(ms) });
+  Object.assign(visit.context, { signal, allow: (ms: number) => deadline.extend(ms) });
   deadline.start();
   const working = work();
   try {
@@ -40,8 +40,11 @@ export async function attempt<Result>(
     const hang = error instanceof TimedOut ? (await bestEffort(5000, capturer.evidence()))?.hang : undefined;
     const isLost = !closing.aborted && !(await recover(capturer, working));
     if (isLost) await close();
-    else await bestEffort(STOPPING_MS, inspector.learn());
-    const message = inspector.mask(tidy(messageOf(error instanceof TimedOut ? new TimedOut(scene, hang) : error)));
+    const hasLearnt = !isLost && (await bestEffort(ANSWER_MS, inspector.learn())) !== undefined;
+    const whole = inspector.mask(tidy(messageOf(error instanceof TimedOut ? new TimedOut(scene, hang) : error)));
+    // The lines after the first quote the page, and may hold what it has hidden since it was last read.
+    const message =
+      hasLearnt || !capturer.visit.context.secrets.rules.selectors.length ? whole : whole.replace(/\n.*/s, "");
     throw new Error(isLost ? `${message}\nThe page could not go on, and has been closed.` : message, {
       cause: error,
     });
@@ -51,13 +54,11 @@ export async function attempt<Result>(
 }
 
 /** False if the page cannot take another step. */
-async function recover({ viewer }: WebCapturer, working: Promise<unknown>): Promise<boolean> {
-  const hasStopped = (): Promise<unknown> => bestEffort(STOPPING_MS, Promise.allSettled([working]));
-  if (viewer.browserContext.pages().length === 0) return false;
-  const { tab } = viewer;
-  const stop = (): Promise<unknown> =>
-    Promise.all([tab.cdp.send("Runtime.terminateExecution"), tab.cdp.send("Page.stopLoading")]);
-  if (!(await hasStopped())) await bestEffort(STOPPING_MS, stop());
+async function recover({ visit }: WebCapturer, working: Promise<unknown>): Promise<boolean> {
+  const hasStopped = (): Promise<unknown> => unlessLate(STOPPING_MS, Promise.allSettled([working]));
+  if (visit.tabs.open.length === 0) return false;
+  const { tab } = visit;
+  if (!(await hasStopped())) await bestEffort(STOPPING_MS, tab.interrupt());
   tab.failure = undefined;
   const answer = tab.page.evaluate(() => true);
   return Boolean((await bestEffort(ANSWER_MS, answer)) && (await hasStopped()));

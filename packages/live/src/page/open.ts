@@ -4,7 +4,6 @@ import { MOST_TAKES, openCapturer, tidy } from "@teasr/core";
 import { abortable, messageOf } from "@teasr/system";
 import { createContext, Recorder, Retake, Secrets, Spool } from "@teasr/take";
 import type { PageScene, WebCapturer } from "@teasr/web";
-import { refusalOf } from "../serial-queue.ts";
 import { attempt, type OpenPage } from "./attempt.ts";
 import { Inspector } from "./inspector.ts";
 
@@ -38,7 +37,7 @@ export async function openPage(
   for (let takes = 1; ; takes++) {
     try {
       const page = await start(scene, services, secrets, signal);
-      page.capturer.viewer.context.defer(() => lease?.release());
+      page.capturer.visit.context.defer(() => lease?.release());
       return page;
     } catch (error) {
       if ((error as Error).cause instanceof Retake && takes < MOST_TAKES) continue;
@@ -58,21 +57,26 @@ export function firstOf(scenes: Scene[]): Scene {
 async function start(scene: PageScene, services: Services, secrets: Secrets, signal: AbortSignal): Promise<OpenPage> {
   const [closing, said] = [new AbortController(), new Set<string>()];
   const recorder = new Recorder(new Spool(services.owner.tempPath("take")), false);
-  const note = (text: string): void => {
-    if (/^step \d+ \S+ is skipped/.test(text)) throw refusalOf(text);
-    if (/^\w+ed a \w+ dialog/.test(text)) said.add(text);
-  };
   const warn = (text: string): void => void said.add(text);
-  const context = createContext({ owner: services.owner, recorder, secrets, signal, warn, note, allow: () => {} });
+  const context = createContext({
+    owner: services.owner,
+    recorder,
+    secrets,
+    signal,
+    warn,
+    note() {},
+    allow() {},
+    refusesSkips: true,
+  });
   context.defer(() => recorder.spool.close());
   const close = (): Promise<void> => {
     closing.abort(new Error("the page has been closed"));
     return context.close();
   };
   try {
-    await abortable(services.browsers.get(scene), signal);
+    await abortable(services.browsers.warm(scene), signal);
     const capturer = (await openCapturer(scene, context, { services })) as WebCapturer;
-    const inspector = new Inspector(capturer.viewer, capturer.targets);
+    const inspector = new Inspector(capturer.visit, capturer.targets);
     const page = { scene, capturer, inspector, said, closing: closing.signal, close };
     await attempt(page, [], signal, () => capturer.start().then(() => capturer.settle()));
     // Whoever writes a scene may edit the app meanwhile, and the dev server may then reload the page.

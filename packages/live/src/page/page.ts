@@ -24,7 +24,7 @@ export class LivePage {
     private readonly plan: PagePlan,
     private readonly services: Services,
   ) {
-    const { context } = page.capturer.viewer;
+    const { context } = page.capturer.visit;
     this.script = new PageScript(context.secrets);
     this.director = new Director(page.scene, page.capturer, context);
     this.queue = new SerialQueue(page.closing);
@@ -49,7 +49,7 @@ export class LivePage {
   /** Types a secret into the field that has the focus. The scene takes it from the environment. */
   typeSecret(text: string, signal?: AbortSignal): Promise<unknown> {
     const [, secret = "", enter] = /^(.*?)(\n?)$/s.exec(text) ?? [];
-    this.page.capturer.viewer.context.secrets.add(secret);
+    this.page.capturer.visit.context.secrets.add(secret);
     return this.send([{ type: "type", text: secret }, ...(enter ? [{ type: "key", key: "enter" }] : [])], signal);
   }
 
@@ -67,7 +67,7 @@ export class LivePage {
     const { inspector, capturer, scene, said } = this.page;
     return this.inTurn(signal, async () => {
       await inspector.learn();
-      const { page } = capturer.viewer;
+      const { page } = capturer.visit;
       const [url = "", title = "", ...warnings] = [page.url(), await page.title(), ...said].map(inspector.mask);
       said.clear();
       return { name: scene.name, url, title, errors: inspector.takeErrors(), warnings };
@@ -82,7 +82,7 @@ export class LivePage {
     const { inspector, capturer, scene } = this.page;
     const { services } = this;
     return this.inTurn(signal, async () => {
-      const { recorder, secrets, warn, signal: own, owner } = capturer.viewer.context;
+      const { recorder, secrets, warn, signal: own, owner } = capturer.visit.context;
       const selector = target.ref ? await inspector.selectorFor(target.ref) : target.selector;
       recorder.startOver(new Spool(owner.tempPath("take")));
       await this.director.perform({ type: "snapshot", hidden: true, full, selector, number: 0, source: [] });
@@ -109,7 +109,7 @@ export class LivePage {
     // These two would each refuse a scene that has only some of its steps.
     const scene = { ...plan.scene, record: undefined, formats: [], interactions };
     const { redact, steps } = firstOf((await plan.load({ ...plan.settings, scenes: [scene] })).scenes);
-    for (const secret of redact.secrets) capturer.viewer.context.secrets.add(secret);
+    for (const secret of redact.secrets) capturer.visit.context.secrets.add(secret);
     return steps.map((step) => ({ ...step, number: ++this.count }));
   }
 
@@ -138,7 +138,7 @@ export class LivePage {
         if (warning) this.page.said.add(warning);
         done++;
       }
-      const { recorder } = capturer.viewer.context;
+      const { recorder } = capturer.visit.context;
       const actedAt = recorder.now;
       await capturer.settle();
       if (isKept && steps.length > 0) this.script.end(seen, recorder.now - actedAt);

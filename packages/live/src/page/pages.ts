@@ -15,7 +15,6 @@ export class Pages {
   /** `idleMs` is how long a page stays open with no call. */
   constructor(idleMs?: number) {
     this.registry = new LiveRegistry("page", MOST_PAGES, { idleMs });
-    this.services.browsers.stopControllingFrames();
   }
 
   open(plan: PagePlan, signal = new AbortController().signal): Promise<LivePage> {

@@ -47,7 +47,6 @@ export class Presenter {
   ) {
     this.runner = new Runner({ signal });
     this.queue = new SerialQueue(signal);
-    this.services.browsers.stopControllingFrames();
   }
 
   /** The files that it is read from. */

@@ -10,7 +10,7 @@ import { abortable, foregroundGroup, messageOf, send, signalNamed, withLog } fro
 import { createContext, Director, Recorder, Secrets, Spool } from "@teasr/take";
 import type { Session } from "@teasr/terminal";
 import { TerminalCapturer } from "@teasr/terminal";
-import { refusalOf, SerialQueue } from "../serial-queue.ts";
+import { SerialQueue } from "../serial-queue.ts";
 import { TerminalReader } from "./reader.ts";
 import { withoutRef } from "./refs.ts";
 import { TerminalScript } from "./script.ts";
@@ -57,16 +57,14 @@ export class LiveTerminal {
     const closing = new AbortController();
     const recorder = new Recorder(new Spool(services.owner.tempPath("take")), true);
     const quiet = (): void => {};
-    const skipped = (message: string): never => {
-      throw refusalOf(message);
-    };
     const context = createContext({
       owner: services.owner,
       recorder,
       secrets: new Secrets(scene.redact),
       signal: closing.signal,
       warn: quiet,
-      note: skipped,
+      note: quiet,
+      refusesSkips: true,
       allow: quiet,
     });
     if (!place.services) context.defer(() => services.close());

@@ -3,6 +3,7 @@ import type { Changes } from "../changes.ts";
 import { lineageOf, mainScroller } from "../clock/scrolling.ts";
 import type { Images } from "../images/images.ts";
 import type { Box, Framing } from "../protocol.ts";
+import { isSelector } from "../queries.ts";
 import type { Canvases } from "./canvases.ts";
 import { childrenOf, ownContent, ownText } from "./content.ts";
 import type { FontProbes } from "./fonts.ts";
@@ -65,7 +66,7 @@ export class Outliner {
     const { changes } = sources;
     this.inks = inks;
     const matching = (selectors: string[]): Set<Element> =>
-      new Set(selectors.flatMap((one) => (CSS.supports(`selector(:is(*):not(${one}))`) ? changes.all(one) : [])));
+      new Set(selectors.flatMap((one) => (isSelector(one) ? changes.all(one) : [])));
     [this.unsteady, this.secret, this.ignored] = [findUnsteady(changes), matching(secret), matching(ignored)];
     this.shadows = new Map(changes.roots().flatMap((root) => (root instanceof ShadowRoot ? [[root.host, root]] : [])));
     const own = subject?.getBoundingClientRect();

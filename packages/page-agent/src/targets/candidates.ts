@@ -1,5 +1,6 @@
 import type { Changes } from "../changes.ts";
 import type { Candidate } from "../protocol.ts";
+import { isSelector } from "../queries.ts";
 
 const CONTROLS =
   "a[href], button, input, select, textarea, summary, [role=button], [role=tab], [role=menuitem], [role=link]";
@@ -40,5 +41,5 @@ export function findHiddenText(changes: Pick<Changes, "all">, selectors: string[
 }
 
 function matching(changes: Pick<Changes, "all">, selectors: string[]): Element[] {
-  return selectors.filter((one) => CSS.supports(`selector(:is(*):not(${one}))`)).flatMap((one) => changes.all(one));
+  return selectors.filter((one) => isSelector(one)).flatMap((one) => changes.all(one));
 }

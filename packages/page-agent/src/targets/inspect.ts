@@ -13,7 +13,7 @@ const SPOTS = [
 ] as const;
 
 export const aim: Agent["aim"] = (element) => {
-  if (element.matches(":disabled")) return "is disabled";
+  if (element.matches(":disabled")) return { obstacle: "is disabled" };
   const whole = element.getBoundingClientRect();
   let cover: Element | undefined;
   // A link that wraps has a box whose middle may be on neither of its lines.
@@ -30,7 +30,9 @@ export const aim: Agent["aim"] = (element) => {
       cover ??= hit ?? undefined;
     }
   }
-  return cover ? `is covered by ${tagOf(cover)}` : "is outside the viewport";
+  return cover
+    ? { obstacle: `is covered by ${tagOf(cover)}`, cover: cover.localName }
+    : { obstacle: "is outside the viewport" };
 };
 
 /** The box of the dialog, menu or form that an element is in, from `origin`. */

@@ -4,6 +4,7 @@ import { lineageOf } from "../clock/scrolling.ts";
 import type { Canvases } from "../outline/canvases.ts";
 import { popupBoxesOf } from "../popups/layer.ts";
 import type { Box } from "../protocol.ts";
+import { isSelector } from "../queries.ts";
 
 /** A piece of the page's text: a text node, or a field with what it holds. */
 interface Piece {
@@ -51,9 +52,7 @@ export class Reading {
 
   /** The kinds of things in view that may show text which cannot be read, but for those that `selectors` cover. */
   unread(selectors: string[], isWholePage: boolean): string[] {
-    const covered = new Set(
-      selectors.flatMap((one) => (CSS.supports(`selector(:is(*):not(${one}))`) ? this.changes.all(one) : [])),
-    );
+    const covered = new Set(selectors.flatMap((one) => (isSelector(one) ? this.changes.all(one) : [])));
     const found = this.changes.all("img, image, canvas, video, embed, object").filter((element) => {
       const { width, height } = element.getBoundingClientRect();
       if (width < SMALLEST_TEXT.width || height < SMALLEST_TEXT.height || !element.checkVisibility(SEEN)) return false;
@@ -89,7 +88,7 @@ export class Reading {
         }),
     );
     const ofElements = selectors.map((selector) => {
-      if (!CSS.supports(`selector(:is(*):not(${selector}))`)) return null;
+      if (!isSelector(selector)) return null;
       return this.changes.all(selector).flatMap((element) => {
         // What overflows an element, or is placed outside it, is still part of it.
         const contents = new Range();

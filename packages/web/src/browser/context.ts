@@ -7,30 +7,16 @@ import type { Browser, BrowserContext } from "playwright-core";
 import { latenciesOf } from "../network/latency.ts";
 import type { PageScene, Site } from "../site.ts";
 import { fontCss, swappedFonts } from "./fonts.ts";
-import type { BrowserPool } from "./pool.ts";
 
 let agentSource: string | undefined;
 
-export async function openContext(
+/** Puts the agent into each document of the context, before the page's own scripts. */
+export async function installAgent(
+  context: BrowserContext,
   scene: PageScene,
-  site: Site,
-  { defer, secrets }: SceneContext,
-  browsers: BrowserPool,
-): Promise<BrowserContext> {
+  { secrets }: SceneContext,
+): Promise<void> {
   const { page } = scene;
-  const browser = await browsers.get(scene);
-  const context = await newContext(browser, scene, site);
-  defer(async () => {
-    if (
-      !(await bestEffort(
-        5000,
-        context.close().then(() => true),
-      )) &&
-      browser.isConnected()
-    )
-      await browsers.discard();
-  });
-
   const options: AgentOptions = {
     isControlled: scene.clock === "controlled",
     epoch: page.time ?? Date.now(),
@@ -51,8 +37,6 @@ export async function openContext(
   };
   agentSource ??= readFileSync(assetPath("agent.js"), "utf8");
   await context.addInitScript(`(() => {${agentSource}\nagent.install(${JSON.stringify(options)})})()`);
-  await site.prepare?.(context);
-  return context;
 }
 
 /** A context with the scene's window and sign-in, and nothing of teasr's in its pages. */

@@ -2,13 +2,13 @@ import { existsSync } from "node:fs";
 import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { emojiFontCss, unpackFont } from "@teasr/cells";
-import type { Scene } from "@teasr/config";
 import type { AgentOptions } from "@teasr/page-agent";
 import { bundledName, FAMILIES, FONTS_PATH, type FontKind } from "@teasr/page-agent";
 import { assetPath, cachePath, type FontFolder, readJsonAsset, renameOver } from "@teasr/system";
 import type { Page } from "playwright-core";
 import { intercept } from "../network/intercept.ts";
 import type { PageScene, Site } from "../site.ts";
+import { kindOf } from "./kind.ts";
 import { openSession } from "./session.ts";
 
 interface Face {
@@ -21,12 +21,12 @@ interface Face {
 const facesOf = (): Face[] => readJsonAsset<Face[]>("fonts/page.json");
 
 /**
- * Which of the bundled fonts the page has to put in by itself. On Linux the browser can be given them as if they were
- * installed, and then a canvas has them too. Not so the emoji, which come in parts that only CSS can join.
+ * Which of the bundled fonts the page has to put in by itself. On Linux the browser has them as if they were installed,
+ * but for the emoji, which come in parts that only CSS can join.
  */
-export function swappedFonts(scene: Scene | undefined): AgentOptions["swappedFonts"] {
-  if (!scene || !("page" in scene) || !scene.page.hasBundledFonts) return undefined;
-  return process.platform === "linux" && !process.env.TEASR_BROWSER_ENDPOINT ? "emoji" : "all";
+export function swappedFonts(scene: PageScene): AgentOptions["swappedFonts"] {
+  if (!scene.page.hasBundledFonts) return undefined;
+  return kindOf(scene).hasBundledFonts ? "emoji" : "all";
 }
 
 export function fontCss(scene: PageScene): string {

@@ -12,8 +12,9 @@ import {
   withTempFolder,
 } from "@teasr/system";
 import type { Browser, BrowserType } from "playwright-core";
+import { DRIVEN_FLAGS } from "./driven-frames.ts";
 import { installableFonts } from "./fonts.ts";
-import { FRAME_CONTROL_FLAGS } from "./frames.ts";
+import { type BrowserKind, PLAIN } from "./kind.ts";
 
 const FLAGS = [
   // Frames of other sites share their parent's process, and so its frozen animation timeline.
@@ -36,16 +37,10 @@ const WINDOW_FLAGS = ["--hide-scrollbars", "--disable-site-isolation-trials", "-
 // With the last, a screenshot reaches beyond the window. This replaces Playwright's own list, so the rest repeat that.
 const BEYOND_WINDOW =
   "--blink-settings=primaryHoverType=2,availableHoverTypes=2,primaryPointerType=4,availablePointerTypes=4,mainFrameClipsContent=false";
-// From this density on, Linux sets text a pixel higher, except in a font that a loading page happens to use before its
-// density has arrived. The flag gives all fonts the dense metrics, and fontconfig then takes their hinting off again.
-export const DENSE_SCALE = 1.5;
+// Gives all fonts the metrics of a dense screen. fontconfig then takes their hinting off again.
 const STEADY_FONTS = "--disable-font-subpixel-positioning";
 
-export interface Manner {
-  mayControlFrames: boolean;
-  drawsBeyondWindow: boolean;
-  hasBundledFonts: boolean;
-  isDense: boolean;
+interface LaunchOptions extends BrowserKind {
   hasWindow?: boolean;
 }
 
@@ -54,15 +49,19 @@ export interface Launched {
   /** Left out for a browser that runs elsewhere. */
   family?: Family;
   /** Whether its tabs paint only when asked to. */
-  controlsFrames: boolean;
+  drivesFrames: boolean;
 }
 
 /** Starts the machine's browser, or connects to the one that the environment names. */
-export async function launchBrowser(owner: Owner, say: (message: string) => void, manner: Manner): Promise<Launched> {
+export async function launchBrowser(
+  owner: Owner,
+  say: (message: string) => void,
+  options: LaunchOptions,
+): Promise<Launched> {
   const endpoint = process.env.TEASR_BROWSER_ENDPOINT;
-  if (endpoint) return { browser: await connect(loadChromium(), endpoint), controlsFrames: false };
+  if (endpoint) return { browser: await connect(loadChromium(), endpoint), drivesFrames: false };
   const found = findBrowsers();
-  return startAny(found.length > 0 ? found : [await fetchBrowser(owner, say)], owner, manner);
+  return startAny(found.length > 0 ? found : [await fetchBrowser(owner, say)], owner, options);
 }
 
 /** Starts a browser that a person can use. */
@@ -76,8 +75,7 @@ export async function launchWindow(owner: Owner): Promise<Launched> {
     throw new Error(
       "a window needs a whole Chrome, Chromium or Edge, and not a headless shell. Install one, or name it in TEASR_BROWSER.",
     );
-  const plain = { mayControlFrames: false, drawsBeyondWindow: false, hasBundledFonts: false, isDense: false };
-  return startAny(found, owner, { ...plain, hasWindow: true });
+  return startAny(found, owner, { ...PLAIN, hasWindow: true });
 }
 
 /** An import would first scan all of it for the names that it exports. */
@@ -85,14 +83,14 @@ function loadChromium(): BrowserType {
   return (createRequire(import.meta.url)("playwright-core") as typeof import("playwright-core")).chromium;
 }
 
-async function startAny(paths: string[], owner: Owner, manner: Manner): Promise<Launched> {
+async function startAny(paths: string[], owner: Owner, options: LaunchOptions): Promise<Launched> {
   // Chromium's sandbox does not start as root, nor where user namespaces are barred, as in most containers.
   const sandboxes = process.getuid?.() === 0 ? [false] : [true, false];
   let failure: unknown;
   for (const path of paths) {
     for (const isSandboxed of sandboxes) {
       try {
-        return await start(path, owner, { ...manner, isSandboxed });
+        return await start(path, owner, { ...options, isSandboxed });
       } catch (error) {
         if (!isSandboxed) failure ??= error;
       }
@@ -105,13 +103,13 @@ async function start(
   executablePath: string,
   owner: Owner,
   {
-    mayControlFrames,
+    drivesFrames: mayDrive,
     drawsBeyondWindow,
     hasBundledFonts,
     isDense,
     hasWindow,
     isSandboxed,
-  }: Manner & { isSandboxed: boolean },
+  }: LaunchOptions & { isSandboxed: boolean },
 ): Promise<Launched> {
   const family = owner.family();
   const env = {
@@ -124,10 +122,10 @@ async function start(
     ),
   };
   const signals = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false };
-  const controlsFrames = mayControlFrames && paintsOnRequest(executablePath);
+  const drivesFrames = mayDrive && paintsOnRequest(executablePath);
   const args = [
     ...(hasWindow ? WINDOW_FLAGS : FLAGS),
-    ...(controlsFrames ? FRAME_CONTROL_FLAGS : []),
+    ...(drivesFrames ? DRIVEN_FLAGS : []),
     ...(drawsBeyondWindow ? [BEYOND_WINDOW] : []),
     ...(isDense ? [STEADY_FONTS] : []),
   ];
@@ -166,7 +164,7 @@ async function start(
   // In a sandboxed package the number may be of another namespace, and so some other process's here.
   for (const { type, id } of processes.processInfo)
     if (type === "browser" && isOwnChild(id)) browser.on("disconnected", family.adopt(id));
-  return { browser, family, controlsFrames };
+  return { browser, family, drivesFrames };
 }
 
 async function connect(chromium: BrowserType, endpoint: string): Promise<Browser> {

@@ -1,5 +1,6 @@
+import type { Pictures } from "../stills/pictures.ts";
+import type { Visit } from "../visit.ts";
 import type { Tab } from "./tab.ts";
-import type { Viewer } from "./viewer.ts";
 
 /** Films in real time, with Chromium sending each frame that it paints. */
 export class Screencast {
@@ -7,19 +8,22 @@ export class Screencast {
   private anchor: { real: number; scene: number } | undefined;
   private readonly known = new WeakSet<Tab>();
 
-  constructor(private readonly viewer: Viewer) {}
+  constructor(
+    private readonly visit: Visit,
+    private readonly pictures: Pictures,
+  ) {}
 
   get isRunning(): boolean {
-    return this.tab === this.viewer.tab && this.anchor !== undefined;
+    return this.tab === this.visit.tab && this.anchor !== undefined;
   }
 
   /** Ties the scene's time to the present moment, or stops filming. */
   sync(isFilming: boolean): void {
-    this.anchor = isFilming && this.anchor ? { real: Date.now(), scene: this.viewer.context.recorder.now } : undefined;
+    this.anchor = isFilming && this.anchor ? { real: Date.now(), scene: this.visit.context.recorder.now } : undefined;
   }
 
   async start(): Promise<void> {
-    const { tab, context } = this.viewer;
+    const { tab, context } = this.visit;
     this.anchor = { real: Date.now(), scene: context.recorder.now };
     this.tab = tab;
     if (this.known.has(tab)) return;
@@ -28,8 +32,8 @@ export class Screencast {
       tab.cdp.send("Page.screencastFrameAck", { sessionId }).catch(() => {});
       if (!this.anchor || this.tab !== tab) return;
       try {
-        this.viewer.show(
-          this.viewer.pictureOf(Buffer.from(data, "base64"), this.viewer.area),
+        this.pictures.show(
+          this.pictures.pictureOf(Buffer.from(data, "base64"), this.pictures.area),
           this.anchor.scene + Date.now() - this.anchor.real,
         );
       } catch (error) {

@@ -5,14 +5,7 @@ import type { BrowserContext } from "playwright-core";
 export async function hasStoredNothing(context: BrowserContext): Promise<boolean> {
   const [page, ...others] = context.pages();
   if (!page || others.length > 0 || page.frames().length > 1) return false;
-  const count = page.evaluate(async () => {
-    const lists = await Promise.all([
-      indexedDB.databases(),
-      globalThis.caches?.keys(),
-      navigator.serviceWorker?.getRegistrations(),
-    ]);
-    return [localStorage, sessionStorage, window.name, ...lists].reduce((sum, one) => sum + (one?.length ?? 0), 0);
-  });
+  const count = page.evaluate(() => __teasr.storedCount());
   const [stored, cookies] = (await bestEffort(1000, Promise.all([count, context.cookies()]))) ?? [];
   return stored === 0 && cookies?.length === 0;
 }

@@ -1,6 +1,6 @@
 import type { Order, Report } from "@teasr/page-agent";
 import { FRAMEWORKS } from "@teasr/page-agent";
-import { bestEffort } from "@teasr/system";
+import { unlessLate } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import type { CDPSession, Frame, Page, Request } from "playwright-core";
 import { AnimatedImages } from "../network/images.ts";
@@ -9,8 +9,9 @@ import { delayRequests, latenciesOf } from "../network/latency.ts";
 import { Requests } from "../network/requests.ts";
 import { Responses } from "../network/responses.ts";
 import type { PageScene, Site } from "../site.ts";
+import { DrivenFrames } from "./driven-frames.ts";
 import { serveFonts } from "./fonts.ts";
-import { Frames } from "./frames.ts";
+import { type Frames, PLAIN_FRAMES } from "./frames.ts";
 
 const FRAME_ANSWER_MS = 10_000;
 const DATE_STEP_MS = 200;
@@ -37,13 +38,12 @@ export class Tab {
     scene: PageScene,
     site: Site,
     context: SceneContext,
-    controlsFrames: boolean,
+    drivesFrames: boolean,
   ): Promise<Tab> {
     const cdp = await page.context().newCDPSession(page);
-
-    const isOpen = (): boolean => !page.isClosed() && Boolean(page.context().browser()?.isConnected());
     const requests = new Requests(cdp, site.url, latenciesOf(scene));
-    const tab = new Tab(page, cdp, requests, controlsFrames ? new Frames(cdp, isOpen) : undefined);
+    const isNative = scene.scale === 1 && !scene.viewport.device;
+    const tab = new Tab(page, cdp, requests, drivesFrames ? new DrivenFrames(page, cdp, isNative) : PLAIN_FRAMES);
     tab.listen(site, context);
     if (scene.clock === "controlled") tab.images.watch();
     const { width, height, device } = scene.viewport;
@@ -75,14 +75,19 @@ export class Tab {
     readonly page: Page,
     readonly cdp: CDPSession,
     readonly requests: Requests,
-    readonly frames: Frames | undefined,
+    readonly frames: Frames,
   ) {
     this.images = new AnimatedImages(page, cdp);
   }
 
-  /** For work that waits for the page to paint. */
-  hurry<Result>(work: Promise<Result>): Promise<Result> {
-    return this.frames?.hurry(work) ?? work;
+  /** The page's frames that have a document. One that has none yet would never answer. */
+  get documents(): Frame[] {
+    return this.page.frames().filter((frame) => frame.url());
+  }
+
+  /** Ends a script that runs, and whatever is loading. */
+  async interrupt(): Promise<void> {
+    await Promise.all([this.cdp.send("Runtime.terminateExecution"), this.cdp.send("Page.stopLoading")]);
   }
 
   /** Moves every frame's clock on. Undefined while the page is between documents. */
@@ -94,7 +99,7 @@ export class Tab {
         if (index === 0) return (await report) ?? undefined;
         // A frame whose document is on its way answers once that has come.
         const isLoading = this.requests.isLoadingFrame;
-        const answer = await bestEffort(isLoading ? 1000 : FRAME_ANSWER_MS, report);
+        const answer = await unlessLate(isLoading ? 1000 : FRAME_ANSWER_MS, report);
         if (answer === undefined && !isLoading && !this.requests.waits().length) this.silentFrames.add(frame);
         return answer ?? undefined;
       }),

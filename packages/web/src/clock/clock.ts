@@ -1,12 +1,15 @@
 import { createHash } from "node:crypto";
 import type { Flight, Report } from "@teasr/page-agent";
 import { latencyOf } from "@teasr/page-agent";
-import { bestEffort, sleep } from "@teasr/system";
+import { sleep, unlessLate } from "@teasr/system";
 import type { Cause } from "@teasr/take";
 import type { Screencast } from "../browser/screencast.ts";
-import type { Viewer } from "../browser/viewer.ts";
+import type { DevServer } from "../frameworks/dev-server.ts";
+import { latenciesOf } from "../network/latency.ts";
 import { Chronicle } from "../stills/chronicle.ts";
+import type { Pictures } from "../stills/pictures.ts";
 import { Artist } from "../stills/vectors/artist.ts";
+import type { Visit } from "../visit.ts";
 import { Hold } from "./hold.ts";
 import { checkCode, runUntilReady } from "./ready.ts";
 
@@ -41,18 +44,20 @@ export class PageClock {
   private readonly landed = new Set<string>();
 
   constructor(
-    private readonly viewer: Viewer,
+    private readonly visit: Visit,
+    readonly pictures: Pictures,
+    devServer: DevServer,
     readonly screencast: Screencast | undefined,
   ) {
-    const { timing, outputs } = viewer.scene;
+    const { timing, outputs } = visit.scene;
     this.frame = 1000 / Math.max(timing.fps, ...outputs.map(({ fps = 0 }) => fps));
-    [this.chronicle, this.artist] = [new Chronicle(viewer), new Artist(viewer)];
-    viewer.context.recorder.onSpan = () => this.noteCuts();
-    this.hold = new Hold(viewer, (report, isFirst) => this.absorb(report, isFirst));
+    [this.chronicle, this.artist] = [new Chronicle(visit, pictures), new Artist(visit, pictures)];
+    visit.context.recorder.onSpan = () => this.noteCuts();
+    this.hold = new Hold(visit, devServer, (report, isFirst) => this.absorb(report, isFirst));
   }
 
   get isFilming(): boolean {
-    return this.viewer.context.recorder.isFilming && !this.isUnfilmed;
+    return this.visit.context.recorder.isFilming && !this.isUnfilmed;
   }
 
   /** Requests and streams that are under way and will end. A poll's next round is not one. */
@@ -62,19 +67,19 @@ export class PageClock {
 
   /** Whether the page depends on something outside the clock, so that time must not leap. */
   get isLive(): boolean {
-    return this.viewer.scene.clock === "real" || this.report.isLive || this.viewer.tab.requests.isLive;
+    return this.visit.scene.clock === "real" || this.report.isLive || this.visit.tab.requests.isLive;
   }
 
   /** The next document starts at the scene's first moment. */
   restart(): Promise<unknown> {
     this.elapsed = this.actedAt = this.changedAt = 0;
     this.wasReal = false;
-    return this.viewer.tab.setElapsed(0);
+    return this.visit.tab.setElapsed(0);
   }
 
   /** One step of time. With `paced`, it takes at least that long in real time too. */
   async tick(ms: number, paced = false): Promise<void> {
-    const { scene, tab, context } = this.viewer;
+    const { scene, tab, context } = this.visit;
     // What passes by in a scripted scroll does not stand still.
     if (ms > 0 && !this.isUnfilmed && (!this.report.isScrolling || this.isLive)) await this.chronicle.before(ms);
     if (ms > 0 && this.isFilming) await this.artist.before(this.report, this.actedAt === this.elapsed);
@@ -92,14 +97,14 @@ export class PageClock {
     if (this.report.document !== before) await this.arrive();
     else if (!context.recorder.isFilming && this.wasReal && this.changedAt === this.elapsed)
       this.chronicle.noteChange();
-    if (this.isStale || (this.isLive && ms > 0) || this.viewer.tab.frames?.isDamaged) await this.look();
+    if (this.isStale || (this.isLive && ms > 0) || this.visit.tab.frames.hasChanged) await this.look();
   }
 
   /** A step of one of teasr's own waits. They have bounds of their own, and do not count against the scene's timeout. */
   async linger(ms: number, paced = false): Promise<void> {
     const start = performance.now();
     await this.tick(ms, paced);
-    this.viewer.context.allow(Math.min(performance.now() - start, 5 * ms));
+    this.visit.context.allow(Math.min(performance.now() - start, 5 * ms));
   }
 
   /** To be called after input, whose effects no observer may have seen. */
@@ -115,7 +120,7 @@ export class PageClock {
     const end = this.elapsed + ms;
     let hadGrace = false;
     for (let left = ms; left > 1e-6 && !isOver(); left = end - this.elapsed) {
-      const wakeIn = Math.min(this.report.wakeIn, this.viewer.tab.requests.wakeIn);
+      const wakeIn = Math.min(this.report.wakeIn, this.visit.tab.requests.wakeIn);
       const idle = Math.min(left, longestLeap, Math.ceil(wakeIn / this.frame - 1e-6) * this.frame);
       const step = this.isLive ? this.frame : Math.max(this.frame * (this.isFilming ? 1 : 3), idle);
       if (step > 5 * this.frame && !hadGrace) {
@@ -134,20 +139,20 @@ export class PageClock {
     );
     this.isInScript = true;
     // Each tick ends with all that the page could do, so after one the script is done, or needs more time.
-    for (let ms = 0; !(await bestEffort(20, done)); ms = this.frame) await this.tick(ms, true);
+    for (let ms = 0; !(await unlessLate(20, done)); ms = this.frame) await this.tick(ms, true);
     this.isInScript = false;
     return script;
   }
 
   async look(): Promise<void> {
     if (!this.isFilming || this.report.isUndrawn) return;
-    const { recorder, allow } = this.viewer.context;
+    const { recorder, allow } = this.visit.context;
     this.isStale = false;
     if (this.report.cursor !== this.cursor) recorder.cue({ kind: "shape", shape: this.report.cursor });
     this.cursor = this.report.cursor;
     if (this.screencast?.isRunning) return;
     const start = performance.now();
-    const isNew = this.viewer.show(await this.viewer.picture());
+    const isNew = this.pictures.show(await this.pictures.take());
     const sliding = digestOf(this.statesOf("sliding text").join(""));
     if (isNew || sliding === undefined) recorder.noteSlidingText(sliding);
     allow(performance.now() - start + this.frame);
@@ -173,24 +178,24 @@ export class PageClock {
 
   /** Runs a new document unfilmed until it is ready. The one before it stays in the film for the latency. */
   async arrive(): Promise<void> {
-    const { viewer } = this;
-    const { latency } = latencyOf(viewer.page.url(), viewer.latencies);
-    if (this.isFilming && viewer.shown && (latency !== "real" || viewer.scene.clock !== "real")) {
+    const { visit } = this;
+    const { latency } = latencyOf(visit.page.url(), latenciesOf(visit.scene));
+    if (this.isFilming && this.pictures.shown && (latency !== "real" || visit.scene.clock !== "real")) {
       if (latency === "real") this.noteRealTime();
-      const ms = latency === "real" ? viewer.tab.requests.navigationMs : latency;
-      viewer.context.recorder.now += ms;
+      const ms = latency === "real" ? visit.tab.requests.navigationMs : latency;
+      visit.context.recorder.now += ms;
       this.elapsed += ms;
     }
-    await this.unfilmed(() => runUntilReady(this, (ms) => this.advance(ms), viewer));
-    await checkCode(viewer, this.hold.patience);
+    await this.unfilmed(() => runUntilReady(this, (ms) => this.advance(ms), visit));
+    await checkCode(visit, this.hold.patience);
     this.hold.setReady(this.report.document);
-    if (viewer.scene.replace.length > 0) await this.unfilmed(() => this.advance(0));
+    if (visit.scene.replace.length > 0) await this.unfilmed(() => this.advance(0));
     this.actedAt = this.elapsed;
   }
 
   private noteCuts(): void {
     const digest = this.statesOf("stream cuts").reduce((sum, state) => sum + Number(state), 0);
-    if (digest) this.viewer.context.recorder.noteUnrepeatable("stream cuts", digest);
+    if (digest) this.visit.context.recorder.noteUnrepeatable("stream cuts", digest);
   }
 
   /** One for each frame that has this cause. */
@@ -199,7 +204,7 @@ export class PageClock {
   }
 
   private noteRealTime(): void {
-    const { recorder } = this.viewer.context;
+    const { recorder } = this.visit.context;
     if (this.isUnfilmed) return;
     this.wasReal = this.hold.wasReal = true;
     recorder.noteUnrepeatable("real time");
@@ -207,7 +212,7 @@ export class PageClock {
   }
 
   private async advance(ms: number): Promise<void> {
-    const { tab } = this.viewer;
+    const { tab } = this.visit;
     // What the pointer has just set off belongs to the present moment.
     if (ms > 0 && tab.requests.waits().some(({ key }) => !this.hold.patience.endless.has(key)))
       await this.hold.after(0, this.elapsed, this.isFilming);
@@ -217,22 +222,22 @@ export class PageClock {
   }
 
   private absorb(report: Report, isFirst: boolean): void {
-    const { viewer } = this;
-    const { frames, requests } = viewer.tab;
+    const { visit } = this;
+    const { frames, requests } = visit.tab;
     this.report = report;
     this.isStale ||= report.touched;
     if (isFirst) this.wasSurprised = report.isSurprise;
     if (report.changed) this.changedAt = this.elapsed;
     for (const { why } of report.unrepeatable) {
       if (why === "outside") this.noteRealTime();
-      if (why === "outside" || why === "late timer") viewer.context.recorder.noteUnrepeatable(why);
+      if (why === "outside" || why === "late timer") visit.context.recorder.noteUnrepeatable(why);
     }
     this.noteCuts();
     // What came from outside while the last picture was taken has left no sign in the browser's own account.
-    if (frames && (report.changed || !isFirst || report.isLive)) frames.isDamaged = true;
-    viewer.title = report.title;
+    if (report.changed || !isFirst || report.isLive) frames.noteChange();
+    this.pictures.title = report.title;
     // A page that was never dark is no reason to give up a dark scheme's frame.
-    if (report.isDark || viewer.tone) viewer.tone = report.isDark ? "dark" : "light";
+    if (report.isDark || this.pictures.tone) this.pictures.tone = report.isDark ? "dark" : "light";
     const flying = [...report.flights, ...requests.flights()];
     for (const { key } of this.flying) if (!flying.some((flight) => flight.key === key)) this.landed.add(key);
     this.flying = flying;

@@ -1,8 +1,10 @@
 import type { Order, Report, Wait } from "@teasr/page-agent";
 import { requestKey } from "@teasr/page-agent";
-import { bestEffort, sleep } from "@teasr/system";
-import type { Viewer } from "../browser/viewer.ts";
+import { sleep, unlessLate } from "@teasr/system";
+import type { DevServer } from "../frameworks/dev-server.ts";
+import type { Visit } from "../visit.ts";
 import { Patience, patienceOf } from "./patience.ts";
+import { runRound } from "./round.ts";
 
 /** A script may count on a request that takes longer than this to be still under way at its next step. */
 const SLOW_MS = 300;
@@ -27,27 +29,28 @@ export class Hold {
   private allowed = 0;
 
   constructor(
-    private readonly viewer: Viewer,
+    private readonly visit: Visit,
+    private readonly devServer: DevServer,
     private readonly onReport: (report: Report, isFirst: boolean) => void,
   ) {
-    this.patience = new Patience(patienceOf(viewer.scene), (message) => viewer.context.warn(message));
+    this.patience = new Patience(patienceOf(visit.scene), (message) => visit.context.warn(message));
   }
 
   /** From now on, this document's requests may take film time. */
   setReady(document: number): void {
     this.ready = document;
-    this.viewer.tab.requests.isReady = true;
+    this.visit.tab.requests.isReady = true;
   }
 
   /** Moves the page on by `ms`, to the scene's time `now`, and holds it there. */
   async after(ms: number, now: number, isFilming: boolean): Promise<void> {
-    const { viewer, patience } = this;
+    const { visit, patience } = this;
     const [start, since] = [performance.now(), new Map<string, number>()];
     let [task, at, paidUntil]: [Order["task"], number, number] = [ms > 0 ? "run" : "look", start, start];
-    viewer.tab.requests.moveTo(now);
+    visit.tab.requests.moveTo(now);
     for (let round = 0; ; round++) {
-      const [tab, activity] = [viewer.tab, viewer.tab.requests.activity];
-      const hadChores = viewer.chores().length > 0;
+      const [tab, activity] = [visit.tab, visit.tab.requests.activity];
+      const hadChores = this.chores().length > 0;
       const order = {
         task,
         ms: round === 0 ? ms : 0,
@@ -58,15 +61,15 @@ export class Hold {
         isSeen: isFilming || ms === 0,
       };
       [this.wasReal, this.present] = [false, undefined];
-      const report = await viewer.advance({ ...order, endless: [...patience.endless] });
-      const { requests } = viewer.tab;
-      const isStirred = tab !== viewer.tab || activity !== requests.activity;
+      const report = await runRound(visit, this.devServer, { ...order, endless: [...patience.endless] });
+      const { requests } = visit.tab;
+      const isStirred = tab !== visit.tab || activity !== requests.activity;
       this.onReport({ ...report, touched: report.touched || isStirred }, round === 0);
-      if (viewer.scene.clock === "real" && report.document === this.ready) return;
+      if (visit.scene.clock === "real" && report.document === this.ready) return;
 
-      const [all, known] = [[...requests.waits(), ...report.waits, ...viewer.chores()], patience.endless.size];
+      const [all, known] = [[...requests.waits(), ...report.waits, ...this.chores()], patience.endless.size];
       for (const wait of all)
-        if (viewer.browsers.endless.has(wait.key) && !patience.endless.has(wait.key)) patience.giveUp(wait);
+        if (visit.browsers.endless.has(wait.key) && !patience.endless.has(wait.key)) patience.giveUp(wait);
       this.waits = patience.weigh(all, performance.now() - at);
       at = performance.now();
       this.wasHeld = round > 0 && at - start > 50;
@@ -85,28 +88,34 @@ export class Hold {
     }
   }
 
+  /** teasr's own work, which the page must not run ahead of. */
+  private chores(): Wait[] {
+    const [{ tabs, tab }, name] = [this.visit, "the browser to hand over what it has loaded"];
+    return tabs.har?.calls?.reading || tab.images.reading ? [{ name, key: name, kind: "asset" }] : [];
+  }
+
   private noteSlow(since: Map<string, number>, now: number): void {
     const names = new Set(this.waits.flatMap(({ name, kind }) => (kind === "data" ? [name] : [])));
     for (const name of names) if (!since.has(name)) since.set(name, now);
     for (const [name, from] of since) {
       if (names.has(name)) continue;
       since.delete(name);
-      if (now - from < SLOW_MS || this.viewer.scene.page.latency || this.patience.givenUp.has(requestKey(name)))
+      if (now - from < SLOW_MS || this.visit.scene.page.latency || this.patience.givenUp.has(requestKey(name)))
         continue;
       this.slowRequest = name;
-      this.viewer.tab.responses.keep(name);
+      this.visit.tab.responses.keep(name);
     }
   }
 
   private allow(ms: number): void {
     this.allowed += ms;
-    if (this.allowed < MOST_TIMEOUTS * this.viewer.scene.timeout) this.viewer.context.allow(ms);
+    if (this.allowed < MOST_TIMEOUTS * this.visit.scene.timeout) this.visit.context.allow(ms);
   }
 
   /** The longer it has been, the less often it looks, since the server needs the machine. */
   private async doze(soFar: number): Promise<void> {
-    const { tab, context } = this.viewer;
-    await bestEffort(Math.min(100, soFar / 4), tab.requests.nextActivity());
+    const { tab, context } = this.visit;
+    await unlessLate(Math.min(100, soFar / 4), tab.requests.nextActivity());
     if (tab.requests.waits().length > 3) await sleep(Math.min(50, soFar / 10), context.signal);
   }
 }

@@ -1,6 +1,6 @@
 import type { Flight, Report } from "@teasr/page-agent";
 import { sleep } from "@teasr/system";
-import type { Viewer } from "../browser/viewer.ts";
+import type { Visit } from "../visit.ts";
 import type { Patience } from "./patience.ts";
 
 const STEP_MS = 20;
@@ -20,7 +20,7 @@ interface Clock {
 export async function runUntilReady(
   clock: Clock,
   advance: (ms: number) => Promise<void>,
-  { scene, context }: Viewer,
+  { scene, context }: Visit,
 ): Promise<void> {
   const start = clock.elapsed;
   let [horizon, stillFor, last] = [undefined as number | undefined, 0, undefined as Report | undefined];
@@ -42,7 +42,7 @@ export async function runUntilReady(
 }
 
 /** Fails a page that shows nothing for want of its code, and warns of one that may show too little. */
-export async function checkCode({ tab, context }: Viewer, { givenUp }: Patience): Promise<void> {
+export async function checkCode({ tab, context }: Visit, { givenUp }: Patience): Promise<void> {
   const failed = [...tab.requests.failedCode].map(([url, reason]) => `${url} did not load (${reason})`);
   const missing = tab.requests
     .missingCode()

@@ -1,15 +1,17 @@
 import type { Scene, Step } from "@teasr/config";
-import { bestEffort } from "@teasr/system";
+import { within } from "@teasr/system";
 import { Retake } from "@teasr/take";
-import type { Viewer } from "../browser/viewer.ts";
+import { unlessGone } from "../browser/gone.ts";
 import type { PageClock } from "../clock/clock.ts";
 import { checkCode } from "../clock/ready.ts";
+import type { DevServer } from "../frameworks/dev-server.ts";
+import type { Visit } from "../visit.ts";
 import type { Dialogs } from "./dialogs/dialogs.ts";
 import { ACTIONS, type Glimpses } from "./glimpses.ts";
 import { NotFound } from "./targets.ts";
 
-// A single-page app's server answers 200 for any route, so only the title tells.
 const MOST_NAMED = 10;
+// A single-page app's server answers 200 for any route, so only the title tells.
 const NOT_FOUND = /(^|\s)404($|[\s:])|page not found/i;
 
 /** Watches how each step leaves the page, and speaks up when the picture may not be what the script meant. */
@@ -18,30 +20,24 @@ export class Aftermath {
   private lastAction: Step | undefined;
   /** A slow request of the action before the last. */
   private slowRequest: string | undefined;
-  private startedAt = 0;
-  private bundlings = 0;
 
   constructor(
-    private readonly viewer: Viewer,
+    private readonly visit: Visit,
     private readonly clock: PageClock,
+    private readonly devServer: DevServer,
     private readonly glimpses: Glimpses,
     private readonly dialogs: Dialogs,
   ) {}
 
-  /** Opens the scene's first page with `visit`. */
-  async open(visit: () => Promise<void>): Promise<void> {
-    this.bundlings = this.viewer.browsers.bundlings;
-    await visit().finally(() => {
-      this.startedAt = performance.now();
-      this.refuseReload();
-    });
-    this.viewer.hasOpened = true;
+  /** Opens the scene's first page with `load`. */
+  async open(load: () => Promise<void>): Promise<void> {
+    await this.devServer.open(load);
     this.checkTitle();
   }
 
   /** React and its like empty the page when they meet an exception. */
   async checkPage(): Promise<void> {
-    const { tab } = this.viewer;
+    const { tab } = this.visit;
     this.checkTitle();
     if (tab.uncaught && (await tab.page.evaluate(() => __teasr.isBlank()).catch(() => false)))
       throw new Error(`the page is blank after an uncaught error: ${tab.uncaught.split("\n")[0]}`);
@@ -59,15 +55,15 @@ export class Aftermath {
 
   /** To be called just before input. Only a step's first counts. */
   async beforeInput(): Promise<void> {
-    const { step, lastAction, clock, viewer } = this;
-    await viewer.context.beforeInput?.();
-    viewer.tab.responses.clear();
+    const { step, lastAction, clock, visit } = this;
+    await visit.context.beforeInput?.();
+    visit.tab.responses.clear();
     if (!step || step === lastAction || !ACTIONS.includes(step.type)) return;
     // Nobody waits for the answer to each key that they type.
     const pending =
       lastAction?.type !== "type" && step.type !== "eval" && clock.flights.find(({ kind }) => kind === "request");
     if (pending)
-      viewer.context.warn(
+      visit.context.warn(
         `step ${step.number} (${step.type}) acted while ${pending.name} was still under way. Put a "wait-for" or a "wait" before it, or set "latency" on a mock of the API alone.`,
       );
     await this.concealFromHar();
@@ -78,12 +74,12 @@ export class Aftermath {
 
   /** Warns of what has gone wrong without failing a step. */
   async review(): Promise<void> {
-    const { viewer, clock } = this;
-    const { tab, context, browsers } = viewer;
+    const { visit, clock } = this;
+    const { tab, context, browsers } = visit;
     this.refuseReload();
-    await checkCode(viewer, clock.hold.patience);
+    await checkCode(visit, clock.hold.patience);
     await this.checkPage();
-    if (tab.uncaught && !viewer.hasComplained && !tab.uncaught.startsWith("ResizeObserver loop"))
+    if (tab.uncaught && !this.devServer.hasComplained && !tab.uncaught.startsWith("ResizeObserver loop"))
       context.warn(
         `the page threw an error, so a part of it may be missing: ${tab.uncaught.split("\n")[0]?.slice(0, 200)}`,
       );
@@ -91,7 +87,7 @@ export class Aftermath {
     for (const [url, reason] of [...tab.requests.dropped].slice(0, 1))
       context.warn(`the server hung up on ${url} (${reason}), so the page may show an error`);
     tab.requests.dropped.clear();
-    const unread = [...viewer.cover.unread]
+    const unread = [...clock.pictures.cover.unread]
       .sort()
       .map((name) => `<${name}>`)
       .join(" or ");
@@ -99,25 +95,15 @@ export class Aftermath {
       context.warn(
         `text in the page's ${unread} cannot be read, and so is not redacted. Look at the picture, or cover those with "redact.selectors".`,
       );
-    if (viewer.scene.type === "file") await this.warnOfBrokenImages();
+    if (visit.scene.type === "file") await this.warnOfBrokenImages();
     for (const url of tab.silent) context.warn(`the frame ${url} stopped answering, so it may stand still in the film`);
     for (const { key } of [...clock.report.flights, ...tab.requests.waits()])
       if (clock.hold.patience.givenUp.has(key)) browsers.endless.add(key);
   }
 
   private async warnOfBrokenImages(): Promise<void> {
-    const { page, context } = this.viewer;
-    const broken = await bestEffort(
-      5000,
-      page.evaluate(() =>
-        [...document.images].flatMap((image) =>
-          image.complete && !image.naturalWidth && image.checkVisibility({ visibilityProperty: true })
-            ? (image.getAttribute("src") ?? [])
-            : [],
-        ),
-      ),
-    );
-    const sources = [...new Set(broken)];
+    const { page, context } = this.visit;
+    const sources = [...new Set(await unlessGone(page.evaluate(() => __teasr.brokenImages())))];
     for (const source of sources.slice(0, MOST_NAMED))
       context.warn(
         `the image ${source.slice(0, 200)} did not load, and shows as broken. Mend its address, or leave it out with "hide".`,
@@ -126,34 +112,21 @@ export class Aftermath {
   }
 
   private checkTitle(): void {
-    const { scene, site, title, context } = this.viewer;
+    const [{ scene, site, context }, { title }] = [this.visit, this.clock.pictures];
     if (scene.type === "web" && !site.allowStatus.includes(404) && NOT_FOUND.test(title))
       context.warn(
         `the page's title is "${title}". Check "url", or set "allow_status = [404]" if that page is wanted.`,
       );
   }
 
-  /** A dev server with a cold cache bundles what a route needs when it is first asked for, and then reloads the page. */
   private refuseReload(): void {
-    const { tab, browsers, scene, context } = this.viewer;
-    if (this.clock.isExposed) return;
-    // A page that was not yet listening misses the order to reload, and runs a mix of old and new bundles.
-    if (browsers.bundlings !== this.bundlings)
-      throw new Retake("the dev server keeps bundling its dependencies. List them in Vite's optimizeDeps.include.");
-    if (tab.reloadOrderedAt <= this.startedAt) return;
-    this.startedAt = performance.now();
-    const [count, action] = [browsers.reloads.size, this.lastAction];
-    if (browsers.reloads.add(`${action?.number} ${scene.name}`).size > count)
-      throw new Retake(
-        "the dev server keeps reloading the page. Have its watcher ignore the files that change meanwhile.",
-      );
-    // One that comes again is the app's own doing, as when it saves a file.
-    context.warn(`the dev server reloaded the page${action ? ` after step ${action.number} (${action.type})` : ""}`);
+    // After a command has run, a reload may be what the scene is there to show.
+    if (!this.clock.isExposed) this.devServer.refuseReload(this.lastAction);
   }
 
   /** A script may count on a slow server: it waits for a spinner that comes late, or cancels an upload. */
   private withSlowServer(error: Error): Error {
-    const { scene } = this.viewer;
+    const { scene } = this.visit;
     const slow = this.clock.hold.slowRequest ?? this.slowRequest;
     if (!slow || scene.page.latency !== undefined || scene.clock === "real") return error;
     return new Retake(error.message, {
@@ -164,14 +137,12 @@ export class Aftermath {
   }
 
   private async concealFromHar(): Promise<void> {
-    const { har, page, scene } = this.viewer;
-    if (!har?.calls) return;
-    for (const frame of page.frames().filter((one) => one.url()))
-      har.conceal(
-        (await bestEffort(
-          2000,
-          frame.evaluate((all) => __teasr.hiddenText(all), scene.redact.selectors),
-        )) ?? [],
-      );
+    const { tabs, tab, scene } = this.visit;
+    if (!tabs.har?.calls) return;
+    const complaint = 'the page did not say what text it hides, so nothing was written to "har"';
+    for (const frame of tab.documents) {
+      const asked = frame.evaluate((all) => __teasr.hiddenText(all), scene.redact.selectors);
+      tabs.har.conceal((await within(scene.timeout / 2, unlessGone(asked), complaint)) ?? []);
+    }
   }
 }

@@ -1,7 +1,8 @@
 import type { Point } from "@teasr/compositor";
 import type { StepOf } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
-import type { Viewer } from "../browser/viewer.ts";
+import type { Pictures } from "../stills/pictures.ts";
+import type { Visit } from "../visit.ts";
 import type { Target, Targets } from "./targets.ts";
 
 type Measure = (isWhole: boolean) => Promise<Rect | undefined>;
@@ -11,10 +12,11 @@ export class Anchors {
   private readonly all = new Map<number, Measure>();
 
   constructor(
-    private readonly viewer: Viewer,
+    private readonly visit: Visit,
+    private readonly pictures: Pictures,
     private readonly targets: Targets,
   ) {
-    viewer.placesFrom = (origin, isWhole = false) => this.placesFrom(origin, isWhole);
+    this.pictures.placesFrom = (origin, isWhole = false) => this.placesFrom(origin, isWhole);
   }
 
   async add({ number, selector, text, region }: StepOf<"annotate">): Promise<void> {
@@ -24,7 +26,7 @@ export class Anchors {
   private async placesFrom(origin: Point, isWhole: boolean): Promise<Map<number, Rect>> {
     const places = new Map<number, Rect>();
     for (const [id, measure] of this.all) {
-      const box = this.viewer.context.recorder.annotations.has(id) && (await measure(isWhole).catch(() => undefined));
+      const box = this.visit.context.recorder.annotations.has(id) && (await measure(isWhole).catch(() => undefined));
       if (!box) continue;
       const [x, y, width, height] = [box.x - origin.x, box.y - origin.y, box.width, box.height].map(Math.round);
       places.set(id, { x, y, width, height } as Rect);
@@ -34,7 +36,7 @@ export class Anchors {
 
   /** It moves with the page. */
   private async ofRegion(region: Rect): Promise<Measure> {
-    const scroll = (): Promise<Point> => this.viewer.page.evaluate(() => ({ x: scrollX, y: scrollY }));
+    const scroll = (): Promise<Point> => this.visit.page.evaluate(() => ({ x: scrollX, y: scrollY }));
     const from = await scroll();
     return async () => {
       const { x, y } = await scroll();
@@ -43,7 +45,7 @@ export class Anchors {
   }
 
   private async ofElement(target: Target): Promise<Measure> {
-    const { targets, viewer } = this;
+    const { targets, visit } = this;
     const look = async (isWhole: boolean): Promise<(Rect & { isCovered: boolean; isCut: boolean }) | undefined> => {
       const [locator, quick] = [await targets.peek(target), { timeout: 1000 }];
       const [box, part] = await Promise.all([
@@ -58,7 +60,7 @@ export class Anchors {
     };
     const locator = await targets.find(target);
     const first = await look(false);
-    const { height } = viewer.scene.viewport;
+    const { height } = visit.scene.viewport;
     if (!first || first.isCut || first.y < 0 || first.y + first.height > height)
       await targets.scrollTo(locator, ((await locator.boundingBox())?.height ?? 0) > height ? "nearest" : "center");
     // What lies over it from the start is see-through, such as a link that is stretched over a card.

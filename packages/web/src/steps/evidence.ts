@@ -1,11 +1,11 @@
 import { bestEffort, withLog } from "@teasr/system";
 import type { Evidence } from "@teasr/take";
-import type { Viewer } from "../browser/viewer.ts";
 import type { PageClock } from "../clock/clock.ts";
+import type { Visit } from "../visit.ts";
 
 /** What the page showed and said as it failed, and what a scene that timed out was stuck on. */
-export async function gatherEvidence(viewer: Viewer, clock: PageClock): Promise<Evidence> {
-  const { tab, page, browserContext } = viewer;
+export async function gatherEvidence(visit: Visit, clock: PageClock): Promise<Evidence> {
+  const { tab, page, tabs } = visit;
   const details = tab.errors.length > 0 ? withLog("The page's console said:", tab.errors.join("\n")) : undefined;
   const waits = [...tab.requests.waits(), ...clock.hold.waits].filter(
     ({ key }) => !clock.hold.patience.endless.has(key),
@@ -22,11 +22,11 @@ export async function gatherEvidence(viewer: Viewer, clock: PageClock): Promise<
     )
   ) {
     const script = clock.isInScript ? "Its script waits for a promise that has not settled." : undefined;
-    const picture = await bestEffort(2500, viewer.picture());
+    const picture = await bestEffort(2500, clock.pictures.take());
     const blind = picture ? undefined : "The browser has stopped drawing the page. A longer timeout will not help.";
     return { hang: slow ?? script ?? blind, details, picture };
   }
-  const hang = (await bestEffort(1500, browserContext.cookies()))
+  const hang = (await bestEffort(1500, tabs.browserContext.cookies()))
     ? "The page does not answer. A script in it may be looping for ever."
     : "The browser does not answer. The machine may be out of memory.";
   return { hang, details };

@@ -1,10 +1,10 @@
 import { statSync } from "node:fs";
 import type { Point } from "@teasr/compositor";
 import type { StepOf } from "@teasr/config";
-import { bestEffort } from "@teasr/system";
+import { unlessLate } from "@teasr/system";
 import type { FileChooser, Locator } from "playwright-core";
-import type { Viewer } from "../browser/viewer.ts";
 import type { PageClock } from "../clock/clock.ts";
+import type { Visit } from "../visit.ts";
 import type { Input } from "./input.ts";
 import type { Targets } from "./targets.ts";
 
@@ -14,7 +14,7 @@ const SHOWN_MS = 320;
 /** The steps for fields that a browser serves with windows of its own. */
 export class Fields {
   constructor(
-    private readonly viewer: Viewer,
+    private readonly visit: Visit,
     private readonly clock: PageClock,
     private readonly targets: Targets,
     private readonly input: Input,
@@ -49,12 +49,12 @@ export class Fields {
         indexes.map((one) => ({ index: one })),
         { force: true },
       );
-    await input.send(choose, this.viewer.scene.timing.frameDuration);
+    await input.send(choose, this.visit.scene.timing.frameDuration);
   }
 
   async upload({ selector, files }: StepOf<"upload">): Promise<void> {
-    const { viewer, input } = this;
-    const { frameDuration } = viewer.scene.timing;
+    const { visit, input } = this;
+    const { frameDuration } = visit.scene.timing;
     const missing = files.find((path) => !statSync(path, { throwIfNoEntry: false }));
     if (missing) throw new Error(`${missing} does not exist. Paths in "files" start from the config's folder.`);
     const give = (field: Pick<Locator, "setInputFiles">): Promise<void> =>
@@ -75,23 +75,23 @@ export class Fields {
     );
     if (hidden) return give(hidden);
     if (hidden === undefined) throw await this.targets.missing({ selector });
-    const { tab } = viewer;
+    const { tab } = visit;
     const chosen = new Promise<FileChooser>((resolve) => tab.page.once("filechooser", resolve));
     const asked = tab.fileRequests;
     await input.click({ selector });
-    const chooser = await bestEffort(tab.fileRequests > asked ? 30_000 : 500, chosen);
+    const chooser = await unlessLate(tab.fileRequests > asked ? 30_000 : 500, chosen);
     if (chooser) return give(chooser.element());
     const inner = (await this.targets.find({ selector })).locator("input[type=file]").first();
     await ((await inner.count()) ? give(inner) : this.drop(selector, files));
   }
 
   private async hiddenInput(selector: string): Promise<Locator | undefined> {
-    for (const frame of this.viewer.page.frames().filter((one) => one.url())) {
+    for (const frame of this.visit.tab.documents) {
       const field = frame.locator(selector).and(frame.locator("input[type=file]")).first();
       if (!(await field.count().catch(() => 0))) continue;
       const isTiny = ((await field.boundingBox())?.width ?? 0) < 8;
       const isOutOfReach = await field.evaluate(
-        (own) => own.getBoundingClientRect().right < 0 || String(__teasr.aim(own)).includes("covered"),
+        (own) => own.getBoundingClientRect().right < 0 || "cover" in __teasr.aim(own),
       );
       if (isTiny || isOutOfReach || !(await field.isVisible())) return field;
     }
@@ -99,28 +99,16 @@ export class Fields {
   }
 
   private async drop(selector: string, files: string[]): Promise<void> {
-    const { viewer, input } = this;
+    const { visit, input } = this;
     const event = { ...input.position, data: { items: [], files, dragOperationsMask: 1 } };
     const send = (type: "dragEnter" | "dragOver" | "drop", then: number): Promise<void> =>
-      input.send(() => viewer.tab.cdp.send("Input.dispatchDragEvent", { type, ...event }), then);
+      input.send(() => visit.tab.cdp.send("Input.dispatchDragEvent", { type, ...event }), then);
     const target = await this.targets.find({ selector });
-    const seen = await target.evaluateHandle((element) => {
-      const [view, own] = [element.ownerDocument.defaultView, { overs: [] as Event[], isRead: false }];
-      view?.addEventListener("dragover", (over) => own.overs.push(over), true);
-      const watch = ({ dataTransfer }: DragEvent): void => {
-        for (const name of ["files", "items"] as const) {
-          const value = dataTransfer?.[name];
-          Object.defineProperty(dataTransfer, name, { get: () => Object.assign(own, { isRead: true }) && value });
-        }
-      };
-      view?.addEventListener("drop", watch, { capture: true, once: true });
-      return own;
-    });
+    const seen = await target.evaluateHandle(() => __teasr.watchDrop());
     await send("dragEnter", 0);
     await send("dragOver", SHOWN_MS);
     // A browser would leave the page, to show a file that is dropped where none is wanted.
-    if (await seen.evaluate(({ overs }) => overs.some(({ defaultPrevented }) => defaultPrevented)))
-      await send("drop", viewer.scene.timing.frameDuration);
+    if (await seen.evaluate(({ isWanted }) => isWanted())) await send("drop", visit.scene.timing.frameDuration);
     if (!(await seen.evaluate(({ isRead }) => isRead).catch(() => true)))
       throw new Error(
         `the selector ${JSON.stringify(selector)} is no file input, does not ask for files when clicked, and takes no drop`,

@@ -1,5 +1,5 @@
 import type { Step, StepOf } from "@teasr/config";
-import { bestEffort } from "@teasr/system";
+import { unlessLate } from "@teasr/system";
 import { isAsynchronous } from "./waits.ts";
 
 type WaitFor = StepOf<"wait-for">;
@@ -41,7 +41,13 @@ export class Glimpses {
     return this.seen.has(step);
   }
 
+  /** A condition that cannot be tried is left to its own step, which says why. */
   private async isMet(step: WaitFor): Promise<boolean> {
-    return (await bestEffort(2000, this.holds(step))) === !step.absent;
+    return (
+      (await unlessLate(
+        2000,
+        this.holds(step).catch(() => undefined),
+      )) === !step.absent
+    );
   }
 }

@@ -2,8 +2,8 @@ import { type ActionTarget, glide, glideTime, type Point } from "@teasr/composit
 import type { Chord, Step, StepOf } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
 import { charactersOf, chordCue, gapAfter, Unsupported } from "@teasr/take";
-import type { Viewer } from "../browser/viewer.ts";
 import type { PageClock } from "../clock/clock.ts";
+import type { Visit } from "../visit.ts";
 import type { Target, Targets } from "./targets.ts";
 
 export const PRESS_MS = 80;
@@ -15,20 +15,20 @@ export class Input {
   at: Point | undefined;
 
   constructor(
-    private readonly viewer: Viewer,
+    private readonly visit: Visit,
     private readonly clock: PageClock,
     private readonly targets: Targets,
     readonly beforeInput: () => Promise<void>,
   ) {}
 
   get position(): Point {
-    const { width, height } = this.viewer.scene.viewport;
+    const { width, height } = this.visit.scene.viewport;
     return this.at ?? { x: width * 0.55, y: height * 0.62 };
   }
 
   async hover(target: Target & Partial<Point> & { zoom?: number }): Promise<Point> {
     const point = await this.reach(target);
-    const { recorder } = this.viewer.context;
+    const { recorder } = this.visit.context;
     recorder.cue({ kind: "focus", point: this.inFilm(point), factor: target.zoom, ...this.subjectOf(point) });
     return point;
   }
@@ -47,33 +47,33 @@ export class Input {
     const { button = "left", count = 1 } = step;
     const point = await this.hover(step);
     for (let clickCount = 1; clickCount <= count; clickCount++) {
-      this.viewer.context.recorder.cue({ kind: "click", point: this.inFilm(point) }, PRESS_MS);
+      this.visit.context.recorder.cue({ kind: "click", point: this.inFilm(point) }, PRESS_MS);
       await this.send(({ mouse }) => mouse.down({ button, clickCount }), PRESS_MS);
       await this.send(
         ({ mouse }) => mouse.up({ button, clickCount }),
-        clickCount < count ? PRESS_MS : this.viewer.scene.timing.frameDuration,
+        clickCount < count ? PRESS_MS : this.visit.scene.timing.frameDuration,
       );
     }
   }
 
   async drag({ from, to }: StepOf<"drag">): Promise<void> {
     const start = await this.hover(typeof from === "string" ? { selector: from } : from);
-    this.viewer.context.recorder.cue({ kind: "click", point: this.inFilm(start) }, PRESS_MS);
+    this.visit.context.recorder.cue({ kind: "click", point: this.inFilm(start) }, PRESS_MS);
     await this.send(({ mouse }) => mouse.down(), PRESS_MS);
     await this.moveTo(typeof to === "string" ? await this.targets.pointOn({ selector: to }) : to, true);
     await this.clock.pause(PRESS_MS);
-    await this.send(({ mouse }) => mouse.up(), this.viewer.scene.timing.frameDuration);
+    await this.send(({ mouse }) => mouse.up(), this.visit.scene.timing.frameDuration);
   }
 
   async scroll({ x, y, duration }: StepOf<"scroll">): Promise<void> {
-    const { viewer, clock } = this;
-    const time = await viewer.page.evaluate((args) => __teasr.scrollBy(...args), [x, y, duration, this.at] as const);
-    viewer.context.recorder.cue({ kind: "scroll" }, time ?? duration ?? 400);
+    const { visit, clock } = this;
+    const time = await visit.page.evaluate((args) => __teasr.scrollBy(...args), [x, y, duration, this.at] as const);
+    visit.context.recorder.cue({ kind: "scroll" }, time ?? duration ?? 400);
     if (time !== undefined) await clock.pause(time);
     else {
       // Nothing scrolls, but a map or a canvas may listen to the wheel.
       const steps = Math.max(1, Math.round((duration ?? 400) / clock.frame));
-      if (!this.at) await viewer.page.mouse.move(viewer.scene.viewport.width / 2, viewer.scene.viewport.height / 2);
+      if (!this.at) await visit.page.mouse.move(visit.scene.viewport.width / 2, visit.scene.viewport.height / 2);
       for (let step = 0; step < steps; step++)
         await this.send(({ mouse }) => mouse.wheel(x / steps, y / steps), (duration ?? 400) / steps);
     }
@@ -85,7 +85,7 @@ export class Input {
     if (await this.setDate(text)) return;
     if (replace) await this.selectAll(text === "");
     const pieces = speed === 0 ? text.split(/(\n)/).filter(Boolean) : charactersOf(text);
-    const { cover, context } = this.viewer;
+    const [{ cover }, { context }] = [this.clock.pictures, this.visit];
     const [ranges, typed] = [context.secrets.learn(text), { length: 0 }];
     for (const [index, piece] of pieces.entries()) {
       typed.length += piece.length;
@@ -93,7 +93,7 @@ export class Input {
       cover.typedPart = begun ? text.slice(begun[0], typed.length) : "";
       const { isSecret, ...subject } = await this.focus();
       context.recorder.cue({ kind: "key", label: isSecret ? undefined : piece, isShortcut: false, ...subject });
-      const write = ({ keyboard }: Viewer["page"]): Promise<void> =>
+      const write = ({ keyboard }: Visit["page"]): Promise<void> =>
         piece === "\t" ? keyboard.press("Tab") : keyboard.type(piece);
       await this.send(write, gapAfter(index, pieces.length, speed, next));
     }
@@ -106,7 +106,7 @@ export class Input {
     );
     const { isSecret } = await this.focus();
     const isText = [...key].length === 1 && !(ctrl || alt || meta || primary);
-    this.viewer.context.recorder.cue({ ...chordCue(chord), ...(isSecret && isText && { label: undefined }) });
+    this.visit.context.recorder.cue({ ...chordCue(chord), ...(isSecret && isText && { label: undefined }) });
     // Playwright presses only the keys of a US keyboard, and types the rest.
     await this.send(
       ({ keyboard }) => (isText && !/[ -~]/.test(key) ? keyboard.type(key) : keyboard.press([...held, key].join("+"))),
@@ -118,17 +118,17 @@ export class Input {
   private async setDate(text: string): Promise<boolean> {
     if (!/^(\d{4}-W?\d\d|\d\d:\d\d)[-\d:T.]*$/.test(text)) return false;
     await this.beforeInput();
-    const frames = this.viewer.page.frames().filter((frame) => frame.url());
+    const frames = this.visit.tab.documents;
     const done = await Promise.all(
       frames.map((frame) => frame.evaluate((own) => __teasr.setDate(own), text).catch(() => false)),
     );
-    if (done.includes(true)) await this.send(async () => {}, this.viewer.scene.timing.frameDuration);
+    if (done.includes(true)) await this.send(async () => {}, this.visit.scene.timing.frameDuration);
     return done.includes(true);
   }
 
   /** The selection shows for a moment, so that a viewer sees what is replaced. */
   private async selectAll(thenDelete: boolean): Promise<void> {
-    const { page, scene } = this.viewer;
+    const { page, scene } = this.visit;
     const fields = await Promise.all(
       page.frames().map((frame) => frame.url() && frame.evaluate(() => __teasr.rewind()).catch(() => false)),
     );
@@ -141,14 +141,14 @@ export class Input {
   }
 
   async moveTo<To extends Point>(to: To, isDragging = false): Promise<To> {
-    const { viewer, clock } = this;
+    const { visit, clock } = this;
     const from = this.position;
     const steps = Math.ceil(glideTime(from, to) / clock.frame);
-    viewer.context.recorder.cue({ kind: "move", from: this.inFilm(from), to: this.inFilm(to) }, steps * clock.frame);
+    visit.context.recorder.cue({ kind: "move", from: this.inFilm(from), to: this.inFilm(to) }, steps * clock.frame);
     const moves = clock.isFilming || isDragging ? steps : 1;
     for (let move = 1; move <= Math.max(1, moves); move++) {
       const { x, y } = glide(from, to, move / moves);
-      await viewer.tab.hurry(viewer.page.mouse.move(x, y));
+      await visit.tab.frames.paintingFor(visit.page.mouse.move(x, y));
       await (moves === steps ? clock.tick(steps ? clock.frame : 0) : clock.pause(steps * clock.frame));
     }
     this.at = { x: to.x, y: to.y };
@@ -157,11 +157,11 @@ export class Input {
   }
 
   /** Sends input, and lets `then` of the page's time pass. */
-  async send(event: (page: Viewer["page"]) => Promise<unknown>, then: number): Promise<void> {
+  async send(event: (page: Visit["page"]) => Promise<unknown>, then: number): Promise<void> {
     await this.beforeInput();
-    const { tab } = this.viewer;
+    const { tab } = this.visit;
     // A click may close its own page, as the button of a sign-in popup does.
-    await tab.hurry(event(tab.page)).catch((error: unknown) => {
+    await tab.frames.paintingFor(event(tab.page)).catch((error: unknown) => {
       if (!tab.page.isClosed()) throw error;
     });
     this.clock.hasActed = true;
@@ -171,7 +171,7 @@ export class Input {
 
   private async focus(): Promise<ActionTarget & { isSecret: boolean }> {
     if (!this.clock.isFilming) return { isSecret: true };
-    const focus = await this.viewer.page
+    const focus = await this.visit.page
       .evaluate(() => __teasr.focus())
       .catch(() => ({ box: undefined, isSecret: true }));
     return { ...this.subjectOf(focus ?? {}), isSecret: focus?.isSecret ?? false };
@@ -183,7 +183,7 @@ export class Input {
   }
 
   inFilm({ x, y }: Point): Point {
-    const { area } = this.viewer;
+    const { area } = this.clock.pictures;
     return { x: x - (area?.x ?? 0), y: y - (area?.y ?? 0) };
   }
 }

@@ -1,8 +1,8 @@
 import type { ActionTarget, Point } from "@teasr/compositor";
 import { bestEffort, seconds, withLog } from "@teasr/system";
 import type { Locator } from "playwright-core";
-import type { Viewer } from "../browser/viewer.ts";
 import type { PageClock } from "../clock/clock.ts";
+import type { Visit } from "../visit.ts";
 import { nearestTo } from "./nearest.ts";
 
 const TARGET_MS = 10_000;
@@ -23,10 +23,10 @@ export class Targets {
   readonly limit: number;
 
   constructor(
-    private readonly viewer: Viewer,
+    private readonly visit: Visit,
     private readonly clock: PageClock,
   ) {
-    this.limit = Math.min(viewer.scene.isLive ? LIVE_TARGET_MS : TARGET_MS, viewer.scene.timeout / 2);
+    this.limit = Math.min(visit.scene.isLive ? LIVE_TARGET_MS : TARGET_MS, visit.scene.timeout / 2);
   }
 
   /** Asks `attempt` in each frame until it gives something other than undefined. `limit` is page time. */
@@ -39,7 +39,7 @@ export class Targets {
 
   /** The first visible match, in the page or else in its frames. Text that is all of an element's beats text that is part. */
   async peek({ selector, text = "" }: Target): Promise<Locator | undefined> {
-    const frames = this.viewer.page.frames().filter((frame) => frame.url());
+    const frames = this.visit.tab.documents;
     const candidates = selector
       ? frames.map((frame) => frame.locator(selector))
       : [true, false].flatMap((exact) => frames.map((frame) => frame.getByText(text, { exact })));
@@ -61,14 +61,14 @@ export class Targets {
   }
 
   async missing(target: Target): Promise<NotFound> {
-    const isHidden = target.selector && (await this.viewer.page.locator(target.selector).count());
+    const isHidden = target.selector && (await this.visit.page.locator(target.selector).count());
     const outcome = isHidden ? "matches only hidden elements" : "matches nothing";
     return new NotFound(`${describe(target)} ${outcome} after ${seconds(this.limit)}${await this.nearest(target)}`);
   }
 
   /** A line that lists what the page has in place of a target, or nothing. */
   async nearest(target: Target): Promise<string> {
-    const { page, scene, context } = this.viewer;
+    const { page, scene, context } = this.visit;
     const found = await Promise.all(
       page.frames().map((frame) =>
         bestEffort(
@@ -85,7 +85,7 @@ export class Targets {
 
   /** A page may grow on the way, as lazy parts take their true height, so the scroll goes on until it is there. */
   async scrollTo(locator: Locator, block: ScrollLogicalPosition, duration?: number): Promise<void> {
-    const { height } = this.viewer.scene.viewport;
+    const { height } = this.visit.scene.viewport;
     for (let count = 0; count < MOST_SCROLLS; count++) {
       await this.scrollOnce(locator, block, count > 0 && duration ? undefined : duration);
       const box = await locator.boundingBox({ timeout: 1000 }).catch(() => null);
@@ -98,7 +98,7 @@ export class Targets {
       block,
       duration,
     ] as const);
-    if (time > 0) this.viewer.context.recorder.cue({ kind: "scroll" }, time);
+    if (time > 0) this.visit.context.recorder.cue({ kind: "scroll" }, time);
     await this.clock.pause(time);
     await this.clock.tick(0);
   }
@@ -114,22 +114,22 @@ export class Targets {
       const aim =
         box && (await locator.evaluate((element) => __teasr.aim(element), undefined, quick).catch(() => null));
       if (!box || !aim) return undefined;
-      const { height } = this.viewer.scene.viewport;
-      const found = typeof aim === "string" ? undefined : { x: box.x + aim.x, y: box.y + aim.y };
+      const { height } = this.visit.scene.viewport;
+      const found = "obstacle" in aim ? undefined : { x: box.x + aim.x, y: box.y + aim.y };
       const isCutOff =
-        box.height < height && (box.y < 0 || box.y + box.height > height + 1) && !this.viewer.scene.viewport.device;
+        box.height < height && (box.y < 0 || box.y + box.height > height + 1) && !this.visit.scene.viewport.device;
       if (!hasScrolled && (!found || isCutOff)) {
         hasScrolled = true;
         await this.scrollTo(locator, "center");
         return undefined;
       }
-      if (typeof aim === "string") obstacle = aim;
+      if ("obstacle" in aim) obstacle = aim.obstacle;
       const isAtRest =
         !this.clock.report.isFinishing ||
         (last?.x === found?.x && last?.y === found?.y) ||
         this.clock.elapsed - start > 2500;
       last = found;
-      if (!isAtRest || !found || typeof aim === "string") return undefined;
+      if (!isAtRest || !found || "obstacle" in aim) return undefined;
       return {
         ...found,
         box,

@@ -2,9 +2,9 @@ import type { StepOf } from "@teasr/config";
 import { LULL_MS } from "@teasr/page-agent";
 import { seconds, shows } from "@teasr/system";
 import { Unsupported } from "@teasr/take";
-import type { Viewer } from "../browser/viewer.ts";
 import type { PageClock } from "../clock/clock.ts";
 import { patienceOf } from "../clock/patience.ts";
+import type { Visit } from "../visit.ts";
 import { NotFound, type Targets } from "./targets.ts";
 
 const SETTLE_MS = 3000;
@@ -12,7 +12,7 @@ const SETTLE_MS = 3000;
 const STREAM_MS = 5000;
 
 export async function waitFor(
-  viewer: Viewer,
+  visit: Visit,
   clock: PageClock,
   targets: Targets,
   step: StepOf<"wait-for">,
@@ -26,10 +26,11 @@ export async function waitFor(
   }
   let lastError = "";
   const isMet = async (): Promise<true | undefined> => {
-    const holds = await conditionHolds(viewer, clock, targets, step).catch((error: Error) => {
+    const holds = await conditionHolds(visit, clock, targets, step).catch((error: Error) => {
       if (!script) throw error;
       lastError = `. It last failed with: ${scriptError(error)}`;
-      if (/SyntaxError/.test(lastError)) throw new Error(`"script" is not an expression: ${scriptError(error)}`);
+      if (/SyntaxError/.test(scriptError(error)))
+        throw new Error(`"script" is not an expression: ${scriptError(error)}`);
       return false;
     });
     return holds !== absent || wasGlimpsed() || undefined;
@@ -52,7 +53,7 @@ export function isAsynchronous(script: string): boolean {
 }
 
 export async function conditionHolds(
-  { page, tab }: Viewer,
+  { page, tab }: Visit,
   clock: PageClock,
   targets: Targets,
   step: StepOf<"wait-for">,
@@ -90,8 +91,8 @@ export async function waitUntilIdle(clock: PageClock, quiet: number, limit: numb
  * Lets finite animations, short timers and requests play out. `isOpenEnded` says that the script has not chosen how
  * much to show, so that motion by scripts is waited for too, and a stream that is cut short is warned of.
  */
-export async function settle(viewer: Viewer, clock: PageClock, isOpenEnded: boolean): Promise<void> {
-  const { scene, context } = viewer;
+export async function settle(visit: Visit, clock: PageClock, isOpenEnded: boolean): Promise<void> {
+  const { scene, context } = visit;
   await clock.tick(0);
   let movingSince = clock.actedAt;
   const since = (): number => clock.elapsed - clock.actedAt;
@@ -110,7 +111,7 @@ export async function settle(viewer: Viewer, clock: PageClock, isOpenEnded: bool
   if (isAsking()) context.allow(STREAM_MS);
   const isAnswered =
     isAsking() &&
-    (scene.clock === "real" || (await viewer.page.evaluate((ms) => __teasr.awaitAnswer(ms), STREAM_MS - since())));
+    (scene.clock === "real" || (await visit.page.evaluate((ms) => __teasr.awaitAnswer(ms), STREAM_MS - since())));
   if (isAsking() && !isAnswered && isOpenEnded)
     context.warn(
       'a socket or a worker did not answer the last action within 5 s. Add a "wait-for" step, or a "wait" if no answer is due.',
@@ -128,7 +129,7 @@ export async function settle(viewer: Viewer, clock: PageClock, isOpenEnded: bool
   const isTalking = (): boolean => isOpenEnded && clock.elapsed - clock.changedAt < LULL_MS;
   const hasMoreToSay = async (): Promise<boolean> => {
     if (!isTalking() || !clock.report.speaker || since() >= STREAM_MS) return false;
-    return scene.clock === "real" || viewer.page.evaluate((ms) => __teasr.awaitAnswer(ms), LULL_MS);
+    return scene.clock === "real" || visit.page.evaluate((ms) => __teasr.awaitAnswer(ms), LULL_MS);
   };
   while (isLoading() || isMoving() || (await hasMoreToSay())) {
     const wasLoading = isLoading();

@@ -1,6 +1,7 @@
 import type { Outline } from "@teasr/take";
-import type { Viewer } from "../browser/viewer.ts";
+import type { Visit } from "../visit.ts";
 import { Outlines } from "./outlines.ts";
+import type { Pictures } from "./pictures.ts";
 
 // What is read only once then cannot be taken to have stood still for half a second.
 const INTERVAL_MS = 160;
@@ -13,27 +14,30 @@ export class Chronicle {
 
   readonly outlines: Outlines;
 
-  constructor(private readonly viewer: Viewer) {
-    this.outlines = new Outlines(viewer);
-    viewer.onChange = (at) => this.noteChange(at);
+  constructor(
+    private readonly visit: Visit,
+    private readonly pictures: Pictures,
+  ) {
+    this.outlines = new Outlines(visit);
+    this.pictures.onChange = (at) => this.noteChange(at);
   }
 
-  noteChange(at = this.viewer.context.recorder.now): void {
+  noteChange(at = this.visit.context.recorder.now): void {
     this.unread = { from: this.unread?.from ?? at, to: at };
   }
 
   /** To be called before `ms` pass. */
   async before(ms: number): Promise<void> {
-    if (this.unread && this.viewer.context.recorder.now + ms - this.unread.from >= INTERVAL_MS - 1e-6)
+    if (this.unread && this.visit.context.recorder.now + ms - this.unread.from >= INTERVAL_MS - 1e-6)
       await this.catchUp();
   }
 
   async catchUp(): Promise<void> {
-    const { unread, viewer } = this;
-    const { recorder } = viewer.context;
+    const { unread, visit } = this;
+    const { recorder } = visit.context;
     if (!unread || !recorder.isWatching) return;
     this.unread = undefined;
-    const outline = await this.outlines.read(viewer.area);
+    const outline = await this.outlines.read(this.pictures.area);
     if (outline) recorder.describe(outline, unread.from, unread.to);
     this.last = outline ?? this.last;
   }
@@ -42,6 +46,6 @@ export class Chronicle {
   noteDialog(text: string): void {
     const { root, ...rest } = this.last ?? { root: { style: 0, reach: 2 }, styles: [""], drawings: [], fonts: {} };
     const pieces = [root, { style: 0, reach: 2, text } as const];
-    this.viewer.context.recorder.describe({ ...rest, drawings: [], root: { style: 0, reach: 2, pieces } });
+    this.visit.context.recorder.describe({ ...rest, drawings: [], root: { style: 0, reach: 2, pieces } });
   }
 }

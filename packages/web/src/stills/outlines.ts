@@ -1,9 +1,10 @@
 import { createHash } from "node:crypto";
 import type { Framing } from "@teasr/page-agent";
-import { bestEffort } from "@teasr/system";
+import { unlessLate } from "@teasr/system";
 import type { Outline, Piece, Reach } from "@teasr/take";
 import type { Frame, Locator } from "playwright-core";
-import type { Viewer } from "../browser/viewer.ts";
+import { unlessGone } from "../browser/gone.ts";
+import type { Visit } from "../visit.ts";
 
 const ANSWER_MS = 20_000;
 const URLS = /url\("((?:[^"\\]|\\.)*)"\)/g;
@@ -12,12 +13,12 @@ const URLS = /url\("((?:[^"\\]|\\.)*)"\)/g;
 export class Outlines {
   private readonly digests = new Map<string, string>();
 
-  constructor(private readonly viewer: Viewer) {}
+  constructor(private readonly visit: Visit) {}
 
   /** Undefined while the page is between documents. */
   async read(area: Framing["area"], subject?: Locator): Promise<Outline | undefined> {
-    const { viewer } = this;
-    const { redact, ignore, page } = viewer.scene;
+    const { visit } = this;
+    const { redact, ignore, page } = visit.scene;
     const start = performance.now();
     const framing = {
       area,
@@ -25,35 +26,41 @@ export class Outlines {
       covers: redact.regions,
       secret: redact.selectors,
       ignored: ignore.selectors,
-      inks: viewer.inks,
+      inks: visit.tabs.inks,
     };
-    const json = await bestEffort(
-      ANSWER_MS,
+    const json = await this.ask(
       subject?.evaluate((element, own) => __teasr.outline(own, element), framing) ??
-        viewer.page.evaluate((own) => __teasr.outline(own), framing),
+        visit.page.evaluate((own) => __teasr.outline(own), framing),
     );
     if (!json) return undefined;
     const outline = JSON.parse(json) as Outline;
     const inner = { ...framing, area: undefined, covers: [] };
     // Where a region lies in a frame is not known, so no frame's text is kept.
-    for (const frame of redact.regions.length > 0 ? [] : viewer.page.mainFrame().childFrames())
-      await bestEffort(ANSWER_MS, addFrame(outline, frame, inner, 2));
-    Object.assign(viewer.inks, outline.fonts);
+    for (const frame of redact.regions.length > 0 ? [] : visit.page.mainFrame().childFrames())
+      await this.ask(addFrame(outline, frame, inner, 2));
+    Object.assign(visit.tabs.inks, outline.fonts);
     const urls = new Set(
       outline.styles.flatMap((style) => Array.from(style.matchAll(URLS), ([, url]) => url as string)),
     );
-    await bestEffort(
-      ANSWER_MS,
-      Promise.all([...urls].filter((url) => !this.digests.has(url)).map((url) => this.learn(url))),
-    );
+    await this.ask(Promise.all([...urls].filter((url) => !this.digests.has(url)).map((url) => this.learn(url))));
     outline.styles = outline.styles.map((style) =>
       // Browsers differ in the last digits that they print.
       style
         .replace(URLS, (_, url: string) => `image ${this.digests.get(url) ?? ""}`)
         .replace(/\d+\.\d{3,}/g, (number) => Number(number).toFixed(2)),
     );
-    viewer.context.allow(performance.now() - start);
+    visit.context.allow(performance.now() - start);
     return outline;
+  }
+
+  /** A picture is right without its outline, but `check` then has only its pixels to go by. */
+  private ask<Result>(work: Promise<Result>): Promise<Result | undefined> {
+    return unlessLate(ANSWER_MS, unlessGone(work)).catch((error: Error) => {
+      this.visit.context.warn(
+        `a part of the page could not be read, so \`check\` compares only its pixels: ${error.message.split("\n")[0]}`,
+      );
+      return undefined;
+    });
   }
 
   /** An image that has not come yet is asked for again next time. */
@@ -62,7 +69,7 @@ export class Outlines {
     if (url.startsWith("data:")) return void this.digests.set(url, digestOf(url));
     const [address = "", fragment = ""] = url.replace(/\\(.)/g, "$1").split("#");
     if (!address) return;
-    const { cdp } = this.viewer.tab;
+    const { cdp } = this.visit.tab;
     const trees = [(await cdp.send("Page.getFrameTree")).frameTree];
     for (const { frame, childFrames = [] } of trees) {
       trees.push(...childFrames);

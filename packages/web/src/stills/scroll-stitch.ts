@@ -2,19 +2,21 @@ import { decodeImage, quickPng } from "@teasr/encoder";
 import { copyRect, createBitmap, intersect, isEmpty, type Rect, scaleRect, union, wholeOf } from "@teasr/encoder/frame";
 import type { Picture } from "@teasr/take";
 import type { ElementHandle } from "playwright-core";
-import type { Viewer } from "../browser/viewer.ts";
+import type { Visit } from "../visit.ts";
+import type { Pictures } from "./pictures.ts";
 
 /**
  * A picture of an element that is larger than the panel or the frame that it scrolls in, put together from what shows
  * at each scroll position. `lineage` is its frames, from the outside in, and then the element.
  */
 export async function stitchByScrolling(
-  viewer: Viewer,
+  visit: Visit,
+  pictures: Pictures,
   lineage: ElementHandle[],
   afterScroll: () => Promise<void>,
   tallest: number,
 ): Promise<Picture> {
-  const { scale, viewport, page } = viewer.scene;
+  const { scale, viewport, page } = visit.scene;
   const element = lineage.at(-1) as ElementHandle;
   const boxOf = async (one: ElementHandle): Promise<Rect> => {
     const box = await one.boundingBox();
@@ -57,7 +59,7 @@ export async function stitchByScrolling(
       .map((one) => ({ ...one, x: one.x - box.x, y: one.y - box.y }))
       .reduce(intersect, intersect(port, wanted));
     if (isEmpty(part)) return { right: x, bottom: y };
-    const [png, boxes] = await viewer.cover.around(viewer.tab, () => viewer.screenshot());
+    const [png, boxes] = await pictures.cover.around(visit.tab, () => pictures.screenshot());
     const [from, to] = [
       inPixels({ ...part, x: part.x + box.x, y: part.y + box.y }),
       inPixels({ ...part, x: part.x + padding, y: part.y + padding }),
@@ -75,7 +77,7 @@ export async function stitchByScrolling(
     );
     covered = covered ? union(covered, size) : size;
     secrets.push(...boxes.map((one) => ({ ...one, x: one.x - box.x + padding, y: one.y - box.y + padding })));
-    viewer.context.allow(performance.now() - start);
+    visit.context.allow(performance.now() - start);
     return { right: part.x + part.width, bottom: part.y + part.height };
   }
 
@@ -89,8 +91,8 @@ export async function stitchByScrolling(
   }
   if (!covered) throw new Error("the element cannot be scrolled into view");
   if (own.height > tallest)
-    viewer.context.warn(`the element goes on past the limit of ${tallest} pixels, and is cut there`);
+    visit.context.warn(`the element goes on past the limit of ${tallest} pixels, and is cut there`);
   const [area, last] = [scaleRect(covered, 1 / scale), await boxOf(element)];
-  const places = await viewer.placesFrom({ x: last.x - padding + area.x, y: last.y - padding + area.y }, true);
-  return { ...viewer.pictureOf(await quickPng(whole), area, secrets), places };
+  const places = await pictures.placesFrom({ x: last.x - padding + area.x, y: last.y - padding + area.y }, true);
+  return { ...pictures.pictureOf(await quickPng(whole), area, secrets), places };
 }

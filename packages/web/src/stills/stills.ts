@@ -9,13 +9,14 @@ import {
   snapOut,
   wholeOf,
 } from "@teasr/encoder/frame";
-import { bestEffort } from "@teasr/system";
+import { unlessLate } from "@teasr/system";
 import type { Picture } from "@teasr/take";
 import type { ElementHandle } from "playwright-core";
-import type { Viewer } from "../browser/viewer.ts";
+import { unlessGone } from "../browser/gone.ts";
 import type { PageClock } from "../clock/clock.ts";
 import type { Targets } from "../steps/targets.ts";
 import { settle } from "../steps/waits.ts";
+import type { Visit } from "../visit.ts";
 import { stitchByScrolling } from "./scroll-stitch.ts";
 
 /** A page that keeps growing is cut here, and any page at the second. In CSS pixels. */
@@ -27,34 +28,27 @@ const TILE_PIXELS = 8000;
 /** Pictures of more or less than the viewport. Each leaves the page as it found it. */
 export class Stills {
   constructor(
-    private readonly viewer: Viewer,
+    private readonly visit: Visit,
     private readonly clock: PageClock,
     private readonly targets: Targets,
   ) {}
 
   async take({ full, selector }: { full?: boolean; selector?: string }): Promise<Picture> {
-    const { viewer } = this;
-    const own = full === undefined && !selector ? viewer.scene.page : { fullPage: full, selector, clip: undefined };
+    const { visit } = this;
+    const own = full === undefined && !selector ? visit.scene.page : { fullPage: full, selector, clip: undefined };
     if (!own.fullPage && !own.selector && !own.clip) {
-      const taking = viewer.picture(wholeOf(viewer.scene.viewport));
+      const taking = this.clock.pictures.take(wholeOf(visit.scene.viewport));
       // The page is idle while the browser packs its picture, unless secrets are looked for.
-      if (viewer.cover.isActive) await taking;
+      if (this.clock.pictures.cover.isActive) await taking;
       const [picture, outline] = await Promise.all([taking, this.clock.chronicle.outlines.read(undefined)]);
-      return { ...picture, outline, drawing: await this.clock.artist.draw(wholeOf(viewer.scene.viewport)) };
+      return { ...picture, outline, drawing: await this.clock.artist.draw(wholeOf(visit.scene.viewport)) };
     }
     return this.clock.unfilmed(async () => {
       const picture = own.selector
         ? await this.ofElement(own.selector)
         : await this.pictureOf(own.clip ? await this.placed(own.clip) : await this.wholePage());
       await Promise.all(
-        viewer.page.frames().map(
-          (frame) =>
-            frame.url() &&
-            bestEffort(
-              1000,
-              frame.evaluate(() => __teasr.restore()),
-            ),
-        ),
+        visit.tab.documents.map((frame) => unlessLate(1000, unlessGone(frame.evaluate(() => __teasr.restore())))),
       );
       // A pose is sized by the fonts, so the outline is of the page as it was.
       const subject = own.selector ? await this.targets.peek({ selector: own.selector }) : undefined;
@@ -69,7 +63,7 @@ export class Stills {
 
   private async ofElement(selector: string): Promise<Picture> {
     const locator = await this.targets.find({ selector });
-    const { page, viewport } = this.viewer.scene;
+    const { page, viewport } = this.visit.scene;
     const { padding } = page;
     const element = await locator.elementHandle();
     // The frames around it scroll too, so each is readied first, from the outside in.
@@ -90,9 +84,9 @@ export class Stills {
       await this.scrollThrough(element);
       isCutOff = await isolate();
     }
-    if (isTall || from !== (await this.scrollPosition()).y) await settle(this.viewer, this.clock, true);
+    if (isTall || from !== (await this.scrollPosition()).y) await settle(this.visit, this.clock, true);
     if (isCutOff || (isTall && (await element?.evaluate((own) => __teasr.hollowOf(own as Element)))))
-      return stitchByScrolling(this.viewer, lineage, () => this.afterScroll(), ENDLESS_HEIGHT);
+      return stitchByScrolling(this.visit, this.clock.pictures, lineage, () => this.afterScroll(), ENDLESS_HEIGHT);
     const [box, scroll] = await Promise.all([locator.boundingBox(), this.scrollPosition()]);
     if (!box) throw new Error(`the selector ${JSON.stringify(selector)} was hidden while its picture was taken`);
     return this.pictureOf({
@@ -119,7 +113,7 @@ export class Stills {
   }
 
   private async wholePage(): Promise<Rect> {
-    const { page, scene, context } = this.viewer;
+    const { page, scene, context } = this.visit;
     const scrollTo = (y: number): Promise<Size> => page.evaluate((top) => __teasr.scrollTop(top), y);
     await page.evaluate(() => __teasr.unfold());
     let size = await scrollTo(0);
@@ -132,7 +126,7 @@ export class Stills {
     }
     await scrollTo(0);
     await this.afterScroll();
-    await settle(this.viewer, this.clock, true);
+    await settle(this.visit, this.clock, true);
     await this.clock.tick(0);
     size = await scrollTo(0);
     if (size.height > limit)
@@ -155,23 +149,16 @@ export class Stills {
       if (!this.clock.flights.some(({ kind }) => kind === "request")) return;
   }
 
-  /** The window's place on the page, and its left edge before any scrolling: a right-to-left page overflows leftwards. */
   private scrollPosition(): Promise<Rect & { origin: number }> {
-    return this.viewer.page.evaluate(() => {
-      const root = document.scrollingElement ?? document.documentElement;
-      const { direction, writingMode } = getComputedStyle(document.body ?? root);
-      const growsLeft = writingMode === "horizontal-tb" ? direction === "rtl" : writingMode.endsWith("-rl");
-      const origin = growsLeft ? Math.max(0, root.scrollWidth - root.clientWidth) : 0;
-      return { x: origin + scrollX, y: scrollY, width: innerWidth, height: innerHeight, origin };
-    });
+    return this.visit.page.evaluate(() => __teasr.windowPlace());
   }
 
   private async pictureOf(wanted: Rect): Promise<Picture> {
-    const { viewer } = this;
-    const { viewport } = viewer.scene;
+    const { visit } = this;
+    const { viewport } = visit.scene;
     const [view, page] = await Promise.all([
       this.scrollPosition(),
-      viewer.page.evaluate(() => ({
+      visit.page.evaluate(() => ({
         width: document.documentElement.scrollWidth,
         height: document.documentElement.scrollHeight,
       })),
@@ -188,28 +175,32 @@ export class Stills {
       );
     const [inView, area] = [intersect(region, view), { ...region, x: region.x - view.x, y: region.y - view.y }];
     if (inView.width === region.width && inView.height === region.height && view.width === viewport.width) {
-      return { ...(await viewer.picture(area)), drawing: await this.clock.artist.draw(area) };
+      return { ...(await this.clock.pictures.take(area)), drawing: await this.clock.artist.draw(area) };
     }
-    const [png, boxes] = await viewer.cover.around(viewer.tab, () => this.stitch(region), true);
+    const [png, boxes] = await this.clock.pictures.cover.around(visit.tab, () => this.stitch(region), true);
     const covers = boxes.map((box) => ({ ...box, x: box.x - area.x, y: box.y - area.y }));
-    const [places, drawing] = [await viewer.placesFrom(area), await this.clock.artist.draw(area)];
-    return { ...viewer.pictureOf(png, wholeOf(region), covers), places, drawing };
+    const [places, drawing] = [await this.clock.pictures.placesFrom(area), await this.clock.artist.draw(area)];
+    return { ...this.clock.pictures.pictureOf(png, wholeOf(region), covers), places, drawing };
   }
 
   private async stitch(region: Rect): Promise<Uint8Array> {
-    const { viewer } = this;
-    const { scale } = viewer.scene;
+    const { visit } = this;
+    const { scale } = visit.scene;
     // A multiple of four CSS pixels is a whole number of device pixels at every usual scale.
     const step = Math.floor(TILE_PIXELS / scale / 4) * 4;
-    if (region.height <= step) return viewer.screenshot(region);
+    if (region.height <= step) return this.clock.pictures.screenshot(region);
     const whole = createBitmap({ width: Math.round(region.width * scale), height: Math.round(region.height * scale) });
     for (let top = 0; top < region.height; top += step) {
       const start = performance.now();
       const tile = await decodeImage(
-        await viewer.screenshot({ ...region, y: region.y + top, height: Math.min(step, region.height - top) }),
+        await this.clock.pictures.screenshot({
+          ...region,
+          y: region.y + top,
+          height: Math.min(step, region.height - top),
+        }),
       );
       copyRect(tile, wholeOf(tile), whole, 0, Math.round(top * scale));
-      viewer.context.allow(performance.now() - start);
+      visit.context.allow(performance.now() - start);
     }
     return quickPng(whole);
   }

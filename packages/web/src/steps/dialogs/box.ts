@@ -1,10 +1,10 @@
 import { Typeface } from "@teasr/cells";
 import { type Figure, Graphics, inset, type Point, roundedRect, shortened, wrapped } from "@teasr/compositor";
 import { decodeImage, openImage } from "@teasr/encoder";
-import { type Bitmap, type Rect, wholeOf } from "@teasr/encoder/frame";
+import type { Bitmap, Rect } from "@teasr/encoder/frame";
 import { cachePath } from "@teasr/system";
 import type { Picture, PixelPicture } from "@teasr/take";
-import type { Viewer } from "../../browser/viewer.ts";
+import type { Visit } from "../../visit.ts";
 
 const COLORS = {
   light: { plate: "#ffffff", edge: "#d0d3da", text: "#1f2328", accent: "#1a66d2", onAccent: "#ffffff" },
@@ -19,24 +19,25 @@ export class DialogBox {
 
   static async over(
     picture: Picture & PixelPicture,
-    viewer: Viewer,
+    area: Rect,
+    visit: Visit,
     type: string,
     message: string,
   ): Promise<DialogBox> {
-    const typeface = await Typeface.load(viewer.scene.font, cachePath("fonts"), viewer.context.warn);
+    const typeface = await Typeface.load(visit.scene.font, cachePath("fonts"), visit.context.warn);
     const graphics = new Graphics(typeface.registry.canvas, (text) => typeface.labelFamilies(text));
-    return new DialogBox(picture, await decodeImage(picture.png), viewer, graphics, type, message);
+    return new DialogBox(picture, await decodeImage(picture.png), area, visit, graphics, type, message);
   }
 
   private constructor(
     private readonly under: Picture & PixelPicture,
     private readonly pixels: Bitmap,
-    private readonly viewer: Viewer,
+    area: Rect,
+    private readonly visit: Visit,
     private readonly graphics: Graphics,
     private readonly type: string,
     message: string,
   ) {
-    const area = viewer.area ?? wholeOf(viewer.scene.viewport);
     const width = Math.max(200, Math.min(WIDTH, area.width - 2 * MARGIN));
     const rest = 2 * PADDING + 16 + CONTROL + (type === "prompt" ? CONTROL + 12 : 0);
     const lines = wrapped(graphics, message, TEXT, width - 2 * PADDING);
@@ -57,7 +58,7 @@ export class DialogBox {
   /** `field` is what a prompt's field holds. */
   async picture(field: string): Promise<Picture> {
     const { width, height } = this.pixels;
-    const { data } = this.graphics.draw(this.pixels, this.viewer.scene.scale, this.figures(field));
+    const { data } = this.graphics.draw(this.pixels, this.visit.scene.scale, this.figures(field));
     const image = (await openImage(this.pixels)).composite([
       { input: Buffer.from(data), raw: { width, height, channels: 4 } },
     ]);
@@ -76,7 +77,7 @@ export class DialogBox {
 
   private figures(field: string): Figure[] {
     const { plate, graphics } = this;
-    const colors = COLORS[this.viewer.scene.colorScheme];
+    const colors = COLORS[this.visit.scene.colorScheme];
     const line = (text: string, x: number, y: number): Figure => ({
       text,
       x: x + graphics.widthOf(text, TEXT) / 2,

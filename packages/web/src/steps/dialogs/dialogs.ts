@@ -1,9 +1,10 @@
 import { glideTime } from "@teasr/compositor";
 import type { Step } from "@teasr/config";
+import { wholeOf } from "@teasr/encoder/frame";
 import { charactersOf, replaceInText } from "@teasr/take";
 import type { Dialog } from "playwright-core";
-import type { Viewer } from "../../browser/viewer.ts";
 import type { PageClock } from "../../clock/clock.ts";
+import type { Visit } from "../../visit.ts";
 import { type Input, PRESS_MS } from "../input.ts";
 
 const KEY_MS = 50;
@@ -13,7 +14,7 @@ export class Dialogs {
   private asked: { step: Step; answer: string | boolean; isUsed: boolean } | undefined;
 
   constructor(
-    private readonly viewer: Viewer,
+    private readonly visit: Visit,
     private readonly clock: PageClock,
     private readonly input: Input,
   ) {}
@@ -22,35 +23,37 @@ export class Dialogs {
   expect(step: Step | undefined): void {
     const { asked } = this;
     if (asked && !asked.isUsed)
-      this.viewer.context.warn(`step ${asked.step.number} (${asked.step.type}) has an "answer", but opened no dialog`);
+      this.visit.context.warn(`step ${asked.step.number} (${asked.step.type}) has an "answer", but opened no dialog`);
     this.asked =
       step && "answer" in step && step.answer !== undefined ? { step, answer: step.answer, isUsed: false } : undefined;
   }
 
   async handle(dialog: Dialog): Promise<void> {
-    const { viewer, asked } = this;
+    const { visit, asked } = this;
     const answer = asked?.answer ?? true;
     if (asked) asked.isUsed = true;
-    viewer.context.note(
+    // Whoever drives a live page cannot see it.
+    (visit.scene.isLive ? visit.context.warn : visit.context.note)(
       `${answer === false ? "dismissed" : "accepted"} a ${dialog.type()} dialog: ${dialog.message()}`,
     );
     if (dialog.type() !== "beforeunload" && this.clock.isFilming) {
       await this.film(dialog, answer).catch((error: Error) => {
-        viewer.tab.failure ??= error.message;
+        visit.tab.failure ??= error.message;
       });
     }
     await (answer === false ? dialog.dismiss() : dialog.accept(answer === true ? dialog.defaultValue() : answer));
   }
 
   private async film(dialog: Dialog, answer: string | boolean): Promise<void> {
-    const { viewer, clock, input } = this;
-    const { recorder, secrets, allow } = viewer.context;
-    if (!viewer.shown) return;
+    const { visit, clock, input } = this;
+    const { recorder, secrets, allow } = visit.context;
+    const { shown, area = wholeOf(visit.scene.viewport) } = clock.pictures;
+    if (!shown) return;
     const start = performance.now();
     clock.wasCovered();
     const { DialogBox } = await import("./box.ts");
-    const message = secrets.mask(replaceInText(dialog.message(), viewer.scene.replace));
-    const box = await DialogBox.over(viewer.shown, viewer, dialog.type(), message);
+    const message = secrets.mask(replaceInText(dialog.message(), visit.scene.replace));
+    const box = await DialogBox.over(shown, area, visit, dialog.type(), message);
     const show = async (field: string, ms: number): Promise<void> => {
       recorder.show(await box.picture(field));
       recorder.now += Math.ceil(ms / clock.frame) * clock.frame;

@@ -1,8 +1,9 @@
 import type { Rect } from "@teasr/encoder/frame";
 import { intersect, scaleRect, union } from "@teasr/encoder/frame";
-import { bestEffort, sleep } from "@teasr/system";
+import { bestEffort, sleep, unlessLate, within } from "@teasr/system";
 import { mergeRanges, type Secrets, secretsIn } from "@teasr/take";
-import type { Frame, Page } from "playwright-core";
+import type { Frame } from "playwright-core";
+import { unlessGone } from "../../browser/gone.ts";
 import type { Tab } from "../../browser/tab.ts";
 import { paintedSecrets } from "./painted.ts";
 
@@ -38,7 +39,7 @@ export class Cover {
     const before = await this.measureAfterTransition(tab);
     const [result, after] = [await take(), await this.measure(tab)];
     this.hadBoxes = after.length > 0;
-    await this.findUnread(tab.page, isWholePage);
+    await this.findUnread(tab, isWholePage);
     const boxes =
       before.length === after.length
         ? before.map((box, index) => union(box, after[index] as Rect))
@@ -58,22 +59,21 @@ export class Cover {
   private async measureAfterTransition(tab: Tab): Promise<Rect[]> {
     const boxes = await this.measure(tab);
     if (!this.transition || !(this.transition === "leaks" || this.hadBoxes || boxes.length > 0)) return boxes;
-    const frames = tab.page.frames().filter((frame) => frame.url());
-    await bestEffort(
+    const cuts = tab.documents.map((frame) => unlessGone(frame.evaluate(() => __teasr.cutTransition())));
+    await within(
       ANSWER_MS,
-      tab.hurry(Promise.allSettled(frames.map((frame) => frame.evaluate(() => __teasr.cutTransition())))),
+      tab.frames.paintingFor(Promise.all(cuts)),
+      cannot("the page did not end its view transition"),
     );
     return this.measure(tab);
   }
 
-  private async findUnread(page: Page, isWholePage: boolean): Promise<void> {
+  private async findUnread({ documents }: Tab, isWholePage: boolean): Promise<void> {
     const asked = [this.secrets.rules.selectors, isWholePage] as const;
-    for (const frame of this.secrets.isActive ? page.frames().filter((one) => one.url()) : [])
-      for (const kind of (await bestEffort(
-        1000,
-        frame.evaluate((args) => __teasr.unread(...args), asked),
-      )) ?? [])
-        this.unread.add(kind);
+    for (const frame of this.secrets.isActive ? documents : []) {
+      const found = unlessGone(frame.evaluate((args) => __teasr.unread(...args), asked)).then((kinds) => kinds ?? []);
+      for (const kind of (await unlessLate(ANSWER_MS, found)) ?? ["iframe"]) this.unread.add(kind);
+    }
   }
 
   private async measure({ page, cdp }: Tab): Promise<Rect[]> {
@@ -83,11 +83,10 @@ export class Cover {
       const place =
         frame === page.mainFrame()
           ? { x: 0, y: 0, width: 1e7, height: 1e7, scale: 1 }
-          : await bestEffort(ANSWER_MS, placeOf(frame));
+          : await within(ANSWER_MS, unlessGone(placeOf(frame)), cannot("the page did not say where a frame is"));
       if (!place || !frame.url()) continue;
       const boxes = await this.boxesIn(frame);
-      if (!boxes && frame === page.mainFrame())
-        throw new Error("the page did not say where its text is, so it cannot be redacted");
+      if (!boxes && frame === page.mainFrame()) throw new Error(cannot("the page did not say where its text is"));
       const placed = boxes
         ?.map((box) => scaleRect(box, place.scale))
         .map((box) => ({ ...box, x: box.x + place.x, y: box.y + place.y }));
@@ -134,6 +133,10 @@ export class Cover {
     }
     return undefined;
   }
+}
+
+function cannot(reason: string): string {
+  return `${reason}, so it cannot be redacted`;
 }
 
 /** Where a frame's own viewport is, if it shows. */

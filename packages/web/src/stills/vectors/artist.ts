@@ -2,7 +2,8 @@ import type { Rect } from "@teasr/encoder/frame";
 import { wholeOf } from "@teasr/encoder/frame";
 import type { Report } from "@teasr/page-agent";
 import type { Drawing } from "@teasr/take";
-import type { Viewer } from "../../browser/viewer.ts";
+import type { Visit } from "../../visit.ts";
+import type { Pictures } from "../pictures.ts";
 
 /** While the page moves, it is drawn this often: in a scroll, and otherwise. */
 const [SCROLL_MS, MOTION_MS] = [120, 480];
@@ -11,32 +12,37 @@ const [SCROLL_MS, MOTION_MS] = [120, 480];
 export class Artist {
   private drawnAt = 0;
 
-  constructor(private readonly viewer: Viewer) {}
+  constructor(
+    private readonly visit: Visit,
+    private readonly pictures: Pictures,
+  ) {}
 
   /** `region` is in the viewport's CSS pixels, and may reach beyond it. Undefined unless the scene wants one. */
   async draw(region: Rect): Promise<Drawing | undefined> {
-    const { tab, cover, scene, context, resources } = this.viewer;
+    const [{ tab, scene, context }, { resources }] = [this.visit, this.visit.tabs];
     if (!resources) return undefined;
     const start = performance.now();
     const { drawRegion } = await import("./region.ts");
-    const drawing = await drawRegion(region, tab, cover, scene, resources);
+    const drawing = await drawRegion(region, tab, this.pictures.cover, scene, resources);
     context.allow(performance.now() - start);
     return drawing;
   }
 
   /** To be called before time passes in a film. What has come to rest is drawn, and so is each answer to input. */
   async before({ wakeIn, isScrolling }: Report, hasJustActed: boolean): Promise<void> {
-    const since = this.viewer.context.recorder.now - this.drawnAt;
+    const since = this.visit.context.recorder.now - this.drawnAt;
     if (wakeIn > 0 || hasJustActed || since >= (isScrolling ? SCROLL_MS : MOTION_MS) - 1e-6) await this.catchUp();
   }
 
   async catchUp(): Promise<void> {
-    const { area, scene, context, resources } = this.viewer;
+    const [{ scene, context, tabs }, { area }] = [this.visit, this.pictures];
     const { recorder } = context;
     this.drawnAt = recorder.now;
     // Between two documents there is nothing to read, and the picture is then patched whole.
     const drawing =
-      resources && recorder.lacksDrawing && (await this.draw(area ?? wholeOf(scene.viewport)).catch(() => undefined));
+      tabs.resources &&
+      recorder.lacksDrawing &&
+      (await this.draw(area ?? wholeOf(scene.viewport)).catch(() => undefined));
     if (drawing) recorder.addDrawing(drawing);
   }
 }

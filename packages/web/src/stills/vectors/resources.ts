@@ -3,7 +3,7 @@ import { dataUrlOf, openImage, toBitmap } from "@teasr/encoder";
 import { isOpaque, type Size } from "@teasr/encoder/frame";
 import type { EmbeddedImage, WebFace } from "@teasr/page-svg";
 import { plainFamily } from "@teasr/page-svg/layout";
-import { bestEffort } from "@teasr/system";
+import { unlessLate } from "@teasr/system";
 import type { CDPSession, Page } from "playwright-core";
 
 const BODY_MS = 5000;
@@ -80,7 +80,7 @@ export class Resources {
 
   private async bytesOf(url: string): Promise<Buffer | undefined> {
     if (!url.startsWith("data:"))
-      return bestEffort(BODY_MS, this.bodies.get(url.replace(/#.*/, "")) ?? Promise.resolve(undefined));
+      return unlessLate(BODY_MS, this.bodies.get(url.replace(/#.*/, "")) ?? Promise.resolve(undefined));
     return fetch(url).then(
       async (answer) => Buffer.from(await answer.arrayBuffer()),
       () => undefined,

@@ -1,0 +1,105 @@
+import type { CDPSession, Page } from "playwright-core";
+import type { Frames } from "./frames.ts";
+
+const SCREEN_FRAME_MS = 16;
+// Each frame claims to be only this much later than the last. A frame in which the browser itself turns an animated
+// image on may never end, and this way that time never comes.
+const CLAIMED_MS = 0.002;
+const STALL_MS = 15_000;
+
+/** A headless shell with these paints only when it is asked to. It is used only on Linux: macOS has no such mode. */
+export const DRIVEN_FLAGS = ["--enable-begin-frame-control", "--run-all-compositor-stages-before-draw"];
+
+/**
+ * Stands in for the screen's refresh in one tab. Nothing then waits for the next sixtieth of a second, and the browser
+ * itself says whether a frame changed any pixel.
+ */
+export class DrivenFrames implements Frames {
+  hasChanged = true;
+
+  private last: Buffer | undefined;
+  private queue: Promise<unknown> = Promise.resolve();
+  private hurries = 0;
+  private time = Number(process.hrtime.bigint()) / 1e6;
+  private askedAt: number | undefined;
+  private wake: () => void = () => {};
+
+  constructor(
+    private readonly page: Page,
+    private readonly cdp: CDPSession,
+    /** Whether the browser's own frames, which have one pixel for each CSS pixel, are what the scene wants. */
+    private readonly isNative: boolean,
+  ) {
+    void this.refresh();
+  }
+
+  get isStalled(): boolean {
+    return this.askedAt !== undefined && performance.now() - this.askedAt > STALL_MS;
+  }
+
+  noteChange(): void {
+    this.hasChanged = true;
+  }
+
+  async paintingFor<Result>(work: Promise<Result>): Promise<Result> {
+    this.hurries++;
+    this.wake();
+    try {
+      return await work;
+    } finally {
+      this.hurries--;
+    }
+  }
+
+  /** It costs next to nothing if no pixel has changed. */
+  async viewport(screenshot: () => Promise<Buffer>): Promise<Buffer> {
+    if (!this.hasChanged) await this.paint();
+    if (this.hasChanged) {
+      this.last = await (this.isNative ? this.paint(true) : screenshot());
+      // A screenshot makes the frame after it count as changed too.
+      await this.paint();
+      this.hasChanged = !this.last;
+    }
+    return this.last ?? screenshot();
+  }
+
+  private paint(wantsPicture = false): Promise<Buffer | undefined> {
+    const request = wantsPicture ? { screenshot: { format: "png", optimizeForSpeed: true } as const } : {};
+    const painted = this.queue
+      .then(async () => {
+        [this.time, this.askedAt] = [this.time + CLAIMED_MS, performance.now()];
+        const { hasDamage, screenshotData } = await this.cdp
+          .send("HeadlessExperimental.beginFrame", { ...request, frameTimeTicks: this.time })
+          .finally(() => {
+            this.askedAt = undefined;
+          });
+        this.hasChanged ||= hasDamage;
+        return screenshotData ? Buffer.from(screenshotData, "base64") : undefined;
+      })
+      .catch(() => undefined);
+    this.queue = painted;
+    return painted;
+  }
+
+  private async refresh(): Promise<void> {
+    const { page } = this;
+    while (!page.isClosed() && page.context().browser()?.isConnected()) {
+      await new Promise<void>((resolve) => {
+        const timer = setTimeout(resolve, this.hurries ? 1 : SCREEN_FRAME_MS).unref();
+        this.wake = () => {
+          clearTimeout(timer);
+          resolve();
+        };
+      });
+      await this.queue;
+      // Chromium's GPU process dies if two tabs paint at once, so one that is behind another rests.
+      if (
+        page
+          .context()
+          .pages()
+          .findLast((one) => !one.isClosed()) === page
+      )
+        await this.paint();
+    }
+  }
+}

@@ -1,0 +1,50 @@
+import { type Scene, wantsFilm, wantsStill } from "@teasr/config";
+import type { PageScene } from "../site.ts";
+
+// From this density on, Linux sets text a pixel higher, except in a font that a loading page happens to use before its
+// density has arrived. So a dense page gets a browser in which all fonts have the dense metrics.
+const DENSE_SCALE = 1.5;
+
+/** What has to be chosen when a browser starts. */
+export interface BrowserKind {
+  /** Whether teasr tells it when to paint, if it is one that can be told. That is quicker, and gives the same pixels. */
+  drivesFrames: boolean;
+  /** Whether it draws what lies outside the window without resizing that. This squashes a long page in a view transition. */
+  drawsBeyondWindow: boolean;
+  hasBundledFonts: boolean;
+  isDense: boolean;
+}
+
+export const PLAIN: BrowserKind = {
+  drivesFrames: false,
+  drawsBeyondWindow: false,
+  hasBundledFonts: false,
+  isDense: false,
+};
+
+/** It follows from the scene alone, so no other scene and no flag can change a picture. */
+export function kindOf(scene: Scene): BrowserKind {
+  if (!("page" in scene) || process.env.TEASR_BROWSER_ENDPOINT) return PLAIN;
+  const { needs, hasBundledFonts } = scene.page;
+  const isLinux = process.platform === "linux";
+  const isCrawl = scene.type === "web" && scene.crawl !== undefined;
+  return {
+    drivesFrames: isLinux && scene.clock === "controlled" && !scene.isLive && !isCrawl && !needs?.ownRefresh,
+    drawsBeyondWindow: !needs?.windowOnly && (!wantsFilm(scene) || mayReachBeyondWindow(scene)),
+    hasBundledFonts: isLinux && hasBundledFonts,
+    isDense: isLinux && scene.scale * scene.density >= DENSE_SCALE,
+  };
+}
+
+/** The change by which a retake gives a page another kind of browser. */
+export function needing(needs: PageScene["page"]["needs"]): (scene: Scene) => Scene {
+  return (scene) =>
+    "page" in scene ? { ...scene, page: { ...scene.page, needs: { ...scene.page.needs, ...needs } } } : scene;
+}
+
+function mayReachBeyondWindow(scene: PageScene): boolean {
+  const { fullPage, selector, clip } = scene.page;
+  const snapshots = scene.steps.filter((step) => step.type === "snapshot");
+  const hasStill = wantsStill(scene) || snapshots.length > 0;
+  return snapshots.some((step) => step.full || step.selector) || (hasStill && Boolean(fullPage || selector || clip));
+}

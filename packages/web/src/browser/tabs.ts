@@ -1,0 +1,140 @@
+import { wantsVectors } from "@teasr/config";
+import { bestEffort } from "@teasr/system";
+import { createContext, type SceneContext } from "@teasr/take";
+import type { BrowserContext, Dialog, Page } from "playwright-core";
+import { Har } from "../network/har.ts";
+import { Mocks } from "../network/mock.ts";
+import type { PageScene, Site } from "../site.ts";
+import { Resources } from "../stills/vectors/resources.ts";
+import { installAgent, newContext } from "./context.ts";
+import { kindOf } from "./kind.ts";
+import type { BrowserPool, Spare } from "./pool.ts";
+import { Tab } from "./tab.ts";
+
+const kept = new WeakMap<Spare, Tabs>();
+
+/** A browser context and its tabs. The newest is in front, as it would be for a person, until it closes. */
+export class Tabs {
+  /** Set once its scene has ended well, and has left nothing that the next could notice. */
+  isReusable = false;
+  onDialog: (dialog: Dialog) => Promise<void> = (dialog) => dialog.accept();
+  /** How each of the machine's fonts draws, which is the same in every page of these tabs. */
+  readonly inks: Record<string, string> = {};
+  readonly mocks: Mocks;
+  readonly har: Har | undefined;
+  /** Of a page that is written as SVG. */
+  readonly resources: Resources | undefined;
+  private readonly all: Tab[] = [];
+  private opening: Promise<unknown> = Promise.resolve();
+  private following: Promise<unknown> = Promise.resolve();
+
+  /** New tabs, or those that an earlier scene with the same `tabKey` has left: they cost more than loading a page does. */
+  static async open(scene: PageScene, site: Site, context: SceneContext, browsers: BrowserPool): Promise<Tabs> {
+    const key = scene.type === "web" && !scene.page.har ? scene.tabKey : undefined;
+    if (!key) return Tabs.create(scene, site, context, browsers);
+    const { spare } = browsers;
+    const index = spare.findIndex((one) => one.key === key && kept.get(one)?.suits(scene));
+    const lasting = createContext(context);
+    const entry = (index >= 0 && spare.splice(index, 1)[0]) || { key, close: lasting.close };
+    context.defer(() => (kept.get(entry)?.isReusable ? spare.push(entry) : entry.close()));
+    const tabs = kept.get(entry) ?? (await Tabs.create(scene, site, lasting, browsers));
+    kept.set(entry, tabs);
+    [tabs.isReusable, tabs.front.errors.length] = [false, 0];
+    return tabs;
+  }
+
+  private static async create(
+    scene: PageScene,
+    site: Site,
+    context: SceneContext,
+    browsers: BrowserPool,
+  ): Promise<Tabs> {
+    const start = performance.now();
+    const { browser, drivesFrames, release } = await browsers.lease(scene);
+    context.allow(performance.now() - start);
+    const opening = newContext(browser, scene, site);
+    context.defer(async () => {
+      const closed = opening.then(
+        (own) => own.close(),
+        () => {},
+      );
+      await release(
+        !(await bestEffort(
+          5000,
+          closed.then(() => true),
+        )),
+      );
+    });
+    const tabs = new Tabs(await opening, drivesFrames, scene, site, context, browsers);
+    await tabs.prepare();
+    return tabs;
+  }
+
+  private constructor(
+    readonly browserContext: BrowserContext,
+    readonly drivesFrames: boolean,
+    /** The first scene that had these tabs. */
+    private readonly scene: PageScene,
+    private readonly site: Site,
+    private readonly context: SceneContext,
+    { archives }: BrowserPool,
+  ) {
+    const { mocks, har } = scene.page;
+    this.mocks = new Mocks(mocks);
+    this.resources = wantsVectors(scene) ? new Resources() : undefined;
+    this.har = har ? new Har(archives.open(har), scene, site, context) : undefined;
+  }
+
+  get front(): Tab {
+    const [tab] = this.open.slice(-1);
+    if (tab) return tab;
+    throw new Error(
+      this.browserContext.browser()?.isConnected() ? "the page closed itself" : "the browser was killed, or crashed",
+    );
+  }
+
+  get open(): Tab[] {
+    return this.all.filter(({ page }) => !page.isClosed());
+  }
+
+  /** Settles when a tab that the page is opening has come to the front. */
+  async ready(): Promise<void> {
+    await this.opening;
+    await this.following;
+  }
+
+  private suits(scene: PageScene): boolean {
+    const isAlike = JSON.stringify(kindOf(scene)) === JSON.stringify(kindOf(this.scene));
+    return isAlike && Boolean(this.browserContext.browser()?.isConnected());
+  }
+
+  private async prepare(): Promise<void> {
+    const { browserContext, scene, site, context } = this;
+    await installAgent(browserContext, scene, context);
+    // Playwright asks the last route first.
+    await site.prepare?.(browserContext);
+    await this.har?.install(browserContext);
+    await this.mocks.install(browserContext);
+    browserContext.on("dialog", (dialog) => void this.onDialog(dialog).catch(() => {}));
+    await this.follow(await browserContext.newPage());
+    browserContext.on("page", (page) => {
+      // A popup's first request leaves before its headers can be added.
+      const needsHeaders = (): boolean =>
+        Object.keys(site.auth?.headers ?? {}).length > 0 && page.url().startsWith(new URL(site.url).origin);
+      this.following = this.follow(page)
+        .then(() => (needsHeaders() ? page.reload({ waitUntil: "commit" }) : null))
+        .catch(() => {});
+    });
+  }
+
+  private async follow(page: Page): Promise<void> {
+    const tab = await Tab.open(page, this.scene, this.site, this.context, this.drivesFrames);
+    this.har?.calls?.watch(tab.cdp);
+    await this.resources?.watch(page, tab.cdp);
+    // The event for a new tab comes late, so the opener's own announcement is what holds the clock. A popup may be blocked.
+    tab.cdp.on("Page.windowOpen", () => {
+      this.opening = this.browserContext.waitForEvent("page", { timeout: 5000 }).catch(() => {});
+    });
+    this.all.push(tab);
+  }
+}

@@ -1,0 +1,54 @@
+import type { Order, Report } from "@teasr/page-agent";
+import { sleep, unlessLate } from "@teasr/system";
+import { Retake } from "@teasr/take";
+import { unlessGone } from "../browser/gone.ts";
+import { kindOf, needing } from "../browser/kind.ts";
+import type { DevServer } from "../frameworks/dev-server.ts";
+import type { Visit } from "../visit.ts";
+
+/** Has the agents of the front tab do one round of work. It waits for a page that is between documents, and fails with the page. */
+export async function runRound(visit: Visit, devServer: DevServer, first: Order): Promise<Report> {
+  for (let order = first; ; order = { ...first, task: "look", ms: 0 }) {
+    await visit.tabs.ready();
+    const { tab } = visit;
+    const report = await tab.frames.paintingFor(tab.advance(order));
+    visit.context.signal.throwIfAborted();
+    if (tab.failure) throw new Error(tab.failure);
+    devServer.checkOverlay(report?.overlay);
+    if (report) heed(report, visit);
+    if (report && tab === visit.tab) return report;
+    await sleep(10);
+  }
+}
+
+/** Rejects if the browser stops painting while the page itself is alive. */
+export function watchForStall({ tabs, context }: Visit): Promise<never> {
+  return new Promise((_, reject) => {
+    const look = async (): Promise<void> => {
+      const tab = tabs.open.findLast(({ frames }) => frames.isStalled);
+      if (tab && (await unlessLate(500, unlessGone(tab.page.evaluate(() => true)))) && tab.frames.isStalled)
+        reject(new Retake("the browser stopped drawing the page", { change: needing({ ownRefresh: true }) }));
+    };
+    const timer = setInterval(() => look().catch(reject), 1000);
+    context.defer(() => clearInterval(timer));
+  });
+}
+
+function heed(report: Report, { scene, tabs, context }: Visit): void {
+  if (report.playsByItself && tabs.drivesFrames)
+    throw new Retake("the page plays something by itself", { change: needing({ ownRefresh: true }) });
+  if (report.isLongTransition && kindOf(scene).drawsBeyondWindow && context.recorder.isFilming)
+    throw new Retake("its view transition needs a browser that draws only the window", {
+      change: needing({ windowOnly: true }),
+    });
+  if (report.undrawn)
+    context.warn(`the picker of a ${report.undrawn} field is not drawn. Set its value with "type" or "eval".`);
+  if (report.lacksFont)
+    context.warn(
+      "the page may not load a bundled font, so the machine's is used. Allow 'self' in its policy's font-src, or remove \"fonts\".",
+    );
+  if (report.hasSlipped)
+    context.warn(
+      'the target of a click moved away before the button came up. Put a "wait" before the click, or if leaving a field moves it, a "key" step with "tab".',
+    );
+}

@@ -1,0 +1,107 @@
+import { unescape as decodePercents } from "node:querystring";
+import { PAGE_COLORS, type Point } from "@teasr/compositor";
+import type { ColorScheme } from "@teasr/config";
+import { type Rect, scaleRect } from "@teasr/encoder/frame";
+import { sleep, unlessLate } from "@teasr/system";
+import { type Picture, type PixelPicture, replaceInText } from "@teasr/take";
+import { kindOf } from "../browser/kind.ts";
+import type { Visit } from "../visit.ts";
+import { Cover } from "./redact/cover.ts";
+
+// With pauses that double, they span six seconds.
+const SCREENSHOT_TRIES = 8;
+
+/** Takes pictures of the front tab, with their masks and with the labels that a frame around them shows. */
+export class Pictures {
+  /** The part of the viewport that a film shows, in CSS pixels. */
+  area: Rect | undefined;
+  title = "";
+  tone: ColorScheme | undefined;
+  /** The last picture that went into the film. */
+  shown: (Picture & PixelPicture) | undefined;
+  onChange: (at: number | undefined) => void = () => {};
+  /** The targets of annotations, from a point in the viewport. `isWhole` counts what panels cut off too. */
+  placesFrom: (origin: Point, isWhole?: boolean) => Promise<Picture["places"]> = async () => undefined;
+  readonly cover: Cover;
+
+  constructor(private readonly visit: Visit) {
+    this.cover = new Cover(visit.context.secrets);
+  }
+
+  /** True if it differs from the last. */
+  show(picture: Picture & PixelPicture, at?: number): boolean {
+    this.shown = picture;
+    const isNew = this.visit.context.recorder.show(picture, at);
+    if (isNew) this.onChange(at);
+    return isNew;
+  }
+
+  /** A picture of the viewport, of which `area` counts. */
+  async take(area = this.area): Promise<Picture & PixelPicture> {
+    const { tab } = this.visit;
+    const [png, boxes] = await this.cover.around(tab, () => tab.frames.viewport(() => this.screenshot()));
+    return { ...this.pictureOf(png, area, boxes), places: await this.placesFrom(area ?? { x: 0, y: 0 }) };
+  }
+
+  /** The viewport, or a part of the whole page. */
+  async screenshot(clip?: Rect): Promise<Buffer> {
+    // Asked to reach beyond the window, Chromium shrinks it to a pixel for a moment, and the page reacts.
+    const region = clip && {
+      clip: { ...clip, scale: 1 },
+      captureBeyondViewport: !kindOf(this.visit.scene).drawsBeyondWindow,
+    };
+    // One that is asked for between the start of a navigation and the new page's first frame fails, or never comes.
+    for (let tries = 1; ; tries++) {
+      const { tab } = this.visit;
+      const shot = await unlessLate(
+        clip ? 60_000 : 5000 * tries,
+        tab.frames.paintingFor(
+          tab.cdp
+            .send("Page.captureScreenshot", { format: "png", optimizeForSpeed: true, ...region })
+            .catch(() => undefined),
+        ),
+      );
+      if (shot) return Buffer.from(shot.data, "base64");
+      if (tab.failure) throw new Error(tab.failure);
+      if (tries === SCREENSHOT_TRIES)
+        throw new Error(
+          'the browser would not take a picture of the page, most likely for lack of memory. Lower "scale", the viewport or --jobs.',
+        );
+      await sleep(25 * 2 ** tries, this.visit.context.signal);
+    }
+  }
+
+  /** A screenshot as a picture of `area`, with `boxes` covered. Both are in CSS pixels. */
+  pictureOf(png: Uint8Array, area: Rect | undefined, boxes: Rect[] = []): Picture & PixelPicture {
+    const { scale, redact, look, replace } = this.visit.scene;
+    const crop = area && this.cropOf(area);
+    const masks = boxes.map((box) => ({ ...scaleRect(box, scale), style: redact.style }));
+    const labels =
+      look.frame === "browser"
+        ? { address: replaceInText(addressOf(this.visit.page.url()), replace) }
+        : look.frame === "window"
+          ? { title: replaceInText(this.title, replace) }
+          : {};
+    const hasTurned = this.tone && this.tone !== this.visit.scene.colorScheme;
+    return {
+      png,
+      crop,
+      masks,
+      labels: hasTurned ? { ...labels, colors: PAGE_COLORS[this.tone as ColorScheme] } : labels,
+    };
+  }
+
+  /** In a screenshot's pixels. */
+  cropOf({ x, y, width, height }: Rect): Rect {
+    const at = (length: number): number => Math.round(length * this.visit.scene.scale);
+    return { x: at(x), y: at(y), width: Math.max(1, at(width)), height: Math.max(1, at(height)) };
+  }
+}
+
+/** As a browser shows it: with no scheme, and never with credentials. */
+function addressOf(url: string): string {
+  if (url === "about:blank") return "";
+  const { host, pathname, search } = new URL(url);
+  const path = decodePercents(pathname + search);
+  return host === "teasr.localhost" ? (path.split("/").at(-1) ?? "") : host + path.replace(/^\/$/, "");
+}
