@@ -20,16 +20,16 @@ import { Outside } from "./outside/outside.ts";
 import { watchTransitions } from "./outside/transitions.ts";
 import { watchWork } from "./outside/work.ts";
 import { watchXhr } from "./outside/xhr.ts";
-import { Bubble } from "./popups/bubble.ts";
-import { Ghost } from "./popups/ghost.ts";
+import { ValidationBubble } from "./popups/bubble.ts";
+import { DragImage } from "./popups/drag-image.ts";
 import { POPUP_TAG } from "./popups/layer.ts";
 import { Pickers } from "./popups/pickers.ts";
-import type { Agent, AgentOptions, Order, Report } from "./protocol.ts";
+import type { Agent, AgentOptions, PageReport, Round } from "./protocol.ts";
 import { brokenImages, isSelector, storedCount, watchDrop, windowPlace } from "./queries.ts";
 import { drawing, nextRendering, nextTask, realFetch } from "./real.ts";
-import { Pose } from "./stills/pose.ts";
+import { StillLayout } from "./stills/layout.ts";
 import { isDark } from "./stills/tone.ts";
-import { hollowOf } from "./stills/virtual-list.ts";
+import { blankHeightOf } from "./stills/virtual-list.ts";
 import { fieldOf, figureOf } from "./svg/vector.ts";
 import { findCandidates, findHiddenText } from "./targets/candidates.ts";
 import { aim, cursorAt, focus, isDrawn, rewind, setDate } from "./targets/inspect.ts";
@@ -37,9 +37,9 @@ import { findLinks } from "./targets/links.ts";
 import { Mouse } from "./targets/mouse.ts";
 import { shownPart } from "./targets/shown-part.ts";
 import { FontSwap } from "./text/font-swap.ts";
-import { Reading } from "./text/reading.ts";
-import { Replacing } from "./text/replacing.ts";
-import { Afterimage } from "./text/view-transition.ts";
+import { TextReader } from "./text/reader.ts";
+import { TextReplacer } from "./text/replacer.ts";
+import { ViewTransitionState } from "./text/view-transition.ts";
 
 // Animation frames come about as often as on a real screen, for pages that move by a fixed amount in each.
 const SCREEN_FRAME_MS = 1000 / 60;
@@ -57,7 +57,7 @@ export function install({
   swappedFonts,
 }: AgentOptions): void {
   if ("__teasr" in window) return;
-  const bubble = new Bubble();
+  const bubble = new ValidationBubble();
   const changes = new Changes(css, (shadow) => bubble.watch(shadow));
   const images = new Images(changes);
   const [timers, animations, videos] = [new Timers(), new Animations(changes), new Videos(changes)];
@@ -65,10 +65,10 @@ export function install({
   for (const watch of [watchFetch, watchXhr, watchChannels, watchWork]) watch(outside);
   const scrolling = new Scrolling(() => timers.now);
   const canvases = new Canvases();
-  const [pose, reading] = [new Pose(changes), new Reading(changes, canvases)];
-  const afterimage = new Afterimage(() => (isRedacted ? new Reading(changes, canvases).read().text : ""));
-  watchTransitions(outside, (...args) => afterimage.note(...args));
-  const replacing = new Replacing(replace, changes);
+  const [layout, reading] = [new StillLayout(changes), new TextReader(changes, canvases)];
+  const transition = new ViewTransitionState(() => (isRedacted ? new TextReader(changes, canvases).read().text : ""));
+  watchTransitions(outside, (...args) => transition.note(...args));
+  const replacing = new TextReplacer(replace, changes);
   const fonts = swappedFonts && new FontSwap(changes, swappedFonts === "emoji");
   const sources: Sources = {
     changes,
@@ -87,7 +87,7 @@ export function install({
 
   const mouse = new Mouse();
   addEventListener("load", () => changes.findDeclaredShadows());
-  const [pickers, ghost] = [new Pickers(), new Ghost()];
+  const [pickers, dragImage] = [new Pickers(), new DragImage()];
   bubble.watch(window);
 
   function moveTo(time: number): void {
@@ -95,7 +95,7 @@ export function install({
     timers.now = time;
   }
 
-  function report(isSurprise: boolean, lastTimer: number): Report {
+  function report(changedByItself: boolean, lastTimer: number): PageReport {
     const { touched, changed } = changes.take();
     const { isMoving, isFinishing } = animations.state();
     const isBusy =
@@ -107,23 +107,23 @@ export function install({
       videos.playing().length > 0;
     const [hasRun, { wasReal, ...account }] = [timers.hasRun, outside.account()];
     const sliding = isControlled && isFinishing ? animations.slide() : "";
-    const unrepeatable: Report["unrepeatable"] = [];
+    const unrepeatable: PageReport["unrepeatable"] = [];
     if (wasReal) unrepeatable.push({ why: "outside" });
-    if (timers.hasRunAdrift && changed) unrepeatable.push({ why: "late timer" });
+    if (timers.hasRunLate && changed) unrepeatable.push({ why: "late timer" });
     if (cuts) unrepeatable.push({ why: "stream cuts", state: String(cuts) });
     if (sliding) unrepeatable.push({ why: "sliding text", state: sliding });
-    if (wasReal || timers.hasRunAdrift) timers.setAdrift(wasReal ? 0 : lastTimer);
-    timers.hasRun = timers.hasRunAdrift = false;
+    if (wasReal || timers.hasRunLate) timers.markLate(wasReal ? 0 : lastTimer);
+    timers.hasRun = timers.hasRunLate = false;
     const playsByItself = images.isLive || videos.playing().some(({ srcObject }) => srcObject);
     return {
       ...account,
       document: performance.timeOrigin,
       touched: touched || hasRun,
       changed,
-      isSurprise,
+      changedByItself,
       unrepeatable,
       isScrolling: scrolling.isGliding,
-      isLongTransition: afterimage.isLong,
+      isLongTransition: transition.isLong,
       isUndrawn: drawing.pauses > 0,
       wakeIn: isBusy ? 0 : Math.max(0, Math.min(NEVER, timers.nextDue() - timers.now, outside.wakeIn)),
       isDue: timers.nextDue() <= timers.now + 1e-6,
@@ -168,22 +168,22 @@ export function install({
     if (isControlled && ms > 0) await videos.step(ms);
   }
 
-  async function advance(order: Order): Promise<Report> {
-    const [isSurprise, lastTimer] = [changes.hasChanged, timers.lastId];
-    if (order.wasReal) timers.setAdrift(0);
+  async function advance(order: Round): Promise<PageReport> {
+    const [changedByItself, lastTimer] = [changes.hasChanged, timers.lastId];
+    if (order.afterRealTime) timers.markLate(0);
     changes.keepStyle();
     scrolling.step();
     outside.obey(order);
     timers.isLoaded = outside.isReady;
     if (order.task === "run") await run(order.ms);
     if (order.task === "answer") await outside.answer();
-    for (const popup of [pickers, bubble, ghost]) popup.step();
+    for (const popup of [pickers, bubble, dragImage]) popup.step();
     fonts?.step();
     await nextRendering();
     if (isControlled && (await images.step(timers.now, order))) await nextRendering();
     // Before the page is ready, a framework would find that the server's HTML is not what it expects.
     if (outside.isReady && replacing.step()) await nextRendering();
-    return report(isSurprise, lastTimer);
+    return report(changedByItself, lastTimer);
   }
 
   const agent: Agent = {
@@ -227,20 +227,20 @@ export function install({
     hiddenText: (selectors) => findHiddenText(changes, selectors),
     download: async (url) => (await realFetch(url, { redirect: "manual" })).text(),
     links: () => findLinks(changes),
-    read: () => ({ ...(isRedacted ? reading.read() : { text: "", tip: undefined }), before: afterimage.text }),
+    read: () => ({ ...(isRedacted ? reading.read() : { text: "", tip: undefined }), before: transition.text }),
     unread: (...args) => reading.unread(...args),
-    cutTransition: () => afterimage.end(),
+    cutTransition: () => transition.end(),
     boxes: (...args) => reading.boxes(...args),
     outline: (...args) => JSON.stringify(new Outliner(sources, ...args).read()),
     reachOf: (frame) => sources.frames.get(frame) ?? 0,
-    unfold: () => pose.unfold(),
-    wake: (element) => pose.wake(element),
-    hollowOf: (element = document.body) => hollowOf(element),
-    stretch: (height) => pose.stretch(height),
-    showFrom: (...args) => pose.showFrom(...args),
-    isolate: (...args) => pose.isolate(...args),
-    scrollTop: (top) => pose.scrollTop(top),
-    restore: () => pose.restore(),
+    unfold: () => layout.unfold(),
+    wake: (element) => layout.wake(element),
+    blankHeightOf: (element = document.body) => blankHeightOf(element),
+    stretch: (height) => layout.stretch(height),
+    showFrom: (...args) => layout.showFrom(...args),
+    isolate: (...args) => layout.isolate(...args),
+    scrollTop: (top) => layout.scrollTop(top),
+    restore: () => layout.restore(),
   };
   Object.defineProperty(window, "__teasr", { value: agent });
 }

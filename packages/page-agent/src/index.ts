@@ -9,14 +9,14 @@ export type {
   Candidate,
   Field,
   FigureNode,
-  Flight,
   Framing,
+  InFlight,
   Latencies,
-  Order,
-  Report,
+  PageReport,
+  Round,
   Wait,
 } from "./protocol.ts";
-export { type Comparison, differingCells } from "./svg/compare.ts";
+export { differingCells, type SvgComparison } from "./svg/compare.ts";
 export { FIGURE_ATTRIBUTES, FIGURE_STYLES, FIGURE_TAGS } from "./svg/figure-parts.ts";
 export { bundledName, FAMILIES, FONTS_PATH, type FontKind } from "./text/families.ts";
 export {

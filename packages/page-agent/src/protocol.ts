@@ -41,7 +41,7 @@ export interface Latencies {
 }
 
 /** One round of the page's work. */
-export interface Order {
+export interface Round {
   /** `look` runs none of the page's code, `run` moves its clock on by `ms`, and `answer` hands it what it has asked for. */
   task: "look" | "run" | "answer";
   ms: number;
@@ -54,7 +54,7 @@ export interface Order {
   /** Given when a command or another surface has acted: how far the present is ahead of the page's clock. */
   present: number | undefined;
   /** Whether the last stretch of time was real. */
-  wasReal: boolean;
+  afterRealTime: boolean;
   /** Whether a picture may follow. */
   isSeen: boolean;
 }
@@ -70,14 +70,14 @@ export interface Wait {
 }
 
 /** A request that is under way while the clock runs. */
-export interface Flight {
+export interface InFlight {
   name: string;
   key: string;
   /** `chosen` is one that a mock leaves to take its real time, and `endless` one that nothing waits for. */
   kind: "request" | "stream" | "chosen" | "endless";
 }
 
-export interface Report {
+export interface PageReport {
   /** Differs for each document. */
   document: number;
   /** Whether anything ran that could have changed the picture, and whether anything is known to have. */
@@ -85,14 +85,14 @@ export interface Report {
   changed: boolean;
   /** Page time until something is due: 0 while anything moves. */
   wakeIn: number;
-  /** Page time until each of the next few one-off timers, and whether that follows from something in real time. */
-  timers: { delay: number; isAdrift?: boolean }[];
+  /** Page time until each of the next few one-off timers, and whether it was set or running while time was real. */
+  timers: { delay: number; isLate?: boolean }[];
   /** Whether an animation or a scroll is under way that will end. */
   isFinishing: boolean;
   /** Whether a timer is due now. */
   isDue: boolean;
   waits: Wait[];
-  flights: Flight[];
+  flights: InFlight[];
   /** Whether answers have come that the page is due to get. */
   hasAnswers: boolean;
   /** Page time since it sent to a socket or a worker that has not yet answered. */
@@ -102,8 +102,8 @@ export interface Report {
   /** Why this round may differ in another run. `state` is what two runs can agree on in place of pixels. */
   unrepeatable: { why: Exclude<Cause, "real time">; state?: string }[];
   isScrolling: boolean;
-  /** Whether the page changed while teasr's back was turned. */
-  isSurprise: boolean;
+  /** Whether the page changed between rounds, with none of teasr's doing. */
+  changedByItself: boolean;
   /** Whether something outside the clock may change the page at any time. */
   isLive: boolean;
   /** Whether it shows an image or a video that only the browser can play. */
@@ -159,7 +159,7 @@ export interface Field {
 export interface Agent {
   figureOf(svg: Element): FigureNode | undefined;
   fieldOf(field: Element): Field | undefined;
-  advance(order: Order): Promise<Report>;
+  advance(order: Round): Promise<PageReport>;
   /** Each starts a scroll on the page's clock, and returns how long it will take. Undefined: nothing can scroll. */
   reveal(element: Element, block: ScrollLogicalPosition, duration: number | undefined): number;
   scrollBy(
@@ -219,7 +219,7 @@ export interface Agent {
   /** True if only scrolling can show all of the element. */
   isolate(element: Element, padding: number): boolean;
   /** The height of what a list in the element, or in the page, has left blank for rows that are out of view. */
-  hollowOf(element?: Element): number;
+  blankHeightOf(element?: Element): number;
   scrollTop(y: number): { height: number; width: number };
   restore(): void;
 }

@@ -25,7 +25,7 @@ export const hasScripts = ((): boolean => {
 let posts = 0;
 let heldPosts: (() => unknown)[] | undefined;
 patchMethod(MessagePort.prototype, "postMessage", (call, _self, [message]) => {
-  // A scheduler's message says nothing. Any other must be copied as it is now.
+  // Only a scheduler's empty message can be sent later. One with data must be copied before the page changes that.
   if (heldPosts && (message === null || message === undefined)) return void heldPosts.push(call);
   posts++;
   return call();

@@ -1,6 +1,6 @@
 // What teasr and its agent both need to know about a request from its address alone.
 
-import type { Flight, Latencies } from "./protocol.ts";
+import type { InFlight, Latencies } from "./protocol.ts";
 
 /** The fragment of the images that the agent makes. */
 export const OWN_IMAGE = "#teasr";
@@ -28,7 +28,7 @@ export function latencyOf(url: string, { usual, mocks }: Latencies): { latency: 
 }
 
 /** A mock that takes over ten seconds is there to show the page while it loads. */
-export function flightFor(latency: number | "real", isOwn: boolean): Flight["kind"] {
+export function flightFor(latency: number | "real", isOwn: boolean): InFlight["kind"] {
   if (!isOwn) return "request";
   return latency === "real" ? "chosen" : latency > 10_000 ? "endless" : "request";
 }

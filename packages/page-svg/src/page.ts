@@ -1,6 +1,6 @@
 import type { OutlineFont } from "@teasr/cells";
 import type { Size } from "@teasr/encoder/frame";
-import type { Comparison, Field, FigureNode } from "@teasr/page-agent";
+import type { Field, FigureNode, SvgComparison } from "@teasr/page-agent";
 
 export interface WebFace {
   family: string;
@@ -38,6 +38,6 @@ export interface DrawnPage {
 
 /** An empty page that compares SVGs with screenshots. */
 export interface Judge {
-  differingCells(comparison: Comparison): Promise<number[]>;
+  differingCells(comparison: SvgComparison): Promise<number[]>;
   close(): Promise<void>;
 }

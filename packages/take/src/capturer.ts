@@ -78,14 +78,14 @@ export interface Capturer {
   /** Called after an `exec` step, whose processes may live on. */
   afterExec?(family: Family): Promise<void>;
   /** Called when a command or another surface has acted, `lag` ahead of this one's clock. That may reach it at any time. */
-  stir?(lag?: number): void;
+  noteOutsideAction?(lag?: number): void;
   /** Called after the last step, to fail or warn about how things ended. */
   finish?(): Promise<void>;
   /** What helps to explain a failure. */
-  evidence?(): Promise<Evidence>;
+  explainFailure?(): Promise<FailureDetails>;
 }
 
-export interface Evidence {
+export interface FailureDetails {
   /** What a scene that timed out was stuck on, and what to do about it. */
   hang?: string;
   details?: string;

@@ -16,7 +16,7 @@ export async function execute(
   const status = await child.exited;
   if (status) throw new Error(withLog(`\`${command}\` exited with status ${status}`, child.log()));
   for (const capturer of capturers) {
-    capturer.stir?.();
+    capturer.noteOutsideAction?.();
     await capturer.afterExec?.(family);
   }
 }

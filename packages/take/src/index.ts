@@ -1,4 +1,11 @@
-export { type Capturer, type Evidence, Retake, type SceneContext, type StepHandlers, Unsupported } from "./capturer.ts";
+export {
+  type Capturer,
+  type FailureDetails,
+  Retake,
+  type SceneContext,
+  type StepHandlers,
+  Unsupported,
+} from "./capturer.ts";
 export { createContext } from "./context.ts";
 export { Deadline, TimedOut } from "./deadline.ts";
 export { Director, shownCount, TRANSITION_MS } from "./director.ts";

@@ -3,7 +3,7 @@ import type { Step, StepOf, TerminalScene } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
 import type { Family } from "@teasr/system";
 import { readsKeys, seconds, withLog } from "@teasr/system";
-import type { Capturer, Evidence, Picture, SceneContext, StepHandlers } from "@teasr/take";
+import type { Capturer, FailureDetails, Picture, SceneContext, StepHandlers } from "@teasr/take";
 import { keyStep, maskScreen } from "@teasr/take";
 import { Keyboard } from "./keyboard.ts";
 import { TerminalMouse } from "./mouse.ts";
@@ -223,7 +223,7 @@ export class TerminalCapturer implements Capturer {
     context.warn(`\`${scene.command}\` ended with status ${status}`);
   }
 
-  async evidence(): Promise<Evidence> {
+  async explainFailure(): Promise<FailureDetails> {
     const { pace, session, activity, context } = this.parts;
     context.secrets.learnFromOutput("", true);
     const screen = maskScreen(session.emulator.screen(), context.secrets);

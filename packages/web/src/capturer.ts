@@ -5,7 +5,7 @@ import { bestEffort, sleep } from "@teasr/system";
 import type { Picture } from "@teasr/take";
 import {
   type Capturer,
-  type Evidence,
+  type FailureDetails,
   keyStep,
   Retake,
   type SceneContext,
@@ -20,13 +20,13 @@ import { PageClock } from "./clock/clock.ts";
 import { watchForStall } from "./clock/round.ts";
 import { DevServer } from "./frameworks/dev-server.ts";
 import type { PageScene, Site } from "./site.ts";
-import { Aftermath } from "./steps/aftermath.ts";
 import { Anchors } from "./steps/anchors.ts";
+import { StepChecks } from "./steps/checks.ts";
 import { Dialogs } from "./steps/dialogs/dialogs.ts";
+import { EarlyMatches } from "./steps/early-matches.ts";
 import { evaluate } from "./steps/evaluate.ts";
-import { gatherEvidence } from "./steps/evidence.ts";
+import { explainFailure } from "./steps/failure.ts";
 import { Fields } from "./steps/fields.ts";
-import { Glimpses } from "./steps/glimpses.ts";
 import { Input } from "./steps/input.ts";
 import { Targets } from "./steps/targets.ts";
 import { conditionHolds, scriptError, settle, waitFor, waitUntilIdle } from "./steps/waits.ts";
@@ -45,9 +45,9 @@ export class WebCapturer implements Capturer {
   private readonly stills: Stills;
   private readonly anchors: Anchors;
   private readonly area: FilmArea;
-  private readonly glimpses: Glimpses;
+  private readonly earlyMatches: EarlyMatches;
   private readonly dialogs: Dialogs;
-  private readonly aftermath: Aftermath;
+  private readonly checks: StepChecks;
   private waitEndedAt = -1;
 
   static async open(scene: PageScene, site: Site, context: SceneContext, browsers: BrowserPool): Promise<WebCapturer> {
@@ -58,7 +58,8 @@ export class WebCapturer implements Capturer {
     const [{ scene, tabs }, pictures, devServer] = [visit, new Pictures(visit), new DevServer(visit)];
     visit.context.recorder.madeWith.browser = tabs.browserContext.browser()?.version() ?? "";
     // A screencast comes at one device pixel for each CSS pixel, and cannot wait for secrets or targets to be found.
-    const isSearched = pictures.cover.isActive || tabs.resources || scene.steps.some(({ type }) => type === "annotate");
+    const isSearched =
+      pictures.secretFinder.isActive || tabs.resources || scene.steps.some(({ type }) => type === "annotate");
     const clock = new PageClock(
       visit,
       pictures,
@@ -67,14 +68,14 @@ export class WebCapturer implements Capturer {
     );
     const targets = new Targets(visit, clock);
     this.anchors = new Anchors(visit, pictures, targets);
-    const input = new Input(visit, clock, targets, () => this.aftermath.beforeInput());
+    const input = new Input(visit, clock, targets, () => this.checks.beforeInput());
     const fields = new Fields(visit, clock, targets, input);
     [this.clock, this.targets, this.input, this.stills] = [clock, targets, input, new Stills(visit, clock, targets)];
     this.area = new FilmArea(visit, pictures, targets);
-    this.glimpses = new Glimpses(scene.steps, (step) => conditionHolds(visit, clock, targets, step));
+    this.earlyMatches = new EarlyMatches(scene.steps, (step) => conditionHolds(visit, clock, targets, step));
     this.dialogs = new Dialogs(visit, clock, input);
-    this.aftermath = new Aftermath(visit, clock, devServer, this.glimpses, this.dialogs);
-    clock.hold.onWaiting = () => this.glimpses.look();
+    this.checks = new StepChecks(visit, clock, devServer, this.earlyMatches, this.dialogs);
+    clock.hold.onWaiting = () => this.earlyMatches.look();
     tabs.onDialog = (dialog) => this.dialogs.handle(dialog);
     const steps: StepHandlers = {
       type: (step, next) => input.type(step, next),
@@ -95,7 +96,7 @@ export class WebCapturer implements Capturer {
       goto: async ({ url }) => {
         const base = visit.page.url() === "about:blank" ? visit.site.url : visit.page.url();
         if (!URL.canParse(url, base)) throw new Error(`"${url}" is not a URL`);
-        await this.aftermath.beforeInput();
+        await this.checks.beforeInput();
         await this.load(new URL(/^localhost:\d/.test(url) ? `http://${url}` : url, base).href);
         await clock.look();
         await clock.pause(scene.timing.frameDuration);
@@ -105,13 +106,13 @@ export class WebCapturer implements Capturer {
         await (quiet === undefined ? clock.pause(duration) : waitUntilIdle(clock, quiet, duration));
         this.waitEndedAt = clock.elapsed;
       },
-      "wait-for": (step) => waitFor(visit, clock, targets, step, () => this.glimpses.has(step)),
+      "wait-for": (step) => waitFor(visit, clock, targets, step, () => this.earlyMatches.has(step)),
     };
     const handlers = Object.entries(steps) as [string, (step: Step, next?: Step) => Promise<void>][];
     this.steps = Object.fromEntries(
       handlers.map(([type, perform]) => [
         type,
-        (step: Step, next?: Step) => this.aftermath.around(step, () => perform(step, next)),
+        (step: Step, next?: Step) => this.checks.around(step, () => perform(step, next)),
       ]),
     );
   }
@@ -123,8 +124,8 @@ export class WebCapturer implements Capturer {
     if (shown !== "about:blank" && (url + shown).includes("#")) await visit.page.goto("about:blank");
     visit.tab.uncaught = undefined;
     await clock.restart();
-    await this.glimpses.expect();
-    await this.aftermath.open(() => this.load(url));
+    await this.earlyMatches.expect();
+    await this.checks.open(() => this.load(url));
     const completing = visit.site.complete?.(visit.page);
     if (completing) await clock.unfilmed(() => clock.until(completing).then(() => clock.acted()));
     const { page, ignore } = visit.scene;
@@ -158,8 +159,8 @@ export class WebCapturer implements Capturer {
 
   async beforeSpanEnds(): Promise<void> {
     if (this.clock.isFilming) await this.area.follow();
-    await this.clock.chronicle.catchUp();
-    await this.clock.artist.catchUp();
+    await this.clock.outlineLog.catchUp();
+    await this.clock.drawingLog.catchUp();
   }
 
   async look(): Promise<void> {
@@ -169,7 +170,7 @@ export class WebCapturer implements Capturer {
   }
 
   async still(options: { full?: boolean; selector?: string }): Promise<Picture> {
-    await this.aftermath.checkPage();
+    await this.checks.checkPage();
     return this.stills.take(options);
   }
 
@@ -182,35 +183,35 @@ export class WebCapturer implements Capturer {
   }
 
   track(step: StepOf<"annotate">): Promise<void> {
-    return this.aftermath.around(step, () => this.anchors.add(step));
+    return this.checks.around(step, () => this.anchors.add(step));
   }
 
-  stir(lag = 0): void {
+  noteOutsideAction(lag = 0): void {
     [this.clock.isExposed, this.clock.hold.present] = [true, lag];
   }
 
   /** Warns of what has gone wrong without failing a step. */
   review(): Promise<void> {
-    return this.aftermath.review();
+    return this.checks.review();
   }
 
   async finish(): Promise<void> {
     const { scene, context, tabs } = this.visit;
-    const [{ mocks, har, browserContext }, { cover }] = [tabs, this.clock.pictures];
+    const [{ mocks, har, browserContext }, { secretFinder }] = [tabs, this.clock.pictures];
     await this.review();
     await this.visit.site.conclude?.(this.visit.page);
     this.dialogs.expect(undefined);
     // The first run must look like the later ones, or `check` would fail on it.
     if (await har?.finish(browserContext, mocks)) throw new Retake("its calls are recorded, and will now be replayed");
     tabs.isReusable = !(scene.type === "web" && scene.leavesTabClean) || (await hasStoredNothing(browserContext));
-    for (const selector of cover.unmatchedSelectors)
+    for (const selector of secretFinder.unmatchedSelectors)
       context.warn(`${JSON.stringify(selector)} in "redact.selectors" matched nothing`);
     if (!(scene.type === "web" && scene.tabKey))
       for (const url of mocks.unused) context.warn(`${JSON.stringify(url)} in "mock" matched no request`);
   }
 
-  evidence(): Promise<Evidence> {
-    return gatherEvidence(this.visit, this.clock);
+  explainFailure(): Promise<FailureDetails> {
+    return explainFailure(this.visit, this.clock);
   }
 
   private async load(url: string): Promise<void> {
@@ -237,7 +238,7 @@ export class WebCapturer implements Capturer {
 
   private async evaluate({ script }: StepOf<"eval">): Promise<void> {
     const { visit, clock } = this;
-    await this.aftermath.beforeInput();
+    await this.checks.beforeInput();
     const { problem, value } = await clock.until(evaluate(visit.tab.cdp, script));
     if (problem) throw new Error(`the script failed: ${problem.split("\n")[0]}`);
     if (visit.scene.isLive) this.values.push((await bestEffort(5000, value())) ?? null);

@@ -6,6 +6,6 @@ export { WebCapturer } from "./capturer.ts";
 export { confine } from "./network/confine.ts";
 export type { PageScene, Site } from "./site.ts";
 export type { Targets } from "./steps/targets.ts";
-export { Cover } from "./stills/redact/cover.ts";
+export { SecretFinder } from "./stills/redact/secret-finder.ts";
 export { openJudge } from "./stills/vectors/judge.ts";
 export type { Visit } from "./visit.ts";

@@ -3,12 +3,12 @@ import { wantsFilm, wantsVectors } from "@teasr/config";
 import { abortable, bestEffort } from "@teasr/system";
 import type { Spool } from "@teasr/take";
 import { createContext, Deadline, Director, Recorder, Retake, Secrets } from "@teasr/take";
-import { Cover, confine, WebCapturer } from "@teasr/web";
+import { confine, SecretFinder, WebCapturer } from "@teasr/web";
 import type { EarlyTake } from "../run/scenes.ts";
 import type { CrawlContext } from "./context.ts";
 import { isOnSite, isSignOut } from "./urls.ts";
 
-export interface Scouted {
+export interface ScoutedPage {
   /** Where it ended up. Undefined if that is no page of the site. */
   url: string | undefined;
   links: [href: string, text: string][];
@@ -31,13 +31,13 @@ export class Scout {
     private readonly run: CrawlContext,
     private readonly spool: Spool,
   ) {
-    const isMasked = new Cover(new Secrets(scene.redact)).isActive;
+    const isMasked = new SecretFinder(new Secrets(scene.redact)).isActive;
     const isPlain = scene.steps.length === 0 && !wantsFilm(scene) && !wantsVectors(scene) && !scene.page.har;
     this.takesStills = isPlain && !isMasked && scene.unsetVariables.length === 0;
   }
 
   /** A page that fails has no links. Its own scene will say why. */
-  async visit(url: string, isRetry = false): Promise<Scouted> {
+  async visit(url: string, isRetry = false): Promise<ScoutedPage> {
     const { signal } = this.run;
     this.isStray = false;
     await abortable(this.run.browsers.warm(this.scene), signal);
@@ -79,9 +79,9 @@ export class Scout {
     await (opened && (await bestEffort(5000, opened)))?.close();
   }
 
-  private async read(capturer: WebCapturer, url: string): Promise<Scouted> {
+  private async read(capturer: WebCapturer, url: string): Promise<ScoutedPage> {
     const { visit } = capturer;
-    const linksNow = (): Promise<Scouted["links"]> => visit.page.evaluate(() => __teasr.links());
+    const linksNow = (): Promise<ScoutedPage["links"]> => visit.page.evaluate(() => __teasr.links());
     this.warnings = [];
     visit.context.recorder.startOver();
     await capturer.start(url);

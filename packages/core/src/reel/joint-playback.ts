@@ -1,6 +1,6 @@
 import { needsBrowser, type ReelScene, type Scene, type Step } from "@teasr/config";
 import { sleep } from "@teasr/system";
-import type { Capturer, Evidence, SceneContext, Take } from "@teasr/take";
+import type { Capturer, FailureDetails, SceneContext, Take } from "@teasr/take";
 import { execute, maskPixels, Recorder, shownCount } from "@teasr/take";
 import { isListening } from "../server/readiness.ts";
 import { caughtUp, PartPlayer } from "./player.ts";
@@ -36,9 +36,9 @@ export class JointPlayback {
   }
 
   /** What the part that was performing showed, for an error message. */
-  async evidence(): Promise<Evidence> {
+  async explainFailure(): Promise<FailureDetails> {
     const { leader } = this;
-    const { picture, ...rest } = (await leader?.capturer.evidence?.()) ?? {};
+    const { picture, ...rest } = (await leader?.capturer.explainFailure?.()) ?? {};
     return {
       ...rest,
       picture: leader && picture && "png" in picture ? await maskPixels(picture, leader.scene) : picture,
@@ -100,7 +100,7 @@ export class JointPlayback {
     const { capturer, scene } = player;
     this.leader = player;
     await capturer.start(player.isWaiting ? "about:blank" : undefined);
-    capturer.stir?.();
+    capturer.noteOutsideAction?.();
     for (const step of scene.steps.filter((own) => !own.in)) {
       onStep(step);
       await this.direct(player, step);

@@ -63,11 +63,11 @@ export class PartPlayer {
       while (!lead.isOver || this.isBehind) {
         const frames = Math.min(MOST_FRAMES, Math.floor(this.lag() / this.frame));
         this.isPausing = frames > 0;
-        this.capturer.stir?.(Math.max(0, this.lag()));
+        this.capturer.noteOutsideAction?.(Math.max(0, this.lag()));
         await (frames > 0 ? this.capturer.pause(frames * this.frame) : sleep(POLL_MS, this.context.signal));
         this.isPausing = false;
       }
-      this.capturer.stir?.();
+      this.capturer.noteOutsideAction?.();
       this.lag = () => 0;
     });
   }

@@ -35,7 +35,7 @@ export const MOST_TAKES = 8;
 type Play<Result> = (
   scene: Scene,
   context: SceneContext,
-  hooks: { onStep(step: Step | undefined): void; watch(explainer: Pick<Capturer, "evidence">): void },
+  hooks: { onStep(step: Step | undefined): void; watch(explainer: Pick<Capturer, "explainFailure">): void },
 ) => Promise<Result>;
 
 export function captureScene(written: Scene, options: CaptureOptions): Promise<Take> {
@@ -100,7 +100,7 @@ async function playOnce<Result>(scene: Scene, options: CaptureOptions, play: Pla
     recorder,
     allow: (ms) => deadline.extend(ms),
   });
-  let explainer: Pick<Capturer, "evidence"> | undefined;
+  let explainer: Pick<Capturer, "explainFailure"> | undefined;
   let current: Step | undefined;
   try {
     const [unset] = scene.unsetVariables;
@@ -134,9 +134,9 @@ async function playOnce<Result>(scene: Scene, options: CaptureOptions, play: Pla
     options.signal.throwIfAborted();
     context.recorder.stop();
     const isExplained = error instanceof Retake && !error.remedy.isFailure;
-    const evidence = await bestEffort(5000, (!isExplained && explainer?.evidence?.()) || Promise.resolve(undefined));
-    const message = messageOf(error instanceof TimedOut ? new TimedOut(scene, evidence?.hang) : error);
-    throw Object.assign(new SceneError(tidy(message), current, evidence?.details, evidence?.picture), { cause: error });
+    const found = await bestEffort(5000, (!isExplained && explainer?.explainFailure?.()) || Promise.resolve(undefined));
+    const message = messageOf(error instanceof TimedOut ? new TimedOut(scene, found?.hang) : error);
+    throw Object.assign(new SceneError(tidy(message), current, found?.details, found?.picture), { cause: error });
   } finally {
     deadline.end();
     await context.close();

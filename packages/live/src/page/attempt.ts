@@ -37,7 +37,7 @@ export async function attempt<Result>(
   try {
     return await abortable(working, signal);
   } catch (error) {
-    const hang = error instanceof TimedOut ? (await bestEffort(5000, capturer.evidence()))?.hang : undefined;
+    const hang = error instanceof TimedOut ? (await bestEffort(5000, capturer.explainFailure()))?.hang : undefined;
     const isLost = !closing.aborted && !(await recover(capturer, working));
     if (isLost) await close();
     const hasLearnt = !isLost && (await bestEffort(ANSWER_MS, inspector.learn())) !== undefined;

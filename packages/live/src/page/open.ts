@@ -80,7 +80,7 @@ async function start(scene: PageScene, services: Services, secrets: Secrets, sig
     const page = { scene, capturer, inspector, said, closing: closing.signal, close };
     await attempt(page, [], signal, () => capturer.start().then(() => capturer.settle()));
     // Whoever writes a scene may edit the app meanwhile, and the dev server may then reload the page.
-    capturer.stir();
+    capturer.noteOutsideAction();
     return page;
   } catch (error) {
     await close();

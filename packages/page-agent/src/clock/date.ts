@@ -32,7 +32,7 @@ export function installPerformance(timers: Timers): () => number {
   const now = (): number => {
     if (reads.at !== timers.now) reads = { at: timers.now, count: 0 };
     if (++reads.count > 200_000) reads = { at: ++timers.now, count: 199_000 };
-    // Motion draws at most once for each reading, and would lose a change that comes just after a frame.
+    // The Motion library draws at most once for each value of the time, so that must differ just after a frame.
     return timers.now + (timers.framedAt === timers.now ? 1e-4 : 0);
   };
   performance.now = now;

@@ -1,4 +1,4 @@
-import type { Report } from "../protocol.ts";
+import type { PageReport } from "../protocol.ts";
 
 interface Timer {
   id: number;
@@ -9,7 +9,7 @@ interface Timer {
   /** Set by the agent, and not by the page. */
   isOwn?: boolean;
   /** Whether its time follows from something that came in real time. */
-  isAdrift?: boolean;
+  isLate?: boolean;
   run(): void;
 }
 
@@ -22,7 +22,7 @@ export class Timers {
   now = 0;
   /** Set whenever the page's code has run. */
   hasRun = false;
-  hasRunAdrift = false;
+  hasRunLate = false;
   /** Whether the document has finished loading. */
   isLoaded = false;
   private readonly timers = new Map<number, Timer>();
@@ -83,8 +83,8 @@ export class Timers {
   }
 
   /** The timers after the one with this id will run at other times in another run. */
-  setAdrift(id: number): void {
-    for (const timer of this.timers.values()) timer.isAdrift ||= timer.id > id;
+  markLate(id: number): void {
+    for (const timer of this.timers.values()) timer.isLate ||= timer.id > id;
   }
 
   get wantsFrame(): boolean {
@@ -95,10 +95,10 @@ export class Timers {
     return this.earliest()?.due ?? Number.POSITIVE_INFINITY;
   }
 
-  oneOffs(most: number): Report["timers"] {
+  oneOffs(most: number): PageReport["timers"] {
     return [...this.timers.values()]
       .filter(({ due, every, isOwn, mayBeOneOff }) => (!every || mayBeOneOff) && !isOwn && due - this.now <= most)
-      .map(({ due, isAdrift }) => ({ delay: due - this.now, isAdrift }))
+      .map(({ due, isLate }) => ({ delay: due - this.now, isLate }))
       .slice(0, 200);
   }
 
@@ -109,7 +109,7 @@ export class Timers {
       timer.mayBeOneOff = false;
       if (timer.every) timer.due += timer.every;
       else this.timers.delete(timer.id);
-      this.hasRunAdrift ||= Boolean(timer.isAdrift);
+      this.hasRunLate ||= Boolean(timer.isLate);
       this.call(timer.run);
       await endTask();
     }

@@ -1,7 +1,7 @@
-import { bytesOf, type Movie } from "./movie.ts";
+import { type AnimatedImage, bytesOf } from "./animated-image.ts";
 
 /** A GIF, or an animated PNG, WebP or AVIF. Undefined if it has one frame. */
-export async function openBitmap(data: Uint8Array, type: string): Promise<Movie | undefined> {
+export async function openBitmap(data: Uint8Array, type: string): Promise<AnimatedImage | undefined> {
   const decoder = new ImageDecoder({ data, type });
   await Promise.all([decoder.tracks.ready, decoder.completed]);
   const { frameCount = 0, repetitionCount = 0 } = decoder.tracks.selectedTrack ?? {};

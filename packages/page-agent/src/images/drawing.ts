@@ -1,4 +1,4 @@
-import type { Movie } from "./movie.ts";
+import type { AnimatedImage } from "./animated-image.ts";
 
 // The page's own code must not find the copy, and neither must the agent's observers.
 const { attachShadow } = Element.prototype;
@@ -10,7 +10,7 @@ const HARMLESS_HTML = /^(div|span|p|h\d|b|i|em|strong|ul|ol|li|br|pre|code|table
  * An SVG with SMIL or CSS animations. The browser cannot be told the time of an image, so a hidden copy is put at that
  * time, and its animated values are written into a still one.
  */
-export function openDrawing(text: string): Movie | undefined {
+export function openDrawing(text: string): AnimatedImage | undefined {
   const source = new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
   if (!(source instanceof SVGSVGElement)) return undefined;
   const twins = new Map<Element, Element>();

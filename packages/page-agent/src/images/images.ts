@@ -1,15 +1,15 @@
 import type { Changes } from "../changes.ts";
 import { isInView } from "../clock/loading.ts";
-import type { Order } from "../protocol.ts";
+import type { Round } from "../protocol.ts";
 import { hasScripts } from "../real.ts";
 import { OWN_IMAGE } from "../urls.ts";
+import { type AnimatedImage, bytesOf } from "./animated-image.ts";
 import { openBitmap } from "./bitmap.ts";
 import { openDrawing } from "./drawing.ts";
-import { bytesOf, type Movie } from "./movie.ts";
 
 interface Playing {
   /** Undefined where the page's content security policy rules out a stand-in. It then plays in real time. */
-  movie: Movie | undefined;
+  movie: AnimatedImage | undefined;
   startedAt: number;
   /** Its image is kept, so that a style that names it finds it loaded. */
   shown?: { key: string; url: string; image: HTMLImageElement };
@@ -53,7 +53,7 @@ export class Images {
   }
 
   /** False if none shows. A round that takes no time also turns those that are out of view, since a still may follow. */
-  async step(now: number, order: Order): Promise<boolean> {
+  async step(now: number, order: Round): Promise<boolean> {
     if (this.playing.size === 0) return false;
     if (this.foundAt !== this.changes.count) this.findUses();
     this.isMoving = this.isFinishing = this.isLive = false;
@@ -82,7 +82,7 @@ export class Images {
     );
   }
 
-  private async turn(playing: Playing, { key, draw }: ReturnType<Movie["frameAt"]>): Promise<void> {
+  private async turn(playing: Playing, { key, draw }: ReturnType<AnimatedImage["frameAt"]>): Promise<void> {
     if (playing.shown?.key === key) return;
     const image = new Image();
     try {

@@ -7,7 +7,7 @@ const PAINTS = "fill stroke fillRect strokeRect fillText strokeText drawImage".s
 const MOST_KEPT = 500;
 
 /** What has been drawn on a canvas, or added to a path or a gradient, since it was last cleared. */
-class Journal {
+class DrawCalls {
   calls = 0;
   readonly inks = new Set<string>();
   readonly texts = new Set<string>();
@@ -18,7 +18,7 @@ class Journal {
 
 /** Follows drawing by its calls, since its pixels differ with the fonts and the browser. */
 export class Canvases {
-  private readonly journals = new WeakMap<object, Journal>();
+  private readonly journals = new WeakMap<object, DrawCalls>();
   private hasMeasured = false;
 
   constructor() {
@@ -50,7 +50,7 @@ export class Canvases {
 
   /** `isRough` where the places are left out: they follow from measured text, or were drawn some other way. */
   describe(canvas: HTMLCanvasElement): { style: string; texts: string[]; families: string; isRough: boolean } {
-    const { calls, inks, texts, font } = this.journals.get(canvas) ?? new Journal();
+    const { calls, inks, texts, font } = this.journals.get(canvas) ?? new DrawCalls();
     const isRough = calls === 0 || (this.hasMeasured && texts.size > 0);
     return {
       style: `canvas ${isRough ? "" : calls} ${[...inks].sort().join(" ")}`,
@@ -60,35 +60,35 @@ export class Canvases {
     };
   }
 
-  /** Whether all the text that it shows is in its journal. */
+  /** Whether all the text that it shows is in its calls. */
   isReadable(canvas: HTMLCanvasElement): boolean {
-    const journal = this.journals.get(canvas);
-    return journal !== undefined && !journal.hasPictures && journal.texts.size < MOST_KEPT;
+    const calls = this.journals.get(canvas);
+    return calls !== undefined && !calls.hasPictures && calls.texts.size < MOST_KEPT;
   }
 
   private note(self: object, name: string, args: unknown[]): void {
     const context = self instanceof CanvasRenderingContext2D ? self : undefined;
     const target = context?.canvas ?? self;
     if (context && clears(context, name, args)) this.journals.delete(target);
-    const journal = this.journals.get(target) ?? new Journal();
-    this.journals.set(target, journal);
+    const calls = this.journals.get(target) ?? new DrawCalls();
+    this.journals.set(target, calls);
     const isText = name.endsWith("Text");
-    journal.calls = mix(journal.calls, name.length);
-    for (const arg of isText ? args.slice(1) : args) journal.calls = mix(journal.calls, this.valueOf(arg));
-    journal.hasPictures ||= name === "putImageData";
+    calls.calls = mix(calls.calls, name.length);
+    for (const arg of isText ? args.slice(1) : args) calls.calls = mix(calls.calls, this.valueOf(arg));
+    calls.hasPictures ||= name === "putImageData";
     if (!context || !PAINTS.includes(name)) return;
     const [source] = args;
     const paint = name.startsWith("fill") ? context.fillStyle : context.strokeStyle;
     const ink =
       source instanceof HTMLImageElement ? `url("${source.currentSrc}")` : typeof paint === "string" ? paint : "";
-    journal.calls = [this.valueOf(paint), context.globalAlpha, context.lineWidth].reduce(mix, journal.calls);
-    journal.hasPictures ||= name === "drawImage" && (this.journals.get(source as object)?.hasPictures ?? true);
-    if (isText) journal.font = context.font;
-    if (journal.inks.size < MOST_KEPT) journal.inks.add(isText ? `${ink} ${context.font}` : ink);
+    calls.calls = [this.valueOf(paint), context.globalAlpha, context.lineWidth].reduce(mix, calls.calls);
+    calls.hasPictures ||= name === "drawImage" && (this.journals.get(source as object)?.hasPictures ?? true);
+    if (isText) calls.font = context.font;
+    if (calls.inks.size < MOST_KEPT) calls.inks.add(isText ? `${ink} ${context.font}` : ink);
     const texts = isText
       ? [String(source)]
       : (source instanceof HTMLCanvasElement && this.journals.get(source)?.texts) || [];
-    for (const text of texts) if (journal.texts.size < MOST_KEPT) journal.texts.add(text);
+    for (const text of texts) if (calls.texts.size < MOST_KEPT) calls.texts.add(text);
   }
 
   private valueOf(arg: unknown): number | string | ArrayBufferView {

@@ -9,7 +9,7 @@ import { childrenOf, ownContent, ownText } from "./content.ts";
 import type { FontProbes } from "./fonts.ts";
 import { isCovered, runsIn } from "./runs.ts";
 import { StyleReader } from "./styles.ts";
-import { findUnsteady, type Unsteady } from "./unsteady.ts";
+import { findUnsteady, type VaryingStyles } from "./varying-styles.ts";
 import { EVERYWHERE, isNear, View } from "./view.ts";
 
 const INHERITED = ["color", "font", "line", "letter", "word", "text", "fill", "stroke"];
@@ -18,7 +18,7 @@ const OUTSIDE: Piece = { style: 0, reach: 0 };
 const SMALLEST_DRAWING = 64;
 
 /** What an element's ancestors hand down to it. */
-interface Surroundings {
+interface Inherited {
   view: View;
   /** The view of a child that is placed absolutely. */
   placedView: View;
@@ -46,7 +46,7 @@ export interface Sources {
 export class Outliner {
   private readonly styles = new Map([["", 0]]);
   private readonly drawings: Box[] = [];
-  private readonly unsteady: Map<Element, Unsteady>;
+  private readonly unsteady: Map<Element, VaryingStyles>;
   private readonly shadows: Map<Element, ShadowRoot>;
   private readonly secret: Set<Element>;
   private readonly ignored: Set<Element>;
@@ -85,7 +85,7 @@ export class Outliner {
   read(): Outline {
     const { subject = document.documentElement, top, frame } = this;
     const outer = lineageOf(subject).slice(1);
-    const start: Surroundings = {
+    const start: Inherited = {
       view: top,
       placedView: top,
       left: NOTHING,
@@ -108,7 +108,7 @@ export class Outliner {
     return { root, styles, drawings, fonts: this.sources.fonts.take(this.inks) };
   }
 
-  private visit(element: Element, around: Surroundings): Piece[] {
+  private visit(element: Element, around: Inherited): Piece[] {
     const rect = element.getBoundingClientRect();
     // What is far away may still hold something that is fixed to the window.
     if (this.area !== EVERYWHERE && !isNear(rect, this.area) && element.parentElement) {
@@ -142,7 +142,7 @@ export class Outliner {
     const inside = this.clips(element, computed)
       ? view.through(element, rect, computed.textWrapMode !== "nowrap" && computed.overflowX === "hidden")
       : view;
-    const own: Surroundings = {
+    const own: Inherited = {
       view: inside,
       placedView: position !== "static" || computed.transform !== "none" ? inside : around.placedView,
       left: left === around.left ? left : new Set(INHERITED.filter((family) => left.has(family))),
@@ -170,7 +170,7 @@ export class Outliner {
   }
 
   /** `reach` is the element's own, and left out if it draws nothing itself. */
-  private inside(element: Element, reader: StyleReader, own: Surroundings, reach: Reach | undefined): Piece[] {
+  private inside(element: Element, reader: StyleReader, own: Inherited, reach: Reach | undefined): Piece[] {
     const { computed } = reader;
     let textStyle: number | undefined;
     const mark = (runs: Piece[], isUnread: boolean): Piece[] =>
@@ -224,7 +224,7 @@ export class Outliner {
   }
 }
 
-function pseudoStyle(element: Element, name: string, unsteady: Unsteady | undefined): string {
+function pseudoStyle(element: Element, name: string, unsteady: VaryingStyles | undefined): string {
   const computed = getComputedStyle(element, name);
   const { content } = computed;
   if (content === "none" || computed.display === "none" || computed.opacity === "0") return "";

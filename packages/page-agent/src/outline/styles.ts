@@ -1,4 +1,4 @@
-import { familyOf } from "./unsteady.ts";
+import { familyOf } from "./varying-styles.ts";
 
 /** Each property, and the value that says nothing. The lists are fixed, so that a new browser adds nothing to them. */
 type Properties = [name: string, initial: string][];

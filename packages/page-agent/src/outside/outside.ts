@@ -1,13 +1,13 @@
 import type { Changes } from "../changes.ts";
 import { classify } from "../classify.ts";
 import type { Timers } from "../clock/timers.ts";
-import type { Flight, Latencies, Order, Report, Wait } from "../protocol.ts";
+import type { InFlight, Latencies, PageReport, Round, Wait } from "../protocol.ts";
 import { atMost, nextTask, realNow, realTimeout } from "../real.ts";
 import { flightFor, LULL_MS, latencyOf, requestKey } from "../urls.ts";
 import { releaseWithCode } from "./route-code.ts";
 import { Source, type Terms } from "./source.ts";
 
-type Account = Pick<Report, "waits" | "flights" | "hasAnswers" | "isLive" | "unanswered" | "speaker"> & {
+type Account = Pick<PageReport, "waits" | "flights" | "hasAnswers" | "isLive" | "unanswered" | "speaker"> & {
   wasReal: boolean;
 };
 
@@ -74,7 +74,7 @@ export class Outside {
     });
   }
 
-  obey({ ready, endless, wasHeld, present, ms }: Order): void {
+  obey({ ready, endless, wasHeld, present, ms }: Round): void {
     this.isReady = window === window.top ? ready === performance.timeOrigin : ready !== undefined;
     this.endless = endless;
     for (const source of this.held()) if (!source.hasArrived && endless.includes(source.terms.key)) source.letGo();
@@ -134,7 +134,7 @@ export class Outside {
     const asked = all.flatMap(({ askedAt }) => askedAt ?? []);
     return {
       waits: this.isControlled ? [...waits, ...this.work.values()] : [],
-      flights: all.flatMap(({ terms: { name, key, flight } }): Flight[] =>
+      flights: all.flatMap(({ terms: { name, key, flight } }): InFlight[] =>
         flight ? [{ name, key, kind: flight }] : [],
       ),
       hasAnswers: this.due().length > 0,

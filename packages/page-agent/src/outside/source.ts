@@ -1,5 +1,5 @@
 import type { Timers } from "../clock/timers.ts";
-import type { Flight, Wait } from "../protocol.ts";
+import type { InFlight, Wait } from "../protocol.ts";
 import { realNow } from "../real.ts";
 
 /**
@@ -12,7 +12,7 @@ export interface Terms extends Wait {
   mode: Mode;
   latency: number;
   /** Left out for a socket or a worker. */
-  flight?: Flight["kind"];
+  flight?: InFlight["kind"];
 }
 
 /** One thing outside the clock that speaks to the page: a request, a socket or a worker. */

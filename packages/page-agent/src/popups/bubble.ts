@@ -1,11 +1,11 @@
 import { patchMethod } from "../patch.ts";
 import { PLATE, Popup, part } from "./layer.ts";
 
-type Field = HTMLElement & { validationMessage: string };
+type ValidatedField = HTMLElement & { validationMessage: string };
 
 /** The message at a field that is not valid. The browser's own fades in on a clock that teasr cannot move. */
-export class Bubble {
-  private shown: { popup: Popup; field: Field; arrow: HTMLElement; message: string } | undefined;
+export class ValidationBubble {
+  private shown: { popup: Popup; field: ValidatedField; arrow: HTMLElement; message: string } | undefined;
   private isOnlyChecking = false;
   private hasReported = false;
 
@@ -48,7 +48,7 @@ export class Bubble {
   }
 
   private report(event: Event): void {
-    const field = event.target as Field;
+    const field = event.target as ValidatedField;
     if (this.isOnlyChecking || event.defaultPrevented || !field.validationMessage || !field.checkVisibility()) return;
     event.preventDefault();
     // A form reports only the first of its fields.

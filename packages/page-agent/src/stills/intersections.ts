@@ -1,17 +1,17 @@
 type Callback = IntersectionObserverCallback;
 
 /** While a whole page is pictured, what has come into view is not told that it has left, or it might hide again. */
-export class Sightings {
+export class Intersections {
   private withheld:
     | Map<IntersectionObserver, { callback: Callback; entries: Map<Element, IntersectionObserverEntry> }>
     | undefined;
 
   constructor() {
-    const sightings = this;
+    const intersections = this;
     window.IntersectionObserver = new Proxy(IntersectionObserver, {
       construct(target, [callback, ...rest]: [Callback, ...unknown[]], newTarget) {
         const filtered: Callback = (entries, observer) => {
-          const told = sightings.filter(entries, observer, callback);
+          const told = intersections.filter(entries, observer, callback);
           if (told.length > 0) callback.call(observer, told, observer);
         };
         return Reflect.construct(target, [typeof callback === "function" ? filtered : callback, ...rest], newTarget);
@@ -21,7 +21,7 @@ export class Sightings {
 
   /** Returns what ends it, and tells the page what it missed. */
   keep(): () => void {
-    const withheld: NonNullable<Sightings["withheld"]> = new Map();
+    const withheld: NonNullable<Intersections["withheld"]> = new Map();
     this.withheld = withheld;
     return () => {
       this.withheld = undefined;

@@ -5,7 +5,7 @@ const CONTENT = "img, svg, canvas, video, iframe, input";
  * A virtual list draws only the rows in view, in a box as tall as all of them. This is the tallest blank stretch in the
  * element that lies next to a row of such a list, if that is over half a window, and else 0.
  */
-export function hollowOf(within: Element): number {
+export function blankHeightOf(within: Element): number {
   const whole = within.getBoundingClientRect();
   const end = within === document.body ? document.documentElement.scrollHeight - scrollY : whole.bottom;
   const drawn = [...within.querySelectorAll("*")]
@@ -28,16 +28,14 @@ function isText(node: Node): boolean {
 }
 
 /** Whether it is in one of many rows that are alike, and that are placed by script or have a spacer beside them. */
-function isLooseRow(inner: Element | undefined, hollow: number): boolean {
+function isLooseRow(inner: Element | undefined, blank: number): boolean {
   const isPlaced = (element: Element): boolean => {
     const { position, transform, paddingTop, paddingBottom } = getComputedStyle(element);
     const padding = Math.max(...[paddingTop, paddingBottom].map(Number.parseFloat));
-    return position === "absolute" || transform !== "none" || padding > hollow * 0.8;
+    return position === "absolute" || transform !== "none" || padding > blank * 0.8;
   };
   const isSpacer = (element: Element): boolean =>
-    !element.textContent?.trim() &&
-    element.matches("tr, li, [aria-hidden=true]") &&
-    element.clientHeight > hollow * 0.8;
+    !element.textContent?.trim() && element.matches("tr, li, [aria-hidden=true]") && element.clientHeight > blank * 0.8;
   for (let row = inner; row?.parentElement; row = row.parentElement) {
     const [{ localName }, list] = [row, row.parentElement];
     const siblings = [...list.children];

@@ -1,4 +1,4 @@
-export interface Comparison {
+export interface SvgComparison {
   svg: string;
   /** The true picture as base64, and the part of it that counts. */
   png: string;
@@ -13,7 +13,7 @@ export interface Comparison {
  * Runs in an empty page, and so uses nothing outside itself. Returns the indexes of the cells in which the SVG differs
  * from the truth by more than two ways of smoothing an edge do.
  */
-export async function differingCells({ svg, png, crop, width, height, cell }: Comparison): Promise<number[]> {
+export async function differingCells({ svg, png, crop, width, height, cell }: SvgComparison): Promise<number[]> {
   const [BAND, SHARPEST, MEAN, LINE, SHIFT] = [1024, 72, 14, 5, 3];
   const load = async (blob: Blob): Promise<HTMLImageElement> => {
     const image = Object.assign(new Image(), { src: URL.createObjectURL(blob) });

@@ -1,7 +1,7 @@
 import { nextRendering } from "../real.ts";
 
 /** A view transition draws a picture of the page as it was, in which nothing can be found or followed. */
-export class Afterimage {
+export class ViewTransitionState {
   private active: { transition: ViewTransition; text: string; wasLong: boolean } | undefined;
 
   constructor(private readonly readText: () => string) {}

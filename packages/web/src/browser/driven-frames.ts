@@ -2,8 +2,8 @@ import type { CDPSession, Page } from "playwright-core";
 import type { Frames } from "./frames.ts";
 
 const SCREEN_FRAME_MS = 16;
-// Each frame claims to be only this much later than the last. A frame in which the browser itself turns an animated
-// image on may never end, and this way that time never comes.
+// teasr tells Chromium that each frame is this long after the last, so that an animated image never advances by itself.
+// A frame in which one does may never end.
 const CLAIMED_MS = 0.002;
 const STALL_MS = 15_000;
 

@@ -4,7 +4,8 @@ const GONE = /context was destroyed|Cannot find context|detached|has been closed
 /** Undefined if the frame that `work` asks has gone, or has moved on to another document. Any other error is passed on. */
 export function unlessGone<Result>(work: Promise<Result>): Promise<Result | undefined> {
   return work.catch((error: Error) => {
-    if (!GONE.test(error.message.split("\n")[0] ?? "")) throw error;
+    const reason = (error.message.split("\n")[0] ?? "").replace(/^\w+\.\w+: /, "");
+    if (!GONE.test(reason)) throw new Error(`the page could not be read (${reason})`);
     return undefined;
   });
 }

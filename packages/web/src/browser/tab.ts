@@ -1,4 +1,4 @@
-import type { Order, Report } from "@teasr/page-agent";
+import type { PageReport, Round } from "@teasr/page-agent";
 import { FRAMEWORKS } from "@teasr/page-agent";
 import { unlessLate } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
@@ -91,7 +91,7 @@ export class Tab {
   }
 
   /** Moves every frame's clock on. Undefined while the page is between documents. */
-  async advance(order: Order): Promise<Report | undefined> {
+  async advance(order: Round): Promise<PageReport | undefined> {
     const [main, ...inner] = await Promise.all(
       this.page.frames().map(async (frame, index) => {
         if (index > 0 && (!frame.url() || this.silentFrames.has(frame))) return undefined;
@@ -183,7 +183,7 @@ function sendHeaders(cdp: CDPSession, site: Site, extra: [string, string][]): Pr
   });
 }
 
-function merge(outer: Report, inner: Report): Report {
+function merge(outer: PageReport, inner: PageReport): PageReport {
   return {
     ...outer,
     touched: outer.touched || inner.touched,
@@ -200,7 +200,7 @@ function merge(outer: Report, inner: Report): Report {
     speaker: outer.speaker ?? inner.speaker,
     hasSlipped: outer.hasSlipped || inner.hasSlipped,
     unrepeatable: [...outer.unrepeatable, ...inner.unrepeatable],
-    isSurprise: outer.isSurprise || inner.isSurprise,
+    changedByItself: outer.changedByItself || inner.changedByItself,
     isLive: outer.isLive || inner.isLive,
   };
 }

@@ -1,24 +1,24 @@
 import { createHash } from "node:crypto";
-import type { Flight, Report } from "@teasr/page-agent";
+import type { InFlight, PageReport } from "@teasr/page-agent";
 import { latencyOf } from "@teasr/page-agent";
 import { sleep, unlessLate } from "@teasr/system";
 import type { Cause } from "@teasr/take";
 import type { Screencast } from "../browser/screencast.ts";
 import type { DevServer } from "../frameworks/dev-server.ts";
 import { latenciesOf } from "../network/latency.ts";
-import { Chronicle } from "../stills/chronicle.ts";
+import { OutlineLog } from "../stills/outline-log.ts";
 import type { Pictures } from "../stills/pictures.ts";
-import { Artist } from "../stills/vectors/artist.ts";
+import { DrawingLog } from "../stills/vectors/drawing-log.ts";
 import type { Visit } from "../visit.ts";
 import { Hold } from "./hold.ts";
 import { checkCode, runUntilReady } from "./ready.ts";
 
-// Before a stretch is skipped, work that gave no sign gets this long to show itself.
+// Before idle time is skipped, work that teasr cannot follow gets this much real time to change the page.
 const GRACE_MS = 25;
 
 /** Moves a page's time and the scene's together, and takes a picture when something may have changed. */
 export class PageClock {
-  report!: Report;
+  report!: PageReport;
   /** The page's time since the scene began, filmed or not, and what it was at the last input or load. */
   elapsed = 0;
   actedAt = 0;
@@ -30,16 +30,16 @@ export class PageClock {
   hasActed = false;
   readonly frame: number;
   readonly hold: Hold;
-  readonly chronicle: Chronicle;
-  readonly artist: Artist;
+  readonly outlineLog: OutlineLog;
+  readonly drawingLog: DrawingLog;
   private isStale = true;
-  private wasSurprised = false;
+  private changedByItself = false;
   /** Whether any of the page's time has been real. */
   private wasReal = false;
   private tickedAt = performance.now();
   private isUnfilmed = false;
   private cursor = "default";
-  private flying: Flight[] = [];
+  private flying: InFlight[] = [];
   /** The keys of requests that have ended since the last input. */
   private readonly landed = new Set<string>();
 
@@ -51,7 +51,7 @@ export class PageClock {
   ) {
     const { timing, outputs } = visit.scene;
     this.frame = 1000 / Math.max(timing.fps, ...outputs.map(({ fps = 0 }) => fps));
-    [this.chronicle, this.artist] = [new Chronicle(visit, pictures), new Artist(visit, pictures)];
+    [this.outlineLog, this.drawingLog] = [new OutlineLog(visit, pictures), new DrawingLog(visit, pictures)];
     visit.context.recorder.onSpan = () => this.noteCuts();
     this.hold = new Hold(visit, devServer, (report, isFirst) => this.absorb(report, isFirst));
   }
@@ -61,7 +61,7 @@ export class PageClock {
   }
 
   /** Requests and streams that are under way and will end. A poll's next round is not one. */
-  get flights(): Flight[] {
+  get flights(): InFlight[] {
     return this.flying.filter(({ key, kind }) => kind === "stream" || (kind !== "endless" && !this.landed.has(key)));
   }
 
@@ -81,9 +81,9 @@ export class PageClock {
   async tick(ms: number, paced = false): Promise<void> {
     const { scene, tab, context } = this.visit;
     // What passes by in a scripted scroll does not stand still.
-    if (ms > 0 && !this.isUnfilmed && (!this.report.isScrolling || this.isLive)) await this.chronicle.before(ms);
-    if (ms > 0 && this.isFilming) await this.artist.before(this.report, this.actedAt === this.elapsed);
-    // The agent itself keeps the page behind its streams.
+    if (ms > 0 && !this.isUnfilmed && (!this.report.isScrolling || this.isLive)) await this.outlineLog.before(ms);
+    if (ms > 0 && this.isFilming) await this.drawingLog.before(this.report, this.actedAt === this.elapsed);
+    // Streams and sockets need no sleep here, since the agent waits for them itself.
     const isReal = scene.clock === "real" || tab.requests.isLive;
     if (ms > 0 && (paced || isReal)) await sleep(this.tickedAt + ms - performance.now(), context.signal);
     const passed = scene.clock === "real" ? performance.now() - this.tickedAt : ms;
@@ -92,11 +92,11 @@ export class PageClock {
     this.screencast?.sync(this.isFilming);
     const before = this.report.document;
     await this.advance(passed);
-    const isByChance = this.wasSurprised && (paced || this.report.isLive);
+    const isByChance = this.changedByItself && (paced || this.report.isLive);
     if (ms > 0 && (isReal || isByChance || (paced && this.isExposed))) this.noteRealTime();
     if (this.report.document !== before) await this.arrive();
     else if (!context.recorder.isFilming && this.wasReal && this.changedAt === this.elapsed)
-      this.chronicle.noteChange();
+      this.outlineLog.noteChange();
     if (this.isStale || (this.isLive && ms > 0) || this.visit.tab.frames.hasChanged) await this.look();
   }
 
@@ -111,7 +111,7 @@ export class PageClock {
   async acted(): Promise<void> {
     [this.actedAt, this.isStale] = [this.elapsed, true];
     this.landed.clear();
-    this.hold.patience.renew();
+    this.hold.limits.renew();
     await this.tick(0);
   }
 
@@ -187,7 +187,7 @@ export class PageClock {
       this.elapsed += ms;
     }
     await this.unfilmed(() => runUntilReady(this, (ms) => this.advance(ms), visit));
-    await checkCode(visit, this.hold.patience);
+    await checkCode(visit, this.hold.limits);
     this.hold.setReady(this.report.document);
     if (visit.scene.replace.length > 0) await this.unfilmed(() => this.advance(0));
     this.actedAt = this.elapsed;
@@ -206,7 +206,7 @@ export class PageClock {
   private noteRealTime(): void {
     const { recorder } = this.visit.context;
     if (this.isUnfilmed) return;
-    this.wasReal = this.hold.wasReal = true;
+    this.wasReal = this.hold.afterRealTime = true;
     recorder.noteUnrepeatable("real time");
     recorder.noteUnrepeatable("outside");
   }
@@ -214,29 +214,29 @@ export class PageClock {
   private async advance(ms: number): Promise<void> {
     const { tab } = this.visit;
     // What the pointer has just set off belongs to the present moment.
-    if (ms > 0 && tab.requests.waits().some(({ key }) => !this.hold.patience.endless.has(key)))
+    if (ms > 0 && tab.requests.waits().some(({ key }) => !this.hold.limits.endless.has(key)))
       await this.hold.after(0, this.elapsed, this.isFilming);
     this.elapsed += ms;
     if (ms > 0) void tab.setElapsed(this.elapsed);
     await this.hold.after(ms, this.elapsed, this.isFilming);
   }
 
-  private absorb(report: Report, isFirst: boolean): void {
+  private absorb(report: PageReport, isFirst: boolean): void {
     const { visit } = this;
     const { frames, requests } = visit.tab;
     this.report = report;
     this.isStale ||= report.touched;
-    if (isFirst) this.wasSurprised = report.isSurprise;
+    if (isFirst) this.changedByItself = report.changedByItself;
     if (report.changed) this.changedAt = this.elapsed;
     for (const { why } of report.unrepeatable) {
       if (why === "outside") this.noteRealTime();
       if (why === "outside" || why === "late timer") visit.context.recorder.noteUnrepeatable(why);
     }
     this.noteCuts();
-    // What came from outside while the last picture was taken has left no sign in the browser's own account.
+    // The browser does not count a change as new if it came while the last picture was being taken.
     if (report.changed || !isFirst || report.isLive) frames.noteChange();
     this.pictures.title = report.title;
-    // A page that was never dark is no reason to give up a dark scheme's frame.
+    // The frame keeps the scene's colour scheme until the page has once been dark.
     if (report.isDark || this.pictures.tone) this.pictures.tone = report.isDark ? "dark" : "light";
     const flying = [...report.flights, ...requests.flights()];
     for (const { key } of this.flying) if (!flying.some((flight) => flight.key === key)) this.landed.add(key);

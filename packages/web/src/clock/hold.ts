@@ -1,10 +1,10 @@
-import type { Order, Report, Wait } from "@teasr/page-agent";
+import type { PageReport, Round, Wait } from "@teasr/page-agent";
 import { requestKey } from "@teasr/page-agent";
 import { sleep, unlessLate } from "@teasr/system";
 import type { DevServer } from "../frameworks/dev-server.ts";
 import type { Visit } from "../visit.ts";
-import { Patience, patienceOf } from "./patience.ts";
 import { runRound } from "./round.ts";
+import { WaitLimits, waitLimitOf } from "./wait-limits.ts";
 
 /** A script may count on a request that takes longer than this to be still under way at its next step. */
 const SLOW_MS = 300;
@@ -13,15 +13,15 @@ const MOST_TIMEOUTS = 10;
 
 /** Keeps the page's clock still until all that the page has asked for has come, and has been acted on. */
 export class Hold {
-  readonly patience: Patience;
+  readonly limits: WaitLimits;
   /** What the clock stands still for just now. */
   waits: Wait[] = [];
   /** The last of the page's own requests that was slow. */
   slowRequest: string | undefined;
-  /** Set when time has been real, until the page has been told. */
-  wasReal = false;
-  /** Likewise when something outside the page has acted. */
-  present: Order["present"];
+  /** Set when time has been real. The next round tells the page, whose pending timers are then late ones. */
+  afterRealTime = false;
+  /** Set when a command or another surface has acted: how far ahead of the page's clock that was. The next round tells the page. */
+  present: Round["present"];
   /** Called while the page shows that it is waiting. */
   onWaiting: () => Promise<void> = async () => {};
   private ready: number | undefined;
@@ -31,9 +31,9 @@ export class Hold {
   constructor(
     private readonly visit: Visit,
     private readonly devServer: DevServer,
-    private readonly onReport: (report: Report, isFirst: boolean) => void,
+    private readonly onReport: (report: PageReport, isFirst: boolean) => void,
   ) {
-    this.patience = new Patience(patienceOf(visit.scene), (message) => visit.context.warn(message));
+    this.limits = new WaitLimits(waitLimitOf(visit.scene), (message) => visit.context.warn(message));
   }
 
   /** From now on, this document's requests may take film time. */
@@ -44,9 +44,9 @@ export class Hold {
 
   /** Moves the page on by `ms`, to the scene's time `now`, and holds it there. */
   async after(ms: number, now: number, isFilming: boolean): Promise<void> {
-    const { visit, patience } = this;
+    const { visit, limits } = this;
     const [start, since] = [performance.now(), new Map<string, number>()];
-    let [task, at, paidUntil]: [Order["task"], number, number] = [ms > 0 ? "run" : "look", start, start];
+    let [task, at, paidUntil]: [Round["task"], number, number] = [ms > 0 ? "run" : "look", start, start];
     visit.tab.requests.moveTo(now);
     for (let round = 0; ; round++) {
       const [tab, activity] = [visit.tab, visit.tab.requests.activity];
@@ -56,21 +56,21 @@ export class Hold {
         ms: round === 0 ? ms : 0,
         ready: this.ready,
         wasHeld: this.wasHeld,
-        wasReal: this.wasReal,
+        afterRealTime: this.afterRealTime,
         present: this.present,
         isSeen: isFilming || ms === 0,
       };
-      [this.wasReal, this.present] = [false, undefined];
-      const report = await runRound(visit, this.devServer, { ...order, endless: [...patience.endless] });
+      [this.afterRealTime, this.present] = [false, undefined];
+      const report = await runRound(visit, this.devServer, { ...order, endless: [...limits.endless] });
       const { requests } = visit.tab;
       const isStirred = tab !== visit.tab || activity !== requests.activity;
       this.onReport({ ...report, touched: report.touched || isStirred }, round === 0);
       if (visit.scene.clock === "real" && report.document === this.ready) return;
 
-      const [all, known] = [[...requests.waits(), ...report.waits, ...this.chores()], patience.endless.size];
+      const [all, known] = [[...requests.waits(), ...report.waits, ...this.chores()], limits.endless.size];
       for (const wait of all)
-        if (visit.browsers.endless.has(wait.key) && !patience.endless.has(wait.key)) patience.giveUp(wait);
-      this.waits = patience.weigh(all, performance.now() - at);
+        if (visit.browsers.endless.has(wait.key) && !limits.endless.has(wait.key)) limits.giveUp(wait);
+      this.waits = limits.weigh(all, performance.now() - at);
       at = performance.now();
       this.wasHeld = round > 0 && at - start > 50;
       this.noteSlow(since, at);
@@ -80,11 +80,11 @@ export class Hold {
         paidUntil = at;
       }
       const isWaiting = this.waits.length > 0;
-      const hasNews = isStirred || hadChores || patience.endless.size > known;
+      const hasNews = isStirred || hadChores || limits.endless.size > known;
       if (isWaiting ? report.document === this.ready : report.hasAnswers) await this.onWaiting();
       if (isWaiting) await this.doze(at - start);
       task = isWaiting || hasNews ? "look" : report.isDue ? "run" : "answer";
-      if (task === "answer" && !report.hasAnswers) return patience.rest();
+      if (task === "answer" && !report.hasAnswers) return limits.rest();
     }
   }
 
@@ -100,8 +100,7 @@ export class Hold {
     for (const [name, from] of since) {
       if (names.has(name)) continue;
       since.delete(name);
-      if (now - from < SLOW_MS || this.visit.scene.page.latency || this.patience.givenUp.has(requestKey(name)))
-        continue;
+      if (now - from < SLOW_MS || this.visit.scene.page.latency || this.limits.givenUp.has(requestKey(name))) continue;
       this.slowRequest = name;
       this.visit.tab.responses.keep(name);
     }

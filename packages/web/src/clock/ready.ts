@@ -1,7 +1,7 @@
-import type { Flight, Report } from "@teasr/page-agent";
+import type { InFlight, PageReport } from "@teasr/page-agent";
 import { sleep } from "@teasr/system";
 import type { Visit } from "../visit.ts";
-import type { Patience } from "./patience.ts";
+import type { WaitLimits } from "./wait-limits.ts";
 
 const STEP_MS = 20;
 const STARTING_TIMER_MS = 500;
@@ -11,9 +11,9 @@ const FIRST_ANSWER_MS = 2000;
 const LONGEST_MS = 10_000;
 
 interface Clock {
-  readonly report: Report;
+  readonly report: PageReport;
   readonly elapsed: number;
-  readonly flights: Flight[];
+  readonly flights: InFlight[];
 }
 
 /** Runs a new document until its layout is still. Only page time counts, so a slow server changes nothing. */
@@ -23,7 +23,7 @@ export async function runUntilReady(
   { scene, context }: Visit,
 ): Promise<void> {
   const start = clock.elapsed;
-  let [horizon, stillFor, last] = [undefined as number | undefined, 0, undefined as Report | undefined];
+  let [horizon, stillFor, last] = [undefined as number | undefined, 0, undefined as PageReport | undefined];
   for (await advance(0); clock.elapsed - start < LONGEST_MS; await advance(STEP_MS)) {
     const { report, elapsed } = clock;
     if (last && report.document !== last.document) horizon = undefined;
@@ -42,7 +42,7 @@ export async function runUntilReady(
 }
 
 /** Fails a page that shows nothing for want of its code, and warns of one that may show too little. */
-export async function checkCode({ tab, context }: Visit, { givenUp }: Patience): Promise<void> {
+export async function checkCode({ tab, context }: Visit, { givenUp }: WaitLimits): Promise<void> {
   const failed = [...tab.requests.failedCode].map(([url, reason]) => `${url} did not load (${reason})`);
   const missing = tab.requests
     .missingCode()

@@ -1,4 +1,4 @@
-import type { Order, Report } from "@teasr/page-agent";
+import type { PageReport, Round } from "@teasr/page-agent";
 import { sleep, unlessLate } from "@teasr/system";
 import { Retake } from "@teasr/take";
 import { unlessGone } from "../browser/gone.ts";
@@ -7,7 +7,7 @@ import type { DevServer } from "../frameworks/dev-server.ts";
 import type { Visit } from "../visit.ts";
 
 /** Has the agents of the front tab do one round of work. It waits for a page that is between documents, and fails with the page. */
-export async function runRound(visit: Visit, devServer: DevServer, first: Order): Promise<Report> {
+export async function runRound(visit: Visit, devServer: DevServer, first: Round): Promise<PageReport> {
   for (let order = first; ; order = { ...first, task: "look", ms: 0 }) {
     await visit.tabs.ready();
     const { tab } = visit;
@@ -34,7 +34,7 @@ export function watchForStall({ tabs, context }: Visit): Promise<never> {
   });
 }
 
-function heed(report: Report, { scene, tabs, context }: Visit): void {
+function heed(report: PageReport, { scene, tabs, context }: Visit): void {
   if (report.playsByItself && tabs.drivesFrames)
     throw new Retake("the page plays something by itself", { change: needing({ ownRefresh: true }) });
   if (report.isLongTransition && kindOf(scene).drawsBeyondWindow && context.recorder.isFilming)

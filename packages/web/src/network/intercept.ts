@@ -9,14 +9,14 @@ interface Paused {
 }
 
 /** Refuses a request, answers it, or lets it go on, perhaps with other headers. */
-type Verdict = "refuse" | { body: Buffer } | { headers?: { name: string; value: string }[] };
+type Decision = "refuse" | { body: Buffer } | { headers?: { name: string; value: string }[] };
 
 /** Lets `judge` decide on requests, at least on those that match `pattern`. Unlike Playwright's routes, it sees each redirect. */
 export async function intercept(
   cdp: CDPSession,
   { url, auth }: Site,
   pattern: { urlPattern: string; resourceType?: "Document" },
-  judge: (paused: Paused) => Verdict | Promise<Verdict>,
+  judge: (paused: Paused) => Decision | Promise<Decision>,
 ): Promise<void> {
   const ignore = (): void => {};
   cdp.on("Fetch.requestPaused", async ({ requestId, ...paused }) => {

@@ -1,4 +1,4 @@
-import type { Flight, Latencies, Wait } from "@teasr/page-agent";
+import type { InFlight, Latencies, Wait } from "@teasr/page-agent";
 import { FRAMEWORKS, flightFor, latencyOf, requestKey } from "@teasr/page-agent";
 import type { CDPSession } from "playwright-core";
 
@@ -90,7 +90,7 @@ export class Requests {
     return code.map(({ url }) => ({ name: url, key: requestKey(url) }));
   }
 
-  flights(): Flight[] {
+  flights(): InFlight[] {
     return this.watched()
       .filter((request) => request.delay || this.isReal(request))
       .map(({ url }) => {

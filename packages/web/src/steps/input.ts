@@ -85,12 +85,12 @@ export class Input {
     if (await this.setDate(text)) return;
     if (replace) await this.selectAll(text === "");
     const pieces = speed === 0 ? text.split(/(\n)/).filter(Boolean) : charactersOf(text);
-    const [{ cover }, { context }] = [this.clock.pictures, this.visit];
+    const [{ secretFinder }, { context }] = [this.clock.pictures, this.visit];
     const [ranges, typed] = [context.secrets.learn(text), { length: 0 }];
     for (const [index, piece] of pieces.entries()) {
       typed.length += piece.length;
       const begun = ranges.find(([start, end]) => typed.length > start && typed.length < end);
-      cover.typedPart = begun ? text.slice(begun[0], typed.length) : "";
+      secretFinder.typedPart = begun ? text.slice(begun[0], typed.length) : "";
       const { isSecret, ...subject } = await this.focus();
       context.recorder.cue({ kind: "key", label: isSecret ? undefined : piece, isShortcut: false, ...subject });
       const write = ({ keyboard }: Visit["page"]): Promise<void> =>

@@ -3,7 +3,7 @@ import { LULL_MS } from "@teasr/page-agent";
 import { seconds, shows } from "@teasr/system";
 import { Unsupported } from "@teasr/take";
 import type { PageClock } from "../clock/clock.ts";
-import { patienceOf } from "../clock/patience.ts";
+import { waitLimitOf } from "../clock/wait-limits.ts";
 import type { Visit } from "../visit.ts";
 import { NotFound, type Targets } from "./targets.ts";
 
@@ -16,7 +16,7 @@ export async function waitFor(
   clock: PageClock,
   targets: Targets,
   step: StepOf<"wait-for">,
-  wasGlimpsed: () => boolean,
+  matchedEarlier: () => boolean,
 ): Promise<void> {
   const { text, pattern, selector, url, response, script, idle, absent, timeout } = step;
   if (step.prompt || step.exit) throw new Unsupported("a page has no prompt, and does not exit");
@@ -33,7 +33,7 @@ export async function waitFor(
         throw new Error(`"script" is not an expression: ${scriptError(error)}`);
       return false;
     });
-    return holds !== absent || wasGlimpsed() || undefined;
+    return holds !== absent || matchedEarlier() || undefined;
   };
   if (await targets.poll(isMet, timeout)) {
     clock.actedAt = clock.elapsed;
@@ -100,12 +100,12 @@ export async function settle(visit: Visit, clock: PageClock, isOpenEnded: boolea
     const timers = clock.report.timers.filter(({ delay }) => clock.elapsed - movingSince + delay <= 1000);
     const longest = Math.max(0, ...timers.map(({ delay }) => delay));
     // Such a timer may change nothing, and yet the wait for it is of another length in each run.
-    if (clock.isFilming && timers.some(({ delay, isAdrift }) => isAdrift && delay === longest))
+    if (clock.isFilming && timers.some(({ delay, isLate }) => isLate && delay === longest))
       context.recorder.noteUnrepeatable("late timer");
     return clock.elapsed + longest;
   };
   let horizon = soonest();
-  const requestMs = Math.max(patienceOf(scene), 3 * (Number(scene.page.latency) || 0));
+  const requestMs = Math.max(waitLimitOf(scene), 3 * (Number(scene.page.latency) || 0));
   const isAsking = (): boolean => since() < STREAM_MS && (clock.report.unanswered ?? STREAM_MS) <= since();
   // Many messages get no answer, so the film goes on only for one that is known to come.
   if (isAsking()) context.allow(STREAM_MS);

@@ -56,9 +56,7 @@ export class Outlines {
   /** A picture is right without its outline, but `check` then has only its pixels to go by. */
   private ask<Result>(work: Promise<Result>): Promise<Result | undefined> {
     return unlessLate(ANSWER_MS, unlessGone(work)).catch((error: Error) => {
-      this.visit.context.warn(
-        `a part of the page could not be read, so \`check\` compares only its pixels: ${error.message.split("\n")[0]}`,
-      );
+      this.visit.context.warn(`${error.message}, so \`check\` compares only its pixels`);
       return undefined;
     });
   }

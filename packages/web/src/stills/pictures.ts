@@ -6,7 +6,7 @@ import { sleep, unlessLate } from "@teasr/system";
 import { type Picture, type PixelPicture, replaceInText } from "@teasr/take";
 import { kindOf } from "../browser/kind.ts";
 import type { Visit } from "../visit.ts";
-import { Cover } from "./redact/cover.ts";
+import { SecretFinder } from "./redact/secret-finder.ts";
 
 // With pauses that double, they span six seconds.
 const SCREENSHOT_TRIES = 8;
@@ -22,10 +22,10 @@ export class Pictures {
   onChange: (at: number | undefined) => void = () => {};
   /** The targets of annotations, from a point in the viewport. `isWhole` counts what panels cut off too. */
   placesFrom: (origin: Point, isWhole?: boolean) => Promise<Picture["places"]> = async () => undefined;
-  readonly cover: Cover;
+  readonly secretFinder: SecretFinder;
 
   constructor(private readonly visit: Visit) {
-    this.cover = new Cover(visit.context.secrets);
+    this.secretFinder = new SecretFinder(visit.context.secrets);
   }
 
   /** True if it differs from the last. */
@@ -39,7 +39,7 @@ export class Pictures {
   /** A picture of the viewport, of which `area` counts. */
   async take(area = this.area): Promise<Picture & PixelPicture> {
     const { tab } = this.visit;
-    const [png, boxes] = await this.cover.around(tab, () => tab.frames.viewport(() => this.screenshot()));
+    const [png, boxes] = await this.secretFinder.around(tab, () => tab.frames.viewport(() => this.screenshot()));
     return { ...this.pictureOf(png, area, boxes), places: await this.placesFrom(area ?? { x: 0, y: 0 }) };
   }
 

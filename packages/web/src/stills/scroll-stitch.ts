@@ -59,7 +59,7 @@ export async function stitchByScrolling(
       .map((one) => ({ ...one, x: one.x - box.x, y: one.y - box.y }))
       .reduce(intersect, intersect(port, wanted));
     if (isEmpty(part)) return { right: x, bottom: y };
-    const [png, boxes] = await pictures.cover.around(visit.tab, () => pictures.screenshot());
+    const [png, boxes] = await pictures.secretFinder.around(visit.tab, () => pictures.screenshot());
     const [from, to] = [
       inPixels({ ...part, x: part.x + box.x, y: part.y + box.y }),
       inPixels({ ...part, x: part.x + padding, y: part.y + padding }),

@@ -4,11 +4,14 @@ import type { CDPSession } from "playwright-core";
 declare const session: CDPSession;
 export type Snapshot = Awaited<ReturnType<typeof session.send<"DOMSnapshot.captureSnapshot">>>;
 
-type Stored = Snapshot["documents"][number];
+type SnapshotDocument = Snapshot["documents"][number];
 
 /** One of its documents, with what reads the strings that it names by number. */
-export function documentAt(snapshot: Snapshot, index: number): Stored & { stringAt(at: number | undefined): string } {
-  return { ...(snapshot.documents[index] as Stored), stringAt: (at) => snapshot.strings[at ?? -1] ?? "" };
+export function documentAt(
+  snapshot: Snapshot,
+  index: number,
+): SnapshotDocument & { stringAt(at: number | undefined): string } {
+  return { ...(snapshot.documents[index] as SnapshotDocument), stringAt: (at) => snapshot.strings[at ?? -1] ?? "" };
 }
 
 /** A property that few nodes have, by node. */

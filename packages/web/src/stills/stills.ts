@@ -39,9 +39,9 @@ export class Stills {
     if (!own.fullPage && !own.selector && !own.clip) {
       const taking = this.clock.pictures.take(wholeOf(visit.scene.viewport));
       // The page is idle while the browser packs its picture, unless secrets are looked for.
-      if (this.clock.pictures.cover.isActive) await taking;
-      const [picture, outline] = await Promise.all([taking, this.clock.chronicle.outlines.read(undefined)]);
-      return { ...picture, outline, drawing: await this.clock.artist.draw(wholeOf(visit.scene.viewport)) };
+      if (this.clock.pictures.secretFinder.isActive) await taking;
+      const [picture, outline] = await Promise.all([taking, this.clock.outlineLog.outlines.read(undefined)]);
+      return { ...picture, outline, drawing: await this.clock.drawingLog.draw(wholeOf(visit.scene.viewport)) };
     }
     return this.clock.unfilmed(async () => {
       const picture = own.selector
@@ -50,14 +50,14 @@ export class Stills {
       await Promise.all(
         visit.tab.documents.map((frame) => unlessLate(1000, unlessGone(frame.evaluate(() => __teasr.restore())))),
       );
-      // A pose is sized by the fonts, so the outline is of the page as it was.
+      // The still's own layout has sizes that depend on fonts, so the outline is read once that is undone.
       const subject = own.selector ? await this.targets.peek({ selector: own.selector }) : undefined;
       const scroll = own.clip && (await this.scrollPosition());
       const area =
         scroll && own.clip
           ? { ...own.clip, x: own.clip.x + scroll.origin - scroll.x, y: own.clip.y - scroll.y }
           : "page";
-      return { ...picture, outline: await this.clock.chronicle.outlines.read(area, subject) };
+      return { ...picture, outline: await this.clock.outlineLog.outlines.read(area, subject) };
     });
   }
 
@@ -85,7 +85,7 @@ export class Stills {
       isCutOff = await isolate();
     }
     if (isTall || from !== (await this.scrollPosition()).y) await settle(this.visit, this.clock, true);
-    if (isCutOff || (isTall && (await element?.evaluate((own) => __teasr.hollowOf(own as Element)))))
+    if (isCutOff || (isTall && (await element?.evaluate((own) => __teasr.blankHeightOf(own as Element)))))
       return stitchByScrolling(this.visit, this.clock.pictures, lineage, () => this.afterScroll(), ENDLESS_HEIGHT);
     const [box, scroll] = await Promise.all([locator.boundingBox(), this.scrollPosition()]);
     if (!box) throw new Error(`the selector ${JSON.stringify(selector)} was hidden while its picture was taken`);
@@ -131,10 +131,10 @@ export class Stills {
     size = await scrollTo(0);
     if (size.height > limit)
       context.warn(`the page goes on past the limit of ${Math.round(limit)} pixels, and is cut there`);
-    const hollow = size.height > stride && (await page.evaluate(() => __teasr.hollowOf()));
-    if (hollow)
+    const blank = size.height > stride && (await page.evaluate(() => __teasr.blankHeightOf()));
+    if (blank)
       context.warn(
-        `${hollow} pixels of the picture are blank, as under a list that draws only the rows in view. Make "viewport" as tall as the page.`,
+        `${blank} pixels of the picture are blank, as under a list that draws only the rows in view. Make "viewport" as tall as the page.`,
       );
     const height = Math.round(Math.min(size.height, limit));
     if (height > scene.viewport.height) await page.evaluate((all) => __teasr.stretch(all), height);
@@ -175,11 +175,11 @@ export class Stills {
       );
     const [inView, area] = [intersect(region, view), { ...region, x: region.x - view.x, y: region.y - view.y }];
     if (inView.width === region.width && inView.height === region.height && view.width === viewport.width) {
-      return { ...(await this.clock.pictures.take(area)), drawing: await this.clock.artist.draw(area) };
+      return { ...(await this.clock.pictures.take(area)), drawing: await this.clock.drawingLog.draw(area) };
     }
-    const [png, boxes] = await this.clock.pictures.cover.around(visit.tab, () => this.stitch(region), true);
+    const [png, boxes] = await this.clock.pictures.secretFinder.around(visit.tab, () => this.stitch(region), true);
     const covers = boxes.map((box) => ({ ...box, x: box.x - area.x, y: box.y - area.y }));
-    const [places, drawing] = [await this.clock.pictures.placesFrom(area), await this.clock.artist.draw(area)];
+    const [places, drawing] = [await this.clock.pictures.placesFrom(area), await this.clock.drawingLog.draw(area)];
     return { ...this.clock.pictures.pictureOf(png, wholeOf(region), covers), places, drawing };
   }
 

@@ -59,7 +59,7 @@ export class Dialogs {
       recorder.now += Math.ceil(ms / clock.frame) * clock.frame;
     };
 
-    clock.chronicle.noteDialog(`${message}\n${dialog.defaultValue()}`);
+    clock.outlineLog.noteDialog(`${message}\n${dialog.defaultValue()}`);
     recorder.cue({ kind: "shape", shape: "default" });
     recorder.cue({ kind: "focus", point: input.inFilm(box.middle) });
     await show(secrets.mask(dialog.defaultValue()), Math.min(2400, 700 + 20 * message.length));

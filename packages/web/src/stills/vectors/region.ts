@@ -3,7 +3,7 @@ import { PageDrawer } from "@teasr/page-svg/draw";
 import type { Drawing } from "@teasr/take";
 import type { Tab } from "../../browser/tab.ts";
 import type { PageScene } from "../../site.ts";
-import type { Cover } from "../redact/cover.ts";
+import type { SecretFinder } from "../redact/secret-finder.ts";
 import { drawnPage } from "./drawn-page.ts";
 import { readLayout } from "./read-layout.ts";
 import type { Resources } from "./resources.ts";
@@ -12,11 +12,11 @@ import type { Resources } from "./resources.ts";
 export async function drawRegion(
   region: Rect,
   tab: Tab,
-  cover: Cover,
+  secretFinder: SecretFinder,
   scene: PageScene,
   resources: Resources,
 ): Promise<Drawing> {
-  const [layout, secrets] = await cover.around(tab, () => readLayout(tab.cdp, region));
+  const [layout, secrets] = await secretFinder.around(tab, () => readLayout(tab.cdp, region));
   const masks = [
     ...secrets.map((box) => ({ ...box, x: box.x - region.x, y: box.y - region.y })),
     ...scene.redact.regions,

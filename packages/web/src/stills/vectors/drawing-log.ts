@@ -1,6 +1,6 @@
 import type { Rect } from "@teasr/encoder/frame";
 import { wholeOf } from "@teasr/encoder/frame";
-import type { Report } from "@teasr/page-agent";
+import type { PageReport } from "@teasr/page-agent";
 import type { Drawing } from "@teasr/take";
 import type { Visit } from "../../visit.ts";
 import type { Pictures } from "../pictures.ts";
@@ -9,7 +9,7 @@ import type { Pictures } from "../pictures.ts";
 const [SCROLL_MS, MOTION_MS] = [120, 480];
 
 /** Draws the states of a page that is written as SVG. */
-export class Artist {
+export class DrawingLog {
   private drawnAt = 0;
 
   constructor(
@@ -23,13 +23,13 @@ export class Artist {
     if (!resources) return undefined;
     const start = performance.now();
     const { drawRegion } = await import("./region.ts");
-    const drawing = await drawRegion(region, tab, this.pictures.cover, scene, resources);
+    const drawing = await drawRegion(region, tab, this.pictures.secretFinder, scene, resources);
     context.allow(performance.now() - start);
     return drawing;
   }
 
   /** To be called before time passes in a film. What has come to rest is drawn, and so is each answer to input. */
-  async before({ wakeIn, isScrolling }: Report, hasJustActed: boolean): Promise<void> {
+  async before({ wakeIn, isScrolling }: PageReport, hasJustActed: boolean): Promise<void> {
     const since = this.visit.context.recorder.now - this.drawnAt;
     if (wakeIn > 0 || hasJustActed || since >= (isScrolling ? SCROLL_MS : MOTION_MS) - 1e-6) await this.catchUp();
   }

@@ -1,5 +1,5 @@
 /** An image that moves, as a still one for any time. */
-export interface Movie {
+export interface AnimatedImage {
   /** When it comes to rest, if it does. */
   length: number;
   /** The frame for a time. Its `key` is the same for as long as it is. */

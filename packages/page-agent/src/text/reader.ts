@@ -7,7 +7,7 @@ import type { Box } from "../protocol.ts";
 import { isSelector } from "../queries.ts";
 
 /** A piece of the page's text: a text node, or a field with what it holds. */
-interface Piece {
+interface TextPart {
   start: number;
   end: number;
   node: Text | Element;
@@ -18,8 +18,8 @@ const SEEN = { visibilityProperty: true };
 const SMALLEST_TEXT = { width: 100, height: 12 };
 
 /** Tells teasr what text shows, and where. The patterns and the secrets themselves never enter the page. */
-export class Reading {
-  private pieces: Piece[] = [];
+export class TextReader {
+  private pieces: TextPart[] = [];
 
   constructor(
     private readonly changes: Changes,

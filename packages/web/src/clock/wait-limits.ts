@@ -6,12 +6,12 @@ import type { SceneContext } from "@teasr/take";
 const MOMENT_MS = 1000;
 
 /** How long the clock stands still for a request that may never end. */
-export function patienceOf({ timeout }: { timeout: number }): number {
+export function waitLimitOf({ timeout }: { timeout: number }): number {
   return Math.min(timeout / 2, Math.max(10_000, timeout / 4));
 }
 
 /** Decides when the clock has stood still long enough for something, and says so. */
-export class Patience {
+export class WaitLimits {
   /** The keys that the clock no longer stands still for. */
   readonly endless = new Set<string>();
   /** Those of them that a user was warned of. */
@@ -28,7 +28,7 @@ export class Patience {
     private readonly warn: SceneContext["warn"],
   ) {}
 
-  /** Of all that the page waits for, what the clock does. `ms` has passed since the last call. */
+  /** Returns those of `all` that the clock still stands still for. `ms` has passed since the last call. */
   weigh(all: Wait[], ms: number): Wait[] {
     this.charge(ms);
     const names = new Set(all.map(({ name }) => name));
@@ -74,7 +74,7 @@ export class Patience {
 
   private charge(ms: number): void {
     const major = this.last.filter(({ kind }) => kind !== "minor");
-    // What only follows from the network's work is not to blame while that goes on.
+    // A state such as loading fonts cannot end before its requests do, so those are charged first.
     const requests = major.filter(({ key }) => key.includes("://"));
     const blamed = [requests, major, this.last].find(({ length }) => length > 0) ?? [];
     this.stoodFor += this.last.length > 0 ? ms : 0;

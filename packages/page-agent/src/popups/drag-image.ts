@@ -6,7 +6,7 @@ const MOST_ELEMENTS = 600;
 const ALIVE = /^(script|style|link|iframe|object|embed|video|audio|slot|dialog)$|-/;
 
 /** The picture that travels with the pointer in a native drag. The browser leaves that to the desktop. */
-export class Ghost {
+export class DragImage {
   private shown: { popup: Popup; x: number; y: number } | undefined;
   private pressed = { x: 0, y: 0 };
   private start: DragEvent | undefined;

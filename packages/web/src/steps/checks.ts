@@ -7,7 +7,7 @@ import { checkCode } from "../clock/ready.ts";
 import type { DevServer } from "../frameworks/dev-server.ts";
 import type { Visit } from "../visit.ts";
 import type { Dialogs } from "./dialogs/dialogs.ts";
-import { ACTIONS, type Glimpses } from "./glimpses.ts";
+import { ACTIONS, type EarlyMatches } from "./early-matches.ts";
 import { NotFound } from "./targets.ts";
 
 const MOST_NAMED = 10;
@@ -15,7 +15,7 @@ const MOST_NAMED = 10;
 const NOT_FOUND = /(^|\s)404($|[\s:])|page not found/i;
 
 /** Watches how each step leaves the page, and speaks up when the picture may not be what the script meant. */
-export class Aftermath {
+export class StepChecks {
   private step: Step | undefined;
   private lastAction: Step | undefined;
   /** A slow request of the action before the last. */
@@ -25,7 +25,7 @@ export class Aftermath {
     private readonly visit: Visit,
     private readonly clock: PageClock,
     private readonly devServer: DevServer,
-    private readonly glimpses: Glimpses,
+    private readonly earlyMatches: EarlyMatches,
     private readonly dialogs: Dialogs,
   ) {}
 
@@ -69,7 +69,7 @@ export class Aftermath {
     await this.concealFromHar();
     [this.lastAction, this.slowRequest, clock.hold.slowRequest] = [step, clock.hold.slowRequest, undefined];
     this.dialogs.expect(step);
-    await this.glimpses.expect(step);
+    await this.earlyMatches.expect(step);
   }
 
   /** Warns of what has gone wrong without failing a step. */
@@ -77,7 +77,7 @@ export class Aftermath {
     const { visit, clock } = this;
     const { tab, context, browsers } = visit;
     this.refuseReload();
-    await checkCode(visit, clock.hold.patience);
+    await checkCode(visit, clock.hold.limits);
     await this.checkPage();
     if (tab.uncaught && !this.devServer.hasComplained && !tab.uncaught.startsWith("ResizeObserver loop"))
       context.warn(
@@ -87,7 +87,7 @@ export class Aftermath {
     for (const [url, reason] of [...tab.requests.dropped].slice(0, 1))
       context.warn(`the server hung up on ${url} (${reason}), so the page may show an error`);
     tab.requests.dropped.clear();
-    const unread = [...clock.pictures.cover.unread]
+    const unread = [...clock.pictures.secretFinder.unread]
       .sort()
       .map((name) => `<${name}>`)
       .join(" or ");
@@ -98,7 +98,7 @@ export class Aftermath {
     if (visit.scene.type === "file") await this.warnOfBrokenImages();
     for (const url of tab.silent) context.warn(`the frame ${url} stopped answering, so it may stand still in the film`);
     for (const { key } of [...clock.report.flights, ...tab.requests.waits()])
-      if (clock.hold.patience.givenUp.has(key)) browsers.endless.add(key);
+      if (clock.hold.limits.givenUp.has(key)) browsers.endless.add(key);
   }
 
   private async warnOfBrokenImages(): Promise<void> {

@@ -4,7 +4,7 @@ const FONT_UNIT = /\d(r?(ch|ex|cap|ic|lh))\b/;
 const GEOMETRY = ["width", "height", "inset", "transform", "translate", "margin", "padding", "flex", "grid"];
 
 /** The computed values of an element that would differ in another run, and what stands for them. */
-export interface Unsteady {
+export interface VaryingStyles {
   families: Set<string>;
   standIn: string;
 }
@@ -27,8 +27,8 @@ export function familyOf(property: string): string {
 }
 
 /** Finds the lengths that follow from a font's shapes, and the properties that an endless animation turns. */
-export function findUnsteady(changes: Changes): Map<Element, Unsteady> {
-  const all = new Map<Element, Unsteady>();
+export function findUnsteady(changes: Changes): Map<Element, VaryingStyles> {
+  const all = new Map<Element, VaryingStyles>();
   const add = (element: Element, names: string[], standIn: string): void => {
     const own = all.get(element) ?? { families: new Set(), standIn: "" };
     for (const name of names) own.families.add(familyOf(name));

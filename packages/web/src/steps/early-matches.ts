@@ -10,7 +10,7 @@ export const ACTIONS: Step["type"][] = ["click", "type", "key", "drag", "select"
  * A request takes no film time, so the message that a page shows meanwhile is gone by the next step. The `wait-for`
  * steps that follow an action are therefore tried while the page waits.
  */
-export class Glimpses {
+export class EarlyMatches {
   private awaited: WaitFor[] = [];
   private readonly seen = new Set<WaitFor>();
 

@@ -3,11 +3,11 @@ import type { Visit } from "../visit.ts";
 import { Outlines } from "./outlines.ts";
 import type { Pictures } from "./pictures.ts";
 
-// What is read only once then cannot be taken to have stood still for half a second.
+// `check` takes what lasts half a second to have stood still, so the page must be read several times in that.
 const INTERVAL_MS = 160;
 
 /** Outlines a page as it changes, but far less often than it is filmed, since that is slow. */
-export class Chronicle {
+export class OutlineLog {
   /** The first and the last change since the last outline, in the scene's time. */
   private unread: { from: number; to: number } | undefined;
   private last: Outline | undefined;

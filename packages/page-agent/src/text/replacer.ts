@@ -2,7 +2,7 @@ import type { Changes } from "../changes.ts";
 import type { AgentOptions } from "../protocol.ts";
 
 /** Changes the page's text as `replace` says, and again whenever the page writes more. */
-export class Replacing {
+export class TextReplacer {
   private readonly rules: { all: RegExp; one: RegExp; template: string }[];
   /** What the page wrote into each node that teasr has changed, so that no rule meets its own result. */
   private readonly originals = new WeakMap<Text, { page: string; shown: string }>();

@@ -1,15 +1,13 @@
 import { bestEffort, withLog } from "@teasr/system";
-import type { Evidence } from "@teasr/take";
+import type { FailureDetails } from "@teasr/take";
 import type { PageClock } from "../clock/clock.ts";
 import type { Visit } from "../visit.ts";
 
 /** What the page showed and said as it failed, and what a scene that timed out was stuck on. */
-export async function gatherEvidence(visit: Visit, clock: PageClock): Promise<Evidence> {
+export async function explainFailure(visit: Visit, clock: PageClock): Promise<FailureDetails> {
   const { tab, page, tabs } = visit;
   const details = tab.errors.length > 0 ? withLog("The page's console said:", tab.errors.join("\n")) : undefined;
-  const waits = [...tab.requests.waits(), ...clock.hold.waits].filter(
-    ({ key }) => !clock.hold.patience.endless.has(key),
-  );
+  const waits = [...tab.requests.waits(), ...clock.hold.waits].filter(({ key }) => !clock.hold.limits.endless.has(key));
   const awaited = waits.find(({ kind }) => kind === "code") ?? waits.find(({ kind }) => kind !== "minor");
   const slow =
     awaited && `It was waiting for ${awaited.name}. Check the server, or raise "scene_timeout" if that is only slow.`;

@@ -1,16 +1,16 @@
 import type { Changes } from "../changes.ts";
 import { jumpTo, lineageOf, mainScroller, positionsOf, root } from "../clock/scrolling.ts";
 import type { Box } from "../protocol.ts";
-import { Sightings } from "./intersections.ts";
+import { Intersections } from "./intersections.ts";
 
 /** What lies within this many pixels of the window's lower edge is at its foot. */
 const FOOT = 120;
 
 /** Changes to the page that last for one still. */
-export class Pose {
+export class StillLayout {
   private readonly undo: (() => void)[] = [];
 
-  private readonly sightings = new Sightings();
+  private readonly intersections = new Intersections();
 
   constructor(private readonly changes: Changes) {}
 
@@ -40,7 +40,7 @@ export class Pose {
 
   /** Has what is lazy in the element draw itself, and stay once it has. */
   wake(within: Element): void {
-    this.undo.push(this.sightings.keep());
+    this.undo.push(this.intersections.keep());
     const isWithin = (element: Element): boolean => lineageOf(element).includes(within);
     for (const image of this.changes.all<HTMLImageElement>("img[loading=lazy]").filter(isWithin))
       image.loading = "eager";

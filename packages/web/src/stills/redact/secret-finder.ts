@@ -12,7 +12,7 @@ const ANSWER_MS = 10_000;
 const BLEED = 1.5;
 
 /** Finds the parts of a page that a picture must not show. */
-export class Cover {
+export class SecretFinder {
   /** The start of a secret that is being typed. */
   typedPart = "";
   private readonly matched = new Set<string>();
