@@ -53,3 +53,12 @@ test("every example is valid", async () => {
     expect(await (await loadConfig(path, catalog)).warnings(), path).toEqual([]);
   expect(paths).toHaveLength(7);
 });
+
+test("names only source files that exist", () => {
+  const text = ["architecture", "walkthrough"]
+    .map((page) => readFileSync(join(ROOT, `docs/${page}.md`), "utf8"))
+    .join();
+  const paths = Array.from(text.matchAll(/`([\w-]+\/src\/[^`]+)`/g), ([, path]) => path);
+  expect(paths.length).toBeGreaterThan(20);
+  expect(paths.filter((path) => !existsSync(join(ROOT, "packages", path)))).toEqual([]);
+});

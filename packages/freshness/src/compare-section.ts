@@ -21,6 +21,7 @@ export interface SectionComparison {
   difference?: SectionDifference;
   /** Says how the comparison was weaker than it could be. */
   notes: string[];
+  isFromElsewhere?: boolean;
 }
 
 /** Compares as strictly as both runs allow. `analyze` is slow, and is called only if the exact digests differ. */
@@ -94,7 +95,7 @@ export async function compareSection(
     };
   const all = compare([...VARYING_KINDS]) ? [] : VARYING_KINDS.filter((kind) => !scene.ignore.kinds.includes(kind));
   const varying = all.filter((kind) => compare(VARYING_KINDS.filter((other) => other !== kind)));
-  return { notes, difference: { ...common, ...found, varying } };
+  return { notes, isFromElsewhere: others.length > 0 || fonts < 0, difference: { ...common, ...found, varying } };
 }
 
 /** Names what differs between the two machines. A terminal's cells are the same on any system and in any font. */

@@ -109,15 +109,18 @@ export class Freshness {
     }
     for (const [index, section] of sections.entries()) {
       const summary = old.sections[index] as SectionSummary;
-      const { difference, notes: own } = await compareSection(summary, section, (heedsRules) =>
-        this.analyze(section, heedsRules),
-      );
+      const {
+        difference,
+        notes: own,
+        isFromElsewhere,
+      } = await compareSection(summary, section, (heedsRules) => this.analyze(section, heedsRules));
       notes.push(...own);
       if (difference)
         return {
           isCurrent: false,
           hasSameSettings: true,
           notes,
+          isFromElsewhere,
           ...(await explain(difference, summary, section, scene)),
         };
     }

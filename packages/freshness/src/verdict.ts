@@ -17,6 +17,8 @@ export interface FileVerdict {
   /** The time in the old film and in the new from which they differ, and for how long to look. */
   moment?: { was: number; now: number; length: number };
   notes: string[];
+  /** Whether it was made with other fonts, another browser or another shell, so that its pixels differ anyway. */
+  isFromElsewhere?: boolean;
 }
 
 /** How far into a state to look, so that its transition is over. */

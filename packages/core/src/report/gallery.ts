@@ -44,7 +44,7 @@ export class Gallery implements RunObserver {
     const { name, scale, timing, alt } = scene;
     const entries = [];
     for (const { output, status, draft = output.path, verdict } of changes) {
-      const { moment, notes = [] } = verdict ?? {};
+      const { moment, isFromElsewhere } = verdict ?? {};
       // Under `check`, the scene's error already holds the reason and the diff.
       const { reason, diff } = (status === "changed" && !this.isCheck && verdict) || {};
       const film = { moment, fps: timing.fps, duration: take.duration };
@@ -53,7 +53,7 @@ export class Gallery implements RunObserver {
       const rows = [
         comparison && (await comparisonRow(comparison)),
         comparison &&
-          notes.some((note) => note.includes("without pixels")) &&
+          isFromElsewhere &&
           "<p>The two were drawn on different machines, so text and what it moves are marked too.</p>",
         status !== "changed" && rowOf([["", await previewOf(output, draft)]]),
         status === "changed" &&
