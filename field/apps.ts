@@ -12,6 +12,7 @@ const COMMANDS = {
 };
 
 export const APPS = Object.keys(COMMANDS);
+export const VIEWPORT = { width: 1000, height: 560 };
 
 /** A project that serves a fresh copy of an app, and so starts with a cold cache. `scenes` may be a function of its folder. */
 export async function app(name, scenes) {
@@ -30,9 +31,12 @@ export async function app(name, scenes) {
     // The test runner's own NODE_ENV would take the frameworks out of development mode.
     env: { NODE_ENV: "development", NEXT_TELEMETRY_DISABLED: "1", DO_NOT_TRACK: "1" },
   };
-  const viewport = { width: 1000, height: 560 };
   const own = typeof scenes === "function" ? scenes(cwd) : scenes;
-  return { ...project({ server, viewport, scenes: own.map((scene) => ({ type: "web", ...scene })) }), cwd, server };
+  return {
+    ...project({ server, viewport: VIEWPORT, scenes: own.map((scene) => ({ type: "web", ...scene })) }),
+    cwd,
+    server,
+  };
 }
 
 export const click = (text) => ({ type: "click", text });

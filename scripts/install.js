@@ -23,6 +23,7 @@ const TEST_PROGRAMS = {
 const LINUX_TEST_PROGRAMS = { Xvfb: "xvfb", xterm: "xterm", dash: "dash", ps: "procps" };
 
 const FIELD_PROGRAMS = "fzf nvim starship btop chafa textual powershell actionlint";
+const FIELD_APPLICATIONS = "django jupyterlab gitea";
 
 function run(command) {
   const { status } = spawnSync(command, {
@@ -55,20 +56,22 @@ function installTestPrograms(wanted) {
   }
 }
 
+function installFromConda(folder, packages) {
+  if (!has("micromamba")) {
+    console.error("The field suite gets its programs from conda-forge. Install micromamba, and run it again.");
+    process.exit(1);
+  }
+  run(`micromamba create -y -q -p "${resolve(folder)}" --override-channels -c conda-forge ${packages}`);
+}
+
 const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 if (modified("node_modules/.package-lock.json") < modified("package-lock.json"))
   run("npm ci --include=dev --ignore-scripts --no-audit --no-fund");
 if (isForField && modified("field/node_modules/.package-lock.json") < modified("field/package-lock.json"))
   run("npm ci --prefix field --ignore-scripts --no-audit --no-fund");
-if (isForField && !existsSync("field/.programs/bin/actionlint")) {
-  if (!has("micromamba")) {
-    console.error("The field suite gets its terminal programs from conda-forge. Install micromamba, and run it again.");
-    process.exit(1);
-  }
-  run(
-    `micromamba create -y -q -p "${resolve("field/.programs")}" --override-channels -c conda-forge ${FIELD_PROGRAMS}`,
-  );
-}
+if (isForField && !existsSync("field/.programs/bin/actionlint")) installFromConda("field/.programs", FIELD_PROGRAMS);
+if (isForField && !existsSync("field/.applications/bin/gitea"))
+  installFromConda("field/.applications", FIELD_APPLICATIONS);
 if (!process.argv.includes("--no-build")) run("node scripts/build.js");
 if (process.argv.includes("--for-tests")) {
   installTestPrograms({ ...TEST_PROGRAMS, ...(process.platform === "linux" && LINUX_TEST_PROGRAMS) });

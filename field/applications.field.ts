@@ -1,0 +1,109 @@
+import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import sharp from "sharp";
+import { afterAll, describe, expect, test } from "vitest";
+import { busyCores } from "../tests/support/load.ts";
+import { once } from "../tests/support/once.ts";
+import { project } from "../tests/support/project.ts";
+import { freePort } from "../tests/support/servers.ts";
+import { judge, witness } from "../tests/support/witness.ts";
+import { django } from "./applications/django.ts";
+import { gitea } from "./applications/gitea.ts";
+import { jupyterlab } from "./applications/jupyterlab.ts";
+import { nodeRed } from "./applications/node-red.ts";
+import { keepPictures } from "./keep.ts";
+import { whileServing } from "./servers.ts";
+
+const HERE = import.meta.dirname;
+const PATH = [join(HERE, ".applications/bin"), join(HERE, "node_modules/.bin"), process.env.PATH].join(delimiter);
+const CHECKS = 10;
+/** A `wait-for` hides an answer that came late from the witness, but the film grows by it. */
+const LONGEST_FILM_MS = 10_000;
+const FILM = {
+  type: "web",
+  formats: ["gif", "png"],
+  viewport: { width: 1000, height: 600 },
+  fps: 15,
+  look: { zoom: 1.4 },
+};
+
+/**
+ * An application has a `scene`, and what a witness's flow needs beside it. It also has:
+ * - `command`, which serves the data in its working folder on `$PORT`, with its own `env` if it needs one;
+ * - `prepare(server)`, which makes that data once, in `server.cwd`;
+ * - `outcome`, the text that the flow ends on, and `channel`, the path of a socket or a stream that it must open.
+ */
+const APPLICATIONS = { django, gitea, jupyterlab, "node-red": nodeRed };
+
+for (const [name, application] of Object.entries(APPLICATIONS))
+  describe(name, () => {
+    const { scene, varies, background, outcome, channel } = application;
+    const flow = { scenes: [{ ...FILM, name, ...scene }], varies, background };
+    const server = once(() => prepared(name, application));
+    const records = once(async () => {
+      const own = await server();
+      return whileServing(own, () => witness(own.url, flow));
+    });
+    let folder = "";
+    afterAll(() => folder && rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+
+    /** A config's `server`, which starts on a fresh copy of the data each time. */
+    async function prepared(name, { prepare, command, env }) {
+      mkdirSync(join(HERE, ".work"), { recursive: true });
+      folder = mkdtempSync(join(HERE, ".work", `${name}-`));
+      const port = await freePort();
+      const serverIn = (cwd) => ({
+        command,
+        url: `http://127.0.0.1:${port}`,
+        cwd,
+        timeout: "3m",
+        env: { PATH, HOME: cwd, PORT: String(port), NODE_ENV: "production", DO_NOT_TRACK: "1", ...env?.(cwd, port) },
+      });
+      mkdirSync(join(folder, "prepared"));
+      await prepare(serverIn(join(folder, "prepared")));
+      const fresh = `rm -rf data && cp -Rp prepared data && cd data && exec ${command}`;
+      return { ...serverIn(join(folder, "data")), cwd: folder, command: fresh };
+    }
+
+    test("plays in a plain browser", async () => {
+      const [{ states, channels }] = await records();
+      expect(states.at(-1).lines.join("\n")).toContain(outcome);
+      if (channel) expect(channels).toContainEqual(expect.stringMatching(channel));
+    });
+
+    // The witness always plays on an idle machine, where it is surest.
+    for (const load of ["idle", "busy"])
+      test(`agrees with its witness when ${load}`, async () => {
+        const plain = await records();
+        if (load === "busy") busyCores(4);
+        const { p, differences, warnings, channels } = await judge(await server(), flow, plain);
+        keepPictures(p, `${name}-${load}`);
+        expect.soft({ differences, warnings }).toEqual({ differences: [], warnings: [] });
+        expect.soft(await lengthOf(p.out(`${name}.gif`))).toBeLessThan(LONGEST_FILM_MS);
+        if (channel) expect(channels).toContainEqual(expect.stringMatching(channel));
+      });
+
+    test(`passes ${CHECKS} checks, half of them on a busy machine`, async () => {
+      const p = project({ server: await server(), scenes: flow.scenes });
+      const { warnings } = await p.capture();
+      keepPictures(p, name);
+      expect(warnings).toEqual([]);
+      for (let round = 1; round <= CHECKS; round++) {
+        if (round === CHECKS / 2 + 1) busyCores(4);
+        const start = Date.now();
+        const { status, error, warnings, stderr } = await checked(p);
+        console.log(`${name}, check ${round}, ${Math.round((Date.now() - start) / 1000)} s: ${error ?? "passed"}`);
+        expect.soft({ status, warnings }, `check ${round}: ${error ?? stderr}`).toEqual({ status: 0, warnings: [] });
+      }
+    });
+  });
+
+async function lengthOf(gif) {
+  const { delay } = await sharp(gif).metadata();
+  return delay.reduce((sum, ms) => sum + ms);
+}
+
+async function checked(p) {
+  const { status, stdout, stderr } = await p.run(["check", "--format", "json"]);
+  return { ...(stdout && JSON.parse(stdout).scenes[0]), status, stderr };
+}
