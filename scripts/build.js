@@ -44,6 +44,7 @@ const { metafile } = await build({
 const inPages = await Promise.all(
   Object.entries({
     agent: "packages/page-agent/src/agent.ts",
+    worker: "packages/page-agent/src/worker.ts",
     author: "packages/page-agent/src/author/author.ts",
     coder: "packages/page-agent/src/coder/coder.ts",
     preview: "packages/cli/src/local/preview/main.ts",
@@ -54,7 +55,7 @@ const inPages = await Promise.all(
       outfile: `dist/assets/${name}.js`,
       bundle: true,
       format: "iife",
-      globalName: ["agent", "author"].includes(name) ? name : undefined,
+      globalName: ["agent", "author", "worker"].includes(name) ? name : undefined,
       minify: true,
       external: ["../fonts/*"],
       target: "chrome120",

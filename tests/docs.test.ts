@@ -1,12 +1,15 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { createProgram } from "../packages/cli/src/program.ts";
 import { jsonSchema } from "../packages/config/src/json-schema.ts";
 import { loadConfig } from "../packages/config/src/load.ts";
 import { fromToml, mistakesOf } from "../packages/config/test/support.ts";
 import { catalog } from "../packages/core/src/catalog.ts";
 import { reference } from "../scripts/reference.js";
+
+// The build fills this in.
+vi.hoisted(() => vi.stubGlobal("TEASR_VERSION", "0.0.0"));
 
 const PAGES = ["README.md", "CONTRIBUTING.md", ...readdirSync("docs").map((name) => `docs/${name}`)];
 const blocksOf = (page) =>

@@ -77,7 +77,7 @@ test("covers a secret wherever a page paints it", async () => {
   for (const name of ["whole.png", "sharp.png"]) {
     const picture = await still(p.out(name));
     expect([picture.find("#ff0000", 110), picture.has("#000000")], name).toMatchObject([{ count: 0 }, true]);
-    expect(fingerprintIn(p.bytes(name)).text).not.toMatch(/marlin|4471/i);
+    expect(fingerprintIn(p.bytes(name))).not.toMatch(/marlin|4471/i);
   }
 });
 

@@ -2,9 +2,12 @@
 
 import { Changes } from "./changes.ts";
 import { Animations } from "./clock/animations.ts";
-import { installDate, installPerformance, seedRandom } from "./clock/date.ts";
+import { installCookies } from "./clock/cookies.ts";
+import { installDate } from "./clock/date.ts";
 import { Loading } from "./clock/loading.ts";
-import { root, Scrolling } from "./clock/scrolling.ts";
+import { installPerformance } from "./clock/performance.ts";
+import { seedRandom } from "./clock/random.ts";
+import { mainScroller, root, Scrolling } from "./clock/scrolling.ts";
 import { Timers } from "./clock/timers.ts";
 import { Videos } from "./clock/videos.ts";
 import { FRAMEWORKS } from "./frameworks/all.ts";
@@ -20,13 +23,14 @@ import { Outside } from "./outside/outside.ts";
 import { watchTransitions } from "./outside/transitions.ts";
 import { watchWork } from "./outside/work.ts";
 import { watchXhr } from "./outside/xhr.ts";
+import { patchMethod } from "./patch.ts";
 import { ValidationBubble } from "./popups/bubble.ts";
 import { DragImage } from "./popups/drag-image.ts";
 import { POPUP_TAG } from "./popups/layer.ts";
 import { Pickers } from "./popups/pickers.ts";
 import type { Agent, AgentOptions, PageReport, Round } from "./protocol.ts";
 import { brokenImages, isSelector, storedCount, watchDrop, windowPlace } from "./queries.ts";
-import { drawing, nextRendering, nextTask, realFetch } from "./real.ts";
+import { DOCUMENT, drawing, nextRendering, nextTask, realFetch } from "./real.ts";
 import { StillLayout } from "./stills/layout.ts";
 import { isDark } from "./stills/tone.ts";
 import { blankHeightOf } from "./stills/virtual-list.ts";
@@ -55,6 +59,7 @@ export function install({
   isRedacted,
   isFramed,
   swappedFonts,
+  sceneName,
 }: AgentOptions): void {
   if ("__teasr" in window) return;
   const bubble = new ValidationBubble();
@@ -77,13 +82,22 @@ export function install({
     fonts: new FontProbes(),
     frames: new WeakMap(),
   };
-  const startedAt = (): number => epoch + (window.__teasrStart ?? 0);
+  const startedAt = (): number => epoch + (window.__teasrStart?.elapsed ?? 0);
   if (isControlled) {
-    const now = installPerformance(timers);
+    const now = installPerformance(timers, startedAt);
     installDate(() => startedAt() + now());
     for (const part of [timers, animations, videos, scrolling]) part.install(timers);
-    seedRandom();
+    seedRandom(
+      () => window.__teasrStart?.visits ?? 0,
+      () => window.__teasrStart?.scene ?? sceneName,
+    );
   } else if (isDatePinned) installDate(() => startedAt() + performance.now());
+  if (isControlled || isDatePinned) installCookies(isControlled ? timers : undefined);
+  let isDrawnByWorker = false;
+  patchMethod(HTMLCanvasElement.prototype, "transferControlToOffscreen", (call) => {
+    isDrawnByWorker = true;
+    return call();
+  });
 
   const mouse = new Mouse();
   addEventListener("load", () => changes.findDeclaredShadows());
@@ -114,10 +128,11 @@ export function install({
     if (sliding) unrepeatable.push({ why: "sliding text", state: sliding });
     if (wasReal || timers.hasRunLate) timers.markLate(wasReal ? 0 : lastTimer);
     timers.hasRun = timers.hasRunLate = false;
-    const playsByItself = images.isLive || videos.playing().some(({ srcObject }) => srcObject);
+    const playsByItself =
+      images.isLive || videos.playing().some((media) => media.srcObject && media instanceof HTMLVideoElement);
     return {
       ...account,
-      document: performance.timeOrigin,
+      document: DOCUMENT,
       touched: touched || hasRun,
       changed,
       changedByItself,
@@ -130,6 +145,9 @@ export function install({
       timers: timers.oneOffs(1000),
       isFinishing: isFinishing || drawing.pauses > 0 || images.isFinishing || scrolling.isGliding,
       isLive: account.isLive || playsByItself,
+      changesUnseen: playsByItself || (isDrawnByWorker && account.isLive),
+      hasSpinner: Boolean(account.speaker) && (images.isMoving || animations.hasSpinner(timers.now - outside.actedAt)),
+      isLooping: timers.isLooping,
       playsByItself,
       undrawn: pickers.undrawn,
       hasSlipped: mouse.takeSlip(),
@@ -144,7 +162,6 @@ export function install({
   }
 
   async function run(ms: number): Promise<void> {
-    await outside.keepBehind(ms);
     const end = timers.now + ms;
     // The browser may draw between any two tasks, or not. Where that would show, it is made to: it keeps the subpixel
     // offset at which it first drew a moving layer, and it tells of an animation's end just before the frame callbacks.
@@ -156,11 +173,9 @@ export function install({
     do {
       const left = end - timers.now;
       const isIdle = !timers.wantsFrame && timers.nextDue() > end;
-      await timers.runUntil(
-        isIdle ? end : timers.now + left / Math.max(1, Math.round(left / SCREEN_FRAME_MS)),
-        moveTo,
-        endTask,
-      );
+      const next = isIdle ? end : timers.now + left / Math.max(1, Math.round(left / SCREEN_FRAME_MS));
+      await outside.keepBehind(next - timers.now);
+      await timers.runUntil(next, moveTo, endTask);
       scrolling.step();
       if (animations.hasFinished) await endTask();
       if (ms > 0) await timers.runFrame(endTask);
@@ -176,7 +191,7 @@ export function install({
     outside.obey(order);
     timers.isLoaded = outside.isReady;
     if (order.task === "run") await run(order.ms);
-    if (order.task === "answer") await outside.answer();
+    if (order.task === "answer" || order.task === "relay") await outside.answer(order.task === "relay");
     for (const popup of [pickers, bubble, dragImage]) popup.step();
     fonts?.step();
     await nextRendering();
@@ -216,7 +231,7 @@ export function install({
         .join("\n"),
     isBlank: () =>
       document.readyState === "loading" || (agent.text().trim() === "" && !changes.all("body *").some(isDrawn)),
-    awaitAnswer: (ms) => outside.awaitAnswer(ms),
+    awaitNews: (ms) => outside.awaitNews(ms),
     setDate,
     firstInvalid: (selectors) => selectors.find((one) => !isSelector(one)),
     windowPlace,
@@ -233,7 +248,14 @@ export function install({
     boxes: (...args) => reading.boxes(...args),
     outline: (...args) => JSON.stringify(new Outliner(sources, ...args).read()),
     reachOf: (frame) => sources.frames.get(frame) ?? 0,
-    unfold: () => layout.unfold(),
+    unfold: (element) => layout.unfold(element),
+    hovered: () => changes.all(":hover"),
+    freezeMouse(isFrozen) {
+      const mayScroll = root().scrollHeight > innerHeight || mainScroller() !== root();
+      // What is under the mouse in a frame is that frame's to know.
+      mouse.isFrozen = isFrozen && mayScroll && changes.all("iframe:hover").length === 0;
+      return mouse.isFrozen;
+    },
     wake: (element) => layout.wake(element),
     blankHeightOf: (element = document.body) => blankHeightOf(element),
     stretch: (height) => layout.stretch(height),

@@ -14,6 +14,7 @@ export type {
   Latencies,
   PageReport,
   Round,
+  ScenePlace,
   Wait,
 } from "./protocol.ts";
 export { differingCells, type SvgComparison } from "./svg/compare.ts";

@@ -16,6 +16,7 @@ export interface AgentOptions {
   /** Which of the bundled fonts have to be put in from inside the page. */
   swappedFonts: "all" | "emoji" | undefined;
   css: string;
+  sceneName: string;
   latencies: Latencies;
   replace: { source: string; flags: string; template: string }[];
 }
@@ -42,17 +43,18 @@ export interface Latencies {
 
 /** One round of the page's work. */
 export interface Round {
-  /** `look` runs none of the page's code, `run` moves its clock on by `ms`, and `answer` hands it what it has asked for. */
-  task: "look" | "run" | "answer";
+  /** `look` runs none of the page's code, `run` moves its clock on by `ms`, and `answer` hands it what has come.
+   * `relay` hands over messages and pieces of streams, but keeps answers back where it can. */
+  task: "look" | "run" | "answer" | "relay";
   ms: number;
   /** The document that has finished loading. Until then, requests take no film time. */
   ready: number | undefined;
   /** The keys of requests that teasr no longer waits for. */
   endless: string[];
-  /** Whether the clock has just stood still for a while. */
-  wasHeld: boolean;
-  /** Given when a command or another surface has acted: how far the present is ahead of the page's clock. */
-  present: number | undefined;
+  /** Whether the clock stands still for something that the browser loads. */
+  isHeld: boolean;
+  /** Given when all that has come is due: now, or `lag` later if another surface has acted that far ahead. */
+  catchUp: { cause: "input" | "command" | "time"; lag?: number } | undefined;
   /** Whether the last stretch of time was real. */
   afterRealTime: boolean;
   /** Whether a picture may follow. */
@@ -97,8 +99,12 @@ export interface PageReport {
   hasAnswers: boolean;
   /** Page time since it sent to a socket or a worker that has not yet answered. */
   unanswered: number | undefined;
-  /** The name of a socket, a worker or an event stream that has lately sent a message. */
-  speaker: string | undefined;
+  /** The socket, worker or event stream that has last sent more than a heartbeat, if any has since the last input. */
+  speaker: { name: string; silentFor: number } | undefined;
+  /** Whether there is such a speaker, and an endless animation shows that began since that input. */
+  hasSpinner: boolean;
+  /** Whether the page runs code several times a second. */
+  isLooping: boolean;
   /** Why this round may differ in another run. `state` is what two runs can agree on in place of pixels. */
   unrepeatable: { why: Exclude<Cause, "real time">; state?: string }[];
   isScrolling: boolean;
@@ -106,6 +112,8 @@ export interface PageReport {
   changedByItself: boolean;
   /** Whether something outside the clock may change the page at any time. */
   isLive: boolean;
+  /** Whether its picture may change with no sign in the page. */
+  changesUnseen: boolean;
   /** Whether it shows an image or a video that only the browser can play. */
   playsByItself: boolean;
   /** Whether the browser holds on to its last picture for now, and can take no other. */
@@ -183,8 +191,8 @@ export interface Agent {
   optionPoint(select: Element, index: number): { x: number; y: number } | undefined;
   /** Gives a date or time field that has the focus a value as ISO 8601 writes it. False if it is not one, or not that. */
   setDate(text: string): boolean;
-  /** Whether a socket or a worker answers what it was sent, or goes on speaking, within so much real time. */
-  awaitAnswer(ms: number): Promise<boolean>;
+  /** Whether a socket or a worker sends more than a heartbeat within so much real time. */
+  awaitNews(ms: number): Promise<boolean>;
   text(): string;
   /** Whether there is nothing to see, or the browser cannot yet draw it. */
   isBlank(): boolean;
@@ -210,8 +218,11 @@ export interface Agent {
   outline(framing: Framing, subject?: Element): string;
   /** How far a frame reached into the picture that was last outlined. */
   reachOf(frame: Element): Reach;
+  hovered(): Element[];
+  /** Keeps the mouse's moves from the page, or stops that. False if no still could scroll anything from under it. */
+  freezeMouse(isFrozen: boolean): boolean;
   /** These change the page for a still, until `restore`. */
-  unfold(): void;
+  unfold(element?: Element): boolean;
   wake(element: Element): void;
   stretch(pageHeight: number): void;
   /** Scrolls the point of an element that is `x` and `y` from its corner to the top left. Returns the part of it that then shows. */
@@ -224,8 +235,15 @@ export interface Agent {
   restore(): void;
 }
 
+export interface ScenePlace {
+  scene: string;
+  elapsed: number;
+  /** How many documents have been ready in it. */
+  visits: number;
+}
+
 declare global {
   var __teasr: Agent;
-  /** Scene time when this document began. */
-  var __teasrStart: number | undefined;
+  /** How far the scene had got when this document began. */
+  var __teasrStart: ScenePlace | undefined;
 }

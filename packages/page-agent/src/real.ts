@@ -4,6 +4,8 @@ import { patchMethod } from "./patch.ts";
 export const realTimeout = window.setTimeout.bind(window);
 export const realFetch = window.fetch.bind(window);
 export const realNow = performance.now.bind(performance);
+/** Differs for each document. */
+export const DOCUMENT = performance.timeOrigin;
 const realFrame = window.requestAnimationFrame.bind(window);
 const channel = new MessageChannel();
 const post = channel.port2.postMessage.bind(channel.port2);

@@ -16,6 +16,8 @@ export interface SceneContext {
   note(message: string): void;
   /** Keeps time that teasr itself spent from counting against the scene's timeout. */
   allow(ms: number): void;
+  /** Says that the scene is getting on, so that its timeout starts again. */
+  progress?(): void;
   /** Set where someone sends each step: one that cannot be taken then fails, and is not skipped. */
   refusesSkips?: boolean;
   /** To be awaited before each input, where other surfaces share the clock and must first catch up with it. */
@@ -32,7 +34,7 @@ export class Retake extends Error {
   constructor(
     message: string,
     /** What to play differently, and what to tell the user of that. */
-    readonly remedy: { change?(scene: Scene): Scene; warning?: string; isFailure?: boolean } = {},
+    readonly remedy: { change?(scene: Scene): Scene; reason?: string; warning?: string; isFailure?: boolean } = {},
   ) {
     super(message);
   }
@@ -81,6 +83,8 @@ export interface Capturer {
   noteOutsideAction?(lag?: number): void;
   /** Called after the last step, to fail or warn about how things ended. */
   finish?(): Promise<void>;
+  /** The last thing that a step has done which may have changed a server, and which a retake would do again. */
+  lastWrite?(): string | undefined;
   /** What helps to explain a failure. */
   explainFailure?(): Promise<FailureDetails>;
 }

@@ -2,7 +2,7 @@ import type { SceneContext } from "./capturer.ts";
 
 export type ContextParts = Pick<
   SceneContext,
-  "owner" | "recorder" | "secrets" | "signal" | "warn" | "note" | "allow" | "beforeInput" | "refusesSkips"
+  "owner" | "recorder" | "secrets" | "signal" | "warn" | "note" | "allow" | "progress" | "beforeInput" | "refusesSkips"
 >;
 
 /** A context for one surface. `close` ends all that was opened in it. */

@@ -18,18 +18,20 @@ import { hasStoredNothing } from "./browser/storage.ts";
 import { Tabs } from "./browser/tabs.ts";
 import { PageClock } from "./clock/clock.ts";
 import { watchForStall } from "./clock/round.ts";
+import { settle } from "./clock/settle.ts";
 import { DevServer } from "./frameworks/dev-server.ts";
 import type { PageScene, Site } from "./site.ts";
 import { Anchors } from "./steps/anchors.ts";
 import { StepChecks } from "./steps/checks.ts";
 import { Dialogs } from "./steps/dialogs/dialogs.ts";
 import { EarlyMatches } from "./steps/early-matches.ts";
+import { boxOf } from "./steps/element.ts";
 import { evaluate } from "./steps/evaluate.ts";
 import { explainFailure } from "./steps/failure.ts";
 import { Fields } from "./steps/fields.ts";
 import { Input } from "./steps/input.ts";
 import { Targets } from "./steps/targets.ts";
-import { conditionHolds, scriptError, settle, waitFor, waitUntilIdle } from "./steps/waits.ts";
+import { conditionHolds, scriptError, waitFor, waitUntilIdle } from "./steps/waits.ts";
 import { FilmArea } from "./stills/film-area.ts";
 import { Pictures } from "./stills/pictures.ts";
 import { Stills } from "./stills/stills.ts";
@@ -70,12 +72,17 @@ export class WebCapturer implements Capturer {
     this.anchors = new Anchors(visit, pictures, targets);
     const input = new Input(visit, clock, targets, () => this.checks.beforeInput());
     const fields = new Fields(visit, clock, targets, input);
-    [this.clock, this.targets, this.input, this.stills] = [clock, targets, input, new Stills(visit, clock, targets)];
+    [this.clock, this.targets, this.input, this.stills] = [
+      clock,
+      targets,
+      input,
+      new Stills(visit, clock, targets, input),
+    ];
     this.area = new FilmArea(visit, pictures, targets);
     this.earlyMatches = new EarlyMatches(scene.steps, (step) => conditionHolds(visit, clock, targets, step));
     this.dialogs = new Dialogs(visit, clock, input);
     this.checks = new StepChecks(visit, clock, devServer, this.earlyMatches, this.dialogs);
-    clock.hold.onWaiting = () => this.earlyMatches.look();
+    clock.hold.onWaiting = (isSlow) => this.earlyMatches.look(isSlow);
     tabs.onDialog = (dialog) => this.dialogs.handle(dialog);
     const steps: StepHandlers = {
       type: (step, next) => input.type(step, next),
@@ -87,7 +94,7 @@ export class WebCapturer implements Capturer {
       "scroll-to": async ({ selector, duration }) => {
         if (!selector) throw new Unsupported("it has no target");
         const locator = await targets.find({ selector });
-        const isTall = ((await locator.boundingBox())?.height ?? 0) > scene.viewport.height * 0.8;
+        const isTall = ((await boxOf(locator))?.height ?? 0) > scene.viewport.height * 0.8;
         await targets.scrollTo(locator, isTall ? "start" : "center", duration);
         await clock.acted();
       },
@@ -178,7 +185,7 @@ export class WebCapturer implements Capturer {
     if (region) return region;
     const locator = await this.targets.find({ selector });
     await this.targets.scrollTo(locator, "nearest");
-    const box = (await locator.boundingBox()) ?? NO_RECT;
+    const box = (await boxOf(locator)) ?? NO_RECT;
     return { ...box, ...this.input.inFilm(box) };
   }
 
@@ -187,7 +194,11 @@ export class WebCapturer implements Capturer {
   }
 
   noteOutsideAction(lag = 0): void {
-    [this.clock.isExposed, this.clock.hold.present] = [true, lag];
+    [this.clock.isExposed, this.clock.hold.catchUp] = [true, { cause: "command", lag }];
+  }
+
+  lastWrite(): string | undefined {
+    return this.checks.lastWrite;
   }
 
   /** Warns of what has gone wrong without failing a step. */
@@ -233,6 +244,7 @@ export class WebCapturer implements Capturer {
       bestEffort(2000, this.input.at ? Promise.resolve() : visit.tab.frames.paintingFor(visit.page.mouse.move(-1, -1)));
     await park();
     await clock.arrive();
+    this.checks.noteLanding(url);
     await park();
   }
 

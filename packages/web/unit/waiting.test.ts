@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { runUntilReady } from "../src/clock/ready.ts";
+import { settle } from "../src/clock/settle.ts";
 import { WaitLimits, waitLimitOf } from "../src/clock/wait-limits.ts";
-import { settle, waitUntilIdle } from "../src/steps/waits.ts";
+import { waitUntilIdle } from "../src/steps/waits.ts";
 
 const wait = (name, kind = "data") => ({ name: `http://app/${name}`, key: `http://app/${name.split("?")[0]}`, kind });
 
@@ -79,6 +80,7 @@ function clockOf(stateAt, isFilming = true) {
       if (changed) clock.changedAt = clock.elapsed;
       Object.assign(clock, { flights, report: { document: 1, layout: "", wakeIn: 1e9, timers: delays, ...state } });
     },
+    async catchUp() {},
     linger: (ms) => clock.tick(ms),
     async pause(ms, isOver) {
       for (const end = clock.elapsed + ms; clock.elapsed < end && !isOver(); ) await clock.tick(clock.frame);

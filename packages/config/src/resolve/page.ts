@@ -8,11 +8,8 @@ export function resolvePage(written: WrittenSceneOf<"web" | "file">, at: KeyPath
   const { full_page, warmup, selector, padding, clip, transparent, hide, style, locale, timezone } = written;
   const [hasBundledFonts, network] = [written.fonts === "bundled", resolveNetwork(written, at, resolver)];
   const common = { fullPage: full_page, warmup, padding, transparent, hide, hasBundledFonts, ...network };
-  if ([full_page, selector, clip].filter(Boolean).length > 1) {
-    resolver.mistake(
-      [...at, clip ? "clip" : "selector"],
-      'a scene takes only one of "full_page", "selector" and "clip"',
-    );
+  if (clip && (full_page || selector)) {
+    resolver.mistake([...at, "clip"], '"clip" goes with neither "full_page" nor "selector"');
   }
   if (padding > 0 && !selector && !written.interactions.some((step) => step.type === "snapshot" && step.selector)) {
     resolver.mistake([...at, "padding"], '"padding" is the space around "selector", which this scene does not set');

@@ -95,7 +95,6 @@ function stepRules(step: Step, scene: Scene): UnusedKeyRule[] {
       return [
         ["selector", step.selector && !isPage, noElements],
         ["full", step.full && !isPage && !isTerminal, "only a page or a terminal has more than shows"],
-        ["full", step.full && step.selector && isPage, 'the picture is of "selector"'],
       ];
     case "wait-for":
       return [

@@ -28,7 +28,9 @@ export const defaults = {
   clock: oneOf("controlled", "real")
     .optional()
     .describe("`real` skips no pause, and leaves a page's time and randomness alone. Defaults to `controlled`."),
-  scene_timeout: seconds.optional().describe("Seconds that a scene may take beyond its own waits. Defaults to 60."),
+  scene_timeout: seconds
+    .optional()
+    .describe("Seconds that a scene may stand still, beyond its own waits. Defaults to 60."),
   font: table({
     family: listOf(filled).optional().describe("A family, or a list tried glyph by glyph. Defaults to JetBrains Mono."),
     path: filled.optional().describe("A font file, tried before `family`."),

@@ -124,7 +124,9 @@ const mock = table({
 });
 
 const page = {
-  full_page: flag.default(false).describe("A still shows the whole page."),
+  full_page: flag
+    .default(false)
+    .describe("A still shows the whole page, or with `selector` all that scrolls in that element."),
   warmup: flag.default(true).describe("Scroll through a full page first, to wake lazy content."),
   selector: filled.optional().describe("Show only this element."),
   padding: number(0, 4096).default(0).describe("Pixels around `selector`."),

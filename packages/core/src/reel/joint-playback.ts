@@ -35,6 +35,10 @@ export class JointPlayback {
     return Promise.race([this.perform(onStep), ...breakdowns]);
   }
 
+  lastWrite(): string | undefined {
+    return this.players.map(({ capturer }) => capturer.lastWrite?.()).find(Boolean);
+  }
+
   /** What the part that was performing showed, for an error message. */
   async explainFailure(): Promise<FailureDetails> {
     const { leader } = this;

@@ -18,6 +18,9 @@ export interface CaptureOptions extends Pick<SceneContext, "warn" | "note" | "si
 
 /** A scene's failure, with where in the script it happened and what the surface showed. */
 export class SceneError extends Error {
+  /** What the take had done that a retake would do again. */
+  lastWrite: string | undefined;
+
   constructor(
     message: string,
     readonly step: Step | undefined,
@@ -35,7 +38,10 @@ export const MOST_TAKES = 8;
 type Play<Result> = (
   scene: Scene,
   context: SceneContext,
-  hooks: { onStep(step: Step | undefined): void; watch(explainer: Pick<Capturer, "explainFailure">): void },
+  hooks: {
+    onStep(step: Step | undefined): void;
+    watch(explainer: Pick<Capturer, "explainFailure" | "lastWrite">): void;
+  },
 ) => Promise<Result>;
 
 export function captureScene(written: Scene, options: CaptureOptions): Promise<Take> {
@@ -78,6 +84,11 @@ async function withRetakes<Result>(written: Scene, options: CaptureOptions, play
         throw options.signal.aborted ? error : (failed?.error ?? error);
       }
       options.note(`playing the scene again: ${retake.message}`);
+      const { lastWrite } = error as SceneError;
+      if (lastWrite)
+        options.warn(
+          `the scene was played again, since ${retake.remedy.reason ?? retake.message}. That repeats ${lastWrite}, so check the server's data.`,
+        );
       const { change = (own: Scene): Scene => own } = retake.remedy;
       scene = scene.type === "reel" ? { ...scene, parts: scene.parts.map(change) } : change(scene);
       if (retake.remedy.warning) remedies.push(retake.remedy.warning);
@@ -99,9 +110,10 @@ async function playOnce<Result>(scene: Scene, options: CaptureOptions, play: Pla
     secrets,
     recorder,
     allow: (ms) => deadline.extend(ms),
+    progress: () => deadline.renew(),
   });
-  let explainer: Pick<Capturer, "explainFailure"> | undefined;
-  let current: Step | undefined;
+  let explainer: Pick<Capturer, "explainFailure" | "lastWrite"> | undefined;
+  let [current, command] = [undefined as Step | undefined, undefined as string | undefined];
   try {
     const [unset] = scene.unsetVariables;
     if (unset)
@@ -124,6 +136,8 @@ async function playOnce<Result>(scene: Scene, options: CaptureOptions, play: Pla
     deadline.start();
     const onStep = (step: Step | undefined): void => {
       current = step;
+      deadline.renew(step);
+      if (step?.type === "exec" || step?.type === "run") command = `step ${step.number} (${step.type})`;
       if (step) options.onStep(step);
     };
     const watch = (own: typeof explainer): void => {
@@ -136,7 +150,10 @@ async function playOnce<Result>(scene: Scene, options: CaptureOptions, play: Pla
     const isExplained = error instanceof Retake && !error.remedy.isFailure;
     const found = await bestEffort(5000, (!isExplained && explainer?.explainFailure?.()) || Promise.resolve(undefined));
     const message = messageOf(error instanceof TimedOut ? new TimedOut(scene, found?.hang) : error);
-    throw Object.assign(new SceneError(tidy(message), current, found?.details, found?.picture), { cause: error });
+    throw Object.assign(new SceneError(tidy(message), current, found?.details, found?.picture), {
+      cause: error,
+      lastWrite: explainer?.lastWrite?.() ?? command,
+    });
   } finally {
     deadline.end();
     await context.close();

@@ -1,5 +1,6 @@
 import type { Changes } from "../changes.ts";
-import { patchProperty } from "../patch.ts";
+import { patchMethod, patchProperty } from "../patch.ts";
+import { isInView } from "./loading.ts";
 import type { Timers } from "./timers.ts";
 
 const MOTION = ["transform", "translate", "scale", "rotate"];
@@ -11,6 +12,9 @@ export class Animations {
   /** Set when one ends. The browser tells the page only when it next draws. */
   hasFinished = false;
 
+  /** Those that a script has set going. The document lists none whose target it lacks, or that it last saw finished. */
+  private readonly scripted = new Set<Animation>();
+
   constructor(private readonly changes: Changes) {}
 
   /** Libraries line animations up by comparing these with `performance.now`, so they have to be on its clock. */
@@ -18,6 +22,27 @@ export class Animations {
     const timeline = patchProperty(AnimationTimeline.prototype, "currentTime", (self): CSSNumberish | null =>
       self instanceof DocumentTimeline ? timers.now : timeline.get(self),
     );
+    for (const name of ["play", "reverse", "updatePlaybackRate"])
+      patchMethod(Animation.prototype, name, (call, self) => {
+        this.scripted.add(self as Animation);
+        return call();
+      });
+    patchMethod(Element.prototype, "animate", (call) => {
+      const animation = call() as Animation;
+      this.scripted.add(animation);
+      return animation;
+    });
+    for (const name of ["playbackRate", "currentTime"]) {
+      const own = patchProperty(
+        Animation.prototype,
+        name,
+        (self): unknown => own.get(self),
+        (self, value) => {
+          this.scripted.add(self);
+          own.set(self, value);
+        },
+      );
+    }
     const isOurs = (self: Animation): boolean => self.timeline instanceof DocumentTimeline && self.playbackRate !== 0;
     const start = patchProperty(
       Animation.prototype,
@@ -75,6 +100,17 @@ export class Animations {
     return effects.some(isSliding) ? effects.map(stateOf).sort().join() : "";
   }
 
+  /** Whether a spinner or the like shows that began within the last `ms`. A blinking caret is too thin to be one. */
+  hasSpinner(ms: number): boolean {
+    return this.running().some(({ effect, currentTime }) => {
+      const target = effect instanceof KeyframeEffect ? effect.target : undefined;
+      if (!target || Number(currentTime) > ms + 1 || Number.isFinite(Number(effect?.getComputedTiming().endTime)))
+        return false;
+      const { width, height } = target.getBoundingClientRect();
+      return Math.min(width, height) >= 3 && isInView(target);
+    });
+  }
+
   state(): { isMoving: boolean; isFinishing: boolean } {
     const running = this.running();
     const isFinishing = running.some(({ effect }) => Number.isFinite(Number(effect?.getComputedTiming().endTime)));
@@ -82,13 +118,16 @@ export class Animations {
   }
 
   private running(): Animation[] {
-    return this.changes
-      .roots()
-      .flatMap((root) => root.getAnimations())
-      .filter(
-        ({ playState, timeline, playbackRate }) =>
-          playState === "running" && playbackRate && timeline instanceof DocumentTimeline,
-      );
+    for (const animation of this.scripted) if (animation.playState !== "running") this.scripted.delete(animation);
+    // One that never ends, on an element that has been removed, would keep the page busy for nothing.
+    const ending = [...this.scripted].filter(({ effect }) =>
+      Number.isFinite(Number(effect?.getComputedTiming().endTime)),
+    );
+    const listed = this.changes.roots().flatMap((root) => root.getAnimations());
+    return [...new Set([...listed, ...ending])].filter(
+      ({ playState, timeline, playbackRate }) =>
+        playState === "running" && playbackRate && timeline instanceof DocumentTimeline,
+    );
   }
 
   private drawings(): SVGSVGElement[] {

@@ -1,4 +1,5 @@
 import { patchMethod } from "../patch.ts";
+import { boxedIn } from "../targets/bounds.ts";
 
 interface Position {
   left: number;
@@ -60,7 +61,7 @@ export class Scrolling {
   }
 
   reveal(element: Element, block: ScrollLogicalPosition, duration: number | undefined): number {
-    const move = (): void => intoView.call(element, { block, inline: "nearest", behavior: "instant" });
+    const move = (): void => intoView.call(boxedIn(element), { block, inline: "nearest", behavior: "instant" });
     return this.glideAfter(positionsOf(lineageOf(element)), move, () => true, duration);
   }
 
@@ -141,10 +142,12 @@ export function positionsOf(elements: Element[]): Map<Element, Position> {
   return new Map(elements.map((element) => [element, { left: element.scrollLeft, top: element.scrollTop }]));
 }
 
-/** The largest thing that scrolls, in an app whose document does not. */
-export function mainScroller(): Element {
+/** The largest thing that scrolls, in an app whose document does not, or in `within`. */
+export function mainScroller(within: Element | null = document.body): Element {
   const area = ({ clientWidth, clientHeight }: Element): number => clientWidth * clientHeight;
-  const inner = [...document.querySelectorAll("body, body *")].filter(isScroller).sort((a, b) => area(b) - area(a))[0];
+  const inner = (within ? [within, ...within.querySelectorAll("*")] : [])
+    .filter(isScroller)
+    .sort((a, b) => area(b) - area(a))[0];
   return inner ?? root();
 }
 

@@ -1,57 +1,61 @@
 import { classify } from "../classify.ts";
 import { FRAMEWORKS } from "../frameworks/all.ts";
-import { patchConstructor, patchMethod } from "../patch.ts";
-import { realTimeout } from "../real.ts";
-import { requestKey } from "../urls.ts";
+import { patchConstructor, patchMethod, patchProperty } from "../patch.ts";
+import type { Channel } from "./channel.ts";
 import type { Outside } from "./outside.ts";
-import { copyOf, type Source } from "./source.ts";
+import { copyOf } from "./source.ts";
 
-const GREETING_MS = 150;
+type Connection = WebSocket | EventSource;
 
-/** Sockets, event streams and workers. Their messages reach the page as far apart as they came. */
+/** Sockets, event streams and workers are the browser's own. Only their events are kept back, with the state at each. */
 export function watchChannels(outside: Outside): void {
-  const channels = new WeakMap<EventTarget, { source: Source; types: Set<string> }>();
-  const asked = new WeakSet<EventTarget>();
+  const watched = new WeakMap<EventTarget, { channel: Channel; types: Set<string>; state?: number }>();
   const { addEventListener } = EventTarget.prototype;
+  const [socketState, eventsState] = [WebSocket, EventSource].map(({ prototype }) => {
+    const own = patchProperty<Connection, number>(
+      prototype,
+      "readyState",
+      (self): number => watched.get(self)?.state ?? own.get(self),
+    );
+    return own;
+  });
+  const stateOf = (target: EventTarget): number | undefined =>
+    target instanceof WebSocket
+      ? socketState?.get(target)
+      : target instanceof EventSource
+        ? eventsState?.get(target)
+        : undefined;
 
   function listen(target: EventTarget, type: string): void {
-    const channel = channels.get(target);
-    if (!channel || channel.types.has(type)) return;
-    const { source, types } = channel;
-    types.add(type);
+    const entry = watched.get(target);
+    if (!entry || entry.types.has(type)) return;
+    const { channel } = entry;
+    entry.types.add(type);
     const defer = (event: Event): void => {
-      if (!event.isTrusted || source.hasEnded) return;
-      const isFree = source.terms.mode === "free";
+      if (!event.isTrusted || channel.hasEnded) return;
+      const [isFree, state] = [channel.terms.mode === "free", stateOf(target)];
       if (!isFree) event.stopImmediatePropagation();
-      source.push(() => {
-        // An event stream that an action opens is a question, which only its first event answers.
-        source.askedAt = type === "open" && asked.has(target) ? outside.timers.now : undefined;
-        if (event instanceof MessageEvent) source.spokeAt = outside.timers.now;
+      channel.hear(event, () => {
+        if (entry.state !== undefined) entry.state = state;
         if (!isFree) target.dispatchEvent(copyOf(event));
       });
-      source.hasArrived = true;
-      if (type === "close" || (target instanceof EventSource && target.readyState === EventSource.CLOSED)) source.end();
+      if (type === "close" || (target instanceof EventSource && state === EventSource.CLOSED)) channel.end();
     };
     addEventListener.call(target, type, defer, true);
   }
 
-  function open(target: EventTarget, address: unknown, mode: "held" | "paced"): Source {
-    const name = String(address).slice(0, 200);
-    const source = outside.open({ name, key: requestKey(name), kind: "minor", mode, latency: 0 });
-    source.isStream = true;
-    if (target instanceof EventSource && outside.isReady) {
-      asked.add(target);
-      source.askedAt = outside.timers.now;
-    }
-    channels.set(target, { source, types: new Set() });
-    for (const type of ["open", "message", "error", "close"]) listen(target, type);
-    return source;
+  function open(target: EventTarget, address: unknown, types: string[]): Channel {
+    const channel = outside.openChannel(String(address).slice(0, 200));
+    watched.set(target, { channel, types: new Set(), state: outside.isControlled ? stateOf(target) : undefined });
+    for (const type of types) listen(target, type);
+    return channel;
   }
 
   const isForReloads = (url: string, protocols: unknown = []): boolean =>
     classify({ url, protocols: [protocols].flat().map(String) }) === "reload";
   patchConstructor<WebSocket>("WebSocket", (socket, args) => {
-    if (!isForReloads(socket.url, args[1])) return open(socket, socket.url, "held");
+    if (!isForReloads(socket.url, args[1]))
+      return open(socket, socket.url, ["open", "message", "error", "close"]).expect();
     // A framework may send a part of each route by this socket, and show nothing until it has that.
     for (const { watchSocket } of FRAMEWORKS) watchSocket?.(socket);
     const connected = new Promise((resolve) => {
@@ -61,41 +65,41 @@ export function watchChannels(outside: Outside): void {
   });
   patchConstructor<EventSource>("EventSource", (events) => {
     if (isForReloads(events.url)) return;
-    // A stream that a loading page opens often brings its first content at once.
-    const greeted = new Promise((resolve) => {
-      for (const type of ["message", "error"]) addEventListener.call(events, type, resolve, true);
-      addEventListener.call(events, "open", () => realTimeout(resolve, GREETING_MS), true);
-    });
-    const source = open(events, events.url, "paced");
-    if (!outside.isReady)
-      void outside.track(
-        greeted.then(() => source.catchUp()),
-        events.url,
-        "minor",
-      );
+    const channel = open(events, events.url, ["open", "message", "error"]);
+    // One that an action opens is a question, which only its first message answers.
+    if (outside.isReady) channel.ask();
+    else channel.expect();
   });
-  patchConstructor<Worker>("Worker", (worker, [url]) => open(worker, url, "paced"));
-  patchConstructor<SharedWorker>("SharedWorker", ({ port }, [url]) => open(port, url, "paced"));
+  // A worker's error stays where it is: only the browser's own event goes on to the window if nobody cancels it.
+  patchConstructor<Worker>("Worker", (worker, [url]) => open(worker, url, ["message"]).expectStart());
+  patchConstructor<SharedWorker>("SharedWorker", ({ port }, [url]) => open(port, url, ["message"]).expectStart());
 
   // An event stream's events may have any name.
-  EventSource.prototype.addEventListener = function (this: EventSource, ...args: Parameters<typeof addEventListener>) {
-    listen(this, args[0]);
+  const listening = function (this: EventSource, ...args: Parameters<typeof addEventListener>): void {
+    listen(this, String(args[0]));
     EventTarget.prototype.addEventListener.apply(this, args);
-  } as EventSource["addEventListener"];
+  };
+  Object.defineProperty(EventSource.prototype, "addEventListener", {
+    value: listening,
+    writable: true,
+    configurable: true,
+  });
 
   const asking = (call: () => unknown, self: unknown): unknown => {
-    const source = channels.get(self as EventTarget)?.source;
-    if (source) [source.askedAt, source.isCued] = [outside.timers.now, source.isSilent];
-    if (source?.isSilent) source.catchUp();
-    return call();
+    const result = call();
+    watched.get(self as EventTarget)?.channel.ask();
+    return result;
   };
   patchMethod(WebSocket.prototype, "send", asking);
   for (const owner of [Worker.prototype, MessagePort.prototype]) patchMethod(owner, "postMessage", asking);
 
   const ending = (call: () => unknown, self: unknown): unknown => {
-    channels.get(self as EventTarget)?.source.drop();
-    return call();
+    const [result, entry] = [call(), watched.get(self as EventTarget)];
+    if (entry) entry.state = undefined;
+    if (self instanceof WebSocket) entry?.channel.close();
+    else entry?.channel.drop();
+    return result;
   };
-  patchMethod(EventSource.prototype, "close", ending);
+  for (const { prototype } of [WebSocket, EventSource, MessagePort]) patchMethod(prototype, "close", ending);
   patchMethod(Worker.prototype, "terminate", ending);
 }

@@ -1,6 +1,6 @@
 import { FRAMEWORKS } from "../frameworks/all.ts";
 import { patchConstructor, patchMethod, patchProperty } from "../patch.ts";
-import { atMost, realNow, realTimeout } from "../real.ts";
+import { atMost, nextTask, realNow, realTimeout } from "../real.ts";
 import { PACE_HEADER, readPace } from "../urls.ts";
 import { Body, joined } from "./body.ts";
 import type { Outside } from "./outside.ts";
@@ -14,6 +14,8 @@ const [STREAM_BURSTS, BURST_GAP_MS] = [15, 15];
 // Some routes, such as a redirect, have no part but their response.
 const ROUTE_PARTS_MS = 3000;
 
+const NO_BODY = [204, 205, 304];
+
 interface Asked {
   url: string;
   method: string;
@@ -22,18 +24,30 @@ interface Asked {
   signal: AbortSignal | null | undefined;
 }
 
-/** `fetch` asks at once, but the page sees the response, and each piece of it, only when its source hands them over. */
+/** A response that the page has been given, and its clones. */
+interface Given {
+  real: Response;
+  source: Source;
+  body: Body;
+  /** Whether any of them is read piece by piece. */
+  isStreamed: boolean;
+}
+
+/**
+ * `fetch` asks at once, but the page sees the response, and each piece of it, only when its source hands them over. It gets
+ * a `Response` of the browser's around a stream of teasr's, so reading, cloning and locking are the browser's own.
+ */
 export function watchFetch(outside: Outside): void {
-  const given = new WeakMap<Response, { source: Source; body: Body; stream?: ReadableStream }>();
+  const given = new WeakMap<Response, Given>();
   const fedByPage = new WeakSet<Response>();
-  const { clone } = Response.prototype;
+  const BrowserResponse = Response;
   const ignore = (): void => {};
 
   patchMethod(window, "fetch", (call, _self, args) => {
     const asked = describe(...(args as Parameters<typeof fetch>));
-    const real = call() as Promise<Response>;
-    if (!asked) return outside.track(real, "a local fetch");
-    const source = outside.request(asked.url, asked.method, [...asked.headers.keys()], asked.isMinor);
+    const asking = call() as Promise<Response>;
+    if (!asked) return outside.track(asking, "a local fetch");
+    const source = outside.request(asked.url, [...asked.headers.keys()], asked.isMinor);
     return new Promise<Response>((resolve, reject) => {
       let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
       const body = new Body(() => {
@@ -46,33 +60,36 @@ export function watchFetch(outside: Outside): void {
       };
       const abort = (): void => {
         source.drop();
-        fail(asked.signal?.reason);
+        // If the request is not valid either, the browser says which fault counts.
+        asking.then(() => fail(asked.signal?.reason), fail);
       };
       if (asked.signal?.aborted) abort();
       asked.signal?.addEventListener("abort", abort);
-      real
-        .then(async (response) => {
+      asking
+        .then(async (real) => {
+          reader = NO_BODY.includes(real.status) ? undefined : real.body?.getReader();
+          const response = reader ? new BrowserResponse(body.stream, { headers: real.headers }) : real;
           source.push(() => resolve(response));
-          reader = (own.get(clone.call(response)) as ReadableStream<Uint8Array> | null)?.getReader();
           if (!reader) return;
-          given.set(response, { source, body });
-          await pump(reader, response.headers, asked, source, body);
+          given.set(response, { real, source, body, isStreamed: false });
+          await pump(reader, real.headers, asked, source, body);
         })
         .catch((error: unknown) => source.push(() => fail(error)))
         .finally(() => source.end());
     });
   });
 
-  const own = patchProperty(Response.prototype, "body", (response): ReadableStream | null => {
-    const entry = given.get(response);
-    if (!entry || response.bodyUsed) return entry?.stream ?? own.get(response);
-    entry.stream ??= entry.body.stream(() => void own.get(response)?.cancel().catch(ignore));
-    return entry.stream;
+  for (const name of ["url", "type", "redirected", "status", "statusText", "ok", "headers"]) {
+    const own = patchProperty(Response.prototype, name, (self): unknown => own.get(given.get(self)?.real ?? self));
+  }
+  const stream = patchProperty(Response.prototype, "body", (self): unknown => {
+    const entry = given.get(self);
+    if (entry) entry.isStreamed = true;
+    return stream.get(self);
   });
   patchMethod(Response.prototype, "clone", (call, response) => {
     const [copy, entry] = [call() as Response, given.get(response as Response)];
-    if (entry) given.set(copy, { source: entry.source, body: entry.body });
-    if (entry) entry.body.users++;
+    if (entry) given.set(copy, entry);
     if (fedByPage.has(response as Response)) fedByPage.add(copy);
     return copy;
   });
@@ -81,13 +98,25 @@ export function watchFetch(outside: Outside): void {
     "Response",
     (response, [body]) => body instanceof ReadableStream && fedByPage.add(response),
   );
-  for (const name of ["json", "text", "blob", "arrayBuffer", "bytes", "formData"]) {
-    patchMethod(Response.prototype, name, (call, response) => {
-      const [result, entry] = [call() as Promise<unknown>, given.get(response as Response)];
-      if (fedByPage.has(response as Response)) return result;
-      result.catch(ignore);
-      entry?.source.wantWhole();
-      return Promise.resolve(entry?.body.whole).then(() => outside.track(result, "the reading of a response"));
+
+  /** The clock stands still for `work` on a response only once the page has all of that, since teasr holds it until then. */
+  async function whenWhole(response: unknown, work: Promise<unknown>, name: string): Promise<unknown> {
+    if (fedByPage.has(response as Response)) return work;
+    const entry = given.get(response as Response);
+    // A clone may yet be read in pieces, in this same task.
+    void nextTask().then(() => entry?.isStreamed || entry?.source.wantWhole());
+    await Promise.race([entry?.body.whole.promise, work.catch(ignore)]);
+    return outside.track(work, name).catch((error: unknown) => Promise.reject(entry?.body.outcome?.error ?? error));
+  }
+  for (const name of ["json", "text", "blob", "arrayBuffer", "bytes", "formData"])
+    patchMethod(Response.prototype, name, (call, self) =>
+      whenWhole(self, call() as Promise<unknown>, "the reading of a response"),
+    );
+  for (const name of ["compileStreaming", "instantiateStreaming"]) {
+    patchMethod(WebAssembly, name, async (call, _self, [response]) => {
+      const work = call() as Promise<unknown>;
+      work.catch(ignore);
+      return whenWhole(await response, work, "the compiling of WebAssembly");
     });
   }
 }
@@ -102,9 +131,7 @@ async function pump(
   const [{ method }, { kind }] = [asked, source.terms];
   const pace = headers.get(PACE_HEADER);
   const isEvents = /event-stream/.test(headers.get("content-type") ?? "");
-  const becomeStream = (): void => {
-    if (!source.hasEnded && source.terms.mode === "held") source.isStream = source.hasArrived = true;
-  };
+  const becomeStream = (): void => source.becomeStream();
   if (!pace && (isEvents || (kind !== "code" && !headers.has("content-length"))))
     realTimeout(becomeStream, STREAM_AFTER_MS);
   const [start, kept] = [realNow(), [] as Uint8Array[]];
@@ -122,7 +149,7 @@ async function pump(
   let rest = joined(kept);
   for (const [length, ms] of readPace(pace)) {
     const piece = rest.subarray(0, length);
-    [rest, at, source.isStream] = [rest.subarray(length), start + ms, true];
+    [rest, at, source.isStream, source.isRecorded] = [rest.subarray(length), start + ms, true, true];
     source.push(() => body.add(piece), at);
   }
   source.push(

@@ -1,6 +1,7 @@
 import type { Timers } from "../clock/timers.ts";
 import type { InFlight, Wait } from "../protocol.ts";
 import { realNow } from "../real.ts";
+import { LULL_MS } from "../urls.ts";
 
 /**
  * `held`: the clock stands still until all of it has come, and the page then gets it at once.
@@ -15,29 +16,41 @@ export interface Terms extends Wait {
   flight?: InFlight["kind"];
 }
 
+/** A part of a response, or a message, that has come and that the page has yet to get. */
+export interface Arrival {
+  /** In real time. */
+  at: number;
+  /** The page's clock at that time, and the latest that the page may get it. */
+  earliest: number;
+  latest: number;
+  deliver(): void;
+}
+
+/** What the page did with a piece: whether it changed or asked for anything, and the delays of the work that it set up. */
+export interface Reaction {
+  hasActed: boolean;
+  delays: number[];
+}
+
+export type Watch = (deliver: () => void) => Promise<Reaction>;
+
 /** One thing outside the clock that speaks to the page: a request, a socket or a worker. */
 export class Source {
   readonly startedAt: number;
-  /** Whether it has brought what the clock stands still for. */
-  hasArrived = false;
+  /** The real time at which it had brought what the clock stands still for. */
+  arrivedAt: number | undefined;
   hasEnded = false;
   /** Whether its pieces are spread over time, and not one answer. */
   isStream = false;
-  /** Whether a piece has reached the page in real time since this was last cleared. */
-  wasReal = false;
-  /** Page time of a message to it that it has not answered. */
-  askedAt: number | undefined;
-  /** Page time of a socket's, a worker's or an event stream's last message. */
-  spokeAt = Number.NEGATIVE_INFINITY;
-  /** Whether its next piece answers something that the clock may stand still for. */
-  isCued = true;
-  private readonly queue: { at: number; deliver(): void }[] = [];
-  private anchor: { real: number; page: number };
-  private cancel: (() => void) | undefined;
+  /** Whether its pieces come from a HAR file, with their times. */
+  isRecorded = false;
+  protected readonly queue: Arrival[] = [];
+  /** A moment on both clocks, from which the next piece is timed: the last piece, or the last thing that may cause one. */
+  protected anchor: { real: number; page: number };
 
   constructor(
     readonly terms: Terms,
-    private readonly timers: Timers,
+    protected readonly timers: Timers,
   ) {
     this.startedAt = timers.now;
     this.anchor = { real: realNow(), page: timers.now };
@@ -47,42 +60,68 @@ export class Source {
     return this.hasEnded && this.queue.length === 0;
   }
 
-  get isSilent(): boolean {
-    return this.queue.length === 0;
+  /** The next piece of a paced source. */
+  get next(): Arrival | undefined {
+    return this.terms.mode === "paced" ? this.queue[0] : undefined;
   }
 
+  /**
+   * When the page gets a held answer, or the next piece. A film that is slow to make falls behind the real clock. A stream
+   * keeps its pace through that, but a longer silence is not made up for, or each later answer would be as late.
+   */
   get dueAt(): number {
-    return this.startedAt + this.terms.latency;
+    if (this.terms.mode === "held") return this.startedAt + this.terms.latency;
+    if (!this.next) return Number.POSITIVE_INFINITY;
+    const { at, earliest, latest } = this.next;
+    const gap = at - this.anchor.real;
+    return Math.min(latest, Math.max(earliest, this.anchor.page + (this.isRecorded ? gap : Math.min(gap, LULL_MS))));
   }
 
   /** How far the page's clock may run before it would be ahead of this source. */
   get lead(): number {
-    return this.hasEnded ? Number.POSITIVE_INFINITY : this.pageTimeOf(realNow()) - this.timers.now;
+    const mayBringMore = this.terms.mode === "paced" && !this.hasEnded;
+    return mayBringMore ? this.anchor.page + realNow() - this.anchor.real - this.timers.now : Number.POSITIVE_INFINITY;
   }
 
-  push(deliver: () => void, at = realNow()): void {
-    if (this.hasEnded) return;
-    if (this.terms.mode === "free") deliver();
-    else if (this.queue.push({ at, deliver }) === 1) this.schedule();
+  push(deliver: () => void, at = realNow()): Arrival | undefined {
+    if (this.hasEnded) return undefined;
+    if (this.terms.mode === "free") return void deliver();
+    const arrival = { at, deliver, earliest: this.timers.now, latest: Number.POSITIVE_INFINITY };
+    this.queue.push(arrival);
+    return arrival;
+  }
+
+  /** Gives the page the next piece. False if that cannot have changed the picture. */
+  async deliverNext(watch: Watch): Promise<boolean> {
+    const [dueAt, arrival] = [this.dueAt, this.queue.shift() as Arrival];
+    this.timeFrom(arrival, dueAt);
+    await watch(arrival.deliver);
+    return true;
+  }
+
+  /** What looked like one answer is a stream, so the clock stands still only for its start. */
+  becomeStream(): void {
+    if (this.hasEnded || this.terms.mode !== "held") return;
+    this.isStream = true;
+    this.arrivedAt ??= realNow();
   }
 
   end(): void {
-    this.hasEnded = this.hasArrived = true;
+    this.hasEnded = true;
+    this.arrivedAt ??= realNow();
   }
 
   /** The page no longer listens. */
   drop(): void {
     this.queue.length = 0;
     this.end();
-    this.schedule();
   }
 
   /** What looked like a stream is a request after all, since the page waits for its end. */
   wantWhole(): void {
     if (this.isOver || this.terms.flight !== "stream") return;
     Object.assign(this.terms, { mode: "held", flight: "request" });
-    [this.hasArrived, this.isStream] = [this.hasEnded, false];
-    this.schedule();
+    [this.arrivedAt, this.isStream] = [this.hasEnded ? realNow() : undefined, false];
   }
 
   /** Hands over all that a request brought, or the start of a stream. */
@@ -92,7 +131,6 @@ export class Source {
     const now = this.queue.splice(0, this.isStream ? 1 : this.queue.length);
     if (this.isStream && this.terms.flight) this.terms.flight = "stream";
     for (const { deliver } of now) deliver();
-    this.schedule();
   }
 
   /** The clock no longer stands still for it. */
@@ -101,33 +139,16 @@ export class Source {
     this.catchUp();
   }
 
-  /** Its next piece belongs to the present, however far the page's clock has fallen behind the real one. */
-  catchUp(): void {
-    this.anchor = { real: Math.min(realNow(), this.queue[0]?.at ?? realNow()), page: this.timers.now };
-    this.schedule();
+  /** The real present is `lag` ahead of the page's clock. All that has come is due by then, and the rest is timed from then. */
+  catchUp(lag = 0): void {
+    if (this.isRecorded || this.terms.mode !== "paced") return;
+    const page = this.timers.now + lag;
+    for (const arrival of this.queue) arrival.latest = Math.min(arrival.latest, page);
+    this.anchor = { real: realNow(), page };
   }
 
-  /** The present is `ms` ahead of the page's clock. What has come already is put off to no later than that. */
-  align(ms: number): void {
-    const [real, page] = [this.queue[0]?.at ?? realNow(), this.timers.now + ms];
-    if (this.isSilent || this.pageTimeOf(real) > page) this.anchor = { real, page };
-    this.schedule();
-  }
-
-  private pageTimeOf(real: number): number {
-    return this.anchor.page + real - this.anchor.real;
-  }
-
-  private schedule(): void {
-    this.cancel?.();
-    const [next] = this.queue;
-    if (!next || this.terms.mode !== "paced") return;
-    this.cancel = this.timers.at(this.pageTimeOf(next.at), () => {
-      this.queue.shift();
-      [this.wasReal, this.askedAt, this.isCued] = [true, undefined, false];
-      this.schedule();
-      next.deliver();
-    });
+  protected timeFrom({ at }: Arrival, dueAt: number): void {
+    if (at >= this.anchor.real) this.anchor = { real: at, page: Math.min(dueAt, this.timers.now) };
   }
 }
 

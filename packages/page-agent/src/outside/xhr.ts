@@ -26,7 +26,7 @@ export function watchXhr(outside: Outside): void {
   const { timers } = outside;
   const proto = XMLHttpRequest.prototype;
   const { abort } = proto;
-  const opened = new WeakMap<XMLHttpRequest, { method: string; url: string }>();
+  const opened = new WeakMap<XMLHttpRequest, URL>();
   const shown = new WeakMap<XMLHttpRequest, Shown>();
   const timeouts = new WeakMap<XMLHttpRequest, number>();
 
@@ -87,7 +87,7 @@ export function watchXhr(outside: Outside): void {
     let [loaded, length] = [0, 0];
     for (const [size, ms] of pace) {
       length += decoder.decode(bytes.subarray(loaded, loaded + size), { stream: true }).length;
-      [loaded, own.endsAt, own.source.isStream] = [loaded + size, start + ms, true];
+      [loaded, own.endsAt, own.source.isStream, own.source.isRecorded] = [loaded + size, start + ms, true, true];
       for (const event of [new Event("readystatechange"), new ProgressEvent("progress", { loaded })])
         hand(xhr, own, event, { state: LOADING, length }, own.endsAt);
     }
@@ -113,7 +113,7 @@ export function watchXhr(outside: Outside): void {
     if (now.state !== LOADING || source.terms.mode !== "held" || own.state !== OPENED) return;
     realTimeout(() => {
       const isUnsized = state.get(xhr) === LOADING && !/^content-length:/im.test(xhr.getAllResponseHeaders());
-      if (isUnsized && own.state === OPENED) source.isStream = source.hasArrived = true;
+      if (isUnsized && own.state === OPENED) source.becomeStream();
     }, STREAM_AFTER_MS);
   }
 
@@ -121,20 +121,21 @@ export function watchXhr(outside: Outside): void {
     for (const type of EVENTS) xhr.addEventListener(type, (event) => defer(xhr, event), true);
   });
   patchMethod(proto, "open", (call, self, args) => {
-    const [xhr, method, url] = [self as XMLHttpRequest, String(args[0]).toUpperCase(), String(args[1])];
+    const [xhr, url] = [self as XMLHttpRequest, String(args[1])];
     forget(xhr);
     opened.delete(xhr);
     if ((args.length < 3 || args[2]) && URL.canParse(url, document.baseURI))
-      opened.set(xhr, { method, url: new URL(url, document.baseURI).href });
+      opened.set(xhr, new URL(url, document.baseURI));
     return call();
   });
   patchMethod(proto, "send", (call, self) => {
     const xhr = self as XMLHttpRequest;
     const [asked, timeout] = [opened.get(xhr), timeouts.get(xhr)];
     call();
-    if (!asked) return;
+    // A listener for `loadstart` may have aborted the request, or opened another.
+    if (!asked || opened.get(xhr) !== asked || state.get(xhr) !== OPENED) return;
     const own: Shown = {
-      source: outside.request(asked.url, asked.method, []),
+      source: outside.request(asked.href, []),
       state: OPENED,
       length: 0,
       readsEarly: false,

@@ -1,6 +1,8 @@
 import type { Changes } from "../changes.ts";
 import { jumpTo, lineageOf, mainScroller, positionsOf, root } from "../clock/scrolling.ts";
+import { patchMethod } from "../patch.ts";
 import type { Box } from "../protocol.ts";
+import { boundsOf, boxedIn } from "../targets/bounds.ts";
 import { Intersections } from "./intersections.ts";
 
 /** What lies within this many pixels of the window's lower edge is at its foot. */
@@ -12,17 +14,55 @@ export class StillLayout {
 
   private readonly intersections = new Intersections();
 
-  constructor(private readonly changes: Changes) {}
+  private listensToWheel = false;
 
-  /** Where an inner element does the page's scrolling, lets it take its full height. */
-  unfold(): void {
-    const scroller = mainScroller();
+  constructor(private readonly changes: Changes) {
+    patchMethod(EventTarget.prototype, "addEventListener", (call, _self, [type, , options]) => {
+      // One that only watches, as React's do, says so.
+      this.listensToWheel ||=
+        /^(mouse)?wheel$/.test(String(type)) && !(options as AddEventListenerOptions | undefined)?.passive;
+      return call();
+    });
+  }
+
+  /**
+   * Lets what scrolls in `element`, or in place of the page, take its full height. True if the page has more that no
+   * scrolling shows, since a script moves it.
+   */
+  unfold(element?: Element): boolean {
+    const scroller = mainScroller(element);
     this.keepScroll([scroller, root()]);
+    if (element) {
+      if (scroller !== root())
+        this.expand(
+          scroller,
+          lineageOf(scroller).filter((one) => element.contains(one)),
+        );
+      return false;
+    }
     this.wake(document.documentElement);
     const isMain = scroller.clientWidth * scroller.clientHeight > 0.3 * innerWidth * innerHeight;
-    if (scroller === root() || !isMain || root().scrollHeight > innerHeight + 100) return;
+    const scrolls = root().scrollHeight > innerHeight + 100;
+    if (scroller !== root() && isMain && !scrolls) {
+      this.expand(scroller, lineageOf(scroller));
+      return false;
+    }
+    const frame = this.changes.all("html, body, body *").find(hidesScreens);
+    // A smooth-scrolling library makes the document as tall as the content, which it moves inside a fixed frame.
+    if (!frame || !scrolls || frame.scrollHeight < 0.8 * root().scrollHeight)
+      return (
+        frame !== undefined && !scrolls && (this.listensToWheel || [window, document.body].some((one) => one.onwheel))
+      );
+    const isFixed = lineageOf(frame).some((one) => getComputedStyle(one).position === "fixed");
+    for (const one of isFixed ? lineageOf(frame).slice(0, -2) : [])
+      this.restyle(one, { position: "absolute", inset: "0 0 auto", height: "auto", overflow: "visible" });
+    for (const content of isFixed ? frame.children : []) this.override(content, null, { transform: "none" });
+    return false;
+  }
+
+  private expand(scroller: Element, lineage: Element[]): void {
     const extra = scroller.scrollHeight - scroller.clientHeight;
-    const heights = lineageOf(scroller).map((element) => [element, element.getBoundingClientRect().height] as const);
+    const heights = lineage.map((element) => [element, element.getBoundingClientRect().height] as const);
     for (const [element, height] of heights) {
       const { position } = getComputedStyle(element);
       const size = `${height + extra}px`;
@@ -101,9 +141,9 @@ export class StillLayout {
     const lineage = lineageOf(element);
     this.keepScroll([...lineage, root()]);
     const isInside = ({ top, bottom }: DOMRect): boolean => top >= padding && bottom <= innerHeight - padding;
-    const before = element.getBoundingClientRect();
+    const before = boundsOf(element);
     const block = before.height > innerHeight ? "start" : isInside(before) ? "nearest" : "center";
-    element.scrollIntoView({ block, inline: "nearest", behavior: "instant" });
+    boxedIn(element).scrollIntoView({ block, inline: "nearest", behavior: "instant" });
     for (const other of this.changes.all("*")) {
       const { position } = getComputedStyle(other);
       if (!/fixed|sticky/.test(position) || lineage.includes(other)) continue;
@@ -116,7 +156,7 @@ export class StillLayout {
         this.restyle(other, { position: "relative", inset: "auto", transition: "none" });
     }
     const { scrollers, isFixed } = surroundingsOf(element);
-    const own = element.getBoundingClientRect();
+    const own = boundsOf(element);
     const shown = intersection([own, ...[...scrollers, ...(isFixed || window !== top ? [root()] : [])].map(portOf)]);
     return shown.width < own.width - 1 || shown.height < own.height - 1;
   }
@@ -170,6 +210,13 @@ export class StillLayout {
       style.cssText = before;
     });
   }
+}
+
+/** Whether it fills the window, and cuts off at least half as much again. */
+function hidesScreens(element: Element): boolean {
+  const { clientWidth, clientHeight, scrollHeight } = element;
+  const fills = clientWidth >= 0.7 * innerWidth && Math.abs(clientHeight - innerHeight) <= 0.2 * innerHeight;
+  return fills && scrollHeight >= 1.5 * clientHeight && /hidden|clip/.test(getComputedStyle(element).overflowY);
 }
 
 /** Whether a fixed box reaches the bottom of the window as a sidebar, a backdrop or a dialog's veil does. */

@@ -1,6 +1,7 @@
 import { lineageOf } from "../clock/scrolling.ts";
 import { setValue } from "../popups/layer.ts";
 import type { Agent, Box } from "../protocol.ts";
+import { boundsOf, boxesOf } from "./bounds.ts";
 import { isSameField } from "./same-field.ts";
 
 const POPUPS = "dialog, [popover], [role=dialog], [role=alertdialog], [role=menu], [role=listbox]";
@@ -14,10 +15,10 @@ const SPOTS = [
 
 export const aim: Agent["aim"] = (element) => {
   if (element.matches(":disabled")) return { obstacle: "is disabled" };
-  const whole = element.getBoundingClientRect();
+  const whole = boundsOf(element);
   let cover: Element | undefined;
   // A link that wraps has a box whose middle may be on neither of its lines.
-  for (const box of element.getClientRects()) {
+  for (const box of boxesOf(element)) {
     const [left, top] = [Math.max(0, box.left), Math.max(0, box.top)];
     const [width, height] = [Math.min(innerWidth, box.right) - left, Math.min(innerHeight, box.bottom) - top];
     for (const [across, down] of width > 0 && height > 0 ? SPOTS : []) {

@@ -9,6 +9,8 @@ const SLIP = 4;
 export class Mouse {
   at: { x: number; y: number } | undefined;
   private pressed: { control: Element; box: DOMRect } | undefined;
+  /** While set, the page hears nothing of the mouse's moves. */
+  isFrozen = false;
   private slipped = false;
 
   constructor() {
@@ -45,7 +47,7 @@ export class Mouse {
   private hear(event: MouseEvent): void {
     const { clientX: x, clientY: y, isTrusted, type } = event;
     if (!isTrusted) return;
-    if (!this.at && x === y && (x === 0 || x === -1)) event.stopImmediatePropagation();
+    if (this.isFrozen || (!this.at && x === y && (x === 0 || x === -1))) event.stopImmediatePropagation();
     else if (type === "mousemove") {
       if (x !== this.at?.x || y !== this.at.y) this.pressed = undefined;
       this.at = { x, y };

@@ -1,10 +1,11 @@
 import { lineageOf } from "../clock/scrolling.ts";
 import type { Agent, Box } from "../protocol.ts";
+import { boundsOf } from "./bounds.ts";
 
 const CONTROLS = "button, a, input, select, textarea, summary, option, [role=button], [role=tab], [role=menuitem]";
 
 export const shownPart: Agent["shownPart"] = (element, text, isWhole) => {
-  const whole = element.getBoundingClientRect();
+  const whole = boundsOf(element);
   const own = text === undefined ? whole : boxOfText(element, text);
   let { left, top, right, bottom } = own;
   for (const outer of isWhole ? [] : clippersOf(element)) {

@@ -23,6 +23,7 @@ export async function installAgent(
     isDatePinned: page.time !== undefined,
     isRedacted: secrets.isActive,
     isFramed: ["browser", "window"].includes(scene.look.frame),
+    sceneName: scene.name,
     swappedFonts: swappedFonts(scene),
     css: [
       fontCss(scene),
@@ -55,6 +56,7 @@ export async function newContext(
       userAgent: viewport.device?.userAgent,
       isMobile: viewport.device?.mobile,
       hasTouch: viewport.device?.touch,
+      // A dev server's certificate is self-signed; a public site's must be valid.
       ignoreHTTPSErrors: isLocal(url),
       acceptDownloads: false,
       storageState: auth?.storageState,
@@ -82,7 +84,6 @@ export async function newContext(
   return context;
 }
 
-/** A dev server's certificate is self-signed; a public site's must be valid. */
-function isLocal(url: string): boolean {
+export function isLocal(url: string): boolean {
   return /(^|\.)(localhost|test|local)$|^(127|10|0)\.[\d.]+$|^192\.168\.[\d.]+$|^\[::1\]$/.test(new URL(url).hostname);
 }

@@ -5,7 +5,7 @@ import { emojiFontCss, unpackFont } from "@teasr/cells";
 import type { AgentOptions } from "@teasr/page-agent";
 import { bundledName, FAMILIES, FONTS_PATH, type FontKind } from "@teasr/page-agent";
 import { assetPath, cachePath, type FontFolder, readJsonAsset, renameOver } from "@teasr/system";
-import type { Page } from "playwright-core";
+import type { Browser, Page } from "playwright-core";
 import { intercept } from "../network/intercept.ts";
 import type { PageScene, Site } from "../site.ts";
 import { kindOf } from "./kind.ts";
@@ -72,4 +72,19 @@ export async function installableFonts(): Promise<FontFolder> {
     names.map((name): [string, string] => [name, bundledName(kind as FontKind)]),
   );
   return { folder, files, aliases };
+}
+
+export const NO_FONTS =
+  'the browser finds no font on this machine, so it cannot draw text. Install some (on Debian or Ubuntu: apt-get install fonts-liberation), or set fonts = "bundled".';
+const probed = new WeakMap<Browser, Promise<boolean>>();
+
+/** With no font at all, Chromium leaves text out or crashes, and says nothing of why. `page` is blank. */
+export function hasFonts(browser: Browser, page: Page): Promise<boolean> {
+  const measure = (): boolean => Boolean(new OffscreenCanvas(1, 1).getContext("2d")?.measureText("x").width);
+  if (!probed.has(browser))
+    probed.set(
+      browser,
+      page.evaluate(measure).catch(() => false),
+    );
+  return probed.get(browser) as Promise<boolean>;
 }

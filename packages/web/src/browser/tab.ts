@@ -1,17 +1,21 @@
-import type { PageReport, Round } from "@teasr/page-agent";
+import type { PageReport, Round, ScenePlace } from "@teasr/page-agent";
 import { FRAMEWORKS } from "@teasr/page-agent";
 import { unlessLate } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import type { CDPSession, Frame, Page, Request } from "playwright-core";
+import { adaptResponses } from "../network/adapt.ts";
+import { hasHeaders, sendHeaders } from "../network/headers.ts";
 import { AnimatedImages } from "../network/images.ts";
-import { intercept } from "../network/intercept.ts";
 import { delayRequests, latenciesOf } from "../network/latency.ts";
 import { Requests } from "../network/requests.ts";
 import { Responses } from "../network/responses.ts";
+import { Traffic } from "../network/traffic.ts";
 import type { PageScene, Site } from "../site.ts";
 import { DrivenFrames } from "./driven-frames.ts";
 import { serveFonts } from "./fonts.ts";
 import { type Frames, PLAIN_FRAMES } from "./frames.ts";
+import { grantPermissions } from "./permissions.ts";
+import type { Workers } from "./workers.ts";
 
 const FRAME_ANSWER_MS = 10_000;
 const DATE_STEP_MS = 200;
@@ -30,7 +34,8 @@ export class Tab {
   /** How often the page has asked for files. */
   fileRequests = 0;
   private readonly silentFrames = new WeakSet<Frame>();
-  private toldElapsed = 0;
+  /** How far the scene had got when its documents were last told. */
+  place: ScenePlace;
   private startScript: Promise<string | undefined> = Promise.resolve(undefined);
 
   static async open(
@@ -38,21 +43,29 @@ export class Tab {
     scene: PageScene,
     site: Site,
     context: SceneContext,
-    drivesFrames: boolean,
+    { drivesFrames, workers }: { drivesFrames: boolean; workers: Workers },
   ): Promise<Tab> {
     const cdp = await page.context().newCDPSession(page);
-    const requests = new Requests(cdp, site.url, latenciesOf(scene));
+    const requests = new Requests(cdp, site.url, latenciesOf(scene), (id) => workers.started(id));
     const isNative = scene.scale === 1 && !scene.viewport.device;
-    const tab = new Tab(page, cdp, requests, drivesFrames ? new DrivenFrames(page, cdp, isNative) : PLAIN_FRAMES);
+    const tab = new Tab(
+      page,
+      cdp,
+      requests,
+      drivesFrames ? new DrivenFrames(page, cdp, isNative) : PLAIN_FRAMES,
+      new Traffic(cdp, site.url),
+      scene.name,
+    );
     tab.listen(site, context);
     if (scene.clock === "controlled") tab.images.watch();
     const { width, height, device } = scene.viewport;
-    const headers = Object.entries(site.auth?.headers ?? {});
     await Promise.all([
       cdp.send("Page.enable", { enableFileChooserOpenedEvent: true }),
       requests.watch(),
       serveFonts(page, scene, site),
       delayRequests(page, scene, site, requests),
+      adaptResponses(page, scene, () => tab.place.elapsed),
+      grantPermissions(cdp, scene),
       // Screenshots take their scale from the session that asks for them.
       cdp.send("Emulation.setDeviceMetricsOverride", {
         width,
@@ -66,7 +79,7 @@ export class Tab {
         cdp.send("Animation.enable").then(() => cdp.send("Animation.setPlaybackRate", { playbackRate: 0 })),
       scene.page.transparent &&
         cdp.send("Emulation.setDefaultBackgroundColorOverride", { color: { r: 0, g: 0, b: 0, a: 0 } }),
-      headers.length > 0 && sendHeaders(cdp, site, headers),
+      hasHeaders(site) && sendHeaders(cdp, site),
     ]);
     return tab;
   }
@@ -76,7 +89,10 @@ export class Tab {
     readonly cdp: CDPSession,
     readonly requests: Requests,
     readonly frames: Frames,
+    readonly traffic: Traffic,
+    scene: string,
   ) {
+    this.place = { scene, elapsed: 0, visits: 0 };
     this.images = new AnimatedImages(page, cdp);
   }
 
@@ -113,12 +129,16 @@ export class Tab {
   }
 
   /** Tells documents that open from now on how far the scene has got, so that their date goes on from there. */
-  async setElapsed(ms: number): Promise<void> {
-    if (Math.abs(ms - this.toldElapsed) < DATE_STEP_MS) return;
-    this.toldElapsed = ms;
+  async setPlace(place: ScenePlace): Promise<void> {
+    const told = this.place;
+    const isNear = Math.abs(place.elapsed - told.elapsed) < DATE_STEP_MS && place.scene === told.scene;
+    if (isNear && place.visits === told.visits) return;
+    this.place = isNear ? { ...place, elapsed: told.elapsed } : place;
     this.startScript = this.startScript
       .then(async (identifier) => {
-        const added = this.cdp.send("Page.addScriptToEvaluateOnNewDocument", { source: `__teasrStart = ${ms}` });
+        const added = this.cdp.send("Page.addScriptToEvaluateOnNewDocument", {
+          source: `__teasrStart = ${JSON.stringify(this.place)}`,
+        });
         if (identifier) this.cdp.send("Page.removeScriptToEvaluateOnNewDocument", { identifier }).catch(() => {});
         return (await added).identifier;
       })
@@ -127,9 +147,8 @@ export class Tab {
   }
 
   private listen({ allowStatus }: Site, { note }: SceneContext): void {
-    const { page, requests } = this;
+    const { page } = this;
     const isMain = (request: Request): boolean => request.isNavigationRequest() && request.frame() === page.mainFrame();
-    const end = (request: Request): void => requests.endWorkerScript(request.url());
     const complain = (message: string): void => {
       note(`page: ${message}`);
       if (this.errors.push(message.slice(0, 500)) > 10) this.errors.shift();
@@ -139,9 +158,7 @@ export class Tab {
       if (FRAMEWORKS.some(({ reloadMessage }) => reloadMessage?.test(response.payloadData)))
         this.reloadOrderedAt = performance.now();
     });
-    page.on("requestfinished", end);
     page.on("requestfailed", (request) => {
-      end(request);
       const reason = request.failure()?.errorText ?? "";
       if (isMain(request) && !reason.includes("ABORTED"))
         this.failure ??= `could not open ${request.url()}: ${explainFailedVisit(reason)}`;
@@ -173,16 +190,6 @@ export class Tab {
   }
 }
 
-/** Playwright's own ways to add headers would carry them through a redirect to another origin. */
-function sendHeaders(cdp: CDPSession, site: Site, extra: [string, string][]): Promise<void> {
-  return intercept(cdp, site, { urlPattern: `${new URL(site.url).origin}/*` }, ({ request }) => {
-    const all = new Map(
-      [...Object.entries(request.headers), ...extra].map(([name, value]) => [name.toLowerCase(), { name, value }]),
-    );
-    return { headers: [...all.values()] };
-  });
-}
-
 function merge(outer: PageReport, inner: PageReport): PageReport {
   return {
     ...outer,
@@ -202,6 +209,10 @@ function merge(outer: PageReport, inner: PageReport): PageReport {
     unrepeatable: [...outer.unrepeatable, ...inner.unrepeatable],
     changedByItself: outer.changedByItself || inner.changedByItself,
     isLive: outer.isLive || inner.isLive,
+    changesUnseen: outer.changesUnseen || inner.changesUnseen,
+    hasSpinner: outer.hasSpinner || inner.hasSpinner,
+    isLooping: outer.isLooping || inner.isLooping,
+    timers: [...outer.timers, ...inner.timers],
   };
 }
 

@@ -1,15 +1,18 @@
 import { wantsVectors } from "@teasr/config";
 import { bestEffort } from "@teasr/system";
 import { createContext, type SceneContext } from "@teasr/take";
-import type { BrowserContext, Dialog, Page } from "playwright-core";
+import type { Browser, BrowserContext, Dialog, Page } from "playwright-core";
 import { Har } from "../network/har.ts";
+import { hasHeaders, sendHeadersOfWorkers } from "../network/headers.ts";
 import { Mocks } from "../network/mock.ts";
 import type { PageScene, Site } from "../site.ts";
 import { Resources } from "../stills/vectors/resources.ts";
 import { installAgent, newContext } from "./context.ts";
+import { hasFonts } from "./fonts.ts";
 import { kindOf } from "./kind.ts";
 import type { BrowserPool, Spare } from "./pool.ts";
 import { Tab } from "./tab.ts";
+import { Workers } from "./workers.ts";
 
 const kept = new WeakMap<Spare, Tabs>();
 
@@ -17,9 +20,11 @@ const kept = new WeakMap<Spare, Tabs>();
 export class Tabs {
   /** Set once its scene has ended well, and has left nothing that the next could notice. */
   isReusable = false;
+  hasFonts = true;
   onDialog: (dialog: Dialog) => Promise<void> = (dialog) => dialog.accept();
   /** How each of the machine's fonts draws, which is the same in every page of these tabs. */
   readonly inks: Record<string, string> = {};
+  readonly workers: Workers;
   readonly mocks: Mocks;
   readonly har: Har | undefined;
   /** Of a page that is written as SVG. */
@@ -80,6 +85,8 @@ export class Tabs {
     { archives }: BrowserPool,
   ) {
     const { mocks, har } = scene.page;
+    this.workers = new Workers(browserContext.browser() as Browser);
+    context.defer(() => bestEffort(1000, this.workers.close()));
     this.mocks = new Mocks(mocks);
     this.resources = wantsVectors(scene) ? new Resources() : undefined;
     this.har = har ? new Har(archives.open(har), scene, site, context) : undefined;
@@ -117,18 +124,15 @@ export class Tabs {
     await this.mocks.install(browserContext);
     browserContext.on("dialog", (dialog) => void this.onDialog(dialog).catch(() => {}));
     await this.follow(await browserContext.newPage());
+    this.hasFonts = await hasFonts(browserContext.browser() as Browser, this.front.page);
+    if (hasHeaders(site)) await sendHeadersOfWorkers(await this.workers.root(), this.front.cdp, site);
     browserContext.on("page", (page) => {
-      // A popup's first request leaves before its headers can be added.
-      const needsHeaders = (): boolean =>
-        Object.keys(site.auth?.headers ?? {}).length > 0 && page.url().startsWith(new URL(site.url).origin);
-      this.following = this.follow(page)
-        .then(() => (needsHeaders() ? page.reload({ waitUntil: "commit" }) : null))
-        .catch(() => {});
+      this.following = this.follow(page).catch(() => {});
     });
   }
 
   private async follow(page: Page): Promise<void> {
-    const tab = await Tab.open(page, this.scene, this.site, this.context, this.drivesFrames);
+    const tab = await Tab.open(page, this.scene, this.site, this.context, this);
     this.har?.calls?.watch(tab.cdp);
     await this.resources?.watch(page, tab.cdp);
     // The event for a new tab comes late, so the opener's own announcement is what holds the clock. A popup may be blocked.

@@ -23,6 +23,8 @@ export class PageClock {
   elapsed = 0;
   actedAt = 0;
   changedAt = 0;
+  /** Rises whenever the page changes. */
+  changes = 0;
   /** Whether a command has run, whose work may reach the page at any time. */
   isExposed = false;
   isInScript = false;
@@ -32,6 +34,7 @@ export class PageClock {
   readonly hold: Hold;
   readonly outlineLog: OutlineLog;
   readonly drawingLog: DrawingLog;
+  private visits = 0;
   private isStale = true;
   private changedByItself = false;
   /** Whether any of the page's time has been real. */
@@ -72,9 +75,9 @@ export class PageClock {
 
   /** The next document starts at the scene's first moment. */
   restart(): Promise<unknown> {
-    this.elapsed = this.actedAt = this.changedAt = 0;
+    this.elapsed = this.actedAt = this.changedAt = this.visits = 0;
     this.wasReal = false;
-    return this.visit.tab.setElapsed(0);
+    return this.tellPlace();
   }
 
   /** One step of time. With `paced`, it takes at least that long in real time too. */
@@ -92,12 +95,13 @@ export class PageClock {
     this.screencast?.sync(this.isFilming);
     const before = this.report.document;
     await this.advance(passed);
-    const isByChance = this.changedByItself && (paced || this.report.isLive);
+    const isByChance = this.changedByItself && (paced || this.report.changesUnseen);
     if (ms > 0 && (isReal || isByChance || (paced && this.isExposed))) this.noteRealTime();
     if (this.report.document !== before) await this.arrive();
     else if (!context.recorder.isFilming && this.wasReal && this.changedAt === this.elapsed)
       this.outlineLog.noteChange();
-    if (this.isStale || (this.isLive && ms > 0) || this.visit.tab.frames.hasChanged) await this.look();
+    const isUnseen = isReal || this.report.changesUnseen;
+    if (this.isStale || (isUnseen && ms > 0) || this.visit.tab.frames.hasChanged) await this.look();
   }
 
   /** A step of one of teasr's own waits. They have bounds of their own, and do not count against the scene's timeout. */
@@ -105,6 +109,12 @@ export class PageClock {
     const start = performance.now();
     await this.tick(ms, paced);
     this.visit.context.allow(Math.min(performance.now() - start, 5 * ms));
+  }
+
+  /** Gives the page all that has come from its sockets, workers and streams, however far its clock has fallen behind. */
+  async catchUp(cause: "input" | "time"): Promise<void> {
+    this.hold.catchUp ??= { cause };
+    if (this.report.isLive && this.visit.scene.clock !== "real") await this.tick(0);
   }
 
   /** To be called after input, whose effects no observer may have seen. */
@@ -128,6 +138,7 @@ export class PageClock {
         await sleep(GRACE_MS);
         await this.tick(0);
       } else await this.tick(left < step + this.frame / 2 ? left : step);
+      this.visit.context.progress?.();
     }
   }
 
@@ -189,8 +200,14 @@ export class PageClock {
     await this.unfilmed(() => runUntilReady(this, (ms) => this.advance(ms), visit));
     await checkCode(visit, this.hold.limits);
     this.hold.setReady(this.report.document);
+    this.visits++;
+    await this.tellPlace();
     if (visit.scene.replace.length > 0) await this.unfilmed(() => this.advance(0));
     this.actedAt = this.elapsed;
+  }
+
+  private tellPlace(): Promise<void> {
+    return this.visit.tab.setPlace({ scene: this.visit.scene.name, elapsed: this.elapsed, visits: this.visits });
   }
 
   private noteCuts(): void {
@@ -217,7 +234,7 @@ export class PageClock {
     if (ms > 0 && tab.requests.waits().some(({ key }) => !this.hold.limits.endless.has(key)))
       await this.hold.after(0, this.elapsed, this.isFilming);
     this.elapsed += ms;
-    if (ms > 0) void tab.setElapsed(this.elapsed);
+    if (ms > 0) void this.tellPlace();
     await this.hold.after(ms, this.elapsed, this.isFilming);
   }
 
@@ -227,14 +244,14 @@ export class PageClock {
     this.report = report;
     this.isStale ||= report.touched;
     if (isFirst) this.changedByItself = report.changedByItself;
-    if (report.changed) this.changedAt = this.elapsed;
+    if (report.changed) [this.changedAt, this.changes] = [this.elapsed, this.changes + 1];
     for (const { why } of report.unrepeatable) {
       if (why === "outside") this.noteRealTime();
       if (why === "outside" || why === "late timer") visit.context.recorder.noteUnrepeatable(why);
     }
     this.noteCuts();
     // The browser does not count a change as new if it came while the last picture was being taken.
-    if (report.changed || !isFirst || report.isLive) frames.noteChange();
+    if (report.changed || !isFirst || report.changesUnseen) frames.noteChange();
     this.pictures.title = report.title;
     // The frame keeps the scene's colour scheme until the page has once been dark.
     if (report.isDark || this.pictures.tone) this.pictures.tone = report.isDark ? "dark" : "light";

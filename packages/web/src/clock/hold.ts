@@ -3,13 +3,18 @@ import { requestKey } from "@teasr/page-agent";
 import { sleep, unlessLate } from "@teasr/system";
 import type { DevServer } from "../frameworks/dev-server.ts";
 import type { Visit } from "../visit.ts";
+import { awaitsRequest, nextTask, SLOW_MS } from "./next-task.ts";
 import { runRound } from "./round.ts";
 import { WaitLimits, waitLimitOf } from "./wait-limits.ts";
 
-/** A script may count on a request that takes longer than this to be still under way at its next step. */
-const SLOW_MS = 300;
 // A page that never stops asking must still meet the scene's timeout.
 const MOST_TIMEOUTS = 10;
+
+export interface SlowRequest {
+  name: string;
+  /** Whether one of the page's timers would have run before its answer, had the clock not stood still. */
+  outranTimer: boolean;
+}
 
 /** Keeps the page's clock still until all that the page has asked for has come, and has been acted on. */
 export class Hold {
@@ -17,15 +22,14 @@ export class Hold {
   /** What the clock stands still for just now. */
   waits: Wait[] = [];
   /** The last of the page's own requests that was slow. */
-  slowRequest: string | undefined;
+  slowRequest: SlowRequest | undefined;
   /** Set when time has been real. The next round tells the page, whose pending timers are then late ones. */
   afterRealTime = false;
-  /** Set when a command or another surface has acted: how far ahead of the page's clock that was. The next round tells the page. */
-  present: Round["present"];
+  /** Set when all that has come is due. The next round tells the page. */
+  catchUp: Round["catchUp"];
   /** Called while the page shows that it is waiting. */
-  onWaiting: () => Promise<void> = async () => {};
+  onWaiting: (isSlow: boolean) => Promise<void> = async () => {};
   private ready: number | undefined;
-  private wasHeld = false;
   private allowed = 0;
 
   constructor(
@@ -45,22 +49,23 @@ export class Hold {
   /** Moves the page on by `ms`, to the scene's time `now`, and holds it there. */
   async after(ms: number, now: number, isFilming: boolean): Promise<void> {
     const { visit, limits } = this;
-    const [start, since] = [performance.now(), new Map<string, number>()];
-    let [task, at, paidUntil]: [Round["task"], number, number] = [ms > 0 ? "run" : "look", start, start];
+    const [start, since] = [performance.now(), new Map<string, { from: number; soonest: number }>()];
+    let task: Round["task"] | undefined = ms > 0 ? "run" : "look";
+    let [at, paidUntil, stuckSince, awaited] = [start, start, start, new Set<string>()];
     visit.tab.requests.moveTo(now);
     for (let round = 0; ; round++) {
       const [tab, activity] = [visit.tab, visit.tab.requests.activity];
       const hadChores = this.chores().length > 0;
-      const order = {
+      const order: Omit<Round, "endless"> = {
         task,
         ms: round === 0 ? ms : 0,
         ready: this.ready,
-        wasHeld: this.wasHeld,
+        isHeld: tab.requests.waits().length > 0,
         afterRealTime: this.afterRealTime,
-        present: this.present,
+        catchUp: this.catchUp,
         isSeen: isFilming || ms === 0,
       };
-      [this.afterRealTime, this.present] = [false, undefined];
+      [this.afterRealTime, this.catchUp] = [false, undefined];
       const report = await runRound(visit, this.devServer, { ...order, endless: [...limits.endless] });
       const { requests } = visit.tab;
       const isStirred = tab !== visit.tab || activity !== requests.activity;
@@ -72,8 +77,7 @@ export class Hold {
         if (visit.browsers.endless.has(wait.key) && !limits.endless.has(wait.key)) limits.giveUp(wait);
       this.waits = limits.weigh(all, performance.now() - at);
       at = performance.now();
-      this.wasHeld = round > 0 && at - start > 50;
-      this.noteSlow(since, at);
+      this.noteSlow(since, at, report);
       // Code that never comes must end in the scene's timeout, so its time is given back only once it has come.
       if ((round > 0 || isStirred) && !this.waits.some(({ kind }) => kind === "code")) {
         this.allow(at - paidUntil);
@@ -81,10 +85,14 @@ export class Hold {
       }
       const isWaiting = this.waits.length > 0;
       const hasNews = isStirred || hadChores || limits.endless.size > known;
-      if (isWaiting ? report.document === this.ready : report.hasAnswers) await this.onWaiting();
-      if (isWaiting) await this.doze(at - start);
-      task = isWaiting || hasNews ? "look" : report.isDue ? "run" : "answer";
-      if (task === "answer" && !report.hasAnswers) return limits.rest();
+      if (isWaiting ? report.document === this.ready : report.hasAnswers) await this.onWaiting(at - start >= SLOW_MS);
+      const isNew = this.waits.some(({ name }) => !awaited.has(name)) || this.waits.length < awaited.size;
+      if (isNew) [awaited, stuckSince] = [new Set(this.waits.map(({ name }) => name)), at];
+      // The film leaves this time out, so what comes in it is not put off for it.
+      if (awaitsRequest(this.waits) && at - start >= SLOW_MS) this.catchUp ??= { cause: "time" };
+      task = nextTask(report, this.waits, { hasNews, heldFor: at - start, stuckFor: at - stuckSince });
+      if (!task) return limits.rest();
+      if (isWaiting && task !== "answer") await this.doze(at - start);
     }
   }
 
@@ -94,14 +102,15 @@ export class Hold {
     return tabs.har?.calls?.reading || tab.images.reading ? [{ name, key: name, kind: "asset" }] : [];
   }
 
-  private noteSlow(since: Map<string, number>, now: number): void {
+  private noteSlow(since: Map<string, { from: number; soonest: number }>, now: number, { timers }: PageReport): void {
     const names = new Set(this.waits.flatMap(({ name, kind }) => (kind === "data" ? [name] : [])));
-    for (const name of names) if (!since.has(name)) since.set(name, now);
-    for (const [name, from] of since) {
+    const soonest = Math.min(...timers.map(({ delay }) => delay || Number.POSITIVE_INFINITY));
+    for (const name of names) if (!since.has(name)) since.set(name, { from: now, soonest });
+    for (const [name, { from, soonest }] of since) {
       if (names.has(name)) continue;
       since.delete(name);
       if (now - from < SLOW_MS || this.visit.scene.page.latency || this.limits.givenUp.has(requestKey(name))) continue;
-      this.slowRequest = name;
+      this.slowRequest = { name, outranTimer: soonest < now - from };
       this.visit.tab.responses.keep(name);
     }
   }

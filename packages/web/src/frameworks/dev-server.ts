@@ -40,12 +40,15 @@ export class DevServer {
     const { tab, browsers, scene, context } = this.visit;
     // A page that was not yet listening misses the order to reload, and runs a mix of old and new bundles.
     if (browsers.devServer.bundlings !== this.bundlings)
-      throw new Retake("the dev server keeps bundling its dependencies. List them in Vite's optimizeDeps.include.");
+      throw new Retake("the dev server keeps bundling its dependencies. List them in Vite's optimizeDeps.include.", {
+        reason: "the dev server bundled its dependencies anew",
+      });
     if (tab.reloadOrderedAt <= this.checkedAt) return;
     this.checkedAt = performance.now();
     if (browsers.devServer.isFirstAt(`${action?.number} ${scene.name}`))
       throw new Retake(
         "the dev server keeps reloading the page. Have its watcher ignore the files that change meanwhile.",
+        { reason: "the dev server reloaded the page" },
       );
     // One that comes again is the app's own doing, as when it saves a file.
     context.warn(`the dev server reloaded the page${action ? ` after step ${action.number} (${action.type})` : ""}`);

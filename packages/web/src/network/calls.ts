@@ -1,5 +1,5 @@
 import { classify } from "@teasr/page-agent";
-import type { CDPSession } from "playwright-core";
+import type { BrowserContext, CDPSession } from "playwright-core";
 
 export function isApiCall(type: string, url: string, headers: Record<string, string>): boolean {
   return isCall(type, url) && classify({ url, headers: Object.keys(headers) }) === "api";
@@ -27,12 +27,43 @@ export class Calls {
   /** Bodies that are being fetched from the browser, which drops them when the page navigates. */
   reading = 0;
 
+  /** Only Playwright hears of a dedicated worker's calls. It tells of the page's too, which `watch` has by then. */
+  watchWorkers(context: BrowserContext): void {
+    const counted = new Set<Call>();
+    context.on("requestfinished", (request) => {
+      const [method, url, headers, text] = [request.method(), request.url(), request.headers(), request.postData()];
+      if (request.serviceWorker() || !isApiCall(request.resourceType(), url, headers) || request.redirectedFrom())
+        return;
+      const known = this.all.find((call) => call.method === method && call.url === url && !counted.has(call));
+      const call = known ?? {
+        method,
+        url,
+        sent: text === null ? undefined : { text, type: headerOf(headers, "content-type") },
+        pieces: [],
+      };
+      counted.add(call);
+      if (known) return;
+      this.all.push(call);
+      this.read(
+        request.response().then(async (response) => {
+          if (!response) return;
+          this.headers.push(await request.allHeaders(), await response.allHeaders());
+          Object.assign(call, {
+            answer: { status: response.status(), headers: response.headers(), at: 0 },
+            body: await response.body(),
+          });
+        }),
+      );
+    });
+  }
+
+  private read(work: Promise<unknown>): void {
+    this.reading++;
+    void work.catch(() => {}).finally(() => this.reading--);
+  }
+
   watch(cdp: CDPSession): void {
     const open = new Map<string, { call: Call; streamed: Buffer[] }>();
-    const read = (work: Promise<unknown>): void => {
-      this.reading++;
-      void work.catch(() => {}).finally(() => this.reading--);
-    };
     for (const event of ["Network.requestWillBeSentExtraInfo", "Network.responseReceivedExtraInfo"] as const)
       cdp.on(event, ({ headers }) => void this.headers.push(headers));
     cdp.on("Network.requestWillBeSent", ({ requestId, request: { method, url, headers, postData }, type = "" }) => {
@@ -49,7 +80,7 @@ export class Calls {
       own.call.answer = { status, headers, at: timestamp };
       // The browser keeps no body of a stream that the page breaks off.
       if (!headerOf(headers, "content-length"))
-        read(
+        this.read(
           cdp.send("Network.streamResourceContent", { requestId }).then(({ bufferedData }) => {
             own.streamed.unshift(Buffer.from(bufferedData, "base64"));
             own.call.body = Buffer.concat(own.streamed);
@@ -68,7 +99,7 @@ export class Calls {
       const call = open.get(requestId)?.call;
       if (!call) return;
       const isWhole = (): boolean => call.body?.length === call.pieces.reduce((sum, [bytes]) => sum + bytes, 0);
-      read(
+      this.read(
         cdp.send("Network.getResponseBody", { requestId }).then(
           ({ body, base64Encoded }) => {
             if (!isWhole()) call.body = textOrBytes(body, base64Encoded, call.pieces);

@@ -30,7 +30,7 @@ export class Har {
   }
 
   async install(browserContext: BrowserContext): Promise<void> {
-    if (this.calls) return;
+    if (this.calls) return this.calls.watchWorkers(browserContext);
     const replay = new Replay(this.archive.entries, this.scene.name, this.scrubber);
     const missed = new Set<string>();
     await browserContext.route("**", async (route) => {

@@ -28,8 +28,6 @@ export class Requests {
   isReady = false;
   /** The site's own scripts and styles that failed since the document began, each with the reason. */
   readonly failedCode = new Map<string, string>();
-  /** The site's own requests on which the server hung up. */
-  readonly dropped = new Map<string, string>();
   /** How long the last navigation really took. */
   navigationMs = 0;
   private now = 0;
@@ -44,6 +42,7 @@ export class Requests {
     private readonly cdp: CDPSession,
     siteUrl: string,
     private readonly latencies: Latencies,
+    private readonly workerStarted: (id: string) => Promise<void>,
   ) {
     this.ownOrigins = new Set([new URL(siteUrl).origin]);
   }
@@ -78,7 +77,7 @@ export class Requests {
     const held = this.watched().filter((request) => !request.delay && !this.isReal(request));
     const waits = held.map((request) => ({
       name: request.url,
-      key: requestKey(request.url),
+      key: keyOf(request),
       kind: this.kindOf(request),
     }));
     return this.expected ? [...waits, this.expected] : waits;
@@ -87,7 +86,7 @@ export class Requests {
   /** Scripts and styles that are still on their way. */
   missingCode(): Pick<Wait, "name" | "key">[] {
     const code = this.watched().filter(({ type }) => /Script|Stylesheet/.test(type));
-    return code.map(({ url }) => ({ name: url, key: requestKey(url) }));
+    return code.map((request) => ({ name: request.url, key: keyOf(request) }));
   }
 
   flights(): InFlight[] {
@@ -131,11 +130,6 @@ export class Requests {
     });
   }
 
-  /** A worker's script is asked for by its page, but its end is told only to the worker. */
-  endWorkerScript(url: string): void {
-    for (const [id, request] of this.open) if (request.url === url && !request.loaderId) this.end(id);
-  }
-
   private watched(): Request[] {
     return [...this.open.values()].filter(({ type }) => !UNWATCHED.test(type));
   }
@@ -168,6 +162,8 @@ export class Requests {
       if (this.isMain(request)) [this.expected, navigatedAt] = [undefined, performance.now()];
       open.set(requestId, { ...request, startedAt: open.get(requestId)?.startedAt ?? this.now });
       if (!UNWATCHED.test(type)) this.stir();
+      // Only a worker's script belongs to no document.
+      if (!loaderId) void Promise.allSettled([this.workerStarted(requestId)]).then(() => this.end(requestId));
     });
     cdp.on("Network.responseReceived", ({ requestId, response: { status, statusText, mimeType } }) => {
       const request = open.get(requestId);
@@ -185,7 +181,6 @@ export class Requests {
       const request = open.get(requestId);
       if (request && !canceled && BROKEN_CONNECTION.test(errorText)) {
         if (this.isOwnCode(request)) this.failedCode.set(request.url, errorText);
-        if (this.ownOrigins.has(new URL(request.url).origin)) this.dropped.set(request.url, errorText);
       }
       this.end(requestId);
     });
@@ -226,4 +221,9 @@ export class Requests {
     this.activity++;
     this.wake();
   }
+}
+
+/** One address serves many images, told apart by their queries. Any other request may be the next round of a poll. */
+function keyOf({ url, type }: Request): string {
+  return type === "Image" ? url : requestKey(url);
 }

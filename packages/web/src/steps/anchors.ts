@@ -3,6 +3,7 @@ import type { StepOf } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
 import type { Pictures } from "../stills/pictures.ts";
 import type { Visit } from "../visit.ts";
+import { boxOf, boxOfElement, withElement } from "./element.ts";
 import type { Target, Targets } from "./targets.ts";
 
 type Measure = (isWhole: boolean) => Promise<Rect | undefined>;
@@ -47,22 +48,19 @@ export class Anchors {
   private async ofElement(target: Target): Promise<Measure> {
     const { targets, visit } = this;
     const look = async (isWhole: boolean): Promise<(Rect & { isCovered: boolean; isCut: boolean }) | undefined> => {
-      const [locator, quick] = [await targets.peek(target), { timeout: 1000 }];
-      const [box, part] = await Promise.all([
-        locator?.boundingBox(quick),
-        locator?.evaluate(
-          (element, args) => __teasr.shownPart(element, ...args),
-          [target.text, isWhole] as const,
-          quick,
-        ),
-      ]);
-      return box && part ? { ...part, x: box.x + part.x, y: box.y + part.y } : undefined;
+      return withElement(await targets.peek(target), async (element) => {
+        const [box, part] = await Promise.all([
+          boxOfElement(element),
+          element.evaluate((own, args) => __teasr.shownPart(own, ...args), [target.text, isWhole] as const),
+        ]);
+        return box && part ? { ...part, x: box.x + part.x, y: box.y + part.y } : undefined;
+      });
     };
     const locator = await targets.find(target);
     const first = await look(false);
     const { height } = visit.scene.viewport;
     if (!first || first.isCut || first.y < 0 || first.y + first.height > height)
-      await targets.scrollTo(locator, ((await locator.boundingBox())?.height ?? 0) > height ? "nearest" : "center");
+      await targets.scrollTo(locator, ((await boxOf(locator))?.height ?? 0) > height ? "nearest" : "center");
     // What lies over it from the start is see-through, such as a link that is stretched over a card.
     const wasCovered = (await look(false))?.isCovered;
     return async (isWhole) => {

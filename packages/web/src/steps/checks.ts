@@ -1,8 +1,11 @@
 import type { Scene, Step } from "@teasr/config";
 import { within } from "@teasr/system";
 import { Retake } from "@teasr/take";
+import { isLocal } from "../browser/context.ts";
+import { NO_FONTS } from "../browser/fonts.ts";
 import { unlessGone } from "../browser/gone.ts";
 import type { PageClock } from "../clock/clock.ts";
+import type { SlowRequest } from "../clock/hold.ts";
 import { checkCode } from "../clock/ready.ts";
 import type { DevServer } from "../frameworks/dev-server.ts";
 import type { Visit } from "../visit.ts";
@@ -19,7 +22,9 @@ export class StepChecks {
   private step: Step | undefined;
   private lastAction: Step | undefined;
   /** A slow request of the action before the last. */
-  private slowRequest: string | undefined;
+  private slowRequest: SlowRequest | undefined;
+  /** Where the page was sent in place of the address that the scene gave, until the scene acts on it. */
+  private redirect: { from: string; to: string } | undefined;
 
   constructor(
     private readonly visit: Visit,
@@ -35,16 +40,37 @@ export class StepChecks {
     this.checkTitle();
   }
 
+  /** The last thing that a step has sent, if that may have changed the server. */
+  get lastWrite(): string | undefined {
+    const { har, open } = this.visit.tabs;
+    // A second play gets the answers that this one has recorded, and asks no server for them.
+    return this.lastAction && !har?.calls
+      ? open.findLast(({ traffic }) => traffic.lastWrite)?.traffic.lastWrite
+      : undefined;
+  }
+
+  /** To be called when the page that the scene asked for at `url` is ready. */
+  noteLanding(url: string): void {
+    const to = this.visit.page.url();
+    this.redirect =
+      new URL(url).pathname.replace(/\/$/, "") === new URL(to).pathname.replace(/\/$/, "")
+        ? undefined
+        : { from: url, to };
+  }
+
   /** React and its like empty the page when they meet an exception. */
   async checkPage(): Promise<void> {
     const { tab } = this.visit;
     this.checkTitle();
+    await this.checkSignIn();
     if (tab.uncaught && (await tab.page.evaluate(() => __teasr.isBlank()).catch(() => false)))
       throw new Error(`the page is blank after an uncaught error: ${tab.uncaught.split("\n")[0]}`);
   }
 
   async around(step: Step, perform: () => Promise<void>): Promise<void> {
     this.step = step;
+    // What has come may move the step's target, so the page gets it before that is looked for.
+    if (ACTIONS.includes(step.type)) await this.clock.catchUp("time");
     await perform().catch((error: unknown) => {
       this.refuseReload();
       throw error instanceof NotFound ? this.withSlowServer(error) : error;
@@ -57,7 +83,11 @@ export class StepChecks {
   async beforeInput(): Promise<void> {
     const { step, lastAction, clock, visit } = this;
     await visit.context.beforeInput?.();
+    await clock.catchUp("input");
     visit.tab.responses.clear();
+    // What a page sends as it loads, it sends at each visit.
+    if (!lastAction) visit.tab.traffic.lastWrite = undefined;
+    this.redirect = undefined;
     if (!step || step === lastAction || !ACTIONS.includes(step.type)) return;
     // Nobody waits for the answer to each key that they type.
     const pending =
@@ -84,9 +114,8 @@ export class StepChecks {
         `the page threw an error, so a part of it may be missing: ${tab.uncaught.split("\n")[0]?.slice(0, 200)}`,
       );
     await this.concealFromHar();
-    for (const [url, reason] of [...tab.requests.dropped].slice(0, 1))
-      context.warn(`the server hung up on ${url} (${reason}), so the page may show an error`);
-    tab.requests.dropped.clear();
+    this.warnOfFailedRequests();
+    if (!visit.tabs.hasFonts) context.warn(NO_FONTS);
     const unread = [...clock.pictures.secretFinder.unread]
       .sort()
       .map((name) => `<${name}>`)
@@ -111,6 +140,28 @@ export class StepChecks {
     if (sources.length > MOST_NAMED) context.warn(`${sources.length - MOST_NAMED} more of the images did not load.`);
   }
 
+  private warnOfFailedRequests(): void {
+    const { tab, tabs, site, context } = this.visit;
+    const [[url, { what } = { what: "" }] = []] = [...tab.traffic.failed]
+      .filter(([own, { status = 0 }]) => !tabs.mocks.answers(own) && !site.allowStatus.includes(status))
+      .sort(([a], [b]) => Number(isLocal(b)) - Number(isLocal(a)));
+    tab.traffic.failed.clear();
+    if (url) context.warn(`${what}, so the page may show an error. Mend its server, or give it a "mock".`);
+  }
+
+  private async checkSignIn(): Promise<void> {
+    const [{ page, context }, redirect] = [this.visit, this.redirect];
+    if (redirect?.to !== page.url()) return;
+    const [from, to] = [new URL(redirect.from), new URL(redirect.to)];
+    const meansToReturn = [...to.searchParams.values()].some(
+      (value) => from.pathname !== "/" && value.includes(from.pathname),
+    );
+    if (meansToReturn || (await unlessGone(page.locator("input[type=password]").filter({ visible: true }).count())))
+      context.warn(
+        `${from.pathname} redirected to ${to.origin === from.origin ? "" : to.origin}${to.pathname}, which looks like a sign-in page. Check "auth", or if that page is wanted, give its address.`,
+      );
+  }
+
   private checkTitle(): void {
     const [{ scene, site, context }, { title }] = [this.visit, this.clock.pictures];
     if (scene.type === "web" && !site.allowStatus.includes(404) && NOT_FOUND.test(title))
@@ -127,9 +178,13 @@ export class StepChecks {
   /** A script may count on a slow server: it waits for a spinner that comes late, or cancels an upload. */
   private withSlowServer(error: Error): Error {
     const { scene } = this.visit;
-    const slow = this.clock.hold.slowRequest ?? this.slowRequest;
-    if (!slow || scene.page.latency !== undefined || scene.clock === "real") return error;
+    const request = this.clock.hold.slowRequest ?? this.slowRequest;
+    if (!request || scene.page.latency !== undefined || scene.clock === "real") return error;
+    const slow = request.name;
+    // A second play would change the server twice, so it takes a sign that the step would then pass.
+    if (this.lastWrite && !request.outranTimer && !this.earlyMatches.has(this.step)) return error;
     return new Retake(error.message, {
+      reason: `step ${this.step?.number} (${this.step?.type}) may need a slow server`,
       isFailure: true,
       change: (own: Scene) => ("page" in own ? { ...own, page: { ...own.page, latency: "real" } } : own),
       warning: `step ${this.step?.number} (${this.step?.type}) passes only while ${slow} is under way, so requests were filmed in real time. Set "latency" to a time, for the same film in each run.`,

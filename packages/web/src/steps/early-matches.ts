@@ -12,7 +12,9 @@ export const ACTIONS: Step["type"][] = ["click", "type", "key", "drag", "select"
  */
 export class EarlyMatches {
   private awaited: WaitFor[] = [];
-  private readonly seen = new Set<WaitFor>();
+  private readonly seen = new Set<Step>();
+  /** The next action, as a wait for its target. */
+  private next: { action: Step; target: WaitFor } | undefined;
 
   constructor(
     private readonly steps: Step[],
@@ -25,6 +27,10 @@ export class EarlyMatches {
     const end = rest.findIndex(({ type }) => ACTIONS.includes(type));
     const isLoad = !action || action.type === "goto";
     this.awaited = [];
+    const next = rest[end];
+    const { selector, text } = (next?.type === "type" ? { selector: next.selector } : (next ?? {})) as Partial<WaitFor>;
+    this.next =
+      next && (selector || text) ? { action: next, target: { selector, text, absent: false } as WaitFor } : undefined;
     for (const step of end < 0 ? rest : rest.slice(0, end)) {
       if (step.type !== "wait-for" || !(step.text || step.pattern || step.selector || step.script || step.url))
         continue;
@@ -33,12 +39,15 @@ export class EarlyMatches {
     }
   }
 
-  async look(): Promise<void> {
+  async look(isSlow: boolean): Promise<void> {
+    const { next } = this;
+    if (isSlow && next && !this.seen.has(next.action) && (await this.isMet(next.target))) this.seen.add(next.action);
     for (const step of this.awaited) if (!this.seen.has(step) && (await this.isMet(step))) this.seen.add(step);
   }
 
-  has(step: WaitFor): boolean {
-    return this.seen.has(step);
+  /** Whether a step's condition held, or its target showed, while the page waited. */
+  has(step: Step | undefined): boolean {
+    return step !== undefined && this.seen.has(step);
   }
 
   /** A condition that cannot be tried is left to its own step, which says why. */

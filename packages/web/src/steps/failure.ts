@@ -1,10 +1,12 @@
 import { bestEffort, withLog } from "@teasr/system";
 import type { FailureDetails } from "@teasr/take";
+import { NO_FONTS } from "../browser/fonts.ts";
 import type { PageClock } from "../clock/clock.ts";
 import type { Visit } from "../visit.ts";
 
 /** What the page showed and said as it failed, and what a scene that timed out was stuck on. */
 export async function explainFailure(visit: Visit, clock: PageClock): Promise<FailureDetails> {
+  if (!visit.tabs.hasFonts) return { details: `Most likely because ${NO_FONTS}` };
   const { tab, page, tabs } = visit;
   const details = tab.errors.length > 0 ? withLog("The page's console said:", tab.errors.join("\n")) : undefined;
   const waits = [...tab.requests.waits(), ...clock.hold.waits].filter(({ key }) => !clock.hold.limits.endless.has(key));

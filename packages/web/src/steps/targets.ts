@@ -3,11 +3,13 @@ import { bestEffort, seconds, withLog } from "@teasr/system";
 import type { Locator } from "playwright-core";
 import type { PageClock } from "../clock/clock.ts";
 import type { Visit } from "../visit.ts";
+import { boxOf, boxOfElement, withElement } from "./element.ts";
 import { nearestTo } from "./nearest.ts";
 
 const TARGET_MS = 10_000;
 /** Someone is waiting for a live page's answer, and has seen the page at rest. */
 const LIVE_TARGET_MS = 1500;
+const HASTY_STEP_MS = 250;
 const MOST_SCROLLS = 5;
 
 export interface Target {
@@ -29,12 +31,25 @@ export class Targets {
     this.limit = Math.min(visit.scene.isLive ? LIVE_TARGET_MS : TARGET_MS, visit.scene.timeout / 2);
   }
 
-  /** Asks `attempt` in each frame until it gives something other than undefined. `limit` is page time. */
+  /**
+   * Asks `attempt` in each frame until it gives something other than undefined. `limit` is page time. If filming that is
+   * too slow, the rest goes unfilmed, so that it ends within `limit` and the scene's timeout of real time.
+   */
   async poll<Result>(attempt: () => Promise<Result | undefined>, limit: number): Promise<Result | undefined> {
-    for (const end = this.clock.elapsed + limit; ; await this.clock.linger(this.clock.frame, true)) {
-      const result = await attempt();
-      if (result !== undefined || this.clock.elapsed >= end) return result;
-    }
+    const [{ clock }, { scene, context }, start] = [this, this.visit, performance.now()];
+    const [end, overrun] = [clock.elapsed + limit, (): number => (performance.now() - start - limit) / scene.timeout];
+    let result = await attempt();
+    for (; result === undefined && clock.elapsed < end && overrun() < 1 / 3; result = await attempt())
+      await clock.linger(clock.frame, true);
+    if (result !== undefined || clock.elapsed >= end) return result;
+    await clock.unfilmed(async () => {
+      for (; result === undefined && clock.elapsed < end && overrun() < 0.9; result = await attempt())
+        await clock.linger(Math.min(HASTY_STEP_MS, end - clock.elapsed));
+    });
+    if (result === undefined || !clock.isFilming) return result;
+    context.recorder.noteUnrepeatable("outside");
+    context.warn('a wait was too slow to film, so the film skips to its end. Raise "scene_timeout" to film all of it.');
+    return result;
   }
 
   /** The first visible match, in the page or else in its frames. Text that is all of an element's beats text that is part. */
@@ -88,7 +103,7 @@ export class Targets {
     const { height } = this.visit.scene.viewport;
     for (let count = 0; count < MOST_SCROLLS; count++) {
       await this.scrollOnce(locator, block, count > 0 && duration ? undefined : duration);
-      const box = await locator.boundingBox({ timeout: 1000 }).catch(() => null);
+      const box = await boxOf(locator);
       if (!box || (box.y + box.height > 0 && box.y + Math.min(box.height, height / 2) <= height + 1)) return;
     }
   }
@@ -109,10 +124,10 @@ export class Targets {
     const start = this.clock.elapsed;
     const point = await this.poll(async () => {
       const locator = await this.find(target);
-      const quick = { timeout: 1000 };
-      const box = await locator.boundingBox(quick).catch(() => null);
-      const aim =
-        box && (await locator.evaluate((element) => __teasr.aim(element), undefined, quick).catch(() => null));
+      const [box, aim] =
+        (await withElement(locator, (element) =>
+          Promise.all([boxOfElement(element), element.evaluate((own) => __teasr.aim(own))]),
+        )) ?? [];
       if (!box || !aim) return undefined;
       const { height } = this.visit.scene.viewport;
       const found = "obstacle" in aim ? undefined : { x: box.x + aim.x, y: box.y + aim.y };

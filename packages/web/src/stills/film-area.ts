@@ -1,4 +1,5 @@
 import { intersect, isEmpty, type Rect, snapOut, union, wholeOf } from "@teasr/encoder/frame";
+import { boxOf } from "../steps/element.ts";
 import type { Targets } from "../steps/targets.ts";
 import type { Visit } from "../visit.ts";
 import type { Pictures } from "./pictures.ts";
@@ -20,7 +21,7 @@ export class FilmArea {
     if (selector && !locator)
       visit.context.warn(`"selector" matches nothing yet as the film starts, so the film shows the whole viewport`);
     if (locator) await targets.scrollTo(locator, "center", 0);
-    const box = await locator?.boundingBox();
+    const box = await boxOf(locator);
     const area = selector ? box && this.padded(box) : clip;
     this.pictures.area = area ? this.visible(area) : undefined;
     if (this.pictures.area && isEmpty(this.pictures.area))
@@ -33,7 +34,7 @@ export class FilmArea {
     const { visit } = this;
     const [{ area, shown }, { context }, { selector }] = [this.pictures, visit, visit.scene.page];
     const locator = area && selector ? await this.targets.peek({ selector }) : undefined;
-    const box = await locator?.boundingBox({ timeout: 1000 }).catch(() => null);
+    const box = await boxOf(locator);
     if (!area || !box || this.holds(box)) return;
     const { width, height } = visit.scene.viewport;
     const wider = intersect(union(area, this.visible(this.padded(box))), { ...area, width, height });

@@ -2,6 +2,7 @@ import { decodeImage, quickPng } from "@teasr/encoder";
 import { copyRect, createBitmap, intersect, isEmpty, type Rect, scaleRect, union, wholeOf } from "@teasr/encoder/frame";
 import type { Picture } from "@teasr/take";
 import type { ElementHandle } from "playwright-core";
+import { boxOfElement } from "../steps/element.ts";
 import type { Visit } from "../visit.ts";
 import type { Pictures } from "./pictures.ts";
 
@@ -19,7 +20,7 @@ export async function stitchByScrolling(
   const { scale, viewport, page } = visit.scene;
   const element = lineage.at(-1) as ElementHandle;
   const boxOf = async (one: ElementHandle): Promise<Rect> => {
-    const box = await one.boundingBox();
+    const box = await boxOfElement(one);
     if (!box) throw new Error("the element was hidden while its picture was taken");
     return box;
   };

@@ -14,9 +14,12 @@ import type { Picture } from "@teasr/take";
 import type { ElementHandle } from "playwright-core";
 import { unlessGone } from "../browser/gone.ts";
 import type { PageClock } from "../clock/clock.ts";
+import { settle } from "../clock/settle.ts";
+import { boxOf, boxOfElement } from "../steps/element.ts";
+import type { Input } from "../steps/input.ts";
 import type { Targets } from "../steps/targets.ts";
-import { settle } from "../steps/waits.ts";
 import type { Visit } from "../visit.ts";
+import { keepingHover } from "./hover.ts";
 import { stitchByScrolling } from "./scroll-stitch.ts";
 
 /** A page that keeps growing is cut here, and any page at the second. In CSS pixels. */
@@ -31,6 +34,7 @@ export class Stills {
     private readonly visit: Visit,
     private readonly clock: PageClock,
     private readonly targets: Targets,
+    private readonly input: Input,
   ) {}
 
   async take({ full, selector }: { full?: boolean; selector?: string }): Promise<Picture> {
@@ -44,12 +48,14 @@ export class Stills {
       return { ...picture, outline, drawing: await this.clock.drawingLog.draw(wholeOf(visit.scene.viewport)) };
     }
     return this.clock.unfilmed(async () => {
+      const releaseHover = own.clip ? undefined : await keepingHover(visit, this.input.at);
       const picture = own.selector
-        ? await this.ofElement(own.selector)
+        ? await this.ofElement(own.selector, Boolean(own.fullPage))
         : await this.pictureOf(own.clip ? await this.placed(own.clip) : await this.wholePage());
       await Promise.all(
         visit.tab.documents.map((frame) => unlessLate(1000, unlessGone(frame.evaluate(() => __teasr.restore())))),
       );
+      await releaseHover?.();
       // The still's own layout has sizes that depend on fonts, so the outline is read once that is undone.
       const subject = own.selector ? await this.targets.peek({ selector: own.selector }) : undefined;
       const scroll = own.clip && (await this.scrollPosition());
@@ -61,7 +67,7 @@ export class Stills {
     });
   }
 
-  private async ofElement(selector: string): Promise<Picture> {
+  private async ofElement(selector: string, isWhole: boolean): Promise<Picture> {
     const locator = await this.targets.find({ selector });
     const { page, viewport } = this.visit.scene;
     const { padding } = page;
@@ -70,6 +76,7 @@ export class Stills {
     const lineage: ElementHandle[] = element ? [element] : [];
     for (let frame = await element?.ownerFrame(); frame?.parentFrame(); frame = frame.parentFrame())
       lineage.unshift(await frame.frameElement());
+    if (isWhole) await element?.evaluate((own) => __teasr.unfold(own));
     const isolate = async (): Promise<boolean> => {
       let isCutOff = false;
       for (const one of lineage)
@@ -79,7 +86,7 @@ export class Stills {
     };
     const from = (await this.scrollPosition()).y;
     let isCutOff = await isolate();
-    const isTall = isCutOff || ((await element?.boundingBox())?.height ?? 0) > viewport.height;
+    const isTall = isCutOff || ((element && (await boxOfElement(element)))?.height ?? 0) > viewport.height;
     if (element && isTall && page.warmup) {
       await this.scrollThrough(element);
       isCutOff = await isolate();
@@ -87,7 +94,7 @@ export class Stills {
     if (isTall || from !== (await this.scrollPosition()).y) await settle(this.visit, this.clock, true);
     if (isCutOff || (isTall && (await element?.evaluate((own) => __teasr.blankHeightOf(own as Element)))))
       return stitchByScrolling(this.visit, this.clock.pictures, lineage, () => this.afterScroll(), ENDLESS_HEIGHT);
-    const [box, scroll] = await Promise.all([locator.boundingBox(), this.scrollPosition()]);
+    const [box, scroll] = await Promise.all([boxOf(locator), this.scrollPosition()]);
     if (!box) throw new Error(`the selector ${JSON.stringify(selector)} was hidden while its picture was taken`);
     return this.pictureOf({
       x: box.x + scroll.x - padding,
@@ -100,7 +107,7 @@ export class Stills {
   /** Wakes what waits to come into view. */
   private async scrollThrough(element: ElementHandle): Promise<void> {
     await element.evaluate((own) => __teasr.wake(own as Element));
-    for (let y = 0; y < Math.min(ENDLESS_HEIGHT, (await element.boundingBox())?.height ?? 0); ) {
+    for (let y = 0; y < Math.min(ENDLESS_HEIGHT, (await boxOfElement(element))?.height ?? 0); ) {
       const shown = await element.evaluate((own, top) => __teasr.showFrom(own as Element, 0, top), y);
       await this.afterScroll();
       if (shown.y + shown.height <= y) return;
@@ -115,7 +122,7 @@ export class Stills {
   private async wholePage(): Promise<Rect> {
     const { page, scene, context } = this.visit;
     const scrollTo = (y: number): Promise<Size> => page.evaluate((top) => __teasr.scrollTop(top), y);
-    await page.evaluate(() => __teasr.unfold());
+    const isCutOff = await page.evaluate(() => __teasr.unfold());
     let size = await scrollTo(0);
     const limit = Math.min(TALLEST_PAGE, Math.max(ENDLESS_HEIGHT, size.height * 1.2));
     const stride = scene.viewport.height;
@@ -135,6 +142,10 @@ export class Stills {
     if (blank)
       context.warn(
         `${blank} pixels of the picture are blank, as under a list that draws only the rows in view. Make "viewport" as tall as the page.`,
+      );
+    if (isCutOff)
+      context.warn(
+        'the page moves its content by script and does not scroll, so the picture has one screen of it. Make "viewport" as tall as the content.',
       );
     const height = Math.round(Math.min(size.height, limit));
     if (height > scene.viewport.height) await page.evaluate((all) => __teasr.stretch(all), height);
