@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import sharp from "sharp";
 import { afterAll, describe, expect, test } from "vitest";
@@ -39,7 +39,7 @@ for (const [name, application] of Object.entries(APPLICATIONS))
   describe(name, () => {
     const { scene, varies, background, outcome, channel } = application;
     const flow = { scenes: [{ ...FILM, name, ...scene }], varies, background };
-    const server = once(() => prepared(name, application));
+    const server = once(() => prepared(application));
     const records = once(async () => {
       const own = await server();
       return whileServing(own, () => witness(own.url, flow));
@@ -48,21 +48,23 @@ for (const [name, application] of Object.entries(APPLICATIONS))
     afterAll(() => folder && rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
 
     /** A config's `server`, which starts on a fresh copy of the data each time. */
-    async function prepared(name, { prepare, command, env }) {
+    async function prepared({ prepare, command, env }) {
       mkdirSync(join(HERE, ".work"), { recursive: true });
       folder = mkdtempSync(join(HERE, ".work", `${name}-`));
       const port = await freePort();
-      const serverIn = (cwd) => ({
+      const cwd = join(folder, "data");
+      const own = {
         command,
         url: `http://127.0.0.1:${port}`,
         cwd,
         timeout: "3m",
-        env: { PATH, HOME: cwd, PORT: String(port), NODE_ENV: "production", DO_NOT_TRACK: "1", ...env?.(cwd, port) },
-      });
-      mkdirSync(join(folder, "prepared"));
-      await prepare(serverIn(join(folder, "prepared")));
-      const fresh = `rm -rf data && cp -Rp prepared data && cd data && exec ${command}`;
-      return { ...serverIn(join(folder, "data")), cwd: folder, command: fresh };
+        env: { PATH, HOME: cwd, PORT: String(port), NODE_ENV: "production", DO_NOT_TRACK: "1", ...env?.(cwd) },
+      };
+      // The data is made where it will be served, since Gitea notes its own path.
+      mkdirSync(cwd);
+      await prepare(own);
+      renameSync(cwd, join(folder, "prepared"));
+      return { ...own, cwd: folder, command: `rm -rf data && cp -Rp prepared data && cd data && exec ${command}` };
     }
 
     test("plays in a plain browser", async () => {
