@@ -58,10 +58,8 @@ test("every example is valid", async () => {
 });
 
 test("names only source files that exist", () => {
-  const text = ["architecture", "walkthrough"]
-    .map((page) => readFileSync(join(ROOT, `docs/${page}.md`), "utf8"))
-    .join();
+  const text = ["architecture", "walkthrough"].map((page) => readFileSync(`docs/${page}.md`, "utf8")).join();
   const paths = Array.from(text.matchAll(/`([\w-]+\/src\/[^`]+)`/g), ([, path]) => path);
   expect(paths.length).toBeGreaterThan(20);
-  expect(paths.filter((path) => !existsSync(join(ROOT, "packages", path)))).toEqual([]);
+  expect(paths.filter((path) => !existsSync(join("packages", path)))).toEqual([]);
 });

@@ -51,3 +51,22 @@ export async function pages(all, routes = {}) {
 /** How long a film shows a colour. */
 export const timeOf = ({ frames }, color) =>
   frames.filter((frame) => frame.has(color)).reduce((sum, { duration }) => sum + duration, 0);
+
+/** A page that is red until its script calls `judge` with something true. It shows anything else that it is given. */
+export const judged = (script, body = "") =>
+  `<body style="background:red">${body}<script>const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+  const judge = (verdict) => verdict === true ? (document.body.style.background = "lime") : console.error("judged", verdict);
+  (async () => { ${script} })()</script>`;
+
+/** Captures a project of such pages, and returns the names of those that are not green, and the report. */
+export async function notGreen(p, args = [], options = {}) {
+  const report = await p.attempt(["--verbose", ...args], options);
+  const red = [];
+  for (const { name, error } of report.scenes) {
+    const picture = error ? undefined : await still(p.out(`${name}.png`));
+    const said = report.stderr.split("\n").filter((line) => line.includes(`${name}: page:`));
+    if (picture?.hex(picture.width - 2, picture.height - 2) !== "#00ff00")
+      red.push([name, error, ...said].filter(Boolean).join(" "));
+  }
+  return { ...report, red };
+}

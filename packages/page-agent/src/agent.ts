@@ -2,6 +2,7 @@
 
 import { Changes } from "./changes.ts";
 import { Animations } from "./clock/animations.ts";
+import { dateBlobWorkers } from "./clock/blob-workers.ts";
 import { installCookies } from "./clock/cookies.ts";
 import { installDate } from "./clock/date.ts";
 import { Loading } from "./clock/loading.ts";
@@ -52,7 +53,7 @@ const NEVER = 1e9;
 export function install({
   isControlled,
   epoch,
-  isDatePinned,
+  workerPrelude,
   css,
   latencies,
   replace,
@@ -91,8 +92,9 @@ export function install({
       () => window.__teasrStart?.visits ?? 0,
       () => window.__teasrStart?.scene ?? sceneName,
     );
-  } else if (isDatePinned) installDate(() => startedAt() + performance.now());
-  if (isControlled || isDatePinned) installCookies(isControlled ? timers : undefined);
+  } else if (workerPrelude) installDate(() => startedAt() + performance.now());
+  if (isControlled || workerPrelude) installCookies(isControlled ? timers : undefined);
+  if (workerPrelude) dateBlobWorkers(workerPrelude);
   let isDrawnByWorker = false;
   patchMethod(HTMLCanvasElement.prototype, "transferControlToOffscreen", (call) => {
     isDrawnByWorker = true;

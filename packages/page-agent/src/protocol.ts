@@ -8,7 +8,8 @@ export interface AgentOptions {
   isControlled: boolean;
   /** The page's date when the scene starts. */
   epoch: number;
-  isDatePinned: boolean;
+  /** Given if the date is pinned: a function, as code, that moves a worker's date by so many milliseconds. */
+  workerPrelude: string | undefined;
   /** Whether there is text to hide. */
   isRedacted: boolean;
   /** Whether it is shown in a frame that takes on its tone. */

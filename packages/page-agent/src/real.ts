@@ -33,6 +33,15 @@ patchMethod(MessagePort.prototype, "postMessage", (call, _self, [message]) => {
   return call();
 });
 
+// The browser's own scheduler runs a task of the lowest priority only after all the others that it has.
+const lastTask = window.scheduler?.postTask.bind(window.scheduler, () => {}, { priority: "background" });
+let usesScheduler = false;
+for (const name of ["postTask", "yield"])
+  patchMethod(window.Scheduler?.prototype, name, (call) => {
+    [posts, usesScheduler] = [posts + 1, true];
+    return call();
+  });
+
 /** Keeps the page's scheduled work back until `work` is done. */
 export async function withoutScheduler(work: () => Promise<void>): Promise<void> {
   const held: NonNullable<typeof heldPosts> = [];
@@ -48,6 +57,10 @@ export async function withoutScheduler(work: () => Promise<void>): Promise<void>
 export async function nextTask(): Promise<void> {
   for (let [tasks, before] = [0, -1]; hasScripts && before !== posts && tasks < MOST_TASKS; tasks++) {
     before = posts;
+    if (usesScheduler) {
+      usesScheduler = false;
+      await atMost(100, lastTask());
+    }
     await new Promise<void>((resolve) => {
       waiting.push(resolve);
       post(0);

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { film, still } from "../../../tests/support/decode.ts";
 import { delayed } from "../../../tests/support/servers.ts";
-import { key, snapshot, wait, waitFor } from "../../../tests/support/steps.ts";
+import { click, key, snapshot, wait, waitFor } from "../../../tests/support/steps.ts";
 import { inWholeBrowser, pages, paint, stillOf, swatch, web } from "../../../tests/support/web.ts";
 
 const block = (height, color, more = "") => `<div style="height:${height};background:${color};${more}"></div>`;
@@ -284,4 +284,44 @@ test("lets stills share a tab, but none sees what another has stored", async () 
   await p.capture();
   for (const name of [...twice.map(([own]) => own), "shared", "film"])
     expect((await still(p.out(`${name}.png`))).hex(9, 9), name).toBe("#00ff00");
+});
+
+test("shows all of what a script scrolls or an element holds, with its hover, or warns", async () => {
+  const screens = `<div style="height:400px;background:blue"></div><div style="height:400px;background:lime"></div>`;
+  const framed = (script) =>
+    `<div style="position:fixed;inset:0;overflow:hidden"><main>${screens}</main></div><script>const main = document.querySelector("main"); ${script}</script>`;
+  const panel = `<div id=a style="width:200px;height:100px;overflow:auto">${screens}</div>`;
+  const p = await pages({
+    smooth: [
+      framed(
+        `document.body.style.height = "800px"; onscroll = () => (main.style.transform = "translateY(" + -scrollY + "px)")`,
+      ),
+      { full_page: true },
+    ],
+    wheel: [framed(`addEventListener("wheel", () => (main.style.translate = "0 -400px"))`), { full_page: true }],
+    hover: [
+      `<style>p { margin: 700px 0 0; height: 60px } p:hover { background: lime } p.left { background: red } div { height: 700px; margin-bottom: -700px } div:hover { background: red }</style>
+        <div></div><p onmouseleave="this.className = 'left'">Far`,
+      { full_page: true, interactions: [{ type: "hover", selector: "p" }] },
+    ],
+    contents: [
+      `<p style="height:600px"></p><b style="display:contents"><div style="width:200px;height:60px;background:lime"></div></b>`,
+      { selector: "b", interactions: [click("b")] },
+    ],
+    view: [panel, { selector: "#a" }],
+    all: [panel, { selector: "#a", full_page: true }],
+  });
+  const { scenes } = await p.capture();
+  const shown = await Promise.all(scenes.map(({ name }) => still(p.out(`${name}.png`))));
+  expect(shown.map((one) => [one.height, one.hex(150, one.height - 9), one.has("#ff0000")])).toEqual([
+    [800, "#00ff00", false],
+    [300, "#0000ff", false],
+    [760, "#00ff00", false],
+    [60, "#00ff00", false],
+    [100, "#0000ff", false],
+    [800, "#00ff00", false],
+  ]);
+  expect(scenes.flatMap(({ name, warnings }) => warnings.map((text) => name + text))).toEqual([
+    expect.stringMatching(/^wheel.*one screen/),
+  ]);
 });

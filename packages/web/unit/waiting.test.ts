@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { nextTask } from "../src/clock/next-task.ts";
 import { runUntilReady } from "../src/clock/ready.ts";
 import { settle } from "../src/clock/settle.ts";
 import { WaitLimits, waitLimitOf } from "../src/clock/wait-limits.ts";
@@ -154,5 +155,29 @@ describe("a new document is ready", () => {
   test("once its layout is still, or half a second after its timers if it never is", async () => {
     expect(await readyAt((now) => ({ layout: Math.min(now, 200) }))).toBe(220);
     expect(await readyAt((now) => ({ layout: now }))).toBe(520);
+  });
+});
+
+describe("while the clock stands still", () => {
+  const ready = { isDue: false, hasAnswers: true };
+  const taskAfter = (ms, ...waits) => nextTask(ready, waits, { hasNews: false, heldFor: ms, stuckFor: ms });
+  const work = { name: "the page's cache", key: "the page's cache", kind: "asset" };
+
+  test("timers run before answers are handed over, and then the page is at rest", () => {
+    const reports = [{ isDue: true, hasAnswers: true }, ready, {}];
+    expect(reports.map((one) => nextTask(one, [], { hasNews: false, heldFor: 0, stuckFor: 0 }))).toEqual([
+      "run",
+      "answer",
+      undefined,
+    ]);
+  });
+
+  test("a wait that drags on gets first the messages, and then the answers, that it may need", () => {
+    expect([100, 1000, 5000].map((ms) => taskAfter(ms, wait("a")))).toEqual(["look", "relay", "answer"]);
+    expect([100, 1000].map((ms) => taskAfter(ms, work))).toEqual(["look", "answer"]);
+  });
+
+  test("answers stay in their order however long code takes to compile", () => {
+    expect(taskAfter(60_000, wait("a"), wait("app.js", "code"))).toBe("relay");
   });
 });

@@ -7,6 +7,7 @@ import type { Browser, BrowserContext } from "playwright-core";
 import { latenciesOf } from "../network/latency.ts";
 import type { PageScene, Site } from "../site.ts";
 import { fontCss, swappedFonts } from "./fonts.ts";
+import { workerPrelude } from "./workers.ts";
 
 let agentSource: string | undefined;
 
@@ -20,7 +21,7 @@ export async function installAgent(
   const options: AgentOptions = {
     isControlled: scene.clock === "controlled",
     epoch: page.time ?? Date.now(),
-    isDatePinned: page.time !== undefined,
+    workerPrelude: page.time === undefined ? undefined : workerPrelude(),
     isRedacted: secrets.isActive,
     isFramed: ["browser", "window"].includes(scene.look.frame),
     sceneName: scene.name,

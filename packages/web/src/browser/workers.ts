@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+import { assetPath } from "@teasr/system";
 import type { Browser, CDPSession } from "playwright-core";
 
 /** What only the browser as a whole knows of a context's workers. */
@@ -34,4 +36,9 @@ export class Workers {
   async close(): Promise<void> {
     await (await this.session)?.detach();
   }
+}
+
+/** A function, as one line of code, that moves a worker's date by so many milliseconds. */
+export function workerPrelude(): string {
+  return `((offset) => {${readFileSync(assetPath("worker.js"), "utf8").replaceAll("\n", " ")};worker.install(offset)})`;
 }

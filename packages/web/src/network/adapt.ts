@@ -1,7 +1,6 @@
-import { readFileSync } from "node:fs";
-import { assetPath } from "@teasr/system";
 import type { Page } from "playwright-core";
 import { openSession } from "../browser/session.ts";
+import { workerPrelude } from "../browser/workers.ts";
 import type { PageScene } from "../site.ts";
 
 /** A larger video is left as it is, since all of it would be held in memory. */
@@ -75,8 +74,7 @@ function partOf(
 }
 
 function withDate(script: Buffer, date: number): Buffer {
-  const source = readFileSync(assetPath("worker.js"), "utf8").replaceAll("\n", " ");
-  const code = `;if (typeof WorkerGlobalScope !== "undefined") (() => {${source};worker.install(${date - Date.now()})})();`;
+  const code = `;if (typeof WorkerGlobalScope !== "undefined") ${workerPrelude()}(${date - Date.now()});`;
   const at = Buffer.byteLength(PROLOGUE.exec(script.toString("utf8", 0, 4000))?.[0] ?? "");
   return Buffer.concat([script.subarray(0, at), Buffer.from(code), script.subarray(at)]);
 }
