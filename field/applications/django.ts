@@ -29,6 +29,7 @@ export const django = {
       click("#result_list a:text('Wren')"),
       click("#id_in_port"),
       click("[name=_save]"),
+      snapshot(),
     ],
   },
   varies: [/csrfmiddlewaretoken=\w+/],

@@ -64,6 +64,7 @@ export const gitea = {
       type("Lit it again", { selector: "#comment-form textarea" }),
       click("#comment-button"),
       waitFor({ selector: ".comment .render-content:has-text('Lit it again')" }),
+      snapshot(),
     ],
   },
   varies: ["relative-time", /_csrf=[\w-]+/],

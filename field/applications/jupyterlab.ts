@@ -43,6 +43,7 @@ export const jupyterlab = {
       type("sum(tides) * 100", { selector: ".jp-Cell >> nth=1 >> .cm-content" }),
       key("shift-enter"),
       waitFor(output("1600")),
+      snapshot(),
     ],
   },
   varies: [".jp-DirListing-itemModified", /\?\d{13}/, /[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/],

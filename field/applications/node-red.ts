@@ -46,6 +46,7 @@ export const nodeRed = {
       wait(600),
       click("#bell .red-ui-flow-node-button-button"),
       waitFor({ selector: ".red-ui-debug-msg" }),
+      snapshot(),
     ],
   },
   // The tip in the sidebar is picked at random, and a notice leaves on a timer.
