@@ -124,14 +124,16 @@ export function install({
     const [hasRun, { wasReal, ...account }] = [timers.hasRun, outside.account()];
     const sliding = isControlled && isFinishing ? animations.slide() : "";
     const unrepeatable: PageReport["unrepeatable"] = [];
-    if (wasReal) unrepeatable.push({ why: "outside" });
+    if (wasReal || (isDrawnByWorker && account.isLive)) unrepeatable.push({ why: "outside" });
     if (timers.hasRunLate && changed) unrepeatable.push({ why: "late timer" });
     if (cuts) unrepeatable.push({ why: "stream cuts", state: String(cuts) });
     if (sliding) unrepeatable.push({ why: "sliding text", state: sliding });
     if (wasReal || timers.hasRunLate) timers.markLate(wasReal ? 0 : lastTimer);
     timers.hasRun = timers.hasRunLate = false;
     const playsByItself =
-      images.isLive || videos.playing().some((media) => media.srcObject && media instanceof HTMLVideoElement);
+      (isDrawnByWorker && account.isLive) ||
+      images.isLive ||
+      videos.playing().some((media) => media.srcObject && media instanceof HTMLVideoElement);
     return {
       ...account,
       document: DOCUMENT,
@@ -147,7 +149,6 @@ export function install({
       timers: timers.oneOffs(1000),
       isFinishing: isFinishing || drawing.pauses > 0 || images.isFinishing || scrolling.isGliding,
       isLive: account.isLive || playsByItself,
-      changesUnseen: playsByItself || (isDrawnByWorker && account.isLive),
       hasSpinner: Boolean(account.speaker) && (images.isMoving || animations.hasSpinner(timers.now - outside.actedAt)),
       isLooping: timers.isLooping,
       playsByItself,
@@ -188,6 +189,7 @@ export function install({
   async function advance(order: Round): Promise<PageReport> {
     const [changedByItself, lastTimer] = [changes.hasChanged, timers.lastId];
     if (order.afterRealTime) timers.markLate(0);
+    drawing.isBehind = Boolean(order.isBehind);
     changes.keepStyle();
     scrolling.step();
     outside.obey(order);

@@ -58,6 +58,8 @@ export interface Round {
   catchUp: { cause: "input" | "command" | "time"; lag?: number } | undefined;
   /** Whether the last stretch of time was real. */
   afterRealTime: boolean;
+  /** Whether another tab is in front of this one, which is then not drawn. */
+  isBehind?: boolean;
   /** Whether a picture may follow. */
   isSeen: boolean;
 }
@@ -113,9 +115,7 @@ export interface PageReport {
   changedByItself: boolean;
   /** Whether something outside the clock may change the page at any time. */
   isLive: boolean;
-  /** Whether its picture may change with no sign in the page. */
-  changesUnseen: boolean;
-  /** Whether it shows an image or a video that only the browser can play. */
+  /** Whether it shows an image, a video or a worker's canvas that only the browser can play. */
   playsByItself: boolean;
   /** Whether the browser holds on to its last picture for now, and can take no other. */
   isUndrawn: boolean;

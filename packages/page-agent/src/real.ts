@@ -70,14 +70,14 @@ export async function nextTask(): Promise<void> {
 
 let hasDrawn = false;
 /** The browser draws nothing while a view transition waits for the page to change. */
-export const drawing = { pauses: 0, wake: (): void => {} };
+export const drawing = { pauses: 0, isBehind: false, wake: (): void => {} };
 
 /**
  * Lets the browser lay out and send scroll, resize, intersection and animation events. A hidden frame never does.
  * Until a document has been drawn once, Chromium is "Unable to capture screenshot", so a busy machine gets its time.
  */
 export async function nextRendering(): Promise<void> {
-  if (window === window.top && hasScripts && drawing.pauses === 0) {
+  if (window === window.top && hasScripts && drawing.pauses === 0 && !drawing.isBehind) {
     // Nothing is drawn while a style sheet or a script in the head is on its way.
     const willDraw = !document.hidden && (hasDrawn || document.readyState === "complete");
     const drawn = new Promise((resolve) => {

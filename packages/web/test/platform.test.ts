@@ -167,6 +167,41 @@ test("leaves the browser's own objects as they are", async () => {
         ),
         {},
       ],
+      late: [
+        judged(`const stop = new AbortController(), response = await fetch(new Request("/made", { signal: AbortSignal.abort() }), { signal: null }), other = await fetch("/made", stop);
+        stop.abort(); judge(await response.text() + await other.text().catch(({ name }) => name) === "madeAbortError")`),
+        {},
+      ],
+      typed: [
+        judged(`const x = new XMLHttpRequest(); x.onreadystatechange = () => x.readyState === 2 && (x.responseType = "blob");
+        x.onload = () => judge(x.response.size === 4); x.open("GET", "/made"); x.send()`),
+        {},
+      ],
+      resent: [
+        judged(`const x = new XMLHttpRequest(); x.upload.onabort = () => { x.open("GET", "/made"); x.send() }; x.onload = () => judge(true);
+        x.open("POST", "/made"); x.send("a"); x.abort()`),
+        {},
+      ],
+      flood: [
+        judged(`const worker = new Worker(URL.createObjectURL(new Blob(["for (;;) postMessage(undefined)"])));
+        worker.onmessage = ({ data }) => { worker.terminate(); judge(data === undefined) }`),
+        { interactions: [waitFor({ script: "document.body.style.background === 'lime'" })] },
+      ],
+      painter: [
+        judged(
+          `const canvas = document.querySelector("canvas").transferControlToOffscreen();
+        const worker = new Worker(URL.createObjectURL(new Blob(["let left = 5; const draw = () => (left-- ? requestAnimationFrame(draw) : postMessage(1)); onmessage = draw"])));
+        worker.onmessage = () => judge(true); worker.postMessage(canvas, [canvas])`,
+          "<canvas></canvas>",
+        ),
+        {},
+      ],
+      opener: [
+        judged(
+          `onkeydown = async () => { const popup = open("/"); await sleep(300); await fetch("/made"); popup.close(); judge(true) }`,
+        ),
+        { interactions: [key("a"), wait(600)] },
+      ],
       wasm: [judged(`await WebAssembly.instantiateStreaming(fetch("/a.wasm")); judge(true)`), { scene_timeout: 6 }],
       copy: [
         judged(

@@ -43,6 +43,9 @@ export class Animations {
         },
       );
     }
+    const stamp = patchProperty(AnimationPlaybackEvent.prototype, "timelineTime", (self): CSSNumberish | null =>
+      self.isTrusted && typeof stamp.get(self) === "number" ? timers.now : stamp.get(self),
+    );
     const isOurs = (self: Animation): boolean => self.timeline instanceof DocumentTimeline && self.playbackRate !== 0;
     const start = patchProperty(
       Animation.prototype,
@@ -126,7 +129,7 @@ export class Animations {
     const listed = this.changes.roots().flatMap((root) => root.getAnimations());
     return [...new Set([...listed, ...ending])].filter(
       ({ playState, timeline, playbackRate }) =>
-        playState === "running" && playbackRate && timeline instanceof DocumentTimeline,
+        playState === "running" && playbackRate && timeline?.constructor.name === "DocumentTimeline",
     );
   }
 

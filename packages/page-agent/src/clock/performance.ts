@@ -16,6 +16,7 @@ export function installPerformance(timers: Timers, origin: () => number): () => 
   };
   patchMethod(Performance.prototype, "now", now);
   patchProperty(Performance.prototype, "timeOrigin", origin);
+  patchMethod(Performance.prototype, "toJSON", (call) => ({ ...(call() as object), timeOrigin: origin() }));
   patchMethod(Performance.prototype, "mark", (call, _self, args) => {
     if (args.length > 0 && typeof (args[1] ?? {}) === "object") args[1] = { startTime: now(), ...(args[1] as object) };
     return call();

@@ -10,17 +10,20 @@ export class Body {
   private readonly pending: Uint8Array[] = [];
 
   constructor(onCancel: () => void) {
-    this.stream = new ReadableStream({
-      type: "bytes",
-      start: (controller) => {
-        this.controller = controller;
+    this.stream = new ReadableStream(
+      {
+        type: "bytes",
+        start: (controller) => {
+          this.controller = controller;
+        },
+        cancel: () => {
+          this.outcome ??= {};
+          this.whole.resolve();
+          onCancel();
+        },
       },
-      cancel: () => {
-        this.outcome ??= {};
-        this.whole.resolve();
-        onCancel();
-      },
-    });
+      Object.create(null),
+    );
   }
 
   /** Pieces that are given at once become one, so the way that the network cut up an answer makes no difference. */
@@ -34,18 +37,21 @@ export class Body {
     });
   }
 
-  end(error?: unknown): void {
+  end(): void {
     if (this.outcome) return;
     const { controller } = this;
-    this.outcome = { error };
+    this.outcome = {};
     this.whole.resolve();
-    if (error !== undefined) {
-      controller.error(error);
-      return;
-    }
     if (this.pending.length > 0) controller.enqueue(joined(this.pending));
     controller.close();
     controller.byobRequest?.respond(0);
+  }
+
+  /** An abort counts even after the end, for as long as the page has not read all. */
+  fail(error: unknown): void {
+    this.outcome = { error };
+    this.whole.resolve();
+    this.controller.error(error);
   }
 }
 

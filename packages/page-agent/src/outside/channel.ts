@@ -10,7 +10,7 @@ const MOST_HELD_MS = 1000;
 const SOON_MS = 250;
 /** After this long with nothing but heartbeats, a pause no longer takes real time. */
 const IDLE_MS = 5000;
-const MOST_SHAPES = 200;
+const [MOST_SHAPES, MOST_QUEUED] = [200, 1000];
 
 /**
  * A socket, an event stream or a worker. A message that the page does nothing with is a heartbeat: it answers nothing,
@@ -100,6 +100,7 @@ export class Channel extends Source {
     const arrival = this.push(deliver);
     if (!arrival) return;
     if (event instanceof MessageEvent) this.messages.set(arrival, `${event.type} ${textOf(event.data)}`);
+    if (this.queue.length > MOST_QUEUED) this.overflow();
     if (this.isHeartbeat(arrival)) return;
     if (realNow() < this.heldUntil) for (const one of this.queue) one.latest = this.timers.now;
     if (this.askedAt !== undefined && arrival.at - this.anchor.real < PROMPT_MS) this.isSlow = false;
@@ -154,6 +155,11 @@ export class Channel extends Source {
     else if (this.idle) this.idle.heartbeats++;
     this.isTimed ||= !mayShow && delays.length > 0;
     return mayShow;
+  }
+
+  /** Messages that come faster than they can be paced go straight on, but for the last, which marks the time as real. */
+  private overflow(): void {
+    while (this.queue.length > 1) this.queue.shift()?.deliver();
   }
 
   /** Not each piece of a stream shows. Those that follow closely on one that did keep the pace all the same, for a while. */

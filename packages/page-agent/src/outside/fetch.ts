@@ -46,6 +46,7 @@ export function watchFetch(outside: Outside): void {
   patchMethod(window, "fetch", (call, _self, args) => {
     const asked = describe(...(args as Parameters<typeof fetch>));
     const asking = call() as Promise<Response>;
+    if (asked?.signal?.aborted) return asking;
     if (!asked) return outside.track(asking, "a local fetch");
     const source = outside.request(asked.url, [...asked.headers.keys()], asked.isMinor);
     return new Promise<Response>((resolve, reject) => {
@@ -56,14 +57,12 @@ export function watchFetch(outside: Outside): void {
       });
       const fail = (error: unknown): void => {
         reject(error);
-        body.end(error);
+        body.fail(error);
       };
       const abort = (): void => {
         source.drop();
-        // If the request is not valid either, the browser says which fault counts.
-        asking.then(() => fail(asked.signal?.reason), fail);
+        fail(asked.signal?.reason);
       };
-      if (asked.signal?.aborted) abort();
       asked.signal?.addEventListener("abort", abort);
       asking
         .then(async (real) => {
@@ -174,7 +173,7 @@ function describe(input: RequestInfo | URL, init: RequestInit | undefined): Aske
       method: (init?.method ?? request?.method ?? "GET").toUpperCase(),
       headers,
       isMinor: isBeacon || init?.body instanceof ReadableStream,
-      signal: init?.signal ?? request?.signal,
+      signal: init?.signal === undefined ? request?.signal : init.signal,
     };
   } catch {
     return undefined;

@@ -83,9 +83,9 @@ export class Outside {
     });
   }
 
-  obey({ ready, endless, catchUp, isHeld }: Round): void {
+  obey({ ready, endless, catchUp, isHeld, isBehind }: Round): void {
     const [wasReady, channels] = [this.isReady, this.channels()];
-    this.isReady = window === window.top ? ready === DOCUMENT : ready !== undefined;
+    this.isReady = window === window.top && !isBehind ? ready === DOCUMENT : ready !== undefined;
     this.endless = endless;
     for (const source of this.missing()) if (endless.includes(source.terms.key)) source.letGo();
     for (const [work, { key }] of this.work) if (endless.includes(key)) this.work.delete(work);

@@ -154,5 +154,9 @@ export class Source {
 
 /** An event that has been stopped stays so, and cannot be sent again. */
 export function copyOf(event: Event): Event {
-  return new (event.constructor as typeof Event)(event.type, event);
+  const copy = new (event.constructor as typeof Event)(event.type, event);
+  // The constructor would make it null.
+  return event instanceof MessageEvent && event.data === undefined
+    ? Object.defineProperty(copy, "data", { value: undefined })
+    : copy;
 }

@@ -7,7 +7,7 @@ import type { Outside } from "./outside.ts";
 import { copyOf, type Source } from "./source.ts";
 
 const EVENTS = ["readystatechange", "progress", "load", "error", "timeout", "abort", "loadend"];
-const [OPENED, LOADING, DONE] = [1, 3, 4];
+const [OPENED, HEADERS_RECEIVED, LOADING, DONE] = [1, 2, 3, 4];
 
 /** A request as the page has been told of it so far. */
 interface Shown {
@@ -28,6 +28,8 @@ export function watchXhr(outside: Outside): void {
   const { abort } = proto;
   const opened = new WeakMap<XMLHttpRequest, URL>();
   const shown = new WeakMap<XMLHttpRequest, Shown>();
+  /** Those whose events, just now, are of a request that the page has given up. */
+  const aborting = new WeakSet<XMLHttpRequest>();
   const timeouts = new WeakMap<XMLHttpRequest, number>();
 
   const state = patchProperty(proto, "readyState", (xhr): number => shown.get(xhr)?.state ?? state.get(xhr));
@@ -39,13 +41,30 @@ export function watchXhr(outside: Outside): void {
   };
   const text = patchProperty(proto, "responseText", (xhr): string => soFar(xhr, text.get(xhr)));
   const response = patchProperty(proto, "response", (xhr): unknown => soFar(xhr, response.get(xhr)));
-  if (outside.isControlled)
-    patchProperty(
+  const xml = patchProperty(proto, "responseXML", (xhr): Document | null => {
+    const document = xml.get(xhr);
+    return xhr.readyState === DONE ? document : null;
+  });
+  if (outside.isControlled) {
+    const timeout = patchProperty(
       proto,
       "timeout",
       (xhr) => timeouts.get(xhr) ?? 0,
-      (xhr, ms) => void timeouts.set(xhr, Number(ms)),
+      (xhr, ms): void => {
+        // The browser's own throws where none may be set.
+        timeout.set(xhr, 0);
+        timeouts.set(xhr, Number(ms));
+        startTimeout(xhr);
+      },
     );
+  }
+
+  function startTimeout(xhr: XMLHttpRequest): void {
+    const [own, ms] = [shown.get(xhr), timeouts.get(xhr)];
+    own?.cancelTimeout?.();
+    if (own && ms && own.state !== DONE)
+      own.cancelTimeout = timers.at(own.source.startedAt + ms, () => cutShort(xhr, own, "timeout"));
+  }
 
   function forget(xhr: XMLHttpRequest): Shown | undefined {
     const own = shown.get(xhr);
@@ -95,13 +114,15 @@ export function watchXhr(outside: Outside): void {
 
   function defer(xhr: XMLHttpRequest, event: Event): void {
     const own = shown.get(xhr);
-    if (!own || !event.isTrusted) return;
+    if (!own || !event.isTrusted || aborting.has(xhr)) return;
     const { source } = own;
     if (source.terms.mode === "free") {
       shown.set(xhr, { ...own, state: state.get(xhr), length: Number.POSITIVE_INFINITY });
       if (event.type === "loadend") source.end();
       return;
     }
+    // A listener may choose the `responseType` by the headers, which the browser allows only until the body begins.
+    if (state.get(xhr) === HEADERS_RECEIVED) return void Object.assign(own, { state: HEADERS_RECEIVED });
     event.stopImmediatePropagation();
     const isText = /^(text)?$/.test(xhr.responseType);
     const now = { state: state.get(xhr), length: isText ? text.get(xhr).length : 0 };
@@ -110,10 +131,10 @@ export function watchXhr(outside: Outside): void {
     if (pace.length > 0 && now.state === DONE && own.endsAt === undefined) replay(xhr, own, pace);
     hand(xhr, own, event, now, own.endsAt);
     if (event.type === "loadend") source.end();
-    if (now.state !== LOADING || source.terms.mode !== "held" || own.state !== OPENED) return;
+    if (now.state !== LOADING || source.terms.mode !== "held" || own.state >= LOADING) return;
     realTimeout(() => {
       const isUnsized = state.get(xhr) === LOADING && !/^content-length:/im.test(xhr.getAllResponseHeaders());
-      if (isUnsized && own.state === OPENED) source.becomeStream();
+      if (isUnsized && own.state < LOADING) source.becomeStream();
     }, STREAM_AFTER_MS);
   }
 
@@ -121,7 +142,9 @@ export function watchXhr(outside: Outside): void {
     for (const type of EVENTS) xhr.addEventListener(type, (event) => defer(xhr, event), true);
   });
   patchMethod(proto, "open", (call, self, args) => {
-    const [xhr, url] = [self as XMLHttpRequest, String(args[1])];
+    const xhr = self as XMLHttpRequest;
+    if (args.length > 1) args[1] = String(args[1]);
+    const url = String(args[1]);
     forget(xhr);
     opened.delete(xhr);
     if ((args.length < 3 || args[2]) && URL.canParse(url, document.baseURI))
@@ -130,7 +153,7 @@ export function watchXhr(outside: Outside): void {
   });
   patchMethod(proto, "send", (call, self) => {
     const xhr = self as XMLHttpRequest;
-    const [asked, timeout] = [opened.get(xhr), timeouts.get(xhr)];
+    const asked = opened.get(xhr);
     call();
     // A listener for `loadstart` may have aborted the request, or opened another.
     if (!asked || opened.get(xhr) !== asked || state.get(xhr) !== OPENED) return;
@@ -140,15 +163,20 @@ export function watchXhr(outside: Outside): void {
       length: 0,
       readsEarly: false,
     };
-    if (timeout) own.cancelTimeout = timers.at(timers.now + timeout, () => cutShort(xhr, own, "timeout"));
     shown.set(xhr, own);
+    startTimeout(xhr);
   });
   patchMethod(proto, "abort", (call, self) => {
-    const own = shown.get(self as XMLHttpRequest);
-    if (own && own.state !== DONE && own.source.terms.mode !== "free")
-      return cutShort(self as XMLHttpRequest, own, "abort");
-    forget(self as XMLHttpRequest);
-    return call();
+    const xhr = self as XMLHttpRequest;
+    const own = shown.get(xhr);
+    if (own && own.state !== DONE && state.get(xhr) === DONE) return cutShort(xhr, own, "abort");
+    forget(xhr);
+    aborting.add(xhr);
+    try {
+      return call();
+    } finally {
+      aborting.delete(xhr);
+    }
   });
 }
 

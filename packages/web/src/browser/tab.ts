@@ -190,7 +190,7 @@ export class Tab {
   }
 }
 
-function merge(outer: PageReport, inner: PageReport): PageReport {
+export function merge(outer: PageReport, inner: PageReport): PageReport {
   return {
     ...outer,
     touched: outer.touched || inner.touched,
@@ -209,7 +209,6 @@ function merge(outer: PageReport, inner: PageReport): PageReport {
     unrepeatable: [...outer.unrepeatable, ...inner.unrepeatable],
     changedByItself: outer.changedByItself || inner.changedByItself,
     isLive: outer.isLive || inner.isLive,
-    changesUnseen: outer.changesUnseen || inner.changesUnseen,
     hasSpinner: outer.hasSpinner || inner.hasSpinner,
     isLooping: outer.isLooping || inner.isLooping,
     timers: [...outer.timers, ...inner.timers],

@@ -95,12 +95,12 @@ export class PageClock {
     this.screencast?.sync(this.isFilming);
     const before = this.report.document;
     await this.advance(passed);
-    const isByChance = this.changedByItself && (paced || this.report.changesUnseen);
+    const isByChance = this.changedByItself && (paced || this.report.playsByItself);
     if (ms > 0 && (isReal || isByChance || (paced && this.isExposed))) this.noteRealTime();
     if (this.report.document !== before) await this.arrive();
     else if (!context.recorder.isFilming && this.wasReal && this.changedAt === this.elapsed)
       this.outlineLog.noteChange();
-    const isUnseen = isReal || this.report.changesUnseen;
+    const isUnseen = isReal || this.report.playsByItself;
     if (this.isStale || (isUnseen && ms > 0) || this.visit.tab.frames.hasChanged) await this.look();
   }
 
@@ -251,7 +251,7 @@ export class PageClock {
     }
     this.noteCuts();
     // The browser does not count a change as new if it came while the last picture was being taken.
-    if (report.changed || !isFirst || report.changesUnseen) frames.noteChange();
+    if (report.changed || !isFirst || report.playsByItself) frames.noteChange();
     this.pictures.title = report.title;
     // The frame keeps the scene's colour scheme until the page has once been dark.
     if (report.isDark || this.pictures.tone) this.pictures.tone = report.isDark ? "dark" : "light";

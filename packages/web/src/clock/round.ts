@@ -3,20 +3,27 @@ import { sleep, unlessLate } from "@teasr/system";
 import { Retake } from "@teasr/take";
 import { unlessGone } from "../browser/gone.ts";
 import { kindOf, needing } from "../browser/kind.ts";
+import { merge } from "../browser/tab.ts";
 import type { DevServer } from "../frameworks/dev-server.ts";
 import type { Visit } from "../visit.ts";
 
-/** Has the agents of the front tab do one round of work. It waits for a page that is between documents, and fails with the page. */
+const BEHIND_MS = 2000;
+
+/** Has the agents of all tabs do one round of work. It waits for a page that is between documents, and fails with the page. */
 export async function runRound(visit: Visit, devServer: DevServer, first: Round): Promise<PageReport> {
   for (let order = first; ; order = { ...first, task: "look", ms: 0 }) {
     await visit.tabs.ready();
     const { tab } = visit;
-    const report = await tab.frames.paintingFor(tab.advance(order));
+    // A page goes on behind its popup, as when it waits for a sign-in to end. One that cannot answer just now falls behind.
+    const behind = visit.tabs.open
+      .slice(0, -1)
+      .map((one) => unlessLate(BEHIND_MS, one.advance({ ...order, isBehind: true })));
+    const [report, ...others] = await Promise.all([tab.frames.paintingFor(tab.advance(order)), ...behind]);
     visit.context.signal.throwIfAborted();
     if (tab.failure) throw new Error(tab.failure);
     devServer.checkOverlay(report?.overlay);
     if (report) heed(report, visit);
-    if (report && tab === visit.tab) return report;
+    if (report && tab === visit.tab) return others.reduce<PageReport>(withWorkOf, report);
     await sleep(10);
   }
 }
@@ -32,6 +39,13 @@ export function watchForStall({ tabs, context }: Visit): Promise<never> {
     const timer = setInterval(() => look().catch(reject), 1000);
     context.defer(() => clearInterval(timer));
   });
+}
+
+/** A tab that does not show counts only for what it has yet to do. */
+function withWorkOf(front: PageReport, behind: PageReport | undefined): PageReport {
+  if (!behind) return front;
+  const { waits, isDue, hasAnswers, wakeIn } = merge(front, behind);
+  return { ...front, waits, isDue, hasAnswers, wakeIn: behind.wakeIn > 0 ? wakeIn : front.wakeIn };
 }
 
 function heed(report: PageReport, { scene, tabs, context }: Visit): void {
