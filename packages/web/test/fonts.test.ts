@@ -62,7 +62,11 @@ test("sets a font that a dense page uses as it loads on the same baseline as one
   const script = `document.body.insertAdjacentHTML("beforeend", '${row(700)}');
     const [early, late] = [...document.querySelectorAll("p")].map(({ children: [text, mark] }) => mark.offsetTop - text.offsetTop);
     document.body.style.background = early === late ? "lime" : "red"`;
-  const scenes = ["a", "b", "c"].map((name) => ({ name, scale: 2, interactions: [{ type: "eval", script }] }));
+  const scenes = [1.25, 1.4, 2].map((scale, index) => ({
+    name: "abc"[index],
+    scale,
+    interactions: [{ type: "eval", script }],
+  }));
   const p = await web(`${row(400)}<script>document.body.offsetHeight</script>`, scenes);
   await p.capture();
   for (const { name } of scenes) expect((await still(p.out(`${name}.png`))).hex(1, 1), name).toBe("#00ff00");

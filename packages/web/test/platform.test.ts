@@ -177,6 +177,11 @@ test("leaves the browser's own objects as they are", async () => {
         x.onload = () => judge(x.response.size === 4); x.open("GET", "/made"); x.send()`),
         {},
       ],
+      cut: [
+        judged(`const x = new XMLHttpRequest(); let loads = 0; x.onprogress = () => x.abort(); x.onload = () => loads++;
+        x.onabort = () => setTimeout(() => judge(loads === 0), 100); x.open("GET", "/made"); x.send()`),
+        {},
+      ],
       resent: [
         judged(`const x = new XMLHttpRequest(); x.upload.onabort = () => { x.open("GET", "/made"); x.send() }; x.onload = () => judge(true);
         x.open("POST", "/made"); x.send("a"); x.abort()`),
@@ -195,6 +200,12 @@ test("leaves the browser's own objects as they are", async () => {
           "<canvas></canvas>",
         ),
         {},
+      ],
+      frames: [
+        judged(
+          `new Worker(URL.createObjectURL(new Blob(["let left = 5; (function draw() { left-- ? requestAnimationFrame(draw) : postMessage(1) })()"]))).onmessage = () => judge(true)`,
+        ),
+        { interactions: [waitFor({ script: "document.body.style.background === 'lime'" })] },
       ],
       opener: [
         judged(

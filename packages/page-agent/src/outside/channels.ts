@@ -10,12 +10,15 @@ type Connection = WebSocket | EventSource;
 /** Sockets, event streams and workers are the browser's own. Only their events are kept back, with the state at each. */
 export function watchChannels(outside: Outside): void {
   const watched = new WeakMap<EventTarget, { channel: Channel; types: Set<string>; state?: number }>();
+  /** The state at the event that is being handled. With none, and none kept back, the state is the browser's own. */
+  const handling = new WeakMap<EventTarget, number | undefined>();
   const { addEventListener } = EventTarget.prototype;
   const [socketState, eventsState] = [WebSocket, EventSource].map(({ prototype }) => {
     const own = patchProperty<Connection, number>(
       prototype,
       "readyState",
-      (self): number => watched.get(self)?.state ?? own.get(self),
+      (self): number =>
+        (watched.get(self)?.channel.next ? watched.get(self)?.state : handling.get(self)) ?? own.get(self),
     );
     return own;
   });
@@ -37,7 +40,10 @@ export function watchChannels(outside: Outside): void {
       if (!isFree) event.stopImmediatePropagation();
       channel.hear(event, () => {
         if (entry.state !== undefined) entry.state = state;
-        if (!isFree) target.dispatchEvent(copyOf(event));
+        if (isFree) return;
+        handling.set(target, entry.state);
+        target.dispatchEvent(copyOf(event));
+        handling.delete(target);
       });
       if (type === "close" || (target instanceof EventSource && state === EventSource.CLOSED)) channel.end();
     };
@@ -96,6 +102,7 @@ export function watchChannels(outside: Outside): void {
   const ending = (call: () => unknown, self: unknown): unknown => {
     const [result, entry] = [call(), watched.get(self as EventTarget)];
     if (entry) entry.state = undefined;
+    handling.delete(self as EventTarget);
     if (self instanceof WebSocket) entry?.channel.close();
     else entry?.channel.drop();
     return result;

@@ -128,9 +128,9 @@ export class Source {
   release(): void {
     this.anchor = { real: this.queue[0]?.at ?? realNow(), page: this.timers.now };
     this.terms.mode = "paced";
-    const now = this.queue.splice(0, this.isStream ? 1 : this.queue.length);
     if (this.isStream && this.terms.flight) this.terms.flight = "stream";
-    for (const { deliver } of now) deliver();
+    // The page may abort the request at any piece, which empties the queue.
+    for (let left = this.isStream ? 1 : this.queue.length; left > 0; left--) this.queue.shift()?.deliver();
   }
 
   /** The clock no longer stands still for it. */

@@ -143,7 +143,8 @@ export function watchXhr(outside: Outside): void {
   });
   patchMethod(proto, "open", (call, self, args) => {
     const xhr = self as XMLHttpRequest;
-    if (args.length > 1) args[1] = String(args[1]);
+    // Each is turned into a string once, and in order.
+    for (let at = 0; at < Math.min(2, args.length); at++) args[at] = String(args[at]);
     const url = String(args[1]);
     forget(xhr);
     opened.delete(xhr);
@@ -169,7 +170,8 @@ export function watchXhr(outside: Outside): void {
   patchMethod(proto, "abort", (call, self) => {
     const xhr = self as XMLHttpRequest;
     const own = shown.get(xhr);
-    if (own && own.state !== DONE && state.get(xhr) === DONE) return cutShort(xhr, own, "abort");
+    if (own && own.state !== DONE && state.get(xhr) >= LOADING && own.source.terms.mode !== "free")
+      return cutShort(xhr, own, "abort");
     forget(xhr);
     aborting.add(xhr);
     try {

@@ -20,7 +20,7 @@ export class DrivenFrames implements Frames {
   private last: Buffer | undefined;
   private queue: Promise<unknown> = Promise.resolve();
   private hurries = 0;
-  private time = Number(process.hrtime.bigint()) / 1e6;
+  private time = ticks();
   private askedAt: number | undefined;
   private wake: () => void = () => {};
 
@@ -29,6 +29,7 @@ export class DrivenFrames implements Frames {
     private readonly cdp: CDPSession,
     /** Whether the browser's own frames, which have one pixel for each CSS pixel, are what the scene wants. */
     private readonly isNative: boolean,
+    private readonly hasAnimatedImage: () => boolean,
   ) {
     void this.refresh();
   }
@@ -67,7 +68,9 @@ export class DrivenFrames implements Frames {
     const request = wantsPicture ? { screenshot: { format: "png", optimizeForSpeed: true } as const } : {};
     const painted = this.queue
       .then(async () => {
-        [this.time, this.askedAt] = [this.time + CLAIMED_MS, performance.now()];
+        // A worker's animation frames come only as that time passes.
+        const claimed = this.page.workers().length > 0 && !this.hasAnimatedImage() ? ticks() : 0;
+        [this.time, this.askedAt] = [Math.max(claimed, this.time + CLAIMED_MS), performance.now()];
         const { hasDamage, screenshotData } = await this.cdp
           .send("HeadlessExperimental.beginFrame", { ...request, frameTimeTicks: this.time })
           .finally(() => {
@@ -102,4 +105,8 @@ export class DrivenFrames implements Frames {
         await this.paint();
     }
   }
+}
+
+function ticks(): number {
+  return Number(process.hrtime.bigint()) / 1e6;
 }

@@ -1,10 +1,6 @@
 import { type Scene, wantsFilm, wantsStill } from "@teasr/config";
 import type { PageScene } from "../site.ts";
 
-// From this density on, Linux sets text a pixel higher, except in a font that a loading page happens to use before its
-// density has arrived. So a dense page gets a browser in which all fonts have the dense metrics.
-const DENSE_SCALE = 1.5;
-
 /** What has to be chosen when a browser starts. */
 export interface BrowserKind {
   /** Whether teasr tells it when to paint, if it is one that can be told. That is quicker, and gives the same pixels. */
@@ -12,6 +8,10 @@ export interface BrowserKind {
   /** Whether it draws what lies outside the window without resizing that. This squashes a long page in a view transition. */
   drawsBeyondWindow: boolean;
   hasBundledFonts: boolean;
+  /**
+   * Above a density of 1, Linux sets text a pixel higher, except in a font that a loading page happens to use before its
+   * density has arrived. So such a page gets a browser in which all fonts have the dense metrics.
+   */
   isDense: boolean;
 }
 
@@ -32,7 +32,7 @@ export function kindOf(scene: Scene): BrowserKind {
     drivesFrames: isLinux && scene.clock === "controlled" && !scene.isLive && !isCrawl && !needs?.ownRefresh,
     drawsBeyondWindow: !needs?.windowOnly && (!wantsFilm(scene) || mayReachBeyondWindow(scene)),
     hasBundledFonts: isLinux && hasBundledFonts,
-    isDense: isLinux && scene.scale * scene.density >= DENSE_SCALE,
+    isDense: isLinux && scene.scale * scene.density > 1,
   };
 }
 

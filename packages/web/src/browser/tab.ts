@@ -48,11 +48,11 @@ export class Tab {
     const cdp = await page.context().newCDPSession(page);
     const requests = new Requests(cdp, site.url, latenciesOf(scene), (id) => workers.started(id));
     const isNative = scene.scale === 1 && !scene.viewport.device;
-    const tab = new Tab(
+    const tab: Tab = new Tab(
       page,
       cdp,
       requests,
-      drivesFrames ? new DrivenFrames(page, cdp, isNative) : PLAIN_FRAMES,
+      drivesFrames ? new DrivenFrames(page, cdp, isNative, () => tab.images.hasFound) : PLAIN_FRAMES,
       new Traffic(cdp, site.url),
       scene.name,
     );

@@ -8,6 +8,7 @@ const MOST_BYTES = 30e6;
 export class AnimatedImages {
   /** How many are being looked at. */
   reading = 0;
+  hasFound = false;
   private readonly stills = new Set<string>();
 
   constructor(
@@ -39,6 +40,7 @@ export class AnimatedImages {
     const bytes = Buffer.from(body, base64Encoded ? "base64" : "utf8");
     const type = animatedType(bytes);
     if (!type) return void this.stills.add(url);
+    this.hasFound = true;
     const image = [url, type, bytes.toString("base64")] as const;
     const frames = this.page.frames().filter((frame) => frame.url());
     await Promise.allSettled(frames.map((frame) => frame.evaluate((args) => __teasr.animateImage(...args), image)));
