@@ -8,7 +8,7 @@ import { installDate } from "./clock/date.ts";
 import { Loading } from "./clock/loading.ts";
 import { installPerformance } from "./clock/performance.ts";
 import { seedRandom } from "./clock/random.ts";
-import { mainScroller, root, Scrolling } from "./clock/scrolling.ts";
+import { root, Scrolling } from "./clock/scrolling.ts";
 import { Timers } from "./clock/timers.ts";
 import { Videos } from "./clock/videos.ts";
 import { FRAMEWORKS } from "./frameworks/all.ts";
@@ -255,9 +255,8 @@ export function install({
     unfold: (element) => layout.unfold(element),
     hovered: () => changes.all(":hover"),
     freezeMouse(isFrozen) {
-      const mayScroll = root().scrollHeight > innerHeight || mainScroller() !== root();
       // What is under the mouse in a frame is that frame's to know.
-      mouse.isFrozen = isFrozen && mayScroll && changes.all("iframe:hover").length === 0;
+      mouse.isFrozen = isFrozen && changes.all("iframe:hover").length === 0;
       return mouse.isFrozen;
     },
     wake: (element) => layout.wake(element),

@@ -21,7 +21,8 @@ export function patchConstructor<Instance>(name: string, onNew: (instance: Insta
     onNew(instance as Instance, args);
     return instance;
   };
-  Reflect.set(window, name, new Proxy(original, { construct }));
+  original.prototype.constructor = new Proxy(original, { construct });
+  Reflect.set(window, name, original.prototype.constructor);
 }
 
 /** Replaces a property's accessors, and returns the browser's own. */

@@ -103,7 +103,7 @@ export interface PageReport {
   /** Page time since it sent to a socket or a worker that has not yet answered. */
   unanswered: number | undefined;
   /** The socket, worker or event stream that has last sent more than a heartbeat, if any has since the last input. */
-  speaker: { name: string; silentFor: number } | undefined;
+  speaker: { name: string; silentFor: number; wasAsked: boolean } | undefined;
   /** Whether there is such a speaker, and an endless animation shows that began since that input. */
   hasSpinner: boolean;
   /** Whether the page runs code several times a second. */
@@ -220,7 +220,7 @@ export interface Agent {
   /** How far a frame reached into the picture that was last outlined. */
   reachOf(frame: Element): Reach;
   hovered(): Element[];
-  /** Keeps the mouse's moves from the page, or stops that. False if no still could scroll anything from under it. */
+  /** Keeps the mouse's moves from the page, or stops that. False if it is over a frame, and so is not frozen. */
   freezeMouse(isFrozen: boolean): boolean;
   /** These change the page for a still, until `restore`. */
   unfold(element?: Element): boolean;

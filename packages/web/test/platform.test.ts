@@ -87,7 +87,11 @@ test("has one clock, however the page asks the time or waits", async () => {
       "/year.js": script(
         `// A note.\n"use strict"; postMessage(new Date().getFullYear() + (function () { return this ? "" : " strict" })())`,
       ),
-      "/shared.js": script("onconnect = ({ ports }) => ports[0].postMessage(new Date().getFullYear())"),
+      "/shared.js": delayed(
+        1500,
+        "text/javascript",
+        "onconnect = ({ ports }) => ports[0].postMessage(new Date().getFullYear())",
+      ),
       "/a.wav": (_, response) => response.setHeader("content-type", "audio/wav").end(wav),
     },
   );
@@ -182,6 +186,12 @@ test("leaves the browser's own objects as they are", async () => {
         x.onabort = () => setTimeout(() => judge(loads === 0), 100); x.open("GET", "/made"); x.send()`),
         {},
       ],
+      cached: [
+        judged(`const cache = await caches.open("a"), response = await fetch("/made"); await cache.put("/made", response);
+        judge((await cache.match("/made")).status === 201 && response.constructor === Response)`),
+        {},
+      ],
+      slow: [judged(`new Worker("/slow.js").onmessage = () => judge(true)`), {}],
       resent: [
         judged(`const x = new XMLHttpRequest(); x.upload.onabort = () => { x.open("GET", "/made"); x.send() }; x.onload = () => judge(true);
         x.open("POST", "/made"); x.send("a"); x.abort()`),
@@ -228,6 +238,7 @@ test("leaves the browser's own objects as they are", async () => {
       "/moved": (_, response) => response.writeHead(302, { location: "/made" }).end(),
       "/made": (_, response) => response.writeHead(201).end("made"),
       "/stream": delayed(0, "text/event-stream", "data: a\n\n"),
+      "/slow.js": delayed(1500, "text/javascript", "postMessage(1)"),
       "/a.wasm": delayed(0, "application/wasm", Buffer.from("0061736d01000000", "hex")),
       "/api/esbuild": delayed(2500, "text/plain", ""),
     },

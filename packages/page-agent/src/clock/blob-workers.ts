@@ -16,7 +16,7 @@ export function dateBlobWorkers(prelude: string): void {
     return call();
   });
   // A shared worker is told by its address, which must stay.
-  window.Worker = new Proxy(Worker, {
+  window.Worker = Worker.prototype.constructor = new Proxy(Worker, {
     construct(target, [url, ...rest], newTarget) {
       const blob = blobs.get(String(url));
       const dated = blob && new Blob([`${prelude}(${Date.now() - realDate()});`, blob], { type: "text/javascript" });

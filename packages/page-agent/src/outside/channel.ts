@@ -19,6 +19,8 @@ const [MOST_SHAPES, MOST_QUEUED] = [200, 1000];
 export class Channel extends Source {
   /** Page time of a message to it that it has not answered. */
   askedAt: number | undefined;
+  /** Page time of the last question, answered or not. */
+  lastAskedAt = Number.NEGATIVE_INFINITY;
   /** Page time of its last message, heartbeats aside. */
   spokeAt = Number.NEGATIVE_INFINITY;
   /** The data of each message. Other events have none. */
@@ -113,7 +115,8 @@ export class Channel extends Source {
   ask(): void {
     if (this.timers.isInSlowTimer) this.isTimed = true;
     if (this.timers.isInSlowTimer || this.delivering === "message") return;
-    [this.askedAt, this.idle] = [this.timers.now, undefined];
+    this.askedAt = this.lastAskedAt = this.timers.now;
+    this.idle = undefined;
     if (!this.hasNews) this.catchUp();
     if (!this.isSlow) this.expect(Math.max(PROMPT_MS, this.heldUntil - realNow()));
   }

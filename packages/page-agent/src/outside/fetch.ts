@@ -67,7 +67,7 @@ export function watchFetch(outside: Outside): void {
       asking
         .then(async (real) => {
           reader = NO_BODY.includes(real.status) ? undefined : real.body?.getReader();
-          const response = reader ? new BrowserResponse(body.stream, { headers: real.headers }) : real;
+          const response = reader ? new BrowserResponse(body.stream, initOf(real)) : real;
           source.push(() => resolve(response));
           if (!reader) return;
           given.set(response, { real, source, body, isStreamed: false });
@@ -118,6 +118,11 @@ export function watchFetch(outside: Outside): void {
       return whenWhole(await response, work, "the compiling of WebAssembly");
     });
   }
+}
+
+/** What a cache keeps of a response. The constructor takes no status over 599. */
+function initOf({ headers, status }: Response): ResponseInit {
+  return { headers, status: Math.min(status, 599) };
 }
 
 async function pump(

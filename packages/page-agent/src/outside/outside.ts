@@ -157,7 +157,11 @@ export class Outside {
       isLive: all.some((source) => source.terms.mode !== "held" && !(source instanceof Channel && source.isIdle)),
       wasReal,
       unanswered: asked.length > 0 ? timers.now - Math.max(...asked) : undefined,
-      speaker: speaker && { name: speaker.terms.name, silentFor: timers.now - speaker.spokeAt },
+      speaker: speaker && {
+        name: speaker.terms.name,
+        silentFor: timers.now - speaker.spokeAt,
+        wasAsked: speaker.lastAskedAt >= this.actedAt,
+      },
     };
   }
 

@@ -113,7 +113,7 @@ export class PageClock {
 
   /** Gives the page all that has come from its sockets, workers and streams, however far its clock has fallen behind. */
   async catchUp(cause: "input" | "time"): Promise<void> {
-    this.hold.catchUp ??= { cause };
+    if ((this.hold.catchUp?.cause ?? "time") === "time") this.hold.catchUp = { cause };
     if (this.report.isLive && this.visit.scene.clock !== "real") await this.tick(0);
   }
 

@@ -28,7 +28,7 @@ export async function settle(visit: Visit, clock: PageClock, isOpenEnded: boolea
   }
   const { speaker } = clock.report;
   // A script that has said how long to wait may mean to show the spinner, or the page may always have one.
-  if (speaker && isWorking && (isOpenEnded || (await awaitNews(visit, STREAM_MS))))
+  if (speaker && isWorking && (isOpenEnded || (speaker.wasAsked && (await awaitNews(visit, STREAM_MS)))))
     visit.context.warn(
       `the picture was taken while the page was still moving, and ${speaker.name} may have had more to send. Add a "wait-for" step for its result${isOpenEnded ? ', or a "wait" if the page never rests' : ""}.`,
     );

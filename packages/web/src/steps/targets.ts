@@ -2,6 +2,7 @@ import type { ActionTarget, Point } from "@teasr/compositor";
 import { bestEffort, seconds, withLog } from "@teasr/system";
 import type { Locator } from "playwright-core";
 import type { PageClock } from "../clock/clock.ts";
+import { waitInTime } from "../clock/hurry.ts";
 import type { Visit } from "../visit.ts";
 import { boxOf, boxOfElement, withElement } from "./element.ts";
 import { nearestTo } from "./nearest.ts";
@@ -31,25 +32,15 @@ export class Targets {
     this.limit = Math.min(visit.scene.isLive ? LIVE_TARGET_MS : TARGET_MS, visit.scene.timeout / 2);
   }
 
-  /**
-   * Asks `attempt` in each frame until it gives something other than undefined. `limit` is page time. If filming that is
-   * too slow, the rest goes unfilmed, so that it ends within `limit` and the scene's timeout of real time.
-   */
-  async poll<Result>(attempt: () => Promise<Result | undefined>, limit: number): Promise<Result | undefined> {
-    const [{ clock }, { scene, context }, start] = [this, this.visit, performance.now()];
-    const [end, overrun] = [clock.elapsed + limit, (): number => (performance.now() - start - limit) / scene.timeout];
-    let result = await attempt();
-    for (; result === undefined && clock.elapsed < end && overrun() < 1 / 3; result = await attempt())
-      await clock.linger(clock.frame, true);
-    if (result !== undefined || clock.elapsed >= end) return result;
-    await clock.unfilmed(async () => {
-      for (; result === undefined && clock.elapsed < end && overrun() < 0.9; result = await attempt())
-        await clock.linger(Math.min(HASTY_STEP_MS, end - clock.elapsed));
+  /** Asks `attempt` in each frame until it gives something other than undefined. `limit` is page time. */
+  poll<Result>(attempt: () => Promise<Result | undefined>, limit: number): Promise<Result | undefined> {
+    const { clock } = this;
+    return waitInTime(this.visit, clock, limit, async (end, mustStop, isHasty) => {
+      for (; ; await (isHasty ? clock.linger(HASTY_STEP_MS) : clock.linger(clock.frame, true))) {
+        const result = await attempt();
+        if (result !== undefined || clock.elapsed >= end || mustStop()) return result;
+      }
     });
-    if (result === undefined || !clock.isFilming) return result;
-    context.recorder.noteUnrepeatable("outside");
-    context.warn('a wait was too slow to film, so the film skips to its end. Raise "scene_timeout" to film all of it.');
-    return result;
   }
 
   /** The first visible match, in the page or else in its frames. Text that is all of an element's beats text that is part. */

@@ -2,6 +2,7 @@ import type { StepOf } from "@teasr/config";
 import { seconds, shows } from "@teasr/system";
 import { Unsupported } from "@teasr/take";
 import type { PageClock } from "../clock/clock.ts";
+import { waitInTime } from "../clock/hurry.ts";
 import type { Visit } from "../visit.ts";
 import { NotFound, type Targets } from "./targets.ts";
 
@@ -15,7 +16,9 @@ export async function waitFor(
   const { text, pattern, selector, url, response, script, idle, absent, timeout } = step;
   if (step.prompt || step.exit) throw new Unsupported("a page has no prompt, and does not exit");
   if (idle !== undefined) {
-    if (await waitUntilIdle(clock, idle, timeout + idle)) return;
+    const rests = async (end: number, mustStop: () => boolean): Promise<true | undefined> =>
+      (await waitUntilIdle(clock, idle, end - clock.elapsed, mustStop)) || undefined;
+    if (await waitInTime(visit, clock, timeout + idle, rests)) return;
     throw new Error(`the page was never still for ${seconds(idle)} within ${seconds(timeout)}`);
   }
   let lastError = "";
@@ -71,13 +74,18 @@ export async function conditionHolds(
 }
 
 /** False if `limit` passed before the page had been still for `quiet`. */
-export async function waitUntilIdle(clock: PageClock, quiet: number, limit: number): Promise<boolean> {
+export async function waitUntilIdle(
+  clock: PageClock,
+  quiet: number,
+  limit: number,
+  mustStop = (): boolean => false,
+): Promise<boolean> {
   let busyAt = clock.elapsed;
   const isIdle = (): boolean => {
     if (clock.report.isFinishing || clock.flights.length > 0) busyAt = clock.elapsed;
     return clock.elapsed - Math.max(busyAt, clock.changedAt) >= quiet - 1e-6;
   };
-  await clock.pause(limit, isIdle, quiet / 4);
+  await clock.pause(limit, () => isIdle() || mustStop(), quiet / 4);
   return isIdle();
 }
 

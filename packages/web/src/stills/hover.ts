@@ -6,11 +6,8 @@ import type { Visit } from "../visit.ts";
  * A still may scroll the page from under the mouse. This takes the mouse away unnoticed, and keeps what it was over
  * hovered. Returns what puts it back.
  */
-export async function keepingHover(
-  { page, tab, scene }: Visit,
-  at: Point | undefined,
-): Promise<(() => Promise<void>) | undefined> {
-  if (!at || !(await page.evaluate(() => __teasr.freezeMouse(true)))) return undefined;
+export async function keepingHover({ page, tab, scene }: Visit, at: Point): Promise<(() => Promise<void>) | undefined> {
+  if (!(await page.evaluate(() => __teasr.freezeMouse(true)))) return undefined;
   // The tab's own session may need the CSS domain for longer.
   const cdp = await openSession(page, scene);
   await cdp.send("DOM.getDocument", { depth: 0 });

@@ -48,7 +48,10 @@ export class Stills {
       return { ...picture, outline, drawing: await this.clock.drawingLog.draw(wholeOf(visit.scene.viewport)) };
     }
     return this.clock.unfilmed(async () => {
-      const releaseHover = own.clip ? undefined : await keepingHover(visit, this.input.at);
+      const releaseHover =
+        this.input.at && !own.clip && (await this.willScroll(own.selector))
+          ? await keepingHover(visit, this.input.at)
+          : undefined;
       const picture = own.selector
         ? await this.ofElement(own.selector, Boolean(own.fullPage))
         : await this.pictureOf(own.clip ? await this.placed(own.clip) : await this.wholePage());
@@ -65,6 +68,13 @@ export class Stills {
           : "page";
       return { ...picture, outline: await this.clock.outlineLog.outlines.read(area, subject) };
     });
+  }
+
+  /** Whether the picture of an element, or of the whole page, is taken from another place than the window has now. */
+  private async willScroll(selector: string | undefined): Promise<boolean> {
+    if (!selector) return this.visit.page.evaluate(() => __teasr.hovered().some(({ scrollTop }) => scrollTop > 0));
+    const box = await boxOf(await this.targets.find({ selector }));
+    return box !== undefined && (box.y < 0 || (box.y > 0 && box.y + box.height > this.visit.scene.viewport.height));
   }
 
   private async ofElement(selector: string, isWhole: boolean): Promise<Picture> {
