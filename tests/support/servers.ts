@@ -30,7 +30,7 @@ export const delayed = (ms, contentType, body) => (_, response) =>
 
 /** Accepts WebSockets, and gives `talk` a way to send short texts. */
 export function acceptSockets(server, talk) {
-  server.on("upgrade", ({ headers }, socket) => {
+  server.on("upgrade", ({ headers, url }, socket) => {
     const accept = createHash("sha1")
       .update(`${headers["sec-websocket-key"]}258EAFA5-E914-47DA-95CA-C5AB0DC85B11`)
       .digest("base64");
@@ -42,7 +42,7 @@ export function acceptSockets(server, talk) {
       .write(
         `HTTP/1.1 101 OK\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n${protocol}Sec-WebSocket-Accept: ${accept}\r\n\r\n`,
       );
-    talk((text) => socket.write(Buffer.from([0x81, text.length, ...Buffer.from(text)])), socket);
+    talk((text) => socket.write(Buffer.from([0x81, text.length, ...Buffer.from(text)])), socket, url);
   });
 }
 

@@ -235,7 +235,7 @@ export function install({
         .join("\n"),
     isBlank: () =>
       document.readyState === "loading" || (agent.text().trim() === "" && !changes.all("body *").some(isDrawn)),
-    awaitNews: (ms) => outside.awaitNews(ms),
+    awaitNews: (...args) => outside.awaitNews(...args),
     setDate,
     firstInvalid: (selectors) => selectors.find((one) => !isSelector(one)),
     windowPlace,

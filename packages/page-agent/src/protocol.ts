@@ -100,8 +100,8 @@ export interface PageReport {
   flights: InFlight[];
   /** Whether answers have come that the page is due to get. */
   hasAnswers: boolean;
-  /** Page time since it sent to a socket or a worker that has not yet answered. */
-  unanswered: number | undefined;
+  /** Page time since it sent to a socket or a worker that has not yet answered, and whether that was only a reply. */
+  unanswered: { since: number; isReply: boolean } | undefined;
   /** The socket, worker or event stream that has last sent more than a heartbeat, if any has since the last input. */
   speaker: { name: string; silentFor: number; wasAsked: boolean } | undefined;
   /** Whether there is such a speaker, and an endless animation shows that began since that input. */
@@ -193,7 +193,7 @@ export interface Agent {
   /** Gives a date or time field that has the focus a value as ISO 8601 writes it. False if it is not one, or not that. */
   setDate(text: string): boolean;
   /** Whether a socket or a worker sends more than a heartbeat within so much real time. */
-  awaitNews(ms: number): Promise<boolean>;
+  awaitNews(ms: number, onlyAnswers: boolean): Promise<boolean>;
   text(): string;
   /** Whether there is nothing to see, or the browser cannot yet draw it. */
   isBlank(): boolean;

@@ -112,3 +112,30 @@ test("waits through a server's silence beside a spinner, or warns", async () => 
     [[], [], [expect.stringContaining("still moving")]],
   ]);
 });
+
+test("waits for the end of a handshake that the server begins, and for the result of work that it has announced", async () => {
+  const listening = (path, script, body) =>
+    judged(
+      `const socket = new WebSocket("ws://" + location.host + "${path}");
+    socket.onmessage = ({ data }) => { ${script}; if (data === "result") judge(true) }; onkeydown = () => socket.send("a")`,
+      body,
+    );
+  const p = await pages({
+    handshake: [
+      listening("/handshake", `if (data === "hello") socket.send("a")`, "Loading"),
+      { formats: ["gif", "png"], interactions: [wait(200)] },
+    ],
+    unasked: [listening("/unasked", ""), {}],
+    announced: [listening("/announced", `document.body.append(data)`, "Ready"), { interactions: [key("a")] }],
+    pong: [listening("/pong", `socket.send("a"); judge(true)`, "Ready"), {}],
+  });
+  const talks = {
+    "/handshake": (send, socket) => [send("hello"), socket.once("data", () => setTimeout(send, 2500, "result"))],
+    "/unasked": (send) => setTimeout(send, 1000, "result"),
+    "/announced": (send, socket) => socket.once("data", () => [send("Working"), setTimeout(send, 2000, "result")]),
+    "/pong": (send) => send("ping"),
+  };
+  acceptSockets(p.site.server, (send, socket, url) => talks[url](send, socket));
+  expect(await notGreen(p)).toMatchObject({ red: [], warnings: [] });
+  expect(timeOf(await film(p.out("handshake.gif")), "#ff0000")).toBe(0);
+});

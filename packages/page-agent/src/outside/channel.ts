@@ -19,6 +19,8 @@ const [MOST_SHAPES, MOST_QUEUED] = [200, 1000];
 export class Channel extends Source {
   /** Page time of a message to it that it has not answered. */
   askedAt: number | undefined;
+  /** Whether that was the reply to a message that came unasked. It may then be a handshake, or only the first pong. */
+  isReply = false;
   /** Page time of the last question, answered or not. */
   lastAskedAt = Number.NEGATIVE_INFINITY;
   /** Page time of its last message, heartbeats aside. */
@@ -35,7 +37,7 @@ export class Channel extends Source {
   /** Whether its last question got no prompt answer, so that the clock does not stand still for the next. */
   private isSlow = false;
   /** What the page is being given just now. */
-  private delivering: "answer" | "message" | undefined;
+  private delivering: "answer" | "message" | "heartbeat" | undefined;
   private idle: { since: number; heartbeats: number } | undefined = { since: this.startedAt, heartbeats: 0 };
   /** Whether the page times the other side, and would take a skipped pause for a lost connection. */
   private isTimed = false;
@@ -103,7 +105,10 @@ export class Channel extends Source {
     if (!arrival) return;
     if (event instanceof MessageEvent) this.messages.set(arrival, `${event.type} ${textOf(event.data)}`);
     if (this.queue.length > MOST_QUEUED) this.overflow();
-    if (this.isHeartbeat(arrival)) return;
+    if (this.isHeartbeat(arrival)) {
+      if (this.isReply) this.askedAt = undefined;
+      return;
+    }
     if (realNow() < this.heldUntil) for (const one of this.queue) one.latest = this.timers.now;
     if (this.askedAt !== undefined && arrival.at - this.anchor.real < PROMPT_MS) this.isSlow = false;
     [this.heldUntil, this.isStarting] = [0, false];
@@ -111,10 +116,11 @@ export class Channel extends Source {
     if (event.type === "open") this.expect(PROMPT_MS);
   }
 
-  /** The page sends something. A ping from a timer, or a reply to the other side's own message, is no question. */
+  /** The page sends something. A ping from a timer, or the reply to a heartbeat, is no question. */
   ask(): void {
     if (this.timers.isInSlowTimer) this.isTimed = true;
-    if (this.timers.isInSlowTimer || this.delivering === "message") return;
+    if (this.timers.isInSlowTimer || this.delivering === "heartbeat") return;
+    this.isReply = this.delivering === "message";
     this.askedAt = this.lastAskedAt = this.timers.now;
     this.idle = undefined;
     if (!this.hasNews) this.catchUp();
@@ -138,7 +144,7 @@ export class Channel extends Source {
     const data = this.messages.get(arrival);
     const isAnswer = data !== undefined && this.askedAt !== undefined && !this.isHeartbeat(arrival);
     if (isAnswer) this.askedAt = undefined;
-    this.delivering = data === undefined || isAnswer ? "answer" : "message";
+    this.delivering = data === undefined || isAnswer ? "answer" : this.isHeartbeat(arrival) ? "heartbeat" : "message";
     const { hasActed, delays } = await watch(arrival.deliver);
     this.delivering = undefined;
     if (data === undefined) return hasActed && arrival.latest > arrival.earliest;

@@ -105,10 +105,11 @@ export class Outside {
     if (ms > 0 && short > 0) await new Promise((resolve) => realTimeout(resolve, short));
   }
 
-  /** Whether a channel brings more than a heartbeat within `ms` of real time. */
-  async awaitNews(ms: number): Promise<boolean> {
+  /** Whether a channel brings more than a heartbeat within `ms` of real time. `onlyAnswers` gives up once no question is open. */
+  async awaitNews(ms: number, onlyAnswers: boolean): Promise<boolean> {
     const hasCome = (): boolean => this.channels().some(({ hasNews }) => hasNews);
-    for (const end = realNow() + ms; !hasCome() && realNow() < end && this.channels().length > 0; )
+    const mayCome = (): boolean => this.channels().some(({ askedAt }) => !onlyAnswers || askedAt !== undefined);
+    for (const end = realNow() + ms; !hasCome() && realNow() < end && mayCome(); )
       await new Promise((resolve) => realTimeout(resolve, 20));
     return hasCome();
   }
@@ -146,7 +147,9 @@ export class Outside {
     if (missing.length === 0) this.relayedAfter = undefined;
     const needsTime = this.relayedAfter !== undefined && timers.hasTimerAfter(this.relayedAfter);
     const waits = (needsTime ? [] : missing).map(({ terms: { name, key, kind } }) => ({ name, key, kind }));
-    const asked = channels.flatMap(({ askedAt }) => askedAt ?? []);
+    const [asked] = channels
+      .filter(({ askedAt }) => askedAt !== undefined)
+      .sort((a, b) => b.lastAskedAt - a.lastAskedAt);
     const [speaker] = channels.filter(({ spokeAt }) => spokeAt >= this.actedAt).sort((a, b) => b.spokeAt - a.spokeAt);
     return {
       waits: this.isControlled ? [...waits, ...this.work.values(), ...channels.flatMap((one) => one.wait() ?? [])] : [],
@@ -156,7 +159,7 @@ export class Outside {
       hasAnswers: all.some((source) => this.isDue(source)),
       isLive: all.some((source) => source.terms.mode !== "held" && !(source instanceof Channel && source.isIdle)),
       wasReal,
-      unanswered: asked.length > 0 ? timers.now - Math.max(...asked) : undefined,
+      unanswered: asked && { since: timers.now - (asked.askedAt as number), isReply: asked.isReply },
       speaker: speaker && {
         name: speaker.terms.name,
         silentFor: timers.now - speaker.spokeAt,

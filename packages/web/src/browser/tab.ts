@@ -182,11 +182,11 @@ export class Tab {
       this.uncaught = message;
       complain(message);
     });
-    page.on(
-      "console",
-      (message) =>
-        message.type() === "error" && !message.location().url.endsWith("/favicon.ico") && complain(message.text()),
-    );
+    page.on("console", (message) => {
+      const [text, { url }] = [message.text(), message.location()];
+      if (message.type() === "error" && !url.endsWith("/favicon.ico"))
+        complain(text.startsWith("Failed to load resource") ? `${text}: ${url}` : text);
+    });
   }
 }
 

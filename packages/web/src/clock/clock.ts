@@ -30,6 +30,8 @@ export class PageClock {
   isInScript = false;
   /** Whether the script has given the page any input. */
   hasActed = false;
+  /** Whether a `wait-for` step has seen the result of the last input. */
+  hasAwaited = false;
   readonly frame: number;
   readonly hold: Hold;
   readonly outlineLog: OutlineLog;
@@ -119,7 +121,7 @@ export class PageClock {
 
   /** To be called after input, whose effects no observer may have seen. */
   async acted(): Promise<void> {
-    [this.actedAt, this.isStale] = [this.elapsed, true];
+    [this.actedAt, this.isStale, this.hasAwaited] = [this.elapsed, true, false];
     this.landed.clear();
     this.hold.limits.renew();
     await this.tick(0);

@@ -1,12 +1,14 @@
 import { LULL_MS } from "@teasr/page-agent";
-import { unlessGone } from "../browser/gone.ts";
 import type { Visit } from "../visit.ts";
 import type { PageClock } from "./clock.ts";
+import { awaitNews } from "./news.ts";
 import { waitLimitOf } from "./wait-limits.ts";
 
 const SETTLE_MS = 3000;
 /** How long after the last action a stream, and an answer from a socket or a worker, are waited for. */
 const STREAM_MS = 5000;
+/** An answer may say no more than that the work has begun. Its result is waited for this long. */
+const WORK_MS = 3000;
 /** A script that keeps a page moving changes it within this time. */
 const MOTION_MS = 320;
 
@@ -50,10 +52,10 @@ async function playOut(visit: Visit, clock: PageClock, isOpenEnded: boolean): Pr
   };
   let horizon = soonest();
   const requestMs = Math.max(waitLimitOf(scene), 3 * (Number(scene.page.latency) || 0));
-  const isAsking = (): boolean => since() < STREAM_MS && (clock.report.unanswered ?? STREAM_MS) <= since();
+  const isAsking = (): boolean => since() < STREAM_MS && (clock.report.unanswered?.since ?? STREAM_MS) <= since();
   // Many messages get no answer, so the film goes on only for one that is known to come.
-  const isAnswered = isAsking() && (await awaitNews(visit, STREAM_MS - since()));
-  if (isAsking() && !isAnswered && isOpenEnded)
+  const isAnswered = isAsking() && (await awaitNews(visit, STREAM_MS - since(), true));
+  if (isAsking() && !isAnswered && isOpenEnded && !clock.report.unanswered?.isReply)
     context.warn(
       'a socket or a worker did not answer the last action within 5 s. Add a "wait-for" step, or a "wait" if no answer is due.',
     );
@@ -69,8 +71,11 @@ async function playOut(visit: Visit, clock: PageClock, isOpenEnded: boolean): Pr
     (clock.report.isFinishing || isScriptMoving() || clock.elapsed < horizon - 1e-6);
   const isTalking = (): boolean => isOpenEnded && clock.elapsed - clock.changedAt < LULL_MS;
   const hasMoreToSay = async (): Promise<boolean> => {
-    const { silentFor = LULL_MS } = clock.report.speaker ?? {};
-    return isOpenEnded && silentFor < LULL_MS && since() < STREAM_MS && awaitNews(visit, LULL_MS);
+    const { silentFor = LULL_MS, wasAsked } = clock.report.speaker ?? {};
+    const mayBeWorking = wasAsked && !clock.hasAwaited;
+    return (
+      isOpenEnded && silentFor < LULL_MS && since() < STREAM_MS && awaitNews(visit, mayBeWorking ? WORK_MS : LULL_MS)
+    );
   };
   /** True if the page, whose clock may have fallen behind, had yet to get something. */
   const catchUp = async (): Promise<boolean> => {
@@ -113,15 +118,4 @@ async function seemsToWork(clock: PageClock): Promise<boolean> {
   if (speaker.silentFor < MOTION_MS) await clock.pause(MOTION_MS - speaker.silentFor);
   const [quietFor, { silentFor = 0 } = {}] = [clock.elapsed - clock.changedAt, clock.report.speaker];
   return quietFor < Math.min(MOTION_MS, silentFor - 1.5 * clock.frame);
-}
-
-/** Whether a socket or a worker sends more than a heartbeat within `ms` of real time. The page's clock stands still meanwhile. */
-async function awaitNews({ scene, tab, context }: Visit, ms: number): Promise<boolean> {
-  // On the real clock, the page's time cannot be saved up in case nothing comes.
-  if (scene.clock === "real") return true;
-  context.allow(ms);
-  const asked = tab.documents.map(
-    async (frame) => (await unlessGone(frame.evaluate((own) => __teasr.awaitNews(own), ms))) || Promise.reject(),
-  );
-  return Promise.any(asked).catch(() => false);
 }

@@ -33,7 +33,7 @@ export async function waitFor(
     return holds !== absent || matchedEarlier() || undefined;
   };
   if (await targets.poll(isMet, timeout)) {
-    clock.actedAt = clock.elapsed;
+    [clock.actedAt, clock.hasAwaited] = [clock.elapsed, true];
     return clock.look();
   }
   const [name, value] =
