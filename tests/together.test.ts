@@ -9,10 +9,13 @@ const [RED, LIME, BLUE] = ["#ff0000", "#00ff00", "#0000ff"];
 const at = (part, ...steps) => steps.map((step) => ({ ...step, in: part }));
 
 // The page takes the colour that `tint` sends, by an event stream. A click on it makes the server print a blue cell.
+// Until then its timer is slow, so that its clock falls behind the terminal's, as on a busy machine.
 const PAGE = html(`<button onclick="fetch('/hail')">Hail</button><p id=p></p><script>
-  new EventSource("/events").onmessage = ({ data }) => p.textContent = document.documentElement.style.background = data</script>`);
+  new EventSource("/events").onmessage = ({ data }) => p.textContent = document.documentElement.style.background = data;
+  setInterval(() => { const slow = new XMLHttpRequest(); slow.open("GET", "/slow", false); if (p.textContent === "white") slow.send() }, 300)</script>`);
 const SERVER = `let watcher; require("http").createServer((request, response) => {
     if (request.url === "/events") return (watcher = response.writeHead(200, { "content-type": "text/event-stream" })).write("data: white\\n\\n");
+    if (request.url === "/slow") return setTimeout(() => response.end(), 700);
     if (request.url === "/hail") console.log("\\x1b[48;2;0;0;255m  \\x1b[m");
     if (request.url.startsWith("/tint/")) watcher.write("data: " + request.url.slice(6) + "\\n\\n");
     response.setHeader("content-type", "text/html").end(${JSON.stringify(PAGE)});
@@ -50,7 +53,8 @@ test("plays terminals and a page on one clock, from a server's start on, and che
   const { frames, last, height } = await film(p.out("r.gif"));
   const [red, lime, blue] = [RED, LIME, BLUE].map((color) => frames.find((frame) => frame.has(color)).start);
   // The page turns when the command says so, and not at its Enter, 0.9 s before.
-  expect([lime - red > -150, blue - lime > 400]).toEqual([true, true]);
+  expect(lime - red).toBeGreaterThan(-150);
+  expect(blue - lime).toBeGreaterThan(400);
   expect([last.find(BLUE).top < last.find(RED).top, last.find(LIME).bottom]).toEqual([true, height]);
   const tinted = await still(p.out("r-tinted.png"));
   expect([tinted.has(LIME), tinted.has(BLUE)]).toEqual([true, false]);

@@ -80,7 +80,7 @@ export interface Capturer {
   /** Called after an `exec` step, whose processes may live on. */
   afterExec?(family: Family): Promise<void>;
   /** Called when a command or another surface has acted, `lag` ahead of this one's clock. That may reach it at any time. */
-  noteOutsideAction?(lag?: number): void;
+  noteOutsideAction?(lag?: () => number): void;
   /** Called after the last step, to fail or warn about how things ended. */
   finish?(): Promise<void>;
   /** The last thing that a step has done which may have changed a server, and which a retake would do again. */

@@ -193,8 +193,9 @@ export class WebCapturer implements Capturer {
     return this.checks.around(step, () => this.anchors.add(step));
   }
 
-  noteOutsideAction(lag = 0): void {
-    [this.clock.isExposed, this.clock.hold.catchUp] = [true, { cause: "command", lag }];
+  noteOutsideAction(lag = (): number => 0): void {
+    const { clock } = this;
+    [clock.isExposed, clock.hold.catchUp, clock.hold.lag] = [true, { cause: "command" }, lag];
   }
 
   lastWrite(): string | undefined {

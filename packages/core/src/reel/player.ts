@@ -63,7 +63,8 @@ export class PartPlayer {
       while (!lead.isOver || this.isBehind) {
         const frames = Math.min(MOST_FRAMES, Math.floor(this.lag() / this.frame));
         this.isPausing = frames > 0;
-        this.capturer.noteOutsideAction?.(Math.max(0, this.lag()));
+        // A lag of 0 would say that it follows no other part.
+        this.capturer.noteOutsideAction?.(() => Math.max(1e-6, this.lag()));
         await (frames > 0 ? this.capturer.pause(frames * this.frame) : sleep(POLL_MS, this.context.signal));
         this.isPausing = false;
       }

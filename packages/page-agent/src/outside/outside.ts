@@ -89,7 +89,6 @@ export class Outside {
     this.endless = endless;
     for (const source of this.missing()) if (endless.includes(source.terms.key)) source.letGo();
     for (const [work, { key }] of this.work) if (endless.includes(key)) this.work.delete(work);
-    if (catchUp) for (const source of this.sources) source.catchUp(catchUp.lag);
     if (catchUp?.cause === "input") this.actedAt = this.timers.now;
     for (const channel of channels) {
       if (this.isReady && !wasReady) channel.noteReady();
@@ -97,6 +96,7 @@ export class Outside {
       if (catchUp?.cause === "input") channel.startAfresh();
       if (catchUp?.cause === "command") channel.provoke();
     }
+    if (catchUp) for (const source of this.sources) source.catchUp(catchUp.lag ?? 0);
   }
 
   /** Lets real time pass until nothing could still come that belongs in the next `ms`. */

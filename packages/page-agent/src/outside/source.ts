@@ -44,6 +44,8 @@ export class Source {
   isStream = false;
   /** Whether its pieces come from a HAR file, with their times. */
   isRecorded = false;
+  /** Whether the page follows another part of a reel, and was last behind that. */
+  private isLagging = false;
   protected readonly queue: Arrival[] = [];
   /** A moment on both clocks, from which the next piece is timed: the last piece, or the last thing that may cause one. */
   protected anchor: { real: number; page: number };
@@ -74,7 +76,8 @@ export class Source {
     if (!this.next) return Number.POSITIVE_INFINITY;
     const { at, earliest, latest } = this.next;
     const gap = at - this.anchor.real;
-    return Math.min(latest, Math.max(earliest, this.anchor.page + (this.isRecorded ? gap : Math.min(gap, LULL_MS))));
+    const kept = this.isRecorded || this.isLagging ? gap : Math.min(gap, LULL_MS);
+    return Math.min(latest, Math.max(earliest, this.anchor.page + kept));
   }
 
   /** How far the page's clock may run before it would be ahead of this source. */
@@ -139,11 +142,20 @@ export class Source {
     this.catchUp();
   }
 
-  /** The real present is `lag` ahead of the page's clock. All that has come is due by then, and the rest is timed from then. */
-  catchUp(lag = 0): void {
-    if (this.isRecorded || this.terms.mode !== "paced") return;
-    const page = this.timers.now + lag;
-    for (const arrival of this.queue) arrival.latest = Math.min(arrival.latest, page);
+  /**
+   * The real present is `lag` ahead of the page's clock. All that has come is due by then, and the rest is timed from then.
+   * Only teasr knows of a lag, so what the page does by itself leaves the timing of the last one alone.
+   */
+  catchUp(lag?: number): void {
+    if (this.isRecorded || this.terms.mode !== "paced" || (lag === undefined && this.isLagging)) return;
+    this.isLagging = Boolean(lag);
+    const page = this.timers.now + (lag ?? 0);
+    for (const arrival of this.queue) {
+      arrival.latest = Math.min(arrival.latest, page);
+      // The other part's clock may have stood still since, and timing from the present would put this before its cause.
+      if (lag && arrival.at >= this.anchor.real)
+        arrival.earliest = Math.max(arrival.earliest, this.anchor.page + arrival.at - this.anchor.real);
+    }
     this.anchor = { real: realNow(), page };
   }
 

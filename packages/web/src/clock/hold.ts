@@ -27,6 +27,8 @@ export class Hold {
   afterRealTime = false;
   /** Set when all that has come is due. The next round tells the page. */
   catchUp: Round["catchUp"];
+  /** How far the page is behind another surface that it follows. That grows until the moment of a round. */
+  lag = (): number => 0;
   /** Called while the page shows that it is waiting. */
   onWaiting: (isSlow: boolean) => Promise<void> = async () => {};
   private ready: number | undefined;
@@ -62,7 +64,7 @@ export class Hold {
         ready: this.ready,
         isHeld: tab.requests.waits().length > 0,
         afterRealTime: this.afterRealTime,
-        catchUp: this.catchUp,
+        catchUp: this.catchUp && { ...this.catchUp, lag: this.lag() },
         isSeen: isFilming || ms === 0,
       };
       [this.afterRealTime, this.catchUp] = [false, undefined];
