@@ -101,7 +101,7 @@ export interface PageReport {
   /** Whether answers have come that the page is due to get. */
   hasAnswers: boolean;
   /** Page time since it sent to a socket or a worker that has not yet answered, and whether that was only a reply. */
-  unanswered: { since: number; isReply: boolean } | undefined;
+  unanswered: { name: string; since: number; isReply: boolean } | undefined;
   /** The socket, worker or event stream that has last sent more than a heartbeat, if any has since the last input. */
   speaker: { name: string; silentFor: number; wasAsked: boolean } | undefined;
   /** Whether there is such a speaker, and an endless animation shows that began since that input. */

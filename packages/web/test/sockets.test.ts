@@ -120,15 +120,33 @@ test("waits for the end of a handshake that the server begins, and for the resul
     socket.onmessage = ({ data }) => { ${script}; if (data === "result") judge(true) }; onkeydown = () => socket.send("a")`,
       body,
     );
-  const p = await pages({
-    handshake: [
-      listening("/handshake", `if (data === "hello") socket.send("a")`, "Loading"),
-      { formats: ["gif", "png"], interactions: [wait(200)] },
-    ],
-    unasked: [listening("/unasked", ""), {}],
-    announced: [listening("/announced", `document.body.append(data)`, "Ready"), { interactions: [key("a")] }],
-    pong: [listening("/pong", `socket.send("a"); judge(true)`, "Ready"), {}],
-  });
+  const p = await pages(
+    {
+      handshake: [
+        listening("/handshake", `if (data === "hello") socket.send("a")`, "Loading"),
+        { formats: ["gif", "png"], interactions: [wait(200)] },
+      ],
+      unasked: [listening("/unasked", ""), {}],
+      announced: [listening("/announced", `document.body.append(data)`, "Ready"), { interactions: [key("a")] }],
+      pong: [listening("/pong", `socket.send("a"); judge(true)`, "Ready"), {}],
+      // It is blocked for longer than any silence is waited for, as a compiler is on a busy machine.
+      working: [
+        judged(
+          `const worker = new Worker("/worker.js"); worker.postMessage(1); worker.onmessage = () => judge(true)`,
+          "Ready",
+        ),
+        { formats: ["gif", "png"], interactions: [wait(200)] },
+      ],
+    },
+    {
+      "/worker.js": delayed(
+        0,
+        "text/javascript",
+        `onmessage = () => { importScripts("/slow.js"); postMessage("result") }`,
+      ),
+      "/slow.js": delayed(6500, "text/javascript", ""),
+    },
+  );
   const talks = {
     "/handshake": (send, socket) => [send("hello"), socket.once("data", () => setTimeout(send, 2500, "result"))],
     "/unasked": (send) => setTimeout(send, 1000, "result"),
@@ -137,5 +155,5 @@ test("waits for the end of a handshake that the server begins, and for the resul
   };
   acceptSockets(p.site.server, (send, socket, url) => talks[url](send, socket));
   expect(await notGreen(p)).toMatchObject({ red: [], warnings: [] });
-  expect(timeOf(await film(p.out("handshake.gif")), "#ff0000")).toBe(0);
+  for (const name of ["handshake", "working"]) expect(timeOf(await film(p.out(`${name}.gif`)), "#ff0000")).toBe(0);
 });

@@ -66,7 +66,7 @@ export class Channel extends Source {
   /** The wait for a prompt answer, if the clock stands still for one. */
   wait(): Wait | undefined {
     if (this.heldUntil === 0 || this.isOver) return undefined;
-    if (realNow() < this.heldUntil) return { name: this.terms.name, key: this.terms.name, kind: "minor" };
+    if (realNow() < this.heldUntil) return { name: this.terms.name, key: this.terms.key, kind: "minor" };
     [this.heldUntil, this.isStarting, this.isSlow] = [0, false, this.askedAt !== undefined];
     return undefined;
   }

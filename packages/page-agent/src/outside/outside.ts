@@ -67,9 +67,11 @@ export class Outside {
     return source;
   }
 
-  openChannel(name: string): Channel {
+  openChannel(address: string): Channel {
+    // The name is for messages, and a socket's query often holds a token.
+    const name = /^(blob|data):/.test(address) ? "a worker" : address.replace(/[?#].*/s, "");
     const mode = this.isControlled ? "paced" : "free";
-    const channel = new Channel({ name, key: name, kind: "minor", mode, latency: 0 }, this.timers);
+    const channel = new Channel({ name, key: address, kind: "minor", mode, latency: 0 }, this.timers);
     this.sources.add(channel);
     return channel;
   }
@@ -159,7 +161,11 @@ export class Outside {
       hasAnswers: all.some((source) => this.isDue(source)),
       isLive: all.some((source) => source.terms.mode !== "held" && !(source instanceof Channel && source.isIdle)),
       wasReal,
-      unanswered: asked && { since: timers.now - (asked.askedAt as number), isReply: asked.isReply },
+      unanswered: asked && {
+        name: asked.terms.name,
+        since: timers.now - (asked.askedAt as number),
+        isReply: asked.isReply,
+      },
       speaker: speaker && {
         name: speaker.terms.name,
         silentFor: timers.now - speaker.spokeAt,

@@ -30,6 +30,8 @@ export class PageClock {
   isInScript = false;
   /** Whether the script has given the page any input. */
   hasActed = false;
+  /** In words, for a warning. */
+  lastAction = "the page's load";
   /** Whether a `wait-for` step has seen the result of the last input. */
   hasAwaited = false;
   readonly frame: number;

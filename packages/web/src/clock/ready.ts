@@ -2,14 +2,14 @@ import type { InFlight, PageReport } from "@teasr/page-agent";
 import { sleep } from "@teasr/system";
 import { unlessGone } from "../browser/gone.ts";
 import type { Visit } from "../visit.ts";
-import { awaitNews } from "./news.ts";
+import { listen } from "./news.ts";
 import type { WaitLimits } from "./wait-limits.ts";
 
 const STEP_MS = 20;
 const STARTING_TIMER_MS = 500;
 /** A stream, or a socket or a worker of a blank page, gets this long to bring the page's first content. */
 const FIRST_CONTENT_MS = 2000;
-/** A socket or a worker gets this long in all to answer what a loading page asks. */
+/** A socket or a worker may be silent this long in all, while a loading page waits for its answers. */
 const FIRST_ANSWERS_MS = 5000;
 // A page that reloads itself again and again is never still.
 const LONGEST_MS = 10_000;
@@ -27,9 +27,9 @@ export async function runUntilReady(clock: Clock, advance: (ms: number) => Promi
   const spent = { answer: 0, content: 0 };
   /** True if something has come. The clock stands still for it, so that the film starts alike however late that is. */
   async function hears(what: keyof typeof spent, most: number): Promise<boolean> {
-    const from = performance.now();
-    const hasCome = spent[what] < most && (await awaitNews(visit, most - spent[what], what === "answer"));
-    spent[what] += Math.max(STEP_MS, performance.now() - from);
+    if (spent[what] >= most) return false;
+    const { hasCome, silence } = await listen(visit, most - spent[what], what === "answer");
+    spent[what] += Math.max(STEP_MS, silence);
     if (hasCome) await clock.catchUp("time");
     return hasCome;
   }

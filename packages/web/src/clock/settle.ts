@@ -32,7 +32,7 @@ export async function settle(visit: Visit, clock: PageClock, isOpenEnded: boolea
   // A script that has said how long to wait may mean to show the spinner, or the page may always have one.
   if (speaker && isWorking && (isOpenEnded || (speaker.wasAsked && (await awaitNews(visit, STREAM_MS)))))
     visit.context.warn(
-      `the picture was taken while the page was still moving, and ${speaker.name} may have had more to send. Add a "wait-for" step for its result${isOpenEnded ? ', or a "wait" if the page never rests' : ""}.`,
+      `the picture was taken while the page was still moving after ${clock.lastAction}, and ${speaker.name} may have had more to send. Add a "wait-for" step for its result${isOpenEnded ? ', or a "wait" if the page never rests' : ""}.`,
     );
 }
 
@@ -57,7 +57,7 @@ async function playOut(visit: Visit, clock: PageClock, isOpenEnded: boolean): Pr
   const isAnswered = isAsking() && (await awaitNews(visit, STREAM_MS - since(), true));
   if (isAsking() && !isAnswered && isOpenEnded && !clock.report.unanswered?.isReply)
     context.warn(
-      'a socket or a worker did not answer the last action within 5 s. Add a "wait-for" step, or a "wait" if no answer is due.',
+      `${clock.report.unanswered?.name} did not answer ${clock.lastAction} within 5 s. Add a "wait-for" step after that, or a "wait" if no answer is due.`,
     );
   const isLoading = (): boolean =>
     clock.flights.some(({ kind }) => since() < (kind === "request" ? requestMs : STREAM_MS)) ||

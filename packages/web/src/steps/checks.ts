@@ -69,6 +69,7 @@ export class StepChecks {
 
   async around(step: Step, perform: () => Promise<void>): Promise<void> {
     this.step = step;
+    if (!step.type.startsWith("wait")) this.clock.lastAction = `step ${step.number} (${step.type})`;
     // What has come may move the step's target, so the page gets it before that is looked for.
     if (ACTIONS.includes(step.type)) await this.clock.catchUp("time");
     await perform().catch((error: unknown) => {
