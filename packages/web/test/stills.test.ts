@@ -325,3 +325,21 @@ test("shows all of what a script scrolls or an element holds, with its hover, or
     expect.stringMatching(/^wheel.*one screen/),
   ]);
 });
+
+test.each([
+  ["a headless shell", () => ({})],
+  ["a whole browser", inWholeBrowser],
+])("keeps the mouse where it is while dense pictures are taken of a changing page, in %s", async (_, options) => {
+  const page = `<style>button { position: absolute; left: 300px; top: 200px; background: red } button:hover { background: lime }</style>
+    <button onmouseout="document.body.style.background = 'red'" onclick="setInterval(() => document.body.append('. '), 100)">Go</button>`;
+  const interactions = [
+    { type: "click", text: "Go" },
+    { type: "wait", duration: 400 },
+  ];
+  const p = await web(page, { scale: 2, fps: 10, formats: ["gif", "png"], look: { pointer: false }, interactions });
+  await p.capture([], options());
+  const { frames } = await film(p.out("w.gif"));
+  const hovered = frames.slice(frames.findIndex((frame) => frame.has("#00ff00")));
+  expect([...hovered, await still(p.out("w.png"))].filter((picture) => picture.has("#ff0000"))).toEqual([]);
+  expect(hovered.length).toBeGreaterThan(3);
+});

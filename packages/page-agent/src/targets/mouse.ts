@@ -1,6 +1,10 @@
+import { nextRendering } from "../real.ts";
+
 const KINDS = ["over", "enter", "move", "out", "leave"];
 const CONTROLS = "a, button, input, label, select, summary, [role], [onclick]";
 const SLIP = 4;
+// An element may move away when it is hovered, and back when it is not.
+const MOST_FRAMES = 3;
 
 /**
  * Knows where the mouse is. A headless browser's starts in the top left corner, and teasr parks it outside the window.
@@ -12,6 +16,8 @@ export class Mouse {
   /** While set, the page hears nothing of the mouse's moves. */
   isFrozen = false;
   private slipped = false;
+  /** How many of its events the page has heard. */
+  private heard = 0;
 
   constructor() {
     for (const type of KINDS.flatMap((kind) => [`mouse${kind}`, `pointer${kind}`]))
@@ -25,6 +31,17 @@ export class Mouse {
     const { slipped } = this;
     this.slipped = false;
     return slipped;
+  }
+
+  /**
+   * Chromium works out what is hovered in the frame after a layout. If that is the frame of a screenshot that is scaled or
+   * clipped, it takes the mouse to be elsewhere. So this lets frames pass until the hover is settled.
+   */
+  async settle(): Promise<void> {
+    for (let [frames, before] = [0, 0]; before !== this.heard && frames < MOST_FRAMES; frames++) {
+      before = this.heard;
+      await nextRendering();
+    }
   }
 
   private press(event: PointerEvent): void {
@@ -47,8 +64,12 @@ export class Mouse {
   private hear(event: MouseEvent): void {
     const { clientX: x, clientY: y, isTrusted, type } = event;
     if (!isTrusted) return;
-    if (this.isFrozen || (!this.at && x === y && (x === 0 || x === -1))) event.stopImmediatePropagation();
-    else if (type === "mousemove") {
+    if (this.isFrozen || (!this.at && x === y && (x === 0 || x === -1))) {
+      event.stopImmediatePropagation();
+      return;
+    }
+    this.heard++;
+    if (type === "mousemove") {
       if (x !== this.at?.x || y !== this.at.y) this.pressed = undefined;
       this.at = { x, y };
     }
