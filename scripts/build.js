@@ -19,6 +19,7 @@ const { metafile } = await build({
     watchdog: "packages/system/src/process/watchdog.ts",
     "gif-worker": "packages/encoder/src/gif/worker.ts",
     index: "packages/cli/src/library.ts",
+    playwright: "packages/cli/src/playwright.ts",
     action: "packages/cli/src/action.ts",
     "term-daemon": "packages/cli/src/term/daemon.ts",
   },
@@ -67,6 +68,7 @@ const inPages = await Promise.all(
 writeFileSync("dist/teasr.js", '#!/usr/bin/env node\nimport "./cli.js";\n');
 chmodSync("dist/teasr.js", 0o755);
 cpSync("packages/core/src/api.ts", "dist/index.d.ts");
+cpSync("packages/core/src/playwright-api.ts", "dist/playwright.d.ts");
 cpSync("packages/terminal/shell", "dist/assets/shell", { recursive: true });
 cpSync("node_modules/github-markdown-css/github-markdown.css", "dist/assets/markdown.css");
 writeFonts("dist/assets/fonts");

@@ -59,10 +59,12 @@ export const openTerminal: typeof Api.openTerminal = async (options = {}) => {
   };
 };
 
-export const openPage: typeof Api.openPage = async ({ server, ...options }) => {
+export const openPage: typeof Api.openPage = async ({ server, servers, sessions, steps, ...options }) => {
   const [pages, folder] = [new Pages(LONGEST_TIMER_MS), process.cwd()];
   const close = (): Promise<void> => pages.closeAll();
-  const { scene, settings } = JSON.parse(JSON.stringify({ scene: options, settings: { server } }));
+  const { scene, settings } = JSON.parse(
+    JSON.stringify({ scene: options, settings: { server, servers, sessions, steps } }),
+  );
   const live = await pages
     .open({
       scene: { type: options.path ? "file" : "web", name: "page", ...scene },

@@ -49,7 +49,10 @@ function addCapturing(program: Command): void {
     .command("validate")
     .description("check the config, and run nothing")
     .addOption(configOption())
-    .action(async (flags: { config?: string }) => (await import("./commands/validate.ts")).validate(flags));
+    .option("--list", "print the scenes and the files that it comes to")
+    .action(async (flags: { config?: string; list?: boolean }) =>
+      (await import("./commands/validate.ts")).validate(flags),
+    );
 }
 
 function addWriting(program: Command): void {
@@ -73,6 +76,7 @@ function addWriting(program: Command): void {
     .argument("[URL]", "a page to open in a window, or a path on the dev server")
     .option("-o, --output <FILE>", "the config to add it to, or - for standard output", "teasr.toml")
     .option("--name <NAME>", "of the scene")
+    .option("--session <NAME>", "of the config's sessions, to record signed in")
     .option("--shell <SHELL>", "in place of your own")
     .action(async (url: string | undefined, flags: RecordFlags) =>
       url === undefined

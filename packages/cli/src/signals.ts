@@ -13,8 +13,8 @@ export function interruptSignal(): AbortSignal {
     process.on(name, () => {
       // npm passes on the Ctrl-C that the terminal has already sent, so two close together are one.
       if (firstAt && Date.now() - firstAt > 300) process.exit(status);
-      // A server that takes its time to stop is left to the watchdog.
-      if (!firstAt) setTimeout(() => giveUp(name, status), LONGEST_STOP_MS).unref();
+      // Hooks get their time. A server that takes its time to stop is left to the watchdog.
+      if (!firstAt) void giveUp(name, status);
       firstAt ||= Date.now();
       interruption.status = status;
       controller.abort(new Error(`stopped by ${name}`));
@@ -23,7 +23,9 @@ export function interruptSignal(): AbortSignal {
   return controller.signal;
 }
 
-function giveUp(signal: string, status: number): void {
+async function giveUp(signal: string, status: number): Promise<void> {
+  await (await import("@teasr/core")).untilTidied();
+  await new Promise((resolve) => setTimeout(resolve, LONGEST_STOP_MS).unref());
   process.stderr.write(`stopped by ${signal}\n`);
   process.exit(status);
 }

@@ -40,6 +40,7 @@ export async function watch(
   };
   const named = (): string[] => [
     loaded.config.path,
+    ...loaded.config.files,
     ...loaded.scenes.flatMap(withParts).flatMap(({ inputs }) => inputs),
   ];
   const watcher = watchFiles([folder, ...named()], {
@@ -97,11 +98,15 @@ export async function watch(
 function affected(before: Loaded, { config, scenes }: Loaded, paths: string[]): Scene[] {
   const shapeOf = (scene: Scene | undefined): string =>
     JSON.stringify(scene, (key, value: unknown) =>
-      key === "source" ? undefined : value instanceof RegExp ? String(value) : value,
+      key === "source" || key === "entry" ? undefined : value instanceof RegExp ? String(value) : value,
     );
-  const known = new Set([config.path, ...config.scenes.flatMap(withParts).flatMap(({ inputs }) => inputs)]);
+  const known = new Set([
+    config.path,
+    ...config.files,
+    ...config.scenes.flatMap(withParts).flatMap(({ inputs }) => inputs),
+  ]);
   const hasOther =
-    paths.some((path) => !known.has(path)) || JSON.stringify(before.config.server) !== JSON.stringify(config.server);
+    paths.some((path) => !known.has(path)) || JSON.stringify(before.config.servers) !== JSON.stringify(config.servers);
   const isSelfContained = (scene: Scene): boolean =>
     scene.type === "reel" || (scene.type === "file" && !needsBrowser(scene));
   return scenes.filter(

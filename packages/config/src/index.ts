@@ -10,16 +10,30 @@ export {
   type SourcePosition,
   withExcerpt,
 } from "./diagnostics/diagnostic.ts";
-export { isCells, needsBrowser, runsCommands, wantsFilm, wantsStill, wantsVectors, withParts } from "./kinds.ts";
+export {
+  hasHooks,
+  isCells,
+  isGuest,
+  needsBrowser,
+  runsAlone,
+  runsCommands,
+  wantsFilm,
+  wantsStill,
+  wantsVectors,
+  withParts,
+} from "./kinds.ts";
 export { LIMITS } from "./limits.ts";
-export { appended, type Config, configOf, importTape, loadConfig, withScene } from "./load.ts";
+export { appended, configOf, importTape, loadConfig, withScene } from "./load.ts";
 export type * from "./look.ts";
 export { EITHER_FORMATS, FORMAT_NAMES, type FormatName, formatName, VARYING_KINDS, type VaryingKind } from "./names.ts";
-export { CONFIG_NAME, findConfig } from "./read/find.ts";
+export { CONFIG_NAME, findConfig, nearestConfig } from "./read/find.ts";
 export { decodeText, readConfigText } from "./read/text.ts";
 export type { Catalog, Overrides } from "./resolve/context.ts";
+export type { Config } from "./resolve/document.ts";
+export { joinHooks } from "./resolve/hooks.ts";
 export { slug } from "./resolve/names.ts";
 export { joinRedacts } from "./resolve/redact.ts";
+export { portOf } from "./resolve/servers.ts";
 export { scriptedTime } from "./resolve/steps.ts";
 export type * from "./scene.ts";
 export type { Table } from "./schema/values.ts";

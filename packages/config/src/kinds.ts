@@ -9,6 +9,10 @@ export function needsBrowser(scene: Scene): boolean {
   return scene.type === "web" || (scene.type === "file" && ["html", "svg", "markdown"].includes(scene.kind));
 }
 
+export function isGuest(scene: Scene): boolean {
+  return scene.type === "web" && Boolean(scene.page.isGuest);
+}
+
 export function wantsFilm(scene: Scene): boolean {
   return scene.isPart || scene.outputs.some(({ film }) => film);
 }
@@ -32,6 +36,17 @@ export function wantsVectors(scene: Scene): boolean {
   return needsBrowser(scene) && scene.outputs.some(({ format }) => format === "svg");
 }
 
-export function runsCommands({ type, steps }: Scene): boolean {
+/** Whether the scene must have the app to itself, since its hooks reset what it may change. */
+export function runsAlone({ hooks, isReadOnly }: Scene): boolean {
+  return !isReadOnly && hooks.before_each.length + hooks.after_each.length > 0;
+}
+
+export function hasHooks({ hooks }: Scene): boolean {
+  return Object.values(hooks).some(({ length }) => length > 0);
+}
+
+export function runsCommands(scene: Scene): boolean {
+  const { type, steps } = scene;
+  if (hasHooks(scene) || (scene.type === "web" && scene.session && runsCommands(scene.session))) return true;
   return type === "terminal" || type === "screen" || steps.some((step) => step.type === "exec");
 }

@@ -45,6 +45,8 @@ export interface Redact {
   literals: string[];
   /** The values of `{ env }`, from every scene. */
   secrets: string[];
+  /** Those that only sessions use. */
+  sessionSecrets: string[];
   username: boolean;
   mask: string;
   selectors: string[];

@@ -9,12 +9,15 @@ export type Scene = TerminalScene | WebScene | FileScene | ScreenScene | ReelSce
 export type ColorScheme = "light" | "dark";
 
 type PlainStep =
-  Exclude<WrittenStep, { type: "type" }> | (Omit<Extract<WrittenStep, { type: "type" }>, "text"> & { text: string });
+  | Exclude<WrittenStep, { type: "type" | "use" }>
+  | (Omit<Extract<WrittenStep, { type: "type" }>, "text"> & { text: string });
 
 export type Step = PlainStep & {
   /** Its place in the scene as written, from 1. */
   number: number;
   source: KeyPath;
+  /** Of an `exec` step: the folder of the file that it was written in. */
+  folder?: string;
   /** Of a command from a shell script: where it is there, and what becomes of the scene if its status is not 0. */
   scripted?: { place: string; failure: "fails" | "warns" | "passes" };
 };
@@ -110,21 +113,39 @@ export interface Replacement {
   with: string;
 }
 
+export interface Hook {
+  command: string;
+  /** That of the file in which it was written. */
+  folder: string;
+  source: KeyPath;
+}
+
+export type Hooks = Record<"before_all" | "before_each" | "after_each" | "after_all", Hook[]>;
+
 export interface SceneBase {
   /** With its variant's suffix. */
   name: string;
   /** The names and types that choose this scene on the command line. */
   aliases: string[];
   source: KeyPath;
+  /** The index of the `[[scenes]]` that it came from, which its variants share. */
+  entry: number;
+  /** The name of its variant in each of its `variants`. */
+  variant: Record<string, string>;
+  hooks: Hooks;
+  /** The user's word that it changes nothing. */
+  isReadOnly: boolean;
   /** What was written, for the fingerprint. */
   script: string;
   /** The local files that it names. */
   inputs: string[];
   /** Whether a reel shows it, so that it is filmed whatever its own formats are. */
   isPart: boolean;
+  /** Whether it is a part of a deck, which runs the hooks for it. */
+  isSlide?: boolean;
   /** Whether its steps come one at a time. */
   isLive?: boolean;
-  /** The config's folder, where commands run. */
+  /** The config's folder. */
   folder: string;
   steps: Step[];
   outputs: Output[];
@@ -187,6 +208,8 @@ export interface TerminalScene extends SceneBase {
 export interface PageSettings {
   /** What a page has turned out to need of its browser. These are no keys: a retake sets them. */
   needs?: { ownRefresh?: boolean; windowOnly?: boolean };
+  /** Whether it is the user's own page, in a browser that teasr did not start. */
+  isGuest?: boolean;
   fullPage: boolean;
   warmup: boolean;
   selector?: string;
@@ -195,6 +218,7 @@ export interface PageSettings {
   transparent: boolean;
   hide: string[];
   style?: string;
+  initScripts: string[];
   hasBundledFonts: boolean;
   locale?: string;
   timezone?: string;
@@ -227,7 +251,13 @@ export interface WebScene extends SceneBase {
   type: "web";
   url: string;
   page: PageSettings;
+  /** The path of `server.url`, if that was put before the scene's own. */
+  basePath?: string;
   auth?: Auth;
+  /** The scene that signs in for it. All that name one session have the same. */
+  session?: WebScene;
+  /** Whether it is itself such a scene. */
+  isSession?: boolean;
   allowStatus: number[];
   crawl?: Crawl;
   /** Pages that have the same key, and no steps that could leave a trace, follow one another in a tab. */
@@ -256,6 +286,8 @@ export interface ReelScene extends SceneBase {
   parts: Scene[];
   /** Whether its parts are open at once. They are then its own copies, each with the steps that it performs. */
   isTogether: boolean;
+  /** Whether its parts are a deck's slides, which exist for it alone. */
+  isDeck: boolean;
   layout: "sequence" | "row" | "column";
   transition?: Transition;
 }
@@ -289,13 +321,19 @@ export interface ScreenScene extends SceneBase {
   window?: string;
   region?: Region;
   setup?: string;
+  /** Where `setup` runs. */
+  cwd: string;
   delay?: number;
   /** Left out, a private display is used where there is no other. */
   virtual?: boolean;
 }
 
 export interface Server {
+  /** Undefined for `[server]`. */
+  name?: string;
   url: string;
+  /** Polled in place of `url`. */
+  ready?: string;
   command?: string;
   cwd: string;
   env: Record<string, string>;

@@ -1,7 +1,7 @@
 import { ConfigError } from "../src/diagnostics/diagnostic.ts";
-import { resolveDocument } from "../src/load.ts";
 import { decodeText } from "../src/read/text.ts";
 import { readToml } from "../src/read/toml.ts";
+import { resolveDocument } from "../src/resolve/document.ts";
 import { readTape } from "../src/tape/read.ts";
 
 export const FOLDER = process.cwd();

@@ -62,5 +62,5 @@ test("reports all mistakes at their lines", async () => {
   expect(await mistakesOf(fromTape('Typ "a"\nType "b\nSet FontSise 3\nSource gone.tape'))).toMatch(
     /1:1.*"Type".*2:1.*never closed.*3:1.*"FontSize".*4:1.*does not exist/s,
   );
-  expect(await mistakesOf(fromTape("Sleep 1 Ctrl+Entr\nOutput a.bmp"))).toMatch(/a\.tape:2:1.*bmp.*a\.tape:1:9/s);
+  expect(await mistakesOf(fromTape("Sleep 1 Ctrl+Entr\nOutput a.bmp"))).toMatch(/a\.tape:1:9.*a\.tape:2:1.*bmp/s);
 });

@@ -150,6 +150,10 @@ export interface PageOptions {
   name?: string;
   /** As `[server]` in teasr.toml. It runs until the page closes. */
   server?: { url: string; command?: string } & Record<string, unknown>;
+  /** As the top-level keys of these names. */
+  servers?: Record<string, unknown>[];
+  sessions?: Record<string, Record<string, unknown>>;
+  steps?: Record<string, Step[]>;
   [key: string]: unknown;
 }
 

@@ -1,6 +1,9 @@
 export { themeNames } from "@teasr/cells";
 export { assetPath, checkTools, messageOf, which } from "@teasr/system";
 export type { ProgressEvent, Report, SceneReport } from "./api.ts";
+export { App, onceKey, untilTidied } from "./app/app.ts";
+export { Log } from "./app/log.ts";
+export type { Turn } from "./app/turn.ts";
 export { catalog } from "./catalog.ts";
 export { fetchFont, listFonts } from "./fonts.ts";
 export { Drafts, sizeOf } from "./output/drafts.ts";
@@ -12,6 +15,7 @@ export { compareFiles } from "./report/comparison.ts";
 export { glanceAt } from "./report/previews.ts";
 export { MOST_TAKES, openCapturer, tidy } from "./run/capture.ts";
 export type { RunnerOptions, RunObserver } from "./run/context.ts";
+export { explainFailure, placeOf } from "./run/failure.ts";
 export { detailsOf } from "./run/report-details.ts";
 export { Runner, runScenes } from "./run/run.ts";
 export { Services } from "./run/services.ts";

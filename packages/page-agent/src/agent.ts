@@ -24,10 +24,10 @@ import { Outside } from "./outside/outside.ts";
 import { watchTransitions } from "./outside/transitions.ts";
 import { watchWork } from "./outside/work.ts";
 import { watchXhr } from "./outside/xhr.ts";
-import { patchMethod } from "./patch.ts";
+import { patchMethod, staying, unpatchAll } from "./patch.ts";
 import { ValidationBubble } from "./popups/bubble.ts";
 import { DragImage } from "./popups/drag-image.ts";
-import { POPUP_TAG } from "./popups/layer.ts";
+import { closePopups, POPUP_TAG } from "./popups/layer.ts";
 import { Pickers } from "./popups/pickers.ts";
 import type { Agent, AgentOptions, PageReport, Round } from "./protocol.ts";
 import { brokenImages, isSelector, storedCount, watchDrop, windowPlace } from "./queries.ts";
@@ -61,6 +61,7 @@ export function install({
   isFramed,
   swappedFonts,
   sceneName,
+  isGuest,
 }: AgentOptions): void {
   if ("__teasr" in window) return;
   const bubble = new ValidationBubble();
@@ -102,7 +103,11 @@ export function install({
   });
 
   const mouse = new Mouse();
-  addEventListener("load", () => changes.findDeclaredShadows());
+  addEventListener("load", () => changes.findDeclaredShadows(), { signal: staying });
+  if (isGuest) {
+    changes.findDeclaredShadows();
+    for (const canvas of changes.all<HTMLCanvasElement>("canvas")) canvases.noteDrawn(canvas);
+  }
   const [pickers, dragImage] = [new Pickers(), new DragImage()];
   bubble.watch(window);
 
@@ -267,8 +272,15 @@ export function install({
     isolate: (...args) => layout.isolate(...args),
     scrollTop: (top) => layout.scrollTop(top),
     restore: () => layout.restore(),
+    leave() {
+      for (const part of [replacing, fonts, changes]) part?.leave();
+      layout.restore();
+      closePopups();
+      unpatchAll();
+      Reflect.deleteProperty(window, "__teasr");
+    },
   };
-  Object.defineProperty(window, "__teasr", { value: agent });
+  Object.defineProperty(window, "__teasr", { value: agent, configurable: isGuest });
 }
 
 function visibleText(element: Element | null): string {

@@ -1,4 +1,4 @@
-import { patchMethod } from "./patch.ts";
+import { patchMethod, staying } from "./patch.ts";
 
 const DRAWING = [
   "clearRect",
@@ -63,7 +63,13 @@ export class Changes {
     [this.watched, this.sheet] = [document, new CSSStyleSheet()];
     this.sheet.replaceSync(this.css);
     this.watch(document);
-    document.fonts.addEventListener("loadingdone", () => this.note());
+    document.fonts.addEventListener("loadingdone", () => this.note(), { signal: staying });
+  }
+
+  leave(): void {
+    this.observer.disconnect();
+    for (const root of this.roots())
+      root.adoptedStyleSheets = root.adoptedStyleSheets.filter((sheet) => sheet !== this.sheet);
   }
 
   get hasChanged(): boolean {
@@ -116,7 +122,7 @@ export class Changes {
 
   private watch(root: Document | ShadowRoot): void {
     this.observer.observe(root, { subtree: true, childList: true, attributes: true, characterData: true });
-    const options = { capture: true, passive: true };
+    const options = { capture: true, passive: true, signal: staying };
     for (const type of EVENTS) root.addEventListener(type, () => this.note(), options);
     for (const type of TOUCHES)
       root.addEventListener(

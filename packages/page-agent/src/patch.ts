@@ -1,5 +1,24 @@
 type Method = (this: unknown, ...args: unknown[]) => unknown;
 
+const stay = new AbortController();
+/** Aborts when the agent leaves a page that is the user's own. */
+export const staying: AbortSignal = stay.signal;
+export const CAPTURE = { capture: true, signal: staying };
+const undoings: (() => void)[] = [];
+
+/** Undoes every patch, the last first, and removes every listener that has `staying` as its signal. */
+export function unpatchAll(): void {
+  stay.abort();
+  for (const undo of undoings.splice(0).reverse()) undo();
+}
+
+/** If the page has patched over it meanwhile, the patch stays, and does nothing any more. */
+function replace(owner: object, name: string, value: unknown): void {
+  const original: unknown = Reflect.get(owner, name);
+  Reflect.set(owner, name, value);
+  undoings.push(() => Reflect.get(owner, name) === value && Reflect.set(owner, name, original));
+}
+
 /** Runs `around` in place of a method, if this browser has it. */
 export function patchMethod(
   owner: object | undefined,
@@ -9,8 +28,8 @@ export function patchMethod(
   const original = owner && (Object.getOwnPropertyDescriptor(owner, name)?.value as Method | undefined);
   if (typeof original !== "function") return;
   const apply = (target: Method, self: unknown, args: unknown[]): unknown =>
-    around(() => Reflect.apply(target, self, args), self, args);
-  Reflect.set(owner as object, name, new Proxy(original, { apply }));
+    staying.aborted ? Reflect.apply(target, self, args) : around(() => Reflect.apply(target, self, args), self, args);
+  replace(owner as object, name, new Proxy(original, { apply }));
 }
 
 export function patchConstructor<Instance>(name: string, onNew: (instance: Instance, args: unknown[]) => void): void {
@@ -18,11 +37,12 @@ export function patchConstructor<Instance>(name: string, onNew: (instance: Insta
   if (!original) return;
   const construct: ProxyHandler<typeof original>["construct"] = (target, args, newTarget) => {
     const instance = Reflect.construct(target, args, newTarget);
-    onNew(instance as Instance, args);
+    if (!staying.aborted) onNew(instance as Instance, args);
     return instance;
   };
-  original.prototype.constructor = new Proxy(original, { construct });
-  Reflect.set(window, name, original.prototype.constructor);
+  const patched = new Proxy(original, { construct });
+  replace(original.prototype, "constructor", patched);
+  replace(window, name, patched);
 }
 
 /** Replaces a property's accessors, and returns the browser's own. */
@@ -44,5 +64,6 @@ export function patchProperty<Self, Value>(
       },
     }),
   });
+  if (own) undoings.push(() => Object.defineProperty(owner, name, own));
   return { get: (self) => own?.get?.call(self), set: (self, value) => own?.set?.call(self, value) };
 }

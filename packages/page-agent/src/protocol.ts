@@ -18,6 +18,8 @@ export interface AgentOptions {
   swappedFonts: "all" | "emoji" | undefined;
   css: string;
   sceneName: string;
+  /** Whether the page is the user's own. The agent then comes late, and leaves again. */
+  isGuest: boolean;
   latencies: Latencies;
   replace: { source: string; flags: string; template: string }[];
 }
@@ -234,6 +236,8 @@ export interface Agent {
   blankHeightOf(element?: Element): number;
   scrollTop(y: number): { height: number; width: number };
   restore(): void;
+  /** Undoes all that the agent has done to the page. */
+  leave(): void;
 }
 
 export interface ScenePlace {

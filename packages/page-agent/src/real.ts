@@ -1,12 +1,13 @@
 import { patchMethod } from "./patch.ts";
 
-// The browser's own timing and fetch, kept before they are replaced.
-export const realTimeout = window.setTimeout.bind(window);
+// The browser's own timing and fetch, kept before they are replaced. In a user's test, Playwright's clock may have come first.
+const own = (Reflect.get(window, "__pwClock") as { builtins?: typeof window } | undefined)?.builtins ?? window;
+export const realTimeout = own.setTimeout.bind(window);
 export const realFetch = window.fetch.bind(window);
-export const realNow = performance.now.bind(performance);
+export const realNow = own.performance.now.bind(own.performance);
 /** Differs for each document. */
-export const DOCUMENT = performance.timeOrigin;
-const realFrame = window.requestAnimationFrame.bind(window);
+export const DOCUMENT = own.performance.timeOrigin;
+const realFrame = own.requestAnimationFrame.bind(window);
 const channel = new MessageChannel();
 const post = channel.port2.postMessage.bind(channel.port2);
 const waiting: (() => void)[] = [];

@@ -28,7 +28,7 @@ export async function launch(
   const before = new Set(setup ? (await desktop.windows().catch(() => [])).map(({ id }) => id) : []);
   const family = context.owner.family();
   context.defer(() => family.end({ graceMs: 1500 }));
-  const child = setup ? await family.start(setup, { cwd: scene.folder, env, input: true }) : undefined;
+  const child = setup ? await family.start(setup, { cwd: scene.cwd, env, input: true }) : undefined;
   let status = child ? undefined : 0;
   void child?.exited.then((code) => {
     status = code;

@@ -34,7 +34,14 @@ export class Retake extends Error {
   constructor(
     message: string,
     /** What to play differently, and what to tell the user of that. */
-    readonly remedy: { change?(scene: Scene): Scene; reason?: string; warning?: string; isFailure?: boolean } = {},
+    readonly remedy: {
+      change?(scene: Scene): Scene;
+      reason?: string;
+      warning?: string;
+      isFailure?: boolean;
+      /** Whether it only needs a new sign-in, before any step has acted. */
+      isSignedOut?: boolean;
+    } = {},
   ) {
     super(message);
   }

@@ -53,12 +53,16 @@ export class WebCapturer implements Capturer {
   private waitEndedAt = -1;
 
   static async open(scene: PageScene, site: Site, context: SceneContext, browsers: BrowserPool): Promise<WebCapturer> {
-    return new WebCapturer(new Visit(scene, site, context, await Tabs.open(scene, site, context, browsers), browsers));
+    const tabs = await Tabs.open(scene, site, context, browsers);
+    // In an older Playwright, a persistent context does not know its browser.
+    context.recorder.madeWith.browser =
+      tabs.browserContext.browser()?.version() ??
+      (await tabs.front.cdp.send("Browser.getVersion")).product.replace(/.*\//, "");
+    return new WebCapturer(new Visit(scene, site, context, tabs, browsers));
   }
 
   private constructor(readonly visit: Visit) {
     const [{ scene, tabs }, pictures, devServer] = [visit, new Pictures(visit), new DevServer(visit)];
-    visit.context.recorder.madeWith.browser = tabs.browserContext.browser()?.version() ?? "";
     // A screencast comes at one device pixel for each CSS pixel, and cannot wait for secrets or targets to be found.
     const isSearched =
       pictures.secretFinder.isActive || tabs.resources || scene.steps.some(({ type }) => type === "annotate");
@@ -128,11 +132,12 @@ export class WebCapturer implements Capturer {
     const { visit, clock } = this;
     // A crawl's tab has shown other pages. An address that differs only in its fragment would not load afresh.
     const shown = visit.page.url();
-    if (shown !== "about:blank" && (url + shown).includes("#")) await visit.page.goto("about:blank");
+    if (!visit.site.guest && shown !== "about:blank" && (url + shown).includes("#"))
+      await visit.page.goto("about:blank");
     visit.tab.uncaught = undefined;
     await clock.restart();
     await this.earlyMatches.expect();
-    await this.checks.open(() => this.load(url));
+    await this.checks.open(url, () => (visit.site.guest ? clock.arrive() : this.load(url)));
     const completing = visit.site.complete?.(visit.page);
     if (completing) await clock.unfilmed(() => clock.until(completing).then(() => clock.acted()));
     const { page, ignore } = visit.scene;
@@ -210,6 +215,7 @@ export class WebCapturer implements Capturer {
   async finish(): Promise<void> {
     const { scene, context, tabs } = this.visit;
     const [{ mocks, har, browserContext }, { secretFinder }] = [tabs, this.clock.pictures];
+    await this.showCookies();
     await this.review();
     await this.visit.site.conclude?.(this.visit.page);
     this.dialogs.expect(undefined);
@@ -222,8 +228,14 @@ export class WebCapturer implements Capturer {
       for (const url of mocks.unused) context.warn(`${JSON.stringify(url)} in "mock" matched no request`);
   }
 
-  explainFailure(): Promise<FailureDetails> {
+  async explainFailure(): Promise<FailureDetails> {
+    await bestEffort(1000, this.showCookies());
     return explainFailure(this.visit, this.clock);
+  }
+
+  private async showCookies(): Promise<void> {
+    const { site, tabs } = this.visit;
+    if (site.onCookies) site.onCookies(await tabs.browserContext.cookies());
   }
 
   private async load(url: string): Promise<void> {

@@ -1,10 +1,14 @@
 export { FONTS_PATH } from "@teasr/page-agent";
+export { factsOf, type GuestFacts } from "./browser/guest.ts";
 export { BrowserPool } from "./browser/pool.ts";
 export { openCoder } from "./browser/web-codecs.ts";
 export { BrowserWindow } from "./browser/window.ts";
 export { WebCapturer } from "./capturer.ts";
 export { confine } from "./network/confine.ts";
-export type { PageScene, Site } from "./site.ts";
+export { SignIn } from "./sessions/sign-in.ts";
+export type { SignedIn } from "./sessions/signed-in.ts";
+export { tokensInCookies } from "./sessions/tokens.ts";
+export type { PageScene, Pass, Site } from "./site.ts";
 export type { Targets } from "./steps/targets.ts";
 export { SecretFinder } from "./stills/redact/secret-finder.ts";
 export { openJudge } from "./stills/vectors/judge.ts";

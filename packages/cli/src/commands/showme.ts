@@ -53,7 +53,7 @@ export type Capture = (config: Config, scenes: Scene[]) => Promise<void>;
 
 /** Gives `work` a way to capture scenes that shows progress, prints the report and sets the exit status. */
 export async function withRunner(
-  flags: RunFlags,
+  flags: RunFlags & { watch?: boolean },
   work: (capture: Capture, signal: AbortSignal) => Promise<void>,
 ): Promise<void> {
   const signal = AbortSignal.any([interruptSignal(), timeoutSignal(flags.timeout)]);
@@ -64,6 +64,7 @@ export async function withRunner(
     check,
     force,
     jobs,
+    isOngoing: flags.watch,
     // Set by the GitHub Action.
     installs: process.env.TEASR_ACTION_INSTALLS === "true",
     reportDir: flags.report && resolve(flags.report),

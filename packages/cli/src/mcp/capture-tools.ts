@@ -19,7 +19,7 @@ const shape = {
     .describe(
       'Scenes as in teasr.toml, such as {"type":"web","url":"http://localhost:3000","formats":["png"],"interactions":[{"type":"click","text":"Save"}]}, {"type":"file","path":"README.md"} or {"type":"terminal","command":"ls"}. A mistake is answered with the nearest valid name.',
     ),
-  settings: table.optional().describe("The file's top-level keys, such as look, viewport, font and server."),
+  settings: table.optional().describe("The file's top-level keys, such as look, viewport, server, hooks and sessions."),
 };
 
 export const CAPTURE_TOOLS: Record<string, Tool<PageContext>> = {

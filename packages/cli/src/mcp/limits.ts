@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Config } from "@teasr/config";
-import { configOf, isWithin, withParts } from "@teasr/config";
+import type { Config, Scene } from "@teasr/config";
+import { configOf, hasHooks, isWithin, withParts } from "@teasr/config";
 import { catalog } from "@teasr/core";
 /** What the person who started the server lets its client do. */
 export interface Limits {
@@ -27,8 +27,13 @@ export async function confinedConfig(data: Parameters<typeof configOf>[0], limit
     outputDir,
     confine: { root, mayReadEnv: mayRun },
   });
-  if (config.server?.command && !mayRun) refuse("a server's command");
-  for (const scene of config.scenes.flatMap(withParts)) {
+  if (config.servers.some(({ command }) => command) && !mayRun) refuse("a server's command");
+  if (config.servers.some(({ name, ready }) => name ?? ready) && !allow.includes("web") && !mayRun)
+    refuse("waiting for a server", "web");
+  const withSession = (scene: Scene): Scene[] =>
+    scene.type === "web" && scene.session ? [scene, scene.session] : [scene];
+  for (const scene of config.scenes.flatMap(withParts).flatMap(withSession)) {
+    if (hasHooks(scene) && !mayRun) refuse("a hook");
     if (scene.type !== "reel" && !allow.includes(scene.type)) refuse(`a ${scene.type} scene`, scene.type);
     if (scene.type === "screen" && scene.setup && !mayRun) refuse('"setup"');
     if (scene.steps.some(({ type }) => type === "exec") && !mayRun) refuse("an exec step");

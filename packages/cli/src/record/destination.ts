@@ -7,6 +7,7 @@ export interface RecordFlags {
   output: string;
   name?: string;
   shell?: string;
+  session?: string;
 }
 
 /** The config that a recording is added to. All that can be wrong with it is found before the work. */

@@ -13,8 +13,8 @@ export async function recordInBrowser(url: string, flags: RecordFlags): Promise<
   const destination = await Destination.open(flags);
   const { name } = destination;
   const ownIn = ({ scenes }: Config): WebScene[] =>
-    scenes.filter(({ source }) => source[1] === scenes.at(-1)?.source[1]) as WebScene[];
-  const config = await destination.configWith({ type: "web", name, url });
+    scenes.filter(({ entry }) => entry === scenes.at(-1)?.entry) as WebScene[];
+  const config = await destination.configWith({ type: "web", name, url, session: flags.session });
   const [scene] = ownIn(config) as [WebScene];
   if (!/^https?:/.test(scene.url))
     throw new Error("record takes an address that starts with http:// or https://, or a path on [server]");
@@ -22,6 +22,7 @@ export async function recordInBrowser(url: string, flags: RecordFlags): Promise<
   const runner = new Runner({
     signal,
     isTrial: true,
+    isOngoing: true,
     onProgress: (event) => event.type === "message" && say(paint("dim", event.text)),
   });
   try {
@@ -36,7 +37,8 @@ export async function recordInBrowser(url: string, flags: RecordFlags): Promise<
     const written: Table = {
       type: "web",
       name,
-      url: shortUrl(scene.url, config.server?.url),
+      url: shortUrl(scene.url, config.serverUrl),
+      session: flags.session,
       formats: ["gif", "png"],
       frame_duration: PAUSE_MS,
       interactions: steps,

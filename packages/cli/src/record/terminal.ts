@@ -7,6 +7,7 @@ import { Destination, type RecordFlags } from "./destination.ts";
 
 export async function recordTerminal(flags: RecordFlags): Promise<void> {
   const { stdin, stderr } = process;
+  if (flags.session) throw new Error("--session is for recording a page. Give its URL too.");
   if (!stdin.isTTY || !stderr.isTTY) throw new Error("record needs a terminal. From a script, use `teasr term`.");
   const destination = await Destination.open(flags);
   const { name, folder } = destination;

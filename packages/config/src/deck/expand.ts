@@ -13,6 +13,8 @@ export interface DeckPart {
   data: Table;
   /** In place of the file's own text. */
   markdown?: string;
+  /** Whether the user wrote it as a scene, which may then use presets, shared steps and variables. */
+  isWritten?: boolean;
 }
 
 const GROUNDS = { light: "#ffffff", dark: "#0d1117" };
@@ -61,6 +63,7 @@ export async function deckParts(
           : { viewport: { width: Math.round(size.width * 0.8), height: Math.round(size.height * 0.75) } };
       parts.push({
         slide,
+        isWritten: kind === "teasr",
         data: {
           title: own.type === "terminal" && !isPresented ? heading : undefined,
           color_scheme: scheme,
@@ -102,5 +105,7 @@ async function sceneIn(toml: string, slide: number): Promise<Table> {
   const [scene, ...more] = Array.isArray(data.scenes) ? (data.scenes as unknown[]) : [];
   if (!isTable(scene) || more.length > 0 || scene.slides || scene.crawl)
     throw new Error(`the teasr block of slide ${slide} must hold one scene, and no deck or crawl`);
+  if (scene.hooks || scene.variants)
+    throw new Error(`the teasr block of slide ${slide} takes neither "hooks" nor "variants". Set them on the deck`);
   return scene;
 }

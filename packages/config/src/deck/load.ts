@@ -1,12 +1,11 @@
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { type Config, loadConfig, withScene } from "../load.ts";
+import { loadConfig, withScene } from "../load.ts";
 import { CONFIG_NAME, nearestConfig } from "../read/find.ts";
 import { readConfigText } from "../read/text.ts";
-import { readToml } from "../read/toml.ts";
 import type { Catalog } from "../resolve/context.ts";
+import type { Config } from "../resolve/document.ts";
 import type { ColorScheme, FileScene, ReelScene, Scene } from "../scene.ts";
-import { isTable } from "../schema/values.ts";
 import { type Slide, splitSlides } from "./slides.ts";
 
 /** A deck to be shown live. */
@@ -28,19 +27,16 @@ export async function loadDeck(
   const found = named ?? nearestConfig(dirname(path));
   const configPath = resolve(found ?? join(dirname(path), CONFIG_NAME));
   const text = found ? await readConfigText(configPath) : "";
-  const { data } = await readToml(configPath, text);
-  const scenes: unknown[] = Array.isArray(data.scenes) ? data.scenes : [];
-  const index = scenes.findIndex(
-    (one) => isTable(one) && one.slides && resolve(dirname(configPath), String(one.path)) === path,
-  );
-  const own = scenes[index] as Record<string, unknown> | undefined;
-  const isChosen = own?.theme ?? own?.color_scheme ?? data.color_scheme;
-  const overrides = { isPresented: true, colorSchemes: isChosen ? undefined : [wanted] };
   const added = { type: "file", name: "(deck)", path, slides: true, formats: [] };
-  const config = await (own
-    ? loadConfig(configPath, catalog, overrides)
-    : withScene(configPath, text, added, catalog, overrides));
-  const reels = config.scenes.filter(({ source }) => source[1] === (own ? index : scenes.length)) as ReelScene[];
+  const reelsIn = ({ scenes }: Config): ReelScene[] => {
+    const decks = scenes.filter((one) => one.type === "reel").filter((one) => one.isDeck && one.inputs.includes(path));
+    return decks.filter(({ entry }) => entry === decks[0]?.entry);
+  };
+  const overrides = { isPresented: true, defaults: { color_scheme: wanted } };
+  // A config may have no scenes, or mistakes. Adding the deck mends the first, and reports the second.
+  const own = found ? await loadConfig(configPath, catalog, overrides).catch(() => undefined) : undefined;
+  const config = own && reelsIn(own).length > 0 ? own : await withScene(configPath, text, added, catalog, overrides);
+  const reels = reelsIn(config);
   const reel = reels.find(({ colorScheme }) => colorScheme === wanted) ?? (reels[0] as ReelScene);
   const parts = [...reel.parts];
   const slides = splitSlides(await readConfigText(path)).map(({ notes, blocks }) => ({

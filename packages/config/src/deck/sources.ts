@@ -2,25 +2,26 @@ import { existsSync } from "node:fs";
 import { parse } from "node:path";
 import { mistakesFromIssues } from "../diagnostics/from-zod.ts";
 import { quotedList } from "../diagnostics/suggest.ts";
+import type { ExpandedConfig, ExpandedScene } from "../expand/expand.ts";
 import { readConfigText } from "../read/text.ts";
-import { fileKindOf, schemeOfTheme } from "../resolve/file.ts";
+import { fileKindOf, SLIDE_KEYS, schemeOfTheme } from "../resolve/file.ts";
 import { scriptOf } from "../resolve/script.ts";
 import type { SceneSource } from "../resolve/source.ts";
 import { variantsOf } from "../resolve/variants.ts";
 import type { WrittenSettings } from "../schema/file.ts";
 import type { WrittenSceneOf } from "../schema/scenes.ts";
 import { sceneSchema } from "../schema/scenes.ts";
+import type { Table } from "../schema/values.ts";
 import { deckParts } from "./expand.ts";
-
-// The keys of a deck that shape its slides. The rest are its reel's.
-const SLIDE_KEYS = ["path", "slides", "slide_duration", "theme", "stylesheet", "template", "flavor", "style"];
 
 /** A deck as reels, one for each colour scheme, and the scenes of their slides. Those have no files of their own. */
 export async function expandDeck(
   source: SceneSource<WrittenSceneOf<"file">>,
-  data: Record<string, unknown>,
+  deck: ExpandedScene,
+  config: ExpandedConfig,
 ): Promise<SceneSource[]> {
-  const { written, settings, at, resolver } = source;
+  const { written, settings, at, settingsAt, resolver } = source;
+  const data = deck.scene.value as Table;
   const complain = (key: string, message: string, hint?: string): [] => {
     resolver.mistake([...at, key], message, hint);
     return [];
@@ -45,7 +46,7 @@ export async function expandDeck(
   const own = { ...written, color_scheme: schemeOfTheme(written.theme) ?? written.color_scheme };
   const sources: SceneSource[] = [];
   for (const { suffix, viewport, colorScheme } of variantsOf(
-    { own, global: settings, variesBy: { viewport: true, colorScheme: true }, at },
+    { own, global: settings, variesBy: { viewport: true, colorScheme: true }, at, settingsAt },
     resolver,
   )) {
     const size = { width: viewport.width, height: viewport.height };
@@ -64,13 +65,17 @@ export async function expandDeck(
       ignore: [...(settings.ignore ?? []), ...(written.ignore ?? [])],
       replace: [...(written.replace ?? []), ...(settings.replace ?? [])],
     };
-    const deck = written.name ?? parse(path).name;
-    const name = deck + suffix;
-    const slides = parts.flatMap(({ slide, data: part, markdown }, index) => {
+    const stem = written.name ?? parse(path).name;
+    const name = stem + source.suffix + suffix;
+    const slides = parts.flatMap(({ slide, data: own, markdown, isWritten = false }, index) => {
+      const place = [...at, "slides", index];
+      // The deck runs the hooks, once for all its slides.
+      const inherits = (key: string): boolean =>
+        markdown === undefined ? !/^(hooks|vars)$/.test(key) : key === "fonts";
+      const part = config.slideOf(deck, place, own, { isWritten, inherits });
       const result = sceneSchema.safeParse({ formats: [], ...part, name: `${name} slide ${slide}.${index}` });
       const found = result.success ? [] : mistakesFromIssues(result.error.issues, { scenes: [part] }, ["scenes", 0]);
       for (const { message, hint } of found) complain("path", `in slide ${slide}, ${message}`, hint);
-      const place = [...at, "slides", index];
       return result.success
         ? [
             {
@@ -81,6 +86,8 @@ export async function expandDeck(
                 settings: inherited,
                 at: place,
                 isSlide: true,
+                suffix: "",
+                writtenName: undefined,
                 markdown,
                 script: scriptOf({}, part, {}),
               },
@@ -98,7 +105,14 @@ export async function expandDeck(
       replace: undefined,
       redact: { regions: written.redact?.regions },
     };
-    sources.push(...slides.map((slide) => slide.source), { ...source, written: shaped, slides, deck, alias: "file" });
+    sources.push(...slides.map((slide) => slide.source), {
+      ...source,
+      written: shaped,
+      slides,
+      deck: stem,
+      suffix: "",
+      alias: "file",
+    });
   }
   return sources;
 }

@@ -1,12 +1,20 @@
 import { relative } from "node:path";
 import type { SourceSpan } from "./mistake.ts";
 
-export interface Diagnostic extends SourceSpan {
+/** Where something was written. */
+export interface Place extends SourceSpan {
   file: string;
+  sourceLine: string;
+}
+
+export interface Diagnostic extends Place {
   message: string;
   hint?: string;
-  sourceLine: string;
   isUnknownKey?: boolean;
+  /** How a scene came to this place: through which `use` steps, and in which variant. */
+  trail?: string;
+  /** The output of a command that failed here. */
+  log?: string;
 }
 
 /** Where a message points. `file` is relative to the working directory. */
@@ -44,12 +52,12 @@ export function formatDiagnostic(diagnostic: Diagnostic): string {
   return `${file}:${line}:${column}  ${withExcerpt(diagnostic)}`;
 }
 
-export function positionOf({ file, line, column }: Diagnostic): SourcePosition {
+export function positionOf({ file, line, column }: Place): SourcePosition {
   return { file: relative(process.cwd(), file), line, column };
 }
 
 /** The message, over the source line with carets under the mistake. */
-export function withExcerpt({ line, column, length, message, hint, sourceLine }: Diagnostic): string {
+export function withExcerpt({ line, column, length, message, hint, sourceLine, trail, log }: Diagnostic): string {
   const skipped = Math.max(0, column - WIDEST_EXCERPT / 2 - 20);
   const excerpt = sourceLine.slice(skipped, skipped + WIDEST_EXCERPT).replace(/\p{Cc}/gu, " ");
   const indent = column - 1 - skipped;
@@ -58,5 +66,7 @@ export function withExcerpt({ line, column, length, message, hint, sourceLine }:
     message,
     `${line} │ ${excerpt}`,
     `${" ".repeat(String(line).length)} │ ${" ".repeat(indent)}${carets}${hint ? ` ${hint}` : ""}`,
+    ...(trail ? [`${" ".repeat(String(line).length)} ╰ ${trail}`] : []),
+    ...(log ? [log] : []),
   ].join("\n");
 }

@@ -1,5 +1,5 @@
 import type * as z from "zod";
-import { settingsShape } from "../schema/file.ts";
+import { sceneDefaults, settingsShape } from "../schema/file.ts";
 import { sceneCommon } from "../schema/scenes.ts";
 import { isTable } from "../schema/values.ts";
 import { inPlace, type KeyPath, type Mistake, type PlaceDetail, valueAt } from "./mistake.ts";
@@ -61,6 +61,8 @@ function misplaced(key: string, path: KeyPath): string | undefined {
   const isInScene = path[0] === "scenes" && path.length > 2;
   if (isInScene && Object.hasOwn(sceneCommon, key))
     return "this is a key of the scene, and fell under a later header: move it up, below [[scenes]]";
+  // In a scene, a key of pages is more likely on the wrong type of scene.
+  if (path[0] === "scenes" && Object.hasOwn(sceneDefaults, key)) return undefined;
   if (path.length > 0 && Object.hasOwn(settingsShape, key))
     return "this is a top-level key, and fell under a table: move it above the first [header]";
   return undefined;

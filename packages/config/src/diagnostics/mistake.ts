@@ -32,6 +32,9 @@ export type PlaceDetail = "scene" | "step" | "key";
 /** Says where the table at `path` is, as a person would: ` in step 2 of scene "home"`. */
 export function inPlace(root: unknown, path: KeyPath, detail: PlaceDetail): string {
   const names = (keys: KeyPath): string => keys.filter((key) => typeof key === "string").join(".");
+  if (path[0] === "sessions" && path[2] === "interactions" && typeof path[3] === "number")
+    return ` in step ${path[3] + 1} of session "${path[1]}"`;
+  if (path[0] === "steps" && typeof path[2] === "number") return ` in step ${path[2] + 1} of "${path[1]}"`;
   if (path[0] !== "scenes" || typeof path[1] !== "number")
     return path.length ? ` in [${names(path)}]` : " in the top level";
   const written = valueAt(root, path.slice(0, 2));

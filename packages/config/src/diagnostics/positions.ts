@@ -1,10 +1,8 @@
 import { type AST, parseTOML } from "toml-eslint-parser";
 import type { KeyPath, SourceSpan } from "./mistake.ts";
 
-export type Locate = (path: KeyPath, onKey?: boolean) => SourceSpan;
-
 /** Maps key paths to source positions. A path that is not in the file maps to its nearest parent. */
-export function locateInToml(source: string): Locate {
+export function locateInToml(source: string): (path: KeyPath, onKey?: boolean) => SourceSpan {
   const spans = new Map<string, { key: SourceSpan; value: SourceSpan }>();
   const id = (path: KeyPath): string => path.join("\0");
 

@@ -16,6 +16,11 @@ export function didYouMean(written: string, names: readonly string[]): string | 
   return best && `did you mean "${best}"?`;
 }
 
+/** The nearest name, or else all of them. `none` is the advice if there is not one. */
+export function nearestOrAll(written: string, names: readonly string[], none: string): string {
+  return didYouMean(written, names) ?? (names.length > 0 ? `use ${quotedList(names.slice(0, 12))}` : none);
+}
+
 /** Two neighbours in the wrong order are one slip of the fingers, though they are two edits. */
 function isSwap(written: string, known: string): boolean {
   const at = written.split("").findIndex((letter, index) => letter !== known[index]);

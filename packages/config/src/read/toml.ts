@@ -1,10 +1,8 @@
 import { dirname } from "node:path";
 import parse from "@iarna/toml/parse-string.js";
-import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import { ConfigError } from "../diagnostics/diagnostic.ts";
-import type { Mistake } from "../diagnostics/mistake.ts";
 import { translateDialects } from "./dialects.ts";
-import type { ConfigDocument } from "./document.ts";
+import type { ConfigDocument, Locate } from "./document.ts";
 import type { SyntaxMistake } from "./toml-syntax.ts";
 
 const DEEPEST = 64;
@@ -36,17 +34,15 @@ export async function readToml(path: string, source: string): Promise<ConfigDocu
   }
   const { data, aliases, asWritten } = translateDialects(written);
 
-  async function explain(mistakes: Mistake[]): Promise<Diagnostic[]> {
-    if (mistakes.length === 0) return [];
-    const locate = (await import("../diagnostics/positions.ts")).locateInToml(source);
-    return mistakes
-      .map(({ path: keys, onKey, ...wording }) => {
-        const span = locate(asWritten(keys), onKey);
-        return { file: path, ...span, ...wording, sourceLine: lines[span.line - 1] ?? "" };
-      })
-      .sort((a, b) => a.line - b.line || a.column - b.column);
+  let locating: Promise<Locate> | undefined;
+  async function locator(): Promise<Locate> {
+    const spanAt = (await import("../diagnostics/positions.ts")).locateInToml(source);
+    return (keys, onKey) => {
+      const span = spanAt(asWritten(keys), onKey);
+      return { file: path, ...span, sourceLine: lines[span.line - 1] ?? "" };
+    };
   }
-  return { path, folder: dirname(path), data, aliases, explain };
+  return { path, folder: dirname(path), data, aliases, locator: () => (locating ??= locator()) };
 }
 
 function lineThatNestsTooDeep(source: string): number | undefined {

@@ -3,6 +3,7 @@ import { LIMITS } from "../limits.ts";
 import type { Card, SceneBase, Step, Timing } from "../scene.ts";
 import type { WrittenCard } from "../schema/scenes.ts";
 import type { Resolver } from "./context.ts";
+import { resolveHooks } from "./hooks.ts";
 import { densityFor, resolveLook } from "./look.ts";
 import { resolveRedact, type SurfaceKind } from "./redact.ts";
 import type { SceneSource } from "./source.ts";
@@ -13,7 +14,7 @@ import { resolveVarying } from "./varying.ts";
 
 /** What scenes of every type share. Names and outputs come later, since they depend on the other scenes. */
 export function resolveBase(source: SceneSource, variant: Variant, surface: SurfaceKind): SceneBase {
-  const { written, settings, at, resolver } = source;
+  const { written, settings, at, settingsAt, resolver } = source;
   const steps = resolveSteps(written.interactions, at, resolver);
   for (const step of written.type === "reel" && written.together ? [] : steps)
     if (step.in) resolver.mistake([...step.source, "in"], '"in" is for the steps of a reel that has "together = true"');
@@ -22,12 +23,17 @@ export function resolveBase(source: SceneSource, variant: Variant, surface: Surf
   const { audio } = written;
   const [look, scale] = [resolveLook(source, surface === "cells"), written.scale ?? settings.scale ?? 1];
   return {
-    name: variant.suffix,
+    name: source.suffix + variant.suffix,
     aliases: [source.alias ?? written.type],
     source: at,
+    entry: source.entry,
+    variant: source.variant,
+    hooks: resolveHooks(source),
+    isReadOnly: written.read_only,
     script: source.script,
     inputs: [],
     isPart: false,
+    isSlide: source.isSlide,
     folder: resolver.folder,
     steps,
     outputs: [],
@@ -48,7 +54,7 @@ export function resolveBase(source: SceneSource, variant: Variant, surface: Surf
     colorScheme: variant.colorScheme,
     font: {
       families: font.family ?? [],
-      path: font.path && resolver.input(font.path, written.font?.path ? [...at, "font", "path"] : ["font", "path"]),
+      path: font.path && resolver.input(font.path, [...(written.font?.path ? at : settingsAt), "font", "path"]),
       size: font.size ?? 14,
       lineHeight: font.line_height ?? 1.35,
       letterSpacing: font.letter_spacing ?? 0,

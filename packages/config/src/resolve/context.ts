@@ -5,6 +5,7 @@ import { isWithin } from "../confine.ts";
 import type { KeyPath, Mistake, PlaceDetail } from "../diagnostics/mistake.ts";
 import type { FormatName } from "../names.ts";
 import type { ColorScheme, Device, Theme } from "../scene.ts";
+import type { WrittenDefaults } from "../schema/defaults.ts";
 
 /** Names that other packages own. Each table loads only when a config needs it. */
 export interface Catalog {
@@ -21,6 +22,8 @@ export interface Overrides {
   length?: number;
   sceneTimeout?: number;
   colorSchemes?: ColorScheme[];
+  /** In place of teasr's own defaults, under the file's. */
+  defaults?: WrittenDefaults;
   /** Gives each of a deck's slides a page, also one that is only a heading. */
   isPresented?: boolean;
   placeDetail?: PlaceDetail;
@@ -28,11 +31,20 @@ export interface Overrides {
   confine?: { root: string; mayReadEnv: boolean };
 }
 
+/** What resolving asks about the place where a value was written. */
+export interface Origins {
+  /** The folder of its file, from which a path starts. */
+  folderOf(path: KeyPath): string;
+  /** Whether it is a default, which a scene may leave unused. */
+  isInherited(path: KeyPath): boolean;
+}
+
 /** What resolving needs from outside, and where it notes what is wrong. */
 export class Resolver {
   readonly mistakes: Mistake[] = [];
   readonly warnings: Mistake[] = [];
   readonly secrets: string[] = [];
+  readonly sessionSecrets: string[] = [];
   /** The unset variables of the scene that is being resolved. */
   readonly unset: string[] = [];
   /** The local files that the scene being resolved reads. */
@@ -44,10 +56,16 @@ export class Resolver {
     readonly folder: string,
     readonly catalog: Catalog,
     readonly overrides: Overrides,
+    readonly origins: Origins = { folderOf: () => folder, isInherited: () => false },
   ) {}
 
   mistake(path: KeyPath, message: string, hint?: string): void {
     note(this.mistakes, { path, message, hint });
+  }
+
+  /** A mistake only if the scene sets the key itself. */
+  misfit(path: KeyPath, message: string, hint?: string): void {
+    if (!this.origins.isInherited(path)) this.mistake(path, message, hint);
   }
 
   path(written: string, at: KeyPath): string {
@@ -59,7 +77,10 @@ export class Resolver {
       );
       return this.folder;
     }
-    const path = resolve(this.folder, /^~([\\/]|$)/.test(written) ? join(homedir(), written.slice(1)) : written);
+    const path = resolve(
+      this.origins.folderOf(at),
+      /^~([\\/]|$)/.test(written) ? join(homedir(), written.slice(1)) : written,
+    );
     // A config that was written on Windows works elsewhere too.
     return written.includes("\\") && !existsSync(path) ? this.path(written.replaceAll("\\", "/"), at) : path;
   }

@@ -1,7 +1,7 @@
 import { extname } from "node:path";
 import { didYouMean } from "../diagnostics/suggest.ts";
 import type { FileKind, FileScene, SceneBase } from "../scene.ts";
-import type { WrittenSceneOf } from "../schema/scenes.ts";
+import { keysOfScene, type WrittenSceneOf } from "../schema/scenes.ts";
 import { resolvePage } from "./page.ts";
 import type { SceneSource } from "./source.ts";
 
@@ -27,6 +27,9 @@ const NOUNS: Record<FileKind, string> = {
 };
 const PAGES: FileKind[] = ["html", "markdown", "svg"];
 
+/** The keys of a deck that shape its slides. The rest are its reel's. */
+export const SLIDE_KEYS = ["path", "slides", "slide_duration", "theme", "stylesheet", "template", "flavor", "style"];
+
 /** The kinds of file for which a key does something. */
 const KINDS_FOR: Partial<Record<keyof WrittenFile, FileKind[]>> = {
   page: ["pdf"],
@@ -42,6 +45,7 @@ const KINDS_FOR: Partial<Record<keyof WrittenFile, FileKind[]>> = {
   selector: PAGES,
   hide: PAGES,
   style: PAGES,
+  init_script: PAGES,
   fonts: PAGES,
   locale: PAGES,
   timezone: PAGES,
@@ -52,10 +56,17 @@ const KINDS_FOR: Partial<Record<keyof WrittenFile, FileKind[]>> = {
 };
 
 /** With a `language`, any file is source code. So is one whose ending says nothing else. */
-export function fileKindOf({ path, language, flavor }: WrittenFile): FileKind {
+export function fileKindOf({ path, language, flavor }: Pick<WrittenFile, "path" | "language" | "flavor">): FileKind {
   if (language) return "code";
   const extension = extname(path).slice(1).toLowerCase();
   return EXTENSIONS.find(([, extensions]) => extensions.includes(extension))?.[0] ?? (flavor ? "markdown" : "code");
+}
+
+/** Whether a key does something for a file scene, which has not yet been validated. */
+export function fileTakes(scene: Record<string, unknown>, key: string): boolean {
+  if (String(scene.slides) === "true") return [...SLIDE_KEYS, "type", ...(keysOfScene("reel") ?? [])].includes(key);
+  const kind = fileKindOf({ ...scene, path: String(scene.path) });
+  return key !== "slide_duration" && (KINDS_FOR[key as keyof WrittenFile]?.includes(kind) ?? true);
 }
 
 export function resolveFile({ written, at, resolver, markdown }: SceneSource<WrittenFile>, base: SceneBase): FileScene {

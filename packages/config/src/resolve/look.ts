@@ -5,10 +5,10 @@ import type { SceneSource } from "./source.ts";
 const RADII = { window: 10, browser: 10, phone: 36, tablet: 16, none: 0 };
 const MOST_DENSITY = 3;
 
-export function resolveLook({ written, settings, at, resolver }: SceneSource, isCells: boolean): Look {
+export function resolveLook({ written, settings, at, settingsAt, resolver }: SceneSource, isCells: boolean): Look {
   const [global, own] = [settings.look ?? {}, written.look ?? {}];
   const look = { ...global, ...own };
-  const placeOf = (key: keyof typeof own): (string | number)[] => (key in own ? [...at, "look", key] : ["look", key]);
+  const placeOf = (key: keyof typeof own): (string | number)[] => [...(key in own ? at : settingsAt), "look", key];
   if (written.type === "reel") look.frame = own.frame;
   const { frame = isCells || written.type === "screen" ? "window" : "none", zoom = 1, keys = "off" } = look;
   const background =

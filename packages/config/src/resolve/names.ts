@@ -9,12 +9,12 @@ export function slugOfUrl(url: string, redact?: Redact): string {
 }
 
 /** A slug changes a secret's letters, after which no mask would find it. */
-function withoutSecrets(text: string, { patterns, literals, secrets }: Redact): string {
+function withoutSecrets(text: string, { patterns, literals, secrets, sessionSecrets }: Redact): string {
   const kept = patterns.reduce(
     (rest, { pattern }) => rest.replace(new RegExp(pattern, `${pattern.flags}g`), "redacted"),
     text,
   );
-  return [...literals, ...secrets]
+  return [...literals, ...secrets, ...sessionSecrets]
     .map((one) => one.trim().toLowerCase())
     .filter(Boolean)
     .reduce((rest, one) => rest.replaceAll(one, "redacted"), kept.toLowerCase());

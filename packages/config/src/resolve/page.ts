@@ -7,12 +7,13 @@ import { resolveNetwork } from "./network.ts";
 export function resolvePage(written: WrittenSceneOf<"web" | "file">, at: KeyPath, resolver: Resolver): PageSettings {
   const { full_page, warmup, selector, padding, clip, transparent, hide, style, locale, timezone } = written;
   const [hasBundledFonts, network] = [written.fonts === "bundled", resolveNetwork(written, at, resolver)];
-  const common = { fullPage: full_page, warmup, padding, transparent, hide, hasBundledFonts, ...network };
+  const initScripts = written.init_script.map((path, index) => resolver.input(path, [...at, "init_script", index]));
+  const common = { initScripts, fullPage: full_page, warmup, padding, transparent, hide, hasBundledFonts, ...network };
   if (clip && (full_page || selector)) {
     resolver.mistake([...at, "clip"], '"clip" goes with neither "full_page" nor "selector"');
   }
   if (padding > 0 && !selector && !written.interactions.some((step) => step.type === "snapshot" && step.selector)) {
-    resolver.mistake([...at, "padding"], '"padding" is the space around "selector", which this scene does not set');
+    resolver.misfit([...at, "padding"], '"padding" is the space around "selector", which this scene does not set');
   }
   if (locale && throws(() => new Intl.Locale(locale))) {
     resolver.mistake([...at, "locale"], `unknown locale "${locale}"`, 'write it as "de-DE"');

@@ -24,7 +24,7 @@ export function resolveRedact({ written, settings, at, resolver }: SceneSource, 
   const hint = written.type === "reel" ? "set it on the parts, or at the top level" : 'use "regions"';
   for (const key of unusable[surface]) {
     if ([own[key]].flat().some(Boolean))
-      resolver.mistake([...at, "redact", key], `"${key}" cannot be applied to this kind of scene`, hint);
+      resolver.misfit([...at, "redact", key], `"${key}" cannot be applied to this kind of scene`, hint);
   }
   const names = [...(global.patterns ?? []), ...(own.patterns ?? [])] as string[];
   const chosen = (table: Record<string, RegExp>, isOpaque: boolean): Redact["patterns"] =>
@@ -52,6 +52,7 @@ export function resolveRedact({ written, settings, at, resolver }: SceneSource, 
     patterns: [...chosen(PERSONAL, false), ...chosen(TOKENS, true), ...custom],
     literals: [...(global.literals ?? []), ...(own.literals ?? [])],
     secrets: resolver.secrets,
+    sessionSecrets: resolver.sessionSecrets,
     username: own.username ?? global.username ?? false,
     mask: own.mask ?? global.mask ?? "•",
     selectors: surface === "page" ? [...(global.selectors ?? []), ...(own.selectors ?? [])] : [],

@@ -6,7 +6,7 @@ import type { SceneSource } from "./source.ts";
 import { joinParts } from "./together.ts";
 
 export function resolveReel(
-  { written, at, resolver }: SceneSource<WrittenSceneOf<"reel">>,
+  { written, at, resolver, slides }: SceneSource<WrittenSceneOf<"reel">>,
   base: SceneBase,
 ): ReelScene {
   const { together: isTogether, transition, layout = isTogether ? "row" : "sequence" } = written;
@@ -20,7 +20,7 @@ export function resolveReel(
       "a reel has nothing of its own to annotate",
       'put the step in the part, or set "together = true"',
     );
-  return { ...base, type: "reel", parts: [], isTogether, layout, transition };
+  return { ...base, type: "reel", parts: [], isTogether, isDeck: slides !== undefined, layout, transition };
 }
 
 /**
@@ -51,10 +51,7 @@ export function linkReels(resolved: Map<SceneSource, Scene[]>): Scene[] {
             resolver.mistake([...at, "parts", index], "a crawl cannot be part of a reel");
           return found;
         });
-      // Of a scene's variants, the first in the reel's own colour scheme.
-      reel.parts = choices.flatMap(
-        (variants) => variants.find(({ colorScheme }) => colorScheme === reel.colorScheme) ?? variants[0] ?? [],
-      );
+      reel.parts = choices.flatMap((variants) => nearestTo(reel, variants) ?? []);
       if ((written.scale ?? settings.scale) === undefined)
         reel.scale = Math.max(1, ...reel.parts.map(({ scale }) => scale));
       for (const part of reel.parts) {
@@ -74,4 +71,12 @@ export function linkReels(resolved: Map<SceneSource, Scene[]>): Scene[] {
     }
   }
   return [...copied].filter(({ isPart, outputs }) => !isPart && outputs.length === 0);
+}
+
+/** Of a scene's variants, the first that is in the reel's own, and in its colour scheme. */
+function nearestTo(reel: ReelScene, variants: Scene[]): Scene | undefined {
+  const likeness = ({ variant, colorScheme }: Scene): number =>
+    2 * Object.entries(variant).filter(([axis, name]) => reel.variant[axis] === name).length +
+    Number(colorScheme === reel.colorScheme);
+  return variants.toSorted((a, b) => likeness(b) - likeness(a))[0];
 }

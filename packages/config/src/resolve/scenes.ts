@@ -5,7 +5,7 @@ import type { Output, Scene } from "../scene.ts";
 import { nameProblem } from "./names.ts";
 import { chooseFormats, deckOutputs, outputsOf } from "./outputs.ts";
 import { linkReels } from "./reel.ts";
-import { defaultName, resolveVariants } from "./scene.ts";
+import { defaultName, resolveVariants, type Surroundings } from "./scene.ts";
 import type { SceneSource } from "./source.ts";
 import { unusedKeys } from "./unused-keys.ts";
 
@@ -13,16 +13,17 @@ import { unusedKeys } from "./unused-keys.ts";
 const TILE_DENSITY = 2;
 
 /** Resolves every scene, and gives each a name and files that no other has. */
-export function resolveScenes(sources: SceneSource[], outputDir: string, serverUrl: string | undefined): Scene[] {
+export function resolveScenes(sources: SceneSource[], outputDir: string, surroundings: Surroundings): Scene[] {
   const owners = new Map<string, string>();
   const names = new Set<string>();
   const numbers = new Map<string, number>();
+  const chosen = new Set(sources.map(({ written }) => written.name));
   // macOS and Windows hold names that differ only in case to be one file.
   const keyOf = (path: string): string => path.normalize("NFC").toLowerCase();
 
   function resolveOne(source: SceneSource): Scene[] {
     const { written, settings, at, resolver } = source;
-    const variants = resolveVariants(source, serverUrl);
+    const variants = resolveVariants(source, surroundings);
     const first = variants[0] as Scene;
     const inputs = [...new Set(resolver.inputs.splice(0))];
     const unsetVariables = [...new Set(resolver.unset.splice(0))];
@@ -55,25 +56,26 @@ export function resolveScenes(sources: SceneSource[], outputDir: string, serverU
           unsetVariables,
           inputs,
           name: name + scene.name,
-          aliases: [...new Set([name + scene.name, source.deck ?? name]), ...scene.aliases],
+          aliases: [...new Set([name + scene.name, ...shorterNames(source, name, chosen)]), ...scene.aliases],
         };
       });
     const isTaken = (scene: Scene): boolean =>
       names.has(keyOf(scene.name)) || scene.outputs.some((output) => owners.has(keyOf(output.path)));
 
-    const problem = written.name && nameProblem(written.name);
-    if (problem)
-      resolver.mistake([...at, "name"], `the name "${written.name}" ${problem}`, 'use one such as "docs/home"');
+    const whole = (written.name ?? defaultName(first)) + source.suffix;
+    const problem = (written.name || source.suffix) && nameProblem(whole);
+    if (problem) resolver.mistake([...at, "name"], `the name "${whole}" ${problem}`, 'use one such as "docs/home"');
     const stem = written.name?.trim() ?? defaultName(first);
     let scenes = named(stem);
     while (!written.name && scenes.some(isTaken)) {
-      numbers.set(stem, (numbers.get(stem) ?? 1) + 1);
-      scenes = named(`${stem}-${numbers.get(stem)}`);
+      const key = stem + source.suffix;
+      numbers.set(key, (numbers.get(key) ?? 1) + 1);
+      scenes = named(`${stem}-${numbers.get(key)}`);
     }
     const idle = source.isSlide ? [] : unusedKeys(source, scenes[0] as Scene);
     resolver.warnings.push(...idle);
     for (const scene of scenes) {
-      scene.warnings = idle.map(({ message }) => message);
+      scene.warnings = [...source.warnings, ...idle.map(({ message }) => message)];
       names.add(keyOf(scene.name));
       for (const { path } of scene.outputs) {
         if (inputs.some((input) => keyOf(input) === keyOf(path)))
@@ -123,6 +125,19 @@ export function resolveScenes(sources: SceneSource[], outputDir: string, serverU
   return sources
     .flatMap((source) => (source.isSlide ? [] : (resolved.get(source) ?? [])))
     .filter((scene) => !unused.includes(scene));
+}
+
+/**
+ * The names that choose several variants at once. `{{lang}}/user` is also chosen by `user`, unless that is another
+ * scene's name.
+ */
+function shorterNames({ deck, suffix, writtenName }: SceneSource, name: string, taken: Set<unknown>): string[] {
+  const bare = writtenName?.replace(/^(\{\{.*?\}\}[-_./]*)+|[-_./]*\{\{.*?\}\}/g, "");
+  return [
+    ...(deck ? [deck] : [name + suffix, name]),
+    ...(writtenName ? [writtenName] : []),
+    ...(bare && !taken.has(bare) ? [bare] : []),
+  ];
 }
 
 /**

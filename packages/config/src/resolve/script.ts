@@ -18,11 +18,15 @@ const UNSEEN = [
   "bold_is_bright",
   "ignore",
   "replace",
+  "hooks",
+  "read_only",
+  "session",
+  "init_script",
 ];
 
 /**
- * A scene's script and look as text, for its fingerprint. It is made from what was written, and not from the resolved
- * scene, so that it stays the same in another folder and in a release that has more keys.
+ * A scene's script and look as text, for its fingerprint. It is made from what was written, with presets and shared steps
+ * written out, and not from the resolved scene. So it stays the same in another folder and in a release that has more keys.
  */
 export function scriptOf(top: Record<string, unknown>, scene: unknown, { fps, length }: Overrides): string {
   const seen = (table: unknown): unknown =>

@@ -8,8 +8,15 @@ export interface SceneSource<Written extends WrittenScene = WrittenScene> {
   written: Written;
   settings: WrittenSettings;
   at: KeyPath;
+  settingsAt: KeyPath;
   resolver: Resolver;
   alias?: string;
+  /** These four are as expanding left them. */
+  entry: number;
+  variant: Record<string, string>;
+  suffix: string;
+  writtenName?: string;
+  warnings: string[];
   script: string;
   /** For the scenes that a deck expands to: its reel has `slides`, and each of those `isSlide`. */
   slides?: { slide: number; source: SceneSource }[];

@@ -7,11 +7,13 @@ import { nameProblem } from "./names.ts";
 import { stillFormatOf } from "./outputs.ts";
 
 export function resolveSteps(written: WrittenStep[], at: KeyPath, resolver: Resolver): Step[] {
-  return written.map((step, index) => {
+  return written.flatMap((step, index): Step | [] => {
     const source = [...at, "interactions", index];
     const problem = problemOf(step);
     if (problem) resolver.mistake(source, `step ${index + 1} (${step.type}) ${problem}`);
     const place = { number: index + 1, source };
+    if (step.type === "use") return [];
+    if (step.type === "exec") return { ...step, ...place, folder: resolver.origins.folderOf(source) };
     if (step.type === "upload")
       return { ...step, ...place, files: step.files.map((file) => resolver.input(file, [...source, "files"])) };
     if (step.type !== "type") return { ...step, ...place };
@@ -34,6 +36,8 @@ function problemOf(step: WrittenStep): string | undefined {
       const lasting = step.idle !== undefined || step.exit || step.response;
       return step.absent && lasting ? `cannot wait for "${given[0]}" to be absent` : undefined;
     }
+    case "use":
+      return "needs a config that has [steps]";
     case "zoom":
       return step.selector && step.region ? 'takes only one of "selector" and "region"' : undefined;
     case "annotate": {

@@ -2,6 +2,7 @@ import { didYouMean, quotedList } from "../diagnostics/suggest.ts";
 import { isCells, needsBrowser } from "../kinds.ts";
 import type { ReelScene, Scene, Step } from "../scene.ts";
 import type { WrittenSceneOf } from "../schema/scenes.ts";
+import { joinHooks } from "./hooks.ts";
 import { densityFor } from "./look.ts";
 import { joinRedacts } from "./redact.ts";
 import type { SceneSource } from "./source.ts";
@@ -39,6 +40,9 @@ export function joinParts(reel: ReelScene, { written, at, resolver }: SceneSourc
   const { ignore, redact } = reel;
   const { zoom, keys, pointer } = written.look ?? {};
   reel.redact = { ...joinRedacts(redact, redacts), selectors: [] };
+  reel.hooks = joinHooks([reel, ...reel.parts].map(({ hooks }) => hooks));
+  // The parts' word covers their own steps, and the reel's covers those that it adds.
+  reel.isReadOnly &&= reel.parts.every((part) => part.isReadOnly || part.steps.length === 0);
   reel.unsetVariables = [reel, ...reel.parts].flatMap(({ unsetVariables }) => unsetVariables);
   reel.parts = reel.parts.map((part, index): Scene => {
     const own = part.steps.filter(({ type }) => !PRESENTING.includes(type));

@@ -10,7 +10,9 @@ type UnusedKeyRule = [key: string, isIdle: unknown, reason: string];
 /** The scene's own keys that its other keys leave with no effect. Top-level keys are only defaults, and may go unused. */
 export function unusedKeys(source: SceneSource, scene: Scene): Mistake[] {
   return [
-    ...found(sceneRules(source, scene), source.at, "in this scene"),
+    ...found(sceneRules(source, scene), source.at, "in this scene").filter(
+      ({ path }) => !source.resolver.origins.isInherited(path),
+    ),
     // A step with "in" is judged by its part.
     ...scene.steps.flatMap((step) => (step.in ? [] : unusedStepKeys(step, scene))),
   ];

@@ -22,6 +22,14 @@ export function resolveUrl(written: string, base: string | undefined, at: KeyPat
   return url;
 }
 
+/** The path of the server's URL, if `written` is a path that comes out with that before it. */
+export function basePathOf(written: string, base: string | undefined): string | undefined {
+  const path = written.trim();
+  if (!base || !URL.canParse(base) || !/^\/./.test(path)) return undefined;
+  const { origin } = new URL(base);
+  return joinPath(base, path).slice(origin.length, -path.length) || undefined;
+}
+
 function joinPath(base: string, path: string): string {
   if (!URL.canParse(base)) return base;
   const { origin, pathname } = new URL(base);

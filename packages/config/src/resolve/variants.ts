@@ -18,6 +18,7 @@ interface VariantInputs {
   /** Which lists make a difference to this scene. */
   variesBy: { viewport: boolean; colorScheme: boolean };
   at: KeyPath;
+  settingsAt: KeyPath;
 }
 
 const DESKTOP = { width: 1280, height: 720 };
@@ -26,9 +27,9 @@ const PRESETS = new Map([
   ["mobile", { device: "iPhone 14", width: 390, height: 844 }],
 ]);
 
-export function variantsOf({ own, global, variesBy, at }: VariantInputs, resolver: Resolver): Variant[] {
+export function variantsOf({ own, global, variesBy, at, settingsAt }: VariantInputs, resolver: Resolver): Variant[] {
   const written = own.viewport ?? global.viewport;
-  const place = own.viewport ? [...at, "viewport"] : ["viewport"];
+  const place = [...(own.viewport ? at : settingsAt), "viewport"];
   const inherited = typeof global.viewport === "object" && !Array.isArray(global.viewport) ? global.viewport : {};
   const viewports = [written].flat().map((one, index) => {
     const merged = typeof one === "object" ? { ...inherited, name: undefined, ...one } : one;

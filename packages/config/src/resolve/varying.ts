@@ -9,7 +9,7 @@ export function resolveVarying(
 ): Pick<SceneBase, "ignore" | "replace"> {
   const own = written.ignore ?? [];
   const refuse = (key: string, what: string, hint: string): void =>
-    resolver.mistake([...at, key], `${what} cannot be applied to this kind of scene`, hint);
+    resolver.misfit([...at, key], `${what} cannot be applied to this kind of scene`, hint);
   if (surface === "pixels") {
     const hint = written.type === "reel" ? "set it on the parts, or at the top level" : 'use "redact.regions"';
     for (const key of ["ignore", "replace"] as const) if (written[key]?.length) refuse(key, `"${key}"`, hint);

@@ -2,6 +2,8 @@ import * as z from "zod";
 import { LIMITS } from "../limits.ts";
 import { defaults } from "./defaults.ts";
 import { formatsSchema } from "./formats.ts";
+import { page, site } from "./page.ts";
+import { state } from "./state.ts";
 import { playback, stepSchema, transition } from "./steps.ts";
 import { themeSchema } from "./theme.ts";
 import {
@@ -14,7 +16,6 @@ import {
   number,
   oneOf,
   rectangle,
-  secretText,
   table,
   tagged,
   text,
@@ -36,6 +37,8 @@ const percent = z
 
 export const sceneCommon = {
   name: filled.optional().describe("The file name, without its extension. It may hold subfolders."),
+  preset: listOf(filled).optional().describe("The names of `presets` whose keys it takes over, in order."),
+  variants: listOf(filled).optional().describe("The names of sets of `variants`. It is captured once in each variant."),
   formats: formatsSchema.optional().describe("Replaces `output.formats`. It may be empty."),
   interactions: z.array(stepSchema).default([]).describe("The steps, in order."),
   frame_duration: duration.optional().describe("How long a key or snapshot shows. Defaults to 100."),
@@ -60,6 +63,7 @@ export const sceneCommon = {
   })
     .optional()
     .describe("Sound for MP4 and WebM, cut or padded to the film's length."),
+  ...state,
   ...defaults,
 };
 
@@ -99,52 +103,6 @@ const terminal = table({
   ...sceneCommon,
 }).describe("A shell or a command in a terminal.");
 
-const cookie = table({
-  name: filled,
-  value: secretText,
-  domain: filled.optional(),
-  path: filled.optional(),
-});
-
-const date = z.union([
-  z.string(),
-  z.preprocess((value) => (value instanceof Date ? value.toISOString() : value), z.string()),
-]);
-
-const latency = z.union([oneOf("real"), duration]);
-
-const mock = table({
-  url: filled.describe("A path such as `/api/orders`, or a whole URL; `*` matches anything."),
-  json: z.unknown().optional().describe("Answer with this value as JSON."),
-  body: text.optional().describe("Answer with this text."),
-  file: filled.optional().describe("Answer with this file."),
-  status: integer(200, 599).optional().describe("The answer's status. Defaults to 200."),
-  latency: latency.optional().describe("In place of the scene's. With no answer given, the server answers."),
-  abort: flag.optional().describe("Fail the request, as a broken network would."),
-});
-
-const page = {
-  full_page: flag
-    .default(false)
-    .describe("A still shows the whole page, or with `selector` all that scrolls in that element."),
-  warmup: flag.default(true).describe("Scroll through a full page first, to wake lazy content."),
-  selector: filled.optional().describe("Show only this element."),
-  padding: number(0, 4096).default(0).describe("Pixels around `selector`."),
-  clip: table(rectangle).optional().describe("Show only `{ x, y, width, height }` of the page."),
-  transparent: flag.default(false).describe("Leave out the browser's white background."),
-  hide: listOf(filled).default([]).describe("CSS selectors of elements to hide."),
-  style: text.optional().describe("CSS added to every page."),
-  fonts: oneOf("system", "bundled")
-    .optional()
-    .describe("`bundled` draws generic and system families, and emoji, in teasr's own fonts. Defaults to `system`."),
-  locale: filled.optional().describe("Such as `de-DE`. Defaults to `en-US`."),
-  timezone: filled.optional().describe("Such as `Europe/Berlin`. Defaults to the machine's."),
-  time: date.optional().describe("The page's start date, such as `2030-01-31T09:00:00Z`."),
-  latency: latency.optional().describe('The film time that each request takes, or `"real"`. Defaults to 0.'),
-  mock: z.array(mock).default([]).describe("Answers in place of the server. The first that matches is used."),
-  har: filled.optional().describe("A HAR file that answers API calls. It is recorded if it is missing."),
-};
-
 const crawl = table({
   depth: integer(0, 1000).default(2).describe("How many links away from the first page."),
   limit: integer(1, 10_000).default(200).describe("The most pages."),
@@ -160,25 +118,10 @@ const web = table({
   type: z.literal("web"),
   url: filled.default("/").describe("A URL, or a path that joins `server.url`."),
   ...page,
-  auth: table({
-    storage_state: filled.optional().describe("A Playwright storage state file."),
-    cookies: z
-      .union([z.array(cookie), z.record(z.string(), secretText)])
-      .optional()
-      .describe("A table of names and values, or a list of `{ name, value, domain, path }`."),
-    headers: z
-      .record(z.string().regex(/^[\w!#$%&'*+.^`|~-]+$/), secretText)
-      .optional()
-      .describe("Request headers."),
-    username: secretText.optional().describe("For HTTP authentication."),
-    password: secretText.optional().describe("For HTTP authentication."),
-  })
-    .optional()
-    .describe("Credentials, sent only to the scene's own origin."),
+  ...site,
   crawl: z
     .preprocess((value) => (value === true ? {} : value === false ? undefined : value), crawl.optional())
     .describe("Capture every page that this one leads to: `true`, or a table."),
-  allow_status: listOf(integer(100, 599)).default([]).describe("HTTP error statuses that do not fail the scene."),
   ...sceneCommon,
 }).describe("A page in Chromium.");
 
@@ -253,7 +196,14 @@ const reel = table({
   ...sceneCommon,
 }).describe("Other scenes, joined into one film.");
 
-export const sceneSchema = tagged("type", [terminal, web, file, screen, reel]);
+export const SCENE_TYPES = [terminal, web, file, screen, reel] as const;
+export const sceneSchema = tagged("type", SCENE_TYPES);
+
+/** Undefined if there is no such type. */
+export function keysOfScene(type: unknown): string[] | undefined {
+  const own = SCENE_TYPES.find(({ shape }) => shape.type.value === type);
+  return own && Object.keys(own.shape);
+}
 
 export type WrittenScene = z.output<typeof sceneSchema>;
 export type WrittenSceneOf<Type extends WrittenScene["type"]> = Extract<WrittenScene, { type: Type }>;

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { parseChord } from "../chord.ts";
 import { LIMITS } from "../limits.ts";
 import { zoomFactor } from "./look.ts";
+import { variables } from "./state.ts";
 import {
   coordinate,
   duration,
@@ -75,6 +76,15 @@ export const WAIT_CONDITIONS = [
   "prompt",
   "exit",
 ] as const;
+
+export const useSchema = table({
+  type: z.literal("use"),
+  steps: filled.describe("Their name under `[steps]`."),
+  with: variables.optional().describe("Variables for them."),
+  hidden: common.hidden,
+  playback: common.playback,
+  in: common.in,
+}).describe("Stands for a list of shared steps. It takes no `transition`.");
 
 export const stepSchema = tagged("type", [
   step("type", "Types text.", {
@@ -176,6 +186,7 @@ export const stepSchema = tagged("type", [
     cols: integer(2, LIMITS.cells).optional().describe("Columns."),
     rows: integer(1, LIMITS.cells).optional().describe("Rows."),
   }),
+  useSchema,
 ]);
 
 export type WrittenStep = z.output<typeof stepSchema>;

@@ -47,10 +47,5 @@ export async function readTape(path: string, source: string, folder = process.cw
 
   const placeOf = (keys: KeyPath): TapePlace =>
     places.get(keys.slice(2, 4).join(".")) ?? places.get(String(keys[2])) ?? places.get(`${keys[2]}.0`) ?? top;
-  return {
-    path,
-    folder,
-    data,
-    explain: async (found) => found.map(({ path: keys, message, hint }) => ({ ...placeOf(keys), message, hint })),
-  };
+  return { path, folder, data, locator: async () => placeOf };
 }

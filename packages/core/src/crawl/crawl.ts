@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import type { Crawl, Scene, WebScene } from "@teasr/config";
+import { type Crawl, runsAlone, type Scene, type WebScene } from "@teasr/config";
 import { Secrets, Spool } from "@teasr/take";
 import type { SceneReport } from "../api.ts";
 import { type Failure, setDetails } from "../run/report-details.ts";
@@ -16,7 +16,7 @@ export async function crawlSite(variants: WebScene[], lanes: number, run: CrawlC
   try {
     const { pages, report } = await search(variants[0] as WebScene, lanes, run, spool);
     const takes = new Map<Scene, EarlyTake>();
-    return [report, ...(await run.scenes.run(scenesOf(pages, variants, takes), lanes, takes))];
+    return [report, ...(await run.scenes.run(scenesOf(pages, variants, takes, run.app.log.tokens), lanes, takes))];
   } finally {
     spool.close();
     await run.browsers.closeSpare();
@@ -31,31 +31,31 @@ async function search(
 ): Promise<{ pages: FoundPage[]; report: SceneReport }> {
   const crawl = first.crawl as Crawl;
   const [name, startedAt] = [crawl.folder, performance.now()];
-  const scouts = Array.from({ length: lanes }, () => new Scout(first, crawl, run, spool));
-  let [pages, warnings]: [FoundPage[], string[]] = [[], []];
+  let pages: FoundPage[] = [];
+  const warnings: string[] = [];
   let failure: Failure | undefined;
   run.emit({ type: "scene-start", scene: name });
   try {
-    const found = await discover(first, crawl, scouts, (count) =>
-      run.emit({ type: "scene-progress", scene: name, text: `${count} ${count === 1 ? "page" : "pages"} found` }),
+    const warn = (message: string): void => void warnings.push(message);
+    const found = await run.app.turn(
+      first,
+      { secrets: new Secrets(first.redact), signal: run.signal, warn },
+      (turn) => {
+        const scouts = Array.from({ length: lanes }, () => new Scout(first, crawl, run, spool, turn));
+        const onProgress = (count: number): void =>
+          run.emit({ type: "scene-progress", scene: name, text: `${count} ${count === 1 ? "page" : "pages"} found` });
+        return discover(first, crawl, scouts, onProgress).finally(() => Promise.all(scouts.map((one) => one.close())));
+      },
     );
     if (found.pages.length === 0)
       throw new Error(`${first.url} leads to no page to capture. Check "include", and "hosts" if it redirects.`);
     pages = found.pages;
     if (found.isCut)
-      warnings = [
-        `the crawl stopped at its limit of ${crawl.limit} pages. Raise "limit", or leave some out with "exclude".`,
-      ];
+      warn(`the crawl stopped at its limit of ${crawl.limit} pages. Raise "limit", or leave some out with "exclude".`);
     for (const url of found.late)
-      warnings.push(
-        new Secrets(first.redact).maskMessage(
-          `${url} did not load in time, so its links were not followed. Raise "scene_timeout".`,
-        ),
-      );
+      warn(`${url} did not load in time, so its links were not followed. Raise "scene_timeout".`);
   } catch (error) {
     failure = await run.scenes.explain(error, first);
-  } finally {
-    await Promise.all(scouts.map((scout) => scout.close()));
   }
   const report: SceneReport = {
     name,
@@ -64,7 +64,7 @@ async function search(
     files: [],
     unchanged: [],
     duration_ms: Math.round(performance.now() - startedAt),
-    warnings,
+    warnings: warnings.map((warning) => run.app.log.mask(warning)),
     notes: [],
     error: failure?.describe() ?? null,
   };
@@ -75,10 +75,16 @@ async function search(
 }
 
 /** Each scene that a scout has already taken is entered in `takes`. */
-function scenesOf(pages: FoundPage[], variants: WebScene[], takes: Map<Scene, EarlyTake>): Scene[] {
+function scenesOf(
+  pages: FoundPage[],
+  variants: WebScene[],
+  takes: Map<Scene, EarlyTake>,
+  tokens: Set<string>,
+): Scene[] {
   const first = variants[0] as WebScene;
   const taken = new Set<string>();
   const secrets = new Secrets(first.redact);
+  for (const token of tokens) secrets.addToken(token);
   const randomKey = randomBytes(6).toString("hex");
   return pages.flatMap(({ url, early }) => {
     let route = routeName(url, new URL(first.url), secrets);
@@ -96,7 +102,7 @@ function scenesOf(pages: FoundPage[], variants: WebScene[], takes: Map<Scene, Ea
         // Its pages share the scouts' browser.
         page: { ...variant.page, needs: { ownRefresh: true } },
         url: url.href,
-        tabKey: variant.steps.length === 0 ? randomKey + variant.name : undefined,
+        tabKey: variant.steps.length === 0 && !runsAlone(variant) ? randomKey + variant.name : undefined,
         name: `${folder}/${route}${suffix}`,
         outputs,
       };

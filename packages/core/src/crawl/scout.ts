@@ -3,7 +3,8 @@ import { wantsFilm, wantsVectors } from "@teasr/config";
 import { abortable, bestEffort } from "@teasr/system";
 import type { Spool } from "@teasr/take";
 import { createContext, Deadline, Director, Recorder, Retake, Secrets } from "@teasr/take";
-import { confine, SecretFinder, WebCapturer } from "@teasr/web";
+import { confine, SecretFinder, type Site, WebCapturer } from "@teasr/web";
+import type { Turn } from "../app/turn.ts";
 import type { EarlyTake } from "../run/scenes.ts";
 import type { CrawlContext } from "./context.ts";
 import { isOnSite, isSignOut } from "./urls.ts";
@@ -20,6 +21,7 @@ export interface ScoutedPage {
 /** One tab that opens page after page to read their links. Where a scene is a plain still, it takes that too. */
 export class Scout {
   private opened: Promise<{ capturer: WebCapturer; close(): Promise<void> }> | undefined;
+  private site: Partial<Site> = {};
   private isStray = false;
   private deadline: Deadline | undefined;
   private warnings: string[] = [];
@@ -30,8 +32,9 @@ export class Scout {
     private readonly crawl: Crawl,
     private readonly run: CrawlContext,
     private readonly spool: Spool,
+    private readonly turn: Turn,
   ) {
-    const isMasked = new SecretFinder(new Secrets(scene.redact)).isActive;
+    const isMasked = new SecretFinder(new Secrets(scene.redact)).isActive || scene.session !== undefined;
     const isPlain = scene.steps.length === 0 && !wantsFilm(scene) && !wantsVectors(scene) && !scene.page.har;
     this.takesStills = isPlain && !isMasked && scene.unsetVariables.length === 0;
   }
@@ -41,6 +44,7 @@ export class Scout {
     const { signal } = this.run;
     this.isStray = false;
     await abortable(this.run.browsers.warm(this.scene), signal);
+    if (!this.opened) this.site = await this.turn.siteOf(this.scene);
     const deadline = new Deadline({ ...this.scene, steps: [] });
     this.deadline = deadline;
     deadline.start();
@@ -136,7 +140,7 @@ export class Scout {
       });
       const capturer = await WebCapturer.open(
         this.takesStills ? scene : { ...scene, scale: 1 },
-        scene,
+        { ...scene, ...this.site },
         context,
         browsers,
       );

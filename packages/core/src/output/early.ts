@@ -37,7 +37,8 @@ export function canStartEarly(scene: Scene): boolean {
   const isRetimed = timing.length || timing.loopOffset || timing.loopsAreIdle || steps.some(({ playback }) => playback);
   const needsLength = scene.audio || outputs.some(({ format }) => format === "frames");
   const isPlain = scene.record === "film" && scene.clock === "controlled" && !scene.intro && !scene.isPart;
-  const isCovered = redact.regions.length + redact.selectors.length > 0;
+  // A session's cookies are secrets, which are known only once it has signed in.
+  const isCovered = redact.regions.length + redact.selectors.length > 0 || (scene.type === "web" && scene.session);
   const isAnnotated = steps.some(({ type }) => type === "annotate");
   return isLive && isPlain && !isRetimed && !needsLength && !isCovered && !isAnnotated && filmsOf(scene).length > 0;
 }

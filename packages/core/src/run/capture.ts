@@ -1,8 +1,9 @@
-import { isCells, needsBrowser, type ReelScene, type Scene, type Step, wantsFilm } from "@teasr/config";
+import { isCells, isGuest, needsBrowser, type ReelScene, type Scene, type Step, wantsFilm } from "@teasr/config";
 import type { Renderer } from "@teasr/render";
 import { abortable, bestEffort, messageOf } from "@teasr/system";
 import type { Capturer, Picture, SceneContext, Spool, Take } from "@teasr/take";
 import { createContext, Deadline, Director, Recorder, Retake, TimedOut } from "@teasr/take";
+import type { Site } from "@teasr/web";
 import type { JointTake } from "../reel/joint-playback.ts";
 import type { Services } from "./services.ts";
 
@@ -11,6 +12,10 @@ export interface CaptureOptions extends Pick<SceneContext, "warn" | "note" | "si
   spool: Spool;
   /** Of a reel. */
   parts?: Renderer[];
+  /** What a page needs beyond its own keys, for each take. */
+  siteOf?(scene: Scene): Promise<Partial<Site>>;
+  /** Readies the app for a retake. False if that will repeat what the last take changed. */
+  reset?(): Promise<boolean>;
   onStep(step: Step): void;
   /** Called as each take begins. */
   onTake?(recorder: Recorder): Promise<void>;
@@ -41,12 +46,13 @@ type Play<Result> = (
   hooks: {
     onStep(step: Step | undefined): void;
     watch(explainer: Pick<Capturer, "explainFailure" | "lastWrite">): void;
+    open(scene: Scene, context: SceneContext): Promise<Capturer>;
   },
 ) => Promise<Result>;
 
 export function captureScene(written: Scene, options: CaptureOptions): Promise<Take> {
-  return withRetakes(written, options, async (scene, context, { onStep, watch }) => {
-    const capturer = await openCapturer(scene, context, options);
+  return withRetakes(written, options, async (scene, context, { onStep, watch, open }) => {
+    const capturer = await open(scene, context);
     watch(capturer);
     await options.onTake?.(context.recorder);
     const playing = new Director(scene, capturer, context).play(onStep);
@@ -57,8 +63,8 @@ export function captureScene(written: Scene, options: CaptureOptions): Promise<T
 /** Captures the parts of a reel that plays them together. */
 export async function captureTogether(written: ReelScene, options: CaptureOptions): Promise<JointTake> {
   const { JointPlayback } = await import("../reel/joint-playback.ts");
-  return withRetakes(written, options, (scene, context, { onStep, watch }) => {
-    const playback = new JointPlayback(scene as ReelScene, context, (part, own) => openCapturer(part, own, options));
+  return withRetakes(written, options, (scene, context, { onStep, watch, open }) => {
+    const playback = new JointPlayback(scene as ReelScene, context, open);
     watch(playback);
     return playback.play(onStep);
   });
@@ -79,15 +85,17 @@ async function withRetakes<Result>(written: Scene, options: CaptureOptions, play
     } catch (error) {
       const retake = error instanceof SceneError && error.cause instanceof Retake ? error.cause : undefined;
       if (retake?.remedy.isFailure) failed ??= { error: error as SceneError, warnings };
-      if (!retake || count === MOST_TAKES) {
+      // A page that is the user's own cannot be put back to where the scene began.
+      if (!retake || count === MOST_TAKES || isGuest(scene)) {
         for (const warning of failed?.warnings ?? warnings) options.warn(warning);
         throw options.signal.aborted ? error : (failed?.error ?? error);
       }
       options.note(`playing the scene again: ${retake.message}`);
       const { lastWrite } = error as SceneError;
-      if (lastWrite)
+      const isUndone = !retake.remedy.isSignedOut && (await options.reset?.());
+      if (lastWrite && !isUndone)
         options.warn(
-          `the scene was played again, since ${retake.remedy.reason ?? retake.message}. That repeats ${lastWrite}, so check the server's data.`,
+          `the scene was played again, since ${retake.remedy.reason ?? retake.message}. That repeats ${lastWrite}, so check the server's data, or reset it in a "before_each" hook.`,
         );
       const { change = (own: Scene): Scene => own } = retake.remedy;
       scene = scene.type === "reel" ? { ...scene, parts: scene.parts.map(change) } : change(scene);
@@ -99,6 +107,10 @@ async function withRetakes<Result>(written: Scene, options: CaptureOptions, play
 /** Plays one scene within its time limit, and ends all that it started. */
 async function playOnce<Result>(scene: Scene, options: CaptureOptions, play: Play<Result>): Promise<Result> {
   const { services, spool, warn, note, secrets } = options;
+  const surfaces = scene.type === "reel" && !options.parts ? scene.parts : [scene];
+  // Signing in has its own time limit, and its own failures.
+  const sites = new Map<Scene, Partial<Site> | undefined>();
+  for (const one of surfaces) sites.set(one, await options.siteOf?.(one));
   const deadline = new Deadline(scene);
   const signal = AbortSignal.any([options.signal, deadline.signal]);
   const recorder = new Recorder(spool, scene.record === "film" && wantsFilm(scene));
@@ -131,8 +143,8 @@ async function playOnce<Result>(scene: Scene, options: CaptureOptions, play: Pla
         warn('text in this kind of scene cannot be found, and so is not redacted. Use "redact.regions".');
     }
     // Starting the browser, and perhaps fetching it, is not the scene's time.
-    for (const one of scene.type === "reel" && !options.parts ? scene.parts : [scene])
-      if (needsBrowser(one)) await abortable(services.browsers.warm(one), options.signal);
+    for (const one of surfaces)
+      if (needsBrowser(one) && !isGuest(one)) await abortable(services.browsers.warm(one), options.signal);
     deadline.start();
     const onStep = (step: Step | undefined): void => {
       current = step;
@@ -143,7 +155,9 @@ async function playOnce<Result>(scene: Scene, options: CaptureOptions, play: Pla
     const watch = (own: typeof explainer): void => {
       explainer = own;
     };
-    return await abortable(play(scene, context, { onStep, watch }), signal);
+    const open = (one: Scene, own: SceneContext): Promise<Capturer> =>
+      openCapturer(one, own, { ...options, site: sites.get(one) });
+    return await abortable(play(scene, context, { onStep, watch, open }), signal);
   } catch (error) {
     options.signal.throwIfAborted();
     context.recorder.stop();
@@ -163,7 +177,7 @@ async function playOnce<Result>(scene: Scene, options: CaptureOptions, play: Pla
 export async function openCapturer(
   shown: Scene,
   context: SceneContext,
-  { services, parts = [] }: Pick<CaptureOptions, "services" | "parts">,
+  { services, parts = [], site }: Pick<CaptureOptions, "services" | "parts"> & { site?: Partial<Site> },
 ): Promise<Capturer> {
   const scene = isCells(shown) ? shown : { ...shown, scale: shown.scale * shown.density, density: 1 };
   switch (scene.type) {
@@ -176,7 +190,7 @@ export async function openCapturer(
         services.typeface(scene, context.warn),
       );
     case "web":
-      return (await import("@teasr/web")).WebCapturer.open(scene, scene, context, services.browsers);
+      return (await import("@teasr/web")).WebCapturer.open(scene, { ...scene, ...site }, context, services.browsers);
     case "file":
       return (await import("@teasr/file")).openFile(scene, context, services.browsers);
     case "screen":

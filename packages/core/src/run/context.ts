@@ -2,7 +2,6 @@ import type { Config, Scene } from "@teasr/config";
 import type { ProgressEvent, SceneReport } from "../api.ts";
 import type { Job } from "../output/job.ts";
 import type { OutputChange } from "../output/update.ts";
-import type { RunningServer } from "../server/start.ts";
 import type { SceneRun, SceneRunContext } from "./scene-run.ts";
 import type { EarlyTake } from "./scenes.ts";
 import type { Services } from "./services.ts";
@@ -24,6 +23,8 @@ export interface RunnerOptions {
   isTrial?: boolean;
   observer?: RunObserver;
   force?: boolean;
+  /** More runs may follow, so `after_all` waits until the runner closes. */
+  isOngoing?: boolean;
   jobs?: number;
   /** Install the programs that the scenes need, as `teasr setup` would. */
   installs?: boolean;
@@ -32,12 +33,12 @@ export interface RunnerOptions {
   errorDir?: string;
   /** No file is written outside this folder, whatever links lead from it. */
   outputRoot?: string;
+  siteOf?: SceneRunContext["siteOf"];
 }
 
 export interface RunContext extends SceneRunContext {
   config: Config;
   options: RunnerOptions;
-  server?: RunningServer;
   observer?: RunObserver;
   /** A reel's part gets the same object from every call, so that it is captured once. */
   runOf(scene: Scene, early?: EarlyTake): SceneRun;

@@ -1,21 +1,22 @@
 import { basename, dirname } from "node:path";
 import type { Config, Scene } from "@teasr/config";
-import { isWithin, joinRedacts, needsBrowser, withParts } from "@teasr/config";
-import { sweep } from "@teasr/system";
+import { isGuest, isWithin, needsBrowser } from "@teasr/config";
+import { messageOf, sweep } from "@teasr/system";
 import { Secrets } from "@teasr/take";
-import type { ProgressEvent, Report } from "../api.ts";
+import type { Report, SceneReport } from "../api.ts";
+import { App } from "../app/app.ts";
+import { Log } from "../app/log.ts";
 import { saveRecording } from "../output/recording.ts";
-import { checkServer } from "../server/check.ts";
-import { type Lease, Servers } from "../server/serve.ts";
-import type { RunningServer } from "../server/start.ts";
+import { checkServers } from "../server/check.ts";
 import type { RunContext, RunnerOptions } from "./context.ts";
-import { explainFailure } from "./failure.ts";
+import { explainFailure, explainHook } from "./failure.ts";
 import { installNeeded } from "./needs.ts";
+import { setDetails } from "./report-details.ts";
 import { SceneRun } from "./scene-run.ts";
 import { runInLanes, schedule } from "./schedule.ts";
 import { Services } from "./services.ts";
 
-/** Captures `scenes`, with the dev server around them. Nothing that it starts outlives it. */
+/** Captures `scenes`, with the servers and hooks around them. Nothing that it starts outlives it. */
 export async function runScenes(config: Config, scenes: Scene[], options: RunnerOptions = {}): Promise<Report> {
   const runner = new Runner(options);
   try {
@@ -25,26 +26,22 @@ export async function runScenes(config: Config, scenes: Scene[], options: Runner
   }
 }
 
-/** Keeps the browser and the dev server from one run to the next. */
+/** Keeps the browser, the servers and the sessions from one run to the next. */
 export class Runner {
   readonly services: Services;
   readonly signal: AbortSignal;
-  private readonly emit: (event: ProgressEvent) => void;
-  private secrets: Secrets | undefined;
-  private readonly servers: Servers;
-  private lease: Lease | undefined;
+  readonly app: App;
 
   constructor(private readonly options: RunnerOptions) {
+    const log = new Log(options.onProgress);
     this.signal = options.signal ?? new AbortController().signal;
-    // Each scene masks what it says by all that it has learnt. This is for the rules of the others, and for the server.
-    this.emit = (event) => options.onProgress?.("text" in event ? { ...event, text: this.mask(event.text) } : event);
-    this.services = new Services((text) => this.emit({ type: "message", text }));
-    this.servers = new Servers(this.services, this.emit);
+    this.services = new Services((text) => log.emit({ type: "message", text }));
+    this.app = new App(this.services, log);
   }
 
   async run(config: Config, scenes: Scene[]): Promise<Report> {
-    const { services, signal, emit, options } = this;
-    this.secrets = secretsOf(config.scenes);
+    const { services, signal, app, options } = this;
+    const { emit } = app.log;
     const parts = new Map<Scene, SceneRun>();
     const gallery = options.reportDir
       ? new (await import("../report/gallery.ts")).Gallery(options.reportDir, config, options.check)
@@ -53,11 +50,13 @@ export class Runner {
       config,
       options,
       services,
+      app,
+      siteOf: options.siteOf,
       signal,
       emit,
       observer: gallery ?? options.observer,
       afterCapture: async (scene, warn) => {
-        await checkServer(scene, config.server, run.server, warn);
+        await checkServers(scene, app.servers, warn);
         const har = options.check || options.isTrial ? undefined : saveRecording(scene, services, options.outputRoot);
         if (har) emit({ type: "message", text: `recorded ${basename(har)}. Read it before you commit it.` });
       },
@@ -72,16 +71,17 @@ export class Runner {
         explain: (error, scene) => explainFailure(error, scene, new Secrets(scene.redact), run),
       },
     };
+    app.log.useRulesOf(config.scenes);
     try {
       const folders = new Set(scenes.flatMap(({ outputs }) => outputs.map(({ path }) => dirname(path))));
       for (const folder of options.check || options.isTrial ? [] : folders)
         if (isWithin(options.outputRoot ?? folder, folder)) sweep(folder);
       if (options.installs) await installNeeded(scenes, (text) => emit({ type: "message", text }), signal);
       // The browser starts while the server does. If it cannot, each scene that needs it says so.
-      if (scenes[0] && needsBrowser(scenes[0])) services.browsers.warm(scenes[0]).catch(() => {});
-      if (scenes.flatMap(withParts).some(({ type }) => type !== "file" && type !== "reel"))
-        run.server = await this.serve(config);
-      const reports = await schedule(scenes, run);
+      const [first] = scenes;
+      if (first && needsBrowser(first) && !isGuest(first)) services.browsers.warm(first).catch(() => {});
+      await this.start(config, scenes);
+      const reports = [...(await schedule(scenes, run)), ...(await this.endRun(config))];
       const failed = reports.filter(({ status }) => status === "failed").length;
       const report = { output_dir: config.outputDir, captured: reports.length - failed, failed, scenes: reports };
       await gallery?.write(report);
@@ -92,30 +92,35 @@ export class Runner {
     }
   }
 
-  close(): Promise<void> {
-    return this.services.close();
-  }
-
-  private mask(text: string): string {
-    return this.secrets?.maskMessage(text) ?? text;
-  }
-
-  /** Starts the config's server, unless it runs already. */
-  async serve({ server, scenes }: Config): Promise<RunningServer | undefined> {
-    if (server && this.servers.has(server) && !this.lease?.running.exitMessage()) return this.lease?.running;
-    await this.lease?.release();
-    this.lease = undefined;
-    if (!server?.command) return undefined;
-    this.secrets = secretsOf(scenes);
-    this.lease = await this.servers.lease(server, this.signal).catch((error: Error) => {
-      throw Object.assign(error, { message: this.mask(error.message) });
+  /** Starts the servers and runs `before_all`, where that is still to be done. */
+  async start(config: Config, scenes: Scene[]): Promise<void> {
+    await this.app.start(config, scenes, this.signal).catch(async (error: unknown) => {
+      throw await explainHook(error, config);
     });
-    return this.lease.running;
   }
-}
 
-/** The rules of all the scenes together. */
-function secretsOf(scenes: Scene[]): Secrets | undefined {
-  const [first, ...others] = scenes.flatMap(withParts).map(({ redact }) => redact);
-  return first && new Secrets(joinRedacts(first, others));
+  async close(): Promise<void> {
+    const { app } = this;
+    const failures = await app.endRun();
+    await app.tidy().catch((error: unknown) => failures.push(error));
+    for (const error of failures) app.log.emit({ type: "message", text: messageOf(error) });
+    await this.services.close();
+  }
+
+  /** A hook that fails after its scenes have been written gets a report of its own. */
+  private async endRun(config: Config): Promise<SceneReport[]> {
+    const { app } = this;
+    const failures = await app.endRun();
+    if (!this.options.isOngoing) await app.tidy().catch((error: unknown) => failures.push(error));
+    const reports: SceneReport[] = [];
+    for (const failure of failures) {
+      const error = app.log.mask(messageOf(await explainHook(failure, config)));
+      const blank = { files: [], unchanged: [], duration_ms: 0, warnings: [], notes: [] };
+      const report: SceneReport = { name: "hooks", type: "hook", status: "failed", ...blank, error };
+      setDetails(report, { failure: { describe: () => error } });
+      app.log.emit({ type: "scene-end", report });
+      reports.push(report);
+    }
+    return reports;
+  }
 }

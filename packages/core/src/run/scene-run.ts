@@ -2,7 +2,9 @@ import type { ReelScene, Scene, Step } from "@teasr/config";
 import type { Renderer } from "@teasr/render";
 import { renderMasked } from "@teasr/render";
 import { Secrets, Spool, type Take } from "@teasr/take";
+import type { Site } from "@teasr/web";
 import type { ProgressEvent } from "../api.ts";
+import type { App } from "../app/app.ts";
 import { type CaptureOptions, captureScene, captureTogether } from "./capture.ts";
 import { checkLimits } from "./limits.ts";
 import type { EarlyTake, Scenes } from "./scenes.ts";
@@ -10,6 +12,9 @@ import type { Services } from "./services.ts";
 
 export interface SceneRunContext {
   services: Services;
+  app: App;
+  /** What a page needs beyond its own keys and its session. */
+  siteOf?(scene: Scene): Partial<Site>;
   scenes: Scenes;
   signal: AbortSignal;
   emit(event: ProgressEvent): void;
@@ -38,7 +43,7 @@ export class SceneRun {
   readonly warn = (message: string): void => void this.said.add(message);
 
   get warnings(): string[] {
-    return [...this.said].map((warning) => this.secrets.maskMessage(warning));
+    return [...this.said].map((warning) => this.run.app.log.mask(this.secrets.maskMessage(warning)));
   }
 
   /** Hears of each take as it begins. */
@@ -85,27 +90,59 @@ export class SceneRun {
       onStep: ({ number, type }) =>
         emit({ type: "scene-progress", scene: name, text: `step ${number} of ${scene.steps.length}: ${type}` }),
     };
-    const { parts, steps = scene.steps } = scene.type === "reel" ? await this.renderParts(scene, name, options) : {};
-    const take = await captureScene({ ...scene, steps }, { ...options, parts, onTake: this.onTake });
-    await this.run.afterCapture(scene, warn);
+    const { take, parts } =
+      scene.type === "reel"
+        ? await this.captureReel(scene, name, options)
+        : { parts: undefined, take: await this.inTurn(options, (own) => this.captureOne(scene, own)) };
     const typeface = await services.typeface(scene, warn);
     const renderer = await renderMasked({ scene, take, spool, typeface, parts, signal }, secrets, warn);
     this.captureWarnings = this.warnings;
     return renderer;
   }
 
-  /** For a `together` reel, `steps` are those that the reel itself must still perform. */
-  private async renderParts(
+  private inTurn<Result>(options: CaptureOptions, work: (options: CaptureOptions) => Promise<Result>): Promise<Result> {
+    const { app, siteOf } = this.run;
+    return app.turn(this.scene, options, (turn) =>
+      work({
+        ...options,
+        siteOf: async (scene) => ({ ...(await turn.siteOf(scene)), ...siteOf?.(scene) }),
+        reset: () => turn.reset(),
+      }),
+    );
+  }
+
+  private async captureOne(scene: Scene, options: CaptureOptions): Promise<Take> {
+    const take = await captureScene(scene, { ...options, onTake: this.onTake });
+    await this.run.afterCapture(scene, this.warn);
+    return take;
+  }
+
+  /** A deck and a `together` reel have one turn with the app for all their parts. In another reel, each part has its own. */
+  private async captureReel(
     reel: ReelScene,
     name: string,
     options: CaptureOptions,
-  ): Promise<{ parts: Renderer[]; steps?: Step[] }> {
+  ): Promise<{ take: Take; parts: Renderer[] }> {
+    const inSequence = async (): Promise<{ parts: Renderer[]; steps: Step[] }> => {
+      const parts: Renderer[] = [];
+      for (const part of reel.parts) parts.push(await this.run.scenes.render(part, { name, warn: this.warn }));
+      return { parts, steps: reel.steps };
+    };
+    const { parts, steps } = await (reel.isTogether
+      ? this.inTurn(options, (own) => this.renderTogether(reel, own))
+      : reel.isDeck
+        ? this.inTurn(options, inSequence)
+        : inSequence());
+    return { parts, take: await this.captureOne({ ...reel, steps }, { ...options, parts }) };
+  }
+
+  /** `steps` are those that the reel itself must still perform. */
+  private async renderTogether(
+    reel: ReelScene,
+    options: CaptureOptions,
+  ): Promise<{ parts: Renderer[]; steps: Step[] }> {
     const { services, spool, signal, secrets, warn } = options;
     const parts: Renderer[] = [];
-    if (!reel.isTogether) {
-      for (const part of reel.parts) parts.push(await this.run.scenes.render(part, { name, warn }));
-      return { parts };
-    }
     for (const part of reel.parts) await checkLimits(part, () => services.typeface(part, warn));
     const { takes, steps } = await captureTogether(reel, options);
     for (const [index, scene] of reel.parts.entries()) {

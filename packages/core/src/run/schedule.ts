@@ -26,6 +26,7 @@ export async function schedule(scenes: Scene[], run: RunContext): Promise<SceneR
       reports.push(
         ...(await crawlSite(batch as WebScene[], lanes, {
           scenes: run.scenes,
+          app: run.app,
           owner,
           browsers,
           signal: run.signal,

@@ -1,4 +1,4 @@
-import { type Scene, wantsFilm, wantsVectors } from "@teasr/config";
+import { runsAlone, type Scene, wantsFilm, wantsVectors } from "@teasr/config";
 
 /** Lets a row of plain stills share one tab, since a new one costs more than loading a page does. */
 export function withSharedTabs(scenes: Scene[]): Scene[] {
@@ -18,6 +18,8 @@ function keyOf(scene: Scene): string | undefined {
     wantsFilm(scene) ||
     wantsVectors(scene) ||
     scene.auth ||
+    scene.session ||
+    runsAlone(scene) ||
     scene.crawl
   )
     return undefined;
@@ -36,6 +38,8 @@ function keyOf(scene: Scene): string | undefined {
     timeout,
     page,
     look.frame,
+    scene.basePath,
+    scene.hooks.before_each.map(({ command }) => command),
   ];
   return JSON.stringify(all, (_, value: unknown) => (value instanceof RegExp ? String(value) : value));
 }

@@ -1,7 +1,7 @@
 import type { Server } from "@teasr/config";
 import type { ProgressEvent } from "../api.ts";
 import type { Services } from "../run/services.ts";
-import { type RunningServer, startServer } from "./start.ts";
+import { isPort, type RunningServer, startServer } from "./start.ts";
 
 /** One user's hold on a server. The last to let go stops it. */
 export interface Lease {
@@ -22,7 +22,22 @@ export class Servers {
     return this.all.has(JSON.stringify(server));
   }
 
-  async lease(server: Server, signal: AbortSignal): Promise<Lease> {
+  /** Databases and the like start first, since an app may exit without them. The rest start side by side. */
+  async leaseAll(all: Server[], signal: AbortSignal): Promise<Lease[]> {
+    const leases: Lease[] = [];
+    const failed = new AbortController();
+    const stop = AbortSignal.any([signal, failed.signal]);
+    for (const wave of [all.filter(({ url }) => isPort(url)), all.filter(({ url }) => !isPort(url))]) {
+      const starts = wave.map((server) => this.lease(server, stop).then((lease) => leases.push(lease)));
+      await Promise.all(starts.map((start) => start.catch((error: unknown) => failed.abort(error))));
+      if (!failed.signal.aborted) continue;
+      await Promise.all(leases.map(({ release }) => release()));
+      throw failed.signal.reason;
+    }
+    return leases;
+  }
+
+  private async lease(server: Server, signal: AbortSignal): Promise<Lease> {
     const key = JSON.stringify(server);
     const entry = this.all.get(key) ?? { starting: this.start(server, signal), users: 0 };
     this.all.set(key, entry);
@@ -30,7 +45,10 @@ export class Servers {
     const release = async (): Promise<void> => {
       if (--entry.users > 0) return;
       this.all.delete(key);
-      await entry.starting.then((running) => running.stop());
+      await entry.starting.then(
+        (running) => running.stop(),
+        () => {},
+      );
     };
     try {
       return { running: await entry.starting, release };
@@ -45,7 +63,7 @@ export class Servers {
     const onStart = (): void => this.emit({ type: "message", text: `starting ${server.command}` });
     const onOutput = (text: string): void => {
       browsers.devServer.hear(text);
-      this.emit({ type: "detail", text: `server: ${text.trimEnd()}` });
+      this.emit({ type: "detail", text: `${server.name ?? "server"}: ${text.trimEnd()}` });
     };
     return startServer(server, owner, signal, { onStart, onOutput });
   }

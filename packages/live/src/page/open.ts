@@ -1,9 +1,10 @@
 import { type Config, needsBrowser, type Scene, type Table } from "@teasr/config";
-import type { Servers, Services } from "@teasr/core";
-import { MOST_TAKES, openCapturer, tidy } from "@teasr/core";
+import type { Services } from "@teasr/core";
+import { MOST_TAKES, openCapturer, placeOf, tidy } from "@teasr/core";
 import { abortable, messageOf } from "@teasr/system";
 import { createContext, Recorder, Retake, Secrets, Spool } from "@teasr/take";
-import type { PageScene, WebCapturer } from "@teasr/web";
+import type { PageScene, Site, WebCapturer } from "@teasr/web";
+import type { Apps } from "./apps.ts";
 import { attempt, type OpenPage } from "./attempt.ts";
 import { Inspector } from "./inspector.ts";
 
@@ -15,46 +16,51 @@ export interface PagePlan {
   load(data: Table & { scenes: Table[] }): Promise<Config>;
 }
 
-/** Starts the plan's dev server and opens its page, as often as a cold server makes that necessary. */
-export async function openPage(
-  plan: PagePlan,
-  services: Services,
-  servers: Servers,
-  signal: AbortSignal,
-): Promise<OpenPage> {
+/** Readies the plan's app and opens its page, as often as a cold server makes that necessary. */
+export async function openPage(plan: PagePlan, services: Services, apps: Apps, signal: AbortSignal): Promise<OpenPage> {
   if (plan.scene.interactions || plan.scene.crawl)
     throw new Error('a live page takes neither "interactions" nor "crawl". Open it, and then send it steps.');
-  const { scenes, server } = await plan.load({ ...plan.settings, scenes: [plan.scene] });
-  const resolved = firstOf(scenes);
+  const config = await plan.load({ ...plan.settings, scenes: [plan.scene] });
+  const resolved = ownSceneOf(config);
   if (!needsBrowser(resolved)) throw new Error("a live page shows a URL, or an HTML, Markdown or SVG file");
   const outputs = [{ format: "png", path: "", film: false } as const];
   const scene = { ...resolved, steps: [], isLive: true, density: 1, outputs } as PageScene;
-  const secrets = new Secrets(scene.redact);
-  const explain = (error: unknown): never => {
-    throw new Error(secrets.maskMessage(tidy(messageOf(error))));
+  const [secrets, said] = [new Secrets(scene.redact), new Set<string>()];
+  const explain = (error: unknown): string => {
+    const place = error instanceof Error && "part" in error ? `${placeOf(error, scene)}: ` : "";
+    return secrets.maskMessage(place + tidy(messageOf(error)));
   };
-  const lease = server?.command ? await servers.lease(server, signal).catch(explain) : undefined;
+  const lease = await apps.lease(config, scene, { secrets, signal, warn: (text) => said.add(text) }).catch((error) => {
+    throw new Error(explain(error));
+  });
   for (let takes = 1; ; takes++) {
     try {
-      const page = await start(scene, services, secrets, signal);
-      page.capturer.visit.context.defer(() => lease?.release());
-      return page;
+      const page = await start(scene, await lease.turn.siteOf(scene), services, secrets, signal);
+      for (const warning of said) page.said.add(warning);
+      return { ...page, close: () => page.close().finally(lease.release) };
     } catch (error) {
       if ((error as Error).cause instanceof Retake && takes < MOST_TAKES) continue;
-      await lease?.release();
-      explain(error);
+      await lease.release().catch(() => {});
+      throw new Error(lease.mask(explain(error)));
     }
   }
 }
 
-/** Of a scene's variants, a live page is the first. */
-export function firstOf(scenes: Scene[]): Scene {
-  const [unset] = scenes[0]?.unsetVariables ?? [];
+/** The page's scene comes after any that its settings include. Of its variants, a live page is the first. */
+export function ownSceneOf({ scenes }: Config): Scene {
+  const scene = scenes.find(({ entry }) => entry === scenes.at(-1)?.entry) as Scene;
+  const [unset] = scene.unsetVariables;
   if (unset) throw new Error(`the environment variable ${unset} is not set, or is empty`);
-  return scenes[0] as Scene;
+  return scene;
 }
 
-async function start(scene: PageScene, services: Services, secrets: Secrets, signal: AbortSignal): Promise<OpenPage> {
+async function start(
+  scene: PageScene,
+  site: Partial<Site>,
+  services: Services,
+  secrets: Secrets,
+  signal: AbortSignal,
+): Promise<OpenPage> {
   const [closing, said] = [new AbortController(), new Set<string>()];
   const recorder = new Recorder(new Spool(services.owner.tempPath("take")), false);
   const warn = (text: string): void => void said.add(text);
@@ -75,7 +81,7 @@ async function start(scene: PageScene, services: Services, secrets: Secrets, sig
   };
   try {
     await abortable(services.browsers.warm(scene), signal);
-    const capturer = (await openCapturer(scene, context, { services })) as WebCapturer;
+    const capturer = (await openCapturer(scene, context, { services, site })) as WebCapturer;
     const inspector = new Inspector(capturer.visit, capturer.targets);
     const page = { scene, capturer, inspector, said, closing: closing.signal, close };
     await attempt(page, [], signal, () => capturer.start().then(() => capturer.settle()));

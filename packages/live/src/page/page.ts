@@ -1,4 +1,4 @@
-import { type Step, type Table, writeToml } from "@teasr/config";
+import { type Scene, type Step, type Table, writeToml } from "@teasr/config";
 import type { Services } from "@teasr/core";
 import type { PageStatus } from "@teasr/core/api";
 import { encodeStill } from "@teasr/encoder";
@@ -8,9 +8,11 @@ import { SerialQueue } from "../serial-queue.ts";
 import { attempt, type OpenPage } from "./attempt.ts";
 import { fragileSelectorWarning } from "./changes.ts";
 import { maskedValue, withoutSecrets } from "./conceal.ts";
-import { firstOf, type PagePlan } from "./open.ts";
+import { ownSceneOf, type PagePlan } from "./open.ts";
 import { fillRefs, splitRefs } from "./refs.ts";
 import { PageScript } from "./script.ts";
+
+type Sent = ReturnType<typeof splitRefs> | undefined;
 
 /** The web capturer, with its steps arriving one at a time. Between calls, the page's clock stands still. */
 export class LivePage {
@@ -42,7 +44,13 @@ export class LivePage {
     return this.queue.run(async () => {
       const all = sent.map(splitRefs);
       const steps = await this.resolve(all.map(({ written }) => written));
-      return this.perform(steps, all, signal, isKept);
+      // A `use` stands for several steps, and goes into the scene as it was sent, with the last of them.
+      const owners: Sent[] = [];
+      for (const own of all) {
+        const count = own.written.type === "use" ? (await this.load([own.written])).steps.length : 1;
+        owners.push(...Array.from({ length: count }, (_, index) => (index === count - 1 ? own : undefined)));
+      }
+      return this.perform(steps, owners, signal, isKept);
     });
   }
 
@@ -104,18 +112,23 @@ export class LivePage {
     });
   }
 
-  private async resolve(interactions: Table[]): Promise<Step[]> {
-    const [{ capturer }, plan] = [this.page, this.plan];
+  private async load(interactions: Table[]): Promise<Scene> {
+    const { plan } = this;
     // These two would each refuse a scene that has only some of its steps.
     const scene = { ...plan.scene, record: undefined, formats: [], interactions };
-    const { redact, steps } = firstOf((await plan.load({ ...plan.settings, scenes: [scene] })).scenes);
+    return ownSceneOf(await plan.load({ ...plan.settings, scenes: [scene] }));
+  }
+
+  private async resolve(interactions: Table[]): Promise<Step[]> {
+    const { capturer } = this.page;
+    const { redact, steps } = await this.load(interactions);
     for (const secret of redact.secrets) capturer.visit.context.secrets.add(secret);
     return steps.map((step) => ({ ...step, number: ++this.count }));
   }
 
   private async perform(
     steps: Step[],
-    sent: ReturnType<typeof splitRefs>[],
+    sent: Sent[],
     signal: AbortSignal | undefined,
     isKept: boolean,
   ): Promise<unknown[]> {
@@ -128,13 +141,13 @@ export class LivePage {
       const seen = await inspector.view();
       this.script.begin(seen);
       for (const [index, step] of steps.entries()) {
-        const own = sent[index] as (typeof sent)[number];
-        await fillRefs(own, step, (ref) => inspector.selectorFor(ref));
+        const own = sent[index];
+        if (own) await fillRefs(own, step, (ref) => inspector.selectorFor(ref));
         await this.director.perform(step, steps[index + 1]);
         // The next step may send a password field away.
         if (step.type === "type") await inspector.learn();
-        if (isKept) this.script.add(own.written);
-        const warning = isKept && own.refs.length > 0 && fragileSelectorWarning(own.written);
+        if (isKept && own) this.script.add(own.written);
+        const warning = isKept && own && own.refs.length > 0 && fragileSelectorWarning(own.written);
         if (warning) this.page.said.add(warning);
         done++;
       }

@@ -1,6 +1,7 @@
-import type { Config } from "@teasr/config";
-import { Servers, Services } from "@teasr/core";
+import type { Config, Server } from "@teasr/config";
+import { Services } from "@teasr/core";
 import { LiveRegistry } from "../registry.ts";
+import { Apps } from "./apps.ts";
 import { openPage, type PagePlan } from "./open.ts";
 import { LivePage } from "./page.ts";
 
@@ -9,7 +10,7 @@ const MOST_PAGES = 8;
 /** The live pages of one server or caller. They share a browser, and a dev server if they name the same. */
 export class Pages {
   private readonly services = new Services(() => {});
-  private readonly servers = new Servers(this.services);
+  private readonly apps = new Apps(this.services);
   private readonly registry: LiveRegistry<LivePage>;
 
   /** `idleMs` is how long a page stays open with no call. */
@@ -18,10 +19,10 @@ export class Pages {
   }
 
   open(plan: PagePlan, signal = new AbortController().signal): Promise<LivePage> {
-    const { services, servers } = this;
+    const { services, apps } = this;
     return this.registry.add(plan.scene.name as string | undefined, async (name) => {
       const named = { ...plan, scene: { type: plan.scene.type, name, ...plan.scene } };
-      return new LivePage(await openPage(named, services, servers, signal), named, services);
+      return new LivePage(await openPage(named, services, apps, signal), named, services);
     });
   }
 
@@ -31,8 +32,8 @@ export class Pages {
 
   /** The config as a capture must have it, while a page keeps its server running. */
   sharing(config: Config): Config {
-    const { server } = config;
-    return server && this.servers.has(server) ? { ...config, server: { ...server, reuse: true } } : config;
+    const shared = (server: Server): Server => (this.apps.servers.has(server) ? { ...server, reuse: true } : server);
+    return { ...config, servers: config.servers.map(shared) };
   }
 
   close(id: string): Promise<void> {
@@ -40,7 +41,8 @@ export class Pages {
   }
 
   async closeAll(): Promise<void> {
-    await Promise.all(this.registry.members.map((page) => page.close()));
+    const closings = await Promise.allSettled(this.registry.members.map((page) => page.close()));
     await this.services.close();
+    for (const closing of closings) if (closing.status === "rejected") throw closing.reason;
   }
 }

@@ -1,7 +1,7 @@
 import type { WebScene } from "@teasr/config";
 import type { ClientPoint, PointerTarget, UserAction } from "@teasr/page-agent";
 import { abortable, type Owner } from "@teasr/system";
-import { BrowserWindow } from "@teasr/web";
+import { BrowserWindow, type Site } from "@teasr/web";
 import type { Frame, Page } from "playwright-core";
 import { authorScript, pathTo } from "./author.ts";
 
@@ -13,7 +13,10 @@ interface WatchOptions {
 }
 
 /** Opens the scene's page in a window, on the real clock, and reports what a person does until they close it. */
-export async function watchPerson(scene: WebScene, { owner, signal, onOpen, onAction }: WatchOptions): Promise<void> {
+export async function watchPerson(
+  scene: WebScene & Site,
+  { owner, signal, onOpen, onAction }: WatchOptions,
+): Promise<void> {
   let queue = Promise.resolve();
   const window = await BrowserWindow.open(scene, owner, signal, {
     onGoto: (url) => report({ kind: "goto", url }),

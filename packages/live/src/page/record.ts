@@ -1,6 +1,7 @@
 import type { Config, Scene, Table, WebScene } from "@teasr/config";
-import type { Runner } from "@teasr/core";
+import { explainFailure, type Runner } from "@teasr/core";
 import type { Report } from "@teasr/core/api";
+import type { UserAction } from "@teasr/page-agent";
 import { withLog } from "@teasr/system";
 import type { Site } from "@teasr/web";
 import { viewOf } from "./author.ts";
@@ -18,7 +19,7 @@ export interface Recording {
   replay(config: Config, scenes: WebScene[]): Promise<Report & { difference?: string }>;
 }
 
-/** Starts the dev server, opens the scene's page in a window, and returns what a person did there. */
+/** Readies the app, opens the scene's page in a window, and returns what a person did there. */
 export async function recordPage(
   config: Config,
   scene: WebScene,
@@ -27,13 +28,23 @@ export async function recordPage(
 ): Promise<Recording> {
   const { watchPerson } = await import("./person.ts");
   const builder = new StepBuilder(scene);
-  await runner.serve(config);
-  await watchPerson(scene, {
-    owner: runner.services.owner,
-    signal: runner.signal,
-    onOpen,
-    onAction: (action) => builder.add(action),
-  });
+  const { app, signal, services } = runner;
+  await runner.start(config, [scene]);
+  const warn = (message: string): void => void builder.warnings.add(message);
+  // Whatever a person does may change the app.
+  await app
+    .turn({ ...scene, isReadOnly: false }, { secrets: builder.secrets, signal, warn }, async (turn) => {
+      const onAction = (action: UserAction): void => builder.add(action);
+      await watchPerson(
+        { ...scene, ...(await turn.siteOf(scene)) },
+        { owner: services.owner, signal, onOpen, onAction },
+      );
+    })
+    .catch(async (error: unknown) => {
+      if (!(error instanceof Error && ("part" in error || "hook" in error))) throw error;
+      const failure = await explainFailure(error, scene, builder.secrets, { config, app, signal, options: {} });
+      throw Object.assign(new Error(failure.describe()), { hasPosition: failure.position !== undefined });
+    });
 
   // Every step can pass, and still have hit the wrong thing.
   async function replay(whole: Config, [first, ...others]: WebScene[]): ReturnType<Recording["replay"]> {

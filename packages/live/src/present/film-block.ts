@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
 import { basename } from "node:path";
-import type { Config, Scene } from "@teasr/config";
+import type { Deck, Scene } from "@teasr/config";
 import type { Runner } from "@teasr/core";
 import { detailsOf } from "@teasr/core";
 import { messageOf } from "@teasr/system";
@@ -24,7 +24,7 @@ export class FilmBlock {
   ) {}
 
   /** `isAgain` captures it anew, as does any call after a failure. */
-  capture(config: Config, scene: Scene, isAgain = false): Promise<void> {
+  capture({ config, reel }: Deck, scene: Scene, isAgain = false): Promise<void> {
     if (this.capturing && (this.state.status === "capturing" || (this.state.status === "ready" && !isAgain)))
       return this.capturing;
     this.set({ status: "capturing", progress: "waiting" });
@@ -33,7 +33,15 @@ export class FilmBlock {
         if (this.isClosed) return;
         const path = this.runner.services.owner.tempPath("block.webm");
         const outputs = [{ format: "webm", path, film: true } as const];
-        const own = { ...scene, isPart: false, outputs, history: 0, scale: Math.max(scene.scale, LEAST_SCALE) };
+        const scale = Math.max(scene.scale, LEAST_SCALE);
+        // A block may build on those before it, so the deck's hooks run once for the whole talk.
+        const { before_all, before_each, after_each, after_all } = reel.hooks;
+        const hooks = {
+          ...scene.hooks,
+          before_all: [...before_all, ...before_each],
+          after_all: [...after_each, ...after_all],
+        };
+        const own = { ...scene, isPart: false, isReadOnly: true, outputs, history: 0, scale, hooks };
         this.set({ status: "capturing", progress: "capturing" });
         const [report] = (await this.runner.run(config, [own])).scenes;
         const failure = report && detailsOf(report).failure;

@@ -45,7 +45,7 @@ export class Presenter {
     signal: AbortSignal,
     private readonly warn: (message: string) => void,
   ) {
-    this.runner = new Runner({ signal });
+    this.runner = new Runner({ signal, isOngoing: true });
     this.queue = new SerialQueue(signal);
   }
 
@@ -93,7 +93,7 @@ export class Presenter {
     const [blocks, secrets] = [keyed(deck), new Secrets(slides[0]?.page.redact ?? reel.redact)];
     for (const { key, scene, kind } of blocks.flat()) {
       const isNew = kind !== "run" && !this.blocks.has(key);
-      if (isNew && !withParts(scene).some(runsCommands)) void this.film(key).capture(deck.config, scene);
+      if (isNew && !withParts(scene).some(runsCommands)) void this.film(key).capture(deck, scene);
     }
     const place = relative(this.root, realpathSync(this.source.path)).split(sep).map(encodeURIComponent).join("/");
     return {
@@ -167,7 +167,7 @@ export class Presenter {
         scene as TerminalScene,
         size,
       );
-    await this.film(key).capture(deck.config, scene, isAgain);
+    await this.film(key).capture(deck, scene, isAgain);
     this.tell({ type: "play", key });
   }
 
@@ -227,7 +227,7 @@ function keyed({ slides, reel, config }: Deck): (Deck["slides"][number]["blocks"
   return slides.map(({ blocks }) =>
     blocks.map((block) => {
       const { kind, body, scene } = block;
-      const own = `${kind}-${digest(body, scene.redact, kind !== "run" && [reel.colorScheme, reel.script, config.server])}`;
+      const own = `${kind}-${digest(body, scene.redact, kind !== "run" && [reel.colorScheme, reel.script, config.servers])}`;
       counts.set(own, (counts.get(own) ?? 0) + 1);
       return { ...block, key: `${own}-${counts.get(own)}` };
     }),

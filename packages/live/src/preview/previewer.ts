@@ -42,7 +42,13 @@ export class Previewer implements RunObserver {
     signal: AbortSignal,
     private readonly onChange: () => void,
   ) {
-    this.runner = new Runner({ signal, isTrial: true, observer: this, onProgress: (event) => this.hear(event) });
+    this.runner = new Runner({
+      signal,
+      isTrial: true,
+      isOngoing: true,
+      observer: this,
+      onProgress: (event) => this.hear(event),
+    });
     this.queue = new SerialQueue(signal);
   }
 

@@ -7,11 +7,12 @@ const MOST_LINES = 8;
 
 /** Each scene's steps, with the lines that they were written on. */
 export async function writtenSteps(config: Config, scenes: Scene[]): Promise<Map<string, PreviewStep[]>> {
-  const lines = (await readConfigText(config.path)).split("\n");
   const lists = scenes.map(({ steps }) => steps.slice(0, MOST_STEPS));
-  const numbers = await config.linesOf(lists.flat().map(({ source }) => source));
-  const textAt = (line: number): string => {
-    const [first = "", ...rest] = lines.slice(line - 1, line + MOST_LINES);
+  const places = await Promise.all(lists.flat().map(({ source }) => config.placeOf(source)));
+  const files = new Map<string, string[]>();
+  for (const { file } of places) if (!files.has(file)) files.set(file, (await readConfigText(file)).split("\n"));
+  const textAt = (file: string, line: number): string => {
+    const [first = "", ...rest] = files.get(file)?.slice(line - 1, line + MOST_LINES) ?? [];
     // A step that is a table of its own has its keys below its header.
     const keys = rest.slice(
       0,
@@ -23,9 +24,9 @@ export async function writtenSteps(config: Config, scenes: Scene[]): Promise<Map
     scenes.map((scene, index) => {
       const secrets = new Secrets(scene.redact);
       const steps = lists[index]?.map((step): PreviewStep => {
-        const line = numbers.shift() ?? 1;
+        const { file = config.path, line = 1 } = places.shift() ?? {};
         const isScripted = step.source.at(-1) === "script";
-        const text = isScripted ? (step.type === "run" ? step.command : "") : textAt(line).replace(/,$/, "");
+        const text = isScripted ? (step.type === "run" ? step.command : "") : textAt(file, line).replace(/,$/, "");
         return {
           number: step.number,
           type: step.type,

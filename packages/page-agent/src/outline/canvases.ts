@@ -60,6 +60,11 @@ export class Canvases {
     };
   }
 
+  /** What it showed before the agent came is unknown, until it is cleared. */
+  noteDrawn(canvas: HTMLCanvasElement): void {
+    this.journals.set(canvas, Object.assign(new DrawCalls(), { hasPictures: true }));
+  }
+
   /** Whether all the text that it shows is in its calls. */
   isReadable(canvas: HTMLCanvasElement): boolean {
     const calls = this.journals.get(canvas);

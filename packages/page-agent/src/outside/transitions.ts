@@ -1,4 +1,4 @@
-import { patchMethod } from "../patch.ts";
+import { patchMethod, staying } from "../patch.ts";
 import { drawing, nextRendering } from "../real.ts";
 import type { Outside } from "./outside.ts";
 
@@ -10,7 +10,9 @@ export function watchTransitions(
   outside: Outside,
   onStart: (transition: ViewTransition, isArrival: boolean) => void,
 ): void {
-  addEventListener("pagereveal", ({ viewTransition }) => viewTransition && onStart(viewTransition, true));
+  addEventListener("pagereveal", ({ viewTransition }) => viewTransition && onStart(viewTransition, true), {
+    signal: staying,
+  });
   patchMethod(Document.prototype, "startViewTransition", (call, _self, args) => {
     const options = typeof args[0] === "object" ? (args[0] as { update?: () => unknown } | null) : undefined;
     const update = (options ? options.update : args[0]) as (() => unknown) | null | undefined;

@@ -1,4 +1,4 @@
-import { patchMethod } from "../patch.ts";
+import { CAPTURE, patchMethod } from "../patch.ts";
 import { PLATE, Popup, part } from "./layer.ts";
 
 type ValidatedField = HTMLElement & { validationMessage: string };
@@ -27,7 +27,7 @@ export class ValidationBubble {
     // A listener that is added now runs after the page's own, which may show the message in its own way.
     const listenLast = ({ target }: Event): void =>
       target?.addEventListener("invalid", (event) => this.report(event), { once: true });
-    root.addEventListener("invalid", listenLast, true);
+    root.addEventListener("invalid", listenLast, CAPTURE);
   }
 
   step(): void {

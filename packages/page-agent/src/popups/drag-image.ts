@@ -1,4 +1,4 @@
-import { patchMethod } from "../patch.ts";
+import { CAPTURE, patchMethod } from "../patch.ts";
 import { Popup } from "./layer.ts";
 
 const MOST_ELEMENTS = 600;
@@ -14,7 +14,7 @@ export class DragImage {
 
   constructor() {
     const on = <Type extends keyof WindowEventMap>(type: Type, handle: (event: WindowEventMap[Type]) => void): void =>
-      addEventListener(type, handle, true);
+      addEventListener(type, handle, CAPTURE);
     on("mousedown", ({ clientX: x, clientY: y }) => {
       this.pressed = { x, y };
     });

@@ -62,6 +62,10 @@ export class Popup {
   }
 }
 
+export function closePopups(): void {
+  for (const popup of open) popup.close();
+}
+
 /** The popups that show something of `element`, and must be covered when it is. */
 export function popupBoxesOf(element: Element): Box[] {
   const isRelated = (owner: Element): boolean =>

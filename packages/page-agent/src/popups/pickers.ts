@@ -1,4 +1,4 @@
-import { patchMethod } from "../patch.ts";
+import { CAPTURE, patchMethod } from "../patch.ts";
 import { Calendar } from "./calendar.ts";
 import type { Picker } from "./layer.ts";
 import { List, listOf } from "./list.ts";
@@ -18,10 +18,10 @@ export class Pickers {
 
   constructor() {
     for (const type of POINTER_EVENTS.split(" "))
-      addEventListener(type, (event) => this.onPointer(event as MouseEvent), true);
-    addEventListener("keydown", (event) => this.onKey(event), true);
-    addEventListener("focusout", (event) => targetOf(event) === this.current?.popup.owner && this.leave(), true);
-    addEventListener("input", (event) => event.isTrusted && this.suggest(targetOf(event)), true);
+      addEventListener(type, (event) => this.onPointer(event as MouseEvent), CAPTURE);
+    addEventListener("keydown", (event) => this.onKey(event), CAPTURE);
+    addEventListener("focusout", (event) => targetOf(event) === this.current?.popup.owner && this.leave(), CAPTURE);
+    addEventListener("input", (event) => event.isTrusted && this.suggest(targetOf(event)), CAPTURE);
     for (const owner of [HTMLInputElement.prototype, HTMLSelectElement.prototype])
       patchMethod(owner, "showPicker", (call, field) =>
         hasPicker(field) || hasSuggestions(field) ? this.open(field) : call(),

@@ -1,3 +1,4 @@
+import { CAPTURE } from "../patch.ts";
 import { nextRendering } from "../real.ts";
 
 const KINDS = ["over", "enter", "move", "out", "leave"];
@@ -21,9 +22,9 @@ export class Mouse {
 
   constructor() {
     for (const type of KINDS.flatMap((kind) => [`mouse${kind}`, `pointer${kind}`]))
-      addEventListener(type, (event) => this.hear(event as MouseEvent), true);
-    addEventListener("pointerdown", (event) => this.press(event), true);
-    addEventListener("pointerup", (event) => this.release(event), true);
+      addEventListener(type, (event) => this.hear(event as MouseEvent), CAPTURE);
+    addEventListener("pointerdown", (event) => this.press(event), CAPTURE);
+    addEventListener("pointerup", (event) => this.release(event), CAPTURE);
   }
 
   /** Whether, since this was last asked, something pressed has moved from under a mouse that stood still. */

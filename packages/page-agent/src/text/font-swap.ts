@@ -25,6 +25,10 @@ export class FontSwap {
     return [...document.fonts].some(({ family, status }) => status === "error" && plain(family).startsWith("teasr "));
   }
 
+  leave(): void {
+    for (const { animation } of this.swapped.values()) animation.cancel();
+  }
+
   step(): void {
     const { changes, swapped } = this;
     if (this.seen === changes.count) return;

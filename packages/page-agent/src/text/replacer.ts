@@ -6,6 +6,7 @@ export class TextReplacer {
   private readonly rules: { all: RegExp; one: RegExp; template: string }[];
   /** What the page wrote into each node that teasr has changed, so that no rule meets its own result. */
   private readonly originals = new WeakMap<Text, { page: string; shown: string }>();
+  private readonly fields = new WeakMap<HTMLInputElement, { page: string; shown: string }>();
   private doneAt = -1;
 
   constructor(
@@ -41,9 +42,23 @@ export class TextReplacer {
     )) {
       const [shown = ""] = this.replaced([field.value]);
       hasChanged ||= shown !== field.value;
-      if (shown !== field.value) field.value = shown;
+      if (shown === field.value) continue;
+      this.fields.set(field, { page: field.value, shown });
+      field.value = shown;
     }
     return hasChanged;
+  }
+
+  /** Gives the page its own text back. */
+  leave(): void {
+    for (const node of this.rules.length > 0 ? this.lines().flat() : []) {
+      const known = this.originals.get(node);
+      if (known?.shown === node.data) node.data = known.page;
+    }
+    for (const field of this.changes.all<HTMLInputElement>("input, textarea")) {
+      const known = this.fields.get(field);
+      if (known?.shown === field.value) field.value = known.page;
+    }
   }
 
   /** A match may run over several pieces. Its replacement goes into the first. */

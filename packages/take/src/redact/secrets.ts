@@ -24,6 +24,8 @@ export class Secrets {
   private readonly byEnd = new Map<string, string[]>();
   private readonly fragments = new Set<string>();
   private output = "";
+  /** How many of the patterns are for what a session typed or was given. */
+  private ofSessions: number;
 
   constructor(readonly rules: Redact) {
     for (const literal of rules.literals) this.patterns.push({ pattern: patternFor(literal.trim()), isOpaque: false });
@@ -35,6 +37,9 @@ export class Secrets {
     for (const { pattern, isOpaque } of rules.patterns)
       this.patterns.push({ pattern: new RegExp(pattern, `${pattern.flags}g`), isOpaque });
     for (const secret of rules.secrets) this.add(secret);
+    this.ofSessions = -this.patterns.length;
+    for (const secret of rules.sessionSecrets) this.add(secret);
+    this.ofSessions += this.patterns.length;
   }
 
   /** Hides a value from now on, also in the form that it has in a URL. */
@@ -48,6 +53,19 @@ export class Secrets {
       this.patterns.push({ pattern: patternFor(value), isOpaque: true });
       this.remember(value, true);
     }
+  }
+
+  /** Hides a session's cookie or token, but not its parts: it may begin with a user's name or a date. */
+  addToken(token: string): void {
+    if (this.known.has(token)) return;
+    this.patterns.push({ pattern: patternFor(token), isOpaque: false });
+    this.ofSessions++;
+    this.known.set(token, false);
+  }
+
+  /** Whether a page is expected to show any. No page shows a password or a cookie on purpose. */
+  get isExpected(): boolean {
+    return this.patterns.length > this.ofSessions;
   }
 
   get isActive(): boolean {

@@ -1,22 +1,21 @@
 import { readFileSync } from "node:fs";
+import { Script } from "node:vm";
+import { decodeText } from "@teasr/config";
 import type { AgentOptions } from "@teasr/page-agent";
 import { DEV_BADGES_CSS } from "@teasr/page-agent";
-import { assetPath, bestEffort } from "@teasr/system";
+import { assetPath, bestEffort, readInput } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import type { Browser, BrowserContext } from "playwright-core";
 import { latenciesOf } from "../network/latency.ts";
+import { isLocal } from "../network/local.ts";
 import type { PageScene, Site } from "../site.ts";
 import { fontCss, swappedFonts } from "./fonts.ts";
 import { workerPrelude } from "./workers.ts";
 
 let agentSource: string | undefined;
 
-/** Puts the agent into each document of the context, before the page's own scripts. */
-export async function installAgent(
-  context: BrowserContext,
-  scene: PageScene,
-  { secrets }: SceneContext,
-): Promise<void> {
+/** The script that puts the agent into a document. */
+export function agentScript(scene: PageScene, { secrets }: SceneContext): string {
   const { page } = scene;
   const options: AgentOptions = {
     isControlled: scene.clock === "controlled",
@@ -25,6 +24,7 @@ export async function installAgent(
     isRedacted: secrets.isActive,
     isFramed: ["browser", "window"].includes(scene.look.frame),
     sceneName: scene.name,
+    isGuest: Boolean(page.isGuest),
     swappedFonts: swappedFonts(scene),
     css: [
       fontCss(scene),
@@ -38,14 +38,14 @@ export async function installAgent(
     replace: scene.replace.map(({ pattern: { source, flags }, with: template }) => ({ source, flags, template })),
   };
   agentSource ??= readFileSync(assetPath("agent.js"), "utf8");
-  await context.addInitScript(`(() => {${agentSource}\nagent.install(${JSON.stringify(options)})})()`);
+  return `(() => {if ("__teasr" in window) return; ${agentSource}\nagent.install(${JSON.stringify(options)})})()`;
 }
 
 /** A context with the scene's window and sign-in, and nothing of teasr's in its pages. */
 export async function newContext(
   browser: Browser,
   { viewport, scale, colorScheme, page }: Omit<PageScene, "scale"> & { scale?: number },
-  { auth, url }: Site,
+  { auth, url, pass }: Site,
 ): Promise<BrowserContext> {
   const context = await browser
     .newContext({
@@ -60,14 +60,15 @@ export async function newContext(
       // A dev server's certificate is self-signed; a public site's must be valid.
       ignoreHTTPSErrors: isLocal(url),
       acceptDownloads: false,
-      storageState: auth?.storageState,
+      storageState: pass?.signedIn.state ?? auth?.storageState,
       httpCredentials: auth?.credentials && { ...auth.credentials, origin: new URL(url).origin },
     })
     .catch((error: Error) => {
-      throw auth?.storageState && browser.isConnected()
+      throw auth?.storageState && !pass && browser.isConnected()
         ? new Error(`${auth.storageState} is not a Playwright storage state file that can be read`)
         : error;
     });
+  await pass?.signedIn.restoreTab(context);
   const cookies = auth?.cookies.map(({ name, value, domain = new URL(url).hostname, path = "/" }) => ({
     name,
     value,
@@ -85,6 +86,16 @@ export async function newContext(
   return context;
 }
 
-export function isLocal(url: string): boolean {
-  return /(^|\.)(localhost|test|local)$|^(127|10|0)\.[\d.]+$|^192\.168\.[\d.]+$|^\[::1\]$/.test(new URL(url).hostname);
+/** The scene's own scripts. They come after the agent, so that they have the page's clock. */
+export async function addInitScripts(context: BrowserContext, { page }: Pick<PageScene, "page">): Promise<void> {
+  for (const path of page.initScripts) {
+    const source = decodeText(await readInput(path));
+    try {
+      new Script(source, { filename: path });
+    } catch (error) {
+      const [place] = (error as Error).stack?.split("\n") ?? [];
+      throw new Error(`the "init_script" at ${place} is not a plain script: ${(error as Error).message}`);
+    }
+    await context.addInitScript(source);
+  }
 }

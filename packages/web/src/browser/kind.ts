@@ -24,7 +24,7 @@ export const PLAIN: BrowserKind = {
 
 /** It follows from the scene alone, so no other scene and no flag can change a picture. */
 export function kindOf(scene: Scene): BrowserKind {
-  if (!("page" in scene) || process.env.TEASR_BROWSER_ENDPOINT) return PLAIN;
+  if (!("page" in scene) || scene.page.isGuest || process.env.TEASR_BROWSER_ENDPOINT) return PLAIN;
   const { needs, hasBundledFonts } = scene.page;
   const isLinux = process.platform === "linux";
   const isCrawl = scene.type === "web" && scene.crawl !== undefined;

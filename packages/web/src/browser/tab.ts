@@ -15,6 +15,7 @@ import { DrivenFrames } from "./driven-frames.ts";
 import { serveFonts } from "./fonts.ts";
 import { type Frames, PLAIN_FRAMES } from "./frames.ts";
 import { grantPermissions } from "./permissions.ts";
+import { attach, listenersOf } from "./session.ts";
 import type { Workers } from "./workers.ts";
 
 const FRAME_ANSWER_MS = 10_000;
@@ -27,12 +28,16 @@ export class Tab {
   readonly errors: string[] = [];
   /** Why the scene cannot go on. */
   failure: string | undefined;
+  /** Of its last document. */
+  status: number | undefined;
   /** When the dev server last told the page to reload. */
   reloadOrderedAt = Number.NEGATIVE_INFINITY;
   /** The last exception that the page did not catch. */
   uncaught: string | undefined;
   /** How often the page has asked for files. */
   fileRequests = 0;
+  /** In a user's own page, the script for a frame that has no agent. No script of teasr's runs early in every frame there. */
+  lateAgent: string | undefined;
   private readonly silentFrames = new WeakSet<Frame>();
   /** How far the scene had got when its documents were last told. */
   place: ScenePlace;
@@ -45,7 +50,7 @@ export class Tab {
     context: SceneContext,
     { drivesFrames, workers }: { drivesFrames: boolean; workers: Workers },
   ): Promise<Tab> {
-    const cdp = await page.context().newCDPSession(page);
+    const cdp = await attach(page);
     const requests = new Requests(cdp, site.url, latenciesOf(scene), (id) => workers.started(id));
     const isNative = scene.scale === 1 && !scene.viewport.device;
     const tab: Tab = new Tab(
@@ -65,7 +70,7 @@ export class Tab {
       serveFonts(page, scene, site),
       delayRequests(page, scene, site, requests),
       adaptResponses(page, scene, () => tab.place.elapsed),
-      grantPermissions(cdp, scene),
+      !scene.page.isGuest && grantPermissions(cdp, scene),
       // Screenshots take their scale from the session that asks for them.
       cdp.send("Emulation.setDeviceMetricsOverride", {
         width,
@@ -111,7 +116,7 @@ export class Tab {
     const [main, ...inner] = await Promise.all(
       this.page.frames().map(async (frame, index) => {
         if (index > 0 && (!frame.url() || this.silentFrames.has(frame))) return undefined;
-        const report = frame.evaluate((own) => __teasr.advance(own), order).catch(() => null);
+        const report = this.advanceFrame(frame, order).catch(() => null);
         if (index === 0) return (await report) ?? undefined;
         // A frame whose document is on its way answers once that has come.
         const isLoading = this.requests.isLoadingFrame;
@@ -146,8 +151,13 @@ export class Tab {
     await this.startScript;
   }
 
-  private listen({ allowStatus }: Site, { note }: SceneContext): void {
-    const { page } = this;
+  private async advanceFrame(frame: Frame, order: Round): Promise<PageReport> {
+    if (this.lateAgent && !(await frame.evaluate(() => "__teasr" in window))) await frame.evaluate(this.lateAgent);
+    return frame.evaluate((own) => __teasr.advance(own), order);
+  }
+
+  private listen(site: Site, { note }: SceneContext): void {
+    const [{ page }, events] = [this, listenersOf(this.page)];
     const isMain = (request: Request): boolean => request.isNavigationRequest() && request.frame() === page.mainFrame();
     const complain = (message: string): void => {
       note(`page: ${message}`);
@@ -158,31 +168,30 @@ export class Tab {
       if (FRAMEWORKS.some(({ reloadMessage }) => reloadMessage?.test(response.payloadData)))
         this.reloadOrderedAt = performance.now();
     });
-    page.on("requestfailed", (request) => {
+    events.on("requestfailed", (request) => {
       const reason = request.failure()?.errorText ?? "";
       if (isMain(request) && !reason.includes("ABORTED"))
         this.failure ??= `could not open ${request.url()}: ${explainFailedVisit(reason)}`;
     });
-    page.on("response", (response) => {
+    events.on("response", (response) => {
       // Only Playwright hears of a worker's requests.
       if (page.workers().length > 0) this.responses.add(response.url());
       if (!isMain(response.request())) return;
       const status = response.status();
-      if (status < 400 || allowStatus.includes(status)) return;
-      const signIn = status === 401 || status === 403 ? `Check the scene's "auth". ` : "";
-      this.failure ??= `${response.url()} answered with status ${status}. ${signIn}If that page is wanted, set "allow_status = [${status}]".`;
+      this.status = site.allowStatus.includes(status) ? undefined : status;
+      if (this.status && status >= 400) this.failure ??= explainStatus(response.url(), status, site);
     });
-    page.on("crash", () => {
+    events.on("crash", () => {
       this.failure = "the page crashed, most likely for lack of memory";
     });
     // With a listener, the browser opens no window of its own to pick files in.
-    page.on("filechooser", () => {});
+    events.on("filechooser", () => {});
     this.cdp.on("Page.fileChooserOpened", () => void this.fileRequests++);
-    page.on("pageerror", ({ message }) => {
+    events.on("pageerror", ({ message }) => {
       this.uncaught = message;
       complain(message);
     });
-    page.on("console", (message) => {
+    events.on("console", (message) => {
       const [text, { url }] = [message.text(), message.location()];
       if (message.type() === "error" && !url.endsWith("/favicon.ico"))
         complain(text.startsWith("Failed to load resource") ? `${text}: ${url}` : text);
@@ -213,6 +222,20 @@ export function merge(outer: PageReport, inner: PageReport): PageReport {
     isLooping: outer.isLooping || inner.isLooping,
     timers: [...outer.timers, ...inner.timers],
   };
+}
+
+function explainStatus(url: string, status: number, { pass, basePath }: Site): string {
+  const signIn = pass
+    ? `Check that the session "${pass.name}" may see it. `
+    : `Check the scene's "session" or "auth". `;
+  const cause = status === 401 || status === 403 ? signIn : status === 404 ? explainBasePath(basePath) : "";
+  return `${url} answered with status ${status}. ${cause}If that page is wanted, set "allow_status = [${status}]".`;
+}
+
+export function explainBasePath(path: string | undefined): string {
+  return path
+    ? `The path ${path} of "server.url" is put before each scene's "url". If it is only there to be polled, move it to "ready". `
+    : "";
 }
 
 export function explainFailedVisit(reason: string): string {

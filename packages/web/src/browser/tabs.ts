@@ -7,10 +7,12 @@ import { hasHeaders, sendHeadersOfWorkers } from "../network/headers.ts";
 import { Mocks } from "../network/mock.ts";
 import type { PageScene, Site } from "../site.ts";
 import { Resources } from "../stills/vectors/resources.ts";
-import { installAgent, newContext } from "./context.ts";
+import { addInitScripts, agentScript, newContext } from "./context.ts";
 import { hasFonts } from "./fonts.ts";
+import { borrow } from "./guest.ts";
 import { kindOf } from "./kind.ts";
 import type { BrowserPool, Spare } from "./pool.ts";
+import { listenersOf } from "./session.ts";
 import { Tab } from "./tab.ts";
 import { Workers } from "./workers.ts";
 
@@ -35,10 +37,11 @@ export class Tabs {
 
   /** New tabs, or those that an earlier scene with the same `tabKey` has left: they cost more than loading a page does. */
   static async open(scene: PageScene, site: Site, context: SceneContext, browsers: BrowserPool): Promise<Tabs> {
+    if (site.guest) return Tabs.adopt(site.guest, scene, site, context, browsers);
     const key = scene.type === "web" && !scene.page.har ? scene.tabKey : undefined;
     if (!key) return Tabs.create(scene, site, context, browsers);
     const { spare } = browsers;
-    const index = spare.findIndex((one) => one.key === key && kept.get(one)?.suits(scene));
+    const index = spare.findIndex((one) => one.key === key && kept.get(one)?.suits(scene, site));
     const lasting = createContext(context);
     const entry = (index >= 0 && spare.splice(index, 1)[0]) || { key, close: lasting.close };
     context.defer(() => (kept.get(entry)?.isReusable ? spare.push(entry) : entry.close()));
@@ -75,6 +78,29 @@ export class Tabs {
     return tabs;
   }
 
+  /** The user's own page, and those that it opens. The rest of its context is left alone. */
+  private static async adopt(
+    page: Page,
+    scene: PageScene,
+    site: Site,
+    context: SceneContext,
+    browsers: BrowserPool,
+  ): Promise<Tabs> {
+    const tabs = new Tabs(page.context(), false, scene, site, context, browsers);
+    const [pages, source] = [[] as Page[], agentScript(scene, context)];
+    const follow = async (own: Page): Promise<void> => {
+      pages.push(own);
+      listenersOf(own).on("dialog", (dialog) => void tabs.onDialog(dialog).catch(() => {}));
+      listenersOf(own).on("popup", (popup) => {
+        tabs.following = follow(popup).catch(() => {});
+      });
+      await (await tabs.follow(own, source)).cdp.send("Page.addScriptToEvaluateOnNewDocument", { source });
+    };
+    await borrow(page, scene, context, () => pages);
+    await follow(page);
+    return tabs;
+  }
+
   private constructor(
     readonly browserContext: BrowserContext,
     readonly drivesFrames: boolean,
@@ -96,7 +122,9 @@ export class Tabs {
     const [tab] = this.open.slice(-1);
     if (tab) return tab;
     throw new Error(
-      this.browserContext.browser()?.isConnected() ? "the page closed itself" : "the browser was killed, or crashed",
+      this.browserContext.browser()?.isConnected() === false
+        ? "the browser was killed, or crashed"
+        : "the page closed itself",
     );
   }
 
@@ -110,14 +138,16 @@ export class Tabs {
     await this.following;
   }
 
-  private suits(scene: PageScene): boolean {
+  private suits(scene: PageScene, { pass }: Site): boolean {
+    if (pass?.signedIn !== this.site.pass?.signedIn) return false;
     const isAlike = JSON.stringify(kindOf(scene)) === JSON.stringify(kindOf(this.scene));
     return isAlike && Boolean(this.browserContext.browser()?.isConnected());
   }
 
   private async prepare(): Promise<void> {
     const { browserContext, scene, site, context } = this;
-    await installAgent(browserContext, scene, context);
+    await browserContext.addInitScript(agentScript(scene, context));
+    await addInitScripts(browserContext, scene);
     // Playwright asks the last route first.
     await site.prepare?.(browserContext);
     await this.har?.install(browserContext);
@@ -131,7 +161,7 @@ export class Tabs {
     });
   }
 
-  private async follow(page: Page): Promise<void> {
+  private async follow(page: Page, lateAgent?: string): Promise<Tab> {
     const tab = await Tab.open(page, this.scene, this.site, this.context, this);
     this.har?.calls?.watch(tab.cdp);
     await this.resources?.watch(page, tab.cdp);
@@ -139,6 +169,7 @@ export class Tabs {
     tab.cdp.on("Page.windowOpen", () => {
       this.opening = this.browserContext.waitForEvent("page", { timeout: 5000 }).catch(() => {});
     });
-    this.all.push(tab);
+    this.all.push(Object.assign(tab, { lateAgent }));
+    return tab;
   }
 }

@@ -2,7 +2,8 @@ import type { WebScene } from "@teasr/config";
 import { DEV_BADGES_CSS } from "@teasr/page-agent";
 import { abortable, type Owner } from "@teasr/system";
 import type { BrowserContext, CDPSession, Page } from "playwright-core";
-import { newContext } from "./context.ts";
+import type { Site } from "../site.ts";
+import { addInitScripts, newContext } from "./context.ts";
 import { launchWindow } from "./launch.ts";
 import { explainFailedVisit } from "./tab.ts";
 
@@ -23,7 +24,12 @@ export class BrowserWindow {
   readonly closed: Promise<void>;
   private readonly sessions = new Map<Page, Promise<CDPSession>>();
 
-  static async open(scene: WebScene, owner: Owner, signal: AbortSignal, events: WindowEvents): Promise<BrowserWindow> {
+  static async open(
+    scene: WebScene & Site,
+    owner: Owner,
+    signal: AbortSignal,
+    events: WindowEvents,
+  ): Promise<BrowserWindow> {
     const { browser, family } = await abortable(launchWindow(owner), signal);
     const close = async (): Promise<void> => void (await family?.end({ graceMs: 0 }));
     try {
@@ -31,6 +37,7 @@ export class BrowserWindow {
       await context.addInitScript(
         `{const sheet = new CSSStyleSheet(); sheet.replaceSync(${JSON.stringify(DEV_BADGES_CSS)}); document.adoptedStyleSheets.push(sheet)}`,
       );
+      await addInitScripts(context, scene);
       return new BrowserWindow(context, events, close);
     } catch (error) {
       await close();

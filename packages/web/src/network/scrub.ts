@@ -3,7 +3,7 @@ import { decoded } from "@teasr/page-agent";
 export const SCRUBBED = "REDACTED";
 
 const PASSWORD = /pass(word|wd|phrase|code)?(_?confirm\w*)?$|pwd$|^(otp|pin|cvc|cvv)$/i;
-const CREDENTIAL =
+export const CREDENTIAL =
   /(token|secret|jwt|cookie|credentials?|authorization|signature|session[-_]?(id|key)?|(api|access|private|secret|auth)[-_]?key|^auth|^sid|^sig|csrf|xsrf)$/i;
 const JWT = /(eyJ[\w-]{8,}\.eyJ[\w-]{8,}\.)[\w-]{8,}/g;
 // A shorter value could be any word, and is taken out only where its name gives it away.

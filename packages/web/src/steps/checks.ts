@@ -1,13 +1,15 @@
 import type { Scene, Step } from "@teasr/config";
 import { within } from "@teasr/system";
 import { Retake } from "@teasr/take";
-import { isLocal } from "../browser/context.ts";
 import { NO_FONTS } from "../browser/fonts.ts";
 import { unlessGone } from "../browser/gone.ts";
+import { explainBasePath } from "../browser/tab.ts";
 import type { PageClock } from "../clock/clock.ts";
 import type { SlowRequest } from "../clock/hold.ts";
 import { checkCode } from "../clock/ready.ts";
 import type { DevServer } from "../frameworks/dev-server.ts";
+import { isLocal } from "../network/local.ts";
+import { checkSession } from "../sessions/check.ts";
 import type { Visit } from "../visit.ts";
 import type { Dialogs } from "./dialogs/dialogs.ts";
 import { ACTIONS, type EarlyMatches } from "./early-matches.ts";
@@ -25,6 +27,8 @@ export class StepChecks {
   private slowRequest: SlowRequest | undefined;
   /** Where the page was sent in place of the address that the scene gave, until the scene acts on it. */
   private redirect: { from: string; to: string } | undefined;
+  /** The address that the scene has asked for, until it acts on the page. After that, it may mean to sign out. */
+  private untouched: string | undefined;
 
   constructor(
     private readonly visit: Visit,
@@ -34,9 +38,14 @@ export class StepChecks {
     private readonly dialogs: Dialogs,
   ) {}
 
-  /** Opens the scene's first page with `load`. */
-  async open(load: () => Promise<void>): Promise<void> {
-    await this.devServer.open(load);
+  /** Opens the scene's first page, at `url`, with `load`. */
+  async open(url: string, load: () => Promise<void>): Promise<void> {
+    this.untouched = url === "about:blank" ? undefined : url;
+    await this.devServer.open(load).catch(async (error: unknown) => {
+      if (this.visit.tab.failure) await this.checkSession();
+      throw error;
+    });
+    await this.checkSession();
     this.checkTitle();
   }
 
@@ -61,6 +70,7 @@ export class StepChecks {
   /** React and its like empty the page when they meet an exception. */
   async checkPage(): Promise<void> {
     const { tab } = this.visit;
+    await this.checkSession();
     this.checkTitle();
     await this.checkSignIn();
     if (tab.uncaught && (await tab.page.evaluate(() => __teasr.isBlank()).catch(() => false)))
@@ -72,8 +82,10 @@ export class StepChecks {
     if (!step.type.startsWith("wait")) this.clock.lastAction = `step ${step.number} (${step.type})`;
     // What has come may move the step's target, so the page gets it before that is looked for.
     if (ACTIONS.includes(step.type)) await this.clock.catchUp("time");
-    await perform().catch((error: unknown) => {
+    await perform().catch(async (error: unknown) => {
       this.refuseReload();
+      // An app may find out late that it is signed out, and the step then misses its target.
+      if (error instanceof NotFound) await this.checkSession();
       throw error instanceof NotFound ? this.withSlowServer(error) : error;
     });
     this.refuseReload();
@@ -90,6 +102,8 @@ export class StepChecks {
     if (!lastAction) visit.tab.traffic.lastWrite = undefined;
     this.redirect = undefined;
     if (!step || step === lastAction || !ACTIONS.includes(step.type)) return;
+    this.untouched = undefined;
+    await visit.site.beforeAction?.(visit.page, step);
     // Nobody waits for the answer to each key that they type.
     const pending =
       lastAction?.type !== "type" && step.type !== "eval" && clock.flights.find(({ kind }) => kind === "request");
@@ -150,6 +164,10 @@ export class StepChecks {
     if (url) context.warn(`${what}, so the page may show an error. Mend its server, or give it a "mock".`);
   }
 
+  private async checkSession(): Promise<void> {
+    if (this.untouched) await checkSession(this.visit, this.untouched);
+  }
+
   private async checkSignIn(): Promise<void> {
     const [{ page, context }, redirect] = [this.visit, this.redirect];
     if (redirect?.to !== page.url()) return;
@@ -159,7 +177,7 @@ export class StepChecks {
     );
     if (meansToReturn || (await unlessGone(page.locator("input[type=password]").filter({ visible: true }).count())))
       context.warn(
-        `${from.pathname} redirected to ${to.origin === from.origin ? "" : to.origin}${to.pathname}, which looks like a sign-in page. Check "auth", or if that page is wanted, give its address.`,
+        `${from.pathname} redirected to ${to.origin === from.origin ? "" : to.origin}${to.pathname}, which looks like a sign-in page. Check "session" or "auth", or if that page is wanted, give its address.`,
       );
   }
 
@@ -167,7 +185,7 @@ export class StepChecks {
     const [{ scene, site, context }, { title }] = [this.visit, this.clock.pictures];
     if (scene.type === "web" && !site.allowStatus.includes(404) && NOT_FOUND.test(title))
       context.warn(
-        `the page's title is "${title}". Check "url", or set "allow_status = [404]" if that page is wanted.`,
+        `the page's title is "${title}". ${explainBasePath(site.basePath)}Check "url", or set "allow_status = [404]" if that page is wanted.`,
       );
   }
 

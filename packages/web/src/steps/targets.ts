@@ -50,7 +50,8 @@ export class Targets {
       ? frames.map((frame) => frame.locator(selector))
       : [true, false].flatMap((exact) => frames.map((frame) => frame.getByText(text, { exact })));
     for (const candidate of candidates) {
-      const visible = candidate.filter({ visible: true }).first();
+      // A user's own Playwright may be too old for the `visible` option of `filter`.
+      const visible = candidate.locator("visible=true").first();
       const count = await visible.count().catch((error: Error) => {
         if (/selector|token|engine/i.test(error.message.split("\n")[0] ?? ""))
           throw new Error(`${describe({ selector })} is not valid. Check its brackets and quotes.`);

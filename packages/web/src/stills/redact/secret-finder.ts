@@ -70,7 +70,7 @@ export class SecretFinder {
 
   private async findUnread({ documents }: Tab, isWholePage: boolean): Promise<void> {
     const asked = [this.secrets.rules.selectors, isWholePage] as const;
-    for (const frame of this.secrets.isActive ? documents : []) {
+    for (const frame of this.secrets.isExpected ? documents : []) {
       const found = unlessGone(frame.evaluate((args) => __teasr.unread(...args), asked)).then((kinds) => kinds ?? []);
       for (const kind of (await unlessLate(ANSWER_MS, found)) ?? ["iframe"]) this.unread.add(kind);
     }

@@ -5,6 +5,7 @@ import type { EmbeddedImage, WebFace } from "@teasr/page-svg";
 import { plainFamily } from "@teasr/page-svg/layout";
 import { unlessLate } from "@teasr/system";
 import type { CDPSession, Page } from "playwright-core";
+import { listenersOf } from "../../browser/session.ts";
 
 const BODY_MS = 5000;
 
@@ -13,9 +14,11 @@ export class Resources {
   private readonly bodies = new Map<string, Promise<Buffer | undefined>>();
   private readonly faces = new Map<string, () => Promise<WebFace | undefined>>();
   private readonly embedded = new Map<string, Promise<EmbeddedImage | undefined>>();
+  /** For a page that had loaded before teasr came to it. */
+  private fromCache = async (_url: string): Promise<Buffer | undefined> => undefined;
 
   async watch(page: Page, cdp: CDPSession): Promise<void> {
-    page.on("response", (response) => {
+    listenersOf(page).on("response", (response) => {
       if (!["font", "image"].includes(response.request().resourceType()) || !response.ok()) return;
       const body = response.body().catch(() => undefined);
       for (
@@ -36,6 +39,7 @@ export class Resources {
         return font && { family: plainFamily(fontFamily), weights, isItalic: /italic|oblique/.test(fontStyle), font };
       });
     });
+    if (page.url() !== "about:blank") this.fromCache = (url) => cachedBody(cdp, url);
     await cdp.send("DOM.enable");
     await cdp.send("CSS.enable");
   }
@@ -79,11 +83,19 @@ export class Resources {
   }
 
   private async bytesOf(url: string): Promise<Buffer | undefined> {
-    if (!url.startsWith("data:"))
-      return unlessLate(BODY_MS, this.bodies.get(url.replace(/#.*/, "")) ?? Promise.resolve(undefined));
+    const address = url.replace(/#.*/, "");
+    if (!url.startsWith("data:")) return unlessLate(BODY_MS, this.bodies.get(address) ?? this.fromCache(address));
     return fetch(url).then(
       async (answer) => Buffer.from(await answer.arrayBuffer()),
       () => undefined,
     );
   }
+}
+
+async function cachedBody(cdp: CDPSession, url: string): Promise<Buffer | undefined> {
+  const { frameTree } = await cdp.send("Page.getFrameTree");
+  return cdp.send("Page.getResourceContent", { frameId: frameTree.frame.id, url }).then(
+    ({ content, base64Encoded }) => Buffer.from(content, base64Encoded ? "base64" : "utf8"),
+    () => undefined,
+  );
 }

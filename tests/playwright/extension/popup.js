@@ -1,0 +1,3 @@
+document.querySelector("button").onclick = async () => {
+  document.body.style.background = await chrome.runtime.sendMessage("colour");
+};
