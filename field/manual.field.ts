@@ -1,0 +1,86 @@
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { expect, test } from "vitest";
+import { fingerprintIn } from "../tests/support/fingerprint.ts";
+import { busyCores } from "../tests/support/load.ts";
+import { project } from "../tests/support/project.ts";
+import { freePort } from "../tests/support/servers.ts";
+import { keepPictures } from "./keep.ts";
+
+const HERE = import.meta.dirname;
+const ENV = {
+  PATH: [join(HERE, ".applications/bin"), process.env.PATH].join(delimiter),
+  DJANGO_SETTINGS_MODULE: "fleet.settings",
+  ADMIN_PASSWORD: "slack-tide",
+};
+
+test("the example of a whole app gives each picture its own data", async () => {
+  const p = project();
+  cpSync(join(HERE, "../examples/app"), p.dir, { recursive: true });
+  const { scenes, warnings } = await p.capture();
+  keepPictures(p, "example-app");
+  expect([scenes.length, warnings, (await p.run(["check"])).status]).toEqual([12, [], 0]);
+  expect(
+    fingerprintIn(p.bytes("de/added-dark.png"))
+      .match(/Evening Star|Schiff anlegen/g)
+      .sort(),
+  ).toEqual(["Evening Star", "Schiff anlegen"]);
+});
+
+test("makes a manual of Django's admin from one short config, and keeps it true", async () => {
+  const p = project();
+  cpSync(join(HERE, "manual"), p.dir, { recursive: true });
+  const read = (name) => readFileSync(p.path(name), "utf8");
+  const edit = (name, from, to) => p.write(name, read(name).replace(from, to));
+  edit("teasr.toml", "port = 8000", `port = ${await freePort()}`);
+  const lines = readdirSync(p.dir, { recursive: true }).flatMap((name) =>
+    name.endsWith(".toml") ? read(name).trimEnd().split("\n") : [],
+  );
+  expect(lines.length).toBeLessThanOrEqual(300);
+
+  async function run(command, args = [], env = {}) {
+    rmSync(p.path("sign-ins.log"), { force: true });
+    const start = Date.now();
+    const { stdout, stderr } = await p.run([command, "--format", "json", ...args], { env: { ...ENV, ...env } });
+    expect(stdout, stderr).not.toBe("");
+    const { scenes } = JSON.parse(stdout);
+    console.log(
+      `${command} ${args.join(" ")}: ${scenes.length} scenes in ${Math.round((Date.now() - start) / 1000)} s`,
+    );
+    return {
+      names: scenes.map(({ name }) => name),
+      failed: Object.fromEntries(scenes.flatMap(({ name, error }) => (error ? [[name, error]] : []))),
+      warnings: scenes.flatMap(({ warnings }) => warnings),
+      signIns: existsSync(p.path("sign-ins.log")) ? read("sign-ins.log").trimEnd().split("\n").length : 0,
+    };
+  }
+  const clean = (signIns) => ({ names: expect.any(Array), failed: {}, warnings: [], signIns });
+
+  const whole = await run("showme");
+  keepPictures(p, "manual");
+  expect([whole, whole.names.length, p.survivors()]).toEqual([clean(1), 200, []]);
+  console.log(`${lines.length} lines of TOML`);
+
+  // One variant of each view that writes, and of every fourth other.
+  const views = whole.names.filter((_, index) => index % 17 === 0 || (index >= 176 && index % 4 === (index >> 2) % 4));
+  for (const name of views) {
+    await run("showme", ["--scene", name, "--output", "alone"]);
+    expect.soft(readFileSync(p.path(`alone/${name}.png`)).equals(p.bytes(`${name}.png`)), name).toBe(true);
+  }
+
+  expect.soft(await run("check")).toEqual(clean(1));
+  // With its sessions in the database, it signs in for the read-only row, and again after each of the 24 other resets.
+  expect.soft(await run("check", ["--jobs", "2"], { SESSIONS: "db" })).toEqual(clean(25));
+
+  edit("locale/de/LC_MESSAGES/django.po", "Liegeplätze", "Anleger");
+  edit("words/en.json", "Then save", "Save it");
+  const showing = ["de/port/list", "de/port/add", "de/port/change", "de/port/renamed", "en/ship/explained"];
+  const { failed } = await run("check", ["--jobs", "2"]);
+  expect.soft(Object.keys(failed).sort()).toEqual(showing.flatMap((name) => [`${name}-dark`, `${name}-light`]).sort());
+  expect.soft(failed["de/port/add-dark"]).toMatch(/-Liegeplätze.*\+Anleger/s);
+  edit("locale/de/LC_MESSAGES/django.po", "Anleger", "Liegeplätze");
+  edit("words/en.json", "Save it", "Then save");
+
+  busyCores(2);
+  expect(await run("check", ["--jobs", "2"])).toEqual(clean(1));
+});
