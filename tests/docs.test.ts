@@ -32,7 +32,7 @@ test("the schema and the generated pages are fresh (`npm run docs` writes them)"
 });
 
 test.each(PAGES)("%s has valid TOML and no broken link", async (page) => {
-  for (const block of blocksOf(page))
+  for (const block of page.endsWith("whole-app.md") ? [] : blocksOf(page))
     expect(
       await mistakesOf(fromToml(block.includes("[[scenes]]") ? block : `${block}\n[[scenes]]\ntype = "terminal"`)),
     ).toBe("");
@@ -48,13 +48,17 @@ test("the gallery's lines are those that make its pictures", () => {
     expect(configs.join()).toContain(block);
 });
 
+test("the blocks of the manual of a whole app are its example", () => {
+  expect(blocksOf("docs/whole-app.md").join("\n")).toBe(readFileSync("examples/app/teasr.toml", "utf8"));
+});
+
 test("every example is valid", async () => {
   const paths = readdirSync("examples")
     .map((name) => `examples/${name}/teasr.toml`)
     .filter(existsSync);
   for (const path of ["teasr.toml", ...paths])
     expect(await (await loadConfig(path, catalog)).warnings(), path).toEqual([]);
-  expect(paths).toHaveLength(7);
+  expect(paths).toHaveLength(8);
 });
 
 test("names only source files that exist", () => {
