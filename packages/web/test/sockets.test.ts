@@ -104,12 +104,18 @@ test("waits through a server's silence beside a spinner, or warns", async () => 
       { interactions: [key("a")] },
     ],
     hasty: [css, { interactions: [key("b"), wait(200)] }],
+    caret: [
+      page(
+        `spinner.hidden = false; spinner.getAnimations()[0].effect.setKeyframes({ opacity: [1, 0], easing: "steps(2)" }); stop = () => {}`,
+      ),
+      { interactions: [key("a")] },
+    ],
   });
   beating(p, (key, send) => [send("part"), setTimeout(send, key === "a" ? 2000 : 4000, "rest")]);
   const { red, scenes } = await notGreen(p);
   expect([red, scenes.map(({ warnings }) => warnings)]).toEqual([
     ["hasty"],
-    [[], [], [expect.stringContaining("still moving")]],
+    [[], [], [expect.stringContaining("still moving")], []],
   ]);
 });
 

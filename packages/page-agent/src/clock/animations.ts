@@ -103,14 +103,14 @@ export class Animations {
     return effects.some(isSliding) ? effects.map(stateOf).sort().join() : "";
   }
 
-  /** Whether a spinner or the like shows that began within the last `ms`. A blinking caret is too thin to be one. */
+  /** Whether a spinner or the like shows that began within the last `ms`. A caret is thin, or only blinks. */
   hasSpinner(ms: number): boolean {
     return this.running().some(({ effect, currentTime }) => {
       const target = effect instanceof KeyframeEffect ? effect.target : undefined;
       if (!target || Number(currentTime) > ms + 1 || Number.isFinite(Number(effect?.getComputedTiming().endTime)))
         return false;
       const { width, height } = target.getBoundingClientRect();
-      return Math.min(width, height) >= 3 && isInView(target);
+      return Math.min(width, height) >= 3 && isInView(target) && !blinks(effect as KeyframeEffect);
     });
   }
 
@@ -151,4 +151,12 @@ function isOnScreen(effect: AnimationEffect | null): boolean {
     effect.target.getClientRects().length > 0 ||
     effect.pseudoElement !== null
   );
+}
+
+/** Whether it only turns on and off. */
+function blinks(effect: KeyframeEffect): boolean {
+  const frames = effect.getKeyframes();
+  const isStepped = [effect.getTiming(), ...frames].some(({ easing }) => easing?.startsWith("step"));
+  const names = frames.flatMap((frame) => Object.keys(frame));
+  return isStepped && names.every((name) => /^(opacity|visibility|easing|composite)$|(color|offset)$/i.test(name));
 }
