@@ -117,7 +117,7 @@ test("gives distinct pages distinct, safe names", () => {
     `/${"x".repeat(300)}`,
     "/#/a",
   ];
-  const none = new Secrets({ patterns: [], literals: [], secrets: [] });
+  const none = new Secrets({ patterns: [], literals: [], secrets: [], sessionSecrets: [] });
   const names = paths.map((path) => routeName(tidyUrl(`http://h${path}`), new URL("http://h"), none));
   expect(new Set(names.map((name) => name.toLowerCase())).size).toBe(paths.length);
   for (const name of names) expect(name).toMatch(/^[\p{L}\d-]{1,40}(\/[\p{L}\d-]{1,40})*(\.html|\.\w{6})?$/u);

@@ -4,7 +4,8 @@ import { TOKENS } from "../../config/src/redact-patterns.ts";
 import { secretsIn } from "../src/redact/joined.ts";
 import { Secrets } from "../src/redact/secrets.ts";
 
-const secretsOf = (rules) => new Secrets({ patterns: [], literals: [], secrets: [], mask: "•", ...rules });
+const secretsOf = (rules) =>
+  new Secrets({ patterns: [], literals: [], secrets: [], sessionSecrets: [], mask: "•", ...rules });
 const dots = (count) => "•".repeat(count);
 const TOKEN = "ghp_0123456789ABCDEFGHIJKLMNOPQRSTuvwxyz";
 const tokens = () => secretsOf({ patterns: [{ pattern: TOKENS["github-token"], isOpaque: true }] });
