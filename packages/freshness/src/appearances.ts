@@ -19,6 +19,8 @@ export interface MomentSample extends Moment {
   /** Whether its span ran in real time, and whether that span is a `wait` step. */
   isRealTime: boolean;
   isInWait: boolean;
+  /** Whether another run may never read what it shows, however long that lasts. */
+  isPassing: boolean;
   /** Whether it is the last of a span that ends with nothing under way. */
   isSettled: boolean;
   /** Whether it counts however briefly it shows: a snapshot, or the film's last. */
@@ -198,6 +200,7 @@ export class AppearanceTracker {
     const { first, last, from, to } = appearance;
     if (isCycling(appearance) && !this.hasStopped(appearance)) return "moving";
     const come = this.samples[first] as MomentSample;
+    if (this.samples.slice(first, last + 1).every(({ isPassing }) => isPassing)) return undefined;
     const fixed = this.samples.slice(first, last + 1).findLast(({ alwaysCounts }) => alwaysCounts);
     const isCut = fixed && !fixed.isSettled && first > 0 && !come.isAnswer;
     const isStreaming =

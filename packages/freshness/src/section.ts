@@ -153,10 +153,19 @@ export class Section {
       const { isRealTime = false, step } = spans[span] as SectionSpan;
       const isSettled = ended.some((own) => own.isSettled);
       const isInWait = step?.type === "wait";
-      samples.push({ ...moment, blur, isAnswer, isRealTime, isInWait, isSettled, alwaysCounts, read });
+      const isMidStep = index > 0 && next?.span === span && !alwaysCounts;
+      const isPassing = isMidStep && isRealTime && this.outrunsOutlines(step?.type);
+      samples.push({ ...moment, blur, isAnswer, isRealTime, isInWait, isPassing, isSettled, alwaysCounts, read });
       isAnswer = false;
     }
     return samples;
+  }
+
+  /** Whether a page in real time may go through states in such a step that no outline catches: as it is typed in, or as it leaves. */
+  private outrunsOutlines(type = "wait"): boolean {
+    const { scene, surface } = this;
+    const hasRealClock = "clock" in scene && scene.clock === "real";
+    return surface === "page" && (type === "type" || (hasRealClock && !type.startsWith("wait")));
   }
 
   async decode(picture: Stored): Promise<Bitmap> {

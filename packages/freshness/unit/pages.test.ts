@@ -91,3 +91,22 @@ test("a stream may come at any pace and in any pieces, but its words and the hea
   expect(await check(streams(), streams({ pieces: "one |two |tree |four |five |END" }))).toEqual(stale(/\+.*tree/));
   expect(await check(streams(), streams({ heading: "Haven" }))).toEqual(stale(/-Harbour\n\+Haven/));
 });
+
+test("in real time, what only one run has read in the middle of an action does not count", async () => {
+  const films = (type, clock, [passing, result]) =>
+    page(
+      ({ step, stream }) => {
+        step(type);
+        stream(["Title"], 500);
+        stream([passing], 600);
+        stream([result], 600);
+      },
+      { keys: { clock } },
+    );
+  const verdict = (type, clock, lines) => check(films(type, clock, ["An", "Anchor"]), films(type, clock, lines));
+  expect(await verdict("type", "controlled", ["Saving", "Anchor"])).toEqual(CURRENT);
+  expect(await verdict("click", "real", ["Saving", "Anchor"])).toEqual(CURRENT);
+  expect(await verdict("click", "real", ["An", "Sail"])).toEqual(stale(/\+Sail/));
+  expect(await verdict("wait", "real", ["Saving", "Anchor"])).toEqual(stale(/\+Saving/));
+  expect(await verdict("click", "controlled", ["Saving", "Anchor"])).toEqual(stale(/\+Saving/));
+});

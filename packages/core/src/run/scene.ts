@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import type { Scene } from "@teasr/config";
 import { isWithin } from "@teasr/config";
 import { abortable, withLog } from "@teasr/system";
 import type { SceneReport } from "../api.ts";
@@ -57,7 +58,7 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
     };
     changes = await abortable(draftChanges(job, options.force && !options.check), signal);
     await run.observer?.addFiles(job, changes, services);
-    if (options.check) refuseStale(changes, run.observer !== undefined);
+    if (options.check) refuseStale(changes, scene, run.observer !== undefined);
     else if (!options.isTrial) drafts.commit(scene.history);
     const reason = changes.find(({ status, verdict }) => status === "changed" && !verdict?.isCurrent && verdict?.reason)
       ?.verdict?.reason;
@@ -87,7 +88,7 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
   return report;
 }
 
-function refuseStale(changes: OutputChange[], hasReport: boolean): void {
+function refuseStale(changes: OutputChange[], scene: Scene, hasReport: boolean): void {
   const stale = changes.filter(({ status }) => status !== "unchanged");
   if (stale.length === 0) return;
   const names = stale.map(
@@ -97,12 +98,13 @@ function refuseStale(changes: OutputChange[], hasReport: boolean): void {
   // A film's verdict tells the most.
   const { reason, diff, advice } =
     verdicts.find(({ moment }) => moment) ?? verdicts.find((one) => one.diff) ?? verdicts[0] ?? {};
+  const isGuest = scene.type === "web" && scene.page.isGuest;
   const lines = [
-    `${names.join(", ")}. Run \`teasr showme\`, and commit the result.`,
+    `${names.join(", ")}. Run ${isGuest ? "it without TEASR_MODE=check" : "`teasr showme`"}, and commit the result.`,
     reason,
     diff && withLog("", diff).slice(1),
     advice,
-    !diff && !hasReport && verdicts.length > 0 && "--report DIR shows the difference.",
+    !diff && !hasReport && !isGuest && verdicts.length > 0 && "--report DIR shows the difference.",
   ];
   throw new Error(lines.filter(Boolean).join("\n"));
 }

@@ -100,7 +100,9 @@ export class PageClock {
     const before = this.report.document;
     await this.advance(passed);
     const isByChance = this.changedByItself && (paced || this.report.playsByItself);
-    if (ms > 0 && (isReal || isByChance || (paced && this.isExposed))) this.noteRealTime();
+    // On the real clock, even a look takes time.
+    if (ms > 0 ? isReal || isByChance || (paced && this.isExposed) : scene.clock === "real" && this.isFilming)
+      this.noteRealTime();
     if (this.report.document !== before) await this.arrive();
     else if (!context.recorder.isFilming && this.wasReal && this.changedAt === this.elapsed)
       this.outlineLog.noteChange();
