@@ -164,3 +164,22 @@ test("gives a live page its hooks, session and shared steps, and needs leave to 
       (await confined.attempt("capture", { scenes: [{ type: "web" }], settings: { ...settings, ...more } })).text,
     ).toContain("is not allowed");
 });
+
+test("warns when the language that a sign-in has stored overrides a scene's locale", async () => {
+  const keep = { type: "eval", script: "document.cookie = 'lang=' + navigator.language" };
+  const ada = { ...signInAs("ada"), locale: "en-GB" };
+  const p = await shop({
+    sessions: { ada: { ...ada, interactions: [...ada.interactions, keep] } },
+    session: "ada",
+    scenes: [
+      { name: "en", url: "/private", locale: "en-US" },
+      { name: "de", url: "/private", locale: "de-DE" },
+      { name: "set", url: "/private", locale: "de-DE", auth: { cookies: { lang: "de" } } },
+    ],
+  });
+  expect((await p.capture()).scenes.map(({ warnings }) => warnings)).toEqual([
+    [],
+    [expect.stringMatching(/kept its language, "en", in the cookie "lang".*cookies = \{ lang = "de-DE" \}/)],
+    [],
+  ]);
+});

@@ -284,14 +284,14 @@ describe("refuses before any work", () => {
   });
 });
 
-test("leaves other braces alone, and warns only of those that look like a slip", async () => {
+test("leaves other braces alone, and warns only of a name in a scene with variables", async () => {
   const typing = (text) =>
     `vars = { user_name = "Ada" }\n${SERVER}${LANGUAGES}${web(`interactions = [{ type = "type", text = "${text}" }]`)}`;
   const foreign = "{{.Status}} {{ secrets.TOKEN }} {{constructor}} {{}} {{a";
-  expect([(await fromToml(typing(foreign))).scenes[0].steps[0].text, await warningsOf(typing(foreign))]).toEqual([
-    foreign,
-    "",
-  ]);
+  expect((await fromToml(typing(foreign))).scenes[0].steps[0].text).toBe(foreign);
+  expect(await warningsOf(`${SERVER}${web(`interactions = [{ type = "type", text = "${foreign}" }]`)}`)).toBe("");
+  expect(await warningsOf(typing("{{.Status}} {{ a | b }} {{}}"))).toBe("");
+  expect(await warningsOf(typing("{{help.start}}"))).toMatch(/help.start}} is no variable here.*add it to "vars"/);
   expect((await fromToml(typing("{{username}}"))).scenes[0].warnings).toEqual([
     expect.stringContaining('did you mean "user_name"?'),
   ]);

@@ -297,6 +297,7 @@ test("lets a file load a script from this machine", async () => {
 });
 
 test("warns of a sign-in page or an error state in place of the page", async () => {
+  const sending = `<button onclick=send()>Save</button><script>send = () => fetch("/save", { method: "POST" })</script>`;
   const asking = (url) => `Orders<script>fetch("${url}").catch(() => {})</script>`;
   const p = await pages(
     {
@@ -307,12 +308,16 @@ test("warns of a sign-in page or an error state in place of the page", async () 
       down: [asking(`http://127.0.0.1:${await freePort()}/orders`), {}],
       proxy: [asking("/api"), {}],
       mocked: [asking("/api"), { mock: [{ url: "/api", status: 503, body: "" }] }],
+      refused: [sending, { interactions: [click("button")] }],
+      shown: [sending, { interactions: [click("button")], allow_status: [422] }],
+      untouched: [`${sending}<script>send()</script>`, {}],
     },
     {
       "/account": (_, response) => response.writeHead(302, { location: "/login?next=/account" }).end(),
       "/old": (_, response) => response.writeHead(302, { location: "/" }).end(),
       "/login": html("<input type=password>"),
       "/api": (_, response) => response.writeHead(502).end(),
+      "/save": (_, response) => response.writeHead(422).end(),
     },
   );
   const { scenes } = await p.capture();
@@ -324,6 +329,9 @@ test("warns of a sign-in page or an error state in place of the page", async () 
       /^$/,
       /orders failed \(net::ERR_CONNECTION_REFUSED/,
       /api answered with status 502/,
+      /^$/,
+      /save refused what the steps sent, with status 422/,
+      /^$/,
       /^$/,
     ].map((one) => expect.stringMatching(one)),
   );

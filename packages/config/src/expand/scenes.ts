@@ -28,6 +28,7 @@ export interface PlainScene {
 }
 
 const EXPANDED_KEYS = ["preset", "variants", "vars"];
+const NAME = /^[\p{L}_][\p{L}\p{N}_.-]*$/u;
 
 /** Makes plain scenes of written ones. */
 export class SceneExpander {
@@ -72,7 +73,7 @@ export class SceneExpander {
     return outer.and(names, ...tables);
   }
 
-  /** Released configs hold other braces, so only those that look like a slip get a warning. */
+  /** Released configs hold other braces, so only a name in a config with variables gets a warning. */
   warningsOf(unfilled: Unfilled[]): Finding[] {
     return unfilled.slice(0, 20).flatMap(({ name, where: { origin }, scope }) => {
       const hint = this.hintFor(name, scope);
@@ -83,12 +84,10 @@ export class SceneExpander {
   private hintFor(name: string, scope: Scope): string | undefined {
     if (this.project.shared.get("variants", name).value) return `add variants = ["${name}"] to the scene`;
     if (this.variables.declared.has(name)) return 'it is declared elsewhere, so set it in "vars", "with" or a variant';
-    if (!this.hints.has(name)) {
-      const [names, group] = [scope.names(), /^.+?\./.exec(name)?.[0]];
-      const isOfGroup = group && names.some((known) => known.startsWith(group));
-      this.hints.set(name, didYouMean(name, names) ?? (isOfGroup ? 'add it to "vars"' : undefined));
-    }
-    return this.hints.get(name);
+    const names = scope.names();
+    if (names.length === 0) return undefined;
+    if (!this.hints.has(name)) this.hints.set(name, didYouMean(name, names));
+    return this.hints.get(name) ?? (NAME.test(name) ? 'add it to "vars"' : undefined);
   }
 
   private expandVariant(own: Traced, tops: Traced[], layers: Traced[], choices: Choice[], scope: Scope): PlainScene {

@@ -12,18 +12,23 @@ export class Traffic {
   lastWrite: string | undefined;
   /** Requests that failed, and that the page has not since made with success. */
   readonly failed = new Map<string, { what: string; status?: number }>();
+  /** The same for calls that would have changed something, and got a 4xx status. */
+  readonly refused = new Map<string, number>();
 
   constructor(cdp: CDPSession, siteUrl: string) {
-    const open = new Map<string, { url: string; isCall: boolean }>();
+    const open = new Map<string, { url: string; isCall: boolean; isWrite: boolean }>();
     const sockets = new Map<string, string>();
     cdp.on("Network.requestWillBeSent", ({ requestId, type = "", request: { url, method, headers } }) => {
       if (!url.startsWith("http") || type === "Ping" || url.endsWith("/favicon.ico")) return;
       const purpose = classify({ url, headers: Object.keys(headers) });
-      if (!READS.includes(method) && (purpose === "api" || purpose === "route")) this.lastWrite = `${method} ${url}`;
-      open.set(requestId, { url, isCall: /^(Fetch|XHR|EventSource)$/.test(type) && purpose === "api" });
+      const isWrite = !READS.includes(method) && (purpose === "api" || purpose === "route");
+      if (isWrite) this.lastWrite = `${method} ${url}`;
+      open.set(requestId, { url, isWrite, isCall: /^(Fetch|XHR|EventSource)$/.test(type) && purpose === "api" });
     });
     cdp.on("Network.responseReceived", ({ requestId, response: { status } }) => {
-      const { url, isCall } = open.get(requestId) ?? {};
+      const { url, isCall, isWrite } = open.get(requestId) ?? {};
+      if (url && isCall && isWrite && status >= 400 && status < 500) this.refused.set(url, status);
+      else if (url && isWrite) this.refused.delete(url);
       if (url && isCall && status >= 500)
         this.failed.set(url, { what: `${url} answered with status ${status}`, status });
       else if (url) this.failed.delete(url);
@@ -46,5 +51,10 @@ export class Traffic {
     cdp.on("Network.webSocketFrameSent", ({ requestId }) => {
       if (sockets.has(requestId)) this.lastWrite = `a message to ${sockets.get(requestId)}`;
     });
+  }
+
+  forgetWrites(): void {
+    this.lastWrite = undefined;
+    this.refused.clear();
   }
 }

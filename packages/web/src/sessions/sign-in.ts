@@ -50,8 +50,9 @@ export class SignIn {
         'its steps ended on the sign-in form, so it is not signed in. Check the name and the password. If the app is only slow, end with a "wait-for" step.',
       );
     const state = await page.context().storageState({ indexedDB: true });
-    const { userAgent, origin, tabStorage } = await page.evaluate(() => ({
+    const { userAgent, language, origin, tabStorage } = await page.evaluate(() => ({
       userAgent: navigator.userAgent,
+      language: navigator.language,
       origin: location.origin,
       tabStorage: Object.entries(sessionStorage).map(([name, value]) => ({ name, value: String(value) })),
     }));
@@ -67,6 +68,7 @@ export class SignIn {
       pages: pages.filter(({ address }) => address !== end.address),
       site: this.site,
       userAgent,
+      language,
     });
     await this.result.learnToAsk();
   }

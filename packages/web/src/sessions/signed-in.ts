@@ -15,6 +15,8 @@ interface Facts {
   pages: PageMark[];
   site: Pick<WebScene, "url" | "auth">;
   userAgent: string;
+  /** The browser's language as it signed in. */
+  language: string;
 }
 
 /** What one sign-in has left in a browser. It is kept in memory only. */
@@ -30,6 +32,10 @@ export class SignedIn {
 
   get state(): StorageState {
     return this.facts.state;
+  }
+
+  get language(): string {
+    return this.facts.language;
   }
 
   /** Gives `sessionStorage` to the first page of its origin. After that, the page may clear it. */

@@ -10,6 +10,7 @@ import { checkCode } from "../clock/ready.ts";
 import type { DevServer } from "../frameworks/dev-server.ts";
 import { isLocal } from "../network/local.ts";
 import { checkSession } from "../sessions/check.ts";
+import { checkLanguage } from "../sessions/language.ts";
 import type { Visit } from "../visit.ts";
 import type { Dialogs } from "./dialogs/dialogs.ts";
 import { ACTIONS, type EarlyMatches } from "./early-matches.ts";
@@ -46,6 +47,7 @@ export class StepChecks {
       throw error;
     });
     await this.checkSession();
+    await checkLanguage(this.visit);
     this.checkTitle();
   }
 
@@ -99,7 +101,7 @@ export class StepChecks {
     await clock.catchUp("input");
     visit.tab.responses.clear();
     // What a page sends as it loads, it sends at each visit.
-    if (!lastAction) visit.tab.traffic.lastWrite = undefined;
+    if (!lastAction) visit.tab.traffic.forgetWrites();
     this.redirect = undefined;
     if (!step || step === lastAction || !ACTIONS.includes(step.type)) return;
     this.untouched = undefined;
@@ -157,11 +159,19 @@ export class StepChecks {
 
   private warnOfFailedRequests(): void {
     const { tab, tabs, site, context } = this.visit;
+    const isUnmeant = (own: string, status = 0): boolean =>
+      !tabs.mocks.answers(own) && !site.allowStatus.includes(status);
     const [[url, { what } = { what: "" }] = []] = [...tab.traffic.failed]
-      .filter(([own, { status = 0 }]) => !tabs.mocks.answers(own) && !site.allowStatus.includes(status))
+      .filter(([own, { status }]) => isUnmeant(own, status))
       .sort(([a], [b]) => Number(isLocal(b)) - Number(isLocal(a)));
     tab.traffic.failed.clear();
     if (url) context.warn(`${what}, so the page may show an error. Mend its server, or give it a "mock".`);
+    const [address, status] = [...tab.traffic.refused].find((one) => isUnmeant(...one)) ?? [];
+    tab.traffic.refused.clear();
+    if (address && this.lastAction)
+      context.warn(
+        `${address.split("?")[0]} refused what the steps sent, with status ${status}. Check them, or set "allow_status = [${status}]" if the error is to be shown.`,
+      );
   }
 
   private async checkSession(): Promise<void> {
