@@ -3,7 +3,10 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { still } from "./support/decode.ts";
 import { fingerprintIn } from "./support/fingerprint.ts";
+import { openLocal } from "./support/local.ts";
 import { connect } from "./support/mcp.ts";
+import { recordWith } from "./support/person.ts";
+import { until } from "./support/project.ts";
 import { html } from "./support/servers.ts";
 import { note, shop, signInAs } from "./support/shop.ts";
 import { click, waitFor } from "./support/steps.ts";
@@ -182,4 +185,32 @@ test("warns when the language that a sign-in has stored overrides a scene's loca
     [expect.stringMatching(/kept its language, "en", in the cookie "lang".*cookies = \{ lang = "de-DE" \}/)],
     [],
   ]);
+});
+
+test("holds hooks and sessions in a shard, a preview and a recording", async () => {
+  const hooks = { before_all: note("up"), before_each: note("reset"), after_all: note("down") };
+  const p = await shop({ session: "ada", hooks, scenes: [{ url: "/private" }, { url: "/public" }] });
+  const logOf = async (act) => {
+    const before = p.log().length;
+    await act();
+    return p.log().slice(before).replace(/^, /, "");
+  };
+  expect(await logOf(() => p.capture(["--shard", "2/2"]))).toBe("up, reset, login ada, down");
+  expect([p.outputs(), await cornersOf(p, ["public"])]).toEqual([["public.png"], [LIME]]);
+
+  const previewed = await logOf(async () => {
+    const { page, stop } = await openLocal(p, ["preview", "--scenes", "public"]);
+    await until(() => page.locator("nav li").allInnerTexts(), 90_000).toEqual(["public\ncurrent"]);
+    await stop();
+  });
+  expect(previewed).toBe("up, reset, login ada, down");
+
+  const recorded = await logOf(async () => {
+    const person = await recordWith(p, ["/private", "--session", "ada", "--name", "more"]);
+    await person.click("text=More");
+    await until(() => person.page.url()).toContain("/inplace");
+    expect(await person.close()).toMatchObject({ status: 0, stderr: expect.stringContaining("the replay passed") });
+  });
+  expect(recorded).toMatch(/^up, reset, login ada, .*reset, login ada, down$/);
+  expect(readFileSync(p.path("teasr.toml"), "utf8")).toMatch(/name = "more".*session = "ada"/s);
 });
