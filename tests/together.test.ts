@@ -58,7 +58,8 @@ test("plays terminals and a page on one clock, from a server's start on, and che
   expect([last.find(BLUE).top < last.find(RED).top, last.find(LIME).bottom]).toEqual([true, height]);
   const tinted = await still(p.out("r-tinted.png"));
   expect([tinted.has(LIME), tinted.has(BLUE)]).toEqual([true, false]);
-  expect((await p.run(["check"], { env: { TINT: "lime" } })).stderr).toContain("1 scene current");
+  const { status, stderr } = await p.run(["check"], { env: { TINT: "lime" } });
+  expect(status, stderr).toBe(0);
   expect((await p.run(["check"], { env: { TINT: "aqua" } })).stderr).toMatch(/In the part "page".*-lime.*\+aqua/s);
 });
 

@@ -29,7 +29,8 @@ export async function loadDeck(
   const text = found ? await readConfigText(configPath) : "";
   const added = { type: "file", name: "(deck)", path, slides: true, formats: [] };
   const reelsIn = ({ scenes }: Config): ReelScene[] => {
-    const decks = scenes.filter((one) => one.type === "reel").filter((one) => one.isDeck && one.inputs.includes(path));
+    const isSlide = (part: Scene): boolean => part.type === "file" && part.path === path;
+    const decks = scenes.filter((one) => one.type === "reel").filter((one) => one.isDeck && one.parts.some(isSlide));
     return decks.filter(({ entry }) => entry === decks[0]?.entry);
   };
   const overrides = { isPresented: true, defaults: { color_scheme: wanted } };
