@@ -22,6 +22,8 @@ export class Director {
   private caption: string | undefined;
   /** The last that a step asked for, until a slide takes it. */
   private transition: Transition | undefined;
+  /** Whether the last action was another surface's. */
+  private hasAccompanied = false;
   private lastSnapshot: Stored | undefined;
   private hasShown = false;
 
@@ -68,6 +70,7 @@ export class Director {
   async accompany(step: Step, keepUp: () => Promise<void>): Promise<void> {
     const from = await this.begin(step, false);
     this.context.recorder.noteUnrepeatable("outside");
+    this.hasAccompanied = true;
     await keepUp();
     this.noteSpeed(step, from);
   }
@@ -76,6 +79,9 @@ export class Director {
     const { recorder, note } = this.context;
     const from = await this.begin(step, true);
     if (!ONLOOKING.includes(step.type)) recorder.noteInput();
+    // What another surface has set off may arrive before this wait, or in it.
+    if (this.hasAccompanied && step.type.startsWith("wait")) recorder.noteUnrepeatable("outside");
+    this.hasAccompanied &&= ONLOOKING.includes(step.type);
     this.transition = step.transition ?? this.transition;
     try {
       await this.dispatch(step, next);
