@@ -10,7 +10,7 @@ const ALL = Object.fromEntries(
   ["before_all", "before_each", "after_each", "after_all"].map((when) => [when, note(when)]),
 );
 const logOf = (p) =>
-  existsSync(p.path("log")) ? readFileSync(p.path("log"), "utf8").trim().replaceAll("\n", " ") : "";
+  existsSync(p.path(".log")) ? readFileSync(p.path(".log"), "utf8").trim().replaceAll("\n", " ") : "";
 const terminal = (name, more = {}) => ({ type: "terminal", name, command: note(name), formats: ["txt"], ...more });
 
 test("runs a scene that may write alone, and a row of read-only ones side by side after one reset", async () => {
@@ -77,7 +77,7 @@ test("fails with a hook's log at its line, keeps the old files, and still tidies
 
 test("after Ctrl-C, lets slow hooks tidy while the servers still run", async () => {
   const port = await freePort();
-  const asking = `sleep 2; node -e "fetch('http://127.0.0.1:${port}').then(() => console.log('answered'))" >> log`;
+  const asking = `sleep 2; node -e "fetch('http://127.0.0.1:${port}').then(() => console.log('answered'))" >> .log`;
   const p = project(
     {
       servers: [{ name: "api", command: `node server.cjs ${port}`, url: `127.0.0.1:${port}`, timeout: "1m" }],
@@ -114,7 +114,7 @@ test("resets before a replay, and once for a whole deck", async () => {
     "/form": html(`<button onclick="fetch('/write', { method: 'POST' }); fetch('/token')">Add</button>`),
     "/token": (_, response) => response.end('{"token":"abcdef123"}'),
   };
-  const deck = "# One\n\n```bash run\necho one >> log\n```\n\n---\n\n# Two\n\n```bash run\necho two >> log\n```\n";
+  const deck = "# One\n\n```bash run\necho one >> .log\n```\n\n---\n\n# Two\n\n```bash run\necho two >> .log\n```\n";
   const p = await shop(
     {
       hooks: { before_each: note("reset") },

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { still } from "./support/decode.ts";
@@ -189,9 +189,8 @@ test("warns when the language that a sign-in has stored overrides a scene's loca
 
 test("holds hooks and sessions in a shard, a preview and a recording", async () => {
   const hooks = { before_all: note("up"), before_each: note("reset"), after_all: note("down") };
-  const p = await shop({ session: "ada", hooks, scenes: [{ url: "/private" }, { url: "/public" }] });
-  // A file that changes in the project during a capture would get a warning.
-  symlinkSync("../log", p.path("log"));
+  const scenes = [{ url: "/private" }, { url: "/public" }];
+  const p = await shop({ session: "ada", viewport: { width: 800, height: 400 }, hooks, scenes });
   const logOf = async (act) => {
     const before = p.log().length;
     await act();

@@ -18,8 +18,8 @@ export const signInAs = (user, password = "open-sesame") => ({
   ],
 });
 
-/** A hook that adds a word to the project's log. The word "reset" ends every session. */
-export const note = (word) => `echo ${word} >> log`;
+/** A hook that adds a word to the project's log, which no watcher follows. The word "reset" ends every session. */
+export const note = (word) => `echo ${word} >> .log`;
 
 /**
  * A project around an app with a login. `/private` has its user's colour, and sends others to `/login`. `/inplace` shows them
@@ -28,9 +28,9 @@ export const note = (word) => `echo ${word} >> log`;
  */
 export async function shop(config, { sendsOn = false, routes = {}, files = {} } = {}) {
   const [sessions, tokens] = [new Map(), []];
-  const lines = () => (existsSync(p.path("log")) ? readFileSync(p.path("log"), "utf8").trim().split("\n") : []);
+  const lines = () => (existsSync(p.path(".log")) ? readFileSync(p.path(".log"), "utf8").trim().split("\n") : []);
   const resets = () => lines().filter((line) => line === "reset").length;
-  const log = (word) => appendFileSync(p.path("log"), `${word}\n`);
+  const log = (word) => appendFileSync(p.path(".log"), `${word}\n`);
   const tokenOf = (request) => /sid=(\w+)/.exec(request.headers.cookie ?? "")?.[1];
   const userOf = (request) => sessions.get(`${resets()} ${tokenOf(request)}`);
   const send = (response, body, status = 200, headers = {}) =>
