@@ -2,6 +2,7 @@ import { mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import sharp from "sharp";
 import { afterAll, describe, expect, test } from "vitest";
+import { otherFonts } from "../tests/support/fonts.ts";
 import { busyCores } from "../tests/support/load.ts";
 import { once } from "../tests/support/once.ts";
 import { project } from "../tests/support/project.ts";
@@ -98,6 +99,16 @@ for (const [name, application] of Object.entries(APPLICATIONS))
         expect.soft({ status, warnings }, `check ${round}: ${error ?? stderr}`).toEqual({ status: 0, warnings: [] });
       }
     });
+
+    test(`passes ${2 * CHECKS} checks with other fonts`, async () => {
+      const p = project({ server: await server(), scenes: flow.scenes });
+      await p.capture();
+      for (let round = 1; round <= 2 * CHECKS; round++) {
+        const { status, error, stderr } = await checked(p, otherFonts(p, "Liberation Serif"));
+        console.log(`${name}, check ${round} with other fonts: ${error ?? "passed"}`);
+        expect.soft(status, `check ${round}: ${error ?? stderr}`).toBe(0);
+      }
+    });
   });
 
 async function lengthOf(gif) {
@@ -105,7 +116,7 @@ async function lengthOf(gif) {
   return delay.reduce((sum, ms) => sum + ms);
 }
 
-async function checked(p) {
-  const { status, stdout, stderr } = await p.run(["check", "--format", "json"]);
+async function checked(p, options = {}) {
+  const { status, stdout, stderr } = await p.run(["check", "--format", "json"], options);
   return { ...(stdout && JSON.parse(stdout).scenes[0]), status, stderr };
 }

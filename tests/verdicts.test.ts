@@ -191,7 +191,7 @@ test("names the line that ignores a duration", async () => {
   const p = terminal({ formats: ["gif", "png", "txt"], command: 'echo "2 passed in $MS"ms' });
   await p.capture([], { env: { MS: "8" } });
   expect(await check(p, { env: { MS: "24" } })).toEqual({
-    t: stale(/t\.png is stale, t\.txt is stale.*\+2 passed in 24ms.*\n {2}ignore = \["durations"\]/),
+    t: stale(/t\.png is stale, t\.txt is stale.*\+2 passed in 24ms.*\n {2}ignore = \[\{ pattern = '.*ms/),
   });
 });
 

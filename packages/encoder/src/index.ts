@@ -1,3 +1,4 @@
+export { isDamaged } from "./damage.ts";
 export type { Ffmpeg, FilmEncoder, Packet, WebCodecs } from "./film.ts";
 export { decodeImage, narrowed, openImage, quickPng, resize, toBitmap } from "./image.ts";
 export { drawImage, imageSize } from "./image-file.ts";

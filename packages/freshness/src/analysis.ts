@@ -3,8 +3,8 @@ import type { Outline } from "@teasr/take";
 import { AppearanceTracker, type MomentSample, STILL_MS } from "./appearances.ts";
 import { colorGridOf } from "./color-grid.ts";
 import { expectationsOf, type FreshExpectation, transientKeysOf } from "./expectations.ts";
-import { type ContentNode, digestOf, mixVarying, SPACING, walk } from "./nodes/node.ts";
-import type { Section } from "./section.ts";
+import { type ContentNode, digestOf, MASKED, mixVarying, SPACING, walk } from "./nodes/node.ts";
+import type { Reading, Section } from "./section.ts";
 import type { ShownLine } from "./shown-lines.ts";
 import type { MadeWith, SectionSummary, SpanDigests } from "./summary.ts";
 
@@ -18,13 +18,15 @@ export interface SectionAnalysis extends SectionSummary {
   tracker: AppearanceTracker;
   /** The colour grids of all pictures, however briefly they showed. */
   allColorGrids: string[];
+  /** Whether anything in it is masked. */
+  hasMasks: boolean;
   /** A digest of all the leaves that stood still. */
   sum(): Pick<ContentNode, "key" | "varying">;
 }
 
-export async function analyzeSection(section: Section, heedsRules = true): Promise<SectionAnalysis> {
+export async function analyzeSection(section: Section, reading: Reading): Promise<SectionAnalysis> {
   const { still, spans, end, surface } = section;
-  const samples = await section.samples(heedsRules);
+  const samples = await section.samples(reading);
   const tracker = await AppearanceTracker.of(samples, end, section.captured.signal);
   const { expectations, shownLines, movingSpans } = await expectationsOf(tracker, Boolean(still));
   const varying = await varyingBySpan(still ? samples.slice(-1) : samples, spans.length, tracker.signal);
@@ -42,13 +44,16 @@ export async function analyzeSection(section: Section, heedsRules = true): Promi
   const outlines = samples.map(({ outline }) => outline && withoutRoot(section.captured.spool.outline(outline)));
   return {
     madeWith: madeWithOf(section, still ? outlines.slice(-1) : outlines),
-    rules: heedsRules ? rulesOf(section) : 0,
+    rules: reading.heedsRules ? rulesOf(section) : 0,
     spanDigests,
     end: still ? 0 : end,
     expectations,
     transient: transientKeysOf(tracker, expectations, keeps, Boolean(still)),
     shownLines,
     tracker,
+    hasMasks:
+      reading.version === 3 &&
+      (samples.some(({ picture }) => picture?.masked) || expectations.some(({ varying }) => varying?.[MASKED])),
     ...(await colorGridsOf(section, samples, outlines)),
     sum: () => sumOf(expectations),
   };
@@ -101,7 +106,7 @@ async function varyingBySpan(
     for (; (samples[next]?.span ?? count) <= span; next++) {
       await breathe(signal);
       const { trees, ignored } = (samples[next] as MomentSample).read();
-      const kinds = mixVarying(trees.map(({ varying }) => varying))?.slice(0, SPACING) ?? [];
+      const kinds = mixVarying(trees.map(({ varying }) => varying))?.filter((_, slot) => slot !== SPACING) ?? [];
       last = ignored === undefined ? undefined : ignored || kinds.some(Boolean) ? digestOf(ignored, ...kinds) : 0;
       values.add(last);
     }

@@ -1,7 +1,9 @@
-import { VARYING_KINDS, type VaryingKind } from "@teasr/config";
+import type { VaryingKind } from "@teasr/config";
+import { kindsThatExplain } from "./advice.ts";
 import { mergeSpans, rulesOf, type SectionAnalysis } from "./analysis.ts";
 import { ContentComparison, type MismatchTimes } from "./compare-content.ts";
 import { SPACING } from "./nodes/node.ts";
+import { slotsWithout } from "./nodes/varying.ts";
 import type { Section } from "./section.ts";
 import type { MadeWith, SectionSummary } from "./summary.ts";
 
@@ -57,11 +59,8 @@ export async function compareSection(
   await content.search(section.still !== undefined);
 
   function compare(kinds: VaryingKind[]): Omit<SectionDifference, keyof typeof common> | undefined {
-    const ignores = kinds.length > 0 || old.rules !== 0;
-    const slots = [
-      ...VARYING_KINDS.flatMap((kind, slot) => (kinds.includes(kind) ? [] : [slot])),
-      ...(ignores ? [] : [SPACING]),
-    ];
+    const ignores = kinds.length > 0 || old.rules !== 0 || fresh.hasMasks;
+    const slots = [...slotsWithout(kinds), ...(ignores ? [] : [SPACING])];
     const mismatch = content.find(
       isEqual.map((one) => !one),
       slots,
@@ -93,8 +92,7 @@ export async function compareSection(
           ? [...notes, "it shows more than its fingerprint has room for, so only the larger parts were compared."]
           : notes,
     };
-  const all = compare([...VARYING_KINDS]) ? [] : VARYING_KINDS.filter((kind) => !scene.ignore.kinds.includes(kind));
-  const varying = all.filter((kind) => compare(VARYING_KINDS.filter((other) => other !== kind)));
+  const varying = kindsThatExplain(scene.ignore.kinds, (kinds) => !compare(kinds));
   return { notes, isFromElsewhere: others.length > 0 || fonts < 0, difference: { ...common, ...found, varying } };
 }
 

@@ -1,9 +1,11 @@
-import { type Scene, VARYING_KINDS, type VaryingKind } from "@teasr/config";
+import type { Scene, VaryingKind } from "@teasr/config";
 import { escapePattern } from "@teasr/system";
+import { ignoreAdvice, kindsThatExplain } from "./advice.ts";
 import type { SectionAnalysis } from "./analysis.ts";
 import { withoutIgnored } from "./nodes/varying.ts";
+import { maskOf } from "./settings.ts";
 import { diffLines, linesIn } from "./text-diff.ts";
-import { type FileVerdict, ignoreAdvice } from "./verdict.ts";
+import type { FileVerdict } from "./verdict.ts";
 
 /** The verdict on two plain texts that differ. They may still agree but for what moves by itself or is ignored. */
 export function compareText(
@@ -19,22 +21,18 @@ export function compareText(
       .map(
         (line) =>
           moving.find((pattern) => pattern.test(line.text))?.source ??
-          withoutIgnored(line.text, { ...scene.ignore, kinds }),
+          withoutIgnored(line.text, { ...scene.ignore, kinds }, maskOf(scene)),
       )
       .join("\n");
   const agrees = (kinds: VaryingKind[]): boolean => plain(before, kinds) === plain(after, kinds);
-  const varying = agrees([...VARYING_KINDS])
-    ? VARYING_KINDS.filter(
-        (kind) => !scene.ignore.kinds.includes(kind) && !agrees(VARYING_KINDS.filter((other) => other !== kind)),
-      )
-    : [];
+  const varying = kindsThatExplain(scene.ignore.kinds, agrees);
   return {
     isCurrent: agrees(scene.ignore.kinds),
     hasSameSettings: true,
     notes: [],
     reason: "The text has changed.",
     diff: diffLines(linesIn(before), linesIn(after), scene.ignore)?.text,
-    advice: ignoreAdvice(varying, scene),
+    advice: ignoreAdvice(varying, [before.split("\n"), after.split("\n")], scene),
   };
 }
 

@@ -2,28 +2,26 @@ import { screenText } from "@teasr/cells";
 import { decodeText, type Output } from "@teasr/config";
 import { type Stored, stillFor } from "@teasr/take";
 import { analyzeSection, type SectionAnalysis } from "./analysis.ts";
+import { MOST_MASK_RULES, MOST_SECTIONS, writeFingerprint } from "./codec.ts";
 import { compareSection } from "./compare-section.ts";
 import { compareText } from "./compare-text.ts";
 import type { FreshnessInput } from "./input.ts";
-import type { Section } from "./section.ts";
+import { legibleLines } from "./legible.ts";
+import type { Reading, Section } from "./section.ts";
 import { Sections } from "./sections.ts";
-import { digest, maskingOf, settingsOf, withOptions } from "./settings.ts";
-import { fingerprintIn } from "./stored.ts";
+import { digest, maskingOf, rulesOfMasks, settingsOf, withOptions } from "./settings.ts";
+import { fingerprintIn, type LaterFingerprint } from "./stored.ts";
 import type { SectionSummary } from "./summary.ts";
 import { diffLines, linesIn } from "./text-diff.ts";
 import { explain, type FileVerdict } from "./verdict.ts";
 import { type FingerprintV1, fingerprintFilm, fingerprintOutput, showsTheSame } from "./version-1.ts";
-import { MOST_SECTIONS, writeFingerprint } from "./version-2.ts";
 
 const OTHER_SETTINGS = "The scene's steps or look, or the format's options, have changed.";
 
 /** Tells whether a scene's files show what has just been captured, and makes the fingerprints of new ones. */
 export class Freshness {
   private readonly sections: Sections;
-  private readonly analyses = [
-    new Map<Section, Promise<SectionAnalysis>>(),
-    new Map<Section, Promise<SectionAnalysis>>(),
-  ] as const;
+  private readonly analyses = new Map<Section, Map<string, Promise<SectionAnalysis>>>();
   private settings: Promise<string> | undefined;
   private firstVersion: Promise<FingerprintV1> | undefined;
 
@@ -35,31 +33,39 @@ export class Freshness {
   async verdictOn(output: Output, file: Buffer | undefined): Promise<FileVerdict> {
     if (output.format === "txt") return this.byText(output, file);
     const old = fingerprintIn(file, output);
-    if (old) return old.version === 1 ? this.byFirstVersion(old, output) : this.bySecondVersion(old, output);
-    return {
-      isCurrent: false,
-      hasSameSettings: false,
-      notes: [],
-      reason: "It has no fingerprint that this teasr can read. An optimizer may have removed that.",
-    };
+    const reason = "It has no fingerprint that this teasr can read. An optimizer may have removed that.";
+    const verdict = !old
+      ? { isCurrent: false, hasSameSettings: false, notes: [], reason }
+      : await (old.version === 1 ? this.byFirstVersion(old, output) : this.byLaterVersion(old, output));
+    // An older file does not say which rules it was made with, but their number is among its settings.
+    const masks = rulesOfMasks(this.captured).slice(0, MOST_MASK_RULES);
+    const isExposed =
+      old?.version === 3
+        ? masks.some((rule) => !old.masks.includes(rule))
+        : masks.length > 0 && !verdict.hasSameSettings;
+    return isExposed ? { ...verdict, isExposed, diff: undefined, advice: undefined } : verdict;
   }
 
   async fingerprintOf(output: Output): Promise<string | undefined> {
     if (output.format === "txt") return undefined;
     const { settings, sections } = await this.describe(output);
     const analyses: SectionAnalysis[] = [];
-    for (const section of sections) analyses.push(await this.analyze(section));
+    for (const section of sections) {
+      const analysis = await this.analyze(section);
+      analyses.push({ ...analysis, shownLines: await legibleLines(analysis, section) });
+    }
     return writeFingerprint(
       settings,
       analyses,
       sections.map(({ surface }) => surface === "cells"),
+      rulesOfMasks(this.captured),
     );
   }
 
   /** Whether a film's file is stale whatever the take shows. */
   async hasOtherSettings(output: Output, file: Buffer | undefined): Promise<boolean> {
     const old = fingerprintIn(file, output);
-    return !old || (old.version === 2 && old.settings !== (await this.settingsFor(output)));
+    return !old || (old.version !== 1 && old.settings !== (await this.settingsFor(output)));
   }
 
   private async settingsFor(output: Output): Promise<string> {
@@ -80,16 +86,16 @@ export class Freshness {
     };
   }
 
-  private analyze(section: Section, heedsRules = true): Promise<SectionAnalysis> {
-    const known = this.analyses[heedsRules ? 1 : 0];
-    if (!known.has(section)) known.set(section, analyzeSection(section, heedsRules));
-    return known.get(section) as Promise<SectionAnalysis>;
+  private analyze(section: Section, reading: Reading = { version: 3, heedsRules: true }): Promise<SectionAnalysis> {
+    const [known, key] = [this.analyses.get(section) ?? new Map(), `${reading.version} ${reading.heedsRules}`];
+    this.analyses.set(section, known);
+    if (!known.has(key)) known.set(key, analyzeSection(section, reading));
+    return known.get(key) as Promise<SectionAnalysis>;
   }
 
-  private async bySecondVersion(
-    old: { settings: string; sections: SectionSummary[] },
-    output: Output,
-  ): Promise<FileVerdict> {
+  private async byLaterVersion(old: LaterFingerprint, output: Output): Promise<FileVerdict> {
+    const read = (section: Section, heedsRules = true): Promise<SectionAnalysis> =>
+      this.analyze(section, { version: old.version, heedsRules });
     const { settings, sections, isOverLimit } = await this.describe(output);
     const { scene } = this.captured;
     const notes = isOverLimit
@@ -98,7 +104,9 @@ export class Freshness {
     if (old.settings !== settings || old.sections.length !== sections.length) {
       const [before, after] = [old.sections[0], sections[0]];
       const diff =
-        before && after && diffLines(before.shownLines, (await this.analyze(after)).shownLines, scene.ignore)?.text;
+        before &&
+        after &&
+        diffLines(before.shownLines, await legibleLines(await read(after), after), scene.ignore)?.text;
       return {
         isCurrent: false,
         hasSameSettings: false,
@@ -113,7 +121,7 @@ export class Freshness {
         difference,
         notes: own,
         isFromElsewhere,
-      } = await compareSection(summary, section, (heedsRules) => this.analyze(section, heedsRules));
+      } = await compareSection(summary, section, (heedsRules) => read(section, heedsRules));
       notes.push(...own);
       if (difference)
         return {

@@ -11,6 +11,8 @@ import { digestOf, type PictureContent } from "./nodes/node.ts";
 import { pageContent } from "./nodes/page.ts";
 import { PixelReader } from "./nodes/pixels.ts";
 import { ScreenReader } from "./nodes/screen.ts";
+import { morePatterns } from "./nodes/varying.ts";
+import { maskOf } from "./settings.ts";
 import type { SpanDigests } from "./summary.ts";
 
 /** A still is read with this many of the moments before it, which tell what in it moves by itself. */
@@ -21,6 +23,12 @@ const [BRIEF_MS, THINNED_MS] = [60, 100];
 const MOST_KEPT = { cells: 300, page: 40, pixels: 0 };
 
 type ExactDigests = Pick<SpanDigests, "pictures" | "times">;
+
+/** How pictures are read: by which version's rules, and whether with the patterns and selectors of `ignore`. */
+export interface Reading {
+  version: 2 | 3;
+  heedsRules: boolean;
+}
 
 interface SectionSpan extends Span {
   /** Whether what it shows depends on how quick the machine was. */
@@ -120,10 +128,10 @@ export class Section {
     });
   }
 
-  /** With `heedsRules` false, they are read as if `ignore` had no patterns or selectors. */
-  async samples(heedsRules: boolean): Promise<MomentSample[]> {
+  async samples({ heedsRules, version }: Reading): Promise<MomentSample[]> {
     const { spans, moments, end, captured } = this;
-    const [lines, pixels] = [new LineParser(heedsRules ? this.scene.ignore.patterns : []), new PixelReader()];
+    const more = version === 3 ? morePatterns(this.surface === "cells" ? maskOf(this.scene) : undefined) : [];
+    const [lines, pixels] = [new LineParser(heedsRules ? this.scene.ignore.patterns : [], more), new PixelReader()];
     const samples: MomentSample[] = [];
     let isAnswer = false;
     for (const [index, moment] of moments.entries()) {
@@ -140,7 +148,7 @@ export class Section {
       const decoded = this.surface === "pixels" && picture && pixels.content(await this.decode(picture));
       let kept: PictureContent | undefined;
       const readAnew = (): PictureContent => {
-        if (outline) return pageContent(captured.spool.outline(outline), picture, lines, heedsRules);
+        if (outline) return pageContent(captured.spool.outline(outline), picture, lines, heedsRules, version);
         return (
           decoded || (picture?.kind === "cells" ? this.screens.content(picture, lines) : { trees: [], ignored: 0 })
         );

@@ -19,6 +19,27 @@ export function maskingOf({ scene: { redact } }: FreshnessInput): unknown[] {
   return [redact.patterns.length, redact.literals.length, redact.selectors.length, redact.username];
 }
 
+/** The character of a scene's masks, if it has any rule for text. */
+export function maskOf({ redact }: Scene): string | undefined {
+  const { patterns, literals, secrets, sessionSecrets, username, mask } = redact;
+  return username || [patterns, literals, secrets, sessionSecrets].some(({ length }) => length > 0) ? mask : undefined;
+}
+
+/**
+ * Two letters for each rule of `redact`, so that a new rule can be told from those that a file was made with. That is too
+ * little to find a secret by. The values of `{ env }` differ by machine, so only their number counts.
+ */
+export function rulesOfMasks({ scene: { redact }, parts = [] }: FreshnessInput): string[] {
+  const { patterns, literals, selectors, regions, username, secrets } = redact;
+  const rules = [
+    ...patterns.map(({ pattern }) => String(pattern)),
+    ...[...literals, ...selectors, ...regions],
+    ...secrets.map((_, index) => index),
+    ...(username ? [true] : []),
+  ];
+  return [...new Set([...rules.map((rule) => digest(rule).slice(0, 2)), ...parts.flatMap(rulesOfMasks)])].sort();
+}
+
 /** The files whose contents count among a scene's settings. */
 export function inputPathsOf({ look, font, audio, intro, outro }: Scene): string[] {
   const cards = [intro, outro].flatMap((card) =>

@@ -7,6 +7,8 @@ export interface ShownLine {
   style: number;
   /** Whether other fonts could push some of it out of the picture. */
   isAtEdge?: boolean;
+  /** The index of the sample that first showed it. */
+  sample?: number;
 }
 
 /** Collects each picture's lines that the one before did not have, with `⋯` in place of what moves. */
@@ -44,7 +46,8 @@ export class ShownLineLog {
         ) % 64;
       between = 0;
       const isWorthShowing = text.includes("⋯") ? /[\p{L}\p{N}]/u.test(text) : text.trim() !== "";
-      if (isWorthShowing && grades.some(Boolean)) now.set(`${style} ${text}`, { text, style, isAtEdge: reach < 2 });
+      if (isWorthShowing && grades.some(Boolean))
+        now.set(`${style} ${text}`, { text, style, isAtEdge: reach < 2, sample: index });
       return false;
     });
     const fresh = [...now].flatMap(([key, line]) => (this.before.has(key) ? [] : [line]));

@@ -1,11 +1,14 @@
 import type { Ignore } from "@teasr/config";
 import { diffArrays } from "diff";
+import { CUT, lineDigest } from "./codec.ts";
 import { withoutIgnored } from "./nodes/varying.ts";
 import type { ShownLine } from "./shown-lines.ts";
 import type { SectionSummary } from "./summary.ts";
-import { CUT, lineDigest } from "./version-2.ts";
 
 const [CONTEXT, MOST_LINES, LONGEST_LINE] = [2, 60, 200];
+/** Without the old text, a long diff tells no more than a short one. */
+const MOST_BLIND_LINES = 8;
+const NO_ROOM = "(text that the fingerprint had no room for)";
 
 export interface TextDiff {
   /** In the unified form. A line that differs only in its style begins with `~`. */
@@ -39,7 +42,7 @@ export function diffLines(before: SummaryLine[], after: ShownLine[], ignore: Ign
     { removed: false, added: true, value: after },
   ];
   let at = 0;
-  const rows = changes
+  const all = changes
     .slice(0, isCut && changes.at(-1)?.added ? -1 : undefined)
     .flatMap(({ added, removed, value }, index) =>
       value.flatMap((line) => {
@@ -49,9 +52,10 @@ export function diffLines(before: SummaryLine[], after: ShownLine[], ignore: Ign
         const isAlone = added ? !changes[index - 1]?.removed : removed && !changes[index + 1]?.added;
         if (isAlone && line.isAtEdge) return [];
         const sign = added ? "+" : removed ? "-" : isRestyled ? "~" : " ";
-        return { sign, text: "text" in line ? line.text : "(a line that the fingerprint had no room for)" };
+        return { sign, text: "text" in line ? line.text : NO_ROOM };
       }),
     );
+  const rows = all.filter(({ text }, index) => text !== NO_ROOM || all[index - 1]?.text !== NO_ROOM);
   const hasOtherWords = rows.some(({ sign }) => sign === "+" || sign === "-");
   const isChanged = (index: number): boolean => (rows[index]?.sign ?? " ") !== " ";
   const shown = rows.flatMap(({ sign, text }, index) => {
@@ -62,5 +66,6 @@ export function diffLines(before: SummaryLine[], after: ShownLine[], ignore: Ign
     return index > 0 && !isNear(index - 1) ? ["…", line] : [line];
   });
   if (shown[0] === "…") shown.shift();
-  return shown.length > 0 ? { text: shown.slice(0, MOST_LINES).join("\n"), hasOtherWords } : undefined;
+  const most = rows.some(({ text }) => text === NO_ROOM) ? MOST_BLIND_LINES : MOST_LINES;
+  return shown.length > 0 ? { text: shown.slice(0, most).join("\n"), hasOtherWords } : undefined;
 }

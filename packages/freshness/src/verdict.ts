@@ -1,6 +1,8 @@
-import type { Scene, VaryingKind } from "@teasr/config";
+import type { Scene } from "@teasr/config";
 import { loopOrder } from "@teasr/take";
+import { ignoreAdvice } from "./advice.ts";
 import type { SectionDifference } from "./compare-section.ts";
+import { legibleLines } from "./legible.ts";
 import type { Section } from "./section.ts";
 import type { SectionSummary } from "./summary.ts";
 import { diffLines } from "./text-diff.ts";
@@ -17,6 +19,8 @@ export interface FileVerdict {
   /** The time in the old film and in the new from which they differ, and for how long to look. */
   moment?: { was: number; now: number; length: number };
   notes: string[];
+  /** Whether the file may show what a rule of `redact` now hides. It is then shown nowhere, and not kept. */
+  isExposed?: boolean;
   /** Whether it was made with other fonts, another browser or another shell, so that its pixels differ anyway. */
   isFromElsewhere?: boolean;
 }
@@ -32,7 +36,10 @@ export async function explain(
 ): Promise<Pick<FileVerdict, "reason" | "diff" | "advice" | "moment">> {
   const { kind, was, now, until, fresh, varying, hasOtherRules } = difference;
   const { scene, spans, still, surface, captured } = section;
-  const diff = diffLines(old.shownLines, fresh.shownLines, scene.ignore);
+  const lines = await legibleLines(fresh, section);
+  const diff = diffLines(old.shownLines, lines, scene.ignore);
+  const texts = (all: SectionSummary["shownLines"]): string[] =>
+    all.flatMap((line) => ("text" in line ? [line.text] : []));
   const unseen = {
     cells: "the cursor, a colour or the spacing",
     page: "a colour, a size, an image or a motion",
@@ -73,16 +80,14 @@ export async function explain(
     diff: kind === "timing" ? undefined : diff?.text,
     advice: hasOtherRules
       ? 'A new pattern or selector in "ignore" holds once the file has been written again.'
-      : ignoreAdvice(varying, scene, scene.name === whole.name ? undefined : `the scene "${scene.name}"`),
+      : ignoreAdvice(
+          varying,
+          [texts(old.shownLines), texts(lines)],
+          scene,
+          scene.name === whole.name ? undefined : `the scene "${scene.name}"`,
+        ),
     moment: isOwnFilm
       ? { was: played(was + offset), now: played(now + offset), length: (until ?? now) - now }
       : undefined,
   };
-}
-
-export function ignoreAdvice(kinds: VaryingKind[], { ignore }: Scene, owner = "the scene"): string | undefined {
-  if (kinds.length === 0) return undefined;
-  const list = [...ignore.kinds, ...kinds].map((kind) => `"${kind}"`).join(", ");
-  const others = ignore.patterns.length + ignore.selectors.length > 0 ? ", beside what it ignores already" : "";
-  return `Only ${new Intl.ListFormat("en").format(kinds.map((kind) => kind.replace("temp-", "temporary ")))} differ. If they do in each run, give ${owner} this line${others}:\n  ignore = [${list}]`;
 }

@@ -1,9 +1,9 @@
 import { deflateRawSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { MOST_SECTIONS, parseFingerprint, writeFingerprint } from "../src/codec.ts";
 import { pack, unpack } from "../src/packed.ts";
 import { fingerprintIn } from "../src/stored.ts";
-import { MOST_SECTIONS, parseFingerprint, writeFingerprint } from "../src/version-2.ts";
 import { CURRENT, check, fileWith, page, stale, terminal } from "./support.ts";
 
 const SEEDED = { seed: 1, numRuns: 60 };
@@ -66,9 +66,9 @@ test("sections that fit are read back from a file as they were written", () => {
   fc.assert(
     fc.property(fc.array(summary, { maxLength: 3 }), (all) => {
       const written = writeFingerprint(SETTINGS, all, []);
-      expect(written).toMatch(/^teasr-fingerprint:2:\w+:[\w-]+;$/);
+      expect(written).toMatch(/^teasr-fingerprint:3:\w+:[\w-]+;$/);
       const { version, settings, sections } = read(`head${written}tail`);
-      expect([version, settings, sections.map(plain)]).toEqual([2, SETTINGS, all.map(plain)]);
+      expect([version, settings, sections.map(plain)]).toEqual([3, SETTINGS, all.map(plain)]);
     }),
     SEEDED,
   );
@@ -144,7 +144,7 @@ test("a body that is noise, or JSON of another shape, or too large, is refused",
 
 test("a file with no fingerprint, or one of an unknown version, is stale", async () => {
   const scene = await terminal(({ show }) => show(["Built"], 1000));
-  const unknown = fileWith((await scene.fingerprint()).replace(":2:", ":3:"));
+  const unknown = fileWith((await scene.fingerprint()).replace(":3:", ":4:"));
   for (const file of [undefined, Buffer.from("GIF89a"), unknown])
     expect(await scene.verdictOn(file)).toMatchObject({ isCurrent: false, reason: stale(/no fingerprint/) });
 });

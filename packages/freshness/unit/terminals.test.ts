@@ -110,10 +110,51 @@ describe("ignore", () => {
     const before = ignoring([], `| 2 passed | ${a} | ok`);
     for (const format of ["gif", "png"]) {
       const after = (ignore, count) => check(before, ignoring(ignore, `| ${count} passed | ${b} | ok`), format);
-      expect(await after([], 2)).toEqual(stale(new RegExp(`\n {2}ignore = \\["${kind}"\\]$`)));
+      expect(await after([], 2)).toEqual(stale(new RegExp(`Only ${kind.replace("temp-", "temporary ")} differ`)));
       expect(await after([kind], 2)).toEqual(CURRENT);
       expect(await after([kind], 3)).toEqual(stale(/^(?!.*ignore =).*\+\| 3 passed/));
     }
+  });
+
+  test.each([
+    ["Built in 8ms", "Built in 1.5s", "Built in 930ms"],
+    ["12 ms total", "7 ms total", "1,024 ms total"],
+    ["at 9:05 ok", "at 11:47 ok", "at 0:00 ok"],
+    ["Saved Jan 3, 2031", "Saved Jan 4, 2031", "Saved Feb 28, 2031"],
+    ["it's in /tmp/a1/x", "it's in /tmp/b2/x", "it's in /tmp/tmp.c3/x"],
+  ])("is advised as a pattern that covers %s, and no other value of its kind", async (first, second, third) => {
+    const run = (ignore, line, limit = "30 minutes") =>
+      terminal(({ show }) => show([line, `Sessions expire after ${limit}`], 1000), { keys: { ignore } });
+    const [, pattern] = /ignore = \[\{ pattern = '([^']*)' \}\]/.exec(await check(run([], first), run([], second)));
+    expect(await check(run([{ pattern }], second), run([{ pattern }], third))).toEqual(CURRENT);
+    expect(await check(run([{ pattern }], second), run([{ pattern }], third, "2 hours"))).toEqual(stale(/2 hours/));
+  });
+
+  test("is advised by kind where many places differ, with what else that would hide", async () => {
+    const run = (ms) =>
+      terminal(({ show }) => show([..."abcd"].map((name) => `test ${name} ${ms}ms`).concat("Limit 2 hours"), 1000));
+    expect(await check(run(1), run(2))).toEqual(stale(/ignore = \["durations"\]\n.*also in "Limit 2 hours"/));
+  });
+
+  test.each([
+    ["vor 5 Minuten", "gestern"],
+    ["yesterday", "3 days ago"],
+    ["about 2 hours ago", "just now"],
+    ["il y a 3 jours", "il y a une heure"],
+    ["3 天前", "12 分钟前"],
+  ])("takes %s for a date, and for a duration", async (a, b) => {
+    const verdictWith = (ignore) => check(ignoring(ignore, `Ada · ${a} · ok`), ignoring(ignore, `Ada · ${b} · ok`));
+    expect(await Promise.all([["dates"], ["durations"], ["times"]].map(verdictWith))).toEqual([
+      CURRENT,
+      CURRENT,
+      stale(),
+    ]);
+  });
+
+  test("is not needed for a mask of another width, but the mask must be there", async () => {
+    const masked = (mask) => terminal(prints(`Key ${mask} ok`), { keys: { redact: { patterns: ["secrets"] } } });
+    expect(await check(masked("••••••"), masked("•••••••••"))).toEqual(CURRENT);
+    expect(await check(masked("••••••"), masked(""))).toEqual(stale());
   });
 
   test("holds for a pattern only once the file has been written with it", async () => {
@@ -126,10 +167,20 @@ describe("ignore", () => {
     const verdict = async (ignore, line) =>
       (await ignoring(ignore, line)).verdictOn(Buffer.from("$ make\r\n2 passed in 8ms\r\n"), "txt");
     expect(await verdict([], "2 passed in 8ms")).toMatchObject({ isCurrent: true });
-    expect(await verdict([], "2 passed in 24ms")).toMatchObject({ isCurrent: false, advice: stale(/"durations"/) });
+    expect(await verdict([], "2 passed in 24ms")).toMatchObject({ isCurrent: false, advice: stale(/passed\\s\+in/) });
     expect(await verdict(["durations"], "2 passed in 1024ms")).toMatchObject({ isCurrent: true });
     expect(await verdict(["durations"], "3 passed in 24ms")).toMatchObject({ isCurrent: false, advice: undefined });
   });
+});
+
+test("says in a few lines that text has changed for which the fingerprint had no room", async () => {
+  const lines = (word) =>
+    Array.from(
+      { length: 600 },
+      (_, at) => `${word} ${(at * 2654435761).toString(36)} ${(at * 40503 + 7e9).toString(36)}`,
+    );
+  const run = (word) => terminal(({ show }) => show(lines(word), 1000));
+  expect((await check(run("old"), run("new"), "png")).split("\n").length).toBeLessThan(12);
 });
 
 describe("settings", () => {

@@ -17,6 +17,7 @@ import { Images } from "./images/images.ts";
 import { Canvases } from "./outline/canvases.ts";
 import { FontProbes } from "./outline/fonts.ts";
 import { Outliner, type Sources } from "./outline/outliner.ts";
+import { learnSheet } from "./outline/rules.ts";
 import { watchChannels } from "./outside/channels.ts";
 import { cuts } from "./outside/cuts.ts";
 import { watchFetch } from "./outside/fetch.ts";
@@ -257,7 +258,8 @@ export function install({
     cutTransition: () => transition.end(),
     boxes: (...args) => reading.boxes(...args),
     outline: (...args) => JSON.stringify(new Outliner(sources, ...args).read()),
-    reachOf: (frame) => sources.frames.get(frame) ?? 0,
+    placeOf: (frame) => sources.frames.get(frame),
+    learnSheet,
     unfold: (element) => layout.unfold(element),
     hovered: () => changes.all(":hover"),
     freezeMouse(isFrozen) {

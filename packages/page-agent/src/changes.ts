@@ -72,6 +72,10 @@ export class Changes {
       root.adoptedStyleSheets = root.adoptedStyleSheets.filter((sheet) => sheet !== this.sheet);
   }
 
+  isOwn(sheet: CSSStyleSheet): boolean {
+    return sheet === this.sheet;
+  }
+
   get hasChanged(): boolean {
     return this.changed;
   }

@@ -9,6 +9,7 @@ export type {
   Candidate,
   Field,
   FigureNode,
+  FramePlace,
   Framing,
   InFlight,
   Latencies,
@@ -28,5 +29,6 @@ export {
   matchesMock,
   OWN_IMAGE,
   PACE_HEADER,
+  REDIRECT_HEADER,
   requestKey,
 } from "./urls.ts";

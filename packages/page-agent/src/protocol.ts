@@ -39,6 +39,14 @@ export interface Framing {
   inks: Record<string, string>;
 }
 
+/** `isNew` says that only version 3 of the fingerprint looks into it. */
+export interface FramePlace {
+  reach: Reach;
+  x: number;
+  y: number;
+  isNew: boolean;
+}
+
 export interface Latencies {
   usual: number | "real";
   mocks: { url: string; latency?: number | "real" }[];
@@ -219,8 +227,10 @@ export interface Agent {
   boxes(ranges: [number, number][], selectors: string[]): (Box[] | null)[];
   /** An `Outline` as JSON, which crosses to teasr sooner than an object does. */
   outline(framing: Framing, subject?: Element): string;
-  /** How far a frame reached into the picture that was last outlined. */
-  reachOf(frame: Element): Reach;
+  /** Where a frame was in the picture that was last outlined. */
+  placeOf(frame: Element): FramePlace | undefined;
+  /** Gives it the text of a style sheet that the page may not read. */
+  learnSheet(href: string, text: string): void;
   hovered(): Element[];
   /** Keeps the mouse's moves from the page, or stops that. False if it is over a frame, and so is not frozen. */
   freezeMouse(isFrozen: boolean): boolean;

@@ -7,6 +7,8 @@ export const OWN_IMAGE = "#teasr";
 
 /** A replayed answer says with this header when each of its pieces came: `length@ms`, with commas between. */
 export const PACE_HEADER = "x-teasr-pace";
+/** And with this one, where it came from after redirects. */
+export const REDIRECT_HEADER = "x-teasr-redirected";
 
 /** The same for each round of a poll, whose address may hold a counter, a time or an id. */
 export function requestKey(url: string): string {

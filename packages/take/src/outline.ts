@@ -9,6 +9,10 @@ export interface Outline {
   drawings: Rect[];
   /** For each font that the machine supplies, a digest of how it draws. */
   fonts: Record<string, string>;
+  /** Of the picture, in CSS pixels. */
+  height?: number;
+  /** The addresses of style sheets that the page may not read, since they are of another origin. */
+  closedSheets?: string[];
 }
 
 /**
@@ -27,6 +31,15 @@ export interface Piece {
   isCovered?: boolean;
   /** Whether a selector of `ignore` matches it. */
   isIgnored?: boolean;
+  /** What version 3 of the fingerprint added: more of its style, and whether it would else be no piece at all. */
+  more?: number;
+  isNew?: boolean;
+  /** Of a run: whether the page may hide it from a reader. */
+  isUnread?: boolean;
+  /** Of a run: the box of each of its lines, in CSS pixels from the picture's corner, as x, y, width and height in turn. */
+  boxes?: number[];
+  /** Of a run: whether its text may fill only a part of its box, as in a field. */
+  isSparse?: boolean;
   /** Of an ignored piece: whether its pixels may change while its outline does not. */
   isOpaque?: boolean;
 }

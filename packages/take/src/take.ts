@@ -36,6 +36,8 @@ export interface Stored extends Size, SpoolRange {
   labels: Labels;
   crop?: Rect;
   masks?: Mask[];
+  /** Of a masked picture: where its masks were. */
+  masked?: string;
   /** Of a still: the span at whose end it was taken, and a page's outline. */
   span?: number;
   outline?: SpoolRange;

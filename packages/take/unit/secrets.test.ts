@@ -50,3 +50,15 @@ test("finds a token that a page splits between two boxes", () => {
   const text = `key: ${TOKEN.slice(0, 20)}\n${TOKEN.slice(20)} ok`;
   expect(secretsIn(text, tokens())).toEqual([[5, text.length - 3]]);
 });
+
+test("masks a secret from its first letter where its typing is watched live", () => {
+  const [secrets, line] = [tokens(), `login ${TOKEN}`];
+  secrets.expectTyping(line);
+  for (let length = 7; length <= line.length; length++) {
+    const ranges = secrets.rangesIn(`$ ${line.slice(0, length)}`, [length + 2]);
+    const shown = [...`$ ${line.slice(0, length)}`].filter(
+      (_, at) => !ranges.some(([from, to]) => from <= at && at < to),
+    );
+    expect(shown.join("")).toBe("$ login ");
+  }
+});

@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { film, still } from "../../../tests/support/decode.ts";
 import { serve } from "../../../tests/support/servers.ts";
 import { click, key, wait, waitFor } from "../../../tests/support/steps.ts";
-import { filmOf, pages, paint, swatch, timeOf, web } from "../../../tests/support/web.ts";
+import { filmOf, judged, notGreen, pages, paint, swatch, timeOf, web } from "../../../tests/support/web.ts";
 import { matchesMock } from "../../page-agent/src/urls.ts";
 
 const show = (calls) => `<pre id=out></pre><script>(async () => { for (const [url, init] of ${JSON.stringify(calls)})
@@ -174,6 +174,43 @@ describe("har", () => {
     await p.capture();
     expect(p.site.requests.filter(({ url }) => url === "/words").length).toBe(1);
     expect(Math.abs(timeOf(await film(p.out("w.gif")), "#ff0000") - 1000)).toBeLessThanOrEqual(120);
+  });
+
+  test("replays a masked body in its own encoding, and a call whose address holds its token", async () => {
+    const token = "k3yk3yk3yk3yk3y0123456789";
+    const page = judged(`const csv = await (await fetch("/csv")).text();
+      const own = await fetch("/own/${token}", { headers: { authorization: "Bearer ${token}" } });
+      judge(csv.trim().split("\\n").length === 2 && own.ok)`);
+    const body = Buffer.from("Ren\xe9,rene@example.com\nBo,bo@example.com\n", "latin1");
+    const p = await web(
+      page,
+      { har: "api.har", redact: { patterns: ["email"] } },
+      {
+        "/csv": (_, response) => response.writeHead(200, { "content-type": "text/csv; charset=iso-8859-1" }).end(body),
+        [`/own/${token}`]: "",
+      },
+    );
+    await p.capture();
+    p.site.requests.length = 0;
+    expect(await notGreen(p, ["--force"])).toMatchObject({ red: [], warnings: [] });
+    expect(p.site.requests.filter(({ url }) => /csv|own/.test(url))).toEqual([]);
+    const stored = readFileSync(p.path("api.har"), "utf8");
+    const csv = JSON.parse(stored).log.entries.find(({ request }) => request.url.endsWith("/csv")).response.content;
+    expect(Buffer.from(csv.text, "base64").toString("latin1")).toMatch(/^René,[^@\n]+\nBo,[^@\n]+\n$/);
+    expect(stored).not.toContain(token);
+  });
+
+  test("replays a 304 and a redirect from a browser's tools as the page saw them", async () => {
+    const page = judged(`const [cached, moved] = [await fetch("/cached"), await fetch("/old")];
+      judge(cached.ok && (await cached.text()) === "kept" && moved.redirected && moved.url.endsWith("/new") && moved.ok)`);
+    const p = await web(page, { har: "tools.har" });
+    const entry = (path, status, more) => ({
+      request: { method: "GET", url: `http://localhost:3000${path}` },
+      response: { status, content: { text: "kept" }, ...more },
+    });
+    const entries = [entry("/cached", 304), entry("/old", 302, { redirectURL: "/new" }), entry("/new", 200)];
+    p.write("tools.har", JSON.stringify({ log: { entries } }));
+    expect(await notGreen(p)).toMatchObject({ red: [], warnings: [] });
   });
 
   test("warns of a call that it lacks, and leaves a broken file alone", async () => {

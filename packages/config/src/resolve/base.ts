@@ -62,7 +62,7 @@ export function resolveBase(source: SceneSource, variant: Variant, surface: Surf
     },
     theme: resolveTheme(theme, variant.colorScheme, [...at, "theme"], resolver),
     title: written.title,
-    alt: written.alt,
+    alt: written.alt?.replace(/\s*[\r\n\t]\s*/g, " ").trim(),
     intro: resolveCard(written.intro, [...at, "intro"], resolver),
     outro: resolveCard(written.outro, [...at, "outro"], resolver),
     audio: audio && {

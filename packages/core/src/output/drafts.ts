@@ -1,11 +1,12 @@
 import { existsSync, mkdirSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { type Owner, renameOver } from "@teasr/system";
-import { keepVersion } from "./history.ts";
+import { dropVersions, keepVersion } from "./history.ts";
 
 /** A scene's files while they are being written. They take their places together, or not at all. */
 export class Drafts {
   private readonly files = new Map<string, { path: string; remove(): void }>();
+  private readonly forgotten = new Set<string>();
   private isDiscarded = false;
 
   /** With `isTrial` they are written elsewhere, and never take their places. */
@@ -38,15 +39,21 @@ export class Drafts {
     this.files.delete(target);
   }
 
-  /** `history` is how many replaced versions of each file to keep. */
-  commit(history = 0): void {
+  /** The file that `target` replaces may show a secret, so neither it nor its earlier versions are kept. */
+  forget(target: string): void {
+    this.forgotten.add(target);
+  }
+
+  /** `history` is how many replaced versions of each file to keep. Returns the files whose earlier versions it removed. */
+  commit(history = 0): string[] {
     for (const [target, { path }] of this.files) checkReplaceable(target, path);
-    for (const target of this.files.keys()) keepVersion(target, history);
+    for (const target of this.files.keys()) if (!this.forgotten.has(target)) keepVersion(target, history);
     for (const [target, { path }] of this.files) {
       // A folder cannot be renamed over another.
       if (statSync(path).isDirectory() && existsSync(target)) renameOver(target, `${path}.old`);
       renameOver(path, target);
     }
+    return [...this.forgotten].filter(dropVersions);
   }
 
   discard(): void {

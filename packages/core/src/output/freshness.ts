@@ -2,6 +2,7 @@ import { readdirSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { Output } from "@teasr/config";
+import { isDamaged } from "@teasr/encoder";
 import { Freshness, type FreshnessInput, inputPathsOf } from "@teasr/freshness";
 import type { Renderer } from "@teasr/render";
 import { readInput } from "@teasr/system";
@@ -17,6 +18,14 @@ export async function readExisting({ format, path }: Output): Promise<Buffer | u
   } catch {
     return undefined;
   }
+}
+
+/** Whether an output's file, or any in its folder of frames, cannot be shown. */
+export async function isOutputDamaged({ format, path }: Output, file: Buffer | undefined): Promise<boolean> {
+  if (!file || format !== "frames") return file !== undefined && isDamaged(format, file);
+  for (const name of readdirSync(path).filter((one) => one.endsWith(".png")))
+    if (await isDamaged("png", await readFile(join(path, name)))) return true;
+  return false;
 }
 
 /** The file that holds an output's fingerprint. In a folder of frames that is the first. */

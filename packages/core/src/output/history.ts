@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join, parse } from "node:path";
 import { escapePattern } from "@teasr/system";
 
@@ -6,15 +6,28 @@ import { escapePattern } from "@teasr/system";
 export function keepVersion(path: string, count: number): void {
   const info = statSync(path, { throwIfNoEntry: false });
   if (!info || count === 0) return;
-  const { dir, name, ext, base } = parse(path);
-  const [stem, ending] = info.isDirectory() ? [base, ""] : [name, ext];
-  const folder = join(dir, ".history");
+  const { folder, stem, ending, versions } = historyOf(path);
   // Windows allows no colon in a name.
   const own = `${stem}.${info.mtime.toISOString().replaceAll(":", "-")}${ending}`;
   mkdirSync(folder, { recursive: true });
   cpSync(path, join(folder, own), { recursive: true, preserveTimestamps: true });
-  const version = new RegExp(`^${escapePattern(stem)}\\.\\d{4}-[\\d-]+T[\\d.-]+Z${escapePattern(ending)}$`);
-  const others = readdirSync(folder).filter((one) => one !== own && version.test(one));
-  for (const old of others.sort().slice(0, Math.max(0, others.length + 1 - count)))
+  const others = versions.filter((one) => one !== own);
+  for (const old of others.slice(0, Math.max(0, others.length + 1 - count)))
     rmSync(join(folder, old), { recursive: true });
+}
+
+/** True if there were any. */
+export function dropVersions(path: string): boolean {
+  const { folder, versions } = historyOf(path);
+  for (const old of versions) rmSync(join(folder, old), { recursive: true });
+  return versions.length > 0;
+}
+
+function historyOf(path: string): { folder: string; stem: string; ending: string; versions: string[] } {
+  const { dir, name, ext, base } = parse(path);
+  const [stem, ending] = statSync(path).isDirectory() ? [base, ""] : [name, ext];
+  const folder = join(dir, ".history");
+  const version = new RegExp(`^${escapePattern(stem)}\\.\\d{4}-[\\d-]+T[\\d.-]+Z${escapePattern(ending)}$`);
+  const versions = existsSync(folder) ? readdirSync(folder).filter((one) => version.test(one)) : [];
+  return { folder, stem, ending, versions: versions.sort() };
 }

@@ -1,13 +1,15 @@
 import type { Ffmpeg, WebCodecs } from "@teasr/encoder";
 import type { Judge } from "@teasr/page-svg";
 import type { Renderer } from "@teasr/render";
-import type { Take } from "@teasr/take";
+import type { Secrets, Take } from "@teasr/take";
 import type { Drafts } from "./drafts.ts";
 
 /** What writing one scene's files needs. */
 export interface Job {
   renderer: Renderer;
   drafts: Drafts;
+  /** The scene's, to look for in its old files. */
+  secrets?: Secrets;
   /** Ends `count` films that were begun during the capture. False if they have to be made anew. */
   finishEarly?(count: number, take: Take, job: Job, meanwhile: () => Promise<unknown>): Promise<boolean>;
   videoTool(): Promise<Ffmpeg | WebCodecs>;

@@ -2,8 +2,8 @@ import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { isCells, type Output } from "@teasr/config";
 import { decodeImage } from "@teasr/encoder";
-import { differOnlyByNoise, type FileVerdict } from "@teasr/freshness";
-import { freshnessOf, readExisting } from "./freshness.ts";
+import { differOnlyByNoise, type FileVerdict, type Freshness } from "@teasr/freshness";
+import { freshnessOf, isOutputDamaged, readExisting } from "./freshness.ts";
 import type { Job } from "./job.ts";
 import { writeOutputs } from "./write.ts";
 
@@ -23,7 +23,7 @@ export async function draftChanges(job: Job, force = false): Promise<OutputChang
   const freshness = freshnessOf(renderer);
   const plans: { output: Output; verdict?: FileVerdict; isWanted: boolean }[] = [];
   for (const output of renderer.scene.outputs) {
-    const verdict = existsSync(output.path) ? await freshness.verdictOn(output, await readExisting(output)) : undefined;
+    const verdict = existsSync(output.path) ? await verdictOn(output, freshness, job) : undefined;
     const isWanted = force || !verdict?.isCurrent;
     plans.push({ output, verdict, isWanted });
   }
@@ -39,6 +39,7 @@ export async function draftChanges(job: Job, force = false): Promise<OutputChang
     const mayBeNoise = !force && !output.film && verdict?.hasSameSettings && !isCells(renderer.scene);
     const isSame = !draft || (mayBeNoise && (await looksAlike(output.path, draft)));
     if (isSame) drafts.drop(output.path);
+    else if (verdict?.isExposed) drafts.forget(output.path);
     changes.push(
       isSame
         ? { output, verdict, status: "unchanged" }
@@ -46,6 +47,24 @@ export async function draftChanges(job: Job, force = false): Promise<OutputChang
     );
   }
   return changes;
+}
+
+async function verdictOn(output: Output, freshness: Freshness, { secrets }: Job): Promise<FileVerdict> {
+  const file = await readExisting(output);
+  const verdict = await freshness.verdictOn(output, file);
+  if (await isOutputDamaged(output, file))
+    return {
+      ...verdict,
+      isCurrent: false,
+      hasSameSettings: false,
+      reason: "The file is damaged, and cannot be shown.",
+    };
+  // The old text may hold a secret that no new rule is for, such as another value of `{ env }`.
+  const oldText = [verdict.diff, verdict.advice, output.format === "txt" && file?.toString()]
+    .filter(Boolean)
+    .join("\n");
+  const isExposed = secrets !== undefined && secrets.matchesIn(oldText).length > 0;
+  return isExposed ? { ...verdict, isCurrent: false, isExposed, diff: undefined, advice: undefined } : verdict;
 }
 
 async function looksAlike(...paths: [string, string]): Promise<boolean> {

@@ -1,3 +1,4 @@
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, join, relative } from "node:path";
 import type { Config } from "@teasr/config";
@@ -25,6 +26,10 @@ pre { overflow: auto; padding: 12px; border-radius: 8px; background: #8882; font
 b { padding: 1px 8px; border-radius: 9px; font-size: 12px; background: #8883 }
 b.changed, b.new { background: #f59e0b55 } b.failed { background: #ef444455 }`;
 
+const WITHHELD = 'The old file is left out, since it may show what "redact" now hides.';
+/** The report's files, each with what tells it from another of its name. */
+const OWN_FILES = { "index.html": "<title>teasr report</title>", "summary.md": "## teasr: " };
+
 // GitHub cuts a job's summary off at a megabyte.
 const MOST_ROWS = 1000;
 
@@ -38,7 +43,15 @@ export class Gallery implements RunObserver {
     private readonly folder: string,
     private readonly config: Config,
     private readonly isCheck = false,
-  ) {}
+  ) {
+    for (const [name, mark] of Object.entries(OWN_FILES)) {
+      const path = join(folder, name);
+      if (existsSync(path) && !readFileSync(path).subarray(0, 300).includes(mark) && statSync(path).size > 0)
+        throw new Error(
+          `${path} is not a report of teasr's, and would be replaced. Give --report a folder of its own.`,
+        );
+    }
+  }
 
   async addFiles({ renderer: { scene, take } }: Job, changes: OutputChange[], services: Services): Promise<void> {
     const { name, scale, timing, alt } = scene;
@@ -48,15 +61,16 @@ export class Gallery implements RunObserver {
       // Under `check`, the scene's error already holds the reason and the diff.
       const { reason, diff } = (status === "changed" && !this.isCheck && verdict) || {};
       const film = { moment, fps: timing.fps, duration: take.duration };
-      const comparison =
-        status === "changed" ? await compareFiles(output, [output.path, draft], film, services) : undefined;
+      const showsOld = status === "changed" && !verdict?.isExposed;
+      const comparison = showsOld ? await compareFiles(output, [output.path, draft], film, services) : undefined;
       const rows = [
         comparison && (await comparisonRow(comparison)),
         comparison &&
           isFromElsewhere &&
           "<p>The two were drawn on different machines, so text and what it moves are marked too.</p>",
-        status !== "changed" && rowOf([["", await previewOf(output, draft)]]),
-        status === "changed" &&
+        status === "changed" && !showsOld && `<p>${WITHHELD}</p>`,
+        !showsOld && rowOf([["", await previewOf(output, draft)]]),
+        showsOld &&
           (output.film || !comparison) &&
           rowOf([
             ["Before", await previewOf(output, output.path)],

@@ -48,6 +48,7 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
     const job: Job = {
       renderer,
       drafts,
+      secrets: own.secrets,
       finishEarly: early?.finish.bind(early),
       videoTool: services.videoTool,
       openJudge: services.openJudge,
@@ -59,7 +60,11 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
     changes = await abortable(draftChanges(job, options.force && !options.check), signal);
     await run.observer?.addFiles(job, changes, services);
     if (options.check) refuseStale(changes, scene, run.observer !== undefined);
-    else if (!options.isTrial) drafts.commit(scene.history);
+    else if (!options.isTrial)
+      for (const path of drafts.commit(scene.history))
+        own.warn(
+          `the earlier versions of ${basename(path)} were removed from .history, since they may show what "redact" now hides`,
+        );
     const reason = changes.find(({ status, verdict }) => status === "changed" && !verdict?.isCurrent && verdict?.reason)
       ?.verdict?.reason;
     if (reason) note(reason);

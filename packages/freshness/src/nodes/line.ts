@@ -1,6 +1,6 @@
 import type { Reach } from "@teasr/take";
 import { type ContentNode, digestOf, joined, leafOf, SPACING, type TokenNode, varyingOf } from "./node.ts";
-import { findVarying, RULE, type VaryingRange } from "./varying.ts";
+import { findVarying, type MorePatterns, RULE, type VaryingRange } from "./varying.ts";
 
 const TOKENS = /(?<word>[\p{L}_][\p{L}\p{M}\p{N}_]*)|(?<number>\p{N}+(?:[.,]\p{N}+)*)|[^\p{L}\p{N}_\s]+/gu;
 const MOST_KEPT = 5000;
@@ -28,24 +28,27 @@ export interface ParsedLine {
 export class LineParser {
   private readonly known = new Map<string, ParsedLine>();
 
-  constructor(readonly patterns: RegExp[]) {}
+  constructor(
+    readonly patterns: RegExp[],
+    readonly more: MorePatterns,
+  ) {}
 
   of(runs: StyledRun[]): ParsedLine {
     const key = JSON.stringify(runs);
     if (this.known.size > MOST_KEPT) this.known.clear();
-    if (!this.known.has(key)) this.known.set(key, lineOf(runs, this.patterns));
+    if (!this.known.has(key)) this.known.set(key, lineOf(runs, this));
     return this.known.get(key) as ParsedLine;
   }
 }
 
-function lineOf(runs: StyledRun[], patterns: RegExp[]): ParsedLine {
+function lineOf(runs: StyledRun[], { patterns, more }: LineParser): ParsedLine {
   const text = runs.map((run) => run.text).join("");
   const [owners, given] = [[] as StyledRun[], [] as VaryingRange[]];
   for (const run of runs) {
     if (run.isIgnored) given.push({ from: owners.length, to: owners.length + run.text.length });
     for (let at = 0; at < run.text.length; at++) owners.push(run);
   }
-  const found = findVarying(text, patterns, given);
+  const found = findVarying(text, patterns, more, given);
   const tokens: TokenNode[] = [];
   let [before, ignored] = ["", 0];
 

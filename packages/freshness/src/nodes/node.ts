@@ -5,7 +5,13 @@ import type { Reach } from "@teasr/take";
  * decide.
  */
 export const SPACING = 4;
-const SLOTS = [0, 1, 2, 3, SPACING];
+/** From version 3: a time that is told from now, which is a date and a duration alike, and the width of a terminal's mask. */
+export const [RELATIVE, MASKED] = [5, 6];
+
+/** A list is longer only where it must be, so that the ids of version 2 stay as they are. */
+function slotsUpTo(last: number): number[] {
+  return Array.from({ length: Math.max(SPACING, last) + 1 }, (_, slot) => slot);
+}
 
 /** A node in the tree of what a picture shows, from a word up to the whole picture. */
 export interface ContentNode {
@@ -66,7 +72,7 @@ export function leafOf(kind: ContentNode["kind"], key: number, reach: Reach = 2,
 
 /** The varying digests of something that has `text` of one kind. */
 export function varyingOf(slot: number, ...text: (string | number)[]): number[] {
-  return SLOTS.map((own) => (own === slot ? shortened(digestOf(...text)) : 0));
+  return slotsUpTo(slot).map((own) => (own === slot ? shortened(digestOf(...text)) : 0));
 }
 
 /**
@@ -82,7 +88,8 @@ export function joined(kind: ContentNode["kind"], parts: ContentNode[], layout =
 export function mixVarying(all: (number[] | undefined)[]): number[] | undefined {
   const some = all.filter((own) => own !== undefined);
   if (some.length <= 1) return some[0];
-  return SLOTS.map((slot) => some.reduce((sum, own) => (own[slot] ? shortened(digestOf(sum, own[slot])) : sum), 0));
+  const slots = slotsUpTo(some.reduce((most, { length }) => Math.max(most, length - 1), 0));
+  return slots.map((slot) => some.reduce((sum, own) => (own[slot] ? shortened(digestOf(sum, own[slot])) : sum), 0));
 }
 
 function shortened(digest: number): number {

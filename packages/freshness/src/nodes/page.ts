@@ -2,15 +2,22 @@ import type { Outline, Piece, Stored } from "@teasr/take";
 import type { LineParser, StyledRun } from "./line.ts";
 import { type ContentNode, digestOf, joined, leafOf, type PictureContent } from "./node.ts";
 
+const LATER_KEYS = ["more", "boxes", "isUnread", "isSparse"];
+
 /** `heedsSelectors` is false to read it as if `ignore` had none. */
 export function pageContent(
   { root, styles }: Outline,
   picture: Stored | undefined,
   lines: LineParser,
   heedsSelectors: boolean,
+  version: 2 | 3,
 ): PictureContent {
   const digests = styles.map((style) => (style ? digestOf(style) : 0));
-  let [ignored, isKnown] = [0, true];
+  const styleOf = ({ style, more }: Piece): number =>
+    version === 3 && more ? digestOf(digests[style] ?? 0, digests[more] ?? 0) : (digests[style] ?? 0);
+  const counts = ({ isNew }: Piece): boolean => version === 3 || !isNew;
+  // A mask is as wide as its text, which is no part of the comparison.
+  let [ignored, isKnown] = [version === 3 && picture?.masked ? digestOf(picture.masked) : 0, true];
 
   function read(runs: StyledRun[]): ContentNode[] {
     return linesIn(runs).flatMap((line) => {
@@ -22,17 +29,20 @@ export function pageContent(
 
   function boxOf(box: Piece): ContentNode[] {
     if (box.isIgnored && heedsSelectors) {
-      const all = JSON.stringify(box, (key, value) => (key === "style" ? digests[value] : value));
+      const all = JSON.stringify(box, (key, value) =>
+        key === "style" ? digests[value] : LATER_KEYS.includes(key) ? undefined : value,
+      );
       [ignored, isKnown] = [digestOf(ignored, all), isKnown && !all.includes('"isOpaque":true')];
       return [];
     }
     const isOnlyOutside = box.reach === 0 && !box.pieces;
-    const parts = box.style || isOnlyOutside ? [leafOf("symbol", digests[box.style] ?? 0, box.reach)] : [];
+    const parts = styleOf(box) || isOnlyOutside ? [leafOf("symbol", styleOf(box), box.reach)] : [];
     let runs: StyledRun[] = [];
-    for (const piece of box.pieces ?? []) {
-      const { text, style, reach, isCovered, isIgnored } = piece;
+    for (const piece of box.pieces?.filter(counts) ?? []) {
+      const { text, reach, isIgnored } = piece;
+      const isCovered = piece.isCovered || piece.isUnread;
       if (text !== undefined)
-        runs.push({ text, style: digests[style] ?? 0, reach, isCovered, isIgnored: isIgnored && heedsSelectors });
+        runs.push({ text, style: styleOf(piece), reach, isCovered, isIgnored: isIgnored && heedsSelectors });
       else {
         parts.push(...read(runs), ...boxOf(piece));
         runs = [];

@@ -47,7 +47,7 @@ export class ScreenReader {
       if (own.ignored) ignored = digestOf(ignored, own.ignored);
       return own.node;
     };
-    paragraphsOf(screen, lines.patterns).forEach((own, row) => {
+    paragraphsOf(screen, lines).forEach((own, row) => {
       const paragraph = this.paragraph(own, screen, lines);
       const node = count(paragraph);
       carets.push(...paragraph.carets);
@@ -95,13 +95,13 @@ export class ScreenReader {
 }
 
 /** Each row stands alone, but those of a wrapped line are joined if varying text in it may move the wrap. */
-function paragraphsOf({ lines }: Screen, patterns: RegExp[]): Line[][] {
+function paragraphsOf({ lines }: Screen, { patterns, more }: LineParser): Line[][] {
   const all: Line[][] = [];
   for (const line of lines) {
     if (line.wrapped && all.length > 0) all.at(-1)?.push(line);
     else all.push([line]);
   }
-  const varies = (own: Line[]): boolean => findVarying(own.flatMap(cellsOf).join(""), patterns).length > 0;
+  const varies = (own: Line[]): boolean => findVarying(own.flatMap(cellsOf).join(""), patterns, more).length > 0;
   return all.flatMap((own) => (own.length === 1 || varies(own) ? [own] : own.map((line) => [line])));
 }
 

@@ -1,6 +1,8 @@
 import { tmpdir } from "node:os";
 import { VARYING_KINDS, type VaryingKind } from "@teasr/config";
 import { escapePattern, withPatternLimit } from "@teasr/system";
+import { MASKED, RELATIVE } from "./node.ts";
+import { RELATIVE_TIME } from "./relative-times.ts";
 
 const MONTH =
   "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?\\.?";
@@ -41,12 +43,32 @@ const PATTERNS: [VaryingKind, RegExp][] = [
 export interface VaryingRange {
   from: number;
   to: number;
-  /** An index into `VARYING_KINDS`. Left out for a match of the user's own. */
+  /** An index into `VARYING_KINDS`, or a later slot. Left out for a match of the user's own. */
   slot?: number;
 }
 
+/** Patterns that are tried before those of the four kinds, each with its slot. */
+export type MorePatterns = [slot: number, pattern: RegExp][];
+
+/** What version 3 adds. `mask` is the character of a terminal's masks. */
+export function morePatterns(mask: string | undefined): MorePatterns {
+  const masks: MorePatterns = mask ? [[MASKED, new RegExp(`(?:${escapePattern(mask)}){3,}`, "gu")]] : [];
+  return [...masks, [RELATIVE, RELATIVE_TIME]];
+}
+
+/** The slots that count when `kinds` are ignored. */
+export function slotsWithout(kinds: VaryingKind[]): number[] {
+  const own = VARYING_KINDS.flatMap((kind, slot) => (kinds.includes(kind) ? [] : [slot]));
+  return kinds.includes("dates") || kinds.includes("durations") ? own : [...own, RELATIVE];
+}
+
 /** The parts of a line that may differ from run to run, in order and without overlaps. */
-export function findVarying(text: string, patterns: RegExp[], given: VaryingRange[] = []): VaryingRange[] {
+export function findVarying(
+  text: string,
+  patterns: RegExp[],
+  more: MorePatterns,
+  given: VaryingRange[] = [],
+): VaryingRange[] {
   const found = [...given];
   const add = (matches: RegExpExecArray[], slot?: number): void => {
     for (const { 0: own, index: from } of matches) {
@@ -57,6 +79,7 @@ export function findVarying(text: string, patterns: RegExp[], given: VaryingRang
   };
   for (const pattern of patterns)
     add(withPatternLimit(pattern, () => [...text.matchAll(new RegExp(pattern, `${pattern.flags}g`))]));
+  for (const [slot, pattern] of more) add([...text.matchAll(pattern)], slot);
   if (/\d|[/\\]| ago/.test(text))
     for (const [kind, pattern] of PATTERNS) add([...text.matchAll(pattern)], VARYING_KINDS.indexOf(kind));
   const apart: VaryingRange[] = [];
@@ -72,11 +95,11 @@ export function findVarying(text: string, patterns: RegExp[], given: VaryingRang
 export function withoutIgnored(
   text: string,
   { kinds, patterns }: { kinds: VaryingKind[]; patterns: RegExp[] },
+  mask?: string,
 ): string {
-  if (kinds.length + patterns.length === 0) return text;
-  const isIgnored = ({ slot }: VaryingRange): boolean =>
-    slot === undefined || kinds.includes(VARYING_KINDS[slot] as VaryingKind);
-  const found = findVarying(text, patterns).filter(isIgnored);
+  if (kinds.length + patterns.length === 0 && !(mask && text.includes(mask))) return text;
+  const counted = slotsWithout(kinds);
+  const found = findVarying(text, patterns, morePatterns(mask)).filter(({ slot }) => !counted.includes(slot ?? -1));
   const rest = found.reduceRight((own, { from, to }) => `${own.slice(0, from)} ${own.slice(to)}`, text);
   return (found.length > 0 ? rest.trim() : rest).replace(/(?<=\S)\s+/g, " ").replace(RULE, "$1");
 }

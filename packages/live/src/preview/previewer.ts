@@ -104,6 +104,7 @@ export class Previewer implements RunObserver {
       try {
         for (const { id, output } of files)
           cpSync(stores[0]?.pathOf(id) as string, drafts.start(output.path), { recursive: true });
+        for (const { output, isExposed } of files) if (isExposed) drafts.forget(output.path);
         drafts.commit(scene?.history);
       } finally {
         drafts.discard();

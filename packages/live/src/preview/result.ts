@@ -10,7 +10,7 @@ const STILL_FORMATS = ["png", "jpg", "webp", "avif", "svg"];
 
 /** What a scene's capture has made. */
 export interface PreviewResult extends Pick<PreviewScene, "film" | "still"> {
-  files: (PreviewFile & { output: Output })[];
+  files: (PreviewFile & { output: Output; isExposed?: boolean })[];
   timeline: Map<number, [number, number]>;
 }
 
@@ -28,9 +28,13 @@ export async function storeResult(
   for (const { output, status, draft = output.path, verdict } of changes) {
     const { reason, diff, moment } = (status === "changed" && verdict) || {};
     const film = { moment, fps: scene.timing.fps, duration: take.duration };
-    const found = status === "changed" ? await compareFiles(output, [output.path, draft], film, services) : undefined;
+    const found =
+      status === "changed" && !verdict?.isExposed
+        ? await compareFiles(output, [output.path, draft], film, services)
+        : undefined;
     files.push({
       output,
+      isExposed: verdict?.isExposed,
       path: relative(dirname(config.path), output.path),
       format: output.format,
       status,

@@ -119,8 +119,11 @@ export class LiveTerminal {
     const written = sent.map((step) => withoutRef(step, this.lastDetails, this.reader));
     const { steps, secrets } = parseSteps(written, this.place.folder, catalog);
     for (const secret of secrets) this.capturer.parts.context.secrets.add(secret);
-    for (const [index, step] of steps.entries())
+    for (const [index, step] of steps.entries()) {
+      if (step.type === "run" || step.type === "type")
+        this.capturer.parts.context.secrets.expectTyping(step.type === "run" ? step.command : step.text);
       await this.perform(written[index] as Table, () => this.director.perform(step), signal);
+    }
   }
 
   async typeSecret(text: string): Promise<void> {

@@ -9,6 +9,8 @@ const MOST_KEPT = 500;
 /** What has been drawn on a canvas, or added to a path or a gradient, since it was last cleared. */
 class DrawCalls {
   calls = 0;
+  /** A digest of the rest of the context's state at each of them. */
+  states = 0;
   readonly inks = new Set<string>();
   readonly texts = new Set<string>();
   hasPictures = false;
@@ -19,6 +21,7 @@ class DrawCalls {
 /** Follows drawing by its calls, since its pixels differ with the fonts and the browser. */
 export class Canvases {
   private readonly journals = new WeakMap<object, DrawCalls>();
+  private readonly states = new WeakMap<object, Map<string, string>>();
   private hasMeasured = false;
 
   constructor() {
@@ -30,6 +33,18 @@ export class Canvases {
           this.note(self as object, name, args);
           return result;
         });
+    }
+    for (const [name, { set }] of Object.entries(Object.getOwnPropertyDescriptors(context))) {
+      if (!set || /^(fillStyle|strokeStyle|font|globalAlpha|lineWidth)$/.test(name)) continue;
+      const own = patchProperty(
+        context,
+        name,
+        (self): unknown => own.get(self),
+        (self, value) => {
+          this.states.set(self, (this.states.get(self) ?? new Map()).set(name, String(value)));
+          own.set(self, value);
+        },
+      );
     }
     patchMethod(context, "measureText", (call) => {
       this.hasMeasured = true;
@@ -49,11 +64,18 @@ export class Canvases {
   }
 
   /** `isRough` where the places are left out: they follow from measured text, or were drawn some other way. */
-  describe(canvas: HTMLCanvasElement): { style: string; texts: string[]; families: string; isRough: boolean } {
-    const { calls, inks, texts, font } = this.journals.get(canvas) ?? new DrawCalls();
+  describe(canvas: HTMLCanvasElement): {
+    style: string;
+    more: string;
+    texts: string[];
+    families: string;
+    isRough: boolean;
+  } {
+    const { calls, states, inks, texts, font } = this.journals.get(canvas) ?? new DrawCalls();
     const isRough = calls === 0 || (this.hasMeasured && texts.size > 0);
     return {
       style: `canvas ${isRough ? "" : calls} ${[...inks].sort().join(" ")}`,
+      more: isRough ? "" : String(states),
       texts: [...texts],
       families: font.replace(/^.*?px /, ""),
       isRough,
@@ -87,6 +109,7 @@ export class Canvases {
     const ink =
       source instanceof HTMLImageElement ? `url("${source.currentSrc}")` : typeof paint === "string" ? paint : "";
     calls.calls = [this.valueOf(paint), context.globalAlpha, context.lineWidth].reduce(mix, calls.calls);
+    for (const entry of this.states.get(context) ?? []) calls.states = entry.reduce(mix, calls.states);
     calls.hasPictures ||= name === "drawImage" && (this.journals.get(source as object)?.hasPictures ?? true);
     if (isText) calls.font = context.font;
     if (calls.inks.size < MOST_KEPT) calls.inks.add(isText ? `${ink} ${context.font}` : ink);

@@ -2,12 +2,15 @@ import type { Outline, Piece, Reach } from "@teasr/take";
 import type { Changes } from "../changes.ts";
 import { lineageOf, mainScroller } from "../clock/scrolling.ts";
 import type { Images } from "../images/images.ts";
-import type { Box, Framing } from "../protocol.ts";
+import type { Box, FramePlace, Framing } from "../protocol.ts";
 import { isSelector } from "../queries.ts";
+import { paintedAttributes } from "./attributes.ts";
 import type { Canvases } from "./canvases.ts";
 import { childrenOf, ownContent, ownText } from "./content.ts";
+import { DeclaredStyles } from "./declared.ts";
 import type { FontProbes } from "./fonts.ts";
-import { isCovered, runsIn } from "./runs.ts";
+import { isInkless, isVeiled, Overlaps } from "./overlaps.ts";
+import { isCovered, placed, runsIn } from "./runs.ts";
 import { StyleReader } from "./styles.ts";
 import { findUnsteady, type VaryingStyles } from "./varying-styles.ts";
 import { EVERYWHERE, isNear, View } from "./view.ts";
@@ -26,6 +29,9 @@ interface Inherited {
   left: ReadonlySet<string>;
   /** The boxes of the inline elements around it, which count as a part of its text's style. */
   inlineStyle: string;
+  inlineMore: string;
+  /** Inside a box that keeps its text from being read. */
+  isVeiled: boolean;
   isItem: boolean;
   isIgnored: boolean;
   /** Inside a blur, or behind a modal dialog. */
@@ -39,7 +45,7 @@ export interface Sources {
   fonts: FontProbes;
   images: Images;
   /** How far each frame in the page reached into the last picture. */
-  frames: WeakMap<Element, Reach>;
+  frames: WeakMap<Element, FramePlace>;
 }
 
 /** Reads what one picture of the page shows. */
@@ -53,9 +59,13 @@ export class Outliner {
   /** The picture's box, and what of the page counts as in it. */
   private readonly frame: Box;
   private readonly area: Box;
+  /** The part of `frame` that the picture has. */
+  private readonly corner: Box;
   private readonly top: View;
   private readonly unfolded: Element[];
   private readonly inks: Framing["inks"];
+  private readonly declared: DeclaredStyles;
+  private readonly overlaps: Overlaps;
 
   /** With a `subject`, the picture is of that element alone. */
   constructor(
@@ -78,8 +88,13 @@ export class Outliner {
         : (area ?? { x: 0, y: 0, width: innerWidth, height: innerHeight });
     this.area = own || area === "page" ? EVERYWHERE : this.frame;
     this.unfolded = area === "page" && page.height <= innerHeight + 100 ? lineageOf(mainScroller()) : [];
-    const placed = covers.map((box) => ({ ...box, x: box.x + this.frame.x, y: box.y + this.frame.y }));
-    this.top = View.of(this.area, placed, { x: scrollX, y: scrollY });
+    // A picture ends where the page does.
+    this.corner = own
+      ? cutTo(this.frame, { ...page, height: Math.max(page.height, scrollY + innerHeight) })
+      : this.frame;
+    [this.declared, this.overlaps] = [new DeclaredStyles(changes), new Overlaps(this.corner)];
+    const masks = covers.map((box) => ({ ...box, x: box.x + this.frame.x, y: box.y + this.frame.y }));
+    this.top = View.of(this.area, masks, { x: scrollX, y: scrollY });
   }
 
   read(): Outline {
@@ -90,6 +105,8 @@ export class Outliner {
       placedView: top,
       left: NOTHING,
       inlineStyle: "",
+      inlineMore: "",
+      isVeiled: outer.some((one) => isVeiled(getComputedStyle(one))),
       isItem: false,
       isIgnored: outer.some((one) => this.ignored.has(one)),
       isBlurred: false,
@@ -97,6 +114,7 @@ export class Outliner {
     };
     const behind = outer.map((one) => getComputedStyle(one).backgroundColor).filter((color) => !color.endsWith(" 0)"));
     const pieces = outer.some((one) => this.secret.has(one)) ? [] : this.visit(subject, start);
+    this.overlaps.mark();
     const drawings = this.drawings.map(({ x, y, width, height }) => ({
       x: (x - frame.x) / frame.width,
       y: (y - frame.y) / frame.height,
@@ -105,7 +123,14 @@ export class Outliner {
     }));
     const root: Piece = { style: this.intern(behind.join()), reach: 2, pieces };
     const styles = [...this.styles.keys()].map((style) => this.sources.images.withOriginals(style));
-    return { root, styles, drawings, fonts: this.sources.fonts.take(this.inks) };
+    return {
+      root,
+      styles,
+      drawings,
+      fonts: this.sources.fonts.take(this.inks),
+      height: this.corner.height,
+      closedSheets: this.declared.closedSheets,
+    };
   }
 
   private visit(element: Element, around: Inherited): Piece[] {
@@ -137,6 +162,8 @@ export class Outliner {
       : (isShape && element.ownerSVGElement ? reader.paint() : reader.box(display, around.isItem)) +
         (isShape ? reader.shape() : "");
     const style = isSeen ? boxStyle + (unsteady?.standIn ?? "") + ownContent(element, hasSteadyShapes) : "";
+    const above = element === this.subject ? lineageOf(element).slice(1) : undefined;
+    const more = isSeen ? this.declared.of(element, left, above) + paintedAttributes(element, hasSteadyShapes) : "";
     const isFlowing =
       display === "contents" || (display === "inline" && !isShape && Boolean(!style || element.textContent?.trim()));
     const inside = this.clips(element, computed)
@@ -147,34 +174,75 @@ export class Outliner {
       placedView: position !== "static" || computed.transform !== "none" ? inside : around.placedView,
       left: left === around.left ? left : new Set(INHERITED.filter((family) => left.has(family))),
       inlineStyle: isFlowing ? around.inlineStyle + style : "",
+      inlineMore: isFlowing ? around.inlineMore + more : "",
+      isVeiled: around.isVeiled || isVeiled(computed),
       isItem: display === "contents" ? around.isItem : /flex|grid/.test(display),
       isIgnored: around.isIgnored || this.ignored.has(element),
       isBlurred: around.isBlurred || style.includes(";filter:blur") || style.startsWith("filter:blur"),
       hasSteadyShapes,
     };
-    const pieces = this.inside(element, reader, own, isSeen ? reach : undefined);
-    if (isFlowing || (!style && pieces.length === 0)) return pieces;
+    const pieces = this.inside(element, reader, own, isSeen ? reach : undefined, rect);
     const canvas = element instanceof HTMLCanvasElement && isSeen ? this.sources.canvases.describe(element) : undefined;
+    const added = { more: this.intern(more + (canvas?.more ?? "")) };
+    if (isFlowing || (!style && pieces.length === 0)) {
+      const isPlaced = canvas || element instanceof HTMLIFrameElement || (more && !isFlowing);
+      if (!isPlaced || own.isIgnored) return pieces;
+      if (canvas) this.noteDrawing(canvas.isRough, rect, view);
+      if (element instanceof HTMLIFrameElement) this.noteFrame(element, isSeen ? reach : 0, rect, true);
+      const all = more + (canvas ? canvas.style + canvas.more + canvas.texts.join("\n") : "");
+      return [...pieces, { style: 0, reach, more: this.intern(all), isNew: true }];
+    }
+    // What a canvas has drawn, it may since have painted over.
     for (const text of canvas?.texts ?? [])
-      pieces.push({ style: 0, reach, text: `${text}\n`, isIgnored: own.isIgnored });
+      pieces.push({ style: 0, reach, text: `${text}\n`, isIgnored: own.isIgnored, isUnread: true });
     if (canvas?.families) this.sources.fonts.note(canvas.families, canvas.texts.join(""));
-    const isDrawing = canvas?.isRough || hasSteadyShapes !== around.hasSteadyShapes;
-    if (isDrawing && !own.isIgnored && view.ofText(rect) && Math.min(rect.width, rect.height) >= SMALLEST_DRAWING)
-      this.drawings.push(rect);
+    if (!own.isIgnored) this.noteDrawing(canvas?.isRough || hasSteadyShapes !== around.hasSteadyShapes, rect, view);
     if (own.isIgnored && element.matches("canvas, video, iframe"))
       return [{ style: 0, reach, isIgnored: true, isOpaque: true }];
-    if (element instanceof HTMLIFrameElement) this.sources.frames.set(element, isSeen ? reach : 0);
+    if (element instanceof HTMLIFrameElement) this.noteFrame(element, isSeen ? reach : 0, rect, false);
     return [
-      { style: this.intern(style + (canvas?.style ?? "")), reach, pieces, ...(own.isIgnored && { isIgnored: true }) },
+      {
+        style: this.intern(style + (canvas?.style ?? "")),
+        reach,
+        pieces,
+        ...(own.isIgnored && { isIgnored: true }),
+        ...added,
+      },
     ];
   }
 
+  private noteDrawing(isRough: boolean, rect: DOMRect, view: View): void {
+    if (isRough && view.ofText(rect) && Math.min(rect.width, rect.height) >= SMALLEST_DRAWING) this.drawings.push(rect);
+  }
+
+  private noteFrame(frame: HTMLIFrameElement, reach: Reach, rect: DOMRect, isNew: boolean): void {
+    const [x = 0, y = 0] = placed(rect, this.corner);
+    this.sources.frames.set(frame, { reach, isNew, x: x + frame.clientLeft, y: y + frame.clientTop });
+  }
+
   /** `reach` is the element's own, and left out if it draws nothing itself. */
-  private inside(element: Element, reader: StyleReader, own: Inherited, reach: Reach | undefined): Piece[] {
+  private inside(
+    element: Element,
+    reader: StyleReader,
+    own: Inherited,
+    reach: Reach | undefined,
+    rect: DOMRect,
+  ): Piece[] {
     const { computed } = reader;
     let textStyle: number | undefined;
-    const mark = (runs: Piece[], isUnread: boolean): Piece[] =>
-      runs.map((run) => ({ ...run, ...(isUnread && { isCovered: true }), ...(own.isIgnored && { isIgnored: true }) }));
+    const mark = (runs: Piece[], isCovered: boolean): Piece[] => {
+      const isUnread =
+        runs.some(({ boxes }) => boxes) && (own.isVeiled || isInkless(computed, element instanceof SVGElement));
+      const marked = runs.map((run) => ({
+        ...run,
+        ...(isCovered && { isCovered }),
+        ...(own.isIgnored && { isIgnored: true }),
+        ...(isUnread && { isUnread }),
+        ...(own.inlineMore && run.style > 0 && { more: this.intern(own.inlineMore) }),
+      }));
+      this.overlaps.noteRuns(marked, element);
+      return marked;
+    };
     const styleFor = (text: string): number => {
       if (/\S/.test(text)) this.sources.fonts.note(computed.fontFamily, text);
       else if (!own.inlineStyle) return 0;
@@ -186,7 +254,7 @@ export class Outliner {
       if (!(child instanceof Text) || reach === undefined || own.view.isClosed) return [];
       const style = styleFor(child.data);
       if (style && computed.getPropertyValue("-webkit-text-security") !== "none") return [{ style, reach, text: "•" }];
-      const runs = runsIn(child, own.view, style, computed.whiteSpaceCollapse !== "collapse");
+      const runs = runsIn(child, own.view, style, computed.whiteSpaceCollapse !== "collapse", this.corner);
       const isHit = style > 0 && runs.some((run) => run.reach > 0) && computed.pointerEvents !== "none";
       return mark(runs, own.isBlurred || (isHit && isCovered(child, element)));
     });
@@ -197,13 +265,17 @@ export class Outliner {
         ? this.intern(getComputedStyle(element, "::placeholder").color + reader.text())
         : styleFor(text);
       const isCut = element.scrollWidth > element.clientWidth + 1 || element.scrollHeight > element.clientHeight + 4;
-      pieces.push(...mark([{ style, reach, text }], own.isBlurred || isCut));
+      const inner = { x: rect.x + 4, y: rect.y, width: rect.width - 8, height: rect.height };
+      pieces.push(
+        ...mark([{ style, reach, text, boxes: placed(inner, this.corner), isSparse: true }], own.isBlurred || isCut),
+      );
     }
     const pseudos = element.matches(":modal") ? ["::before", "::after", "::backdrop"] : ["::before", "::after"];
     const drawn =
       element instanceof HTMLElement
         ? pseudos.map((name) => pseudoStyle(element, name, this.unsteady.get(element))).join("")
         : "";
+    this.overlaps.noteBox(element, computed, rect, drawn);
     return drawn ? [...pieces, ...mark([{ style: this.intern(drawn), reach }], false)] : pieces;
   }
 
@@ -222,6 +294,11 @@ export class Outliner {
     if (!this.styles.has(style)) this.styles.set(style, this.styles.size);
     return this.styles.get(style) as number;
   }
+}
+
+function cutTo(box: Box, page: Box): Box {
+  const [x, y] = [Math.max(box.x, page.x), Math.max(box.y, page.y)];
+  return { x, y, width: box.x + box.width - x, height: Math.min(box.y + box.height, page.y + page.height) - y };
 }
 
 function pseudoStyle(element: Element, name: string, unsteady: VaryingStyles | undefined): string {

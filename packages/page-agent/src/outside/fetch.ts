@@ -1,7 +1,7 @@
 import { FRAMEWORKS } from "../frameworks/all.ts";
 import { patchConstructor, patchMethod, patchProperty } from "../patch.ts";
 import { atMost, nextTask, realNow, realTimeout } from "../real.ts";
-import { PACE_HEADER, readPace } from "../urls.ts";
+import { PACE_HEADER, REDIRECT_HEADER, readPace } from "../urls.ts";
 import { Body, joined } from "./body.ts";
 import type { Outside } from "./outside.ts";
 import type { Source } from "./source.ts";
@@ -79,7 +79,11 @@ export function watchFetch(outside: Outside): void {
   });
 
   for (const name of ["url", "type", "redirected", "status", "statusText", "ok", "headers"]) {
-    const own = patchProperty(Response.prototype, name, (self): unknown => own.get(given.get(self)?.real ?? self));
+    const own = patchProperty(Response.prototype, name, (self): unknown => {
+      const real = given.get(self)?.real;
+      const url = (name === "url" || name === "redirected") && real?.headers.get(REDIRECT_HEADER);
+      return url ? name === "redirected" || url : own.get(real ?? self);
+    });
   }
   const stream = patchProperty(Response.prototype, "body", (self): unknown => {
     const entry = given.get(self);

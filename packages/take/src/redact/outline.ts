@@ -16,8 +16,11 @@ export function maskOutline(outline: Outline, secrets: Secrets): Outline {
     for (let at = text.indexOf(piece); at >= 0; at = text.indexOf(piece, at + 1)) hidden.fill(1, at, at + piece.length);
   runs.forEach(({ run }, index) => {
     const own = hidden.subarray(starts[index]).subarray(0, run.text.length);
-    if (own.includes(1))
-      run.text = run.text.replace(/./gs, (unit, at: number) => (own[at] ? (own[at - 1] ? "" : "•") : unit));
+    if (!own.includes(1)) return;
+    run.text = run.text.replace(/./gs, (unit, at: number) => (own[at] ? (own[at - 1] ? "" : "•") : unit));
+    // A mask may be all of its box, and has no letters to be found in the picture.
+    run.boxes = /[^\s•]/.test(run.text) ? run.boxes : undefined;
+    run.isSparse = true;
   });
   return { ...outline, styles: outline.styles.map((style) => secrets.mask(style)) };
 }

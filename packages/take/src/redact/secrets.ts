@@ -24,6 +24,8 @@ export class Secrets {
   private readonly byEnd = new Map<string, string[]>();
   private readonly fragments = new Set<string>();
   private output = "";
+  /** The secrets that are being typed: the first letters of each, which could be anything, and what comes before them. */
+  private typed: { lead: string; start: string }[] = [];
   /** How many of the patterns are for what a session typed or was given. */
   private ofSessions: number;
 
@@ -82,6 +84,14 @@ export class Secrets {
     );
   }
 
+  /** Learns from text that is about to be typed where it is watched live, so that its secrets are masked from their first letter. */
+  expectTyping(text: string): void {
+    this.typed = this.learn(text).map(([from, to]) => ({
+      lead: text.slice(Math.max(0, from - FRAGMENT), from).replace(/^.*\n/s, ""),
+      start: text.slice(from, Math.min(to, from + EDGE)),
+    }));
+  }
+
   /** Learns from a program's raw output, since the start of a secret may scroll away before any picture is taken. */
   learnFromOutput(output: string, isLast = false): void {
     this.output += output;
@@ -94,6 +104,11 @@ export class Secrets {
   /** All that must be hidden in `text`. `tips` are places where it may still be growing, such as a cursor's. */
   rangesIn(text: string, tips: number[] = []): TextRange[] {
     const ranges = this.learn(text);
+    for (const { lead, start } of this.typed)
+      for (let length = 1; length <= start.length; length++) {
+        const shown = lead + start.slice(0, length);
+        for (const tip of tips) if (text.slice(0, tip).endsWith(shown)) ranges.push([tip - length, tip]);
+      }
     for (let at = 0; this.known.size > 0 && at + EDGE <= text.length; at++) {
       if (this.fragments.has(text.slice(at, at + FRAGMENT))) ranges.push([at, at + FRAGMENT]);
       const edge = text.slice(at, at + EDGE);

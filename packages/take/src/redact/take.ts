@@ -62,6 +62,7 @@ export async function maskTake(take: Take, masking: MaskOptions): Promise<Take> 
     masked.set(picture, {
       ...spool.store({ ...content, labels }),
       span: picture.span,
+      masked: picture.masks?.map(({ x, width }) => [x, width].map(Math.round).join()).join(" ") || undefined,
       // It was made without what the masks cover.
       drawing: picture.drawing,
       outline: maskedOutline(picture.outline),

@@ -14,10 +14,13 @@ export interface Entry {
   response: {
     status: number;
     headers?: Header[];
+    redirectURL?: string;
     content?: { mimeType?: string; text?: string; encoding?: string };
   };
   /** Of a stream: the length of each piece, and when it came. */
   _pieces?: [bytes: number, ms: number][];
+  /** Where the answer came from in the end. A browser's tools write an entry for each redirect instead. */
+  _redirectedTo?: string;
 }
 
 /** One HAR file. */

@@ -14,6 +14,7 @@ export interface Call {
   method: string;
   url: string;
   sent?: { text: string; type: string };
+  redirectedTo?: string;
   answer?: { status: number; headers: Record<string, string>; at: number };
   body?: Buffer;
   pieces: [bytes: number, ms: number][];
@@ -67,7 +68,9 @@ export class Calls {
     for (const event of ["Network.requestWillBeSentExtraInfo", "Network.responseReceivedExtraInfo"] as const)
       cdp.on(event, ({ headers }) => void this.headers.push(headers));
     cdp.on("Network.requestWillBeSent", ({ requestId, request: { method, url, headers, postData }, type = "" }) => {
-      if (open.has(requestId) || !isApiCall(type, url, headers)) return;
+      const known = open.get(requestId)?.call;
+      if (known) known.redirectedTo = url;
+      if (known || !isApiCall(type, url, headers)) return;
       const sent = postData === undefined ? undefined : { text: postData, type: headerOf(headers, "content-type") };
       const call = { method, url, sent, pieces: [] };
       this.all.push(call);

@@ -31,7 +31,7 @@ export class Har {
 
   async install(browserContext: BrowserContext): Promise<void> {
     if (this.calls) return this.calls.watchWorkers(browserContext);
-    const replay = new Replay(this.archive.entries, this.scene.name, this.scrubber);
+    const replay = new Replay(this.archive.entries, this.scene.name, this.scrubber, this.archive.isOwn);
     const missed = new Set<string>();
     await browserContext.route("**", async (route) => {
       const request = route.request();

@@ -21,13 +21,7 @@ function entryOf(call: Call, scrubber: Scrubber, scene: string): { entry: Entry;
   const { method, url, sent, answer, body = Buffer.alloc(0), pieces } = call;
   const { status = 200, headers = {} } = answer ?? {};
   const mimeType = headerOf(headers, "content-type");
-  const isText = isUtf8(body);
-  const plain = body.toString(isText ? "utf8" : "latin1");
-  const clean = scrubber.responseBody(plain);
-  // Bytes cannot be masked without breaking them.
-  const content = isText
-    ? { mimeType, text: clean }
-    : { mimeType, text: clean === plain ? body.toString("base64") : "", encoding: "base64" };
+  const { content, isChanged } = contentOf(body, mimeType, scrubber);
   const isStream = !headerOf(headers, "content-length") && (pieces.at(-1)?.[1] ?? 0) > STREAM_MS;
   const entry = {
     pageref: scene,
@@ -45,6 +39,36 @@ function entryOf(call: Call, scrubber: Scrubber, scene: string): { entry: Entry;
       content,
     },
     _pieces: isStream ? pieces : undefined,
+    _redirectedTo: call.redirectedTo && scrubber.url(call.redirectedTo),
   };
-  return { entry, isAltered: isStream || clean !== plain };
+  return { entry, isAltered: isStream || isChanged };
+}
+
+/** A body is masked in its own encoding. Bytes that are no text cannot be masked without breaking them, and are left out. */
+function contentOf(
+  body: Buffer,
+  mimeType: string,
+  scrubber: Scrubber,
+): { content: Entry["response"]["content"]; isChanged: boolean } {
+  const charset = /charset="?([\w-]+)/i.exec(mimeType)?.[1]?.toLowerCase() ?? "";
+  const isWide = /^utf-?16(le)?$/.test(charset) || (body[0] === 0xff && body[1] === 0xfe);
+  const encoding = isWide ? "utf16le" : isUtf8(body) ? "utf8" : "latin1";
+  const plain = body.toString(encoding);
+  const clean = scrubber.responseBody(plain);
+  if (encoding === "utf8") return { content: { mimeType, text: clean }, isChanged: clean !== plain };
+  const masked = Buffer.from(isWide ? clean : clean.replace(/[^\0-\xff]/gu, "*"), encoding);
+  const isText = isWide || charset !== "" || /^text\/|json|xml|csv|javascript/.test(mimeType);
+  const isSafe = (clean === plain || isText) && !holdsMore(masked, charset, scrubber);
+  const kept = !isSafe ? Buffer.alloc(0) : clean === plain ? body : masked;
+  return { content: { mimeType, text: kept.toString("base64"), encoding: "base64" }, isChanged: kept !== body };
+}
+
+/** Whether, read in its own charset, it still holds something to hide, such as a name in Japanese. */
+function holdsMore(body: Buffer, charset: string, scrubber: Scrubber): boolean {
+  try {
+    const text = new TextDecoder(charset).decode(body);
+    return scrubber.text(text) !== text;
+  } catch {
+    return false;
+  }
 }

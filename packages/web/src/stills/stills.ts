@@ -25,6 +25,8 @@ import { stitchByScrolling } from "./scroll-stitch.ts";
 /** A page that keeps growing is cut here, and any page at the second. In CSS pixels. */
 const ENDLESS_HEIGHT = 20_000;
 const TALLEST_PAGE = 100_000;
+/** Checking a drawing against its screenshot takes several copies of both. An endless page's cut must still fit. */
+const TALLEST_SVG = 24_000;
 // Chromium repeats or blanks what lies beyond its largest texture.
 const TILE_PIXELS = 8000;
 
@@ -134,6 +136,7 @@ export class Stills {
     const scrollTo = (y: number): Promise<Size> => page.evaluate((top) => __teasr.scrollTop(top), y);
     const isCutOff = await page.evaluate(() => __teasr.unfold());
     let size = await scrollTo(0);
+    this.refuseTallVectors(size.height);
     const limit = Math.min(TALLEST_PAGE, Math.max(ENDLESS_HEIGHT, size.height * 1.2));
     const stride = scene.viewport.height;
     for (let y = stride; scene.page.warmup && y < Math.min(size.height, limit); y += stride) {
@@ -194,6 +197,7 @@ export class Stills {
       throw new Error(
         `the part to show lies outside the page, which is ${page.width}x${page.height}. Check "clip" or "selector".`,
       );
+    this.refuseTallVectors(region.height);
     const [inView, area] = [intersect(region, view), { ...region, x: region.x - view.x, y: region.y - view.y }];
     if (inView.width === region.width && inView.height === region.height && view.width === viewport.width) {
       return { ...(await this.clock.pictures.take(area)), drawing: await this.clock.drawingLog.draw(area) };
@@ -202,6 +206,13 @@ export class Stills {
     const covers = boxes.map((box) => ({ ...box, x: box.x - area.x, y: box.y - area.y }));
     const [places, drawing] = [await this.clock.pictures.placesFrom(area), await this.clock.drawingLog.draw(area)];
     return { ...this.clock.pictures.pictureOf(png, wholeOf(region), covers), places, drawing };
+  }
+
+  private refuseTallVectors(height: number): void {
+    if (this.visit.tabs.resources && height > TALLEST_SVG)
+      throw new Error(
+        `the page is ${Math.round(height)} pixels tall, over the limit of ${TALLEST_SVG} for an SVG. Write it as PNG, or show a part with "selector" or "clip".`,
+      );
   }
 
   private async stitch(region: Rect): Promise<Uint8Array> {

@@ -5,7 +5,9 @@ import { type ContentNode, digestOf } from "./nodes/node.ts";
 import { type PackedSection, pack, unpack } from "./packed.ts";
 import type { MadeWith, SectionSummary } from "./summary.ts";
 
-export const PREFIX = "teasr-fingerprint:2:";
+/** Versions 2 and 3 are stored alike. They differ in how a picture is read, and 3 names its rules of `redact`. */
+const PREFIX = "teasr-fingerprint:3:";
+export const MOST_MASK_RULES = 100;
 /** With its container's own bytes, a fingerprint stays under 4,000. */
 const MOST_LENGTH = 3900;
 const MOST_UNPACKED = 1e6;
@@ -29,7 +31,14 @@ const BUDGETS = [
 ] as const;
 
 /** `isText` says for each section whether it is of cells. */
-export function writeFingerprint(settings: string, analyses: SectionAnalysis[], isText: boolean[]): string {
+export function writeFingerprint(
+  settings: string,
+  analyses: SectionAnalysis[],
+  isText: boolean[],
+  masks: string[] = [],
+): string {
+  const head = `${PREFIX}${settings}:`;
+  const tail = masks.length > 0 ? `:${masks.slice(0, MOST_MASK_RULES).join("")}` : "";
   let text = "";
   for (const budget of BUDGETS) {
     const sections = analyses.map((analysis, index) =>
@@ -45,15 +54,15 @@ export function writeFingerprint(settings: string, analyses: SectionAnalysis[], 
     const lean = sections.map((one, index) =>
       JSON.stringify(one.with) === JSON.stringify(sections[index - 1]?.with) ? { ...one, with: undefined } : one,
     );
-    text = `${PREFIX}${settings}:${deflateRawSync(JSON.stringify(lean), { level: 9 }).toString("base64url")};`;
+    text = `${head}${deflateRawSync(JSON.stringify(lean), { level: 9 }).toString("base64url")}${tail};`;
     if (text.length <= MOST_LENGTH) break;
   }
   return text;
 }
 
 /** Throws if it is damaged. */
-export function parseFingerprint(comment: string): { settings: string; sections: SectionSummary[] } {
-  const [settings = "", body = ""] = comment.slice(PREFIX.length).split(":");
+export function parseFingerprint(comment: string): { settings: string; sections: SectionSummary[]; masks: string[] } {
+  const [settings = "", body = "", masks = ""] = comment.slice(PREFIX.length).split(":");
   const all = JSON.parse(
     inflateRawSync(Buffer.from(body, "base64url"), { maxOutputLength: MOST_UNPACKED }).toString(),
   ) as PackedSection[];
@@ -62,7 +71,7 @@ export function parseFingerprint(comment: string): { settings: string; sections:
     madeWith = one.with ? { ...one.with, fonts: one.with.fonts.map(([name, ink]) => [name, ink]) } : madeWith;
     return unpack(one, madeWith);
   });
-  return { settings, sections };
+  return { settings, sections, masks: masks.match(/../g) ?? [] };
 }
 
 export function lineDigest(text: string): number {
