@@ -210,6 +210,7 @@ test("holds hooks and sessions in a shard, a preview and a recording", async () 
     const person = await recordWith(p, ["/private", "--session", "ada", "--name", "more"]);
     await person.click("text=More");
     await until(() => person.page.url()).toContain("/inplace");
+    await person.sees("Login");
     expect(await person.close()).toMatchObject({ status: 0, stderr: expect.stringContaining("the replay passed") });
   });
   expect(recorded).toMatch(/^up, reset, login ada, .*reset, login ada, down$/);
