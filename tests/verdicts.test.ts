@@ -83,7 +83,8 @@ test("passes other fonts, and still finds a colour, a spacing, an image or a can
     <script>c.getContext("2d").fillRect(5, 5, 30, 20); u.style.width = document.querySelector("main").offsetWidth + "px"</script>`;
   const edits = {
     same: { "<h3>": "<h3 class=renamed>" },
-    colour: { "#123456": "#654321" },
+    // A line keeps six bits of its style, so one colour in 64 is stale with no "~".
+    colour: { "#123456": "#804020" },
     spacing: { "padding:8px": "padding:12px" },
     image: { "a.png": "b.png" },
     canvas: { "30, 20": "34, 20" },
