@@ -112,8 +112,8 @@ export class Channel extends Source {
     if (realNow() < this.heldUntil) for (const one of this.queue) one.latest = this.timers.now;
     if (this.askedAt !== undefined && arrival.at - this.anchor.real < PROMPT_MS) this.isSlow = false;
     [this.heldUntil, this.isStarting] = [0, false];
-    // A server often speaks first.
-    if (event.type === "open") this.expect(PROMPT_MS);
+    // A server often speaks first. But a stream may reconnect while the page has yet to get the last one's messages.
+    if (event.type === "open" && !this.queue.some((one) => this.messages.has(one))) this.expect(PROMPT_MS);
   }
 
   /** The page sends something. A ping from a timer, or the reply to a heartbeat, is no question. */
