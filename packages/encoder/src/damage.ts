@@ -1,5 +1,4 @@
 import { crc32 } from "node:zlib";
-import { parseXml } from "@rgrove/parse-xml";
 import { openImage } from "./image.ts";
 
 /** Whether a file cannot be shown, as after a bad merge or a cut download. Of a video, only the container is read. */
@@ -19,7 +18,7 @@ const CHECKS: Record<string, (file: Buffer) => boolean | Promise<boolean>> = {
   avif: async (file) => hasWholeBoxes(file) && decodes(file),
   mp4: hasWholeBoxes,
   webm: (file) => file.readUInt32BE() === 0x1a45dfa3,
-  svg: isXml,
+  svg: async (file) => (await import("./xml.ts")).rootNameOf(file.toString()) === "svg",
   cast: (file) =>
     file
       .toString()
@@ -66,8 +65,4 @@ async function decodes(file: Buffer): Promise<boolean> {
     .raw()
     .toBuffer();
   return true;
-}
-
-function isXml(file: Buffer): boolean {
-  return parseXml(file.toString()).root?.name === "svg";
 }
