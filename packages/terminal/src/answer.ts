@@ -30,7 +30,7 @@ export type AnswerOutcome = "answered" | "waiting" | "moving";
  * it computes, but never the time that it waits for a core, so the machine's load makes no difference.
  */
 export class AnswerWatcher {
-  /** How long it has rested since it last printed. */
+  /** How long it has slept since it last printed. */
   quietMs = 0;
   private sleptMs = 0;
   private readonly sleep = new SleepMeter();
@@ -68,10 +68,8 @@ export class AnswerWatcher {
     if (performance.now() - last.at < 4) return undefined;
     const state = this.look();
     const now = performance.now();
-    const slept = state !== "busy" && last.wasResting ? now - last.at : 0;
-    this.busyMs += now - last.at - slept;
+    if (state === "busy" || !last.wasResting) this.busyMs += now - last.at;
     const { cpuMs } = activity.seen;
-    this.quietMs = session.outputs === last.outputs ? this.quietMs + slept : 0;
     this.cpuFrom ??= cpuMs;
     const workMs = CAN_SEE_REST ? cpuMs - this.cpuFrom : this.busyMs;
     if (session.outputs > last.outputs && workMs - this.reports.at >= REPORT_GAP_MS)
@@ -101,6 +99,7 @@ export class AnswerWatcher {
     const { turns } = this;
     const { outputs } = this.session;
     this.sleptMs += slept;
+    this.quietMs = turns.outputs === outputs ? this.quietMs + slept : 0;
     if (turns.outputs === outputs) return;
     const count = Math.max(1, Math.min(outputs - turns.outputs, Math.floor(slept / TURN_MS)));
     const from = turns.count ? turns.from : this.sleptMs - (slept * (count - 1)) / count;

@@ -120,7 +120,7 @@ export class TerminalClock {
     allow(performance.now() - startedAt);
     recorder.now = start + offset;
     this.rested = { at: recorder.now, outputs: session.outputs };
-    this.credit = { ms: answer.quietMs, outputs: session.outputs };
+    this.credit = { ms: Math.min(answer.quietMs, this.activity.quietFor()), outputs: session.outputs };
     sampler.sample();
     return offset;
   }

@@ -30,7 +30,7 @@ export class SleepMeter {
     this.last = { ...look, isAsleep: asleep };
     if (asleep || !since) this.since = { look, awakeMs: 0, busyMs: 0 };
     if (!since || !last) return asleep ? 0 : undefined;
-    if (look.isResting && last.isResting) return look.at - last.at;
+    if (look.isResting && last.isResting) return Math.max(0, look.at - last.at - (awakeMs ?? 0));
     // A program that has asked the terminal something sleeps for as long as teasr takes to reply.
     since.awakeMs += awakeMs === undefined || look.writes > since.look.writes ? Number.POSITIVE_INFINITY : awakeMs;
     // Processes that come and go between two polls are missing from the kernel's counts.
