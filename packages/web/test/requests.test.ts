@@ -123,7 +123,8 @@ test("does not take what showed before an action for its result", async () => {
 test("keeps the pace of each kind of stream, however long pictures take", async () => {
   const tick = (send, end = () => {}) => {
     const start = performance.now();
-    for (let at = 0; at <= 20; at++)
+    // Only the first piece changes the page, and a busy server falters once.
+    for (const at of [0, 1, 2, 3, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20])
       setTimeout(() => (at < 20 ? send("x") : [send("!"), end()]), start + at * 100 - performance.now());
   };
   const body = (type, frame) => (_, response) => {

@@ -1,5 +1,6 @@
 import type { Wait } from "../protocol.ts";
 import { realNow } from "../real.ts";
+import { LULL_MS } from "../urls.ts";
 import { type Arrival, Source, type Watch } from "./source.ts";
 
 /** The clock stands still this long for an answer or a greeting, and for a socket to open. */
@@ -171,10 +172,13 @@ export class Channel extends Source {
     while (this.queue.length > 1) this.queue.shift()?.deliver();
   }
 
-  /** Not each piece of a stream shows. Those that follow closely on one that did keep the pace all the same, for a while. */
-  private continuesStream({ at }: Arrival): boolean {
-    const { stream } = this;
-    if (at - stream.to > SOON_MS || at - stream.from > IDLE_MS) return false;
+  /**
+   * Not each piece of a stream shows. Those that follow on one that did keep the pace all the same, for a while. A kind
+   * that has never shown must follow closely, or it is a heartbeat.
+   */
+  private continuesStream(arrival: Arrival): boolean {
+    const [{ stream }, { at }] = [this, arrival];
+    if (at - stream.to > (this.isHeartbeat(arrival) ? SOON_MS : LULL_MS) || at - stream.from > IDLE_MS) return false;
     stream.to = at;
     return true;
   }
