@@ -1,57 +1,74 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import fc from "fast-check";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { expect, test } from "vitest";
 import { fingerprintIn } from "./support/fingerprint.ts";
-import { project } from "./support/project.ts";
+import { HIDING_STYLE, MEANS, seededWords } from "./support/hiding.ts";
+import { eventsOf } from "./support/local.ts";
+import { project, until } from "./support/project.ts";
 import { html } from "./support/servers.ts";
+import { waitFor } from "./support/steps.ts";
+import { web } from "./support/web.ts";
 
-/** Each hides a word from the eye, and leaves it in the page. */
-const over = (style) => (word) => `<p>${word}<span style="position:absolute;inset:0;${style}"></span></p>`;
-const styled = (style) => (word) => `<p style="${style}">${word}</p>`;
-const MEANS = [
-  (word) => `<p class=bar>${word}</p>`,
-  (word) => `<p><span style="display:inline-block;width:0;overflow:hidden">${word}</span></p>`,
-  (word) => `<p><input value=${word} style="color:white;border:0"></p>`,
-  (word) => `<p><svg height=16><text y=12 fill=white>${word}</text></svg></p>`,
-  ...[
-    "background:#333",
-    "background:#333;pointer-events:none",
-    "background:repeating-linear-gradient(90deg,#000 0 3px,#fff 0 6px);pointer-events:none",
-    "backdrop-filter:blur(8px)",
-    "border:12px solid",
-    "box-shadow:inset 0 0 0 30px",
-  ].map(over),
-  ...[
-    "color:transparent",
-    "color:#fff",
-    "color:#000;background:#000",
-    "color:transparent;text-shadow:0 0 9px #000",
-    "-webkit-text-fill-color:#fff",
-    "opacity:0.01",
-    "filter:blur(8px)",
-    "filter:brightness(0);background:#fff",
-    "font-size:1px",
-    "clip-path:inset(50%)",
-    "transform:scaleY(0.02)",
-    "mask:linear-gradient(#0000,#0000)",
-    "text-decoration:line-through 22px",
-  ].map(styled),
-];
+/** All the text of a file, with its fingerprint unpacked and with that of each file that it embeds. */
+function decoded(bytes) {
+  const text = bytes.toString("latin1");
+  const embedded = Array.from(text.matchAll(/base64,([\w+/]+)/g), ([, data]) => decoded(Buffer.from(data, "base64")));
+  return [text, text.includes("teasr-fingerprint:") ? fingerprintIn(bytes) : "", ...embedded].join("\n");
+}
 
-test("no fingerprint or SVG holds a word that its picture hides", async () => {
-  const words = fc.sample(fc.stringMatching(/^[b-z]{12}$/), { seed: 7, numRuns: MEANS.length, unbiased: true });
-  const page = html(`<style>body { background: #fff; columns: 2 } p { position: relative; margin: 8px 0 }
-    .bar::after { content: ""; position: absolute; inset: 0; background: #333 }</style>
-    <p>Visible</p>${MEANS.map((hide, index) => hide(words[index])).join("")}`);
-  const scene = { type: "file", path: "a.html", viewport: { width: 400, height: 400 }, formats: ["png", "svg"] };
-  const p = project({ scenes: [scene] }, { "a.html": page });
-  await p.capture();
-  const held = { png: fingerprintIn(p.bytes("a.png")), svg: fingerprintIn(p.bytes("a.svg")), markup: p.text("a.svg") };
-  expect(held.png).toContain("Visible");
+test("nothing that teasr writes or serves holds a word that the picture hides", async () => {
+  const words = seededWords(MEANS.length + 5, 7).map((word) => `Tide${word}`);
+  const [literal, selected, inSentence, inRegion, inField] = words.slice(MEANS.length);
+  let title = "Tide tables";
+  const page = () =>
+    html(`${HIDING_STYLE}<main style="columns:3;padding-top:40px"><p>${title}</p>${MEANS.map((hide, at) => hide(words[at])).join("")}
+      <p id=a></p><p id=b class=private></p><p id=c class=private></p></main>
+      <div style="position:absolute;top:0"><span id=d></span> <input id=e></div>
+      <script>fetch("/me").then((answer) => answer.json()).then((me) => {
+        a.append(me[0]); b.append(me[1]); c.append("Signed in as " + me[2]); d.append("To " + me[3]); e.value = me[4] })</script>`);
+  const scene = {
+    viewport: { width: 600, height: 400 },
+    har: "api.har",
+    redact: { literals: [literal], selectors: [".private"], regions: [{ x: 0, y: 0, width: 600, height: 30 }] },
+  };
+  const p = await web(
+    (_, response) => response.writeHead(200, { "content-type": "text/html" }).end(page()),
+    [
+      { ...scene, formats: ["png", "svg", "gif"] },
+      { ...scene, name: "lost", har: undefined, interactions: [waitFor({ text: "Tidequartermaster", timeout: 50 })] },
+    ],
+    { "/me": JSON.stringify([literal, selected, inSentence, inRegion, inField]) },
+  );
+  p.write("teasr.toml", `output = { history = 1 }\n${readFileSync(p.path("teasr.toml"), "utf8")}`);
+  const env = { XDG_CACHE_HOME: p.path("cache") };
+  await p.capture(["--scene", "w"], { env });
+  title = "Tide charts";
+  const { stdout, stderr, scenes } = await p.attempt(["--report", "report", "--verbose"], { env });
+  title = "Tide clocks";
+  const preview = p.start(["preview"], { env });
+  await until(() => preview.result.stdout).toContain("\n");
+  const events = await eventsOf(preview.result.stdout.trim());
+  await until(events, 90_000).toMatch(/^(?=.*\+Tide clocks)(?=.*The nearest)/s);
+
+  const files = readdirSync(p.dir, { recursive: true }).filter(
+    (name) => name !== "teasr.toml" && statSync(p.path(name)).isFile(),
+  );
+  const held = Object.fromEntries(files.map((name) => [name, decoded(readFileSync(p.path(name)))]));
+  Object.assign(held, { stdout, stderr, events: events() });
+  expect(Object.keys(held)).toEqual(
+    expect.arrayContaining(["api.har", "report/index.html", expect.stringMatching(/history\/w.*png/)]),
+  );
+  for (const text of [held["teasr-output/w.png"], held["report/index.html"], scenes[1].error])
+    expect(text).toContain("Tide charts");
   const leaks = Object.entries(held).flatMap(([where, text]) =>
-    words.flatMap((word, index) => (text.includes(word) ? [`${where}: ${MEANS[index]("")}`] : [])),
+    words.flatMap((word, at) => (text.includes(word) ? [`${where}: ${MEANS[at]?.("") ?? at - MEANS.length}`] : [])),
   );
   expect(leaks).toEqual([]);
+});
+
+test("writes no HAR file if it cannot be masked", async () => {
+  const page = `<script>fetch("/data")</script>`;
+  const p = await web(page, { har: "api.har", redact: { custom: ["(a+)+b"] } }, { "/data": "a".repeat(60) });
+  expect([(await p.attempt()).error, existsSync(p.path("api.har"))]).toEqual([expect.stringMatching(/2 s/), false]);
 });
 
 test("once a secret is redacted, its old file is in no report and no history", async () => {

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
 import { still } from "./support/decode.ts";
-import { expectGuarded, openLocal, statusOf } from "./support/local.ts";
+import { eventsOf, expectGuarded, openLocal, statusOf } from "./support/local.ts";
 import { project, until } from "./support/project.ts";
 import { html, serve } from "./support/servers.ts";
 import { swatch } from "./support/web.ts";
@@ -77,8 +77,10 @@ test("presents a deck with notes, a terminal to type in and a film, and follows 
     await statusOf(`${url}project/..%2faway.png`),
     existsSync(p.path("ran")),
   ]).toEqual([404, 404, false]);
+  const events = await eventsOf(url);
   await keyboard.press("Space");
   await until(screen).toMatch(/key 42 •{11}\s.*\nName\?/s);
+  expect([events().includes("$((6*7)) •"), events().match(/7\)\) s|s3c/)]).toEqual([true, null]);
   await keyboard.press("t");
   await keyboard.type("Ada\n");
   await until(screen).toContain("hello Ada");

@@ -1,5 +1,5 @@
 import { request } from "node:http";
-import { expect } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { openPage } from "./browser.ts";
 import { until } from "./project.ts";
 
@@ -44,4 +44,14 @@ export async function expectGuarded(url, action, args) {
     await post({ origin: "http://127.0.0.1:1" }),
   ]).toEqual(Array(7).fill(403));
   await expect(statusOf(url.replace("127.0.0.1", "127.0.0.2"))).rejects.toThrow(/ECONNREFUSED/);
+}
+
+/** Listens as a local page does. Returns a function that gives all that it has been sent so far. */
+export async function eventsOf(url) {
+  let text = "";
+  const response = await new Promise((resolve, reject) => request(`${url}events`, resolve).on("error", reject).end());
+  response.setEncoding("utf8").on("data", (part) => (text += part));
+  response.on("error", () => {});
+  onTestFinished(() => void response.destroy());
+  return () => text;
 }

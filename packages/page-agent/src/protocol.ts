@@ -157,6 +157,7 @@ export interface Candidate {
   text: string;
   selectors: string[];
   isControl: boolean;
+  isInWindow: boolean;
 }
 
 /** An element of an inline SVG, with the styles that apply to it as attributes. */

@@ -13,6 +13,7 @@ export type { Drawing, Stroke } from "./drawing.ts";
 export { type Cards, clipsOf, editTake, loopOrder, trimmer } from "./edit/edit.ts";
 export { fitRows } from "./edit/fit-rows.ts";
 export { execute } from "./execute.ts";
+export { isInked } from "./ink.ts";
 export { charactersOf, chordCue, gapAfter, keyStep, UNMODIFIED } from "./keys.ts";
 export { type Outline, type Piece, type Reach, runsOf } from "./outline.ts";
 export { Recorder } from "./recorder.ts";

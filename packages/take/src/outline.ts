@@ -36,6 +36,8 @@ export interface Piece {
   isNew?: boolean;
   /** Of a run: whether the page may hide it from a reader. */
   isUnread?: boolean;
+  /** Of a run: whether a region of `redact` covers any of it. */
+  isMasked?: boolean;
   /** Of a run: the box of each of its lines, in CSS pixels from the picture's corner, as x, y, width and height in turn. */
   boxes?: number[];
   /** Of a run: whether its text may fill only a part of its box, as in a field. */

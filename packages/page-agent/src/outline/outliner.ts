@@ -1,24 +1,24 @@
 import type { Outline, Piece, Reach } from "@teasr/take";
 import type { Changes } from "../changes.ts";
-import { lineageOf, mainScroller } from "../clock/scrolling.ts";
+import { lineageOf } from "../clock/scrolling.ts";
 import type { Images } from "../images/images.ts";
-import type { Box, FramePlace, Framing } from "../protocol.ts";
+import type { FramePlace, Framing } from "../protocol.ts";
 import { isSelector } from "../queries.ts";
 import { paintedAttributes } from "./attributes.ts";
+import { PictureBounds } from "./bounds.ts";
 import type { Canvases } from "./canvases.ts";
 import { childrenOf, ownContent, ownText } from "./content.ts";
 import { DeclaredStyles } from "./declared.ts";
 import type { FontProbes } from "./fonts.ts";
 import { isInkless, isVeiled, Overlaps } from "./overlaps.ts";
 import { isCovered, placed, runsIn } from "./runs.ts";
-import { StyleReader } from "./styles.ts";
+import { pseudoStyle, StyleReader } from "./styles.ts";
 import { findUnsteady, type VaryingStyles } from "./varying-styles.ts";
-import { EVERYWHERE, isNear, View } from "./view.ts";
+import type { View } from "./view.ts";
 
 const INHERITED = ["color", "font", "line", "letter", "word", "text", "fill", "stroke"];
 const NOTHING: ReadonlySet<string> = new Set();
 const OUTSIDE: Piece = { style: 0, reach: 0 };
-const SMALLEST_DRAWING = 64;
 
 /** What an element's ancestors hand down to it. */
 interface Inherited {
@@ -51,18 +51,11 @@ export interface Sources {
 /** Reads what one picture of the page shows. */
 export class Outliner {
   private readonly styles = new Map([["", 0]]);
-  private readonly drawings: Box[] = [];
   private readonly unsteady: Map<Element, VaryingStyles>;
   private readonly shadows: Map<Element, ShadowRoot>;
   private readonly secret: Set<Element>;
   private readonly ignored: Set<Element>;
-  /** The picture's box, and what of the page counts as in it. */
-  private readonly frame: Box;
-  private readonly area: Box;
-  /** The part of `frame` that the picture has. */
-  private readonly corner: Box;
-  private readonly top: View;
-  private readonly unfolded: Element[];
+  private readonly bounds: PictureBounds;
   private readonly inks: Framing["inks"];
   private readonly declared: DeclaredStyles;
   private readonly overlaps: Overlaps;
@@ -70,39 +63,26 @@ export class Outliner {
   /** With a `subject`, the picture is of that element alone. */
   constructor(
     private readonly sources: Sources,
-    { area, covers, secret, ignored, padding, inks }: Framing,
+    framing: Framing,
     private readonly subject?: Element,
   ) {
     const { changes } = sources;
+    const { secret, ignored, inks } = framing;
     this.inks = inks;
     const matching = (selectors: string[]): Set<Element> =>
       new Set(selectors.flatMap((one) => (isSelector(one) ? changes.all(one) : [])));
     [this.unsteady, this.secret, this.ignored] = [findUnsteady(changes), matching(secret), matching(ignored)];
     this.shadows = new Map(changes.roots().flatMap((root) => (root instanceof ShadowRoot ? [[root.host, root]] : [])));
-    const own = subject?.getBoundingClientRect();
-    const page = { x: -scrollX, y: -scrollY, width: innerWidth, height: document.documentElement.scrollHeight };
-    this.frame = own
-      ? { x: own.x - padding, y: own.y - padding, width: own.width + 2 * padding, height: own.height + 2 * padding }
-      : area === "page"
-        ? page
-        : (area ?? { x: 0, y: 0, width: innerWidth, height: innerHeight });
-    this.area = own || area === "page" ? EVERYWHERE : this.frame;
-    this.unfolded = area === "page" && page.height <= innerHeight + 100 ? lineageOf(mainScroller()) : [];
-    // A picture ends where the page does.
-    this.corner = own
-      ? cutTo(this.frame, { ...page, height: Math.max(page.height, scrollY + innerHeight) })
-      : this.frame;
-    [this.declared, this.overlaps] = [new DeclaredStyles(changes), new Overlaps(this.corner)];
-    const masks = covers.map((box) => ({ ...box, x: box.x + this.frame.x, y: box.y + this.frame.y }));
-    this.top = View.of(this.area, masks, { x: scrollX, y: scrollY });
+    this.bounds = new PictureBounds(framing, subject);
+    [this.declared, this.overlaps] = [new DeclaredStyles(changes), new Overlaps(this.bounds.corner)];
   }
 
   read(): Outline {
-    const { subject = document.documentElement, top, frame } = this;
+    const { subject = document.documentElement, bounds } = this;
     const outer = lineageOf(subject).slice(1);
     const start: Inherited = {
-      view: top,
-      placedView: top,
+      view: bounds.top,
+      placedView: bounds.top,
       left: NOTHING,
       inlineStyle: "",
       inlineMore: "",
@@ -115,20 +95,14 @@ export class Outliner {
     const behind = outer.map((one) => getComputedStyle(one).backgroundColor).filter((color) => !color.endsWith(" 0)"));
     const pieces = outer.some((one) => this.secret.has(one)) ? [] : this.visit(subject, start);
     this.overlaps.mark();
-    const drawings = this.drawings.map(({ x, y, width, height }) => ({
-      x: (x - frame.x) / frame.width,
-      y: (y - frame.y) / frame.height,
-      width: width / frame.width,
-      height: height / frame.height,
-    }));
     const root: Piece = { style: this.intern(behind.join()), reach: 2, pieces };
     const styles = [...this.styles.keys()].map((style) => this.sources.images.withOriginals(style));
     return {
       root,
       styles,
-      drawings,
+      drawings: bounds.drawings,
       fonts: this.sources.fonts.take(this.inks),
-      height: this.corner.height,
+      height: this.bounds.corner.height,
       closedSheets: this.declared.closedSheets,
     };
   }
@@ -136,7 +110,7 @@ export class Outliner {
   private visit(element: Element, around: Inherited): Piece[] {
     const rect = element.getBoundingClientRect();
     // What is far away may still hold something that is fixed to the window.
-    if (this.area !== EVERYWHERE && !isNear(rect, this.area) && element.parentElement) {
+    if (this.bounds.isFarFrom(rect) && element.parentElement) {
       const isBarred = this.secret.has(element) || !element.checkVisibility({ opacityProperty: true });
       const inner = isBarred ? [] : [...(this.shadows.get(element) ?? element).children];
       const near = inner.flatMap((child) => this.visit(child, around)).filter((piece) => piece !== OUTSIDE);
@@ -146,7 +120,8 @@ export class Outliner {
     const { display, position } = computed;
     if (display === "none" || computed.opacity === "0" || computed.contentVisibility === "hidden") return [];
     if (element instanceof HTMLBRElement) return [{ style: 0, reach: 2, text: "\n" }];
-    const view = position === "fixed" ? this.top.fixed() : position === "absolute" ? around.placedView : around.view;
+    const view =
+      position === "fixed" ? this.bounds.top.fixed() : position === "absolute" ? around.placedView : around.view;
     // The root's background fills the window, however small its box is.
     const reach = element.parentElement && display !== "contents" ? view.ofBox(rect) : 2;
     if (this.secret.has(element)) return [{ style: this.intern("masked"), reach }];
@@ -166,7 +141,7 @@ export class Outliner {
     const more = isSeen ? this.declared.of(element, left, above) + paintedAttributes(element, hasSteadyShapes) : "";
     const isFlowing =
       display === "contents" || (display === "inline" && !isShape && Boolean(!style || element.textContent?.trim()));
-    const inside = this.clips(element, computed)
+    const inside = this.bounds.isCutBy(element, computed)
       ? view.through(element, rect, computed.textWrapMode !== "nowrap" && computed.overflowX === "hidden")
       : view;
     const own: Inherited = {
@@ -187,7 +162,7 @@ export class Outliner {
     if (isFlowing || (!style && pieces.length === 0)) {
       const isPlaced = canvas || element instanceof HTMLIFrameElement || (more && !isFlowing);
       if (!isPlaced || own.isIgnored) return pieces;
-      if (canvas) this.noteDrawing(canvas.isRough, rect, view);
+      if (canvas?.isRough) this.bounds.noteDrawing(rect, view);
       if (element instanceof HTMLIFrameElement) this.noteFrame(element, isSeen ? reach : 0, rect, true);
       const all = more + (canvas ? canvas.style + canvas.more + canvas.texts.join("\n") : "");
       return [...pieces, { style: 0, reach, more: this.intern(all), isNew: true }];
@@ -196,7 +171,8 @@ export class Outliner {
     for (const text of canvas?.texts ?? [])
       pieces.push({ style: 0, reach, text: `${text}\n`, isIgnored: own.isIgnored, isUnread: true });
     if (canvas?.families) this.sources.fonts.note(canvas.families, canvas.texts.join(""));
-    if (!own.isIgnored) this.noteDrawing(canvas?.isRough || hasSteadyShapes !== around.hasSteadyShapes, rect, view);
+    if (!own.isIgnored && (canvas?.isRough || hasSteadyShapes !== around.hasSteadyShapes))
+      this.bounds.noteDrawing(rect, view);
     if (own.isIgnored && element.matches("canvas, video, iframe"))
       return [{ style: 0, reach, isIgnored: true, isOpaque: true }];
     if (element instanceof HTMLIFrameElement) this.noteFrame(element, isSeen ? reach : 0, rect, false);
@@ -211,12 +187,8 @@ export class Outliner {
     ];
   }
 
-  private noteDrawing(isRough: boolean, rect: DOMRect, view: View): void {
-    if (isRough && view.ofText(rect) && Math.min(rect.width, rect.height) >= SMALLEST_DRAWING) this.drawings.push(rect);
-  }
-
   private noteFrame(frame: HTMLIFrameElement, reach: Reach, rect: DOMRect, isNew: boolean): void {
-    const [x = 0, y = 0] = placed(rect, this.corner);
+    const [x = 0, y = 0] = placed(rect, this.bounds.corner);
     this.sources.frames.set(frame, { reach, isNew, x: x + frame.clientLeft, y: y + frame.clientTop });
   }
 
@@ -254,7 +226,7 @@ export class Outliner {
       if (!(child instanceof Text) || reach === undefined || own.view.isClosed) return [];
       const style = styleFor(child.data);
       if (style && computed.getPropertyValue("-webkit-text-security") !== "none") return [{ style, reach, text: "•" }];
-      const runs = runsIn(child, own.view, style, computed.whiteSpaceCollapse !== "collapse", this.corner);
+      const runs = runsIn(child, own.view, style, computed.whiteSpaceCollapse !== "collapse", this.bounds.corner);
       const isHit = style > 0 && runs.some((run) => run.reach > 0) && computed.pointerEvents !== "none";
       return mark(runs, own.isBlurred || (isHit && isCovered(child, element)));
     });
@@ -266,45 +238,21 @@ export class Outliner {
         : styleFor(text);
       const isCut = element.scrollWidth > element.clientWidth + 1 || element.scrollHeight > element.clientHeight + 4;
       const inner = { x: rect.x + 4, y: rect.y, width: rect.width - 8, height: rect.height };
-      pieces.push(
-        ...mark([{ style, reach, text, boxes: placed(inner, this.corner), isSparse: true }], own.isBlurred || isCut),
-      );
+      const masked = own.view.isMasked(rect) && { isMasked: true, isUnread: true };
+      const run = { style, reach, text, boxes: placed(inner, this.bounds.corner), isSparse: true, ...masked };
+      pieces.push(...mark([run], own.isBlurred || isCut));
     }
     const pseudos = element.matches(":modal") ? ["::before", "::after", "::backdrop"] : ["::before", "::after"];
     const drawn =
       element instanceof HTMLElement
-        ? pseudos.map((name) => pseudoStyle(element, name, this.unsteady.get(element))).join("")
+        ? pseudos.map((name) => pseudoStyle(element, name, this.unsteady.get(element)?.families)).join("")
         : "";
     this.overlaps.noteBox(element, computed, rect, drawn);
     return drawn ? [...pieces, ...mark([{ style: this.intern(drawn), reach }], false)] : pieces;
-  }
-
-  private clips(element: Element, { overflowX, display }: CSSStyleDeclaration): boolean {
-    const isPage = element === document.documentElement || element === document.body;
-    return (
-      overflowX !== "visible" &&
-      !isPage &&
-      !/^(inline|contents)$/.test(display) &&
-      !this.unfolded.includes(element) &&
-      !(element instanceof SVGElement)
-    );
   }
 
   private intern(style: string): number {
     if (!this.styles.has(style)) this.styles.set(style, this.styles.size);
     return this.styles.get(style) as number;
   }
-}
-
-function cutTo(box: Box, page: Box): Box {
-  const [x, y] = [Math.max(box.x, page.x), Math.max(box.y, page.y)];
-  return { x, y, width: box.x + box.width - x, height: Math.min(box.y + box.height, page.y + page.height) - y };
-}
-
-function pseudoStyle(element: Element, name: string, unsteady: VaryingStyles | undefined): string {
-  const computed = getComputedStyle(element, name);
-  const { content } = computed;
-  if (content === "none" || computed.display === "none" || computed.opacity === "0") return "";
-  const reader = new StyleReader(element, computed, unsteady?.families ?? NOTHING);
-  return `${name}${content}${reader.paint()}${content === '""' ? "" : reader.text()}`;
 }

@@ -25,7 +25,8 @@ export function runsIn(node: Text, view: View, style: number, keepsSpaces: boole
     const text = words.slice(index, index + stride).join("");
     range.setStart(node, at + text.length - text.trimStart().length);
     range.setEnd(node, at + text.trimEnd().length);
-    runs.push(run(text, view.ofText(range.getBoundingClientRect()) ?? 0, at));
+    const rect = range.getBoundingClientRect();
+    runs.push({ ...run(text, view.ofText(rect) ?? 0, at), ...(view.isMasked(rect) && { isMasked: true }) });
     at += text.length;
   }
   return runs;

@@ -140,3 +140,11 @@ export class StyleReader {
     return text;
   }
 }
+
+export function pseudoStyle(element: Element, name: string, left: ReadonlySet<string> = new Set()): string {
+  const computed = getComputedStyle(element, name);
+  const { content } = computed;
+  if (content === "none" || computed.display === "none" || computed.opacity === "0") return "";
+  const reader = new StyleReader(element, computed, left);
+  return `${name}${content}${reader.paint()}${content === '""' ? "" : reader.text()}`;
+}

@@ -57,8 +57,12 @@ export class View {
     // A font's own box is taller than a tight line.
     const slack = Math.min(8, (rect.bottom - rect.top) / 4);
     const core = { left: rect.left + 2, right: rect.right - 2, top: rect.top + slack, bottom: rect.bottom - slack };
-    if (!holds(this.shown, core) || this.covers.some((cover) => meets(cover, rect))) return undefined;
+    if (!holds(this.shown, core) || this.isMasked(rect)) return undefined;
     return holds(this.inner, core) && !this.isNearCover(rect) ? 2 : 1;
+  }
+
+  isMasked(rect: Edges): boolean {
+    return this.covers.some((cover) => meets(cover, rect));
   }
 
   private isNearCover({ left, top, right, bottom }: Edges): boolean {

@@ -177,7 +177,8 @@ export class Channel extends Source {
    * that has never shown must follow closely, or it is a heartbeat.
    */
   private continuesStream(arrival: Arrival): boolean {
-    const [{ stream }, { at }] = [this, arrival];
+    const { stream } = this;
+    const { at } = arrival;
     if (at - stream.to > (this.isHeartbeat(arrival) ? SOON_MS : LULL_MS) || at - stream.from > IDLE_MS) return false;
     stream.to = at;
     return true;

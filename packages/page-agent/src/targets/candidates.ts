@@ -27,7 +27,9 @@ export function findCandidates(changes: Changes, redacted: string[]): Candidate[
       ),
       ...[...element.classList].slice(0, 5).map((name) => `.${CSS.escape(name)}`),
     ];
-    return [{ text, selectors, isControl }];
+    const { top, left, bottom, right } = element.getBoundingClientRect();
+    const isInWindow = bottom > 0 && right > 0 && top < innerHeight && left < innerWidth;
+    return [{ text, selectors, isControl, isInWindow }];
   });
 }
 

@@ -1,9 +1,10 @@
 import { basename } from "node:path";
-import type { SceneContext } from "@teasr/take";
+import type { Outline, SceneContext } from "@teasr/take";
 import type { BrowserContext } from "playwright-core";
 import type { PageScene, Site } from "../site.ts";
 import type { Archive } from "./archive.ts";
 import { Calls, isApiCall, isCall } from "./calls.ts";
+import { HiddenText } from "./hidden-text.ts";
 import type { Mocks } from "./mock.ts";
 import { entriesOf } from "./record.ts";
 import { Replay } from "./replay.ts";
@@ -16,6 +17,7 @@ export class Har {
   /** Set while it records. */
   readonly calls: Calls | undefined;
   private readonly scrubber: Scrubber;
+  private readonly hidden = new HiddenText();
 
   constructor(
     private readonly archive: Archive,
@@ -24,7 +26,10 @@ export class Har {
     private readonly context: SceneContext,
   ) {
     this.calls = archive.isNew && !archive.recordedBy.has(scene.name) ? new Calls() : undefined;
-    this.scrubber = new Scrubber((text) => context.secrets.mask(text));
+    this.scrubber = new Scrubber(
+      (text) => context.secrets.mask(text),
+      (value) => this.hidden.holds(value),
+    );
     const given = [...Object.values(auth?.headers ?? {}), ...(auth?.cookies.map(({ value }) => value) ?? [])];
     for (const value of [...given, auth?.credentials?.password ?? ""]) this.scrubber.add(value.replace(/^\w+ /, ""));
   }
@@ -52,7 +57,14 @@ export class Har {
 
   /** Text that the picture hides, and that the file must not hold either. */
   conceal(texts: string[]): void {
-    for (const text of texts) this.scrubber.add(text, 3);
+    for (const text of texts) {
+      this.scrubber.add(text, 3);
+      this.hidden.add(text);
+    }
+  }
+
+  noteOutline(outline: Outline): void {
+    if (this.calls) this.hidden.noteOutline(outline);
   }
 
   /** Adds what was heard to the archive. True if the scene would look different when replayed. */
@@ -61,6 +73,7 @@ export class Har {
     if (!calls) return false;
     for (const headers of calls.headers) scrubber.addHeaders(headers);
     for (const { value } of await browserContext.cookies()) scrubber.addCookie(value);
+    for (const text of this.hidden.all) scrubber.add(text, 3);
     const real = calls.all.filter(({ url }) => !mocks.answers(url));
     const { entries, isAltered } = entriesOf(real, scrubber, scene.name);
     archive.entries.push(...entries);

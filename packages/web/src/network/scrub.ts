@@ -15,7 +15,11 @@ export class Scrubber {
   readonly fields = new Set<string>();
   private readonly values = new Set<string>();
 
-  constructor(private readonly mask: (text: string) => string) {}
+  constructor(
+    private readonly mask: (text: string) => string,
+    /** Whether a field's value is a part of what the pictures hide. */
+    private readonly isHidden: (value: string) => boolean = () => false,
+  ) {}
 
   /** Takes out a value wherever it turns up. */
   add(value: string, shortest = SHORTEST): void {
@@ -97,6 +101,7 @@ export class Scrubber {
 
   private field(name: string, value: string): string {
     const isSecret = PASSWORD.test(name) ? value !== "" : CREDENTIAL.test(name) && /^(\w+ )?\S{6,}$/.test(value);
+    if (!isSecret && this.isHidden(value)) this.add(value, 0);
     // The page may read who is signed in from a token, which is useless without its signature.
     if (!isSecret || value.match(JWT)) return this.text(value);
     this.add(value);

@@ -1,9 +1,10 @@
 import type { ActionTarget, Point } from "@teasr/compositor";
-import { bestEffort, seconds, withLog } from "@teasr/system";
+import { seconds, withLog } from "@teasr/system";
 import type { Locator } from "playwright-core";
 import type { PageClock } from "../clock/clock.ts";
 import { waitInTime } from "../clock/hurry.ts";
 import type { Visit } from "../visit.ts";
+import { readCandidates } from "./candidates.ts";
 import { boxOf, boxOfElement, withElement } from "./element.ts";
 import { nearestTo } from "./nearest.ts";
 
@@ -75,18 +76,7 @@ export class Targets {
 
   /** A line that lists what the page has in place of a target, or nothing. */
   async nearest(target: Target): Promise<string> {
-    const { page, scene, context } = this.visit;
-    const found = await Promise.all(
-      page.frames().map((frame) =>
-        bestEffort(
-          2000,
-          frame.evaluate((hidden) => __teasr.candidates(hidden), scene.redact.selectors),
-        ),
-      ),
-    );
-    const all = found.flatMap((some) => some ?? []);
-    const open = all.filter(({ text }) => context.secrets.mask(text) === text);
-    const lines = nearestTo(target, open);
+    const lines = nearestTo(target, await readCandidates(this.visit, this.clock));
     return lines.length > 0 ? `\n${withLog("The nearest on the page:", lines.join("\n"))}` : "";
   }
 

@@ -41,6 +41,7 @@ export class Outlines {
     for (const frame of redact.regions.length > 0 ? [] : visit.page.mainFrame().childFrames())
       await this.ask(this.addFrame(outline, frame, inner, { reach: 2, x: 0, y: 0, isNew: false }));
     Object.assign(visit.tabs.inks, outline.fonts);
+    visit.tabs.har?.noteOutline(outline);
     const urls = new Set(
       outline.styles.flatMap((style) => Array.from(style.matchAll(URLS), ([, url]) => url as string)),
     );
