@@ -13,34 +13,53 @@ const { version, dependencies } = JSON.parse(readFileSync("package.json", "utf8"
 rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist/assets", { recursive: true });
 
-const { metafile } = await build({
-  entryPoints: {
-    cli: "packages/cli/src/main.ts",
-    watchdog: "packages/system/src/process/watchdog.ts",
-    "gif-worker": "packages/encoder/src/gif/worker.ts",
-    index: "packages/cli/src/library.ts",
-    playwright: "packages/cli/src/playwright.ts",
-    action: "packages/cli/src/action.ts",
-    "term-daemon": "packages/cli/src/term/daemon.ts",
-  },
+const FOR_NODE = {
   outdir: "dist",
   bundle: true,
-  splitting: true,
-  format: "esm",
   platform: "node",
   target: "node20",
   // The root's dependencies have native code or files of their own. All else is bundled, and so loads sooner.
   external: Object.keys(dependencies),
   define: { TEASR_VERSION: JSON.stringify(version) },
-  banner: {
-    js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
-  },
   // Less to parse at each start. Names stay, so that a stack can still be read.
   minifyWhitespace: true,
   lineLimit: 200,
   metafile: true,
   logLevel: "warning",
-});
+};
+const inNode = await Promise.all([
+  build({
+    ...FOR_NODE,
+    entryPoints: {
+      watchdog: "packages/system/src/process/watchdog.ts",
+      "gif-worker": "packages/encoder/src/gif/worker.ts",
+      index: "packages/cli/src/library.ts",
+      playwright: "packages/cli/src/playwright.ts",
+      action: "packages/cli/src/action.ts",
+      "term-daemon": "packages/cli/src/term/daemon.ts",
+    },
+    splitting: true,
+    format: "esm",
+    banner: {
+      js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
+    },
+  }),
+  build({ ...FOR_NODE, entryPoints: { teasr: "packages/cli/src/start.ts" }, format: "esm" }),
+  // One script, since only a script's compiled code can be kept between runs. Its modules still start on first need.
+  build({
+    ...FOR_NODE,
+    entryPoints: { cli: "packages/cli/src/main.ts" },
+    outExtension: { ".js": ".cjs" },
+    format: "cjs",
+    define: { ...FOR_NODE.define, "import.meta.url": "__url" },
+    banner: {
+      js: '"use strict"; const __url = require("node:url").pathToFileURL(__filename).href, __import = require("./import.cjs");',
+    },
+  }),
+]);
+// Code that was kept compiled may not use import() itself. One with no literal name is in code that is sent to a page.
+writeFileSync("dist/import.cjs", "module.exports = (id) => import(id);\n");
+writeFileSync("dist/cli.cjs", readFileSync("dist/cli.cjs", "utf8").replace(/(?<![.\w])import\("/g, '__import("'));
 // The code that runs in a browser. Each document parses it anew.
 const inPages = await Promise.all(
   Object.entries({
@@ -65,7 +84,6 @@ const inPages = await Promise.all(
   ),
 );
 
-writeFileSync("dist/teasr.js", '#!/usr/bin/env node\nimport "./cli.js";\n');
 chmodSync("dist/teasr.js", 0o755);
 cpSync("packages/core/src/api.ts", "dist/index.d.ts");
 cpSync("packages/core/src/playwright-api.ts", "dist/playwright.d.ts");
@@ -82,7 +100,7 @@ await writeDevices("dist/assets/devices.json");
 writeFileSync(
   "dist/NOTICES.txt",
   notices(
-    [metafile, ...inPages.map((one) => one.metafile)].flatMap(({ inputs }) => Object.keys(inputs)),
+    [...inNode, ...inPages].flatMap(({ metafile }) => Object.keys(metafile.inputs)),
     [...FONT_PACKAGES, ...THEME_PACKAGES, "github-markdown-css"],
   ),
 );

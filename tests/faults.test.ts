@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { film } from "./support/decode.ts";
 import { CLI, project, until } from "./support/project.ts";
@@ -112,4 +112,15 @@ test("finishes with its output closed, and beside another run on the same folder
   for (const stream of [runs[0].child.stdout, runs[0].child.stderr]) stream.destroy();
   expect((await Promise.all(runs.map(({ done }) => done))).map(({ status }) => status)).toEqual([0, 0]);
   expect([readdirSync(p.out()), (await film(p.out("t.gif"))).duration]).toEqual([["t", "t.gif"], 1500]);
+});
+
+test("runs alike whether its cache of compiled code is empty, damaged or cannot be written", async () => {
+  const p = project({ scenes: [{ type: "terminal", command: "true" }] }, { blocked: "" });
+  const validate = async (cache) => (await p.run(["validate"], { env: { XDG_CACHE_HOME: p.path(cache) } })).status;
+  expect(await validate("cache")).toBe(0);
+  const [name] = readdirSync(p.path("cache/teasr/code")).map((file) => `cache/teasr/code/${file}`);
+  const damaged = readFileSync(p.path(name)).fill(255, 5000, 90_000);
+  p.write(name, damaged);
+  expect([await validate("cache"), await validate("blocked")]).toEqual([0, 0]);
+  expect(readFileSync(p.path(name)).equals(damaged)).toBe(false);
 });

@@ -1,4 +1,3 @@
-import { createRequire } from "node:module";
 import {
   bestEffort,
   type Family,
@@ -8,6 +7,7 @@ import {
   isOwnChild,
   type Owner,
   paintsOnRequest,
+  requireCompiled,
   withLog,
   withTempFolder,
 } from "@teasr/system";
@@ -78,9 +78,8 @@ export async function launchWindow(owner: Owner): Promise<Launched> {
   return startAny(found, owner, { ...PLAIN, hasWindow: true });
 }
 
-/** An import would first scan all of it for the names that it exports. */
 function loadChromium(): BrowserType {
-  return (createRequire(import.meta.url)("playwright-core") as typeof import("playwright-core")).chromium;
+  return (requireCompiled("playwright-core", import.meta.url) as typeof import("playwright-core")).chromium;
 }
 
 async function startAny(paths: string[], owner: Owner, options: LaunchOptions): Promise<Launched> {
