@@ -9,11 +9,14 @@ export function picture(data, width, height) {
   const hex = (x, y) => `#${Buffer.from(rgba(x, y).slice(0, 3)).toString("hex")}`;
   /** The box around all pixels of a colour, and how many there are. */
   function find(color, slack = 0) {
-    const wanted = Buffer.from(color.slice(1), "hex");
+    const [red, green, blue] = Buffer.from(color.slice(1), "hex");
     const found = { count: 0, left: width, top: height, right: 0, bottom: 0 };
     for (let at = 0; at < width * height; at++) {
-      const off = (channel) => Math.abs(data[at * 4 + channel] - wanted[channel]) > slack;
-      if (off(0) || off(1) || off(2) || data[at * 4 + 3] < 255) continue;
+      const isOff =
+        Math.abs(data[at * 4] - red) > slack ||
+        Math.abs(data[at * 4 + 1] - green) > slack ||
+        Math.abs(data[at * 4 + 2] - blue) > slack;
+      if (isOff || data[at * 4 + 3] < 255) continue;
       const [x, y] = [at % width, Math.floor(at / width)];
       found.count++;
       found.left = Math.min(found.left, x);

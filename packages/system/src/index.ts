@@ -2,7 +2,7 @@ export { assetPath, readJsonAsset } from "./assets.ts";
 export { cachePath } from "./cache.ts";
 export { requireCompiled } from "./code-cache.ts";
 export { messageOf, seconds, withLog } from "./errors.ts";
-export { escapePattern, shows, withPatternLimit } from "./pattern.ts";
+export { escapePattern, forEachPattern, shows, withPatternLimit } from "./pattern.ts";
 export { send } from "./process/end.ts";
 export { Family } from "./process/family.ts";
 export { Owner } from "./process/owner.ts";

@@ -7,6 +7,7 @@ import type { Secrets } from "./secrets.ts";
 export type HiddenCells = Map<number, string>;
 
 const FILLS = { block: "█", blur: "▒", pixelate: "▚" };
+const knownCells = new WeakMap<Line, string[]>();
 
 export function findHidden(screen: Screen, secrets: Secrets): HiddenCells {
   const hidden: HiddenCells = new Map();
@@ -106,5 +107,7 @@ function tipsOf({ cols, lines, cursor }: Screen): number[] {
 }
 
 function cellAt({ cols, lines }: Screen, place: number): string {
-  return cellsOf(lines[Math.floor(place / cols)] ?? BLANK_LINE)[place % cols] ?? " ";
+  const line = lines[Math.floor(place / cols)] ?? BLANK_LINE;
+  if (!knownCells.has(line)) knownCells.set(line, cellsOf(line));
+  return knownCells.get(line)?.[place % cols] ?? " ";
 }

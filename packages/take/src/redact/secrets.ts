@@ -1,7 +1,7 @@
 import { homedir, hostname, userInfo } from "node:os";
 import { stripVTControlCharacters } from "node:util";
 import type { Redact } from "@teasr/config";
-import { escapePattern, messageOf, withPatternLimit } from "@teasr/system";
+import { escapePattern, forEachPattern, messageOf } from "@teasr/system";
 import { decoded, patternFor } from "./spellings.ts";
 
 export type TextRange = [start: number, end: number];
@@ -76,12 +76,12 @@ export class Secrets {
 
   /** Returns the whole secrets in `text`. */
   learn(text: string): TextRange[] {
-    return this.patterns.flatMap(({ pattern, isOpaque }) =>
-      withPatternLimit(pattern, () => [...text.matchAll(pattern)]).flatMap(({ 0: found, index }): TextRange[] => {
-        for (const line of found.split(/\n|\\n/)) this.remember(line.trim(), isOpaque && !line.includes("-----"));
-        return found ? [[index, index + found.length]] : [];
-      }),
-    );
+    return matchesOf(this.expressions, text).flatMap((ranges, index) => {
+      const isOpaque = Boolean(this.patterns[index]?.isOpaque);
+      for (const line of ranges.flatMap((range) => text.slice(...range).split(/\n|\\n/)))
+        this.remember(line.trim(), isOpaque && !line.includes("-----"));
+      return ranges;
+    });
   }
 
   /** Learns from text that is about to be typed where it is watched live, so that its secrets are masked from their first letter. */
@@ -148,7 +148,7 @@ export class Secrets {
    * is remembered.
    */
   matchesIn(text: string): TextRange[] {
-    return this.patterns.flatMap(({ pattern }) => matchesOf(pattern, text));
+    return matchesOf(this.expressions, text).flat();
   }
 
   /**
@@ -157,9 +157,8 @@ export class Secrets {
   maskName(text: string, mark?: string): string {
     if (!this.isActive) return text;
     const { plain, starts } = decoded(text);
-    const ranges = this.patterns.flatMap(({ pattern }) =>
-      matchesOf(new RegExp(pattern, pattern.ignoreCase ? undefined : `${pattern.flags}i`), plain),
-    );
+    const inAnyCase = this.expressions.map((one) => new RegExp(one, one.ignoreCase ? undefined : `${one.flags}i`));
+    const ranges = matchesOf(inAnyCase, plain).flat();
     const isHidden = new Uint8Array(text.length);
     for (const [start, end] of [...ranges.map(([from, to]) => [starts[from], starts[to]]), ...this.rangesIn(text)])
       isHidden.fill(1, start, end);
@@ -175,6 +174,10 @@ export class Secrets {
     } catch (error) {
       return messageOf(error);
     }
+  }
+
+  private get expressions(): RegExp[] {
+    return this.patterns.map(({ pattern }) => pattern);
   }
 
   private remember(secret: string, isOpaque: boolean): void {
@@ -199,9 +202,11 @@ export class Secrets {
   }
 }
 
-function matchesOf(pattern: RegExp, text: string): TextRange[] {
-  const found = withPatternLimit(pattern, () => [...text.matchAll(pattern)]);
-  return found.flatMap(({ 0: own, index }): TextRange[] => (own ? [[index, index + own.length]] : []));
+/** A list for each pattern. */
+function matchesOf(patterns: RegExp[], text: string): TextRange[][] {
+  return forEachPattern(patterns, (pattern) =>
+    [...text.matchAll(pattern)].flatMap(({ 0: own, index }): TextRange[] => (own ? [[index, index + own.length]] : [])),
+  );
 }
 
 function ownNames(): string[] {
