@@ -1,6 +1,14 @@
-import { statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { defineConfig } from "vitest/config";
 import { BaseSequencer } from "vitest/node";
+
+const LIMITS = { testTimeout: 120_000, hookTimeout: 120_000 };
+const TESTS = ["tests", ...readdirSync("packages").map((name) => `packages/${name}/test`)]
+  .filter(existsSync)
+  .flatMap((folder) => readdirSync(folder).map((name) => `${folder}/${name}`))
+  .filter((path) => path.endsWith(".test.ts"));
+/** What these replace would stay replaced for the next file. */
+const MOCKING = TESTS.filter((path) => /\bvi\./.test(readFileSync(path, "utf8")));
 
 /** Large files are as a rule the slow ones. The package test is small and slow, and must not be left to run alone at the end. */
 class SlowFirst extends BaseSequencer {
@@ -16,17 +24,12 @@ export default defineConfig({
     // An end-to-end test spends much of its time waiting, and four keep two cores full.
     maxWorkers: 4,
     sequence: { sequencer: SlowFirst },
+    // Files share their modules, which take longer to load than many tests take to run.
     projects: [
-      // These need no build, browser or other program. They share their modules, which would take longest to load.
+      // These need no build, browser or other program.
       { test: { name: "unit", include: ["packages/*/unit/**/*.test.ts"], isolate: false, testTimeout: 60_000 } },
-      {
-        test: {
-          name: "end-to-end",
-          include: ["tests/**/*.test.ts", "packages/*/test/**/*.test.ts"],
-          testTimeout: 120_000,
-          hookTimeout: 120_000,
-        },
-      },
+      { test: { name: "end-to-end", include: TESTS, exclude: MOCKING, isolate: false, ...LIMITS } },
+      { test: { name: "mocking", include: MOCKING, ...LIMITS } },
     ],
   },
 });

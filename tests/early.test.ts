@@ -31,7 +31,7 @@ async function expectSameLate(p) {
 test("a page's film is the same whether it is encoded during the capture or after it", async () => {
   const p = await web(
     FORM,
-    { formats: ["gif", "mp4"], look: { zoom: 1.5, keys: "all" }, interactions: STEPS },
+    { formats: ["gif", "mp4"], fps: 12, look: { zoom: 1.5, keys: "all" }, interactions: STEPS },
     { "/slow": delayed(2000, "text/plain", "") },
   );
   await expectSameLate(p);

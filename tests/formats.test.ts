@@ -23,7 +23,7 @@ const RED_THEN_BLUE = castOf([
   [4, ""],
 ]);
 const NOISE = castOf(
-  Array.from({ length: 50 }, (_, tick) => [
+  Array.from({ length: 25 }, (_, tick) => [
     tick / 25,
     Array.from(
       { length: 400 },
@@ -222,14 +222,14 @@ test("writes stills as PNG, JPEG and WebP, and a narrower second copy", async ()
 
 test("lowers quality, frame rate and size to fit max_size, and says so", async () => {
   const p = recording(
-    ["gif", "mp4", "webp"].map((output_type) => ({ output_type, max_size: "300KB" })),
+    ["gif", "mp4", "webp"].map((output_type) => ({ output_type, max_size: "150KB" })),
     {},
     NOISE,
   );
   const { warnings } = await p.capture();
-  for (const name of p.outputs()) expect(p.bytes(name).length).toBeLessThanOrEqual(300_000);
+  for (const name of p.outputs()) expect(p.bytes(name).length).toBeLessThanOrEqual(150_000);
   expect(warnings).toContainEqual(expect.stringMatching(/a\.gif was lowered to quality 50, 10 fps, \d+ pixels wide/));
-  expect(Math.abs((await film(p.out("a.gif"))).duration - 3460)).toBeLessThan(50);
+  expect(Math.abs((await film(p.out("a.gif"))).duration - 2460)).toBeLessThan(50);
 });
 
 test("warns of a GIF over 10 MB, with the remedy", async () => {

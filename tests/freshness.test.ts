@@ -34,8 +34,9 @@ test("leaves a repository clean until one word changes, and then rewrites only t
     ["commit", "-qm", "Pictures"],
   ])
     git(...args);
-  busyCores();
+  const rest = busyCores();
   await p.capture();
+  rest();
   expect(git("status", "--short")).toBe("");
 
   p.write("cli.js", program("sinks"));

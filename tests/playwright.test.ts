@@ -70,7 +70,7 @@ test("captures from inside another release of Playwright's test runner, in two w
   expect([frames[0].has("#008080"), last.has("#0000ff")]).toEqual([true, true]);
   expect(p.text("marked.svg")).toContain("<path");
 
-  expect(await run({ TEASR_MODE: "check" }, "--grep", "stills|film")).toContain("2 passed");
+  expect(await run({ TEASR_MODE: "check" }, "--grep", "stills|film", "--workers", "1")).toContain("2 passed");
   word = "Sail";
   const before = p.bytes("app/home-light.png");
   expect(await run({ TEASR_MODE: "check" }, "--grep", "stills")).toMatch(

@@ -116,7 +116,7 @@ test("covers a page's text, fields and moving elements in every frame, still and
   const redact = { patterns: "email", selectors: [".late", ".typo"] };
   const steps = [type({ env: "KEY" }, { selector: "input" }), click("button"), wait(400), { type: "scroll", y: 50 }];
   const p = await web(page, [
-    { redact, formats: ["gif", "png"], full_page: true, look: { zoom: 1.5 }, interactions: steps },
+    { redact, formats: ["gif", "png"], full_page: true, fps: 12, look: { zoom: 1.5 }, interactions: steps },
     { redact, name: "bad", interactions: [{ type: "eval", script: "console.error('sam@example.org'); nope()" }] },
   ]);
   const { scenes, stderr } = await p.attempt([], { env: { KEY: "hunter2", XDG_CACHE_HOME: p.path("cache") } });

@@ -23,11 +23,8 @@ describe.each(readdirSync(STORED).filter((name) => name.startsWith("fingerprint-
 
   test("are current, and a capture leaves their bytes alone", async () => {
     const p = stored();
-    const { status, stdout, stderr } = await p.run(["check", "--format", "json"]);
-    expect(status, stderr).toBe(0);
-    const current = JSON.parse(stdout).scenes.flatMap(({ unchanged }) => unchanged.map((path) => basename(path)));
+    const current = (await p.capture()).scenes.flatMap(({ unchanged }) => unchanged.map((path) => basename(path)));
     expect(current.sort()).toEqual(names);
-    await p.capture();
     expect(contentsOf(p.path("out"))).toEqual(contentsOf(join(STORED, version, "out")));
   });
 

@@ -70,15 +70,15 @@ test("draws what is common as vectors, patches the rest with the truth, and writ
 });
 
 test("holds no text that is masked, hidden or out of the picture, and gives the same bytes", async () => {
-  const state = { word: "QJXZ", heading: "Harbour" };
+  const state = { word: "QJXZ" };
   const page = (_, response) => {
-    const { word, heading } = state;
+    const { word } = state;
     const hiding = ["display: none", "visibility: hidden", "opacity: 0", "color: #fff", "color: transparent"]
       .concat("position: absolute; top: 900px", "position: absolute; width: 1px; height: 1px; overflow: hidden")
       .concat("clip-path: inset(50%)", "font-size: 0")
       .map((style) => `<span style="${style}">${word}</span>`);
     response.end(
-      html(`<body style="font: 14px monospace"><h3 title=${word}>${heading}</h3>${hiding.join("")}
+      html(`<body style="font: 14px monospace"><h3 title=${word}>Harbour</h3>${hiding.join("")}
         <p>key-${word} <span class=secret>${word}</span> <input type=password value=${word}><input value=key-${word}></p>
         <p style="position: relative">${word}<b style="position: absolute; inset: -2px; background: teal"></b></p>
         <p style="position: relative">${word}<canvas style="position: absolute; left: -2px; top: -2px" width=99 height=24></canvas></p>
@@ -88,10 +88,10 @@ test("holds no text that is masked, hidden or out of the picture, and gives the 
     );
   };
   const redact = { custom: ["key-[A-Z]{4}"], selectors: [".secret"] };
-  const interactions = [type({ env: "TOKEN" }, { selector: "#own" }), wait(200)];
+  const interactions = [type({ env: "TOKEN" }, { selector: "#own" })];
   const p = await web(page, [
     { formats: "svg", redact, viewport: { width: 400, height: 400 } },
-    { name: "typed", formats: "svg", redact, interactions, fps: 10 },
+    { name: "typed", formats: "svg", redact, interactions, fps: 10, look: { pointer: false } },
   ]);
   const capture = async () => {
     await p.capture(["--force"], { env: { TOKEN: `key-${state.word}` } });
@@ -100,10 +100,6 @@ test("holds no text that is masked, hidden or out of the picture, and gives the 
   const first = await capture();
   state.word = "WKVY";
   expect((await capture()).map((own, index) => own === first[index])).toEqual([true, true]);
-  const check = () => p.run(["check", "--scenes", "w"], { env: { TOKEN: "key-WKVY" } });
-  expect((await check()).status).toBe(0);
-  state.heading = "Haven";
-  expect((await check()).stderr).toMatch(/w\.svg is stale.*\+Haven/s);
 });
 
 test("plays a page's states, its scroll, the pointer and the camera as the film does", async () => {

@@ -177,12 +177,15 @@ test("films a short spinner even when teasr gets only a part of a core", async (
     if (turn === 30) { clearInterval(timer); console.log("\\rBuilt    "); fs.rmSync("began") } }, 30)`;
   const p = terminal({ formats: "cast", interactions: [run('node -e "$(cat a.js)"')] }, { "a.js": program });
   const { child, done } = p.start(["showme"]);
+  const ranMs = () => Number.parseInt(readFileSync(`/proc/${child.pid}/schedstat`, "utf8"), 10) / 1e6;
   await until(() => existsSync(p.path("began"))).toBe(true);
   while (existsSync(p.path("began"))) {
     child.kill("SIGSTOP");
     await setTimeout(30);
+    const from = ranMs();
     child.kill("SIGCONT");
-    await setTimeout(2);
+    // On a busy machine, it may get no core at all in 2 ms of real time.
+    for (const end = Date.now() + 30; ranMs() - from < 2 && Date.now() < end; ) await setTimeout(1);
   }
   expect((await done).status).toBe(0);
   expect(p.text("t.cast").match(/Working/g)?.length).toBeGreaterThan(2);

@@ -17,6 +17,8 @@ import { expect, onTestFinished } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const CLI = join(ROOT, "dist/teasr.js");
+// Node 20 spends a sixth of a short run on optimizing code that hardly runs again. Later releases wait longer by themselves.
+const NODE_FLAGS = process.version.startsWith("v20.") ? ["--interrupt-budget=1000000"] : [];
 
 /** A folder that lasts for one test, with the built CLI to run in it. A config may be TOML text or plain data. */
 export function project(config?, files = {}) {
@@ -47,7 +49,7 @@ export function project(config?, files = {}) {
   });
 
   function start(args, { env = {}, cwd = ".", input = undefined } = {}) {
-    const child = spawn(process.execPath, [CLI, ...args], { cwd: path(cwd), env: environment(env) });
+    const child = spawn(process.execPath, [...NODE_FLAGS, CLI, ...args], { cwd: path(cwd), env: environment(env) });
     const result = { status: undefined, stdout: "", stderr: "" };
     for (const name of ["stdout", "stderr"])
       child[name].setEncoding("utf8").on("data", (text) => (result[name] += text));

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import Module, { createRequire } from "node:module";
 import { dirname, join } from "node:path";
+import { cachedDataVersionTag } from "node:v8";
 import { Script } from "node:vm";
 import { cachePath } from "./cache.ts";
 
@@ -31,7 +32,7 @@ export function requireCompiled(id: string, from: string): unknown {
 }
 
 function compile(source: string, path: string): Script {
-  const name = digestOf(process.version + process.arch + path, source).toString("hex");
+  const name = digestOf(`${cachedDataVersionTag()} ${path}`, source).toString("hex");
   const kept = attempt(() => read(name));
   const script = new Script(Module.wrap(source), { filename: path, cachedData: kept?.code });
   const used = script.cachedDataRejected ? undefined : kept;

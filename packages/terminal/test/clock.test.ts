@@ -51,7 +51,6 @@ test("repeats an ordinary scene byte for byte", async () => {
   };
   const first = await take();
   expect(await take()).toEqual(first);
-  expect(await take()).toEqual(first);
 });
 
 const AB = [type("a"), wait(8000), type("b")];

@@ -1,11 +1,15 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { batch } from "../../../tests/support/batch.ts";
 import { film, psnr, still } from "../../../tests/support/decode.ts";
 import { project } from "../../../tests/support/project.ts";
 import { acceptSockets, delayed, html } from "../../../tests/support/servers.ts";
 import { click, key, wait, waitFor } from "../../../tests/support/steps.ts";
 import { filmOf, inWholeBrowser, pages, paint, stillOf, swatch, web } from "../../../tests/support/web.ts";
+
+const add = batch();
+const addFilm = (page, scene, routes = {}) => add(page, { formats: ["gif"], ...scene }, routes);
 
 test("films at scale 2 as sharply as the PNG", async () => {
   const scene = { viewport: { width: 640, height: 400 }, scale: 2, formats: ["png", "gif"], interactions: [wait(200)] };
@@ -23,11 +27,14 @@ test("films at scale 2 as sharply as the PNG", async () => {
   expect(psnr(last, png)).toBeGreaterThan(55);
 });
 
-test("opens on the loaded page, and films a still wait at its length", async () => {
+{
   const page = delayed(1000, "text/html", html("<body style='background:black'><h1>Still</h1>"));
-  const { frames, duration } = await filmOf(page, { interactions: [wait(3000)] });
-  expect([frames.length, frames[0].hex(200, 200), duration]).toEqual([1, "#000000", 3000]);
-});
+  const shown = addFilm(page, { interactions: [wait(3000)] });
+  test("opens on the loaded page, and films a still wait at its length", async () => {
+    const { frames, duration } = await shown();
+    expect([frames.length, frames[0].hex(200, 200), duration]).toEqual([1, "#000000", 3000]);
+  });
+}
 
 const RACE = `<style>div{position:absolute;width:20px;height:20px}@keyframes go{to{translate:300px}}</style>
   <div id=a style="top:0;background:red"></div><div id=b style="top:40px;background:blue"></div><div id=c style="top:80px;background:lime"></div>
@@ -48,11 +55,12 @@ test.each(["a headless shell", "a whole browser", "a scene with latency"])(
     const p = await web(RACE, {
       latency,
       formats: ["gif"],
+      fps: kind === "a headless shell" ? 25 : 10,
       interactions: [{ type: "eval", script: "go()" }, wait(2000)],
     });
     await p.capture([], kind === "a whole browser" ? inWholeBrowser() : {});
     const { frames } = await film(p.out("w.gif"));
-    expect(frames.length).toBe(51);
+    expect(frames.length).toBe(kind === "a headless shell" ? 51 : 21);
     for (const frame of frames) {
       for (const color of ["#ff0000", "#0000ff", "#00ff00"])
         expect(Math.abs(frame.find(color).left - frame.start * 0.15)).toBeLessThanOrEqual(1);
@@ -95,22 +103,26 @@ test.each([1, 2])(
   },
 );
 
-test("shows hover and focus", async () => {
+{
   const page =
     "<style>button{border:0;margin:9px}button:hover{background:red}button:focus{outline:5px solid blue}</style><button>Go</button>";
-  const { frames, last } = await filmOf(page, {
+  const shown = addFilm(page, {
     interactions: [{ type: "hover", selector: "button" }, wait(300), click("button")],
   });
-  expect(frames.some((frame) => frame.has("#ff0000") && !frame.has("#0000ff"))).toBe(true);
-  expect(last.has("#0000ff")).toBe(true);
-});
+  test("shows hover and focus", async () => {
+    const { frames, last } = await shown();
+    expect(frames.some((frame) => frame.has("#ff0000") && !frame.has("#0000ff"))).toBe(true);
+    expect(last.has("#0000ff")).toBe(true);
+  });
+}
 
-test.each([
-  ["fetch", `fetch("/data").then(done)`],
-  ["an event stream", `new EventSource("/events").onmessage = done`],
-  ["a worker", `new Worker(URL.createObjectURL(new Blob(["setTimeout(() => postMessage(1), 900)"]))).onmessage = done`],
-  ["a WebSocket", `new WebSocket("ws://" + location.host).onmessage = done`],
-])("shows data that comes by %s during a wait", async (_, script) => {
+test("shows data that comes during a wait, by fetch, an event stream, a worker or a socket", async () => {
+  const scripts = {
+    fetch: `fetch("/data").then(done)`,
+    events: `new EventSource("/events").onmessage = done`,
+    worker: `new Worker(URL.createObjectURL(new Blob(["setTimeout(() => postMessage(1), 900)"]))).onmessage = done`,
+    socket: `new WebSocket("ws://" + location.host).onmessage = done`,
+  };
   const routes = {
     "/data": delayed(900, "text/plain", "1"),
     "/events": (_, response) => {
@@ -118,11 +130,17 @@ test.each([
       setTimeout(() => response.write("data: 1\n\n"), 900);
     },
   };
-  const steps = [{ type: "eval", script: `const done = () => ${paint("red")}; ${script}; 0` }, wait(3000)];
-  const p = await web("", { formats: ["gif"], interactions: steps }, routes);
+  const scenes = Object.entries(scripts).map(([name, script]) => ({
+    name,
+    formats: ["gif"],
+    fps: 10,
+    interactions: [{ type: "eval", script: `const done = () => ${paint("red")}; ${script}; 0` }, wait(3000)],
+  }));
+  const p = await web("", scenes, routes);
   acceptSockets(p.site.server, (send) => setTimeout(() => send("1"), 900));
   await p.capture();
-  expect((await film(p.out("w.gif"))).at(2900).hex(200, 200)).toBe("#ff0000");
+  for (const { name } of scenes)
+    expect((await film(p.out(`${name}.gif`))).at(2900).hex(200, 200), name).toBe("#ff0000");
 });
 
 test("plays a video on the page's clock", async () => {
@@ -147,7 +165,7 @@ test("plays a video on the page's clock", async () => {
   expect(Math.abs(turn.start - 1000)).toBeLessThanOrEqual(160);
 });
 
-test("scrolls smoothly, for a step and for the page's own script", async () => {
+{
   const page =
     "<div style='height:3000px'><div style='position:absolute;top:280px;width:20px;height:20px;background:red'></div>";
   const steps = [
@@ -155,10 +173,13 @@ test("scrolls smoothly, for a step and for the page's own script", async () => {
     { type: "eval", script: "scrollBy({ top: 120, behavior: 'smooth' })" },
     wait(1000),
   ];
-  const tops = (await filmOf(page, { interactions: steps })).frames.map((frame) => frame.find("#ff0000").top);
-  expect(tops).toEqual(tops.toSorted((a, b) => b - a));
-  expect([tops[0], tops.at(-1), tops.length > 15]).toEqual([280, 40, true]);
-});
+  const shown = addFilm(page, { interactions: steps });
+  test("scrolls smoothly, for a step and for the page's own script", async () => {
+    const tops = (await shown()).frames.map((frame) => frame.find("#ff0000").top);
+    expect(tops).toEqual(tops.toSorted((a, b) => b - a));
+    expect([tops[0], tops.at(-1), tops.length > 15]).toEqual([280, 40, true]);
+  });
+}
 
 test("films with the real clock", async () => {
   const { frames, last } = await filmOf(RACE, {
@@ -169,47 +190,62 @@ test("films with the real clock", async () => {
   expect(last.find("#ff0000").left).toBe(300);
 });
 
-test("makes a slideshow of the snapshots", async () => {
+{
   const steps = [{ type: "snapshot" }, { type: "eval", script: paint("red") }, wait(900), { type: "snapshot" }];
-  const { frames } = await filmOf("", { frame_duration: 700, outro_hold_ms: 0, interactions: steps });
-  expect(frames.map((frame) => [frame.hex(9, 9), frame.duration])).toEqual([
-    ["#ffffff", 700],
-    ["#ff0000", 700],
-  ]);
-});
+  const shown = addFilm("", { frame_duration: 700, outro_hold_ms: 0, interactions: steps });
+  test("makes a slideshow of the snapshots", async () => {
+    const { frames } = await shown();
+    expect(frames.map((frame) => [frame.hex(9, 9), frame.duration])).toEqual([
+      ["#ffffff", 700],
+      ["#ff0000", 700],
+    ]);
+  });
+}
 
-test("waits for a late font, and warns of one that never comes", async () => {
+{
   const page = "<style>@font-face{font-family:f;src:url(/f.woff2)}</style><p style='font:40px f,serif'>iiiiiiii";
   const font = readFileSync("dist/assets/fonts/mono.woff2");
-  const [quick, late, never] = [
-    await stillOf(page, {}, { "/f.woff2": delayed(0, "font/woff2", font) }),
-    await stillOf(page, {}, { "/f.woff2": delayed(1000, "font/woff2", font) }),
-    await stillOf(page, { scene_timeout: 8 }, { "/f.woff2": () => {} }),
+  const all = [
+    add(page, {}, { "/f.woff2": delayed(0, "font/woff2", font) }),
+    add(page, {}, { "/f.woff2": delayed(1000, "font/woff2", font) }),
+    add(page, { scene_timeout: 8 }, { "/f.woff2": () => {} }),
   ];
-  expect(late.data.equals(quick.data)).toBe(true);
-  expect(never.warnings).toEqual([expect.stringContaining("fonts still loading")]);
-  expect(never.has("#000000")).toBe(true);
-});
+  test("waits for a late font, and warns of one that never comes", async () => {
+    const [quick, late, never] = await Promise.all(all.map((shown) => shown()));
+    expect(late.data.equals(quick.data)).toBe(true);
+    expect(never.warnings).toEqual([expect.stringContaining("fonts still loading")]);
+    expect(never.has("#000000")).toBe(true);
+  });
+}
 
-test("captures a polling page after its one reload", async () => {
+{
   const page = `<script>setInterval(() => fetch("/poll"), 200);
     if (sessionStorage.seen) ${paint("red")}; else onload = () => setTimeout(() => { sessionStorage.seen = 1; location.reload() }, 100)</script>`;
-  expect((await stillOf(page, {}, { "/poll": delayed(50, "text/plain", "") })).hex(9, 9)).toBe("#ff0000");
-});
+  const shown = add(page, {}, { "/poll": delayed(50, "text/plain", "") });
+  test("captures a polling page after its one reload", async () => {
+    expect((await shown()).hex(9, 9)).toBe("#ff0000");
+  });
+}
 
-test("runs the frame callback that follows an animation's end before the picture", async () => {
+{
   const page = `<div id=a style="height:50px;background:blue;opacity:0"></div><script>onkeydown = () => {
     const fade = a.animate({ opacity: [0.9, 1] }, { duration: 390, fill: "both" });
     fade.onfinish = () => { fade.cancel(); requestAnimationFrame(() => { a.style.opacity = 1 }) } }</script>`;
-  const { frames } = await filmOf(page, { interactions: [{ type: "key", key: "a" }] });
-  expect(frames.slice(1).filter((frame) => !frame.has("#0000ff", 40))).toEqual([]);
-});
+  const shown = addFilm(page, { interactions: [{ type: "key", key: "a" }] });
+  test("runs the frame callback that follows an animation's end before the picture", async () => {
+    const { frames } = await shown();
+    expect(frames.slice(1).filter((frame) => !frame.has("#0000ff", 40))).toEqual([]);
+  });
+}
 
-test("gives an event that follows a frame a later time than that frame", async () => {
+{
   const page = `<script>let drawnAt; requestAnimationFrame(function draw() { drawnAt = performance.now(); requestAnimationFrame(draw) });
     onkeydown = () => { if (performance.now() > drawnAt) ${paint("lime")} }</script>`;
-  expect((await stillOf(page, { interactions: [{ type: "key", key: "a" }] })).hex(9, 9)).toBe("#00ff00");
-});
+  const shown = add(page, { interactions: [{ type: "key", key: "a" }] });
+  test("gives an event that follows a frame a later time than that frame", async () => {
+    expect((await shown()).hex(9, 9)).toBe("#00ff00");
+  });
+}
 
 test.each(["a headless shell", "a whole browser"])(
   "films a view transition from its first frame, also in a wait, in %s",

@@ -58,7 +58,7 @@ test("shows an SVG's entrance finished in a still, and lets it run or load nothi
 
 test.each(["a headless shell", "a whole browser"])("plays a GIF and a WebP on the page's clock in %s", async (kind) => {
   const other = await serve({ "/a": delayed(0, "image/gif", await blinking("gif")) });
-  const scene = { formats: ["gif"], interactions: [wait(2000)] };
+  const scene = { formats: ["gif"], fps: 10, interactions: [wait(2000)] };
   const p = await pages(
     { gif: [`<img src=${other.url}/a>`, scene], webp: [`<img srcset="/a.webp 2x">`, scene] },
     { "/a.webp": delayed(0, "image/webp", await blinking("webp")) },
@@ -109,6 +109,7 @@ test("moves the animations of a sandboxed frame on, without waiting for it", asy
   const inner = `<style>body{margin:0}p{margin:0;width:20px;height:20px;background:blue;animation:go 3s linear infinite}@keyframes go{to{translate:300px}}</style><p>`;
   const p = await web(`<iframe sandbox style="border:0" srcdoc="${inner}"></iframe>`, {
     formats: ["gif"],
+    fps: 5,
     scene_timeout: 9,
     interactions: [wait(2000)],
   });

@@ -14,7 +14,11 @@ test.each(["a headless shell", "a whole browser"])("shows pickers, and picks fro
     open: [SELECT, { interactions: [click("select")] }],
     step: [
       SELECT,
-      { formats: ["gif"], interactions: [{ type: "select", selector: "select", value: "Cherry" }, text("got Cherry")] },
+      {
+        formats: ["gif"],
+        fps: 10,
+        interactions: [{ type: "select", selector: "select", value: "Cherry" }, text("got Cherry")],
+      },
     ],
     mouse: [SELECT, { interactions: [click("select"), { type: "click", text: "Banana" }, text("got Banana")] }],
     keys: [SELECT, { interactions: [key(["tab", "space", "down", "enter"]), text("got Banana")] }],
@@ -80,7 +84,11 @@ test("shows the message of an invalid field whole, unless the page shows its own
 test("films dialogs, and answers them", async () => {
   const on = (call) =>
     `<body style="background:red"><button style="margin-top:250px" onclick="this.after('got ' + ${call})">Go</button>`;
-  const scene = (more, wanted) => ({ formats: ["gif"], interactions: [click("button", more), text(`got ${wanted}`)] });
+  const scene = (more, wanted) => ({
+    formats: ["gif"],
+    fps: 10,
+    interactions: [click("button", more), text(`got ${wanted}`)],
+  });
   const p = await pages({
     alert: [on("alert('Saved')"), scene({}, "undefined")],
     confirm: [on("confirm('Sure?')"), scene({ answer: false }, "false")],
@@ -101,7 +109,7 @@ test("films dialogs, and answers them", async () => {
 test("masks a secret in a dialog, and covers the popups of a redacted element", async () => {
   const secret = (word) => [
     `<button onclick="prompt('Key: ${word}', '${word}')">Go</button>`,
-    { formats: ["frames"], redact: { literals: [word] }, interactions: [click("button")] },
+    { formats: ["frames"], fps: 10, redact: { literals: [word] }, interactions: [click("button")] },
   ];
   const card = `<div class=board><p id=a draggable=true style="width:90px;color:red;font-size:40px">WW</p></div><p id=b style="margin-left:250px" ondragover="return false">b`;
   const p = await pages({
@@ -109,7 +117,12 @@ test("masks a secret in a dialog, and covers the popups of a redacted element", 
     b: secret("bbbb2222"),
     drag: [
       card,
-      { formats: ["gif"], redact: { selectors: [".board p"] }, interactions: [{ type: "drag", from: "#a", to: "#b" }] },
+      {
+        formats: ["gif"],
+        fps: 10,
+        redact: { selectors: [".board p"] },
+        interactions: [{ type: "drag", from: "#a", to: "#b" }],
+      },
     ],
   });
   await p.capture();

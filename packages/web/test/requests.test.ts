@@ -41,17 +41,17 @@ async function slowRoutes(speed) {
   };
 }
 
-const scenesOf = (more) =>
+const scenesOf = (more, ms, motion = PULSE) =>
   Object.fromEntries(
     Object.entries(KINDS).map(([name, page]) => [
       name,
-      [page, { formats: ["gif"], interactions: [click("button"), wait(1400)], ...more }],
+      [page.replace(PULSE, motion), { formats: ["gif"], interactions: [click("button"), wait(ms)], ...more }],
     ]),
   );
 
 test("gives the same bytes for a quick and a slow server, for each kind of request, and on a busy machine", async () => {
   const speed = { ms: 0 };
-  const p = await pages(scenesOf({ fps: 10 }), await slowRoutes(speed));
+  const p = await pages(scenesOf({ fps: 10 }, 300), await slowRoutes(speed));
   expect((await p.capture()).warnings).toEqual([]);
   for (const name of Object.keys(KINDS)) {
     const shown = await film(p.out(`${name}.gif`));
@@ -66,7 +66,7 @@ test("gives the same bytes for a quick and a slow server, for each kind of reque
 });
 
 test("films each kind of request for its latency", async () => {
-  const p = await pages(scenesOf({ latency: "1s", fps: 10 }), await slowRoutes({ ms: 200 }));
+  const p = await pages(scenesOf({ latency: "1s", fps: 10 }, 1400, ""), await slowRoutes({ ms: 200 }));
   expect((await p.capture()).warnings).toEqual([]);
   const shown = {};
   for (const name of Object.keys(KINDS)) shown[name] = await film(p.out(`${name}.gif`));

@@ -1,63 +1,83 @@
 import { expect, test } from "vitest";
+import { batch } from "../../../tests/support/batch.ts";
 import { film, still } from "../../../tests/support/decode.ts";
 import { delayed } from "../../../tests/support/servers.ts";
 import { click, key, snapshot, wait, waitFor } from "../../../tests/support/steps.ts";
-import { inWholeBrowser, pages, paint, stillOf, swatch, web } from "../../../tests/support/web.ts";
+import { inWholeBrowser, pages, paint, swatch, web } from "../../../tests/support/web.ts";
 
+const add = batch();
 const block = (height, color, more = "") => `<div style="height:${height};background:${color};${more}"></div>`;
 
-test("wakes lazy content far down a full page", async () => {
+{
   const page = `${block("9000px", "white")}<img loading=lazy src=/a.png width=50 height=50><img id=b width=50 height=50>
     <script>new IntersectionObserver(([{ isIntersecting }]) => { if (isIntersecting) b.src = "/b.png" }).observe(b)</script>`;
   const routes = {
     "/a.png": delayed(200, "image/png", await swatch("red")),
     "/b.png": delayed(200, "image/png", await swatch("blue")),
   };
-  const picture = await stillOf(page, { full_page: true }, routes);
-  expect([picture.hex(25, 9025), picture.hex(75, 9025)]).toEqual(["#ff0000", "#0000ff"]);
-});
+  const shown = add(page, { full_page: true }, routes);
+  test("wakes lazy content far down a full page", async () => {
+    const picture = await shown();
+    expect([picture.hex(25, 9025), picture.hex(75, 9025)]).toEqual(["#ff0000", "#0000ff"]);
+  });
+}
 
-test("stops an endless page at a stated limit", async () => {
+{
   const page = `${block("1900px", "red")}<script>onscroll = () => document.body.insertAdjacentHTML("beforeend", '${block("2000px", "red")}')</script>`;
-  const { height, warnings } = await stillOf(page, { full_page: true, viewport: { width: 200, height: 1000 } });
-  expect([height, warnings]).toEqual([20_000, [expect.stringContaining("limit of 20000 pixels")]]);
-});
+  const shown = add(page, { full_page: true, viewport: { width: 200, height: 1000 } });
+  test("stops an endless page at a stated limit", async () => {
+    const { height, warnings } = await shown();
+    expect([height, warnings]).toEqual([20_000, [expect.stringContaining("limit of 20000 pixels")]]);
+  });
+}
 
-test.each([
+for (const [which, style] of [
   ["the document", ""],
   ["an inner element", "height:100vh;overflow:auto"],
-])("shows all that %s scrolls, and keeps a 100vh hero one viewport tall", async (_, style) => {
-  const picture = await stillOf(`<main style="${style}">${block("100vh", "red")}${block("700px", "blue")}</main>`, {
+]) {
+  const shown = add(`<main style="${style}">${block("100vh", "red")}${block("700px", "blue")}</main>`, {
     full_page: true,
   });
-  expect([picture.height, picture.find("#ff0000").bottom, picture.hex(9, 999)]).toEqual([1000, 300, "#0000ff"]);
-});
+  test(`shows all that ${which} scrolls, and keeps a 100vh hero one viewport tall`, async () => {
+    const picture = await shown();
+    expect([picture.height, picture.find("#ff0000").bottom, picture.hex(9, 999)]).toEqual([1000, 300, "#0000ff"]);
+  });
+}
 
-test("draws a fixed sidebar down the whole page, and warns of a page that says it was not found", async () => {
+{
   const page = `<title>404 | Docs</title>${block("auto", "red", "position:fixed;inset:40px auto 0 0;width:80px")}${block("1000px", "blue")}`;
-  const { find, warnings } = await stillOf(page, { full_page: true });
-  expect(find("#ff0000")).toMatchObject({ top: 40, bottom: 1000, right: 80 });
-  expect(warnings).toEqual([expect.stringContaining('title is "404 | Docs"')]);
-});
+  const shown = add(page, { full_page: true });
+  test("draws a fixed sidebar down the whole page, and warns of a page that says it was not found", async () => {
+    const { find, warnings } = await shown();
+    expect(find("#ff0000")).toMatchObject({ top: 40, bottom: 1000, right: 80 });
+    expect(warnings).toEqual([expect.stringContaining('title is "404 | Docs"')]);
+  });
+}
 
-test("stitches a very tall page without seams", async () => {
+{
   const page = block("9000px", "repeating-linear-gradient(red 0 30px, blue 30px 60px)");
-  const picture = await stillOf(page, {
+  const shown = add(page, {
     full_page: true,
     warmup: false,
     scale: 2,
     viewport: { width: 100, height: 300 },
   });
-  expect(picture.size).toEqual([200, 18_000]);
-  for (let y = 0; y < 18_000; y++)
-    if (y % 60 > 0 && y % 60 < 59) expect(picture.hex(99, y)).toBe(y % 120 < 60 ? "#ff0000" : "#0000ff");
-});
+  test("stitches a very tall page without seams", async () => {
+    const picture = await shown();
+    expect(picture.size).toEqual([200, 18_000]);
+    const rows = Array.from({ length: 18_000 }, (_, y) => y).filter((y) => y % 60 > 0 && y % 60 < 59);
+    expect(rows.filter((y) => picture.hex(99, y) !== (y % 120 < 60 ? "#ff0000" : "#0000ff"))).toEqual([]);
+  });
+}
 
-test("shows an element with its padding, and without a fixed header", async () => {
+{
   const page = `${block("200px", "red", "position:fixed;top:0;width:100%")}<div id=a style="margin:100px;width:120px;height:500px;background:blue"></div>`;
-  const picture = await stillOf(page, { selector: "#a", padding: 10 });
-  expect([picture.size, picture.has("#ff0000"), picture.find("#0000ff").count]).toEqual([[140, 520], false, 60_000]);
-});
+  const shown = add(page, { selector: "#a", padding: 10 });
+  test("shows an element with its padding, and without a fixed header", async () => {
+    const picture = await shown();
+    expect([picture.size, picture.has("#ff0000"), picture.find("#0000ff").count]).toEqual([[140, 520], false, 60_000]);
+  });
+}
 
 test("shows an element in a frame, and leaves the page where it was", async () => {
   const page = `${block("20px", "red")}${block("900px", "white")}<iframe srcdoc='<p id=a style="margin-top:400px;width:50px;height:40px;background:blue">'></iframe>`;
@@ -195,33 +215,39 @@ test("shows what appears on scrolling, or after a count of frames, finished", as
   }
 });
 
-test("hovers over nothing until a step moves the pointer", async () => {
+{
   const page = `<style>div:hover{background:red!important}</style>${block("50px", "blue")}`;
-  expect((await stillOf(page, { interactions: [wait(300)] })).hex(9, 9)).toBe("#0000ff");
-});
+  const shown = add(page, { interactions: [wait(300)] });
+  test("hovers over nothing until a step moves the pointer", async () => {
+    expect((await shown()).hex(9, 9)).toBe("#0000ff");
+  });
+}
 
-test("keeps a sticky header at the top of an element that is taller than the window", async () => {
+{
   const header = block("20px", "red", "position:sticky;top:40px");
-  const { find, height } = await stillOf(
-    `${block("100px", "white")}<div id=a>${header}${block("880px", "blue")}</div>`,
-    {
-      selector: "#a",
-    },
-  );
-  expect([height, find("#ff0000")]).toMatchObject([900, { top: 0, bottom: 20 }]);
-});
+  const shown = add(`${block("100px", "white")}<div id=a>${header}${block("880px", "blue")}</div>`, {
+    selector: "#a",
+  });
+  test("keeps a sticky header at the top of an element that is taller than the window", async () => {
+    const { find, height } = await shown();
+    expect([height, find("#ff0000")]).toMatchObject([900, { top: 0, bottom: 20 }]);
+  });
+}
 
-test.each([
+for (const [which, style] of [
   ["the page", ""],
   ["a panel", "height:100vh;overflow:auto"],
-])("wakes lazy content in an element that is taller than %s", async (_, style) => {
+]) {
   const page = `<main style="${style}"><article>${block("300px", "red").repeat(6)}</article></main><script>
     const seen = new IntersectionObserver((all) => all.forEach(({ target, isIntersecting }) => {
       if (isIntersecting) setTimeout(() => target.style.background = "blue", 400) }));
     for (const one of document.querySelectorAll("div")) seen.observe(one)</script>`;
-  const { height, has } = await stillOf(page, { selector: "article" });
-  expect([height, has("#0000ff"), has("#ff0000")]).toEqual([1800, true, false]);
-});
+  const shown = add(page, { selector: "article" });
+  test(`wakes lazy content in an element that is taller than ${which}`, async () => {
+    const { height, has } = await shown();
+    expect([height, has("#0000ff"), has("#ff0000")]).toEqual([1800, true, false]);
+  });
+}
 
 test("shows every row of a virtual list as an element, and warns that a full page does not", async () => {
   const page = `<section style="position:relative;height:1200px"></section><script>(onscroll = () => {

@@ -1,7 +1,8 @@
 import type { CDPSession, Page } from "playwright-core";
 import type { Frames } from "./frames.ts";
 
-const SCREEN_FRAME_MS = 16;
+// While teasr waits for something else, only a worker may count on frames. At a screen's rate they take a fifth of a core.
+const [SCREEN_FRAME_MS, IDLE_FRAME_MS] = [16, 100];
 // teasr tells Chromium that each frame is this long after the last, so that an animated image never advances by itself.
 // A frame in which one does may never end.
 const CLAIMED_MS = 0.002;
@@ -88,7 +89,8 @@ export class DrivenFrames implements Frames {
     const { page } = this;
     while (!page.isClosed() && page.context().browser()?.isConnected()) {
       await new Promise<void>((resolve) => {
-        const timer = setTimeout(resolve, this.hurries ? 1 : SCREEN_FRAME_MS).unref();
+        const unhurried = page.workers().length > 0 ? SCREEN_FRAME_MS : IDLE_FRAME_MS;
+        const timer = setTimeout(resolve, this.hurries ? 1 : unhurried).unref();
         this.wake = () => {
           clearTimeout(timer);
           resolve();
