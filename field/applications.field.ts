@@ -2,6 +2,7 @@ import { mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import sharp from "sharp";
 import { afterAll, describe, expect, test } from "vitest";
+import { huntMisses, twoMachines, unlisted } from "../tests/support/edits.ts";
 import { otherFonts } from "../tests/support/fonts.ts";
 import { busyCores } from "../tests/support/load.ts";
 import { once } from "../tests/support/once.ts";
@@ -17,7 +18,7 @@ import { whileServing } from "./servers.ts";
 
 const HERE = import.meta.dirname;
 const PATH = [join(HERE, ".applications/bin"), join(HERE, "node_modules/.bin"), process.env.PATH].join(delimiter);
-const CHECKS = 10;
+const [CHECKS, EDITS] = [10, 200];
 /** A `wait-for` hides an answer that came late from the witness, but the film grows by it. */
 const LONGEST_FILM_MS = 10_000;
 const FILM = {
@@ -32,6 +33,7 @@ const FILM = {
  * An application has a `scene`, and what a witness's flow needs beside it. It also has:
  * - `command`, which serves the data in its working folder on `$PORT`, with its own `env` if it needs one;
  * - `prepare(server)`, which makes that data once, in `server.cwd`;
+ * - `open(page, url)`, which takes a plain Playwright page to a view that stands still;
  * - `outcome`, the text that the flow ends on, and `channel`, the path of a socket or a stream that it must open.
  */
 const APPLICATIONS = { django, gitea, jupyterlab, "node-red": nodeRed };
@@ -98,6 +100,17 @@ for (const [name, application] of Object.entries(APPLICATIONS))
         console.log(`${name}, check ${round}, ${Math.round((Date.now() - start) / 1000)} s: ${error ?? "passed"}`);
         expect.soft({ status, warnings }, `check ${round}: ${error ?? stderr}`).toEqual({ status: 0, warnings: [] });
       }
+    });
+
+    test(`has ${EDITS} seeded edits caught with other fonts`, async () => {
+      const [own, machines] = [await server(), await twoMachines(FILM.viewport, "Liberation Serif")];
+      const open = async (page) => {
+        await application.open(page, own.url);
+        await page.waitForTimeout(1500);
+      };
+      const { misses, falseAlarms } = await whileServing(own, () => huntMisses(machines, open, 6, EDITS));
+      console.log(`${name}: ${misses.length} misses in all`);
+      expect([unlisted(misses), falseAlarms]).toEqual([[], 0]);
     });
 
     test(`passes ${2 * CHECKS} checks with other fonts`, async () => {

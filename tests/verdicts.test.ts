@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { copyFileSync, existsSync, readFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import sharp from "sharp";
@@ -6,7 +7,7 @@ import { still } from "./support/decode.ts";
 import { fingerprintIn } from "./support/fingerprint.ts";
 import { otherFonts } from "./support/fonts.ts";
 import { busyCores } from "./support/load.ts";
-import { project, until } from "./support/project.ts";
+import { project, ROOT, until } from "./support/project.ts";
 import { html } from "./support/servers.ts";
 import { click, key, line, run, snapshot, wait, waitFor } from "./support/steps.ts";
 import { terminal } from "./support/terminal.ts";
@@ -97,6 +98,35 @@ test("passes other fonts, and still finds a colour, a spacing, an image or a can
     spacing: stale(),
     image: stale(),
     canvas: stale(),
+  });
+});
+
+test("with other fonts, finds generated text, a control's parts, a cell's span, a font's file and a video's picture", async () => {
+  const page = `<style>@font-face { font-family: Own; src: url(/mono.woff2) } h4 { margin: 0; font-family: Own }
+    h4::before { counter-increment: part 2; content: counter(part) } ul li::marker { content: "a " } p::first-letter { color: red }
+    input { appearance: none } ::-webkit-slider-thumb { appearance: none; width: 9px; height: 9px; background: teal }</style>
+    <body style="display:flex;gap:9px;align-items:start"><h4>Tides</h4><ol start=3><li>Ebb</ol><ul><li>Flow</ul><p>Neap</p><input type=range>
+    <table border=1><tr><td colspan=2>A<tr><td>B<td>C</table><video src=/red.webm width=80 height=80></video>`;
+  const edits = {
+    same: {},
+    start: { "start=3": "start=4" },
+    counter: { "part 2": "part 5" },
+    marker: { '"a "': '"b "' },
+    letter: { "color: red": "color: blue" },
+    thumb: { teal: "gold" },
+    span: { "colspan=2": "colspan=1" },
+    font: { "/mono.woff2": "/serif-400.woff2" },
+    video: { "red.webm": "blue.webm" },
+  };
+  const file = ({ url }, response) => {
+    const clip = ["-v", "error", "-f", "lavfi", "-i", `color=${url.slice(1, -5)}:s=64x64:d=1:r=2`, "-f", "webm", "-"];
+    if (url.endsWith(".webm")) response.setHeader("content-type", "video/webm").end(execFileSync("ffmpeg", clip));
+    else response.end(url.endsWith(".woff2") ? readFileSync(`${ROOT}/dist/assets/fonts${url}`) : "");
+  };
+  const p = await edited(page, edits, { viewport: { width: 900, height: 200 } }, { "*": file });
+  expect(await check(p, otherFonts(p))).toEqual({
+    ...Object.fromEntries(Object.keys(edits).map((name) => [name, stale()])),
+    same: [expect.stringContaining("without pixels")],
   });
 });
 

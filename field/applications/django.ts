@@ -32,6 +32,14 @@ export const django = {
       snapshot(),
     ],
   },
+  async open(page, url) {
+    await page.goto(`${url}/admin/auth/user/`);
+    if (!page.url().includes("/login/")) return;
+    await page.fill("#id_username", "ada");
+    await page.fill("#id_password", PASSWORD);
+    await page.press("#id_password", "Enter");
+    await page.waitForSelector("#result_list");
+  },
   varies: [/csrfmiddlewaretoken=\w+/],
   outcome: "The ship “Wren” was changed successfully.",
 };

@@ -67,6 +67,14 @@ export const gitea = {
       snapshot(),
     ],
   },
+  async open(page, url) {
+    await page.goto(`${url}/ada/harbour/issues/new`);
+    if (!page.url().includes("/login")) return;
+    await page.fill("#user_name", "ada");
+    await page.fill("#password", PASSWORD);
+    await page.press("#password", "Enter");
+    await page.waitForSelector("#issue_title");
+  },
   varies: ["relative-time", /_csrf=[\w-]+/],
   outcome: "Lit it again",
   channel: /^\/user\/events/,

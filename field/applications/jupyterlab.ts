@@ -46,6 +46,11 @@ export const jupyterlab = {
       snapshot(),
     ],
   },
+  async open(page, url) {
+    await page.goto(`${url}/doc/tree/tides.ipynb?token=${TOKEN}`);
+    await page.waitForSelector(".jp-Notebook-ExecutionIndicator[data-status=idle]", { state: "attached" });
+    await page.waitForSelector("#jupyterlab-splash", { state: "detached" });
+  },
   varies: [".jp-DirListing-itemModified", /\?\d{13}/, /[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/],
   // It saves its layout a moment after each change.
   background: [/^PUT \/lab\/api\/workspaces\//],

@@ -49,6 +49,12 @@ export const nodeRed = {
       snapshot(),
     ],
   },
+  async open(page, url) {
+    await page.goto(url);
+    await page.waitForSelector("#bell");
+    await page.click("#red-ui-tab-debug-link-button");
+    await page.mouse.move(0, 599);
+  },
   // The tip in the sidebar is picked at random, and a notice leaves on a timer.
   varies: [".red-ui-debug-msg-date", ".red-ui-help-tips", "#red-ui-notifications"],
   outcome: "All ships are in",

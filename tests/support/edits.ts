@@ -2,13 +2,14 @@ import { randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { chromium } from "playwright-core";
-import { onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { configOf } from "../../packages/config/src/index.ts";
 import { catalog } from "../../packages/core/src/catalog.ts";
 import { decodeImage } from "../../packages/encoder/src/index.ts";
 import { Freshness } from "../../packages/freshness/src/index.ts";
 import { findBrowser } from "../../packages/system/src/programs/browser.ts";
 import { Recorder, Spool } from "../../packages/take/src/index.ts";
+import { Outlines } from "../../packages/web/src/stills/outlines.ts";
 import { editPage } from "./edit-page.ts";
 import { otherFonts } from "./fonts.ts";
 import { project, ROOT } from "./project.ts";
@@ -21,10 +22,9 @@ const AGENT_OPTIONS = {
   replace: [],
   sceneName: "",
 };
-const FRAMING = { padding: 0, covers: [], secret: [], ignored: [], inks: {} };
 
 /** Two browsers with teasr's agent in their pages, of which the second has other fonts. */
-export async function twoMachines(viewport) {
+export async function twoMachines(viewport, family = undefined) {
   const agent = `(() => {${readFileSync(join(ROOT, "dist/assets/agent.js"), "utf8")}\nagent.install(${JSON.stringify(AGENT_OPTIONS)})})()`;
   const p = project();
   const open = async (env) => {
@@ -42,9 +42,15 @@ export async function twoMachines(viewport) {
   const spool = new Spool(join(p.temp, randomUUID()));
   onTestFinished(() => spool.close());
 
+  const pages = await Promise.all([open({}), open(otherFonts(p, family).env)]);
+  const context = { allow() {}, warn: (message) => expect.unreachable(message) };
+  const readerOf = async (page) =>
+    new Outlines({ scene, page, context, tabs: { inks: {} }, tab: { cdp: await sessionOf(page) } });
+  const outlines = new Map(await Promise.all(pages.map(async (page) => [page, await readerOf(page)])));
+
   /** What teasr would make of a still of the page as it is now. */
   async function freshnessOf(page, png) {
-    const outline = JSON.parse(await page.evaluate((framing) => __teasr.outline(framing), FRAMING));
+    const outline = await outlines.get(page).read(undefined);
     const recorder = new Recorder(spool, false);
     recorder.madeWith.browser = "1";
     const still = { ...spool.store({ png, outline }), span: 0 };
@@ -53,40 +59,63 @@ export async function twoMachines(viewport) {
     const machine = { system: "", userFonts: [], signal: new AbortController().signal };
     return new Freshness({ scene, take, spool, ...machine, edit: async () => take, inputs: async () => [] });
   }
-  return { pages: await Promise.all([open({}), open(otherFonts(p).env)]), freshnessOf, output: scene.outputs[0] };
+  return { pages, freshnessOf, output: scene.outputs[0] };
+}
+
+async function sessionOf(page) {
+  const cdp = await page.context().newCDPSession(page);
+  await cdp.send("Page.enable");
+  return cdp;
 }
 
 /**
- * Makes `count` seeded edits that show in the first machine's screenshot, one at a time. Returns those that `check` would
- * miss on the second machine, for a file that the first wrote, and how often it was stale there with no edit.
+ * Makes `count` seeded edits that show in the first machine's screenshot, one at a time, to the page that `open` loads.
+ * Returns those that `check` would miss on the second machine, for a file that the first wrote, and how often it was stale
+ * there with no edit.
  */
-export async function huntMisses({ pages, freshnessOf, output }, url, seed, count) {
+export async function huntMisses({ pages, freshnessOf, output }, open, seed, count) {
   const [here, there] = pages;
   const shoot = (page) => page.screenshot({ caret: "initial" });
-  const load = () => Promise.all(pages.map((page) => page.goto(url, { waitUntil: "networkidle" })));
-  await load();
-  const [plain, elsewhere] = [await shoot(here), await shoot(there)];
-  const file = Buffer.from(await (await freshnessOf(here, plain)).fingerprintOf(output));
   const isCurrent = async (png) => (await (await freshnessOf(there, png)).verdictOn(output, file)).isCurrent;
-  const [before, misses] = [await decodeImage(plain), []];
-  const falseAlarms = Number(!(await isCurrent(elsewhere)));
-  for (let [index, shown] = [0, 0]; shown < count; index++) {
-    const edit = await here.evaluate(editPage, { seed, index });
-    const png = edit && (await shoot(here));
-    const shows = png && !png.equals(plain) && differs(before, await decodeImage(png));
-    if (shows) {
-      shown++;
-      await there.evaluate(editPage, { seed, index, chosen: edit.chosen });
-      // Only a canvas or a chart is compared by its pixels.
-      if (await isCurrent(edit.isDrawing ? await shoot(there) : elsewhere)) misses.push(edit);
-    }
-    for (const page of pages) await page.evaluate(() => window.undoEdit?.());
-    // Some edits cannot be undone, as when a field's type has dropped its value.
-    if ((shows || edit?.kind === "attribute") && differs(before, await decodeImage(await shoot(here)))) await load();
-    else if (shows && !(await isCurrent(elsewhere))) await load();
+  let [plain, before, elsewhere, file, falseAlarms] = [undefined, undefined, undefined, undefined, 0];
+  /** An application may look another way after each load, so the file is made anew. */
+  async function load() {
+    for (const page of pages) await open(page);
+    [plain, elsewhere] = [await shoot(here), await shoot(there)];
+    [before, file] = [
+      await decodeImage(plain),
+      Buffer.from(await (await freshnessOf(here, plain)).fingerprintOf(output)),
+    ];
+    falseAlarms += Number(!(await isCurrent(elsewhere)));
   }
   await load();
-  return { misses, falseAlarms: falseAlarms + Number(!(await isCurrent(elsewhere))) };
+  const misses = [];
+  for (let [index, shown] = [0, 0]; shown < count && falseAlarms === 0; index++) {
+    // One edit in eight is made in a frame, if there is one.
+    const [own, other] = pages.map((page) => (index % 8 === 7 && page.frames()[1]) || page.mainFrame());
+    const edit = await own.evaluate(editPage, { seed, index });
+    const png = edit && (await shoot(here));
+    const shows = png && !png.equals(plain) && differs(before, await decodeImage(png));
+    if (shows) await other.evaluate(editPage, { seed, index, chosen: edit.chosen });
+    // Only a canvas or a chart is compared by its pixels.
+    const isMissed = shows && (await isCurrent(edit.isDrawing ? await shoot(there) : elsewhere));
+    for (const frame of [own, other]) await frame.evaluate(() => window.undoEdit?.());
+    // Some edits cannot be undone, as when a field's type has dropped its value.
+    const isLeft = (shows || edit?.kind === "attribute") && differs(before, await decodeImage(await shoot(here)));
+    shown += Number(Boolean(shows));
+    if (isMissed) misses.push(edit);
+    if (isLeft || (shows && !(await isCurrent(elsewhere)))) await load();
+  }
+  return { misses, falseAlarms };
+}
+
+/** The misses that docs/ci.md does not list: all but a place or a size in pixels in an element's own `style`. */
+export function unlisted(misses) {
+  const measured =
+    /^((min-|max-)?(width|height|(inline|block)-size)|top|right|bottom|left|inset|transform|translate).*px/;
+  return misses.flatMap(({ kind, what, element }) =>
+    kind === "inline" && measured.test(what) ? [] : [`${kind} ${what} ${element}`],
+  );
 }
 
 /** More than a stray pixel, and by more than a shade. */

@@ -1,5 +1,5 @@
 import type { Changes } from "../changes.ts";
-import { type Rule, rulesOf } from "./rules.ts";
+import { type Rule, rulesOf, type SheetRules } from "./rules.ts";
 import { familyOf } from "./varying-styles.ts";
 
 /** The properties that paint nothing by themselves. Some hold names that a build makes up. */
@@ -21,6 +21,7 @@ const namesKnown = new WeakMap<CSSStyleDeclaration, string[]>();
  */
 export class DeclaredStyles {
   readonly closedSheets: string[] = [];
+  readonly fontFaces: SheetRules["fontFaces"] = [];
   private readonly names = new Map<Element, string[][]>();
   private readonly pseudos = new Map<Element, Rule[]>();
   private readonly counterStyles = new Map<string, string>();
@@ -30,7 +31,8 @@ export class DeclaredStyles {
     for (const { classList } of changes.all("[class]")) for (const name of classList) classes.add(name);
     for (const root of roots) {
       const sheets = [...root.styleSheets, ...root.adoptedStyleSheets].filter((sheet) => !changes.isOwn(sheet));
-      const { rules, counterStyles, closed } = rulesOf(sheets);
+      const { rules, counterStyles, fontFaces, closed } = rulesOf(sheets);
+      this.fontFaces.push(...fontFaces);
       this.closedSheets.push(...closed);
       for (const [name, text] of counterStyles) this.counterStyles.set(name, text);
       for (const rule of rules) if (!rule.needs || classes.has(rule.needs)) this.note(rule, root, roots);

@@ -9,7 +9,7 @@ import { PictureBounds } from "./bounds.ts";
 import type { Canvases } from "./canvases.ts";
 import { childrenOf, ownContent, ownText } from "./content.ts";
 import { DeclaredStyles } from "./declared.ts";
-import type { FontProbes } from "./fonts.ts";
+import { type FontProbes, fontFilesOf } from "./fonts.ts";
 import { isInkless, isVeiled, Overlaps } from "./overlaps.ts";
 import { isCovered, placed, runsIn } from "./runs.ts";
 import { pseudoStyle, StyleReader } from "./styles.ts";
@@ -51,6 +51,8 @@ export interface Sources {
 /** Reads what one picture of the page shows. */
 export class Outliner {
   private readonly styles = new Map([["", 0]]);
+  /** Of the text that is well inside the picture. */
+  private readonly families = new Set<string>();
   private readonly unsteady: Map<Element, VaryingStyles>;
   private readonly shadows: Map<Element, ShadowRoot>;
   private readonly secret: Set<Element>;
@@ -95,6 +97,8 @@ export class Outliner {
     const behind = outer.map((one) => getComputedStyle(one).backgroundColor).filter((color) => !color.endsWith(" 0)"));
     const pieces = outer.some((one) => this.secret.has(one)) ? [] : this.visit(subject, start);
     this.overlaps.mark();
+    for (const file of fontFilesOf(this.families, this.declared.fontFaces))
+      pieces.push({ style: 0, reach: 2, more: this.intern(file), isNew: true });
     const root: Piece = { style: this.intern(behind.join()), reach: 2, pieces };
     const styles = [...this.styles.keys()].map((style) => this.sources.images.withOriginals(style));
     return {
@@ -171,8 +175,9 @@ export class Outliner {
     for (const text of canvas?.texts ?? [])
       pieces.push({ style: 0, reach, text: `${text}\n`, isIgnored: own.isIgnored, isUnread: true });
     if (canvas?.families) this.sources.fonts.note(canvas.families, canvas.texts.join(""));
-    if (!own.isIgnored && (canvas?.isRough || hasSteadyShapes !== around.hasSteadyShapes))
-      this.bounds.noteDrawing(rect, view);
+    const isRough =
+      canvas?.isRough || element instanceof HTMLVideoElement || hasSteadyShapes !== around.hasSteadyShapes;
+    if (!own.isIgnored && isRough) this.bounds.noteDrawing(rect, view);
     if (own.isIgnored && element.matches("canvas, video, iframe"))
       return [{ style: 0, reach, isIgnored: true, isOpaque: true }];
     if (element instanceof HTMLIFrameElement) this.noteFrame(element, isSeen ? reach : 0, rect, false);
@@ -227,6 +232,7 @@ export class Outliner {
       const style = styleFor(child.data);
       if (style && computed.getPropertyValue("-webkit-text-security") !== "none") return [{ style, reach, text: "•" }];
       const runs = runsIn(child, own.view, style, computed.whiteSpaceCollapse !== "collapse", this.bounds.corner);
+      if (style > 0 && runs.some((run) => run.reach === 2)) this.families.add(computed.fontFamily);
       const isHit = style > 0 && runs.some((run) => run.reach > 0) && computed.pointerEvents !== "none";
       return mark(runs, own.isBlurred || (isHit && isCovered(child, element)));
     });

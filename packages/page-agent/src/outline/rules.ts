@@ -16,6 +16,7 @@ export interface SheetRules {
   rules: Rule[];
   /** The text of each `@counter-style`, by its name. */
   counterStyles: Map<string, string>;
+  fontFaces: { style: CSSFontFaceRule["style"]; base: string }[];
   closed: string[];
 }
 
@@ -35,12 +36,13 @@ export function rulesOf(sheets: CSSStyleSheet[]): SheetRules {
   return {
     rules: all.flatMap(({ rules }) => rules),
     counterStyles: new Map(all.flatMap(({ counterStyles }) => [...counterStyles])),
+    fontFaces: all.flatMap(({ fontFaces }) => fontFaces),
     closed: all.flatMap(({ closed }) => closed),
   };
 }
 
 function scan(sheet: CSSStyleSheet): SheetRules {
-  const found: SheetRules = { rules: [], counterStyles: new Map(), closed: [] };
+  const found: SheetRules = { rules: [], counterStyles: new Map(), fontFaces: [], closed: [] };
   let list: CSSRuleList | undefined;
   try {
     list = sheet.cssRules;
@@ -64,9 +66,11 @@ function collect(
     if (rule instanceof CSSImportRule && rule.styleSheet) {
       const inner = scan(rule.styleSheet);
       for (const one of inner.rules) found.rules.push(one);
+      found.fontFaces.push(...inner.fontFaces);
       found.closed.push(...inner.closed);
     }
     if (rule instanceof CSSCounterStyleRule) found.counterStyles.set(rule.name, rule.cssText.replace(rule.name, ""));
+    if (rule instanceof CSSFontFaceRule) found.fontFaces.push({ style: rule.style, base: around.base });
     if (rule instanceof CSSKeyframesRule || rule instanceof CSSPageRule) continue;
     const { style, selectorText, cssRules } = rule as Partial<CSSStyleRule>;
     const { outer, base } = around;

@@ -4,6 +4,7 @@ import { unlessLate } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import type { CDPSession, Frame, Page, Request } from "playwright-core";
 import { adaptResponses } from "../network/adapt.ts";
+import { FontFiles } from "../network/font-files.ts";
 import { hasHeaders, sendHeaders } from "../network/headers.ts";
 import { AnimatedImages } from "../network/images.ts";
 import { delayRequests, latenciesOf } from "../network/latency.ts";
@@ -62,6 +63,7 @@ export class Tab {
       scene.name,
     );
     tab.listen(site, context);
+    FontFiles.of(page.context()).watch(cdp);
     if (scene.clock === "controlled") tab.images.watch();
     const { width, height, device } = scene.viewport;
     await Promise.all([

@@ -4,6 +4,7 @@ import { unlessLate } from "@teasr/system";
 import type { Outline, Piece, Reach } from "@teasr/take";
 import type { Frame, Locator } from "playwright-core";
 import { unlessGone } from "../browser/gone.ts";
+import { FontFiles } from "../network/font-files.ts";
 import type { Visit } from "../visit.ts";
 
 const ANSWER_MS = 20_000;
@@ -105,7 +106,8 @@ export class Outlines {
     const digestOf = (text: string): string => createHash("sha1").update(text).digest("hex").slice(0, 12);
     if (url.startsWith("data:")) return void this.digests.set(url, digestOf(url));
     const [address = "", fragment = ""] = url.replace(/\\(.)/g, "$1").split("#");
-    const content = address && (await this.contentOf(address));
+    const font = FontFiles.of(this.visit.page.context()).digestOf(address);
+    const content = address && (await (font ?? this.contentOf(address)));
     if (content) this.digests.set(url, digestOf(content + fragment));
   }
 
