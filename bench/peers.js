@@ -4,7 +4,7 @@ import { existsSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-export const RELEASE = "ef07129";
+export const RELEASE = "09b3fc3";
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
 /** The command line of an earlier release. */

@@ -19,9 +19,9 @@ export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
-/** The flags of every command that captures. */
-function withRunFlags(command: Command): Command {
-  return command
+/** The flags of every command that writes a scene's files. A redraw has no use for those of a capture. */
+function withRunFlags(command: Command, captures = true): Command {
+  command
     .option(
       "--formats <LIST>",
       `replace every scene's formats: ${FORMAT_NAMES.join(", ")}`,
@@ -29,26 +29,38 @@ function withRunFlags(command: Command): Command {
     )
     .option("--fps <N>", "frame rate of motion", numberIn(1, LIMITS.fps, true))
     .option("--seconds <S>", "retime each film to this length", numberIn(0.05, LIMITS.filmMs / 1000))
-    .option("--color-scheme <LIST>", "light, dark, or both", listOf(["light", "dark"]))
-    .option("--scene-timeout <S>", "seconds that a scene may take beyond its own waits", numberIn(0.01, 86_400))
+    .option("--color-scheme <LIST>", "light, dark, or both", listOf(["light", "dark"]));
+  if (captures)
+    command.option("--scene-timeout <S>", "seconds that a scene may take beyond its own waits", numberIn(0.01, 86_400));
+  command
     .option("--timeout <MS>", "milliseconds for the whole run (default: no limit)", numberIn(1, 2 ** 31 - 1, true))
-    .option("--jobs <N>", "scenes at a time (default: 1)", numberIn(1, 64, true))
-    .option("--force", "write files even if they show the same")
+    .option("--jobs <N>", "scenes at a time (default: 1)", numberIn(1, 64, true));
+  if (captures) command.option("--force", "write files even if they show the same");
+  return command
     .option("--report <DIR>", "write a page there with what changed, and markup for a README")
     .addOption(formatOption())
     .option("-v, --verbose", "also show skipped steps, the server's output and page errors")
     .option("-q, --quiet", "show only errors");
 }
 
-export function withCaptureFlags(command: Command): Command {
-  command
+function withSceneFlags(command: Command): Command {
+  return command
     .addOption(configOption())
     .option("-o, --output <DIR>", "where files go, in place of output.dir")
     .option("--scenes <LIST>", "only scenes with these names or types", list)
-    .option("--scene <NAME>", "the same for one name; may be repeated", repeated)
-    .option("--shard <I/N>", "only share I of N, such as 2/4", shardOf)
-    .option("--watch", "stay, and capture scenes again when their files change");
-  return withRunFlags(command);
+    .option("--scene <NAME>", "the same for one name; may be repeated", repeated);
+}
+
+export function withCaptureFlags(command: Command): Command {
+  return withRunFlags(
+    withSceneFlags(command)
+      .option("--shard <I/N>", "only share I of N, such as 2/4", shardOf)
+      .option("--watch", "stay, and capture scenes again when their files change"),
+  );
+}
+
+export function withRedrawFlags(command: Command): Command {
+  return withRunFlags(withSceneFlags(command), false);
 }
 
 export function withShotFlags(command: Command): Command {

@@ -4,7 +4,7 @@ import type { PresentFlags } from "./commands/present.ts";
 import type { PreviewFlags } from "./commands/preview.ts";
 import type { ShotFlags } from "./commands/shot.ts";
 import type { CaptureFlags } from "./commands/showme.ts";
-import { configOption, withCaptureFlags, withShotFlags } from "./flags.ts";
+import { configOption, withCaptureFlags, withRedrawFlags, withShotFlags } from "./flags.ts";
 import type { McpFlags } from "./mcp/server.ts";
 import type { RecordFlags } from "./record/destination.ts";
 import { print } from "./style.ts";
@@ -37,6 +37,9 @@ function addCapturing(program: Command): void {
   withCaptureFlags(
     program.command("check").description("capture, change nothing, and fail if a file is missing or stale"),
   ).action(async (flags: CaptureFlags) => (await showme()).showme({ ...flags, check: true }));
+  withRedrawFlags(
+    program.command("redraw").description("write the files again from the last takes, in today's look; run nothing"),
+  ).action(async (flags: CaptureFlags) => (await showme()).showme({ ...flags, redraw: true }));
   withShotFlags(
     program
       .command("shot")

@@ -17,7 +17,8 @@ interface Loaded {
 /** Captures, and then captures again the scenes that each change may affect, until `signal` aborts. */
 export async function watch(
   load: () => Promise<Loaded>,
-  capture: (config: Config, scenes: Scene[]) => Promise<void>,
+  /** `edited` are those of the scenes that only an edit of the config has changed. */
+  capture: (config: Config, scenes: Scene[], edited: Scene[]) => Promise<void>,
   signal: AbortSignal,
   { reportDir, onIgnored }: { reportDir?: string; onIgnored?(path: string): void } = {},
 ): Promise<void> {
@@ -62,11 +63,11 @@ export async function watch(
   signal.addEventListener("abort", () => wake());
 
   try {
-    for (let scenes = loaded.scenes; !signal.aborted; ) {
+    for (let [scenes, edited] = [loaded.scenes, [] as Scene[]]; !signal.aborted; ) {
       if (scenes.length > 0) {
         // A scene's commands may write files, and so may its server. Those must not set off captures for ever.
         [isIgnoring, wasInterrupted] = [wasInterrupted || scenes.flatMap(withParts).some(runsCommands), false];
-        await capture(loaded.config, scenes).catch(complain);
+        await capture(loaded.config, scenes, edited).catch(complain);
         await setTimeout(QUIET_MS);
         isIgnoring = undefined;
         if (!signal.aborted) say(paint("dim", "watching for changes; Ctrl-C ends it"));
@@ -84,7 +85,7 @@ export async function watch(
         complain(error);
       }
       watcher.add(named());
-      scenes = affected(before, loaded, paths);
+      ({ scenes, edited } = affected(before, loaded, paths));
     }
   } finally {
     await watcher.close();
@@ -95,7 +96,7 @@ export async function watch(
  * A scene that was edited; one that names a changed file; and, for any other file, each that runs or loads the
  * project's code.
  */
-function affected(before: Loaded, { config, scenes }: Loaded, paths: string[]): Scene[] {
+function affected(before: Loaded, { config, scenes }: Loaded, paths: string[]): { scenes: Scene[]; edited: Scene[] } {
   const shapeOf = (scene: Scene | undefined): string =>
     JSON.stringify(scene, (key, value: unknown) =>
       key === "source" || key === "entry" ? undefined : value instanceof RegExp ? String(value) : value,
@@ -109,11 +110,12 @@ function affected(before: Loaded, { config, scenes }: Loaded, paths: string[]): 
     paths.some((path) => !known.has(path)) || JSON.stringify(before.config.servers) !== JSON.stringify(config.servers);
   const isSelfContained = (scene: Scene): boolean =>
     scene.type === "reel" || (scene.type === "file" && !needsBrowser(scene));
-  return scenes.filter(
-    (scene) =>
-      shapeOf(scene) !== shapeOf(before.scenes.find(({ name }) => name === scene.name)) ||
-      withParts(scene).some(
-        (part) => part.inputs.some((path) => paths.includes(path)) || (hasOther && !isSelfContained(part)),
-      ),
+  const isTouched = (scene: Scene): boolean =>
+    withParts(scene).some(
+      (part) => part.inputs.some((path) => paths.includes(path)) || (hasOther && !isSelfContained(part)),
+    );
+  const edited = scenes.filter(
+    (scene) => !isTouched(scene) && shapeOf(scene) !== shapeOf(before.scenes.find(({ name }) => name === scene.name)),
   );
+  return { scenes: scenes.filter((scene) => edited.includes(scene) || isTouched(scene)), edited };
 }

@@ -260,6 +260,8 @@ export interface WebScene extends SceneBase {
   isSession?: boolean;
   allowStatus: number[];
   crawl?: Crawl;
+  /** Of a crawl's page: the address at which the crawl began. */
+  crawledFrom?: string;
   /** Pages that have the same key, and no steps that could leave a trace, follow one another in a tab. */
   tabKey?: string;
   /** Whether the tab is reused only if the page stored nothing. Unset in a crawl, whose pages share their storage. */

@@ -6,6 +6,7 @@ export { Log } from "./app/log.ts";
 export type { Turn } from "./app/turn.ts";
 export { catalog } from "./catalog.ts";
 export { fetchFont, listFonts } from "./fonts.ts";
+export { KeptTakes } from "./kept/kept-takes.ts";
 export { Drafts, sizeOf } from "./output/drafts.ts";
 export type { Job } from "./output/job.ts";
 export { formatBytes } from "./output/max-size.ts";

@@ -59,7 +59,6 @@ export function install({
   latencies,
   replace,
   isRedacted,
-  isFramed,
   swappedFonts,
   sceneName,
   isGuest,
@@ -164,7 +163,7 @@ export function install({
       layout: `${document.getElementsByTagName("*").length} ${root()?.scrollHeight} ${document.readyState}`,
       title: document.title,
       lacksFont: fonts?.hasFailed ?? false,
-      isDark: isFramed && isDark(),
+      isDark: isDark(),
       overlay: FRAMEWORKS.reduce<ErrorOverlay | undefined>((found, { overlay }) => found ?? overlay?.(), undefined),
       cursor: cursorAt(mouse.at),
     };

@@ -12,8 +12,6 @@ export interface AgentOptions {
   workerPrelude: string | undefined;
   /** Whether there is text to hide. */
   isRedacted: boolean;
-  /** Whether it is shown in a frame that takes on its tone. */
-  isFramed: boolean;
   /** Which of the bundled fonts have to be put in from inside the page. */
   swappedFonts: "all" | "emoji" | undefined;
   css: string;

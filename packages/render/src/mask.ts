@@ -1,8 +1,7 @@
 import { stripVTControlCharacters } from "node:util";
 import { type Card, decodeText, type Scene } from "@teasr/config";
 import { readInput } from "@teasr/system";
-import type { Secrets } from "@teasr/take";
-import { fitRows, maskTake } from "@teasr/take";
+import { fitRows, maskTake, type Secrets, type Take, withFrameLabels } from "@teasr/take";
 import { Renderer, type RendererInput } from "./renderer.ts";
 
 /** Masks a raw take, and all the text that its scene adds to it. Nothing is drawn from anything else. */
@@ -10,12 +9,20 @@ export async function renderMasked(
   raw: RendererInput,
   secrets: Secrets,
   warn: (message: string) => void,
+  onMasked?: (take: Take) => void,
 ): Promise<Renderer> {
   const { scene, spool, typeface, signal } = raw;
   const masked = await maskTake(raw.take, { scene, spool, secrets, cell: typeface.metrics(1), signal, warn });
   const take = scene.type === "terminal" && scene.fitsRows ? await fitRows(masked, spool, signal) : masked;
+  onMasked?.(take);
+  return renderTake({ ...raw, take }, secrets);
+}
+
+/** For a take that is masked already. */
+export async function renderTake(input: RendererInput, secrets: Secrets): Promise<Renderer> {
+  const { scene, take } = input;
   const shown = { ...scene, ...(await maskedTexts(scene, secrets)), theme: take.theme ?? scene.theme };
-  return Renderer.open({ ...raw, scene: shown, take });
+  return Renderer.open({ ...input, scene: shown, take: withFrameLabels(take, scene) });
 }
 
 async function maskedTexts(

@@ -55,6 +55,8 @@ export interface Capturer {
   steps: StepHandlers;
   /** Colours that the surface brings with it, in place of the scene's. */
   theme?: Theme;
+  /** Whether a program has asked for the theme's colours, and so may draw otherwise in another theme. */
+  hasReadTheme?: boolean;
   /** The picture that each part of a reel ends on. */
   endings?: Map<number, Stored>;
   /** Rejects if the surface breaks down in a way that leaves a step waiting. */

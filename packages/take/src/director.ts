@@ -131,7 +131,8 @@ export class Director {
     const still = wantsStill(scene) ? (own ?? (await this.still({}))) : undefined;
     await this.nextSpan();
     const take = { ...recorder.take(), ...(scene.record === "snapshots" && this.slideshow()) };
-    return { ...take, still, snapshots: this.snapshots, theme: capturer.theme, endings: capturer.endings };
+    const { theme, hasReadTheme, endings } = capturer;
+    return { ...take, still, snapshots: this.snapshots, theme, hasReadTheme, endings };
   }
 
   private async nextSpan(step?: Step, endsOnSnapshot = false): Promise<void> {

@@ -12,6 +12,7 @@ export { Director, shownCount, TRANSITION_MS } from "./director.ts";
 export type { Drawing, Stroke } from "./drawing.ts";
 export { type Cards, clipsOf, editTake, loopOrder, trimmer } from "./edit/edit.ts";
 export { fitRows } from "./edit/fit-rows.ts";
+export { withFrameLabels } from "./edit/frame-labels.ts";
 export { execute } from "./execute.ts";
 export { isInked } from "./ink.ts";
 export { charactersOf, chordCue, gapAfter, keyStep, UNMODIFIED } from "./keys.ts";
@@ -22,13 +23,14 @@ export { mergeRanges, secretsIn } from "./redact/joined.ts";
 export { Secrets } from "./redact/secrets.ts";
 export { maskPixels, maskTake } from "./redact/take.ts";
 export { replacedScreen, replaceInScreen, replaceInText } from "./replace.ts";
-export { Spool } from "./spool.ts";
+export { Spool, type SpoolContents } from "./spool.ts";
 export {
   type Moment,
   type Picture,
   type PixelPicture,
   type Shot,
   type Span,
+  type SpoolRange,
   type Stored,
   stillFor,
   type Take,

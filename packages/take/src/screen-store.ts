@@ -47,6 +47,19 @@ export class ScreenStore {
     return { ...index, lines };
   }
 
+  /** Where a screen's lines and images are. */
+  partsOf(place: SpoolRange): { ranges: SpoolRange[]; images: Map<string, SpoolRange> } {
+    const { lines, images = {} } = JSON.parse(this.store.bytes(place).toString()) as ScreenIndex;
+    return {
+      ranges: lines.map(([offset, length]) => ({ offset, length })),
+      images: new Map(Object.keys(images).map((key) => [key, this.images.get(key) as SpoolRange])),
+    };
+  }
+
+  knowImages(images: Map<string, SpoolRange>): void {
+    for (const [key, place] of images) this.images.set(key, place);
+  }
+
   private keepLine(line: Line): SpoolRange & { json: string } {
     const known = this.written.get(line);
     if (known) return known;

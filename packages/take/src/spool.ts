@@ -1,11 +1,19 @@
 import { createHash } from "node:crypto";
-import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from "node:fs";
+import { closeSync, openSync, readSync, unlinkSync, writeSync } from "node:fs";
 import type { Screen } from "@teasr/cells";
+import type { Labels } from "@teasr/compositor";
 import type { Size } from "@teasr/encoder/frame";
 import type { Drawing } from "./drawing.ts";
 import type { Outline } from "./outline.ts";
 import { ScreenStore } from "./screen-store.ts";
-import type { Picture, PixelPicture, SpoolRange, Stored } from "./take.ts";
+import type { Picture, PixelPicture, SpoolRange, Stored, Take } from "./take.ts";
+
+/** The parts of a spool that some takes need. */
+export interface SpoolContents {
+  ranges: SpoolRange[];
+  /** A terminal's images, by their keys. */
+  images: Map<string, SpoolRange>;
+}
 
 /** Keeps a take's pictures on disk, so that memory does not follow a film's length. */
 export class Spool {
@@ -76,6 +84,36 @@ export class Spool {
     return this.screens.unpack(picture);
   }
 
+  /** Only what the takes refer to, since the rest may be what they had before they were masked. */
+  contentsOf(takes: Take[]): SpoolContents {
+    const [ranges, images] = [new Map<number, SpoolRange>(), new Map<string, SpoolRange>()];
+    const add = (range: SpoolRange | undefined): void => {
+      if (range) ranges.set(range.offset, { offset: range.offset, length: range.length });
+    };
+    for (const { shots, moments = [], still, snapshots } of takes) {
+      for (const { outline } of moments) add(outline);
+      for (const picture of [
+        ...[...shots, ...moments].map((one) => one.picture),
+        still,
+        ...(snapshots?.values() ?? []),
+      ]) {
+        if (picture?.kind === "cells" && !ranges.has(picture.offset)) {
+          const parts = this.screens.partsOf(picture);
+          for (const range of [...parts.ranges, ...parts.images.values()]) add(range);
+          for (const [key, range] of parts.images) images.set(key, range);
+        }
+        for (const range of [picture, picture?.outline, picture?.drawing]) add(range);
+      }
+    }
+    return { ranges: [...ranges.values()], images };
+  }
+
+  /** Fills an empty spool with what another held. Each part keeps its place, so that takes need no change. */
+  restore({ ranges, images }: SpoolContents, next: (length: number) => Uint8Array): void {
+    for (const { offset, length } of ranges) this.put(offset, next(length));
+    this.screens.knowImages(images);
+  }
+
   close(): void {
     if (this.file !== undefined) closeSync(this.file);
     this.file = undefined;
@@ -84,17 +122,28 @@ export class Spool {
   private write(bytes: Uint8Array, content = digestOf(bytes)): SpoolRange {
     const offset = this.offsets.get(content) ?? this.length;
     if (offset === this.length) {
-      writeFileSync(this.descriptor(), bytes);
+      this.put(offset, bytes);
       this.offsets.set(content, offset);
-      this.length += bytes.length;
     }
     return { offset, length: bytes.length };
+  }
+
+  private put(offset: number, bytes: Uint8Array): void {
+    for (let done = 0; done < bytes.length; )
+      done += writeSync(this.descriptor(), bytes, done, bytes.length - done, offset + done);
+    this.length = Math.max(this.length, offset + bytes.length);
   }
 
   private descriptor(): number {
     if (this.file === undefined) throw new Error("the scene has ended");
     return this.file;
   }
+}
+
+/** The same pixels under other labels. */
+export function relabelled(picture: Stored, labels: Labels): Stored {
+  const hash = picture.hash.replace(`[${JSON.stringify(picture.labels)}`, () => `[${JSON.stringify(labels)}`);
+  return { ...picture, labels, hash };
 }
 
 function digestOf(content: string | Uint8Array): string {

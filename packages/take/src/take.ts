@@ -99,6 +99,8 @@ export interface Take {
   endings?: Map<number, Stored>;
   /** Colours that the surface brought with it, in place of the scene's. */
   theme?: Theme;
+  /** Whether a program asked for the theme's colours. */
+  hasReadTheme?: boolean;
 }
 
 /** The picture that a still output shows. */

@@ -71,6 +71,10 @@ export class TerminalCapturer implements Capturer {
     });
   }
 
+  get hasReadTheme(): boolean {
+    return this.parts.session.emulator.palette.wasAsked;
+  }
+
   async start(): Promise<void> {
     const { scene, session, clock, activity, context } = this.parts;
     const { recorder } = context;

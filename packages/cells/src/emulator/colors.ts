@@ -18,6 +18,7 @@ const NAMED: Record<string, string> = {
 export class Palette {
   /** Undefined while the theme is untouched. It is replaced, and never changed, since screens keep it. */
   colors: Colors | undefined;
+  wasAsked = false;
 
   constructor(
     parser: IParser,
@@ -53,6 +54,7 @@ export class Palette {
     const color = parseColor(value);
     if (color) this.colors = { ...this.colors, [key]: color };
     if (value !== "?") return;
+    this.wasAsked = true;
     const theme = themeOf(this, this.theme);
     const current = typeof key === "number" ? colorOf(key, theme, "") : theme[key];
     this.reply(`\x1b]${prefix};rgb:${current.slice(1).replace(/../g, "$&$&/").slice(0, -1)}\x1b\\`);

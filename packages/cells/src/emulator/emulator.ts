@@ -34,7 +34,7 @@ export class Emulator {
   reportsAllChords = false;
   readonly images: ImageLayer;
   private readonly lines: LineReader;
-  private readonly palette: Palette;
+  readonly palette: Palette;
   private readonly rewriter = new SequenceRewriter();
   private title: string | undefined;
   private shape: CursorShape | undefined;

@@ -61,7 +61,8 @@ export async function preview({ config: named, scenes: chosen = [], port }: Prev
   });
   print(server.url);
   try {
-    await watch(load, (_, scenes) => previewer.capture(scenes.map(({ name }) => name)), signal, {
+    const namesOf = (scenes: Scene[]): string[] => scenes.map(({ name }) => name);
+    await watch(load, (_, scenes, edited) => previewer.capture(namesOf(scenes), false, namesOf(edited)), signal, {
       onIgnored: (changed) => previewer.noteChangeDuringCapture(changed),
     });
   } finally {

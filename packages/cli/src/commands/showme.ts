@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import type { ColorScheme, Config, FormatName, Overrides, Scene } from "@teasr/config";
 import { findConfig, loadConfig, selectScenes, shardScenes } from "@teasr/config";
-import type { Report } from "@teasr/core";
+import type { Report, RunnerOptions } from "@teasr/core";
 import { catalog, detailsOf, Runner, type SceneReport } from "@teasr/core";
 import { type Problem, tellAction } from "../problems.ts";
 import { Progress } from "../progress.ts";
@@ -17,6 +17,7 @@ export interface RunFlags {
   jobs?: number;
   force?: boolean;
   check?: boolean;
+  redraw?: boolean;
   report?: string;
   format: "human" | "json";
   verbose?: boolean;
@@ -42,7 +43,8 @@ export async function showme(flags: CaptureFlags): Promise<void> {
     const chosen = selectScenes(config.scenes, [...(flags.scenes ?? []), ...(flags.scene ?? [])]);
     return { config, scenes: flags.shard ? shardScenes(chosen, ...flags.shard) : chosen };
   }
-  await withRunner(flags, async (capture, signal) => {
+  const takes = flags.redraw ? "redraw" : flags.check ? undefined : "keep";
+  await withRunner({ ...flags, takes, force: flags.force || flags.redraw }, async (capture, signal) => {
     if (flags.watch) return (await import("../watch.ts")).watch(load, capture, signal, { reportDir: flags.report });
     const { config, scenes } = await load();
     await capture(config, scenes);
@@ -53,17 +55,18 @@ export type Capture = (config: Config, scenes: Scene[]) => Promise<void>;
 
 /** Gives `work` a way to capture scenes that shows progress, prints the report and sets the exit status. */
 export async function withRunner(
-  flags: RunFlags & { watch?: boolean },
+  flags: RunFlags & { watch?: boolean } & Pick<RunnerOptions, "takes">,
   work: (capture: Capture, signal: AbortSignal) => Promise<void>,
 ): Promise<void> {
   const signal = AbortSignal.any([interruptSignal(), timeoutSignal(flags.timeout)]);
-  const { check, force, jobs } = flags;
+  const { check, force, jobs, takes } = flags;
   let progress: Progress | undefined;
   const runner = new Runner({
     signal,
     check,
     force,
     jobs,
+    takes,
     isOngoing: flags.watch,
     // Set by the GitHub Action.
     installs: process.env.TEASR_ACTION_INSTALLS === "true",

@@ -14,7 +14,7 @@ import {
   withChanges,
 } from "@teasr/render";
 import { messageOf, sleep } from "@teasr/system";
-import { editTake, isByChance, type Recorder, type Take } from "@teasr/take";
+import { editTake, isByChance, type Recorder, type Take, withFrameLabels } from "@teasr/take";
 import type { Services } from "../run/services.ts";
 import { type Attempt, Encoders, firstAttempt, fpsFor } from "./films.ts";
 import { freshnessOf, readExisting } from "./freshness.ts";
@@ -132,7 +132,7 @@ export class EarlyFilms {
         sleep(Math.max(LEAST_REST_MS, rest), signal),
         new Promise<void>((wake) => (this.wake = wake)),
       ]);
-      const raw = recorder.take();
+      const raw = withFrameLabels(recorder.take(), scene);
       if (this.mustStop) return;
       if (!recorder.isFilming || raw.shots.length === 0) continue;
       const sofar = await withChanges({ ...raw, spans: [...(raw.spans ?? []), { at: raw.duration }] }, renderer);

@@ -127,11 +127,7 @@ async function playOnce<Result>(scene: Scene, options: CaptureOptions, play: Pla
   let explainer: Pick<Capturer, "explainFailure" | "lastWrite"> | undefined;
   let [current, command] = [undefined as Step | undefined, undefined as string | undefined];
   try {
-    const [unset] = scene.unsetVariables;
-    if (unset)
-      throw new Error(
-        `the environment variable ${unset} is not set, or is empty. Set it to the secret that the scene needs.`,
-      );
+    checkVariables(scene);
     secrets.learn(
       scene.steps
         .map((step) => (step.type === "type" ? step.text : step.type === "run" ? `${step.command}\n` : "\n"))
@@ -172,6 +168,14 @@ async function playOnce<Result>(scene: Scene, options: CaptureOptions, play: Pla
     deadline.end();
     await context.close();
   }
+}
+
+export function checkVariables(scene: Scene): void {
+  const [unset] = scene.unsetVariables;
+  if (unset)
+    throw new Error(
+      `the environment variable ${unset} is not set, or is empty. Set it to the secret that the scene needs.`,
+    );
 }
 
 export async function openCapturer(

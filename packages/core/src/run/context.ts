@@ -25,6 +25,8 @@ export interface RunnerOptions {
   force?: boolean;
   /** More runs may follow, so `after_all` waits until the runner closes. */
   isOngoing?: boolean;
+  /** With `keep`, each take goes into the cache. With `redraw`, files are drawn from those, and nothing is run. */
+  takes?: "keep" | "redraw";
   jobs?: number;
   /** Install the programs that the scenes need, as `teasr setup` would. */
   installs?: boolean;

@@ -6,6 +6,7 @@ import { Secrets } from "@teasr/take";
 import type { Report, SceneReport } from "../api.ts";
 import { App } from "../app/app.ts";
 import { Log } from "../app/log.ts";
+import { KeptTakes } from "../kept/kept-takes.ts";
 import { saveRecording } from "../output/recording.ts";
 import { checkServers } from "../server/check.ts";
 import type { RunContext, RunnerOptions } from "./context.ts";
@@ -39,8 +40,9 @@ export class Runner {
     this.app = new App(this.services, log);
   }
 
-  async run(config: Config, scenes: Scene[]): Promise<Report> {
+  async run(config: Config, scenes: Scene[], takes = this.options.takes): Promise<Report> {
     const { services, signal, app, options } = this;
+    const [kept, isRedraw] = [takes && new KeptTakes(config.path), takes === "redraw"];
     const { emit } = app.log;
     const parts = new Map<Scene, SceneRun>();
     const gallery = options.reportDir
@@ -51,6 +53,8 @@ export class Runner {
       options,
       services,
       app,
+      kept,
+      isRedraw,
       siteOf: options.siteOf,
       signal,
       emit,
@@ -76,11 +80,7 @@ export class Runner {
       const folders = new Set(scenes.flatMap(({ outputs }) => outputs.map(({ path }) => dirname(path))));
       for (const folder of options.check || options.isTrial ? [] : folders)
         if (isWithin(options.outputRoot ?? folder, folder)) sweep(folder);
-      if (options.installs) await installNeeded(scenes, (text) => emit({ type: "message", text }), signal);
-      // The browser starts while the server does. If it cannot, each scene that needs it says so.
-      const [first] = scenes;
-      if (first && needsBrowser(first) && !isGuest(first)) services.browsers.warm(first).catch(() => {});
-      await this.start(config, scenes);
+      if (!isRedraw) await this.prepare(config, scenes);
       const reports = [...(await schedule(scenes, run)), ...(await this.endRun(config))];
       const failed = reports.filter(({ status }) => status === "failed").length;
       const report = { output_dir: config.outputDir, captured: reports.length - failed, failed, scenes: reports };
@@ -89,6 +89,7 @@ export class Runner {
     } finally {
       for (const part of parts.values()) part.close();
       services.browsers.forget();
+      kept?.sweep();
     }
   }
 
@@ -105,6 +106,16 @@ export class Runner {
     await app.tidy().catch((error: unknown) => failures.push(error));
     for (const error of failures) app.log.emit({ type: "message", text: messageOf(error) });
     await this.services.close();
+  }
+
+  private async prepare(config: Config, scenes: Scene[]): Promise<void> {
+    const { services, signal, options } = this;
+    const { emit } = this.app.log;
+    if (options.installs) await installNeeded(scenes, (text) => emit({ type: "message", text }), signal);
+    // The browser starts while the server does. If it cannot, each scene that needs it says so.
+    const [first] = scenes;
+    if (first && needsBrowser(first) && !isGuest(first)) services.browsers.warm(first).catch(() => {});
+    await this.start(config, scenes);
   }
 
   /** A hook that fails after its scenes have been written gets a report of its own. */

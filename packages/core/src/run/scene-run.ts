@@ -1,11 +1,12 @@
 import type { ReelScene, Scene, Step } from "@teasr/config";
 import type { Renderer } from "@teasr/render";
-import { renderMasked } from "@teasr/render";
+import { renderMasked, renderTake } from "@teasr/render";
 import { Secrets, Spool, type Take } from "@teasr/take";
 import type { Site } from "@teasr/web";
 import type { ProgressEvent } from "../api.ts";
 import type { App } from "../app/app.ts";
-import { type CaptureOptions, captureScene, captureTogether } from "./capture.ts";
+import { type KeptTakes, needsCapture } from "../kept/kept-takes.ts";
+import { type CaptureOptions, captureScene, captureTogether, checkVariables } from "./capture.ts";
 import { checkLimits } from "./limits.ts";
 import type { EarlyTake, Scenes } from "./scenes.ts";
 import type { Services } from "./services.ts";
@@ -16,6 +17,9 @@ export interface SceneRunContext {
   /** What a page needs beyond its own keys and its session. */
   siteOf?(scene: Scene): Partial<Site>;
   scenes: Scenes;
+  /** Set if takes are kept, or drawn from. */
+  kept?: KeptTakes;
+  isRedraw?: boolean;
   signal: AbortSignal;
   emit(event: ProgressEvent): void;
   /** Fails a take that must not be used, and keeps what a good one has recorded. */
@@ -75,8 +79,7 @@ export class SceneRun {
     const { scene, secrets, warn, early } = this;
     const { services, signal, emit } = this.run;
     if (early) await this.run.afterCapture(scene, warn);
-    if (early)
-      return renderMasked({ ...early, scene, signal, typeface: await services.typeface(scene, warn) }, secrets, warn);
+    if (early) return this.masked(early);
     await checkLimits(scene, () => services.typeface(scene, warn));
     const spool = new Spool(services.owner.tempPath("take"));
     this.spool = spool;
@@ -90,18 +93,46 @@ export class SceneRun {
       onStep: ({ number, type }) =>
         emit({ type: "scene-progress", scene: name, text: `step ${number} of ${scene.steps.length}: ${type}` }),
     };
-    const { take, parts } =
+    const renderer =
       scene.type === "reel"
-        ? await this.captureReel(scene, name, options)
-        : { parts: undefined, take: await this.inTurn(options, (own) => this.captureOne(scene, own)) };
-    const typeface = await services.typeface(scene, warn);
-    const renderer = await renderMasked({ scene, take, spool, typeface, parts, signal }, secrets, warn);
+        ? await this.masked({ spool, ...(await this.captureReel(scene, name, options)) })
+        : this.run.isRedraw
+          ? ((await this.redraw([scene], spool)).parts[0] as Renderer)
+          : await this.masked({ spool, take: await this.inTurn(options, (own) => this.captureOne(scene, own)) });
     this.captureWarnings = this.warnings;
     return renderer;
   }
 
+  /** A reel's own take is not kept, since it is made of its parts as they look. */
+  private async masked(raw: { take: Take; spool: Spool; parts?: Renderer[] }): Promise<Renderer> {
+    const { scene, secrets, warn } = this;
+    const input = { ...raw, scene, signal: this.run.signal, typeface: await this.run.services.typeface(scene, warn) };
+    return renderMasked(input, secrets, warn, (take) => raw.parts || this.keep({ takes: [take] }, raw.spool));
+  }
+
+  private keep(kept: { takes: Take[]; steps?: Step[] }, spool: Spool): void {
+    const warnings = this.warnings.filter((warning) => !this.scene.warnings.includes(warning));
+    this.run.kept?.keep(this.scene, { ...kept, warnings }, spool);
+  }
+
+  /** `shown` is the scene itself, or the parts that it plays together. */
+  private async redraw(shown: Scene[], spool: Spool): Promise<{ parts: Renderer[]; steps: Step[] }> {
+    const { services, signal, kept } = this.run;
+    // What the scene adds to its take is masked now.
+    checkVariables(this.scene);
+    const { takes, steps = [], warnings } = (kept as KeptTakes).open(this.scene, spool);
+    for (const warning of warnings) this.warn(warning);
+    const parts: Renderer[] = [];
+    for (const [index, scene] of shown.entries()) {
+      const typeface = await services.typeface(scene, this.warn);
+      parts.push(await renderTake({ scene, take: takes[index] as Take, spool, typeface, signal }, this.secrets));
+    }
+    return { parts, steps };
+  }
+
   private inTurn<Result>(options: CaptureOptions, work: (options: CaptureOptions) => Promise<Result>): Promise<Result> {
-    const { app, siteOf } = this.run;
+    const { app, siteOf, isRedraw } = this.run;
+    if (isRedraw) return work(options);
     return app.turn(this.scene, options, (turn) =>
       work({
         ...options,
@@ -129,10 +160,14 @@ export class SceneRun {
       return { parts, steps: reel.steps };
     };
     const { parts, steps } = await (reel.isTogether
-      ? this.inTurn(options, (own) => this.renderTogether(reel, own))
+      ? this.inTurn(options, (own) =>
+          this.run.isRedraw ? this.redraw(reel.parts, own.spool) : this.renderTogether(reel, own),
+        )
       : reel.isDeck
         ? this.inTurn(options, inSequence)
         : inSequence());
+    if (this.run.isRedraw && steps.some(({ type }) => type === "exec"))
+      throw needsCapture('its "interactions" run a command');
     return { parts, take: await this.captureOne({ ...reel, steps }, { ...options, parts }) };
   }
 
@@ -142,14 +177,17 @@ export class SceneRun {
     options: CaptureOptions,
   ): Promise<{ parts: Renderer[]; steps: Step[] }> {
     const { services, spool, signal, secrets, warn } = options;
-    const parts: Renderer[] = [];
+    const [parts, masked] = [[] as Renderer[], [] as Take[]];
     for (const part of reel.parts) await checkLimits(part, () => services.typeface(part, warn));
     const { takes, steps } = await captureTogether(reel, options);
     for (const [index, scene] of reel.parts.entries()) {
       await this.run.afterCapture(scene, warn);
       const [take, typeface] = [takes[index] as Take, await services.typeface(scene, warn)];
-      parts.push(await renderMasked({ scene, take, spool, typeface, signal }, secrets, warn));
+      parts.push(
+        await renderMasked({ scene, take, spool, typeface, signal }, secrets, warn, (own) => masked.push(own)),
+      );
     }
+    this.keep({ takes: masked, steps }, spool);
     return { parts, steps };
   }
 }

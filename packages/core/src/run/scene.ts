@@ -41,6 +41,10 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
     const stray = scene.outputs.find(({ path }) => options.outputRoot && !isWithin(options.outputRoot, path));
     if (stray) throw new Error(`${stray.path} lies outside ${options.outputRoot}`);
     const renderer = await own.render();
+    for (const path of run.isRedraw && !options.isTrial ? (run.kept?.newerFiles(scene) ?? []) : [])
+      own.warn(
+        `${basename(path)} was newer than the kept take. If the product has changed since, run \`teasr showme\`.`,
+      );
     await onCaptured();
     progress(options.check || options.isTrial ? "comparing" : "writing");
     const writingFrom = performance.now();
@@ -65,6 +69,7 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
         own.warn(
           `the earlier versions of ${basename(path)} were removed from .history, since they may show what "redact" now hides`,
         );
+    if (!options.isTrial) run.kept?.touch(scene);
     const reason = changes.find(({ status, verdict }) => status === "changed" && !verdict?.isCurrent && verdict?.reason)
       ?.verdict?.reason;
     if (reason) note(reason);

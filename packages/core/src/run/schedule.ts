@@ -31,6 +31,8 @@ export async function schedule(scenes: Scene[], run: RunContext): Promise<SceneR
           browsers,
           signal: run.signal,
           emit: run.emit,
+          kept: run.kept,
+          isRedraw: run.isRedraw,
         })),
       );
     } else reports.push(...(await runInLanes(lanes === 1 ? withSharedTabs(batch) : batch, lanes, run)));

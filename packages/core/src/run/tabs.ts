@@ -23,7 +23,7 @@ function keyOf(scene: Scene): string | undefined {
     scene.crawl
   )
     return undefined;
-  const { viewport, scale, colorScheme, clock, allowStatus, redact, replace, timeout, url, look } = scene;
+  const { viewport, scale, colorScheme, clock, allowStatus, redact, replace, timeout, url } = scene;
   const { fullPage, warmup, selector, padding, clip, mocks, har, ...page } = scene.page;
   if (mocks.length > 0 || har || !URL.canParse(url)) return undefined;
   const all = [
@@ -37,7 +37,6 @@ function keyOf(scene: Scene): string | undefined {
     replace,
     timeout,
     page,
-    look.frame,
     scene.basePath,
     scene.hooks.before_each.map(({ command }) => command),
   ];

@@ -1,8 +1,8 @@
 import { cpSync } from "node:fs";
 import { basename } from "node:path";
 import type { Config, Scene } from "@teasr/config";
-import type { Job, OutputChange, RunObserver, Services } from "@teasr/core";
-import { Drafts, detailsOf, Runner } from "@teasr/core";
+import type { Job, OutputChange, RunnerOptions, RunObserver, Services } from "@teasr/core";
+import { Drafts, detailsOf, KeptTakes, Runner } from "@teasr/core";
 import type { ProgressEvent, SceneReport } from "@teasr/core/api";
 import { messageOf } from "@teasr/system";
 import { SerialQueue } from "../serial-queue.ts";
@@ -62,8 +62,11 @@ export class Previewer implements RunObserver {
     this.onChange();
   }
 
-  /** With `isOnlyFilming`, a scene that writes only stills is played as a film, and keeps the files that it has. */
-  capture(names: string[], isOnlyFilming = false): Promise<void> {
+  /**
+   * With `isOnlyFilming`, a scene that writes only stills is played as a film, and keeps the files that it has. Of the
+   * `edited` scenes, whose product has not changed, each is drawn from its last take if it can be.
+   */
+  capture(names: string[], isOnlyFilming = false, edited: string[] = []): Promise<void> {
     const origins = new Set(names.map((name) => this.entries.get(name)?.origin ?? name));
     for (const name of origins) this.progress.set(name, undefined);
     this.onChange();
@@ -72,13 +75,25 @@ export class Previewer implements RunObserver {
       const [scenes, before] = [all.filter(({ name }) => origins.has(name)), this.count];
       [this.problems.run, this.isOnlyFilming] = [undefined, isOnlyFilming];
       for (const name of origins) this.progress.set(name, undefined);
-      this.captured = scenes;
-      for (const name of isOnlyFilming ? [] : origins) this.changedMeanwhile.delete(name);
-      await this.runner
-        .run(config, isOnlyFilming ? scenes.map((scene) => ({ ...scene, isPart: true, outputs: [] })) : scenes)
-        .catch((error: unknown) => {
+      const kept = new KeptTakes(config.path);
+      const redrawn = scenes.filter(
+        (scene) => edited.includes(scene.name) && this.hasCurrentTake(scene.name) && kept.suffices(scene),
+      );
+      const captured = scenes.filter((scene) => !redrawn.includes(scene));
+      const run = async (some: Scene[], takes: RunnerOptions["takes"]): Promise<unknown> =>
+        some.length > 0 &&
+        this.runner.run(config, some, takes).catch((error: unknown) => {
           this.problems.run = messageOf(error);
         });
+      this.captured = captured;
+      for (const name of isOnlyFilming ? [] : origins) this.changedMeanwhile.delete(name);
+      await run(redrawn, "redraw");
+      if (isOnlyFilming)
+        await run(
+          captured.map((scene) => ({ ...scene, isPart: true, outputs: [] })),
+          undefined,
+        );
+      else await run(captured, "keep");
       // What was not captured again must not pass for current.
       this.drop(({ origin, revision }) => origins.has(origin) && revision <= before);
       for (const name of origins) this.progress.delete(name);
@@ -109,6 +124,7 @@ export class Previewer implements RunObserver {
       } finally {
         drafts.discard();
       }
+      if (scene && this.shown) new KeptTakes(this.shown.config.path).touch(scene);
       for (const file of files) file.status = "written";
       written.push(...files.map(({ output }) => output.path));
       this.onChange();
@@ -166,6 +182,12 @@ export class Previewer implements RunObserver {
     }
     this.progress.delete(name);
     this.onChange();
+  }
+
+  /** Whether this preview has captured the scene, and no file has changed since. */
+  private hasCurrentTake(name: string): boolean {
+    const own = [...this.entries.values()].filter(({ origin }) => origin === name);
+    return own.length > 0 && own.every(({ report }) => report.status === "ok") && !this.changedMeanwhile.has(name);
   }
 
   private viewOf(scene: Scene, entry: CapturedScene | undefined): PreviewScene {

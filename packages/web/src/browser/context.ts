@@ -22,7 +22,6 @@ export function agentScript(scene: PageScene, { secrets }: SceneContext): string
     epoch: page.time ?? Date.now(),
     workerPrelude: page.time === undefined ? undefined : workerPrelude(),
     isRedacted: secrets.isActive,
-    isFramed: ["browser", "window"].includes(scene.look.frame),
     sceneName: scene.name,
     isGuest: Boolean(page.isGuest),
     swappedFonts: swappedFonts(scene),

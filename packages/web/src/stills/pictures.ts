@@ -11,7 +11,7 @@ import { SecretFinder } from "./redact/secret-finder.ts";
 // With pauses that double, they span six seconds.
 const SCREENSHOT_TRIES = 8;
 
-/** Takes pictures of the front tab, with their masks and with the labels that a frame around them shows. */
+/** Takes pictures of the front tab, with their masks and with the labels that any frame around them may show. */
 export class Pictures {
   /** The part of the viewport that a film shows, in CSS pixels. */
   area: Rect | undefined;
@@ -73,15 +73,13 @@ export class Pictures {
 
   /** A screenshot as a picture of `area`, with `boxes` covered. Both are in CSS pixels. */
   pictureOf(png: Uint8Array, area: Rect | undefined, boxes: Rect[] = []): Picture & PixelPicture {
-    const { scale, redact, look, replace } = this.visit.scene;
+    const { scale, redact, replace } = this.visit.scene;
     const crop = area && this.cropOf(area);
     const masks = boxes.map((box) => ({ ...scaleRect(box, scale), style: redact.style }));
-    const labels =
-      look.frame === "browser"
-        ? { address: replaceInText(addressOf(this.visit.page.url()), replace) }
-        : look.frame === "window"
-          ? { title: replaceInText(this.title, replace) }
-          : {};
+    const labels = {
+      address: replaceInText(addressOf(this.visit.page.url()), replace),
+      title: replaceInText(this.title, replace),
+    };
     const hasTurned = this.tone && this.tone !== this.visit.scene.colorScheme;
     return {
       png,
