@@ -207,7 +207,7 @@ export interface TerminalScene extends SceneBase {
 
 export interface PageSettings {
   /** What a page has turned out to need of its browser. These are no keys: a retake sets them. */
-  needs?: { ownRefresh?: boolean; windowOnly?: boolean };
+  needs?: { ownRefresh?: boolean; windowOnly?: boolean; screenshots?: boolean };
   /** Whether it is the user's own page, in a browser that teasr did not start. */
   isGuest?: boolean;
   fullPage: boolean;

@@ -32,7 +32,7 @@ export async function analyzeSection(section: Section, reading: Reading): Promis
   const varying = await varyingBySpan(still ? samples.slice(-1) : samples, spans.length, tracker.signal);
   const isRestless = (index: number): boolean =>
     surface === "cells" && (movingSpans.has(index) || movingSpans.has(lastShown(samples, index)));
-  const exact = await section.exact();
+  const exact = await section.exact(reading.version);
   const spanDigests = spans.flatMap(({ at, isRealTime = false, isSettled, cuts = 0 }, index): SpanDigests[] => {
     if (still && index < spans.length - 1) return [];
     const isLoose = (isRealTime && !(still && isSettled)) || isRestless(index) || varying[index] === undefined;

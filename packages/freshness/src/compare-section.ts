@@ -4,7 +4,7 @@ import { mergeSpans, rulesOf, type SectionAnalysis } from "./analysis.ts";
 import { ContentComparison, type MismatchTimes } from "./compare-content.ts";
 import { SPACING } from "./nodes/node.ts";
 import { slotsWithout } from "./nodes/varying.ts";
-import type { Section } from "./section.ts";
+import type { Reading, Section } from "./section.ts";
 import type { MadeWith, SectionSummary } from "./summary.ts";
 
 /** How a section differs from its stored summary. */
@@ -30,10 +30,11 @@ export interface SectionComparison {
 export async function compareSection(
   old: SectionSummary,
   section: Section,
+  version: Reading["version"],
   analyze: (heedsRules: boolean) => Promise<SectionAnalysis>,
 ): Promise<SectionComparison> {
   const { scene, surface, captured } = section;
-  const exact = mergeSpans(await section.exact(), old.spanDigests.length);
+  const exact = mergeSpans(await section.exact(version), old.spanDigests.length);
   const isEqual = old.spanDigests.map(
     ({ pictures, times }, index) => pictures === exact[index]?.pictures && times === exact[index].times,
   );

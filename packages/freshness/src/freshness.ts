@@ -48,7 +48,7 @@ export class Freshness {
 
   async fingerprintOf(output: Output): Promise<string | undefined> {
     if (output.format === "txt") return undefined;
-    const { settings, sections } = await this.describe(output);
+    const { settings, sections } = await this.describe(output, 3);
     const analyses: SectionAnalysis[] = [];
     for (const section of sections) {
       const analysis = await this.analyze(section);
@@ -76,11 +76,14 @@ export class Freshness {
     return withOptions(alt && output.format === "svg" ? digest(settings, alt) : settings, output);
   }
 
-  private async describe(output: Output): Promise<{ settings: string; sections: Section[]; isOverLimit: boolean }> {
+  private async describe(
+    output: Output,
+    version: Reading["version"],
+  ): Promise<{ settings: string; sections: Section[]; isOverLimit: boolean }> {
     const [settings, sections] = [await this.settingsFor(output), await this.sections.of(output)];
     if (sections.length <= MOST_SECTIONS) return { settings, sections, isOverLimit: false };
     return {
-      settings: digest(settings, await Promise.all(sections.map((section) => section.exact()))),
+      settings: digest(settings, await Promise.all(sections.map((section) => section.exact(version)))),
       sections: [],
       isOverLimit: true,
     };
@@ -96,7 +99,7 @@ export class Freshness {
   private async byLaterVersion(old: LaterFingerprint, output: Output): Promise<FileVerdict> {
     const read = (section: Section, heedsRules = true): Promise<SectionAnalysis> =>
       this.analyze(section, { version: old.version, heedsRules });
-    const { settings, sections, isOverLimit } = await this.describe(output);
+    const { settings, sections, isOverLimit } = await this.describe(output, old.version);
     const { scene } = this.captured;
     const notes = isOverLimit
       ? [`it has over ${MOST_SECTIONS} parts or slides, so only their exact pictures were compared.`]
@@ -121,7 +124,7 @@ export class Freshness {
         difference,
         notes: own,
         isFromElsewhere,
-      } = await compareSection(summary, section, (heedsRules) => read(section, heedsRules));
+      } = await compareSection(summary, section, old.version, (heedsRules) => read(section, heedsRules));
       notes.push(...own);
       if (difference)
         return {

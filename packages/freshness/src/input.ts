@@ -6,7 +6,7 @@ export interface FreshnessInput {
   scene: Scene;
   /** Already masked. */
   take: Take;
-  spool: Pick<Spool, "screen" | "outline" | "bytes">;
+  spool: Pick<Spool, "screen" | "outline" | "bitmap" | "pixelHash">;
   /** The scenes that a reel joins. */
   parts?: FreshnessInput[];
   /** The operating system and the processor type, such as `linux-x64`. */

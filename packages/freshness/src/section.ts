@@ -1,6 +1,5 @@
 import { createHash } from "node:crypto";
 import { isCells, needsBrowser, type Scene } from "@teasr/config";
-import { decodeImage } from "@teasr/encoder";
 import { type Bitmap, crop } from "@teasr/encoder/frame";
 import { breathe } from "@teasr/system";
 import { isByChance, type Moment, type Span, type Stored, type Take } from "@teasr/take";
@@ -21,6 +20,8 @@ const MOST_PAST = 200;
 const [BRIEF_MS, THINNED_MS] = [60, 100];
 /** Each picture is read several times. In a film with more than these, keeping them would cost too much memory. */
 const MOST_KEPT = { cells: 300, page: 40, pixels: 0 };
+
+const DECODED_AT_ONCE = 4;
 
 type ExactDigests = Pick<SpanDigests, "pictures" | "times">;
 
@@ -47,7 +48,7 @@ export class Section {
   readonly spans: SectionSpan[];
   readonly end: number;
   private readonly moments: Moment[];
-  private digests: Promise<ExactDigests[]> | undefined;
+  private readonly digests: Partial<Record<Reading["version"], Promise<ExactDigests[]>>> = {};
   private readonly screens: ScreenReader;
 
   /** `edited` is the take as the film shows it. With `still`, the section is that picture alone. */
@@ -81,18 +82,28 @@ export class Section {
   }
 
   /** The digests of each span's pictures and times. A still has one. */
-  exact(): Promise<ExactDigests[]> {
-    this.digests ??= this.findExact();
-    return this.digests;
+  exact(version: Reading["version"]): Promise<ExactDigests[]> {
+    this.digests[version] ??= this.findExact(version);
+    return this.digests[version];
   }
 
-  private async findExact(): Promise<ExactDigests[]> {
+  private async findExact(version: Reading["version"]): Promise<ExactDigests[]> {
     const known = new Map<string, number>();
-    const digestFor = (picture: Stored): number => {
-      const exact = (): string => (picture.kind === "cells" ? this.screens.exact(picture) : picture.hash);
-      if (!known.has(picture.hash)) known.set(picture.hash, createHash("sha1").update(exact()).digest().readUInt32BE());
-      return known.get(picture.hash) as number;
+    const learn = async (picture: Stored): Promise<void> => {
+      if (known.has(picture.hash)) return;
+      known.set(picture.hash, 0);
+      // Version 2 goes by the bytes of a screenshot, which a frame from a display does not have. A still is always one.
+      const isByPixels = version === 3 && this.surface === "page" && picture.span === undefined;
+      const exact =
+        picture.kind === "cells"
+          ? this.screens.exact(picture)
+          : isByPixels
+            ? await this.captured.spool.pixelHash(picture)
+            : picture.hash;
+      known.set(picture.hash, createHash("sha1").update(exact).digest().readUInt32BE());
     };
+    const digestFor = (picture: Stored): number => known.get(picture.hash) as number;
+    if (this.still) await learn(this.still);
     if (this.still) return [{ pictures: digestFor(this.still), times: 0 }];
     const { shots, spans = [], unrepeatable = [], duration } = this.captured.take;
     const sliding = new Map(
@@ -100,9 +111,9 @@ export class Section {
         why === "sliding text" ? [[`${span} ${from}`, digest]] : [],
       ),
     );
-    for (const { picture } of shots) {
+    for (let from = 0; from < shots.length; from += DECODED_AT_ONCE) {
       await breathe(this.captured.signal);
-      digestFor(picture);
+      await Promise.all(shots.slice(from, from + DECODED_AT_ONCE).map(({ picture }) => learn(picture)));
     }
     let next = 0;
     return this.spans.map(({ endsOnSnapshot }, index) => {
@@ -177,7 +188,7 @@ export class Section {
   }
 
   async decode(picture: Stored): Promise<Bitmap> {
-    const bitmap = await decodeImage(this.captured.spool.bytes(picture));
+    const bitmap = await this.captured.spool.bitmap(picture);
     return picture.crop ? crop(bitmap, picture.crop) : bitmap;
   }
 }

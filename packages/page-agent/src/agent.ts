@@ -34,6 +34,7 @@ import type { Agent, AgentOptions, PageReport, Round } from "./protocol.ts";
 import { brokenImages, isSelector, storedCount, watchDrop, windowPlace } from "./queries.ts";
 import { DOCUMENT, drawing, nextRendering, nextTask, realFetch } from "./real.ts";
 import { StillLayout } from "./stills/layout.ts";
+import { Marker } from "./stills/marker.ts";
 import { isDark } from "./stills/tone.ts";
 import { blankHeightOf } from "./stills/virtual-list.ts";
 import { fieldOf, figureOf } from "./svg/vector.ts";
@@ -102,7 +103,7 @@ export function install({
     return call();
   });
 
-  const mouse = new Mouse();
+  const [mouse, marker] = [new Mouse(), new Marker((sheet) => changes.own(sheet))];
   addEventListener("load", () => changes.findDeclaredShadows(), { signal: staying });
   if (isGuest) {
     changes.findDeclaredShadows();
@@ -254,6 +255,8 @@ export function install({
     links: () => findLinks(changes),
     read: () => ({ ...(isRedacted ? reading.read() : { text: "", tip: undefined }), before: transition.text }),
     unread: (...args) => reading.unread(...args),
+    // A view transition shows pictures of the window alone.
+    mark: (color) => (transition.text === undefined && marker.paint(color) ? { x: scrollX, y: scrollY } : undefined),
     cutTransition: () => transition.end(),
     boxes: (...args) => reading.boxes(...args),
     outline: (...args) => JSON.stringify(new Outliner(sources, ...args).read()),

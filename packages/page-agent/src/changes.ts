@@ -38,6 +38,7 @@ export class Changes {
   private readonly shadows = new Set<ShadowRoot>();
   private readonly observer = new MutationObserver(() => this.note());
   private sheet = new CSSStyleSheet();
+  private readonly others = new WeakSet<CSSStyleSheet>();
   private watched: Document | undefined;
 
   /** `onShadow` is told of each shadow root. */
@@ -73,7 +74,12 @@ export class Changes {
   }
 
   isOwn(sheet: CSSStyleSheet): boolean {
-    return sheet === this.sheet;
+    return sheet === this.sheet || this.others.has(sheet);
+  }
+
+  /** Says that another sheet is teasr's too. */
+  own(sheet: CSSStyleSheet): void {
+    this.others.add(sheet);
   }
 
   get hasChanged(): boolean {

@@ -3,6 +3,7 @@ export { classify } from "./classify.ts";
 export type { SentPacket } from "./coder/protocol.ts";
 export { DEV_BADGES_CSS, FRAMEWORKS } from "./frameworks/all.ts";
 export type { ErrorOverlay } from "./frameworks/framework.ts";
+export { MARKER } from "./marker-place.ts";
 export type {
   Agent,
   AgentOptions,

@@ -178,6 +178,8 @@ export interface Agent {
   figureOf(svg: Element): FigureNode | undefined;
   fieldOf(field: Element): Field | undefined;
   advance(order: Round): Promise<PageReport>;
+  /** Colours the marker beside the window, and returns how far the page is scrolled. Undefined if it cannot show just now. */
+  mark(color: string): { x: number; y: number } | undefined;
   /** Each starts a scroll on the page's clock, and returns how long it will take. Undefined: nothing can scroll. */
   reveal(element: Element, block: ScrollLogicalPosition, duration: number | undefined): number;
   scrollBy(

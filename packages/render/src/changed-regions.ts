@@ -18,7 +18,7 @@ export interface ChangedRegion {
 }
 
 export async function thumbnailOf(picture: Stored, { spool, scene }: PictureSource): Promise<Bitmap> {
-  const image = await openImage(spool.bytes(picture));
+  const image = await openImage(picture.banded ? await spool.bitmap(picture) : spool.bytes(picture));
   const { crop, width, height } = picture;
   const shrunk = (length: number): number => Math.max(1, Math.round(length / (GRAIN * scene.scale * scene.density)));
   if (crop) image.extract({ left: crop.x, top: crop.y, width, height });

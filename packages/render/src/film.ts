@@ -81,7 +81,7 @@ export class FrameRenderer {
 
   async *render(plans: Iterable<PlannedFrame>): AsyncGenerator<Frame> {
     const queue: { plan: PlannedFrame; decoded?: Promise<Bitmap> }[] = [];
-    let [decoding, hash] = [0, this.last?.picture.hash];
+    let [decoding, before] = [0, this.last?.picture];
     const next = async (): Promise<Frame> => {
       const { plan, decoded } = queue.shift() as (typeof queue)[number];
       if (decoded) decoding--;
@@ -93,9 +93,10 @@ export class FrameRenderer {
       );
     };
     for (const plan of plans) {
-      const decoded = plan.screen || plan.picture.hash === hash ? undefined : this.renderer.decode(plan.picture);
+      const isKnown = plan.screen || plan.picture.hash === before?.hash || canRepaint(before, plan.picture);
+      const decoded = isKnown ? undefined : this.renderer.decode(plan.picture);
       decoded?.catch(() => {});
-      [decoding, hash] = [decoding + (decoded ? 1 : 0), plan.picture.hash];
+      [decoding, before] = [decoding + (decoded ? 1 : 0), plan.picture];
       queue.push({ plan, decoded });
       while (queue.length > 0 && (plan.screen || decoding > DECODED_AHEAD || queue.length > MOST_AHEAD))
         yield await next();
@@ -109,7 +110,12 @@ export class FrameRenderer {
   ): Promise<Omit<SurfacePicture, "labels">> {
     const { last } = this;
     const { painter } = this.renderer;
-    if (last && (screen ? screen === last.screen : !decoded)) return { bitmap: last.bitmap, changed: NO_RECT };
+    if (last && (screen ? screen === last.screen : !decoded)) {
+      const isSame = screen || picture.hash === last.picture.hash;
+      this.last = { ...last, picture };
+      const changed = isSame ? NO_RECT : this.renderer.spool.repaint(last.bitmap, last.picture, picture);
+      return { bitmap: last.bitmap, changed };
+    }
     if (screen?.images) await painter.prepare(screen);
     const painted = screen && painter.paint(screen);
     const bitmap = painted ? painted.bitmap : (decoded as Bitmap);
@@ -118,4 +124,11 @@ export class FrameRenderer {
     const isAlike = last?.bitmap.width === bitmap.width && last.bitmap.height === bitmap.height;
     return { bitmap, changed: isAlike ? difference(last.bitmap, bitmap) : wholeOf(bitmap) };
   }
+}
+
+/** Whether only the bands that differ need to be read. */
+function canRepaint(from: Stored | undefined, to: Stored): boolean {
+  return Boolean(
+    from?.banded && to.banded && !from.crop && !to.crop && from.width === to.width && from.height === to.height,
+  );
 }

@@ -1,7 +1,7 @@
 import { brightnessOf, groundOf, Painter, type Screen, type TimedScreen, type Typeface } from "@teasr/cells";
 import { composeStill, Effects, Graphics, type InkMap, type Labels, type StageLook } from "@teasr/compositor";
 import type { Scene } from "@teasr/config";
-import { decodeImage, resize } from "@teasr/encoder";
+import { resize } from "@teasr/encoder";
 import { type Bitmap, crop, NO_RECT, type Rect, type Size, scaleRect, union, wholeOf } from "@teasr/encoder/frame";
 import type { Spool, Stored, Take } from "@teasr/take";
 import { clipsOf, editTake, loopOrder, trimmer } from "@teasr/take";
@@ -176,7 +176,7 @@ export class Renderer implements RendererInput {
   }
 
   async decode(picture: Stored): Promise<Bitmap> {
-    const bitmap = await decodeImage(this.spool.bytes(picture));
+    const bitmap = await this.spool.bitmap(picture);
     const isWhole = !picture.crop || (picture.crop.width === bitmap.width && picture.crop.height === bitmap.height);
     return isWhole ? bitmap : crop(bitmap, picture.crop as Rect);
   }

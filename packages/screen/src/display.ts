@@ -1,11 +1,8 @@
-import { randomBytes } from "node:crypto";
-import { writeFileSync } from "node:fs";
 import type { ScreenScene } from "@teasr/config";
-import { abortable, mayRecordScreen, which, withLog } from "@teasr/system";
+import { abortable, mayRecordScreen, startXvfb, which, XConnection } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import type { Desktop } from "./desktop.ts";
 import { openNativeDesktop, permissionAdvice } from "./native.ts";
-import { XConnection } from "./x-connection.ts";
 import { XDesktop } from "./x-desktop.ts";
 import { XInput } from "./x-input.ts";
 
@@ -45,44 +42,11 @@ async function openPrivate(
     throw new Error(
       "there is no display, and Xvfb, which would give a private one, is not installed. Run `teasr setup`.",
     );
-  const [cookie, authority] = [randomBytes(16), owner.tempPath("Xauthority")];
-  const field = (bytes: Buffer): Buffer => Buffer.concat([Buffer.of(0, bytes.length), bytes]);
-  // One entry, for any host and display, so that other users of the machine cannot connect.
-  writeFileSync(
-    authority,
-    Buffer.concat([Buffer.of(0xff, 0xff, 0, 0, 0, 0), field(Buffer.from("MIT-MAGIC-COOKIE-1")), field(cookie)]),
-    { mode: 0o600 },
-  );
-
   const family = owner.family();
   defer(() => family.end());
   const size = `${Math.round(viewport.width * scale)}x${Math.round(viewport.height * scale)}x24`;
-  const command = [
-    xvfb,
-    "-displayfd",
-    "1",
-    "-screen",
-    "0",
-    size,
-    "-dpi",
-    `${Math.round(96 * scale)}`,
-    "-auth",
-    authority,
-    "-nolisten",
-    "tcp",
-    "-noreset",
-  ];
-  const announced = new Promise<string>((resolve, reject) => {
-    const onOutput = (text: string): void => {
-      const number = /^\d+$/m.exec(text)?.[0];
-      if (number) resolve(`:${number}`);
-    };
-    family.start(command, { onOutput }).then(async (child) => {
-      reject(new Error(withLog(`Xvfb exited with status ${await child.exited}`, child.log(5))));
-    }, reject);
-  });
-  const name = await abortable(announced, signal);
-  const x = await XConnection.open(name, cookie);
+  const args = ["-screen", "0", size, "-dpi", `${Math.round(96 * scale)}`];
+  const { x, env: own } = await abortable(startXvfb(xvfb, args, owner, family), signal);
   defer(() => x.close());
   const desktop = new XDesktop(x, true, scale);
   const scaling =
@@ -90,17 +54,9 @@ async function openPrivate(
       ? {}
       : {
           GDK_SCALE: `${Math.ceil(scale)}`,
-
           QT_SCALE_FACTOR: `${scale}`,
           QT_FONT_DPI: "96",
         };
-  const env = {
-    DISPLAY: name,
-    XAUTHORITY: authority,
-    WAYLAND_DISPLAY: undefined,
-    GDK_BACKEND: "x11",
-    QT_QPA_PLATFORM: "xcb",
-    ...scaling,
-  };
+  const env = { ...own, QT_QPA_PLATFORM: "xcb", ...scaling };
   return { desktop, own: { input: await XInput.open(x), manage: () => desktop.manage() }, env };
 }

@@ -1,6 +1,6 @@
 import { type Bitmap, intersect, isEmpty, pixelsOf, type Rect } from "@teasr/encoder/frame";
+import type { XConnection } from "@teasr/system";
 import type { Desktop, DesktopArea, DesktopWindow } from "./desktop.ts";
-import type { XConnection } from "./x-connection.ts";
 
 const [VIEWABLE, INPUT_OUTPUT, Z_PIXMAP, REVERT_TO_POINTER] = [2, 1, 2, 1];
 

@@ -1,7 +1,7 @@
 import type { Point } from "@teasr/compositor";
 import type { Chord } from "@teasr/config";
+import type { XConnection, XTest } from "@teasr/system";
 import { sleep } from "@teasr/system";
-import type { XConnection, XTest } from "./x-connection.ts";
 
 const [KEY_DOWN, KEY_UP, BUTTON_DOWN, BUTTON_UP, MOTION] = [2, 3, 4, 5, 6];
 const KEYSYMS: Record<string, number> = {

@@ -1,6 +1,8 @@
 export { assetPath, readJsonAsset } from "./assets.ts";
 export { cachePath } from "./cache.ts";
 export { requireCompiled } from "./code-cache.ts";
+export { XConnection, type XTest } from "./display/x-connection.ts";
+export { startXvfb, type VirtualDisplay } from "./display/xvfb.ts";
 export { messageOf, seconds, withLog } from "./errors.ts";
 export { escapePattern, forEachPattern, shows, withPatternLimit } from "./pattern.ts";
 export { send } from "./process/end.ts";
@@ -18,7 +20,7 @@ export {
   restOf,
 } from "./process/rest.ts";
 export { isAlive, isOwnChild } from "./process/table.ts";
-export { findBrowsers, paintsOnRequest } from "./programs/browser.ts";
+export { findBrowsers, isWhole, paintsOnRequest } from "./programs/browser.ts";
 export { type FontFolder, fontEnvironment } from "./programs/browser-fonts.ts";
 export { fetchBrowser } from "./programs/download-browser.ts";
 export { findFfmpeg } from "./programs/ffmpeg.ts";

@@ -1,3 +1,4 @@
+export { BAND_ROWS, type Band, type Bands, bitmapOf, packBand, pixelDigestOf, stripOf } from "./bands.ts";
 export {
   type Capturer,
   type FailureDetails,
@@ -25,6 +26,7 @@ export { maskPixels, maskTake } from "./redact/take.ts";
 export { replacedScreen, replaceInScreen, replaceInText } from "./replace.ts";
 export { Spool, type SpoolContents } from "./spool.ts";
 export {
+  type BandedPicture,
   type Moment,
   type Picture,
   type PixelPicture,

@@ -5,7 +5,7 @@ const MOST_KEPT_LINES = 1000;
 // A placeholder in the JSON. No title can hold it, since the emulator drops NUL.
 const LINES = "\0lines";
 
-interface ByteStore {
+export interface ByteStore {
   write(bytes: Uint8Array): SpoolRange;
   bytes(place: SpoolRange): Buffer;
 }

@@ -2,10 +2,13 @@ import { createHash } from "node:crypto";
 import { closeSync, openSync, readSync, unlinkSync, writeSync } from "node:fs";
 import type { Screen } from "@teasr/cells";
 import type { Labels } from "@teasr/compositor";
-import type { Size } from "@teasr/encoder/frame";
+import { decodeImage } from "@teasr/encoder";
+import type { Bitmap, Rect, Size } from "@teasr/encoder/frame";
+import { BandStore } from "./band-store.ts";
+import { pixelDigestOf } from "./bands.ts";
 import type { Drawing } from "./drawing.ts";
 import type { Outline } from "./outline.ts";
-import { ScreenStore } from "./screen-store.ts";
+import { type ByteStore, ScreenStore } from "./screen-store.ts";
 import type { Picture, PixelPicture, SpoolRange, Stored, Take } from "./take.ts";
 
 /** The parts of a spool that some takes need. */
@@ -19,10 +22,11 @@ export interface SpoolContents {
 export class Spool {
   private file: number | undefined;
   private readonly offsets = new Map<string, number>();
-  private readonly screens = new ScreenStore({
-    write: (bytes) => this.write(bytes),
-    bytes: (place) => this.bytes(place),
-  });
+  private readonly byteStore: ByteStore = { write: (bytes) => this.write(bytes), bytes: (place) => this.bytes(place) };
+  private readonly screens = new ScreenStore(this.byteStore);
+  private readonly bands = new BandStore(this.byteStore);
+  /** By the offset of each PNG that has been decoded. */
+  private readonly pixelDigests = new Map<number, string>();
   private length = 0;
 
   constructor(path: string) {
@@ -39,13 +43,13 @@ export class Spool {
   store(picture: Picture): Stored {
     const { labels = {} } = picture;
     const isCells = "screen" in picture;
-    const { index: bytes, whole } = isCells
+    const { index: bytes, whole = bytes }: { index: Uint8Array; whole?: string | Uint8Array } = isCells
       ? this.screens.pack(picture.screen)
-      : { index: picture.png, whole: picture.png };
+      : { index: "bands" in picture ? this.bands.pack(picture.bands) : picture.png };
     const { crop, masks }: Partial<PixelPicture> = isCells ? {} : picture;
     const { width, height } = isCells
       ? { width: picture.screen.cols, height: picture.screen.lines.length }
-      : (crop ?? pngSize(bytes));
+      : (crop ?? ("bands" in picture ? picture.bands : pngSize(bytes)));
     const content = digestOf(whole);
     const hash = content + JSON.stringify([labels, crop, masks]);
     return {
@@ -56,6 +60,7 @@ export class Spool {
       labels,
       crop,
       masks,
+      banded: "bands" in picture ? pixelDigestOf(picture.bands) : undefined,
       ...this.write(bytes, content),
       outline: picture.outline && this.keep(picture.outline),
       drawing: picture.drawing && this.keep(picture.drawing),
@@ -75,9 +80,29 @@ export class Spool {
   }
 
   bytes({ offset, length }: SpoolRange): Buffer {
+    // Node aligns it to 8 bytes, which a band's words rely on.
     const bytes = Buffer.allocUnsafe(length);
     readSync(this.descriptor(), bytes, 0, length, offset);
     return bytes;
+  }
+
+  /** All of a picture's pixels, before its crop. */
+  async bitmap(picture: Stored): Promise<Bitmap> {
+    if (picture.banded) return this.bands.unpack(picture);
+    const bitmap = await decodeImage(this.bytes(picture));
+    if (!this.pixelDigests.has(picture.offset)) this.pixelDigests.set(picture.offset, pixelDigestOf(bitmap));
+    return bitmap;
+  }
+
+  /** For two pictures in bands: turns a bitmap of the first into one of the second, and returns what that changed. */
+  repaint(bitmap: Bitmap, from: Stored, to: Stored): Rect {
+    return this.bands.repaint(to, from, bitmap);
+  }
+
+  /** As `hash`, but the same whether the picture is a PNG or in bands. */
+  async pixelHash(picture: Stored): Promise<string> {
+    if (!picture.banded && !this.pixelDigests.has(picture.offset)) await this.bitmap(picture);
+    return (picture.banded ?? this.pixelDigests.get(picture.offset)) + picture.hash.slice(picture.hash.indexOf("["));
   }
 
   screen(picture: Stored): Screen {
@@ -102,6 +127,8 @@ export class Spool {
           for (const range of [...parts.ranges, ...parts.images.values()]) add(range);
           for (const [key, range] of parts.images) images.set(key, range);
         }
+        if (picture?.banded && !ranges.has(picture.offset))
+          for (const range of this.bands.rangesOf(picture)) add(range);
         for (const range of [picture, picture?.outline, picture?.drawing]) add(range);
       }
     }
@@ -138,6 +165,12 @@ export class Spool {
     if (this.file === undefined) throw new Error("the scene has ended");
     return this.file;
   }
+}
+
+/** A picture in which there was nothing to mask, as if it had been stored with no list of masks. */
+export function withoutMasks(picture: Stored, labels: Labels): Stored {
+  const hash = picture.hash.slice(0, picture.hash.indexOf("[")) + JSON.stringify([labels, picture.crop, undefined]);
+  return { ...picture, labels, masks: undefined, hash };
 }
 
 /** The same pixels under other labels. */

@@ -2,6 +2,7 @@ import type { Screen } from "@teasr/cells";
 import type { Cue, Labels, Mask } from "@teasr/compositor";
 import type { Output, Step, Theme } from "@teasr/config";
 import type { Rect, Size } from "@teasr/encoder/frame";
+import type { Bands } from "./bands.ts";
 import type { Drawing } from "./drawing.ts";
 import type { Outline } from "./outline.ts";
 import type { Unrepeatable } from "./unrepeatable.ts";
@@ -13,6 +14,11 @@ export interface PixelPicture {
   masks?: Mask[];
 }
 
+/** A film's frame that was read from a display, and was never a PNG. */
+export interface BandedPicture extends Omit<PixelPicture, "png"> {
+  bands: Bands;
+}
+
 /** What a surface looked like at one moment. */
 export type Picture = {
   labels?: Labels;
@@ -20,7 +26,7 @@ export type Picture = {
   drawing?: Drawing;
   /** Of a page: the targets of annotations, by their ids. */
   places?: Map<number, Rect>;
-} & ({ screen: Screen } | PixelPicture);
+} & ({ screen: Screen } | PixelPicture | BandedPicture);
 
 /** Where something is in the spool. */
 export interface SpoolRange {
@@ -36,6 +42,8 @@ export interface Stored extends Size, SpoolRange {
   labels: Labels;
   crop?: Rect;
   masks?: Mask[];
+  /** Set for a picture in bands: the digest of its pixels. */
+  banded?: string;
   /** Of a masked picture: where its masks were. */
   masked?: string;
   /** Of a still: the span at whose end it was taken, and a page's outline. */

@@ -129,7 +129,7 @@ function scenesOf(pages: NamedPage[], variants: WebScene[], takes: Map<Scene, Ea
         ...variant,
         crawl: undefined,
         // Its pages share the scouts' browser.
-        page: { ...variant.page, needs: { ownRefresh: true } },
+        page: { ...variant.page, needs: { ownRefresh: true, screenshots: true } },
         url: url.href,
         crawledFrom: variant.url,
         tabKey: variant.steps.length === 0 && !runsAlone(variant) ? randomKey + variant.name : undefined,

@@ -1,9 +1,9 @@
 import { readdirSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import type { Output } from "@teasr/config";
+import type { Output, Scene } from "@teasr/config";
 import { isDamaged } from "@teasr/encoder";
-import { Freshness, type FreshnessInput, inputPathsOf } from "@teasr/freshness";
+import { Freshness, type FreshnessInput, fingerprintIn, inputPathsOf } from "@teasr/freshness";
 import type { Renderer } from "@teasr/render";
 import { readInput } from "@teasr/system";
 
@@ -18,6 +18,13 @@ export async function readExisting({ format, path }: Output): Promise<Buffer | u
   } catch {
     return undefined;
   }
+}
+
+/** Whether one of the scene's files has a fingerprint that knows a film's frames only by the bytes of their screenshots. */
+export async function hasOlderFile(scene: Scene): Promise<boolean> {
+  for (const output of scene.outputs.filter(({ film }) => film || scene.type === "reel"))
+    if ((fingerprintIn(await readExisting(output), output)?.version ?? 3) < 3) return true;
+  return false;
 }
 
 /** Whether an output's file, or any in its folder of frames, cannot be shown. */

@@ -12,6 +12,7 @@ import { checkServers } from "../server/check.ts";
 import type { RunContext, RunnerOptions } from "./context.ts";
 import { explainFailure, explainHook } from "./failure.ts";
 import { installNeeded } from "./needs.ts";
+import { captureRuleFor } from "./older-files.ts";
 import { setDetails } from "./report-details.ts";
 import { SceneRun } from "./scene-run.ts";
 import { runInLanes, schedule } from "./schedule.ts";
@@ -55,6 +56,7 @@ export class Runner {
       app,
       kept,
       isRedraw,
+      toCapture: await captureRuleFor(options.force && !options.check ? [] : scenes),
       siteOf: options.siteOf,
       signal,
       emit,
@@ -80,7 +82,7 @@ export class Runner {
       const folders = new Set(scenes.flatMap(({ outputs }) => outputs.map(({ path }) => dirname(path))));
       for (const folder of options.check || options.isTrial ? [] : folders)
         if (isWithin(options.outputRoot ?? folder, folder)) sweep(folder);
-      if (!isRedraw) await this.prepare(config, scenes);
+      if (!isRedraw) await this.prepare(config, scenes, run);
       const reports = [...(await schedule(scenes, run)), ...(await this.endRun(config))];
       const failed = reports.filter(({ status }) => status === "failed").length;
       const report = { output_dir: config.outputDir, captured: reports.length - failed, failed, scenes: reports };
@@ -108,13 +110,14 @@ export class Runner {
     await this.services.close();
   }
 
-  private async prepare(config: Config, scenes: Scene[]): Promise<void> {
+  private async prepare(config: Config, scenes: Scene[], run: RunContext): Promise<void> {
     const { services, signal, options } = this;
     const { emit } = this.app.log;
     if (options.installs) await installNeeded(scenes, (text) => emit({ type: "message", text }), signal);
     // The browser starts while the server does. If it cannot, each scene that needs it says so.
     const [first] = scenes;
-    if (first && needsBrowser(first) && !isGuest(first)) services.browsers.warm(first).catch(() => {});
+    if (first && needsBrowser(first) && !isGuest(first))
+      services.browsers.warm(run.toCapture?.(first) ?? first).catch(() => {});
     await this.start(config, scenes);
   }
 

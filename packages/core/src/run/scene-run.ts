@@ -20,6 +20,8 @@ export interface SceneRunContext {
   /** Set if takes are kept, or drawn from. */
   kept?: KeptTakes;
   isRedraw?: boolean;
+  /** The scene as it is to be captured. */
+  toCapture?<Own extends Scene>(scene: Own): Own;
   signal: AbortSignal;
   emit(event: ProgressEvent): void;
   /** Fails a take that must not be used, and keeps what a good one has recorded. */
@@ -143,7 +145,7 @@ export class SceneRun {
   }
 
   private async captureOne(scene: Scene, options: CaptureOptions): Promise<Take> {
-    const take = await captureScene(scene, { ...options, onTake: this.onTake });
+    const take = await captureScene(this.run.toCapture?.(scene) ?? scene, { ...options, onTake: this.onTake });
     await this.run.afterCapture(scene, this.warn);
     return take;
   }
@@ -179,7 +181,7 @@ export class SceneRun {
     const { services, spool, signal, secrets, warn } = options;
     const [parts, masked] = [[] as Renderer[], [] as Take[]];
     for (const part of reel.parts) await checkLimits(part, () => services.typeface(part, warn));
-    const { takes, steps } = await captureTogether(reel, options);
+    const { takes, steps } = await captureTogether(this.run.toCapture?.(reel) ?? reel, options);
     for (const [index, scene] of reel.parts.entries()) {
       await this.run.afterCapture(scene, warn);
       const [take, typeface] = [takes[index] as Take, await services.typeface(scene, warn)];

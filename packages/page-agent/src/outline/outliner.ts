@@ -123,6 +123,8 @@ export class Outliner {
     const computed = getComputedStyle(element);
     const { display, position } = computed;
     if (display === "none" || computed.opacity === "0" || computed.contentVisibility === "hidden") return [];
+    // It holds the marker of a display's frames.
+    if (display === "contents" && element === document.head) return [];
     if (element instanceof HTMLBRElement) return [{ style: 0, reach: 2, text: "\n" }];
     const view =
       position === "fixed" ? this.bounds.top.fixed() : position === "absolute" ? around.placedView : around.view;

@@ -86,7 +86,12 @@ function cached(folder: string): string[] {
     .flatMap((home) => CACHED_PROGRAMS.map((program) => join(home, program)));
 }
 
+/** Whether the browser at `path` can open a window. */
+export function isWhole(path: string): boolean {
+  return !/headless[-_]shell(\.exe)?$/.test(path);
+}
+
 /** Whether the browser at `path` can be told when to paint. */
 export function paintsOnRequest(path: string): boolean {
-  return process.platform === "linux" && /headless[-_]shell$/.test(path);
+  return process.platform === "linux" && !isWhole(path);
 }

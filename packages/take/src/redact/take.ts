@@ -2,10 +2,10 @@ import type { Cue, Labels } from "@teasr/compositor";
 import { applyMask } from "@teasr/compositor";
 import type { Scene } from "@teasr/config";
 import { decodeImage, quickPng } from "@teasr/encoder";
-import type { Size } from "@teasr/encoder/frame";
+import type { Bitmap, Size } from "@teasr/encoder/frame";
 import { crop, intersect, isEmpty, NO_RECT, scaleRect, union, wholeOf } from "@teasr/encoder/frame";
 import { breathe } from "@teasr/system";
-import type { Spool } from "../spool.ts";
+import { type Spool, withoutMasks } from "../spool.ts";
 import type { PixelPicture, SpoolRange, Stored, Take } from "../take.ts";
 import type { HiddenCells } from "./cells.ts";
 import { findHidden, inheritHidden, withHidden } from "./cells.ts";
@@ -55,12 +55,16 @@ export async function maskTake(take: Take, masking: MaskOptions): Promise<Take> 
   for (const picture of new Set(pictures)) {
     await breathe(masking.signal);
     const labels = maskLabels(picture.labels, secrets);
-    const content =
-      picture.kind === "cells"
-        ? { screen: withHidden(spool.screen(picture), hidden.get(picture.hash) as HiddenCells, secrets, inCells) }
-        : await maskPixels({ ...picture, png: spool.bytes(picture) }, scene);
+    const covered = async (): Promise<Stored> => {
+      if (picture.kind === "cells") {
+        const screen = withHidden(spool.screen(picture), hidden.get(picture.hash) as HiddenCells, secrets, inCells);
+        return spool.store({ screen, labels });
+      }
+      if (!picture.masks?.length && regions.length === 0) return withoutMasks(picture, labels);
+      return spool.store({ ...(await cover(await spool.bitmap(picture), picture, scene)), labels });
+    };
     masked.set(picture, {
-      ...spool.store({ ...content, labels }),
+      ...(await covered()),
       span: picture.span,
       masked: picture.masks?.map(({ x, width }) => [x, width].map(Math.round).join()).join(" ") || undefined,
       // It was made without what the masks cover.
@@ -85,12 +89,17 @@ export async function maskTake(take: Take, masking: MaskOptions): Promise<Take> 
 }
 
 /** Covers a picture's own masks and the scene's regions. */
-export async function maskPixels(
-  { png, crop: part, masks = [] }: PixelPicture,
+export async function maskPixels(picture: PixelPicture, scene: Scene): Promise<PixelPicture> {
+  const { png, crop: part, masks = [] } = picture;
+  if (masks.length + scene.redact.regions.length === 0) return { png, crop: part };
+  return cover(await decodeImage(png), picture, scene);
+}
+
+async function cover(
+  whole: Bitmap,
+  { crop: part, masks = [] }: Omit<PixelPicture, "png">,
   { redact, scale, density }: Scene,
 ): Promise<PixelPicture> {
-  if (masks.length + redact.regions.length === 0) return { png, crop: part };
-  const whole = await decodeImage(png);
   const factor = scale * density;
   for (const mask of masks) applyMask(whole, mask, factor);
   const bitmap = part ? crop(whole, part) : whole;

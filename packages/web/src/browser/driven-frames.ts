@@ -23,6 +23,7 @@ export class DrivenFrames implements Frames {
   private hurries = 0;
   private time = ticks();
   private askedAt: number | undefined;
+  private shotAt: number | undefined;
   private wake: () => void = () => {};
 
   constructor(
@@ -36,7 +37,7 @@ export class DrivenFrames implements Frames {
   }
 
   get isStalled(): boolean {
-    return this.askedAt !== undefined && performance.now() - this.askedAt > STALL_MS;
+    return [this.askedAt, this.shotAt].some((at) => at !== undefined && performance.now() - at > STALL_MS);
   }
 
   noteChange(): void {
@@ -50,6 +51,15 @@ export class DrivenFrames implements Frames {
       return await work;
     } finally {
       this.hurries--;
+    }
+  }
+
+  async asBaseline<Result>(work: () => Promise<Result>): Promise<Result> {
+    this.shotAt = performance.now();
+    try {
+      return await this.paintingFor(work());
+    } finally {
+      this.shotAt = undefined;
     }
   }
 

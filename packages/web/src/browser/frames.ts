@@ -1,13 +1,26 @@
+import type { XConnection } from "@teasr/system";
+import type { PageScene } from "../site.ts";
+
+/** Which of the quicker ways to its pictures a browser has. */
+export interface Painting {
+  /** Whether its tabs paint only when asked to. */
+  drivesFrames: boolean;
+  /** The private display that its windows are on. */
+  display?: XConnection;
+}
+
 /** How one tab's pictures are got. Every way gives the pixels that a plain screenshot does. */
 export interface Frames {
   /** Whether pixels are known to have changed since the last picture. */
   readonly hasChanged: boolean;
-  /** Whether the browser has been painting one frame for so long that it will not end. */
+  /** Whether the browser has been at one frame or one screenshot for so long that it will not end. */
   readonly isStalled: boolean;
   /** Says that the page has changed, so that the last picture is not used again. */
   noteChange(): void;
   /** Awaits `work`, which cannot end until the page has painted. */
   paintingFor<Result>(work: Promise<Result>): Promise<Result>;
+  /** Runs a screenshot, or a turn of the wheel, with the tab drawn as the baseline's is. */
+  asBaseline<Result>(work: () => Promise<Result>): Promise<Result>;
   /** The viewport as a PNG. */
   viewport(screenshot: () => Promise<Buffer>): Promise<Buffer>;
 }
@@ -18,5 +31,14 @@ export const PLAIN_FRAMES: Frames = {
   isStalled: false,
   noteChange() {},
   paintingFor: (work) => work,
+  asBaseline: (work) => work(),
   viewport: (screenshot) => screenshot(),
 };
+
+/** The screen that a scene's page is told of. */
+export function metricsOf({ viewport: { width, height, device }, scale }: PageScene): {
+  [Key in "width" | "height" | "screenWidth" | "screenHeight" | "deviceScaleFactor"]: number;
+} & { mobile: boolean } {
+  const mobile = device?.mobile ?? false;
+  return { width, height, screenWidth: width, screenHeight: height, deviceScaleFactor: scale, mobile };
+}

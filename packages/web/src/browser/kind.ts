@@ -1,10 +1,13 @@
-import { type Scene, wantsFilm, wantsStill } from "@teasr/config";
+import { type Scene, wantsFilm, wantsStill, wantsVectors } from "@teasr/config";
+import { displayPrograms } from "../display/display.ts";
 import type { PageScene } from "../site.ts";
 
 /** What has to be chosen when a browser starts. */
 export interface BrowserKind {
   /** Whether teasr tells it when to paint, if it is one that can be told. That is quicker, and gives the same pixels. */
   drivesFrames: boolean;
+  /** Whether it has windows on a private display, from which a film's frames are read. */
+  hasDisplay: boolean;
   /** Whether it draws what lies outside the window without resizing that. This squashes a long page in a view transition. */
   drawsBeyondWindow: boolean;
   hasBundledFonts: boolean;
@@ -17,6 +20,7 @@ export interface BrowserKind {
 
 export const PLAIN: BrowserKind = {
   drivesFrames: false,
+  hasDisplay: false,
   drawsBeyondWindow: false,
   hasBundledFonts: false,
   isDense: false,
@@ -28,9 +32,13 @@ export function kindOf(scene: Scene): BrowserKind {
   const { needs, hasBundledFonts } = scene.page;
   const isLinux = process.platform === "linux";
   const isCrawl = scene.type === "web" && scene.crawl !== undefined;
+  const isStepped = isLinux && scene.clock === "controlled" && !scene.isLive && !isCrawl;
+  const hasDisplay = isStepped && suitsDisplay(scene);
   return {
-    drivesFrames: isLinux && scene.clock === "controlled" && !scene.isLive && !isCrawl && !needs?.ownRefresh,
-    drawsBeyondWindow: !needs?.windowOnly && (!wantsFilm(scene) || mayReachBeyondWindow(scene)),
+    drivesFrames: isStepped && !needs?.ownRefresh,
+    hasDisplay,
+    // The marker of a display's frames stands outside the window.
+    drawsBeyondWindow: !needs?.windowOnly && (!wantsFilm(scene) || hasDisplay || mayReachBeyondWindow(scene)),
     hasBundledFonts: isLinux && hasBundledFonts,
     isDense: isLinux && scene.scale * scene.density > 1,
   };
@@ -40,6 +48,16 @@ export function kindOf(scene: Scene): BrowserKind {
 export function needing(needs: PageScene["page"]["needs"]): (scene: Scene) => Scene {
   return (scene) =>
     "page" in scene ? { ...scene, page: { ...scene.page, needs: { ...scene.page.needs, ...needs } } } : scene;
+}
+
+function suitsDisplay(scene: PageScene): boolean {
+  const { needs, transparent } = scene.page;
+  if (!wantsFilm(scene) || scene.record !== "film" || needs?.screenshots || needs?.windowOnly) return false;
+  // A display has no alpha, a phone's page may be shrunk to fit, and an SVG is checked against screenshots.
+  if (transparent || scene.viewport.device?.mobile || wantsVectors(scene)) return false;
+  const [programs, density] = [displayPrograms(), scene.scale * scene.density];
+  // At one pixel for each CSS pixel, a headless shell that is told when to paint is as quick, and starts sooner.
+  return programs !== undefined && density >= 1 && (density > 1 || !programs.hasShell || Boolean(needs?.ownRefresh));
 }
 
 function mayReachBeyondWindow(scene: PageScene): boolean {

@@ -5,15 +5,19 @@ import {
   findBrowsers,
   fontEnvironment,
   isOwnChild,
+  isWhole,
   type Owner,
   paintsOnRequest,
   requireCompiled,
+  sleep,
   withLog,
   withTempFolder,
 } from "@teasr/system";
 import type { Browser, BrowserType } from "playwright-core";
+import { DISPLAY_FLAGS, displayPrograms, openDisplay } from "../display/display.ts";
 import { DRIVEN_FLAGS } from "./driven-frames.ts";
 import { installableFonts } from "./fonts.ts";
+import type { Painting } from "./frames.ts";
 import { type BrowserKind, PLAIN } from "./kind.ts";
 
 const FLAGS = [
@@ -42,14 +46,14 @@ const STEADY_FONTS = "--disable-font-subpixel-positioning";
 
 interface LaunchOptions extends BrowserKind {
   hasWindow?: boolean;
+  /** Given if it is to open on a private display. */
+  xvfb?: string;
 }
 
-export interface Launched {
+export interface Launched extends Painting {
   browser: Browser;
   /** Left out for a browser that runs elsewhere. */
   family?: Family;
-  /** Whether its tabs paint only when asked to. */
-  drivesFrames: boolean;
 }
 
 /** Starts the machine's browser, or connects to the one that the environment names. */
@@ -60,6 +64,11 @@ export async function launchBrowser(
 ): Promise<Launched> {
   const endpoint = process.env.TEASR_BROWSER_ENDPOINT;
   if (endpoint) return { browser: await connect(loadChromium(), endpoint), drivesFrames: false };
+  const programs = options.hasDisplay ? displayPrograms() : undefined;
+  // Screenshots give the same pictures, so a display that does not start only costs time.
+  const onDisplay =
+    programs && (await startAny(programs.browsers, owner, { ...options, xvfb: programs.xvfb }).catch(() => {}));
+  if (onDisplay) return onDisplay;
   const found = findBrowsers();
   return startAny(found.length > 0 ? found : [await fetchBrowser(owner, say)], owner, options);
 }
@@ -70,7 +79,7 @@ export async function launchWindow(owner: Owner): Promise<Launched> {
     throw new Error(
       "there is no display to open a window on. From a script or an agent, use `openPage` or `teasr mcp`.",
     );
-  const found = findBrowsers().filter((path) => !/headless[-_]shell(\.exe)?$/.test(path));
+  const found = findBrowsers().filter(isWhole);
   if (found.length === 0)
     throw new Error(
       "a window needs a whole Chrome, Chromium or Edge, and not a headless shell. Install one, or name it in TEASR_BROWSER.",
@@ -88,9 +97,11 @@ async function startAny(paths: string[], owner: Owner, options: LaunchOptions): 
   let failure: unknown;
   for (const path of paths) {
     for (const isSandboxed of sandboxes) {
+      const family = owner.family();
       try {
-        return await start(path, owner, { ...options, isSandboxed });
+        return await start(path, owner, family, { ...options, isSandboxed });
       } catch (error) {
+        await family.end({ graceMs: 0 });
         if (!isSandboxed) failure ??= error;
       }
     }
@@ -101,7 +112,9 @@ async function startAny(paths: string[], owner: Owner, options: LaunchOptions): 
 async function start(
   executablePath: string,
   owner: Owner,
+  family: Family,
   {
+    xvfb,
     drivesFrames: mayDrive,
     drawsBeyondWindow,
     hasBundledFonts,
@@ -110,9 +123,14 @@ async function start(
     isSandboxed,
   }: LaunchOptions & { isSandboxed: boolean },
 ): Promise<Launched> {
-  const family = owner.family();
+  const opening = xvfb ? openDisplay(xvfb, owner, family) : undefined;
+  opening?.catch(() => {});
+  // Xvfb starts while Playwright loads.
+  if (opening) await sleep(0);
+  const [chromium, display] = [loadChromium(), await opening];
   const env = {
     ...owner.environment,
+    ...display?.env,
     ...family.marker,
     ...fontEnvironment(
       owner,
@@ -125,14 +143,15 @@ async function start(
   const args = [
     ...(hasWindow ? WINDOW_FLAGS : FLAGS),
     ...(drivesFrames ? DRIVEN_FLAGS : []),
+    ...(display ? DISPLAY_FLAGS : []),
     ...(drawsBeyondWindow ? [BEYOND_WINDOW] : []),
     ...(isDense ? [STEADY_FONTS] : []),
   ];
   // Playwright makes its profile in the system's temporary folder, where a killed run would leave it.
   const browser = await withTempFolder(owner.tempPath("browser"), () =>
-    loadChromium().launch({
+    chromium.launch({
       executablePath,
-      headless: !hasWindow,
+      headless: !hasWindow && !display,
       args,
       env,
       chromiumSandbox: isSandboxed,
@@ -156,14 +175,12 @@ async function start(
     60_000,
     browser.newBrowserCDPSession().then((session) => session.send("SystemInfo.getProcessInfo")),
   );
-  if (!processes) {
-    await family.end({ graceMs: 0 });
+  if (!processes)
     throw new Error(`the browser ${executablePath} started, but does not answer. Name another in TEASR_BROWSER.`);
-  }
   // In a sandboxed package the number may be of another namespace, and so some other process's here.
   for (const { type, id } of processes.processInfo)
     if (type === "browser" && isOwnChild(id)) browser.on("disconnected", family.adopt(id));
-  return { browser, family, drivesFrames };
+  return { browser, family, drivesFrames, display: display?.x };
 }
 
 async function connect(chromium: BrowserType, endpoint: string): Promise<Browser> {

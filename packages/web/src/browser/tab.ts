@@ -3,6 +3,7 @@ import { FRAMEWORKS } from "@teasr/page-agent";
 import { unlessLate } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import type { CDPSession, Frame, Page, Request } from "playwright-core";
+import { DisplayFrames } from "../display/display-frames.ts";
 import { adaptResponses } from "../network/adapt.ts";
 import { FontFiles } from "../network/font-files.ts";
 import { hasHeaders, sendHeaders } from "../network/headers.ts";
@@ -14,7 +15,7 @@ import { Traffic } from "../network/traffic.ts";
 import type { PageScene, Site } from "../site.ts";
 import { DrivenFrames } from "./driven-frames.ts";
 import { serveFonts } from "./fonts.ts";
-import { type Frames, PLAIN_FRAMES } from "./frames.ts";
+import { type Frames, metricsOf, type Painting, PLAIN_FRAMES } from "./frames.ts";
 import { grantPermissions } from "./permissions.ts";
 import { attach, listenersOf } from "./session.ts";
 import type { Workers } from "./workers.ts";
@@ -49,7 +50,7 @@ export class Tab {
     scene: PageScene,
     site: Site,
     context: SceneContext,
-    { drivesFrames, workers }: { drivesFrames: boolean; workers: Workers },
+    { drivesFrames, display, workers }: Painting & { workers: Workers },
   ): Promise<Tab> {
     const cdp = await attach(page);
     const requests = new Requests(cdp, site.url, latenciesOf(scene), (id) => workers.started(id));
@@ -58,14 +59,17 @@ export class Tab {
       page,
       cdp,
       requests,
-      drivesFrames ? new DrivenFrames(page, cdp, isNative, () => tab.images.hasFound) : PLAIN_FRAMES,
+      drivesFrames
+        ? new DrivenFrames(page, cdp, isNative, () => tab.images.hasFound)
+        : display
+          ? new DisplayFrames(page, cdp, scene, display)
+          : PLAIN_FRAMES,
       new Traffic(cdp, site.url),
       scene.name,
     );
     tab.listen(site, context);
     FontFiles.of(page.context()).watch(cdp);
     if (scene.clock === "controlled") tab.images.watch();
-    const { width, height, device } = scene.viewport;
     await Promise.all([
       cdp.send("Page.enable", { enableFileChooserOpenedEvent: true }),
       requests.watch(),
@@ -74,14 +78,8 @@ export class Tab {
       adaptResponses(page, scene, () => tab.place.elapsed),
       !scene.page.isGuest && grantPermissions(cdp, scene),
       // Screenshots take their scale from the session that asks for them.
-      cdp.send("Emulation.setDeviceMetricsOverride", {
-        width,
-        height,
-        screenWidth: width,
-        screenHeight: height,
-        deviceScaleFactor: scene.scale,
-        mobile: device?.mobile ?? false,
-      }),
+      cdp.send("Emulation.setDeviceMetricsOverride", metricsOf(scene)),
+      tab.frames instanceof DisplayFrames && tab.frames.prepare(),
       scene.clock === "controlled" &&
         cdp.send("Animation.enable").then(() => cdp.send("Animation.setPlaybackRate", { playbackRate: 0 })),
       scene.page.transparent &&

@@ -9,6 +9,7 @@ import type { PageScene, Site } from "../site.ts";
 import { Resources } from "../stills/vectors/resources.ts";
 import { addInitScripts, agentScript, newContext } from "./context.ts";
 import { hasFonts } from "./fonts.ts";
+import type { Painting } from "./frames.ts";
 import { borrow } from "./guest.ts";
 import { kindOf } from "./kind.ts";
 import type { BrowserPool, Spare } from "./pool.ts";
@@ -58,7 +59,7 @@ export class Tabs {
     browsers: BrowserPool,
   ): Promise<Tabs> {
     const start = performance.now();
-    const { browser, drivesFrames, release } = await browsers.lease(scene);
+    const { browser, release, ...painting } = await browsers.lease(scene);
     context.allow(performance.now() - start);
     const opening = newContext(browser, scene, site);
     context.defer(async () => {
@@ -73,7 +74,7 @@ export class Tabs {
         )),
       );
     });
-    const tabs = new Tabs(await opening, drivesFrames, scene, site, context, browsers);
+    const tabs = new Tabs(await opening, painting, scene, site, context, browsers);
     await tabs.prepare();
     return tabs;
   }
@@ -86,7 +87,7 @@ export class Tabs {
     context: SceneContext,
     browsers: BrowserPool,
   ): Promise<Tabs> {
-    const tabs = new Tabs(page.context(), false, scene, site, context, browsers);
+    const tabs = new Tabs(page.context(), { drivesFrames: false }, scene, site, context, browsers);
     const [pages, source] = [[] as Page[], agentScript(scene, context)];
     const follow = async (own: Page): Promise<void> => {
       pages.push(own);
@@ -103,7 +104,7 @@ export class Tabs {
 
   private constructor(
     readonly browserContext: BrowserContext,
-    readonly drivesFrames: boolean,
+    readonly painting: Painting,
     /** The first scene that had these tabs. */
     private readonly scene: PageScene,
     private readonly site: Site,
@@ -162,7 +163,10 @@ export class Tabs {
   }
 
   private async follow(page: Page, lateAgent?: string): Promise<Tab> {
-    const tab = await Tab.open(page, this.scene, this.site, this.context, this);
+    // A popup may share its opener's window, whose size must then stay.
+    const display = this.all.length === 0 ? this.painting.display : undefined;
+    const { scene, site, context, painting, workers } = this;
+    const tab = await Tab.open(page, scene, site, context, { ...painting, display, workers });
     this.har?.calls?.watch(tab.cdp);
     await this.resources?.watch(page, tab.cdp);
     // The event for a new tab comes late, so the opener's own announcement is what holds the clock. A popup may be blocked.

@@ -169,7 +169,7 @@ export class PageClock {
     this.cursor = this.report.cursor;
     if (this.screencast?.isRunning) return;
     const start = performance.now();
-    const isNew = this.pictures.show(await this.pictures.take());
+    const isNew = this.pictures.show(await this.pictures.frame());
     const sliding = digestOf(this.statesOf("sliding text").join(""));
     if (isNew || sliding === undefined) recorder.noteSlidingText(sliding);
     allow(performance.now() - start + this.frame);

@@ -75,7 +75,10 @@ export class Input {
       const steps = Math.max(1, Math.round((duration ?? 400) / clock.frame));
       if (!this.at) await visit.page.mouse.move(visit.scene.viewport.width / 2, visit.scene.viewport.height / 2);
       for (let step = 0; step < steps; step++)
-        await this.send(({ mouse }) => mouse.wheel(x / steps, y / steps), (duration ?? 400) / steps);
+        await this.send(
+          ({ mouse }) => visit.tab.frames.asBaseline(() => mouse.wheel(x / steps, y / steps)),
+          (duration ?? 400) / steps,
+        );
     }
     await clock.acted();
   }

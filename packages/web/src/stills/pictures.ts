@@ -1,15 +1,19 @@
 import { unescape as decodePercents } from "node:querystring";
 import { PAGE_COLORS, type Point } from "@teasr/compositor";
 import type { ColorScheme } from "@teasr/config";
+import { decodeImage } from "@teasr/encoder";
 import { type Rect, scaleRect } from "@teasr/encoder/frame";
 import { sleep, unlessLate } from "@teasr/system";
-import { type Picture, type PixelPicture, replaceInText } from "@teasr/take";
-import { kindOf } from "../browser/kind.ts";
+import { type BandedPicture, type Picture, type PixelPicture, pixelDigestOf, Retake, replaceInText } from "@teasr/take";
+import { kindOf, needing } from "../browser/kind.ts";
+import { DisplayFrames } from "../display/display-frames.ts";
 import type { Visit } from "../visit.ts";
 import { SecretFinder } from "./redact/secret-finder.ts";
 
 // With pauses that double, they span six seconds.
 const SCREENSHOT_TRIES = 8;
+
+export type FilmPicture = Picture & (PixelPicture | BandedPicture);
 
 /** Takes pictures of the front tab, with their masks and with the labels that any frame around them may show. */
 export class Pictures {
@@ -18,18 +22,19 @@ export class Pictures {
   title = "";
   tone: ColorScheme | undefined;
   /** The last picture that went into the film. */
-  shown: (Picture & PixelPicture) | undefined;
+  shown: FilmPicture | undefined;
   onChange: (at: number | undefined) => void = () => {};
   /** The targets of annotations, from a point in the viewport. `isWhole` counts what panels cut off too. */
   placesFrom: (origin: Point, isWhole?: boolean) => Promise<Picture["places"]> = async () => undefined;
   readonly secretFinder: SecretFinder;
+  private readonly judged = new WeakSet<DisplayFrames>();
 
   constructor(private readonly visit: Visit) {
     this.secretFinder = new SecretFinder(visit.context.secrets);
   }
 
   /** True if it differs from the last. */
-  show(picture: Picture & PixelPicture, at?: number): boolean {
+  show(picture: FilmPicture, at?: number): boolean {
     this.shown = picture;
     const isNew = this.visit.context.recorder.show(picture, at);
     if (isNew) this.onChange(at);
@@ -41,6 +46,40 @@ export class Pictures {
     const { tab } = this.visit;
     const [png, boxes] = await this.secretFinder.around(tab, () => tab.frames.viewport(() => this.screenshot()));
     return { ...this.pictureOf(png, area, boxes), places: await this.placesFrom(area ?? { x: 0, y: 0 }) };
+  }
+
+  /** As `take`, for a film. */
+  async frame(): Promise<FilmPicture> {
+    const { tab } = this.visit;
+    const { frames } = tab;
+    if (!(frames instanceof DisplayFrames)) return this.take();
+    if (!this.judged.has(frames) && !(await this.displayAgrees(frames))) frames.turnOff();
+    this.judged.add(frames);
+    const [pixels, boxes] = await this.secretFinder.around(tab, async () => {
+      const bands = await frames.read();
+      return bands ? { bands } : { png: await this.screenshot() };
+    });
+    const places = await this.placesFrom(this.area ?? { x: 0, y: 0 });
+    return { ...pixels, ...this.describe(this.area, boxes), places };
+  }
+
+  /** Throws if the film's frames have come from a display that shows something other than the page. */
+  async checkDisplay(): Promise<void> {
+    const { frames } = this.visit.tab;
+    if (!(frames instanceof DisplayFrames && this.judged.has(frames))) return;
+    this.visit.context.note(`${frames.count} frames were read from a display`);
+    if (!(await this.displayAgrees(frames)))
+      throw new Retake("the display showed more than the page", { change: needing({ screenshots: true }) });
+  }
+
+  /** A browser might draw something of its own over the page. A page that moves meanwhile cannot tell. */
+  private async displayAgrees(frames: DisplayFrames): Promise<boolean> {
+    const before = await frames.read();
+    if (!before) return true;
+    const shot = pixelDigestOf(await decodeImage(await this.screenshot()));
+    if (shot === pixelDigestOf(before)) return true;
+    const after = await frames.read();
+    return !after || pixelDigestOf(after) !== pixelDigestOf(before);
   }
 
   /** The viewport, or a part of the whole page. */
@@ -55,11 +94,11 @@ export class Pictures {
       const { tab } = this.visit;
       const shot = await unlessLate(
         clip ? 60_000 : 5000 * tries,
-        tab.frames.paintingFor(
-          tab.cdp
-            .send("Page.captureScreenshot", { format: "png", optimizeForSpeed: true, ...region })
-            .catch(() => undefined),
-        ),
+        tab.frames
+          .asBaseline(() =>
+            tab.cdp.send("Page.captureScreenshot", { format: "png", optimizeForSpeed: true, ...region }),
+          )
+          .catch(() => undefined),
       );
       if (shot) return Buffer.from(shot.data, "base64");
       if (tab.failure) throw new Error(tab.failure);
@@ -73,6 +112,10 @@ export class Pictures {
 
   /** A screenshot as a picture of `area`, with `boxes` covered. Both are in CSS pixels. */
   pictureOf(png: Uint8Array, area: Rect | undefined, boxes: Rect[] = []): Picture & PixelPicture {
+    return { png, ...this.describe(area, boxes) };
+  }
+
+  private describe(area: Rect | undefined, boxes: Rect[]): Pick<FilmPicture, "crop" | "masks" | "labels"> {
     const { scale, redact, replace } = this.visit.scene;
     const crop = area && this.cropOf(area);
     const masks = boxes.map((box) => ({ ...scaleRect(box, scale), style: redact.style }));
@@ -82,7 +125,6 @@ export class Pictures {
     };
     const hasTurned = this.tone && this.tone !== this.visit.scene.colorScheme;
     return {
-      png,
       crop,
       masks,
       labels: hasTurned ? { ...labels, colors: PAGE_COLORS[this.tone as ColorScheme] } : labels,

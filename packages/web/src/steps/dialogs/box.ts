@@ -3,7 +3,8 @@ import { type Figure, Graphics, inset, type Point, roundedRect, shortened, wrapp
 import { decodeImage, openImage } from "@teasr/encoder";
 import type { Bitmap, Rect } from "@teasr/encoder/frame";
 import { cachePath } from "@teasr/system";
-import type { Picture, PixelPicture } from "@teasr/take";
+import { bitmapOf, type Picture } from "@teasr/take";
+import type { FilmPicture } from "../../stills/pictures.ts";
 import type { Visit } from "../../visit.ts";
 
 const COLORS = {
@@ -17,20 +18,15 @@ export class DialogBox {
   private readonly plate: Rect;
   private readonly lines: string[];
 
-  static async over(
-    picture: Picture & PixelPicture,
-    area: Rect,
-    visit: Visit,
-    type: string,
-    message: string,
-  ): Promise<DialogBox> {
+  static async over(picture: FilmPicture, area: Rect, visit: Visit, type: string, message: string): Promise<DialogBox> {
     const typeface = await Typeface.load(visit.scene.font, cachePath("fonts"), visit.context.warn);
     const graphics = new Graphics(typeface.registry.canvas, (text) => typeface.labelFamilies(text));
-    return new DialogBox(picture, await decodeImage(picture.png), area, visit, graphics, type, message);
+    const pixels = "png" in picture ? await decodeImage(picture.png) : bitmapOf(picture.bands);
+    return new DialogBox(picture, pixels, area, visit, graphics, type, message);
   }
 
   private constructor(
-    private readonly under: Picture & PixelPicture,
+    private readonly under: FilmPicture,
     private readonly pixels: Bitmap,
     area: Rect,
     private readonly visit: Visit,
@@ -62,7 +58,8 @@ export class DialogBox {
     const image = (await openImage(this.pixels)).composite([
       { input: Buffer.from(data), raw: { width, height, channels: 4 } },
     ]);
-    return { ...this.under, png: await image.png({ compressionLevel: 1 }).toBuffer() };
+    const { crop, masks, labels, places } = this.under;
+    return { crop, masks, labels, places, png: await image.png({ compressionLevel: 1 }).toBuffer() };
   }
 
   private buttonBox(isOk: boolean): Rect {

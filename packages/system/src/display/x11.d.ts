@@ -1,6 +1,8 @@
 declare module "x11" {
   export interface Client {
     on(event: "error" | "end", listener: (error?: Error) => void): void;
+    on(event: "event", listener: (event: object) => void): void;
+    AllocID(): number;
     terminate(): void;
     atoms: Record<string, number>;
   }

@@ -26,6 +26,8 @@ type XRequest = (...args: unknown[]) => void;
 /** A connection to an X server, with promises in place of callbacks. */
 export class XConnection {
   readonly root: number;
+  /** Each hears every event. */
+  readonly listeners = new Set<(event: object) => void>();
   private readonly waiting = new Set<(error: Error) => void>();
   private isLost = false;
 
@@ -54,7 +56,10 @@ export class XConnection {
     // The library shares one table of atoms among all connections, but only the predefined ones are alike on every server.
     const { client } = display;
     client.atoms = Object.fromEntries(Object.entries(client.atoms).filter(([, atom]) => atom <= LAST_PREDEFINED_ATOM));
-    display.client.on("end", () => {
+    client.on("event", (event) => {
+      for (const listener of this.listeners) listener(event);
+    });
+    client.on("end", () => {
       this.isLost = true;
       for (const reject of this.waiting) reject(new Error("the display has closed"));
     });
