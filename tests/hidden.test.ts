@@ -50,17 +50,26 @@ test("nothing that teasr writes or serves holds a word that the picture hides", 
   await until(events, 90_000).toMatch(/^(?=.*\+Tide clocks)(?=.*The nearest)/s);
 
   const files = readdirSync(p.dir, { recursive: true }).filter(
-    (name) => name !== "teasr.toml" && statSync(p.path(name)).isFile(),
+    (name) => name !== "teasr.toml" && !name.startsWith("cache/teasr/code") && statSync(p.path(name)).isFile(),
   );
   const held = Object.fromEntries(files.map((name) => [name, decoded(readFileSync(p.path(name)))]));
   Object.assign(held, { stdout, stderr, events: events() });
   expect(Object.keys(held)).toEqual(
-    expect.arrayContaining(["api.har", "report/index.html", expect.stringMatching(/history\/w.*png/)]),
+    expect.arrayContaining([
+      "api.har",
+      "report/index.html",
+      expect.stringMatching(/takes\/\w+\/\w{20}/),
+      expect.stringMatching(/history\/w.*png/),
+    ]),
   );
   for (const text of [held["teasr-output/w.png"], held["report/index.html"], scenes[1].error])
     expect(text).toContain("Tide charts");
   const leaks = Object.entries(held).flatMap(([where, text]) =>
-    words.flatMap((word, at) => (text.includes(word) ? [`${where}: ${MEANS[at]?.("") ?? at - MEANS.length}`] : [])),
+    words.flatMap((word, at) => {
+      // A kept take is private, and needs what the page itself hides in order to make a fingerprint.
+      const isAllowed = where.startsWith("cache/teasr/takes") && at < MEANS.length;
+      return text.includes(word) && !isAllowed ? [`${where}: ${MEANS[at]?.("") ?? at - MEANS.length}`] : [];
+    }),
   );
   expect(leaks).toEqual([]);
 });

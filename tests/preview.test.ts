@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { film, still } from "./support/decode.ts";
 import { expectGuarded, openLocal } from "./support/local.ts";
@@ -20,6 +20,7 @@ interactions = [
   { type = "key", key = "r", speed = 500, playback = 2 },
   { type = "key", key = "b", speed = 500 },
 ]
+hooks = { before_each = "test ! -e .broken" }
 
 [[scenes]]
 type = "file"
@@ -76,6 +77,11 @@ test("previews steps, errors and differences, captures on save, and writes only 
     "colours.gif",
   ]);
   expect(readFileSync(p.out(p.outputs()[1])).equals(first)).toBe(true);
+
+  // A capture would now fail, so a new title card must come from the kept take.
+  writeFileSync(p.path(".broken"), "");
+  p.write("teasr.toml", CONFIG.replace("Hello", "Ahoy"));
+  await until(nav).toEqual(["colours\nchanged", "broken\nfailed"]);
 
   p.write("teasr.toml", CONFIG.replace("fps", "fsp"));
   await until(() => page.getByRole("alert").allInnerTexts()).toEqual([

@@ -35,7 +35,7 @@ export const swatch = (background) =>
 export function inWholeBrowser() {
   const path = findBrowsers().find((one) => !/headless[-_]shell/.test(one));
   if (!path) throw new Error("the tests need a whole Chrome or Chromium");
-  return { env: { TEASR_BROWSER: path } };
+  return { env: { TEASR_BROWSER: path, TEASR_DISPLAY: "false" } };
 }
 
 /** A project with a scene for each page, all on one server. Each is `[html, scene]`, and is served at its name. */

@@ -34,7 +34,7 @@ function withRunFlags(command: Command, captures = true): Command {
     command.option("--scene-timeout <S>", "seconds that a scene may take beyond its own waits", numberIn(0.01, 86_400));
   command
     .option("--timeout <MS>", "milliseconds for the whole run (default: no limit)", numberIn(1, 2 ** 31 - 1, true))
-    .option("--jobs <N>", "scenes at a time (default: 1)", numberIn(1, 64, true));
+    .option("--jobs <N>", "scenes at a time (default: 1, or up to 4 pages that are read_only)", numberIn(1, 64, true));
   if (captures) command.option("--force", "write files even if they show the same");
   return command
     .option("--report <DIR>", "write a page there with what changed, and markup for a README")

@@ -208,6 +208,10 @@ export interface TerminalScene extends SceneBase {
 export interface PageSettings {
   /** What a page has turned out to need of its browser. These are no keys: a retake sets them. */
   needs?: { ownRefresh?: boolean; windowOnly?: boolean; screenshots?: boolean };
+  /** Pages that have the same key follow one another in a tab. */
+  tabKey?: string;
+  /** Whether the tab must be made like a new one for that. Unset in a crawl, whose pages share their storage. */
+  leavesTabClean?: boolean;
   /** Whether it is the user's own page, in a browser that teasr did not start. */
   isGuest?: boolean;
   fullPage: boolean;
@@ -262,10 +266,6 @@ export interface WebScene extends SceneBase {
   crawl?: Crawl;
   /** Of a crawl's page: the address at which the crawl began. */
   crawledFrom?: string;
-  /** Pages that have the same key, and no steps that could leave a trace, follow one another in a tab. */
-  tabKey?: string;
-  /** Whether the tab is reused only if the page stored nothing. Unset in a crawl, whose pages share their storage. */
-  leavesTabClean?: boolean;
 }
 
 export interface Crawl {

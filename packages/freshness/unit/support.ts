@@ -41,6 +41,7 @@ async function capture(base, play, { keys = {}, font = "a", browser = "1", shell
   const [scene] = (await configOf({ scenes: [written] }, tmpdir(), CATALOG)).scenes;
   const spool = new Spool(join(tmpdir(), `teasr-test-${randomUUID()}`));
   onTestFinished(() => spool.close());
+  spool.pixelHash = async ({ hash }) => hash;
   const recorder = new Recorder(spool, true);
   const isPage = scene.type === "web";
   Object.assign(recorder.madeWith, isPage ? { browser } : { shell });

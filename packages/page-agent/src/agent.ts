@@ -31,7 +31,7 @@ import { DragImage } from "./popups/drag-image.ts";
 import { closePopups, POPUP_TAG } from "./popups/layer.ts";
 import { Pickers } from "./popups/pickers.ts";
 import type { Agent, AgentOptions, PageReport, Round } from "./protocol.ts";
-import { brokenImages, isSelector, storedCount, watchDrop, windowPlace } from "./queries.ts";
+import { brokenImages, isSelector, resetStorage, stored, watchDrop, windowPlace } from "./queries.ts";
 import { DOCUMENT, drawing, nextRendering, nextTask, realFetch } from "./real.ts";
 import { StillLayout } from "./stills/layout.ts";
 import { Marker } from "./stills/marker.ts";
@@ -85,7 +85,7 @@ export function install({
     fonts: new FontProbes(),
     frames: new WeakMap(),
   };
-  const startedAt = (): number => epoch + (window.__teasrStart?.elapsed ?? 0);
+  const startedAt = (): number => (window.__teasrStart?.epoch ?? epoch) + (window.__teasrStart?.elapsed ?? 0);
   if (isControlled) {
     const now = installPerformance(timers, startedAt);
     installDate(() => startedAt() + now());
@@ -247,7 +247,8 @@ export function install({
     firstInvalid: (selectors) => selectors.find((one) => !isSelector(one)),
     windowPlace,
     brokenImages,
-    storedCount,
+    stored,
+    resetStorage,
     watchDrop,
     candidates: (redacted) => findCandidates(changes, redacted),
     hiddenText: (selectors) => findHiddenText(changes, selectors),

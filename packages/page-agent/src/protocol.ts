@@ -216,8 +216,9 @@ export interface Agent {
   /** The window's place on the page, and its left edge before any scrolling: a right-to-left page overflows leftwards. */
   windowPlace(): Box & { origin: number };
   brokenImages(): string[];
-  /** How many things the page has stored, cookies aside. */
-  storedCount(): Promise<number>;
+  /** How many things the page has stored, cookies aside: those that `resetStorage` replaces, and the rest. */
+  stored(): Promise<{ items: number; databases: number }>;
+  resetStorage(items: Record<"local" | "session", { name: string; value: string }[]>): void;
   watchDrop(): { isRead: boolean; isWanted(): boolean };
   download(url: string): Promise<string>;
   links(): Promise<[href: string, text: string][]>;
@@ -253,6 +254,8 @@ export interface Agent {
 
 export interface ScenePlace {
   scene: string;
+  /** The page's date when the scene began, which in a tab that scenes share is not when that was opened. */
+  epoch?: number;
   elapsed: number;
   /** How many documents have been ready in it. */
   visits: number;

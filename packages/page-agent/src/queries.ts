@@ -17,13 +17,26 @@ export const brokenImages: Agent["brokenImages"] = () =>
     .filter((image) => image.complete && !image.naturalWidth && image.checkVisibility({ visibilityProperty: true }))
     .flatMap((image) => image.getAttribute("src") ?? []);
 
-export const storedCount: Agent["storedCount"] = async () => {
-  const lists = await Promise.all([
+export const stored: Agent["stored"] = async () => {
+  const countOf = (lists: ({ length: number } | undefined)[]): number =>
+    lists.reduce((sum, one) => sum + (one?.length ?? 0), 0);
+  const databases = await Promise.all([
     indexedDB.databases(),
     globalThis.caches?.keys(),
     navigator.serviceWorker?.getRegistrations(),
   ]);
-  return [localStorage, sessionStorage, window.name, ...lists].reduce((sum, one) => sum + (one?.length ?? 0), 0);
+  return { items: countOf([localStorage, sessionStorage, window.name]), databases: countOf(databases) };
+};
+
+export const resetStorage: Agent["resetStorage"] = ({ local, session }) => {
+  window.name = "";
+  for (const [storage, items] of [
+    [localStorage, local],
+    [sessionStorage, session],
+  ] as const) {
+    storage.clear();
+    for (const { name, value } of items) storage.setItem(name, value);
+  }
 };
 
 /** Notes whether the page takes what is next dragged over it, and whether it reads the files of the drop. */

@@ -5,6 +5,8 @@ import { SleepMeter } from "./sleep.ts";
 
 /** A program with a timer may draw its answer on a later tick, so it has answered once it has rested this long. */
 const QUIET_MS = CAN_SEE_REST ? 100 : 150;
+/** One that answers each key in one go has answered after this long, once the next key is due. It spans a tick at 60 Hz. */
+const BRIEF_QUIET_MS = 20;
 /** The kernel takes a moment to pass a key on, so a program that prints nothing has had it after this long. */
 const UNANSWERED_MS = CAN_SEE_REST ? 40 : 400;
 /** A program that spends longer than this asleep is waiting for something, or animating. */
@@ -45,11 +47,15 @@ export class AnswerWatcher {
   private busyMs = 0;
   private asked: { outputs: number; answer: boolean } | undefined;
 
-  /** `isCommand` says that the input starts a program, which has answered only once it is ready for keys. */
+  /**
+   * `isCommand` says that the input starts a program, which has answered only once it is ready for keys. `nextKeyIn` is
+   * given for a program that is known to answer in one go, and is how long the script itself waits before its next key.
+   */
   constructor(
     private readonly session: Session,
     private readonly activity: Activity,
     private readonly isCommand: boolean,
+    private readonly nextKeyIn = Number.POSITIVE_INFINITY,
   ) {
     this.start = { at: performance.now(), outputs: session.outputs };
     this.last = { ...this.start, wasResting: false };
@@ -81,9 +87,21 @@ export class AnswerWatcher {
     if (state === "busy" || session.isAtPrompt || !hasHadIt) return undefined;
     if (state === "still") return "answered";
     if (this.quietMs >= QUIET_MS && !session.emulator.isMidUpdate && this.isReady()) return "answered";
+    const isNextDue = now - start.at >= this.nextKeyIn && this.quietMs >= BRIEF_QUIET_MS;
+    if (isNextDue && this.isInOneGo && !session.emulator.isMidUpdate) return "answered";
     if (this.sleptMs < SLEEP_MS) return undefined;
     // What printed last may be the end of a slow start, so it gets its time to fall silent.
     return this.quietMs >= 2 * QUIET_MS ? "waiting" : this.sleptMs > 2 * SLEEP_MS ? "moving" : undefined;
+  }
+
+  /** Whether it has printed, and did not sleep in the middle of that. */
+  get isInOneGo(): boolean {
+    return this.turns.count > 0 && !this.isInStages;
+  }
+
+  /** Whether it woke again to print more. */
+  get isInStages(): boolean {
+    return this.turns.to - this.turns.from >= BRIEF_QUIET_MS / 2;
   }
 
   private look(): ActivityState {

@@ -1,3 +1,4 @@
+import { CAN_SEE_REST } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import type { Activity } from "./activity.ts";
 import { AnswerWatcher } from "./answer.ts";
@@ -8,6 +9,8 @@ type Predicate = () => boolean;
 
 // A program counts as animating for this long after it printed by itself: about two blinks of a cursor.
 const MOVING_MS = 1200;
+// So many keys of a text get the whole wait for a late answer, to show that the program gives none.
+const TRIAL_KEYS = 3;
 
 /** The ways that time passes in a terminal: unfilmed, for real, and folded into one frame. */
 export class TerminalClock {
@@ -15,6 +18,9 @@ export class TerminalClock {
   private credit = { ms: 0, outputs: -1 };
   /** When in the scene a program last answered, and how much it had printed by then. */
   private rested = { at: 0, outputs: -1 };
+  /** How many typed keys in a row have been answered in one go. A program that once took stages gets no more trust. */
+  private promptKeys = 0;
+  private wasHurried = false;
   private movedAt = Number.NEGATIVE_INFINITY;
 
   constructor(
@@ -93,13 +99,15 @@ export class TerminalClock {
 
   /**
    * Lets a program answer the input that it has just been sent. Its answer lands `offset` from now, however long it
-   * took, unless it turns out to move by itself. `leastMs` is real time. Returns the scene time that passed.
+   * took, unless it turns out to move by itself. `leastMs` is real time. `nextKeyIn` is given in the middle of a text, where
+   * the wait for a late answer can be the script's own pause. Returns the scene time that passed.
    */
-  async answer(isCommand: boolean, offset = 0, leastMs = 0): Promise<number> {
+  async answer(isCommand: boolean, offset = 0, leastMs = 0, nextKeyIn?: number): Promise<number> {
     const { session, sampler } = this;
     const { recorder, allow } = this.context;
+    const isTrusted = CAN_SEE_REST && this.promptKeys >= TRIAL_KEYS;
     const [answer, start, startedAt] = [
-      new AnswerWatcher(session, this.activity, isCommand),
+      new AnswerWatcher(session, this.activity, isCommand, isTrusted ? nextKeyIn : undefined),
       recorder.now,
       performance.now(),
     ];
@@ -116,11 +124,19 @@ export class TerminalClock {
     );
     sampler.release(outcome === "moving");
     this.movedAt = outcome === "moving" ? recorder.now : Number.NEGATIVE_INFINITY;
+    // The first stage may have been the late answer to the key before, which another run may catch elsewhere.
+    if (isTrusted && answer.isInStages && this.wasHurried) recorder.noteUnrepeatable("outside");
+    this.wasHurried = isTrusted && nextKeyIn !== undefined;
+    if (isCommand) this.promptKeys = 0;
+    else if (answer.isInStages) this.promptKeys = Number.NEGATIVE_INFINITY;
+    else this.promptKeys = nextKeyIn === undefined ? Math.min(0, this.promptKeys) : this.promptKeys + 1;
     if (outcome === "moving") return recorder.now - start;
     allow(performance.now() - startedAt);
     recorder.now = start + offset;
     this.rested = { at: recorder.now, outputs: session.outputs };
-    this.credit = { ms: Math.min(answer.quietMs, this.activity.quietFor()), outputs: session.outputs };
+    const silence = Math.min(answer.quietMs, this.activity.quietFor());
+    const ms = this.wasHurried ? Math.max(silence, performance.now() - startedAt) : silence;
+    this.credit = { ms, outputs: session.outputs };
     sampler.sample();
     return offset;
   }

@@ -20,6 +20,8 @@ export class Keyboard {
   lastCommand: string | undefined;
   /** Whether a `run` step checks the last command's status, so that no warning is needed. */
   isJudged = false;
+  /** Whether the key that is being sent is a character that another follows. */
+  private isMidText = false;
 
   constructor(private readonly parts: TerminalParts) {}
 
@@ -38,6 +40,7 @@ export class Keyboard {
         echo += output.slice(0, 4096);
       };
       listeners.add(listen);
+      this.isMidText = !/\p{Cc}/u.test(piece + (pieces[index + 1] ?? "\n"));
       await this.press(
         piece === "\n" ? "\r" : piece,
         recorder.isHidden ? 0 : gapAfter(index, pieces.length, speed, next),
@@ -85,7 +88,8 @@ export class Keyboard {
     // A key sent hard on the heels of Escape would be read as Alt with that key.
     const least = isEscape ? 60 : 0;
     // An animating program is filmed in real time. Waiting unfilmed for its answer would make the animation jump.
-    if (followsScript(this.parts) && !clock.isMoving) return clock.answer(false, 0, least);
+    if (followsScript(this.parts) && !clock.isMoving)
+      return clock.answer(false, 0, least, this.isMidText ? duration : undefined);
     const hasAnswered = (): boolean =>
       session.outputs > outputs &&
       performance.now() - sentAt >= least &&

@@ -144,3 +144,15 @@ test("fails a run step whose program waits for keys, and says what to do", async
   ];
   expect(reports.map(({ error }) => error)).toEqual([keys, pager, pager, keys, keys, null]);
 });
+
+test("shows each key of a text with its whole answer, from a timer's next tick or in two stages", async () => {
+  const program = (later) => `let [typed, drawn] = ["", ""]; process.stdout.write("name:");
+    process.stdin.setRawMode(true).on("data", (keys) => (typed += keys));
+    setInterval(() => { if (drawn === typed) return; process.stdout.write("\\rname: " + (drawn = typed)); ${later} }, 16)`;
+  const files = { "tick.cjs": program(""), "stages.cjs": program(`setTimeout(() => process.stdout.write("!"), 50)`) };
+  const scenes = Object.keys(files).map((name) => ({ command: `node ${name}`, interactions: [type("harbourmaster")] }));
+  for (const [index, { first }] of (await castsOf(scenes, files)).entries()) {
+    const at = (length) => first(new RegExp(`name: ${"harbourmaster".slice(0, length)}${index ? "!" : ""}`));
+    expect(Array.from({ length: 12 }, (_, key) => at(key + 2) - at(key + 1))).toEqual(Array(12).fill(50));
+  }
+});

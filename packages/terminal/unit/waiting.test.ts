@@ -14,14 +14,14 @@ afterEach(() => void vi.restoreAllMocks());
 // Without /proc the limits are others, and processor time is not known.
 describe.runIf(CAN_SEE_REST)("after a key", () => {
   /** Polls a program whose state, pieces of output and processor time are functions of the time. */
-  function follow(program) {
+  function follow(program, nextKeyIn) {
     const session = { outputs: 0, writes: 0, isAtPrompt: false, emulator: {} };
     const activity = {
       seen: { pids: [], cpuMs: 0, reaped: 0 },
       isShellDone: () => false,
       state: () => program(now).state,
     };
-    const watcher = new AnswerWatcher(session, activity, false);
+    const watcher = new AnswerWatcher(session, activity, false, nextKeyIn);
     for (now = 10; now < 60_000; now += 10) {
       const { outputs = 0, cpuMs = 0, isMidUpdate = false } = program(now);
       [session.outputs, activity.seen.cpuMs, session.emulator.isMidUpdate] = [outputs, cpuMs, isMidUpdate];
@@ -41,6 +41,15 @@ describe.runIf(CAN_SEE_REST)("after a key", () => {
     ["computes and reports", (ms) => ({ state: "busy", cpuMs: ms, outputs: Math.floor(ms / 100) }), "moving", 600],
   ])("tells what has become of a program that %s", (_, program, ...expected) => {
     expect(follow(program)).toEqual(expected);
+  });
+
+  test.each([
+    ["draws on the next tick", (ms) => Number(ms >= 20), 50],
+    ["draws late", (ms) => Number(ms >= 60), 80],
+    ["draws in two stages", (ms) => Number(ms >= 20) + Number(ms >= 40), 140],
+    ["draws nothing", () => 0, 110],
+  ])("waits no longer than the next key is due, in 50 ms, only for an answer in one go: it %s", (_, outputs, ms) => {
+    expect(follow((time) => ({ state: "resting", outputs: outputs(time) }), 50)).toEqual(["answered", ms]);
   });
 });
 

@@ -13,8 +13,8 @@ import {
   Unsupported,
 } from "@teasr/take";
 import type { BrowserPool } from "./browser/pool.ts";
+import { makeLikeNew } from "./browser/reuse.ts";
 import { Screencast } from "./browser/screencast.ts";
-import { hasStoredNothing } from "./browser/storage.ts";
 import { Tabs } from "./browser/tabs.ts";
 import { PageClock } from "./clock/clock.ts";
 import { watchForStall } from "./clock/round.ts";
@@ -222,10 +222,12 @@ export class WebCapturer implements Capturer {
     this.dialogs.expect(undefined);
     // The first run must look like the later ones, or `check` would fail on it.
     if (await har?.finish(browserContext, mocks)) throw new Retake("its calls are recorded, and will now be replayed");
-    tabs.isReusable = !(scene.type === "web" && scene.leavesTabClean) || (await hasStoredNothing(browserContext));
+    // What has been changed on the server may be out of date in the tab's cache.
+    const mayShare = scene.isReadOnly || !(this.lastWrite() || this.clock.isExposed);
+    tabs.isReusable = !scene.page.leavesTabClean || (mayShare && (await makeLikeNew(this.visit)));
     for (const selector of secretFinder.unmatchedSelectors)
       context.warn(`${JSON.stringify(selector)} in "redact.selectors" matched nothing`);
-    if (!(scene.type === "web" && scene.tabKey))
+    if (!scene.page.tabKey)
       for (const url of mocks.unused) context.warn(`${JSON.stringify(url)} in "mock" matched no request`);
   }
 

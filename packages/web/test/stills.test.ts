@@ -300,6 +300,12 @@ test("lets stills share a tab, but none sees what another has stored", async () 
     session: storing("sessionStorage.a", "sessionStorage.a = 1"),
     cookie: storing("document.cookie", "document.cookie = 'a=1'"),
   };
+  const seen = `localStorage.a || sessionStorage.a || name || document.cookie || document.querySelector(":hover") || scrollY || location.hash`;
+  kinds.acting = [
+    `<body style="height:900px"><button onclick="location.hash = name = document.cookie = sessionStorage.a = 'a=1'; scroll(0, 5)">Go</button>
+    <script>onpagehide = () => (localStorage.a = 1); setTimeout(() => { if (${seen} || history.length > 2) ${paint("red")}; else ${paint("lime")} }, 50)</script>`,
+    { url: "/acting1", interactions: [click("button")] },
+  ];
   const twice = Object.entries(kinds).flatMap(([name, page]) => [1, 2].map((count) => [name + count, page]));
   const p = await pages({
     ...Object.fromEntries(twice),
@@ -309,7 +315,7 @@ test("lets stills share a tab, but none sees what another has stored", async () 
   });
   await p.capture();
   for (const name of [...twice.map(([own]) => own), "shared", "film"])
-    expect((await still(p.out(`${name}.png`))).hex(9, 9), name).toBe("#00ff00");
+    expect((await still(p.out(`${name}.png`))).hex(200, 99), name).toBe("#00ff00");
 });
 
 test("shows all of what a script scrolls or an element holds, with its hover, or warns", async () => {

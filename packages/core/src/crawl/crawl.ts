@@ -125,14 +125,14 @@ function scenesOf(pages: NamedPage[], variants: WebScene[], takes: Map<Scene, Ea
     return variants.map((variant): WebScene => {
       const { folder, suffix, outputsFor } = variant.crawl as Crawl;
       const outputs = outputsFor(route);
+      const tabKey = variant.steps.length === 0 && !runsAlone(variant) ? randomKey + variant.name : undefined;
       const scene = {
         ...variant,
         crawl: undefined,
         // Its pages share the scouts' browser.
-        page: { ...variant.page, needs: { ownRefresh: true, screenshots: true } },
+        page: { ...variant.page, needs: { ownRefresh: true, screenshots: true }, tabKey },
         url: url.href,
         crawledFrom: variant.url,
-        tabKey: variant.steps.length === 0 && !runsAlone(variant) ? randomKey + variant.name : undefined,
         name: `${folder}/${route}${suffix}`,
         outputs,
       };

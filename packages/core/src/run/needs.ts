@@ -18,7 +18,7 @@ export async function installNeeded(
     ({ format, codec, audio }) => /hevc|-/.test(codec ?? "") || (audio && format === "mp4"),
   );
   const hasDisplay = Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
-  const needs: Record<ProgramName, boolean> = {
+  const needs: Partial<Record<ProgramName, boolean>> = {
     browser: scenes.some(needsBrowser) || (videos.length > 0 && !needsFfmpeg && !findFfmpeg()),
     ffmpeg: needsFfmpeg,
     Xvfb: scenes.some((scene) => scene.type === "screen" && (scene.virtual ?? !hasDisplay)),

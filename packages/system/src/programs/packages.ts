@@ -5,7 +5,7 @@ import type { Owner } from "../process/owner.ts";
 import { CONDA_FOLDER } from "./ffmpeg.ts";
 import { which } from "./which.ts";
 
-export type ProgramName = "browser" | "ffmpeg" | "Xvfb";
+export type ProgramName = "browser" | "ffmpeg" | "Xvfb" | "Chromium";
 export type Say = (message: string) => void;
 
 interface PackageManager {
@@ -33,17 +33,22 @@ function managers(): PackageManager[] {
   const system = (
     program: string,
     install: string,
-    [browser, ffmpeg, Xvfb]: (string | undefined)[],
+    [browser, ffmpeg, Xvfb, Chromium = browser]: (string | undefined)[],
   ): PackageManager => ({
     program,
     needsRoot: !["brew", "winget"].includes(program),
     install: install.split(" "),
-    packages: { browser, ffmpeg, Xvfb },
+    packages: { browser, ffmpeg, Xvfb, Chromium },
   });
   const debian = "chromium-headless-shell fonts-liberation fonts-noto-color-emoji";
   return [
     {
-      ...system("apt-get", "install -y --no-install-recommends", [isUbuntu ? undefined : debian, "ffmpeg", "xvfb"]),
+      ...system("apt-get", "install -y --no-install-recommends", [
+        isUbuntu ? undefined : debian,
+        "ffmpeg",
+        "xvfb",
+        isUbuntu ? undefined : "chromium",
+      ]),
       refresh: "update",
     },
     system("dnf", "install -y", ["chromium liberation-sans-fonts", "/usr/bin/ffmpeg", "xorg-x11-server-Xvfb"]),
@@ -104,6 +109,7 @@ export function adviceFor(name: ProgramName): string {
   const source = {
     browser: "Chrome from https://www.google.com/chrome/",
     ffmpeg: "it from https://ffmpeg.org/download.html",
+    Chromium: "Chrome from https://www.google.com/chrome/",
     Xvfb: "it with this system's package manager",
   };
   return `Install ${source[name]}`;

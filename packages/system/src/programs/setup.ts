@@ -1,7 +1,7 @@
 import { messageOf, withLog } from "../errors.ts";
 import { Owner } from "../process/owner.ts";
 import { abortable } from "../waiting.ts";
-import { findBrowsers } from "./browser.ts";
+import { findBrowsers, isWhole } from "./browser.ts";
 import { downloadBrowser } from "./download-browser.ts";
 import { findFfmpeg } from "./ffmpeg.ts";
 import { adviceFor, asRoot, installOptionsFor, type ProgramName, type Say } from "./packages.ts";
@@ -45,13 +45,21 @@ function tools(): ExternalProgram[] {
     },
     {
       name: "Xvfb",
-      neededFor: "screen scenes with no display",
+      neededFor: "screen scenes with no display, and quicker films of pages",
       isRequired: false,
       find: () => [which("Xvfb")],
       attempt: (path, owner) => tryProgram([path, "-help"], /-screen/, owner),
     },
+    {
+      name: "Chromium",
+      neededFor: "quicker films of pages",
+      isRequired: false,
+      find: () => findBrowsers().filter(isWhole),
+      attempt: tryBrowser,
+    },
   ];
-  return all.filter(({ name }) => name !== "Xvfb" || process.platform === "linux");
+  const isChosen = Boolean(endpoint || process.env.TEASR_BROWSER || process.env.CHROME);
+  return all.slice(0, process.platform !== "linux" ? 2 : isChosen ? 3 : 4);
 }
 
 /** Finds the programs that teasr uses, or `only` those, and tries each. With `install`, it gets those that do not work. */

@@ -31,6 +31,7 @@ export class DrivenFrames implements Frames {
     private readonly cdp: CDPSession,
     /** Whether the browser's own frames, which have one pixel for each CSS pixel, are what the scene wants. */
     private readonly isNative: boolean,
+    private readonly isFilmed: boolean,
     private readonly hasAnimatedImage: () => boolean,
   ) {
     void this.refresh();
@@ -68,15 +69,17 @@ export class DrivenFrames implements Frames {
     if (!this.hasChanged) await this.paint();
     if (this.hasChanged) {
       this.last = await (this.isNative ? this.paint(true) : screenshot());
-      // A screenshot makes the frame after it count as changed too.
-      await this.paint();
-      this.hasChanged = !this.last;
+      // A screenshot makes the frame after it count as changed too. Only a film is likely to ask again.
+      if (this.isFilmed) await this.paint();
+      this.hasChanged = !this.last || !this.isFilmed;
     }
     return this.last ?? screenshot();
   }
 
   private paint(wantsPicture = false): Promise<Buffer | undefined> {
-    const request = wantsPicture ? { screenshot: { format: "png", optimizeForSpeed: true } as const } : {};
+    const request = wantsPicture
+      ? { screenshot: { format: "png", optimizeForSpeed: true } as const }
+      : { noDisplayUpdates: !!process.env.XN && !this.isFilmed && this.shotAt === undefined };
     const painted = this.queue
       .then(async () => {
         // A worker's animation frames come only as that time passes.

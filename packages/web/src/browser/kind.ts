@@ -26,14 +26,14 @@ export const PLAIN: BrowserKind = {
   isDense: false,
 };
 
-/** It follows from the scene alone, so no other scene and no flag can change a picture. */
-export function kindOf(scene: Scene): BrowserKind {
+/** It follows from the scene and the machine alone, so no other scene and no flag can change a picture. */
+export function kindOf(scene: Scene, findPrograms = displayPrograms): BrowserKind {
   if (!("page" in scene) || scene.page.isGuest || process.env.TEASR_BROWSER_ENDPOINT) return PLAIN;
   const { needs, hasBundledFonts } = scene.page;
   const isLinux = process.platform === "linux";
   const isCrawl = scene.type === "web" && scene.crawl !== undefined;
   const isStepped = isLinux && scene.clock === "controlled" && !scene.isLive && !isCrawl;
-  const hasDisplay = isStepped && suitsDisplay(scene);
+  const hasDisplay = isStepped && suitsDisplay(scene, findPrograms);
   return {
     drivesFrames: isStepped && !needs?.ownRefresh,
     hasDisplay,
@@ -50,12 +50,12 @@ export function needing(needs: PageScene["page"]["needs"]): (scene: Scene) => Sc
     "page" in scene ? { ...scene, page: { ...scene.page, needs: { ...scene.page.needs, ...needs } } } : scene;
 }
 
-function suitsDisplay(scene: PageScene): boolean {
+function suitsDisplay(scene: PageScene, findPrograms: typeof displayPrograms): boolean {
   const { needs, transparent } = scene.page;
   if (!wantsFilm(scene) || scene.record !== "film" || needs?.screenshots || needs?.windowOnly) return false;
   // A display has no alpha, a phone's page may be shrunk to fit, and an SVG is checked against screenshots.
   if (transparent || scene.viewport.device?.mobile || wantsVectors(scene)) return false;
-  const [programs, density] = [displayPrograms(), scene.scale * scene.density];
+  const [programs, density] = [findPrograms(), scene.scale * scene.density];
   // At one pixel for each CSS pixel, a headless shell that is told when to paint is as quick, and starts sooner.
   return programs !== undefined && density >= 1 && (density > 1 || !programs.hasShell || Boolean(needs?.ownRefresh));
 }

@@ -1,3 +1,4 @@
+import { wantsFilm } from "@teasr/config";
 import type { PageReport, Round, ScenePlace } from "@teasr/page-agent";
 import { FRAMEWORKS } from "@teasr/page-agent";
 import { unlessLate } from "@teasr/system";
@@ -28,6 +29,8 @@ export class Tab {
   readonly responses = new Responses();
   readonly images: AnimatedImages;
   readonly errors: string[] = [];
+  /** Of each document that it has shown, in any frame. */
+  readonly origins = new Set<string>();
   /** Why the scene cannot go on. */
   failure: string | undefined;
   /** Of its last document. */
@@ -60,7 +63,7 @@ export class Tab {
       cdp,
       requests,
       drivesFrames
-        ? new DrivenFrames(page, cdp, isNative, () => tab.images.hasFound)
+        ? new DrivenFrames(page, cdp, isNative, wantsFilm(scene), () => tab.images.hasFound)
         : display
           ? new DisplayFrames(page, cdp, scene, display)
           : PLAIN_FRAMES,
@@ -104,6 +107,14 @@ export class Tab {
   /** The page's frames that have a document. One that has none yet would never answer. */
   get documents(): Frame[] {
     return this.page.frames().filter((frame) => frame.url());
+  }
+
+  /** Readies it for another scene. */
+  forget(): void {
+    this.errors.length = 0;
+    this.responses.forget();
+    this.traffic.forgetWrites();
+    this.traffic.failed.clear();
   }
 
   /** Ends a script that runs, and whatever is loading. */
@@ -163,6 +174,9 @@ export class Tab {
       note(`page: ${message}`);
       if (this.errors.push(message.slice(0, 500)) > 10) this.errors.shift();
     };
+    this.cdp.on("Page.frameNavigated", ({ frame: { url } }) => {
+      if (/^https?:/.test(url)) this.origins.add(new URL(url).origin);
+    });
     this.cdp.on("Network.responseReceived", ({ response }) => this.responses.add(response.url));
     this.cdp.on("Network.webSocketFrameReceived", ({ response }) => {
       if (FRAMEWORKS.some(({ reloadMessage }) => reloadMessage?.test(response.payloadData)))

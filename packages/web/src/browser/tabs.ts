@@ -39,7 +39,7 @@ export class Tabs {
   /** New tabs, or those that an earlier scene with the same `tabKey` has left: they cost more than loading a page does. */
   static async open(scene: PageScene, site: Site, context: SceneContext, browsers: BrowserPool): Promise<Tabs> {
     if (site.guest) return Tabs.adopt(site.guest, scene, site, context, browsers);
-    const key = scene.type === "web" && !scene.page.har ? scene.tabKey : undefined;
+    const key = scene.page.har ? undefined : scene.page.tabKey;
     if (!key) return Tabs.create(scene, site, context, browsers);
     const { spare } = browsers;
     const index = spare.findIndex((one) => one.key === key && kept.get(one)?.suits(scene, site));
@@ -48,7 +48,8 @@ export class Tabs {
     context.defer(() => (kept.get(entry)?.isReusable ? spare.push(entry) : entry.close()));
     const tabs = kept.get(entry) ?? (await Tabs.create(scene, site, lasting, browsers));
     kept.set(entry, tabs);
-    [tabs.isReusable, tabs.front.errors.length] = [false, 0];
+    tabs.isReusable = false;
+    tabs.front.forget();
     return tabs;
   }
 

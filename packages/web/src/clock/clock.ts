@@ -39,6 +39,7 @@ export class PageClock {
   readonly outlineLog: OutlineLog;
   readonly drawingLog: DrawingLog;
   private visits = 0;
+  private epoch: number | undefined;
   private isStale = true;
   private changedByItself = false;
   /** Whether any of the page's time has been real. */
@@ -81,6 +82,7 @@ export class PageClock {
   restart(): Promise<unknown> {
     this.elapsed = this.actedAt = this.changedAt = this.visits = 0;
     this.wasReal = false;
+    this.epoch = this.visit.scene.page.time ?? Date.now();
     return this.tellPlace();
   }
 
@@ -213,7 +215,8 @@ export class PageClock {
   }
 
   private tellPlace(): Promise<void> {
-    return this.visit.tab.setPlace({ scene: this.visit.scene.name, elapsed: this.elapsed, visits: this.visits });
+    const { epoch, elapsed, visits } = this;
+    return this.visit.tab.setPlace({ scene: this.visit.scene.name, epoch, elapsed, visits });
   }
 
   private noteCuts(): void {

@@ -18,6 +18,10 @@ export class Responses {
     this.seen = this.seen.filter(({ isKept }) => isKept).slice(-MOST_REMEMBERED);
   }
 
+  forget(): void {
+    this.seen = [];
+  }
+
   has(matches: (url: string) => boolean): boolean {
     const found = this.seen.some(({ url }) => matches(url));
     this.seen = this.seen.filter(({ url, isKept }) => !(isKept && matches(url)));

@@ -38,6 +38,13 @@ export class SignedIn {
     return this.facts.language;
   }
 
+  /** What an origin's storage begins with. */
+  itemsOf(origin: string): Record<"local" | "session", Facts["tab"]["items"]> {
+    const { state, tab } = this.facts;
+    const local = state.origins.find((one) => one.origin === origin)?.localStorage ?? [];
+    return { local, session: tab.origin === origin ? tab.items : [] };
+  }
+
   /** Gives `sessionStorage` to the first page of its origin. After that, the page may clear it. */
   async restoreTab(context: BrowserContext): Promise<void> {
     const { tab } = this.facts;

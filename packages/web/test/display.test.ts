@@ -1,0 +1,44 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { framesFromDisplay, LAYERED, LAYERED_STEPS, otherFrames } from "../../../tests/support/filmed-page.ts";
+import { html } from "../../../tests/support/servers.ts";
+import { click, snapshot, wait } from "../../../tests/support/steps.ts";
+import { inWholeBrowser, web } from "../../../tests/support/web.ts";
+
+const FILM = { viewport: { width: 300, height: 160 }, scale: 1.5, fps: 10, formats: ["frames"], outro_hold_ms: 100 };
+
+test.runIf(process.platform === "linux")(
+  "gives the frames and the fingerprint of screenshots from a display",
+  async () => {
+    const next = html(`<body style="width:400px"><button onclick="this.append(confirm('Sail?'))">Ask</button>`);
+    const interactions = [
+      ...LAYERED_STEPS,
+      click("a"),
+      snapshot({ name: "wide", full: true }),
+      click("button"),
+      wait(100),
+    ];
+    const p = await web(LAYERED, { ...FILM, interactions }, { "/next": next });
+    await p.capture(["-o", "shot"], inWholeBrowser());
+    const read = await p.capture(["--verbose"]);
+    expect(framesFromDisplay(read)).toBeGreaterThan(20);
+    expect(otherFrames(p.path("shot/w"), p.out("w"))).toEqual([]);
+    expect(p.bytes("w-wide.png").equals(readFileSync(p.path("shot/w-wide.png")))).toBe(true);
+    expect(p.survivors()).toEqual([]);
+  },
+);
+
+test.runIf(process.platform === "linux")(
+  "takes screenshots for a version 2 film, and where the display does not start",
+  async () => {
+    const p = await web("<button>Go</button>", { ...FILM, formats: ["gif"], interactions: [click("button")] });
+    p.write("bin/Xvfb", `#!/bin/sh\necho >> '${p.path("starts")}'; exit 1`);
+    const options = { env: { PATH: `${p.path("bin")}:${process.env.PATH}` } };
+    expect(framesFromDisplay(await p.capture(["--verbose"], options))).toBe(0);
+    const older = p.bytes("w.gif").toString("latin1").replace("fingerprint:3", "fingerprint:2");
+    writeFileSync(p.out("w.gif"), older, "latin1");
+    const starts = readFileSync(p.path("starts"), "utf8");
+    await p.capture([], options);
+    expect([starts.length > 0, readFileSync(p.path("starts"), "utf8")]).toEqual([true, starts]);
+  },
+);
