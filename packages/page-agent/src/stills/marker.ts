@@ -19,7 +19,7 @@ export class Marker {
       if (!document.head || getComputedStyle(document.head).display !== "none") return false;
       const { gap, side } = MARKER;
       const rules = `head { display: contents; } head::after { all: initial; content: ""; position: fixed; z-index: 2147483647;
-        will-change: transform; top: 0; left: calc(100% + ${gap}px); width: ${side}px; height: ${side}px; }`;
+        will-change: transform; bottom: 0; left: calc(100% + ${gap}px); width: ${side}px; height: ${side}px; }`;
       this.sheet = new CSSStyleSheet();
       replace.call(this.sheet, rules.replaceAll(";", " !important;"));
       this.onSheet(this.sheet);

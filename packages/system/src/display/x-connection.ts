@@ -9,7 +9,7 @@ export interface XTest {
 interface Replies {
   QueryTree: { children: number[] };
   GetWindowAttributes: { mapState: number; overrideRedirect: number; klass: number };
-  GetGeometry: { width: number; height: number };
+  GetGeometry: { xPos: number; width: number; height: number };
   TranslateCoordinates: { destX: number; destY: number };
   GetProperty: { type: number; data: Buffer };
   InternAtom: number;
@@ -66,10 +66,15 @@ export class XConnection {
   }
 
   ask<Name extends keyof Replies>(name: Name, ...args: unknown[]): Promise<Replies[Name]> {
+    return this.awaiting(name, (done) => this.tell(name, ...args, done));
+  }
+
+  /** For a request that the library makes in some other way. */
+  awaiting<Reply>(name: string, send: (done: (error: Error | null, reply: Reply) => boolean) => void): Promise<Reply> {
     return new Promise((resolve, reject) => {
       if (this.isLost) throw new Error("the display has closed");
       this.waiting.add(reject);
-      this.tell(name, ...args, (error: Error | null, reply: Replies[Name]) => {
+      send((error, reply) => {
         this.waiting.delete(reject);
         if (error) reject(new Error(`the display refused ${name}: ${error.message}`));
         else resolve(reply);

@@ -2,18 +2,19 @@ import { randomInt } from "node:crypto";
 import type { Point } from "@teasr/compositor";
 import type { Rect, Size } from "@teasr/encoder/frame";
 import { MARKER } from "@teasr/page-agent";
-import { sleep, type XConnection } from "@teasr/system";
+import type { XConnection } from "@teasr/system";
 import type { Bands } from "@teasr/take";
 import type { CDPSession, Page } from "playwright-core";
 import { type Frames, metricsOf } from "../browser/frames.ts";
 import { listenersOf } from "../browser/session.ts";
 import type { PageScene } from "../site.ts";
+import { fillWindow } from "./display.ts";
 import { WindowReader } from "./window-reader.ts";
 
 /** A marker that takes longer is given up for one frame, and after so many in a row for the rest of the document. */
 const [MARKER_MS, MOST_MISSES] = [2000, 2];
-/** In CSS pixels beside the page, for the marker, and in the window's own above and below it, for the browser's bars. */
-const [MARGIN, BARS] = [20, 400];
+/** In CSS pixels beside the page, for the marker. */
+const MARGIN = 20;
 
 /**
  * Reads a film's frames from the private display that the tab's window is on. That costs a fraction of a screenshot.
@@ -44,7 +45,11 @@ export class DisplayFrames implements Frames {
     this.size = { width: Math.round(viewport.width * scale), height: Math.round(viewport.height * scale) };
     const left = Math.ceil((viewport.width + MARKER.gap) * scale - 1e-6);
     const right = Math.floor((viewport.width + MARKER.gap + MARKER.side) * scale + 1e-6);
-    this.marker = { x: left, y: 0, width: right - left, height: Math.floor(MARKER.side * scale + 1e-6) };
+    const [top, bottom] = [
+      Math.ceil((viewport.height - MARKER.side) * scale - 1e-6),
+      Math.floor(viewport.height * scale + 1e-6),
+    ];
+    this.marker = { x: left, y: top, width: right - left, height: bottom - top };
     // The browser dims the page behind its dialog, and takes its own time to end that.
     cdp.on("Page.javascriptDialogOpening", () => this.turnOff());
     cdp.on("Page.frameNavigated", ({ frame }) => {
@@ -53,11 +58,15 @@ export class DisplayFrames implements Frames {
     listenersOf(page).on("close", () => this.turnOff());
   }
 
-  /** Makes the window large enough. */
+  /** A window that cannot be readied leaves all frames to screenshots. */
   async prepare(): Promise<void> {
-    const { windowId } = await this.cdp.send("Browser.getWindowForTarget");
-    const [width, height] = [this.size.width + Math.ceil(2 * MARGIN * this.scene.scale), this.size.height + BARS];
-    await this.cdp.send("Browser.setWindowBounds", { windowId, bounds: { left: 8, top: 8, width, height } });
+    const { size, cdp, x } = this;
+    try {
+      const window = await fillWindow(cdp, x, { ...size, width: size.width + Math.ceil(MARGIN * this.scene.scale) });
+      this.reader = await WindowReader.open(x, window, size);
+    } catch {
+      this.turnOff();
+    }
   }
 
   noteChange(): void {}
@@ -103,15 +112,9 @@ export class DisplayFrames implements Frames {
       this.shownFrom = scroll;
       await this.mark();
     }
-    for (const end = performance.now() + MARKER_MS; !this.reader && performance.now() < end; await sleep(10))
-      this.reader = await WindowReader.find(this.x, this.size, this.marker, this.rgb);
-    if (await this.reader?.awaitMarker(this.rgb, MARKER_MS)) {
-      this.misses = 0;
-      return this.reader?.read();
-    }
-    this.reader?.close();
-    [this.reader, this.misses] = [undefined, this.misses + 1];
-    return undefined;
+    const isShown = await this.reader?.awaitMarker(this.marker, this.rgb, MARKER_MS);
+    this.misses = isShown ? 0 : this.misses + 1;
+    return isShown ? this.reader?.read() : undefined;
   }
 
   private async mark(): Promise<Point | undefined> {

@@ -1,111 +1,111 @@
-import { type Rect, type Size, signedOf } from "@teasr/encoder/frame";
+import { type Rect, type Size, signedOf, wholeOf } from "@teasr/encoder/frame";
 import { unlessLate, type XConnection } from "@teasr/system";
 import { BAND_ROWS, type Band, type Bands, packBand, stripOf } from "@teasr/take";
 
 const [Z_PIXMAP, ALL_PLANES, RAW_RECTANGLES] = [2, 0xffffffff, 0];
-/** The browser's own bars are no taller. */
-const MOST_TOP = 300;
 
 interface DamageExtension {
   Create(damage: number, drawable: number, level: number): void;
 }
 
-interface DamageEvent {
-  damage?: number;
-  area?: { y: number; h: number };
+/** Memory that the server writes a picture into, which is several times quicker than its socket. */
+interface Segment {
+  buffer: Buffer;
+  commit(): void;
+  getImage(...args: [...number[], (error: Error | null, reply: unknown) => void]): void;
+  detach(): void;
 }
 
-/** Reads a page's pixels from the window that shows it, and only the bands that the server says were drawn anew. */
+/** Reads a page's pixels from the window that it fills. */
 export class WindowReader {
   private readonly bands: Band[] = [];
-  private readonly dirty = new Set<number>();
+  /** The last picture, as the server gave it. */
+  private readonly last: Buffer;
+  private readonly strip: Buffer;
   private wake = (): void => {};
 
-  /** Looks in every window for the marker, which is `marker` from the page's corner and has the colour `rgb`. */
-  static async find(x: XConnection, size: Size, marker: Rect, rgb: number): Promise<WindowReader | undefined> {
-    for (const window of (await x.ask("QueryTree", x.root)).children.toReversed()) {
-      const column = await pixelsAt(x, window, { x: marker.x, y: 0, width: 1, height: MOST_TOP + 1 }).catch(() => {});
-      const top = column?.findIndex((pixel) => (pixel & 0xffffff) === rgb) ?? -1;
-      if (top < 0) continue;
-      const [damage, id] = [(await x.ask("require", "damage")) as DamageExtension, x.display.client.AllocID()];
-      damage.Create(id, window, RAW_RECTANGLES);
-      return new WindowReader(x, window, id, { ...size, x: 0, y: top }, marker);
-    }
-    return undefined;
+  static async open(x: XConnection, window: number, size: Size): Promise<WindowReader> {
+    const [damage, id] = [(await x.ask("require", "damage")) as DamageExtension, x.display.client.AllocID()];
+    damage.Create(id, window, RAW_RECTANGLES);
+    return new WindowReader(x, window, id, size, await segmentOf(x, size).catch(() => undefined));
   }
 
   private constructor(
     private readonly x: XConnection,
     private readonly window: number,
     private readonly damage: number,
-    private readonly page: Rect,
-    private readonly marker: Rect,
+    private readonly size: Size,
+    private segment: Segment | undefined,
   ) {
-    this.noteDamage(0, page.height);
+    [this.last, this.strip] = [Buffer.alloc(size.width * size.height * 4), Buffer.alloc(size.width * BAND_ROWS * 4)];
     x.listeners.add(this.hear);
   }
 
-  /** False if the marker has not come to show in its place within `ms`. */
-  async awaitMarker(rgb: number, ms: number): Promise<boolean> {
-    const { marker, page } = this;
-    // One more pixel on each side would be partly covered, and two more must be clear.
-    const around = { x: marker.x - 2, y: page.y, width: marker.width + 4, height: marker.height + 2 };
+  /** False if `marker`, which reaches the window's foot, has not come to show in just that place within `ms`. */
+  async awaitMarker(marker: Rect, rgb: number, ms: number): Promise<boolean> {
+    // One more pixel on each side may be partly covered, and the next must be clear.
+    const around = { x: marker.x - 2, y: marker.y - 2, width: marker.width + 4, height: marker.height + 2 };
+    const [right, bottom] = [marker.width + 1, marker.height + 1];
     for (const end = performance.now() + ms; performance.now() < end; ) {
       const drawn = new Promise<void>((resolve) => (this.wake = resolve));
-      const pixels = await pixelsAt(this.x, this.window, around);
-      const has = (x: number, y: number): boolean => ((pixels[y * around.width + x] as number) & 0xffffff) === rgb;
-      const [right, bottom] = [marker.width + 1, marker.height - 1];
-      if (has(2, 0) && has(right, bottom) && !has(0, 0) && !has(right + 2, 0) && !has(2, bottom + 2)) return true;
+      const pixels = await this.ask(around);
+      const has = (x: number, y: number): boolean => pixels.readUIntLE((y * around.width + x) * 4, 3) === rgb;
+      if (has(2, 2) && has(right, bottom) && !has(0, 2) && !has(right + 2, 2) && !has(2, 0)) return true;
       await unlessLate(end - performance.now(), drawn);
     }
     return false;
   }
 
-  /** The server draws a frame in one request and answers this in one, so the picture is never torn. */
+  /** The server answers in one go, so the picture is never torn. */
   async read(): Promise<Bands> {
-    const { width, height, y } = this.page;
-    while (this.dirty.size > 0) {
-      const [first, last] = [Math.min(...this.dirty), Math.max(...this.dirty)];
-      const rows = Math.min(height, (last + 1) * BAND_ROWS) - first * BAND_ROWS;
-      this.dirty.clear();
-      const pixels = await pixelsAt(this.x, this.window, { x: 0, y: y + first * BAND_ROWS, width, height: rows });
-      const isWhole = [...this.dirty].every((band) => band >= first && band <= last);
-      const bitmap = { width, height: rows, data: new Uint8Array(pixels.buffer, pixels.byteOffset, pixels.byteLength) };
-      toRgba(signedOf(bitmap));
-      for (let band = first; band <= last; band++) this.bands[band] = packBand(stripOf(bitmap, band - first));
-      if (isWhole) break;
-      // A newer frame has come, of which these rows may already be a part.
-      this.noteDamage(first * BAND_ROWS, rows);
+    const { size, segment, last } = this;
+    const { width, height } = size;
+    const request = [this.window, 0, 0, width, height, ALL_PLANES, Z_PIXMAP, 0];
+    if (segment) await this.x.awaiting("GetImage", (done) => segment.getImage(...request, done));
+    const data = segment?.buffer ?? (await this.ask(wholeOf(size)));
+    for (let band = 0; band * BAND_ROWS < height; band++) {
+      const [fresh, old] = [stripOf({ ...size, data }, band), stripOf({ ...size, data: last }, band)];
+      if (this.bands[band] && Buffer.compare(fresh.data, old.data) === 0) continue;
+      old.data.set(fresh.data);
+      const strip = { ...old, data: this.strip.subarray(0, old.data.length) };
+      toRgba(signedOf(old), signedOf(strip));
+      this.bands[band] = packBand(strip);
     }
-    return { width, height, all: [...this.bands] };
+    return { ...size, all: [...this.bands] };
   }
 
   close(): void {
     this.x.listeners.delete(this.hear);
+    this.segment?.detach();
+    this.segment = undefined;
   }
 
-  private readonly hear = ({ damage, area }: DamageEvent): void => {
-    if (damage !== this.damage || !area) return;
-    this.noteDamage(area.y - this.page.y, area.h);
-    this.wake();
+  private async ask({ x, y, width, height }: Rect): Promise<Buffer> {
+    return (await this.x.ask("GetImage", Z_PIXMAP, this.window, x, y, width, height, ALL_PLANES)).data;
+  }
+
+  private readonly hear = (event: { damage?: number }): void => {
+    if (event.damage === this.damage) this.wake();
   };
+}
 
-  private noteDamage(y: number, height: number): void {
-    const end = Math.min(this.page.height, y + height);
-    for (let band = Math.floor(Math.max(0, y) / BAND_ROWS); band * BAND_ROWS < end; band++) this.dirty.add(band);
+async function segmentOf(x: XConnection, { width, height }: Size): Promise<Segment> {
+  type Extension = { createSegment(size: number, done: (error: Error | null, segment: Segment) => void): void };
+  const extension = (await x.ask("require", "shm")) as Extension;
+  const segment = await x.awaiting<Segment>("a segment", (done) => extension.createSegment(width * height * 4, done));
+  try {
+    // A container has little shared memory, and the server would die on finding none.
+    segment.commit();
+    return segment;
+  } catch (error) {
+    segment.detach();
+    throw error;
   }
 }
 
-/** Each as `0x??RRGGBB`. */
-async function pixelsAt(x: XConnection, window: number, { width, height, ...at }: Rect): Promise<Int32Array> {
-  const { data } = await x.ask("GetImage", Z_PIXMAP, window, at.x, at.y, width, height, ALL_PLANES);
-  const aligned = data.byteOffset % 4 === 0 ? data : new Uint8Array(data);
-  return new Int32Array(aligned.buffer, aligned.byteOffset, width * height);
-}
-
-function toRgba(pixels: Int32Array): void {
-  for (let at = 0; at < pixels.length; at++) {
-    const pixel = pixels[at] as number;
-    pixels[at] = 0xff000000 | ((pixel & 0xff) << 16) | (pixel & 0xff00) | ((pixel >> 16) & 0xff);
+function toRgba(from: Int32Array, to: Int32Array): void {
+  for (let at = 0; at < from.length; at++) {
+    const pixel = from[at] as number;
+    to[at] = 0xff000000 | ((pixel & 0xff) << 16) | (pixel & 0xff00) | ((pixel >> 16) & 0xff);
   }
 }
