@@ -104,12 +104,9 @@ for (const [name, application] of Object.entries(APPLICATIONS))
 
     test(`has ${EDITS} seeded edits caught with other fonts`, async () => {
       const [own, machines] = [await server(), await twoMachines(FILM.viewport, "Liberation Serif")];
-      const open = async (page) => {
-        await application.open(page, own.url);
-        await page.waitForTimeout(1500);
-      };
-      const { misses, falseAlarms } = await whileServing(own, () => huntMisses(machines, open, 6, EDITS));
-      console.log(`${name}: ${misses.length} misses in all`);
+      const open = (page) => application.open(page, own.url);
+      const { misses, falseAlarms } = await whileServing(own, () => huntMisses(machines, open, 6, EDITS, 1000));
+      console.log(`${name}: ${misses.length} misses in all`, unlisted(misses));
       expect([unlisted(misses), falseAlarms]).toEqual([[], 0]);
     });
 

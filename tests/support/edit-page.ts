@@ -1,6 +1,6 @@
 /**
  * Runs in a page, and makes one seeded edit that `window.undoEdit` takes back. It is chosen among the elements that lie well
- * inside the window, unless `chosen` gives the element that another machine chose.
+ * inside the window, unless `chosen` gives the way to the element that another machine chose. It makes none if that is not here.
  */
 export function editPage({ seed, index, chosen }) {
   let state = Math.imul(seed, 7919) + Math.imul(index, 104_729);
@@ -24,7 +24,15 @@ export function editPage({ seed, index, chosen }) {
   };
   const place = random(2 ** 20);
   const inside = all.filter(isInside);
-  const element = chosen === undefined ? inside[place % inside.length] : all[chosen];
+  // Each step is a kind of element and its place among those, so that other elements may differ between the machines.
+  const kindOf = (one) => `${one.localName}.${one.classList[0]}`;
+  const childrenOf = (one, kind) =>
+    [...(one?.shadowRoot?.children ?? []), ...(one?.children ?? [])].filter((child) => kindOf(child) === kind);
+  const wayTo = (one, parent = one.parentNode.host ?? one.parentNode) =>
+    one === document.body ? [] : [...wayTo(parent), [kindOf(one), childrenOf(parent, kindOf(one)).indexOf(one)]];
+  const element = chosen
+    ? chosen.reduce((one, [kind, at]) => childrenOf(one, kind)[at], document.body)
+    : inside[place % inside.length];
   const undoings = [];
   window.undoEdit = () => {
     for (const undo of undoings.splice(0).reverse()) undo();
@@ -119,9 +127,10 @@ export function editPage({ seed, index, chosen }) {
     },
   };
   const kind = pick(["rule", "rule", "rule", "rule", "inline", "inline", "pseudo", "attribute", "content"]);
+  const own = element?.getAttribute("style") ?? "";
   const what = element && edits[kind]();
   const isDrawing = Boolean(element?.closest("svg, canvas") ?? element?.querySelector("svg, canvas"));
   return (
-    what && { kind, what, element: element.cloneNode().outerHTML.slice(0, 90), chosen: all.indexOf(element), isDrawing }
+    what && { kind, what, own, element: element.cloneNode().outerHTML.slice(0, 90), chosen: wayTo(element), isDrawing }
   );
 }

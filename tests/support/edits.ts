@@ -71,17 +71,24 @@ async function sessionOf(page) {
 /**
  * Makes `count` seeded edits that show in the first machine's screenshot, one at a time, to the page that `open` loads.
  * Returns those that `check` would miss on the second machine, for a file that the first wrote, and how often it was stale
- * there with no edit.
+ * there with no edit. A page has loaded once it has not changed for `restMs`.
  */
-export async function huntMisses({ pages, freshnessOf, output }, open, seed, count) {
+export async function huntMisses({ pages, freshnessOf, output }, open, seed, count, restMs = 0) {
   const [here, there] = pages;
   const shoot = (page) => page.screenshot({ caret: "initial" });
+  const shootAtRest = async (page) => {
+    for (let last; ; await page.waitForTimeout(restMs)) {
+      const png = await shoot(page);
+      if (restMs === 0 || last?.equals(png)) return png;
+      last = png;
+    }
+  };
   const isCurrent = async (png) => (await (await freshnessOf(there, png)).verdictOn(output, file)).isCurrent;
   let [plain, before, elsewhere, file, falseAlarms] = [undefined, undefined, undefined, undefined, 0];
   /** An application may look another way after each load, so the file is made anew. */
   async function load() {
-    for (const page of pages) await open(page);
-    [plain, elsewhere] = [await shoot(here), await shoot(there)];
+    await Promise.all(pages.map(open));
+    [plain, elsewhere] = await Promise.all(pages.map(shootAtRest));
     [before, file] = [
       await decodeImage(plain),
       Buffer.from(await (await freshnessOf(here, plain)).fingerprintOf(output)),
@@ -95,15 +102,17 @@ export async function huntMisses({ pages, freshnessOf, output }, open, seed, cou
     const [own, other] = pages.map((page) => (index % 8 === 7 && page.frames()[1]) || page.mainFrame());
     const edit = await own.evaluate(editPage, { seed, index });
     const png = edit && (await shoot(here));
-    const shows = png && !png.equals(plain) && differs(before, await decodeImage(png));
-    if (shows) await other.evaluate(editPage, { seed, index, chosen: edit.chosen });
+    const isSeen = png && !png.equals(plain) && differs(before, await decodeImage(png));
+    const shows = isSeen && (await other.evaluate(editPage, { seed, index, chosen: edit.chosen }));
     // Only a canvas or a chart is compared by its pixels.
     const isMissed = shows && (await isCurrent(edit.isDrawing ? await shoot(there) : elsewhere));
     for (const frame of [own, other]) await frame.evaluate(() => window.undoEdit?.());
     // Some edits cannot be undone, as when a field's type has dropped its value.
-    const isLeft = (shows || edit?.kind === "attribute") && differs(before, await decodeImage(await shoot(here)));
-    shown += Number(Boolean(shows));
-    if (isMissed) misses.push(edit);
+    const isLeft = (isSeen || edit?.kind === "attribute") && differs(before, await decodeImage(await shoot(here)));
+    // A style is always undone, so what is left then is the page's own doing, and may be all that showed.
+    const counts = shows && !(isLeft && /rule|pseudo/.test(edit.kind));
+    shown += Number(Boolean(counts));
+    if (counts && isMissed) misses.push(edit);
     if (isLeft || (shows && !(await isCurrent(elsewhere)))) await load();
   }
   return { misses, falseAlarms };
@@ -111,11 +120,18 @@ export async function huntMisses({ pages, freshnessOf, output }, open, seed, cou
 
 /** The misses that docs/ci.md does not list: all but a place or a size in pixels in an element's own `style`. */
 export function unlisted(misses) {
-  const measured =
-    /^((min-|max-)?(width|height|(inline|block)-size)|top|right|bottom|left|inset|transform|translate).*px/;
-  return misses.flatMap(({ kind, what, element }) =>
-    kind === "inline" && measured.test(what) ? [] : [`${kind} ${what} ${element}`],
-  );
+  const families = [
+    /(width|height|(inline|block)-size)/,
+    /(top|right|bottom|left|inset[a-z-]*)/,
+    /transform/,
+    /translate/,
+  ];
+  const isMeasured = ({ kind, what, own }) =>
+    families.some(({ source }) => {
+      const sets = (text, value) => new RegExp(`(^|;)\\s*(min-|max-)?${source}:${value}`).test(text);
+      return sets(what, "") && sets(kind === "inline" ? `${own};${what}` : own, "[^;]*px");
+    });
+  return misses.flatMap((miss) => (isMeasured(miss) ? [] : [`${miss.kind} ${miss.what} ${miss.element}`]));
 }
 
 /** More than a stray pixel, and by more than a shade. */

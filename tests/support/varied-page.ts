@@ -13,7 +13,7 @@ export const VARIED = html(`<style>
 <ol><li>Cast off<li>Sail<ul><li>Reef</ul></ol>
 <table><tr><th>Ship<th>Rig<tr><td>Wren<td>Ketch<tr><td>Petrel</table>
 <form><input value=Wren size=8> <input placeholder=Port size=8> <input type=checkbox checked> <input type=radio> <input type=range>
-  <select><option>Small<option>Large</select> <button>Save</button> <progress value=0.4></progress> <meter value=0.5></meter></form>
+  <select><option>Small<option>Large</select> <span><button>Save</button></span> <progress value=0.4></progress> <meter value=0.5></meter></form>
 <svg viewBox="0 0 90 40" width=150 height=60><rect width=30 height=20 fill=teal /><circle cx=50 cy=15 r=12 fill=gold stroke=black /><path d="M5 30H80" stroke=navy stroke-width=3 stroke-dasharray="8 4" /></svg>
 <div><canvas width=120 height=50></canvas><div class=photo></div>
   <iframe height=70 srcdoc="<body style='margin:2px;font:12px sans-serif'><b>In a</b> <a href=#>frame</a> <input size=3 value=7>"></iframe></div>

@@ -1,4 +1,5 @@
 import type { Changes } from "../changes.ts";
+import { isSelector } from "../queries.ts";
 import { type Rule, rulesOf, type SheetRules } from "./rules.ts";
 import { familyOf } from "./varying-styles.ts";
 
@@ -24,6 +25,7 @@ export class DeclaredStyles {
   readonly fontFaces: SheetRules["fontFaces"] = [];
   private readonly names = new Map<Element, string[][]>();
   private readonly pseudos = new Map<Element, Rule[]>();
+  private readonly restyled = new Set<Element>();
   private readonly counterStyles = new Map<string, string>();
 
   constructor(changes: Changes) {
@@ -35,6 +37,8 @@ export class DeclaredStyles {
       this.fontFaces.push(...fontFaces);
       this.closedSheets.push(...closed);
       for (const [name, text] of counterStyles) this.counterStyles.set(name, text);
+      for (const gauge of root.querySelectorAll<HTMLElement>("meter, progress"))
+        if (isRestyled(gauge, rules)) this.restyled.add(gauge);
       for (const rule of rules) if (!rule.needs || classes.has(rule.needs)) this.note(rule, root, roots);
     }
   }
@@ -43,7 +47,7 @@ export class DeclaredStyles {
   of(element: Element, left: ReadonlySet<string>, above: Element[] = []): string {
     const own = [element, ...above].flatMap((one) => [...(this.names.get(one) ?? []), inlineNamesOf(one)]).flat();
     const values = element.computedStyleMap();
-    let text = "";
+    let text = this.restyled.has(element) ? "restyled;" : "";
     for (const name of [...new Set([...own, ...Object.keys(BY_DEFAULT)])].sort()) {
       const value = left.has(familyOf(name)) ? "" : values.getAll(name).join();
       // Where a script has measured text, any length may follow from that.
@@ -102,6 +106,13 @@ function inlineNamesOf(element: Element): string[] {
 
 function counts(name: string): boolean {
   return !UNPAINTED.test(name) && !ALWAYS_READ.test(name);
+}
+
+/** Any border or background takes the system's look from a gauge, even one that changes no computed value. */
+function isRestyled(gauge: HTMLElement, rules: Rule[]): boolean {
+  const restyles = (style: CSSStyleDeclaration): boolean => /(^|; )(border|background)/.test(style.cssText);
+  const matches = ({ selector, pseudo }: Rule): boolean => !pseudo && isSelector(selector) && gauge.matches(selector);
+  return restyles(gauge.style) || rules.some((rule) => matches(rule) && restyles(rule.style));
 }
 
 function holds(rule: CSSConditionRule): boolean {

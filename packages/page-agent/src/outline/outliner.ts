@@ -144,7 +144,10 @@ export class Outliner {
         (isShape ? reader.shape() : "");
     const style = isSeen ? boxStyle + (unsteady?.standIn ?? "") + ownContent(element, hasSteadyShapes) : "";
     const above = element === this.subject ? lineageOf(element).slice(1) : undefined;
-    const more = isSeen ? this.declared.of(element, left, above) + paintedAttributes(element, hasSteadyShapes) : "";
+    const size = isShape && element.ownerSVGElement && hasSteadyShapes ? reader.shapeSize() : "";
+    const more = isSeen
+      ? this.declared.of(element, left, above) + paintedAttributes(element, hasSteadyShapes) + size
+      : "";
     const isFlowing =
       display === "contents" || (display === "inline" && !isShape && Boolean(!style || element.textContent?.trim()));
     const inside = this.bounds.isCutBy(element, computed)
@@ -166,11 +169,16 @@ export class Outliner {
     const canvas = element instanceof HTMLCanvasElement && isSeen ? this.sources.canvases.describe(element) : undefined;
     const added = { more: this.intern(more + (canvas?.more ?? "")) };
     if (isFlowing || (!style && pieces.length === 0)) {
-      const isPlaced = canvas || element instanceof HTMLIFrameElement || (more && !isFlowing);
+      // An inline box counts as a part of its text's style, and so needs a piece of its own if it holds only other boxes.
+      const isWrapper = display === "inline" && isSeen && pieces.length > 0 && !pieces.some(({ text }) => text?.trim());
+      const isPlaced = canvas || element instanceof HTMLIFrameElement || (more && !isFlowing) || isWrapper;
       if (!isPlaced || own.isIgnored) return pieces;
       if (canvas?.isRough) this.bounds.noteDrawing(rect, view);
       if (element instanceof HTMLIFrameElement) this.noteFrame(element, isSeen ? reach : 0, rect, true);
-      const all = more + (canvas ? canvas.style + canvas.more + canvas.texts.join("\n") : "");
+      const all =
+        more +
+        (isWrapper ? style + reader.strut() : "") +
+        (canvas ? canvas.style + canvas.more + canvas.texts.join("\n") : "");
       return [...pieces, { style: 0, reach, more: this.intern(all), isNew: true }];
     }
     // What a canvas has drawn, it may since have painted over.

@@ -114,6 +114,16 @@ export class StyleReader {
     return this.read(SHAPE);
   }
 
+  /** A rule may size a shape in place of its attributes. */
+  shapeSize(): string {
+    return this.read(pairs("auto", "width height"));
+  }
+
+  /** What gives an inline box its height. */
+  strut(): string {
+    return this.read(pairs("normal", "font-size line-height"));
+  }
+
   text(): string {
     // The browser's own choice of font, for a page that names none and for controls, has another name on each system.
     return this.read(TEXT)
