@@ -77,9 +77,9 @@ export async function huntMisses({ pages, freshnessOf, output }, open, seed, cou
   const [here, there] = pages;
   const shoot = (page) => page.screenshot({ caret: "initial" });
   const shootAtRest = async (page) => {
-    for (let last; ; await page.waitForTimeout(restMs)) {
+    for (let last = Buffer.alloc(0); ; await page.waitForTimeout(restMs)) {
       const png = await shoot(page);
-      if (restMs === 0 || last?.equals(png)) return png;
+      if (restMs === 0 || last.equals(png)) return png;
       last = png;
     }
   };

@@ -189,7 +189,8 @@ export class Section {
 
   async decode(picture: Stored): Promise<Bitmap> {
     const bitmap = await this.captured.spool.bitmap(picture);
-    return picture.crop ? crop(bitmap, picture.crop) : bitmap;
+    const isWhole = picture.width === bitmap.width && picture.height === bitmap.height;
+    return picture.crop && !isWhole ? crop(bitmap, picture.crop) : bitmap;
   }
 }
 

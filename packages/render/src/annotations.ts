@@ -2,8 +2,8 @@ import { cellsOf } from "@teasr/cells";
 import type { Annotation, InkMap } from "@teasr/compositor";
 import { NO_RECT, type Size, union } from "@teasr/encoder/frame";
 import type { Stored, Take } from "@teasr/take";
-import { GRAIN, thumbnailOf } from "./changed-regions.ts";
 import type { PictureSource } from "./picture-source.ts";
+import { GRAIN, Thumbnails } from "./thumbnails.ts";
 
 const LEAST_EDGE = 14;
 
@@ -68,7 +68,7 @@ async function inkOf(picture: Stored, source: PictureSource, cell: Size): Promis
       );
     return { width, height, data, grain: cell };
   }
-  const { width, height, data: pixels } = await thumbnailOf(picture, source);
+  const { width, height, data: pixels } = await new Thumbnails(source.spool).of(picture, source.scene);
   const differs = (at: number, step: number): boolean =>
     [0, 1, 2].some((own) => Math.abs((pixels[at + own] as number) - (pixels[at + own + step] as number)) > LEAST_EDGE);
   const data = Uint8Array.from({ length: width * height }, (_, at) =>

@@ -1,11 +1,7 @@
 import { cellsOf, isBlank, type Line, type Screen } from "@teasr/cells";
-import { openImage, toBitmap } from "@teasr/encoder";
-import { type Bitmap, type Rect, type Size, scaleRect } from "@teasr/encoder/frame";
-import type { Stored } from "@teasr/take";
-import type { PictureSource } from "./picture-source.ts";
+import { type Bitmap, difference, type Rect, type Size, scaleRect } from "@teasr/encoder/frame";
+import { GRAIN } from "./thumbnails.ts";
 
-/** A thumbnail has one pixel for this many a side, at scale 1. */
-export const GRAIN = 4;
 const LEAST_DIFFERENCE = 6;
 /** Differences up to this many thumbnail pixels apart belong to one region. */
 const REACH = 3;
@@ -17,14 +13,6 @@ export interface ChangedRegion {
   isHollow: boolean;
 }
 
-export async function thumbnailOf(picture: Stored, { spool, scene }: PictureSource): Promise<Bitmap> {
-  const image = await openImage(picture.banded ? await spool.bitmap(picture) : spool.bytes(picture));
-  const { crop, width, height } = picture;
-  const shrunk = (length: number): number => Math.max(1, Math.round(length / (GRAIN * scene.scale * scene.density)));
-  if (crop) image.extract({ left: crop.x, top: crop.y, width, height });
-  return toBitmap(image.resize(shrunk(width), shrunk(height), { fit: "fill", kernel: "linear" }));
-}
-
 /** Where two thumbnails differ. A blinking caret is left out. */
 export function regionsBetween(a: Bitmap, b: Bitmap): ChangedRegion[] {
   const { width, height } = b;
@@ -32,7 +20,8 @@ export function regionsBetween(a: Bitmap, b: Bitmap): ChangedRegion[] {
     return [{ box: scaleRect({ x: 0, y: 0, width, height }, GRAIN), isHollow: false }];
   const left = new Uint8Array(width * height);
   const [old, fresh] = [a.data, b.data];
-  for (let at = 0; at < old.length; at++)
+  const changed = difference(a, b);
+  for (let at = changed.y * width * 4; at < (changed.y + changed.height) * width * 4; at++)
     if (Math.abs((old[at] as number) - (fresh[at] as number)) >= LEAST_DIFFERENCE) left[at >> 2] = 1;
   const regions: ChangedRegion[] = [];
   for (let start = left.indexOf(1); start >= 0; start = left.indexOf(1, start)) {

@@ -1,10 +1,11 @@
 import { type Cue, glide, holds, inset, type Point } from "@teasr/compositor";
 import type { Scene } from "@teasr/config";
-import { type Bitmap, intersect, isEmpty, NO_RECT, type Rect, union } from "@teasr/encoder/frame";
+import { intersect, isEmpty, NO_RECT, type Rect, union } from "@teasr/encoder/frame";
 import { breathe } from "@teasr/system";
 import type { Shot, Spool, Stored, Take } from "@teasr/take";
-import { type ChangedRegion, regionsBetween, rowsBetween, thumbnailOf } from "./changed-regions.ts";
+import { type ChangedRegion, regionsBetween, rowsBetween } from "./changed-regions.ts";
 import type { PictureSource } from "./picture-source.ts";
+import { Thumbnails } from "./thumbnails.ts";
 
 /** A picture is compared if it shows for `STANDING_MS`. During motion, one is compared in every `SAMPLE_MS`. */
 const [STANDING_MS, SAMPLE_MS] = [150, 320];
@@ -16,7 +17,7 @@ const [ANSWER_MS, RESTLESS_MS] = [700, 2500];
 const MOST_HOVERED = 0.15;
 
 // Comparisons are cached, since a film that is encoded during its capture repeats them as the take grows.
-const known = new WeakMap<Spool, Map<string, ChangedRegion[]>>();
+const known = new WeakMap<Spool, { found: Map<string, ChangedRegion[]>; thumbnails: Thumbnails }>();
 
 /** Whether the camera follows the scene's actions. */
 export function followsActions({ look, steps }: Scene): boolean {
@@ -92,18 +93,12 @@ function pointerPath(cues: Cue[], from: number, to: number): Point[] {
 }
 
 function comparer(source: PictureSource): (a: Stored, b: Stored) => Promise<ChangedRegion[]> {
-  const { spool, typeface } = source;
-  const found = known.get(spool) ?? new Map<string, ChangedRegion[]>();
-  known.set(spool, found);
-  let last: { hash: string; bitmap: Bitmap } | undefined;
+  const { spool, typeface, scene } = source;
+  const { found, thumbnails } = known.get(spool) ?? { found: new Map(), thumbnails: new Thumbnails(spool) };
+  known.set(spool, { found, thumbnails });
   async function anew(a: Stored, b: Stored): Promise<ChangedRegion[]> {
     if (a.kind === "cells") return rowsBetween(spool.screen(a), spool.screen(b), typeface.metrics(1));
-    const [old, bitmap] = await Promise.all([
-      last?.hash === a.hash ? last.bitmap : thumbnailOf(a, source),
-      thumbnailOf(b, source),
-    ]);
-    last = { hash: b.hash, bitmap };
-    return regionsBetween(old, bitmap);
+    return regionsBetween(await thumbnails.of(a, scene), await thumbnails.of(b, scene));
   }
   return async (a, b) => {
     const regions = found.get(a.hash + b.hash) ?? (await anew(a, b));

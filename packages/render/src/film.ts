@@ -1,7 +1,7 @@
 import type { Screen } from "@teasr/cells";
 import { Compositor, type FramePose, type Labels, planFilm, type SurfacePicture } from "@teasr/compositor";
 import { type Bitmap, difference, type Frame, NO_RECT, type Size, wholeOf } from "@teasr/encoder/frame";
-import { clipsOf, loopOrder, type Stored, type Take, trimmer } from "@teasr/take";
+import { canRepaint, clipsOf, loopOrder, type Stored, type Take, trimmer } from "@teasr/take";
 import type { Renderer } from "./renderer.ts";
 
 const [DECODED_AHEAD, MOST_AHEAD] = [2, 100];
@@ -124,11 +124,4 @@ export class FrameRenderer {
     const isAlike = last?.bitmap.width === bitmap.width && last.bitmap.height === bitmap.height;
     return { bitmap, changed: isAlike ? difference(last.bitmap, bitmap) : wholeOf(bitmap) };
   }
-}
-
-/** Whether only the bands that differ need to be read. */
-function canRepaint(from: Stored | undefined, to: Stored): boolean {
-  return Boolean(
-    from?.banded && to.banded && !from.crop && !to.crop && from.width === to.width && from.height === to.height,
-  );
 }

@@ -11,7 +11,7 @@ import {
 } from "@teasr/encoder/frame";
 import { BAND_ROWS, type Band, type Bands, bitmapOf, stripOf, unpackBand } from "./bands.ts";
 import type { ByteStore } from "./screen-store.ts";
-import type { SpoolRange } from "./take.ts";
+import type { SpoolRange, Stored } from "./take.ts";
 
 interface BandIndex extends Size {
   bands: [offset: number, length: number, sum: number][];
@@ -65,4 +65,11 @@ export class BandStore {
   private indexAt(place: SpoolRange): BandIndex {
     return JSON.parse(this.store.bytes(place).toString()) as BandIndex;
   }
+}
+
+/** Whether only the bands that differ need to be read. */
+export function canRepaint(from: Stored | undefined, to: Stored): boolean {
+  return Boolean(
+    from?.banded && to.banded && !from.crop && !to.crop && from.width === to.width && from.height === to.height,
+  );
 }

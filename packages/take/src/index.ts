@@ -1,3 +1,4 @@
+export { canRepaint } from "./band-store.ts";
 export { BAND_ROWS, type Band, type Bands, bitmapOf, packBand, pixelDigestOf, stripOf } from "./bands.ts";
 export {
   type Capturer,

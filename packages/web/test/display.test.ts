@@ -5,12 +5,12 @@ import { html } from "../../../tests/support/servers.ts";
 import { click, snapshot, wait } from "../../../tests/support/steps.ts";
 import { inWholeBrowser, web } from "../../../tests/support/web.ts";
 
-const FILM = { viewport: { width: 300, height: 160 }, scale: 1.5, fps: 10, formats: ["frames"], outro_hold_ms: 100 };
+const FILM = { viewport: { width: 460, height: 160 }, scale: 1.5, fps: 10, formats: ["frames"], outro_hold_ms: 100 };
 
 test.runIf(process.platform === "linux")(
   "gives the frames and the fingerprint of screenshots from a display",
   async () => {
-    const next = html(`<body style="width:400px"><button onclick="this.append(confirm('Sail?'))">Ask</button>`);
+    const next = html(`<body style="width:500px"><button onclick="this.append(confirm('Sail?'))">Ask</button>`);
     const interactions = [
       ...LAYERED_STEPS,
       click("a"),
@@ -20,7 +20,17 @@ test.runIf(process.platform === "linux")(
     ];
     const p = await web(LAYERED, { ...FILM, interactions }, { "/next": next });
     await p.capture(["-o", "shot"], inWholeBrowser());
-    const read = await p.capture(["--verbose"]);
+    p.write(
+      "browser",
+      `#!/bin/sh\necho "$*" > '${p.path("flags")}'; exec '${inWholeBrowser().env.TEASR_BROWSER}' "$@"`,
+    );
+    const read = await p.capture(["--verbose"], { env: { TEASR_BROWSER: p.path("browser") } });
+    for (const flag of [/--enable-features=(\S+)/g, /--disable-features=(\S+)/g]) {
+      const [theirs, ours] = Array.from(readFileSync(p.path("flags"), "utf8").matchAll(flag), ([, list]) =>
+        list.split(","),
+      );
+      expect(ours).toEqual(expect.arrayContaining(theirs));
+    }
     expect(framesFromDisplay(read)).toBeGreaterThan(20);
     expect(otherFrames(p.path("shot/w"), p.out("w"))).toEqual([]);
     expect(p.bytes("w-wide.png").equals(readFileSync(p.path("shot/w-wide.png")))).toBe(true);

@@ -130,7 +130,7 @@ function scenesOf(pages: NamedPage[], variants: WebScene[], takes: Map<Scene, Ea
         ...variant,
         crawl: undefined,
         // Its pages share the scouts' browser.
-        page: { ...variant.page, needs: { ownRefresh: true, screenshots: true }, tabKey },
+        page: { ...variant.page, needs: { ownRefresh: true }, tabKey },
         url: url.href,
         crawledFrom: variant.url,
         name: `${folder}/${route}${suffix}`,

@@ -77,9 +77,7 @@ export class DrivenFrames implements Frames {
   }
 
   private paint(wantsPicture = false): Promise<Buffer | undefined> {
-    const request = wantsPicture
-      ? { screenshot: { format: "png", optimizeForSpeed: true } as const }
-      : { noDisplayUpdates: !!process.env.XN && !this.isFilmed && this.shotAt === undefined };
+    const request = wantsPicture ? { screenshot: { format: "png", optimizeForSpeed: true } as const } : {};
     const painted = this.queue
       .then(async () => {
         // A worker's animation frames come only as that time passes.

@@ -52,12 +52,13 @@ export function needing(needs: PageScene["page"]["needs"]): (scene: Scene) => Sc
 
 function suitsDisplay(scene: PageScene, findPrograms: typeof displayPrograms): boolean {
   const { needs, transparent } = scene.page;
-  if (!wantsFilm(scene) || scene.record !== "film" || needs?.screenshots || needs?.windowOnly) return false;
+  if (!wantsFilm(scene) || scene.record !== "film" || needs?.screenshots || needs?.windowOnly || needs?.ownRefresh)
+    return false;
   // A display has no alpha, a phone's page may be shrunk to fit, and an SVG is checked against screenshots.
   if (transparent || scene.viewport.device?.mobile || wantsVectors(scene)) return false;
   const [programs, density] = [findPrograms(), scene.scale * scene.density];
   // At one pixel for each CSS pixel, a headless shell that is told when to paint is as quick, and starts sooner.
-  return programs !== undefined && density >= 1 && (density > 1 || !programs.hasShell || Boolean(needs?.ownRefresh));
+  return programs !== undefined && density >= 1 && (density > 1 || !programs.hasShell);
 }
 
 function mayReachBeyondWindow(scene: PageScene): boolean {

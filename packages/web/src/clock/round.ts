@@ -49,7 +49,7 @@ function withWorkOf(front: PageReport, behind: PageReport | undefined): PageRepo
 }
 
 function heed(report: PageReport, { scene, tabs, context }: Visit): void {
-  if (report.playsByItself && tabs.painting.drivesFrames)
+  if (report.playsByItself && (tabs.painting.drivesFrames || tabs.painting.display))
     throw new Retake("the page plays something by itself", { change: needing({ ownRefresh: true }) });
   if (report.isLongTransition && kindOf(scene).drawsBeyondWindow && context.recorder.isFilming)
     throw new Retake("its view transition needs a browser that draws only the window", {

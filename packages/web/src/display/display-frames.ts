@@ -96,7 +96,7 @@ export class DisplayFrames implements Frames {
   async read(): Promise<Bands | undefined> {
     if (this.isOff || this.misses >= MOST_MISSES) return undefined;
     // A page may leave, and its window close, at any moment.
-    const bands = await this.readMarked().catch(() => undefined);
+    const bands = await this.readMarked().catch(() => void this.misses++);
     if (bands) this.count++;
     return this.isOff ? undefined : bands;
   }
@@ -113,8 +113,9 @@ export class DisplayFrames implements Frames {
       await this.mark();
     }
     const isShown = await this.reader?.awaitMarker(this.marker, this.rgb, MARKER_MS);
-    this.misses = isShown ? 0 : this.misses + 1;
-    return isShown ? this.reader?.read() : undefined;
+    const bands = isShown ? await this.reader?.read() : undefined;
+    this.misses = bands ? 0 : this.misses + 1;
+    return bands;
   }
 
   private async mark(): Promise<Point | undefined> {

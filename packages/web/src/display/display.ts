@@ -12,6 +12,19 @@ import {
 } from "@teasr/system";
 import type { CDPSession } from "playwright-core";
 
+// Only the last list of features counts, so teasr's repeats Playwright's.
+const PLAYWRIGHT_DISABLES =
+  `AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,HttpsUpgrades,HttpsFirstBalancedModeAutoEnable,LensOverlay,MediaRouter,PaintHolding,SuppressFullscreenFromUnfocusedView,ThirdPartyStoragePartitioning,AvoidCorsURLLoaderRestartOnRedirect,TcpPortRandomizationWin,OptimizationHints,NetworkTimeServiceQuerying,AimEnabled,PreconnectToSearch,msForceBrowserSignIn,msEdgeUpdateLaunchServicesPreferredVersion`.split(
+    ",",
+  );
+// The browser would load these for each window, which takes as long as starting does.
+const UNSEEN_PAGES = [
+  "WebUIOmniboxPopup",
+  "WebUIOmniboxAimPopup",
+  "PreloadTopChromeWebUI",
+  "SpareRendererForSitePerProcess",
+];
+
 /** What a window needs beyond a headless browser, to behave as one does and to keep its own parts off the page. */
 export const DISPLAY_FLAGS = [
   "--ozone-platform=x11",
@@ -23,11 +36,13 @@ export const DISPLAY_FLAGS = [
   "--hide-scrollbars",
   "--mute-audio",
   "--deny-permission-prompts",
-  "--disable-frame-rate-limit",
-  "--disable-gpu-vsync",
   // The second gives each of the browser's bubbles a window of its own. This replaces Playwright's list, which has the first.
   "--enable-features=CDPScreenshotNewSurface,OzoneBubblesUsePlatformWidgets",
+  `--disable-features=${[...PLAYWRIGHT_DISABLES, ...UNSEEN_PAGES]}`,
 ];
+const SCREEN = { width: 640, height: 480 };
+// Each step of a page's time waits for a refresh or two. With no limit on the rate, the browser would spin.
+const HERTZ = 250;
 const [MANUAL, FIRST_TAG, WINDOW_MS] = [1, 101, 3000];
 
 let found: { xvfb: string; browsers: string[]; hasShell: boolean } | undefined;
@@ -48,14 +63,32 @@ export function displayPrograms(): typeof found {
 
 /** A display on which each window has its own pixels, however large it is and whatever lies over it. */
 export async function openDisplay(xvfb: string, owner: Owner, family: Family): Promise<VirtualDisplay> {
-  const display = await startXvfb(xvfb, ["-screen", "0", "640x480x24", "-extension", "GLX"], owner, family);
+  const display = await startXvfb(
+    xvfb,
+    ["-screen", "0", `${SCREEN.width}x${SCREEN.height}x24`, "-extension", "GLX"],
+    owner,
+    family,
+  );
   const { x } = display;
   type Composite = { RedirectSubwindows(window: number, update: number): void };
   ((await x.ask("require", "composite")) as Composite).RedirectSubwindows(x.root, MANUAL);
   // The display's own pointer would hover over the page.
   x.tell("WarpPointer", 0, x.root, 0, 0, 0, 0, 0, 0);
-  await x.ask("GetInputFocus");
+  await setRefreshRate(x);
   return display;
+}
+
+async function setRefreshRate(x: XConnection): Promise<void> {
+  type Resources = { outputs: number[]; crtcs: number[]; config_timestamp: number };
+  type Requests = "GetScreenResources" | "CreateMode" | "AddOutputMode" | "SetCrtcConfig";
+  const randr = (await x.ask("require", "randr")) as Record<Requests, (...args: unknown[]) => void>;
+  const ask = <Reply>(name: Requests, ...args: unknown[]): Promise<Reply> =>
+    x.awaiting<Reply>(name, (done) => randr[name](...args, done));
+  const { outputs, crtcs, config_timestamp } = await ask<Resources>("GetScreenResources", x.root);
+  const timing = { dot_clock: HERTZ * 1e6, h_total: 1000, v_total: 1000 };
+  const mode = await ask<number>("CreateMode", x.root, { name: "quick", ...SCREEN, ...timing });
+  randr.AddOutputMode(outputs[0], mode);
+  await ask("SetCrtcConfig", crtcs[0], 0, config_timestamp, 0, 0, mode, 1, outputs);
 }
 
 let tags = 0;

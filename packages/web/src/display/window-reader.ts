@@ -8,6 +8,10 @@ interface DamageExtension {
   Create(damage: number, drawable: number, level: number): void;
 }
 
+interface CompositeExtension {
+  NameWindowPixmap(window: number, pixmap: number): void;
+}
+
 /** Memory that the server writes a picture into, which is several times quicker than its socket. */
 interface Segment {
   buffer: Buffer;
@@ -22,22 +26,26 @@ export class WindowReader {
   /** The last picture, as the server gave it. */
   private readonly last: Buffer;
   private readonly strip: Buffer;
+  private readonly pixmap: number;
   private wake = (): void => {};
 
   static async open(x: XConnection, window: number, size: Size): Promise<WindowReader> {
     const [damage, id] = [(await x.ask("require", "damage")) as DamageExtension, x.display.client.AllocID()];
     damage.Create(id, window, RAW_RECTANGLES);
-    return new WindowReader(x, window, id, size, await segmentOf(x, size).catch(() => undefined));
+    const composite = (await x.ask("require", "composite")) as CompositeExtension;
+    return new WindowReader(x, composite, window, id, size, await segmentOf(x, size).catch(() => undefined));
   }
 
   private constructor(
     private readonly x: XConnection,
+    private readonly composite: CompositeExtension,
     private readonly window: number,
     private readonly damage: number,
     private readonly size: Size,
     private segment: Segment | undefined,
   ) {
     [this.last, this.strip] = [Buffer.alloc(size.width * size.height * 4), Buffer.alloc(size.width * BAND_ROWS * 4)];
+    this.pixmap = x.display.client.AllocID();
     x.listeners.add(this.hear);
   }
 
@@ -59,11 +67,8 @@ export class WindowReader {
   /** The server answers in one go, so the picture is never torn. */
   async read(): Promise<Bands> {
     const { size, segment, last } = this;
-    const { width, height } = size;
-    const request = [this.window, 0, 0, width, height, ALL_PLANES, Z_PIXMAP, 0];
-    if (segment) await this.x.awaiting("GetImage", (done) => segment.getImage(...request, done));
-    const data = segment?.buffer ?? (await this.ask(wholeOf(size)));
-    for (let band = 0; band * BAND_ROWS < height; band++) {
+    const data = await (segment ? this.readInto(segment) : this.ask(wholeOf(size)));
+    for (let band = 0; band * BAND_ROWS < size.height; band++) {
       const [fresh, old] = [stripOf({ ...size, data }, band), stripOf({ ...size, data: last }, band)];
       if (this.bands[band] && Buffer.compare(fresh.data, old.data) === 0) continue;
       old.data.set(fresh.data);
@@ -78,6 +83,17 @@ export class WindowReader {
     this.x.listeners.delete(this.hear);
     this.segment?.detach();
     this.segment = undefined;
+  }
+
+  /** A window must lie on the screen for this, but its pixmap need not. It gets a new one with each size. */
+  private async readInto(segment: Segment): Promise<Buffer> {
+    const { x, pixmap, size } = this;
+    this.composite.NameWindowPixmap(this.window, pixmap);
+    const request = [pixmap, 0, 0, size.width, size.height, ALL_PLANES, Z_PIXMAP, 0];
+    const reading = x.awaiting("GetImage", (done) => segment.getImage(...request, done));
+    x.tell("FreePixmap", pixmap);
+    await reading;
+    return segment.buffer;
   }
 
   private async ask({ x, y, width, height }: Rect): Promise<Buffer> {
