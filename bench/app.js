@@ -1,9 +1,9 @@
 import { execSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
-import { createServer } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { freePort } from "./field.js";
 import { ROOT } from "./peers.js";
 
 /** The field suite's VitePress site in dev mode, with the config of its flow. */
@@ -14,10 +14,7 @@ export async function serveApp() {
   mkdirSync(join(field, ".work"), { recursive: true });
   const cwd = mkdtempSync(join(field, ".work/bench-"));
   cpSync(join(field, "apps/vitepress"), cwd, { recursive: true });
-  const probe = createServer().listen(0, "127.0.0.1");
-  await once(probe, "listening");
-  const { port } = probe.address();
-  probe.close();
+  const port = await freePort();
   const args = ["dev", "--host", "127.0.0.1", "--port", port];
   const server = spawn(join(field, "node_modules/.bin/vitepress"), args, { cwd, stdio: "ignore" });
   const url = `http://127.0.0.1:${port}`;

@@ -9,7 +9,7 @@ export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
 /** The command line of an earlier release. */
 export function releaseCli() {
-  const folder = join(ROOT, "bench/.release");
+  const folder = join(ROOT, "bench/.release", RELEASE);
   const cli = join(folder, "dist/teasr.js");
   if (existsSync(cli)) return cli;
   mkdirSync(folder, { recursive: true });

@@ -25,12 +25,12 @@ export function showme(config, ...args) {
   return showmeBy({}, config, ...args);
 }
 
-/** As `showme`, by another release or with more in its environment. */
-export function showmeBy({ cli = CLI, env = {} }, config, ...args) {
+/** As `showme`, by another release or command, or with more in its environment. */
+export function showmeBy({ cli = CLI, env = {}, command = "showme" }, config, ...args) {
   writeFileSync(join(WORK, "run.toml"), config);
   rmSync(output(""), { recursive: true, force: true });
-  const command = [process.execPath, cli, "showme", "-c", "run.toml", "-o", "out", ...args];
-  return measure(command, { cwd: WORK, env: { ...process.env, ...env } });
+  const words = [process.execPath, cli, command, "-c", "run.toml", "-o", "out", ...args];
+  return measure(words, { cwd: WORK, env: { ...process.env, ...env } });
 }
 
 export async function gifOf(name, config = WORKLOADS) {

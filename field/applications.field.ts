@@ -1,5 +1,5 @@
-import { mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { join } from "node:path";
 import sharp from "sharp";
 import { afterAll, describe, expect, test } from "vitest";
 import { huntMisses, twoMachines, unlisted } from "../tests/support/edits.ts";
@@ -14,10 +14,9 @@ import { gitea } from "./applications/gitea.ts";
 import { jupyterlab } from "./applications/jupyterlab.ts";
 import { nodeRed } from "./applications/node-red.ts";
 import { keepPictures } from "./keep.ts";
-import { whileServing } from "./servers.ts";
+import { prepared, whileServing } from "./servers.ts";
 
 const HERE = import.meta.dirname;
-const PATH = [join(HERE, ".applications/bin"), join(HERE, "node_modules/.bin"), process.env.PATH].join(delimiter);
 const [CHECKS, EDITS] = [10, 200];
 /** A `wait-for` hides an answer that came late from the witness, but the film grows by it. */
 const LONGEST_FILM_MS = 10_000;
@@ -42,33 +41,17 @@ for (const [name, application] of Object.entries(APPLICATIONS))
   describe(name, () => {
     const { scene, varies, background, outcome, channel } = application;
     const flow = { scenes: [{ ...FILM, name, ...scene }], varies, background };
-    const server = once(() => prepared(application));
+    const server = once(async () => {
+      mkdirSync(join(HERE, ".work"), { recursive: true });
+      folder = mkdtempSync(join(HERE, ".work", `${name}-`));
+      return prepared(application, folder, await freePort());
+    });
     const records = once(async () => {
       const own = await server();
       return whileServing(own, () => witness(own.url, flow));
     });
     let folder = "";
     afterAll(() => folder && rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
-
-    /** A config's `server`, which starts on a fresh copy of the data each time. */
-    async function prepared({ prepare, command, env }) {
-      mkdirSync(join(HERE, ".work"), { recursive: true });
-      folder = mkdtempSync(join(HERE, ".work", `${name}-`));
-      const port = await freePort();
-      const cwd = join(folder, "data");
-      const own = {
-        command,
-        url: `http://127.0.0.1:${port}`,
-        cwd,
-        timeout: "3m",
-        env: { PATH, HOME: cwd, PORT: String(port), NODE_ENV: "production", DO_NOT_TRACK: "1", ...env?.(cwd) },
-      };
-      // The data is made where it will be served, since Gitea notes its own path.
-      mkdirSync(cwd);
-      await prepare(own);
-      renameSync(cwd, join(folder, "prepared"));
-      return { ...own, cwd: folder, command: `rm -rf data && cp -Rp prepared data && cd data && exec ${command}` };
-    }
 
     test("plays in a plain browser", async () => {
       const [{ states, channels }] = await records();

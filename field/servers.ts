@@ -1,11 +1,31 @@
 import { execSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { mkdirSync, renameSync, writeFileSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { statusOf } from "../tests/support/local.ts";
 
 const START_MS = 180_000;
+
+/** An application as a config's `server`, which starts on a fresh copy of its data in `folder` each time. */
+export async function prepared({ prepare, command, env }, folder, port) {
+  const PATH = [
+    ...[".applications/bin", "node_modules/.bin"].map((bin) => join(import.meta.dirname, bin)),
+    process.env.PATH,
+  ].join(delimiter);
+  const cwd = join(folder, "data");
+  const own = {
+    command,
+    url: `http://127.0.0.1:${port}`,
+    cwd,
+    timeout: "3m",
+    env: { PATH, HOME: cwd, PORT: String(port), NODE_ENV: "production", DO_NOT_TRACK: "1", ...env?.(cwd) },
+  };
+  // The data is made where it will be served, since Gitea notes its own path.
+  mkdirSync(cwd);
+  await prepare(own);
+  renameSync(cwd, join(folder, "prepared"));
+  return { ...own, cwd: folder, command: `rm -rf data && cp -Rp prepared data && cd data && exec ${command}` };
+}
 
 /** Runs a config's `server` with no teasr, for as long as `work` takes. */
 export async function whileServing({ command, url, cwd, env }, work) {
@@ -21,7 +41,11 @@ export async function whileServing({ command, url, cwd, env }, work) {
     }
   };
   try {
-    for (const end = Date.now() + START_MS; !(await statusOf(url).catch(() => 0)); await sleep(100))
+    for (
+      const end = Date.now() + START_MS;
+      !(await fetch(url, { redirect: "manual" }).catch(() => false));
+      await sleep(100)
+    )
       if (child.exitCode !== null || Date.now() > end) throw new Error(`\`${command}\` does not answer:\n${log}`);
     return await work();
   } finally {

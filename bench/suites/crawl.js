@@ -25,7 +25,7 @@ export default async function () {
       "100 pages, three viewports",
       ours.seconds,
       ours.megabytes,
-      `${(bare.seconds / ours.seconds).toFixed(2)} times as fast as a sequential Playwright script's ${bare.seconds.toFixed(1)} s`,
+      `${(ours.seconds / bare.seconds).toFixed(2)} times a sequential Playwright script's ${bare.seconds.toFixed(1)} s`,
     ],
   ];
   if (!process.env.BENCH_QUICK) {

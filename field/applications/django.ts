@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { click, key, snapshot, type, waitFor } from "../../tests/support/steps.ts";
 import { runBeside } from "../servers.ts";
 
-const PASSWORD = "slack-tide";
+export const PASSWORD = "slack-tide";
 
 /** Django's admin: signs in, adds a record and edits it. */
 export const django = {

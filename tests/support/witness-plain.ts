@@ -78,7 +78,8 @@ async function rest({ states, look }, proxy, quiet) {
   }
 }
 
-async function perform(page, step) {
+/** One step, as a hand-written script would take it. */
+export async function perform(page, step) {
   const { keyboard, mouse } = page;
   const { type, selector, text } = step;
   if (["snapshot", "zoom", "caption", "annotate"].includes(type)) return;

@@ -17,6 +17,8 @@ export const state = {
     .describe("Commands that set the scene, each a shell line or a list. A scene's add to the file's."),
   read_only: flag
     .default(false)
-    .describe("The scene changes nothing, so a row of such scenes shares one `before_each`."),
+    .describe(
+      "The scene changes nothing, so a row of such scenes shares one `before_each`, and its pages run side by side.",
+    ),
   vars: variables.optional().describe("Values for `{{name}}`: a table, or a JSON file. Nested names are dotted."),
 };

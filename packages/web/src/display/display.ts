@@ -36,8 +36,8 @@ export const DISPLAY_FLAGS = [
   "--hide-scrollbars",
   "--mute-audio",
   "--deny-permission-prompts",
-  // The second gives each of the browser's bubbles a window of its own. This replaces Playwright's list, which has the first.
-  "--enable-features=CDPScreenshotNewSurface,OzoneBubblesUsePlatformWidgets",
+  // The last gives each of the browser's bubbles a window of its own. The rest repeat Playwright's list.
+  "--enable-features=CDPScreenshotNewSurface,SkipListAccountsWithoutGaiaCookies,OzoneBubblesUsePlatformWidgets",
   `--disable-features=${[...PLAYWRIGHT_DISABLES, ...UNSEEN_PAGES]}`,
 ];
 const SCREEN = { width: 640, height: 480 };
