@@ -170,7 +170,11 @@ export class Outliner {
     const added = { more: this.intern(more + (canvas?.more ?? "")) };
     if (isFlowing || (!style && pieces.length === 0)) {
       // An inline box counts as a part of its text's style, and so needs a piece of its own if it holds only other boxes.
-      const isWrapper = display === "inline" && isSeen && pieces.length > 0 && !pieces.some(({ text }) => text?.trim());
+      const isWrapper =
+        display === "inline" &&
+        isSeen &&
+        pieces.some(({ text }) => text === undefined) &&
+        !pieces.some(({ text }) => text?.trim());
       const isPlaced = canvas || element instanceof HTMLIFrameElement || (more && !isFlowing) || isWrapper;
       if (!isPlaced || own.isIgnored) return pieces;
       if (canvas?.isRough) this.bounds.noteDrawing(rect, view);
