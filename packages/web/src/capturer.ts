@@ -12,6 +12,7 @@ import {
   type StepHandlers,
   Unsupported,
 } from "@teasr/take";
+import { needing } from "./browser/kind.ts";
 import type { BrowserPool } from "./browser/pool.ts";
 import { makeLikeNew } from "./browser/reuse.ts";
 import { Screencast } from "./browser/screencast.ts";
@@ -260,6 +261,8 @@ export class WebCapturer implements Capturer {
       bestEffort(2000, this.input.at ? Promise.resolve() : visit.tab.frames.paintingFor(visit.page.mouse.move(-1, -1)));
     await park();
     await clock.arrive();
+    if (await visit.tab.frames.isBlind?.())
+      throw new Retake("the browser did not draw the page", { change: needing({ ownRefresh: true }) });
     this.checks.noteLanding(url);
     await park();
   }

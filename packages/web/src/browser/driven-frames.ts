@@ -21,6 +21,7 @@ export class DrivenFrames implements Frames {
   private last: Buffer | undefined;
   private queue: Promise<unknown> = Promise.resolve();
   private hurries = 0;
+  private hasDrawn = false;
   private time = ticks();
   private askedAt: number | undefined;
   private shotAt: number | undefined;
@@ -34,7 +35,20 @@ export class DrivenFrames implements Frames {
     private readonly isFilmed: boolean,
     private readonly hasAnimatedImage: () => boolean,
   ) {
+    cdp.on("Page.frameNavigated", ({ frame }) => {
+      this.hasDrawn &&= frame.parentId !== undefined;
+    });
     void this.refresh();
+  }
+
+  /** A tab whose first frame comes only after it has left its blank page may never draw. A popup's opener may be painting. */
+  async prepare(): Promise<void> {
+    if (this.page.context().pages().length === 1) await this.paint();
+  }
+
+  /** For a page that is ready. Such a tab answers each frame, but shows none of them. */
+  async isBlind(): Promise<boolean> {
+    return !this.hasDrawn && !(await this.paint(true));
   }
 
   get isStalled(): boolean {
@@ -89,6 +103,7 @@ export class DrivenFrames implements Frames {
             this.askedAt = undefined;
           });
         this.hasChanged ||= hasDamage;
+        this.hasDrawn ||= hasDamage;
         return screenshotData ? Buffer.from(screenshotData, "base64") : undefined;
       })
       .catch(() => undefined);

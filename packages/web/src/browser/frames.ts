@@ -15,6 +15,10 @@ export interface Frames {
   readonly hasChanged: boolean;
   /** Whether the browser has been at one frame or one screenshot for so long that it will not end. */
   readonly isStalled: boolean;
+  /** To be awaited before the tab loads anything. */
+  prepare?(): Promise<void>;
+  /** Whether the browser turns out to draw nothing in this tab. */
+  isBlind?(): Promise<boolean>;
   /** Says that the page has changed, so that the last picture is not used again. */
   noteChange(): void;
   /** Awaits `work`, which cannot end until the page has painted. */

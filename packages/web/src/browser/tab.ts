@@ -82,7 +82,7 @@ export class Tab {
       !scene.page.isGuest && grantPermissions(cdp, scene),
       // Screenshots take their scale from the session that asks for them.
       cdp.send("Emulation.setDeviceMetricsOverride", metricsOf(scene)),
-      tab.frames instanceof DisplayFrames && tab.frames.prepare(),
+      tab.frames.prepare?.(),
       scene.clock === "controlled" &&
         cdp.send("Animation.enable").then(() => cdp.send("Animation.setPlaybackRate", { playbackRate: 0 })),
       scene.page.transparent &&
