@@ -33,6 +33,7 @@ import { Pickers } from "./popups/pickers.ts";
 import type { Agent, AgentOptions, PageReport, Round } from "./protocol.ts";
 import { brokenImages, isSelector, resetStorage, stored, watchDrop, windowPlace } from "./queries.ts";
 import { DOCUMENT, drawing, nextRendering, nextTask, realFetch } from "./real.ts";
+import { watchDisplayMode } from "./stills/display-mode.ts";
 import { StillLayout } from "./stills/layout.ts";
 import { Marker } from "./stills/marker.ts";
 import { isDark } from "./stills/tone.ts";
@@ -63,6 +64,7 @@ export function install({
   swappedFonts,
   sceneName,
   isGuest,
+  hasDisplay,
 }: AgentOptions): void {
   if ("__teasr" in window) return;
   const bubble = new ValidationBubble();
@@ -258,6 +260,7 @@ export function install({
     unread: (...args) => reading.unread(...args),
     // A view transition shows pictures of the window alone.
     mark: (color) => (transition.text === undefined && marker.paint(color) ? { x: scrollX, y: scrollY } : undefined),
+    heedsDisplayMode: hasDisplay ? watchDisplayMode() : () => false,
     cutTransition: () => transition.end(),
     boxes: (...args) => reading.boxes(...args),
     outline: (...args) => JSON.stringify(new Outliner(sources, ...args).read()),

@@ -16,6 +16,8 @@ export interface AgentOptions {
   swappedFonts: "all" | "emoji" | undefined;
   css: string;
   sceneName: string;
+  /** Whether its window may be on a private display. */
+  hasDisplay: boolean;
   /** Whether the page is the user's own. The agent then comes late, and leaves again. */
   isGuest: boolean;
   latencies: Latencies;
@@ -180,6 +182,7 @@ export interface Agent {
   advance(order: Round): Promise<PageReport>;
   /** Colours the marker beside the window, and returns how far the page is scrolled. Undefined if it cannot show just now. */
   mark(color: string): { x: number; y: number } | undefined;
+  heedsDisplayMode(): boolean;
   /** Each starts a scroll on the page's clock, and returns how long it will take. Undefined: nothing can scroll. */
   reveal(element: Element, block: ScrollLogicalPosition, duration: number | undefined): number;
   scrollBy(

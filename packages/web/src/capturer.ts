@@ -217,7 +217,7 @@ export class WebCapturer implements Capturer {
     const { scene, context, tabs } = this.visit;
     const [{ mocks, har, browserContext }, { secretFinder }] = [tabs, this.clock.pictures];
     await this.showCookies();
-    await this.clock.pictures.checkDisplay();
+    await this.clock.pictures.displayCheck.atEnd();
     await this.review();
     await this.visit.site.conclude?.(this.visit.page);
     this.dialogs.expect(undefined);

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { framesFromDisplay, LAYERED, LAYERED_STEPS, otherFrames } from "../../../tests/support/filmed-page.ts";
 import { html } from "../../../tests/support/servers.ts";
 import { click, snapshot, wait } from "../../../tests/support/steps.ts";
-import { inWholeBrowser, web } from "../../../tests/support/web.ts";
+import { filmOf, inWholeBrowser, web } from "../../../tests/support/web.ts";
 
 const FILM = { viewport: { width: 460, height: 160 }, scale: 1.5, fps: 10, formats: ["frames"], outro_hold_ms: 100 };
 
@@ -50,5 +50,14 @@ test.runIf(process.platform === "linux")(
     const starts = readFileSync(p.path("starts"), "utf8");
     await p.capture([], options);
     expect([starts.length > 0, readFileSync(p.path("starts"), "utf8")]).toEqual([true, starts]);
+  },
+);
+
+test.runIf(process.platform === "linux")(
+  "shows a page that asks for its display mode as a browser's tab does",
+  async () => {
+    const page = `<style>html { background: lime } @media (display-mode: fullscreen) { html { background: red } }</style>`;
+    const { frames } = await filmOf(page, { scale: 1.5, interactions: [wait(100)] });
+    expect(frames.map(({ hex }) => hex(9, 9))).toEqual(["#00ff00"]);
   },
 );

@@ -28,6 +28,7 @@ export class XConnection {
   readonly root: number;
   /** Each hears every event. */
   readonly listeners = new Set<(event: object) => void>();
+  onClose = (): void => {};
   private readonly waiting = new Set<(error: Error) => void>();
   private isLost = false;
 
@@ -89,6 +90,7 @@ export class XConnection {
   }
 
   close(): void {
+    this.onClose();
     this.display.client.terminate();
   }
 }

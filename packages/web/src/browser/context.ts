@@ -10,6 +10,7 @@ import { latenciesOf } from "../network/latency.ts";
 import { isLocal } from "../network/local.ts";
 import type { PageScene, Site } from "../site.ts";
 import { fontCss, swappedFonts } from "./fonts.ts";
+import { kindOf } from "./kind.ts";
 import { workerPrelude } from "./workers.ts";
 
 let agentSource: string | undefined;
@@ -24,6 +25,7 @@ export function agentScript(scene: PageScene, { secrets }: SceneContext): string
     isRedacted: secrets.isActive,
     sceneName: scene.name,
     isGuest: Boolean(page.isGuest),
+    hasDisplay: kindOf(scene).hasDisplay,
     swappedFonts: swappedFonts(scene),
     css: [
       fontCss(scene),
@@ -45,6 +47,7 @@ export async function newContext(
   browser: Browser,
   { viewport, scale, colorScheme, page }: Omit<PageScene, "scale"> & { scale?: number },
   { auth, url, pass }: Site,
+  userAgent?: string,
 ): Promise<BrowserContext> {
   const context = await browser
     .newContext({
@@ -53,7 +56,7 @@ export async function newContext(
       colorScheme,
       locale: page.locale ?? "en-US",
       timezoneId: page.timezone,
-      userAgent: viewport.device?.userAgent,
+      userAgent: viewport.device?.userAgent ?? userAgent,
       isMobile: viewport.device?.mobile,
       hasTouch: viewport.device?.touch,
       // A dev server's certificate is self-signed; a public site's must be valid.

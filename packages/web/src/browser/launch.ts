@@ -14,7 +14,8 @@ import {
   withTempFolder,
 } from "@teasr/system";
 import type { Browser, BrowserType } from "playwright-core";
-import { DISPLAY_FLAGS, displayPrograms, openDisplay } from "../display/display.ts";
+import { displayPrograms, openDisplay } from "../display/display.ts";
+import { DISPLAY_FLAGS } from "../display/flags.ts";
 import { DRIVEN_FLAGS } from "./driven-frames.ts";
 import { installableFonts } from "./fonts.ts";
 import type { Painting } from "./frames.ts";
@@ -54,6 +55,8 @@ export interface Launched extends Painting {
   browser: Browser;
   /** Left out for a browser that runs elsewhere. */
   family?: Family;
+  /** Of one on a display: the name that it would have with no window. */
+  userAgent?: string;
 }
 
 /** Starts the machine's browser, or connects to the one that the environment names. */
@@ -171,16 +174,22 @@ async function start(
       ),
     );
   });
-  const processes = await bestEffort(
-    60_000,
-    browser.newBrowserCDPSession().then((session) => session.send("SystemInfo.getProcessInfo")),
-  );
+  const [processes, version] =
+    (await bestEffort(
+      60_000,
+      browser
+        .newBrowserCDPSession()
+        .then((session) =>
+          Promise.all([session.send("SystemInfo.getProcessInfo"), session.send("Browser.getVersion")]),
+        ),
+    )) ?? [];
   if (!processes)
     throw new Error(`the browser ${executablePath} started, but does not answer. Name another in TEASR_BROWSER.`);
   // In a sandboxed package the number may be of another namespace, and so some other process's here.
   for (const { type, id } of processes.processInfo)
     if (type === "browser" && isOwnChild(id)) browser.on("disconnected", family.adopt(id));
-  return { browser, family, drivesFrames, display: display?.x };
+  const userAgent = display && version?.userAgent.replace(" Chrome/", " HeadlessChrome/");
+  return { browser, family, drivesFrames, display: display?.x, userAgent };
 }
 
 async function connect(chromium: BrowserType, endpoint: string): Promise<Browser> {

@@ -7,7 +7,7 @@ import { type BrowserKind, kindOf, PLAIN } from "./kind.ts";
 import { type Launched, launchBrowser } from "./launch.ts";
 
 /** A scene's hold on a browser. */
-export interface BrowserLease extends Pick<Launched, "browser" | "drivesFrames" | "display"> {
+export interface BrowserLease extends Pick<Launched, "browser" | "drivesFrames" | "display" | "userAgent"> {
   /** A browser that `isBroken` gets no more scenes, and ends with the last that it has. */
   release(isBroken: boolean): Promise<void>;
 }
@@ -97,7 +97,7 @@ export class BrowserPool {
     const launched = await bestEffort(1000, pooled.launched);
     // It holds nothing worth saving, and takes a while to close by itself.
     await launched?.family?.end({ graceMs: 0 });
-    if (launched) await bestEffort(2000, launched.browser.close());
     launched?.display?.close();
+    if (launched) await bestEffort(2000, launched.browser.close());
   }
 }

@@ -60,9 +60,11 @@ export class Tabs {
     browsers: BrowserPool,
   ): Promise<Tabs> {
     const start = performance.now();
-    const { browser, release, ...painting } = await browsers.lease(scene);
+    const { browser, release, userAgent, ...painting } = await browsers.lease(scene);
     context.allow(performance.now() - start);
-    const opening = newContext(browser, scene, site);
+    // Some servers end a session that seems to come from another browser.
+    const { userAgent: first = "" } = site.pass?.signedIn ?? {};
+    const opening = newContext(browser, scene, site, userAgent && (first.includes("Headless") ? first : userAgent));
     context.defer(async () => {
       const closed = opening.then(
         (own) => own.close(),

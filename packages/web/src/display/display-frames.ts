@@ -8,7 +8,7 @@ import type { CDPSession, Page } from "playwright-core";
 import { type Frames, metricsOf } from "../browser/frames.ts";
 import { listenersOf } from "../browser/session.ts";
 import type { PageScene } from "../site.ts";
-import { fillWindow } from "./display.ts";
+import { fillWindow } from "./window.ts";
 import { WindowReader } from "./window-reader.ts";
 
 /** A marker that takes longer is given up for one frame, and after so many in a row for the rest of the document. */

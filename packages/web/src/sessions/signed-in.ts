@@ -34,6 +34,10 @@ export class SignedIn {
     return this.facts.state;
   }
 
+  get userAgent(): string {
+    return this.facts.userAgent;
+  }
+
   get language(): string {
     return this.facts.language;
   }

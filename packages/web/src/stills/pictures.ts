@@ -1,11 +1,11 @@
 import { unescape as decodePercents } from "node:querystring";
 import { PAGE_COLORS, type Point } from "@teasr/compositor";
 import type { ColorScheme } from "@teasr/config";
-import { decodeImage } from "@teasr/encoder";
 import { type Rect, scaleRect } from "@teasr/encoder/frame";
 import { sleep, unlessLate } from "@teasr/system";
-import { type BandedPicture, type Picture, type PixelPicture, pixelDigestOf, Retake, replaceInText } from "@teasr/take";
-import { kindOf, needing } from "../browser/kind.ts";
+import { type BandedPicture, type Picture, type PixelPicture, replaceInText } from "@teasr/take";
+import { kindOf } from "../browser/kind.ts";
+import { DisplayCheck } from "../display/check.ts";
 import { DisplayFrames } from "../display/display-frames.ts";
 import type { Visit } from "../visit.ts";
 import { SecretFinder } from "./redact/secret-finder.ts";
@@ -27,10 +27,11 @@ export class Pictures {
   /** The targets of annotations, from a point in the viewport. `isWhole` counts what panels cut off too. */
   placesFrom: (origin: Point, isWhole?: boolean) => Promise<Picture["places"]> = async () => undefined;
   readonly secretFinder: SecretFinder;
-  private readonly judged = new WeakSet<DisplayFrames>();
+  readonly displayCheck: DisplayCheck;
 
   constructor(private readonly visit: Visit) {
     this.secretFinder = new SecretFinder(visit.context.secrets);
+    this.displayCheck = new DisplayCheck(visit, () => this.screenshot());
   }
 
   /** True if it differs from the last. */
@@ -53,33 +54,13 @@ export class Pictures {
     const { tab } = this.visit;
     const { frames } = tab;
     if (!(frames instanceof DisplayFrames)) return this.take();
-    if (!this.judged.has(frames) && !(await this.displayAgrees(frames))) frames.turnOff();
-    this.judged.add(frames);
+    await this.displayCheck.beforeFrame(frames);
     const [pixels, boxes] = await this.secretFinder.around(tab, async () => {
       const bands = await frames.read();
       return bands ? { bands } : { png: await this.screenshot() };
     });
     const places = await this.placesFrom(this.area ?? { x: 0, y: 0 });
     return { ...pixels, ...this.describe(this.area, boxes), places };
-  }
-
-  /** Throws if the film's frames have come from a display that shows something other than the page. */
-  async checkDisplay(): Promise<void> {
-    const { frames } = this.visit.tab;
-    if (!(frames instanceof DisplayFrames && this.judged.has(frames))) return;
-    this.visit.context.note(`${frames.count} frames were read from a display`);
-    if (!(await this.displayAgrees(frames)))
-      throw new Retake("the display showed more than the page", { change: needing({ screenshots: true }) });
-  }
-
-  /** A browser might draw something of its own over the page. A page that moves meanwhile cannot tell. */
-  private async displayAgrees(frames: DisplayFrames): Promise<boolean> {
-    const before = await frames.read();
-    if (!before) return true;
-    const shot = pixelDigestOf(await decodeImage(await this.screenshot()));
-    if (shot === pixelDigestOf(before)) return true;
-    const after = await frames.read();
-    return !after || pixelDigestOf(after) !== pixelDigestOf(before);
   }
 
   /** The viewport, or a part of the whole page. */
