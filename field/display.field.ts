@@ -11,7 +11,7 @@ test(`${FRAMES} frames from the display equal their screenshots, and as many mor
   const round = [...LAYERED_STEPS, glide(400), glide(-433), type("", { selector: "input", replace: true })];
   const page = LAYERED + "<p>The Evening Star of Bergen sails at dawn.".repeat(20);
   const film = { viewport: { width: 600, height: 340 }, scale: 1.6, formats: ["frames"] };
-  const p = await web(page, { ...film, interactions: Array(4).fill(round).flat() });
+  const p = await web(page, { ...film, interactions: Array(5).fill(round).flat() });
   await p.capture(["-o", "shot"], inWholeBrowser());
   for (const load of ["idle", "busy"]) {
     if (load === "busy") busyCores(4);

@@ -14,7 +14,7 @@ export class Progress {
   /** A crawl's search has a report of its own, but captures nothing. */
   private searches = 0;
 
-  constructor(private readonly level: { verbose?: boolean; quiet?: boolean; check?: boolean }) {
+  constructor(private readonly level: { verbose?: boolean; quiet?: boolean; check?: boolean; redraw?: boolean }) {
     if (this.isLive && !level.quiet) this.timer = setInterval(() => this.draw(), 80).unref();
   }
 
@@ -26,7 +26,7 @@ export class Progress {
       this.level.verbose && this.draw(paint("dim", `${event.scene ? `${event.scene}: ` : ""}${event.text}`));
     else if (event.type === "scene-start") {
       this.running.set(event.scene, { text: "", saidAt: performance.now() });
-      if (!this.isLive) this.draw(`capturing ${event.scene}`);
+      if (!this.isLive) this.draw(`${this.level.redraw ? "drawing" : "capturing"} ${event.scene}`);
     } else {
       const saidAt = this.running.get(event.scene)?.saidAt ?? 0;
       const isDue = !this.isLive && performance.now() - saidAt > PLAIN_UPDATE_MS;
@@ -44,7 +44,7 @@ export class Progress {
     }
     const failed = report.failed ? `, ${paint("red", `${report.failed} failed`)}` : "";
     this.draw(
-      `${plural(report.captured - this.searches, "scene")} ${this.level.check ? "current" : "captured"}${failed} in ${secondsOf(performance.now() - this.startedAt)}`,
+      `${plural(report.captured - this.searches, "scene")} ${this.level.check ? "current" : this.level.redraw ? "drawn" : "captured"}${failed} in ${secondsOf(performance.now() - this.startedAt)}`,
     );
   }
 

@@ -11,6 +11,7 @@ const CATALOG = { theme: () => THEME, themeNames: () => [], devices: () => ({}) 
 const BASES = {
   web: { type: "web", url: "http://localhost/", formats: ["gif"] },
   terminal: { type: "terminal", command: "true", formats: ["gif"] },
+  zoomed: { type: "web", url: "http://localhost/", look: { zoom: 2 } },
   sized: { type: "terminal", command: "true", width: 600 },
 };
 
@@ -52,6 +53,7 @@ test.each([
   ["terminal", { env: { A: "b" } }],
   ["terminal", { font: { size: 20 } }],
   ["terminal", { require: ["git"] }],
+  ["zoomed", { formats: ["gif"] }],
   ["sized", { look: { padding: 4 } }, "width"],
 ])("names the key that needs a capture of a %s scene in %j", async (base, keys, key = Object.keys(keys)[0]) => {
   expect(await keyChangedBy(base, keys)).toBe(key);

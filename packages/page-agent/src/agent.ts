@@ -1,6 +1,7 @@
 // The entry of the code that runs in every page and frame, before the page's own.
 
 import { Changes } from "./changes.ts";
+import { watchClipboard } from "./clipboard.ts";
 import { Animations } from "./clock/animations.ts";
 import { dateBlobWorkers } from "./clock/blob-workers.ts";
 import { installCookies } from "./clock/cookies.ts";
@@ -113,6 +114,7 @@ export function install({
   }
   const [pickers, dragImage] = [new Pickers(), new DragImage()];
   bubble.watch(window);
+  const hasCopied = watchClipboard();
 
   function moveTo(time: number): void {
     if (isControlled && time > timers.now) animations.step(time - timers.now);
@@ -162,6 +164,7 @@ export function install({
       playsByItself,
       undrawn: pickers.undrawn,
       hasSlipped: mouse.takeSlip(),
+      hasCopied: hasCopied(),
       waits: [...account.waits, ...loading.waits()],
       layout: `${document.getElementsByTagName("*").length} ${root()?.scrollHeight} ${document.readyState}`,
       title: document.title,

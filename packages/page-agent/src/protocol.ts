@@ -143,6 +143,7 @@ export interface PageReport {
   undrawn: string | undefined;
   /** Whether what was last pressed moved from under the mouse before the button came up. */
   hasSlipped: boolean;
+  hasCopied: boolean;
 }
 
 export interface Box {

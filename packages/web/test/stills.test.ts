@@ -309,12 +309,17 @@ test("lets stills share a tab, but none sees what another has stored", async () 
   const twice = Object.entries(kinds).flatMap(([name, page]) => [1, 2].map((count) => [name + count, page]));
   const p = await pages({
     ...Object.fromEntries(twice),
+    copy: ["<input value=Wren autofocus>", { interactions: [key(["ctrl-a", "ctrl-c"])] }],
+    paste: [
+      `<input autofocus oninput="if (value) ${paint("red")}"><script>${paint("lime")}</script>`,
+      { interactions: [key("ctrl-v")] },
+    ],
     first: ["", {}],
     shared: [`<script>if (history.length > 2) ${paint("lime")}</script>`, {}],
     film: [`<script>${paint("lime")}</script>`, { formats: ["gif", "png"], interactions: [wait(200)] }],
   });
   await p.capture();
-  for (const name of [...twice.map(([own]) => own), "shared", "film"])
+  for (const name of [...twice.map(([own]) => own), "paste", "shared", "film"])
     expect((await still(p.out(`${name}.png`))).hex(200, 99), name).toBe("#00ff00");
 });
 

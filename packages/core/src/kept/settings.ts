@@ -67,12 +67,12 @@ function fieldsOf(scene: Scene): Record<string, unknown> {
   const { timing, outputs, look, ignore, redact } = scene;
   const { timing: _, page, ...own } = { page: undefined, ...scene };
   const fields: Record<string, unknown> = {
+    // A scene that is not filmed moves in longer steps. This comes first, since a zoom follows from it.
+    formats: wantsFilm(scene),
     ...own,
     ...page,
     ...timing,
     fps: Math.max(timing.fps, ...outputs.map(({ fps = 0 }) => fps)),
-    // A scene that is not filmed moves in longer steps.
-    formats: wantsFilm(scene),
     ignore: ignore.selectors,
     redact: { ...redact, secrets: redact.secrets.length, sessionSecrets: redact.sessionSecrets.length },
   };

@@ -49,3 +49,12 @@ function linked(element: Element, link: string): string {
     .map((one) => [...SHAPE_ATTRIBUTES, "fill", "stroke"].map((name) => one.getAttribute(name)).join())
     .join();
 }
+
+/** How far a box such as a carousel is scrolled, in quarters of its size. In one with text, that follows from the font. */
+export function scrollOf(element: Element, { overflowX }: CSSStyleDeclaration): string {
+  if (overflowX === "visible" || element === document.scrollingElement) return "";
+  const { scrollLeft, scrollTop, clientWidth, clientHeight } = element;
+  const quarters = [scrollLeft / clientWidth, scrollTop / clientHeight].map((share) => Math.round(4 * share) || 0);
+  const isField = element instanceof HTMLInputElement || element instanceof HTMLTextAreaElement;
+  return quarters.some(Boolean) && !isField && !element.textContent?.trim() ? `scroll:${quarters};` : "";
+}

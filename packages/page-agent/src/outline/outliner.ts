@@ -7,7 +7,7 @@ import { isSelector } from "../queries.ts";
 import { paintedAttributes } from "./attributes.ts";
 import { PictureBounds } from "./bounds.ts";
 import type { Canvases } from "./canvases.ts";
-import { childrenOf, ownContent, ownText } from "./content.ts";
+import { childrenOf, ownContent, ownText, scrollOf } from "./content.ts";
 import { DeclaredStyles } from "./declared.ts";
 import { type FontProbes, fontFilesOf } from "./fonts.ts";
 import { isInkless, isVeiled, Overlaps } from "./overlaps.ts";
@@ -146,7 +146,10 @@ export class Outliner {
     const above = element === this.subject ? lineageOf(element).slice(1) : undefined;
     const size = isShape && element.ownerSVGElement && hasSteadyShapes ? reader.shapeSize() : "";
     const more = isSeen
-      ? this.declared.of(element, left, above) + paintedAttributes(element, hasSteadyShapes) + size
+      ? this.declared.of(element, left, above) +
+        paintedAttributes(element, hasSteadyShapes) +
+        size +
+        scrollOf(element, computed)
       : "";
     const isFlowing =
       display === "contents" || (display === "inline" && !isShape && Boolean(!style || element.textContent?.trim()));

@@ -8,7 +8,8 @@ export async function makeLikeNew(visit: Visit): Promise<boolean> {
 
 async function clean({ tabs, tab, page, site, scene }: Visit): Promise<boolean> {
   const [{ browserContext }, { origin }] = [tabs, new URL(site.url)];
-  if (browserContext.pages().length > 1 || [...tab.origins].some((one) => one !== origin)) return false;
+  if (tabs.hasCopied || browserContext.pages().length > 1 || [...tab.origins].some((one) => one !== origin))
+    return false;
   const [stored, cookies] = await Promise.all([page.evaluate(() => __teasr.stored()), browserContext.cookies()]);
   if (stored.databases > 0) return false;
   if (stored.items + cookies.length + scene.steps.length === 0 && !site.pass) return true;

@@ -228,6 +228,7 @@ export function merge(outer: PageReport, inner: PageReport): PageReport {
     hasAnswers: outer.hasAnswers || inner.hasAnswers,
     unanswered: outer.unanswered ?? inner.unanswered,
     speaker: outer.speaker ?? inner.speaker,
+    hasCopied: outer.hasCopied || inner.hasCopied,
     hasSlipped: outer.hasSlipped || inner.hasSlipped,
     unrepeatable: [...outer.unrepeatable, ...inner.unrepeatable],
     changedByItself: outer.changedByItself || inner.changedByItself,

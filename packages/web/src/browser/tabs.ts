@@ -24,6 +24,8 @@ export class Tabs {
   /** Set once its scene has ended well, and has left nothing that the next could notice. */
   isReusable = false;
   hasFonts = true;
+  /** A browser has one clipboard for all its contexts, so one that holds something gets no more scenes. */
+  hasCopied = false;
   onDialog: (dialog: Dialog) => Promise<void> = (dialog) => dialog.accept();
   /** How each of the machine's fonts draws, which is the same in every page of these tabs. */
   readonly inks: Record<string, string> = {};
@@ -65,19 +67,19 @@ export class Tabs {
     // Some servers end a session that seems to come from another browser.
     const { userAgent: first = "" } = site.pass?.signedIn ?? {};
     const opening = newContext(browser, scene, site, userAgent && (first.includes("Headless") ? first : userAgent));
+    let tabs: Tabs | undefined;
     context.defer(async () => {
       const closed = opening.then(
         (own) => own.close(),
         () => {},
       );
-      await release(
-        !(await bestEffort(
-          5000,
-          closed.then(() => true),
-        )),
+      const hasClosed = await bestEffort(
+        5000,
+        closed.then(() => true),
       );
+      await release(!hasClosed || Boolean(tabs?.hasCopied));
     });
-    const tabs = new Tabs(await opening, painting, scene, site, context, browsers);
+    tabs = new Tabs(await opening, painting, scene, site, context, browsers);
     await tabs.prepare();
     return tabs;
   }

@@ -49,6 +49,7 @@ function withWorkOf(front: PageReport, behind: PageReport | undefined): PageRepo
 }
 
 function heed(report: PageReport, { scene, tabs, context }: Visit): void {
+  tabs.hasCopied ||= report.hasCopied;
   if (report.playsByItself && (tabs.painting.drivesFrames || tabs.painting.display))
     throw new Retake("the page plays something by itself", { change: needing({ ownRefresh: true }) });
   if (report.isLongTransition && kindOf(scene).drawsBeyondWindow && context.recorder.isFilming)
