@@ -28,7 +28,7 @@ export function editPage({ seed, index, chosen }) {
   const kindOf = (one) => `${one.localName}.${one.classList[0]}`;
   const childrenOf = (one, kind) =>
     [...(one?.shadowRoot?.children ?? []), ...(one?.children ?? [])].filter((child) => kindOf(child) === kind);
-  const wayTo = (one, parent = one.parentNode.host ?? one.parentNode) =>
+  const wayTo = (one, parent = one.parentElement ?? one.parentNode.host) =>
     one === document.body ? [] : [...wayTo(parent), [kindOf(one), childrenOf(parent, kindOf(one)).indexOf(one)]];
   const element = chosen
     ? chosen.reduce((one, [kind, at]) => childrenOf(one, kind)[at], document.body)
