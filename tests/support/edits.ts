@@ -14,10 +14,11 @@ import { editPage } from "./edit-page.ts";
 import { otherFonts } from "./fonts.ts";
 import { project, ROOT } from "./project.ts";
 
+const NO_CARET = "* { caret-color: transparent !important }";
 const AGENT_OPTIONS = {
   isControlled: false,
   epoch: 0,
-  css: "* { caret-color: transparent !important }",
+  css: "",
   latencies: { usual: "real", mocks: [] },
   replace: [],
   sceneName: "",
@@ -87,7 +88,7 @@ export async function huntMisses({ pages, freshnessOf, output }, open, seed, cou
   let [plain, before, elsewhere, file, falseAlarms] = [undefined, undefined, undefined, undefined, 0];
   /** An application may look another way after each load, so the file is made anew. */
   async function load() {
-    await Promise.all(pages.map(open));
+    await Promise.all(pages.map((page) => open(page).then(() => page.addStyleTag({ content: NO_CARET }))));
     [plain, elsewhere] = await Promise.all(pages.map(shootAtRest));
     [before, file] = [
       await decodeImage(plain),
