@@ -129,7 +129,7 @@ export class Outliner {
     const view =
       position === "fixed" ? this.bounds.top.fixed() : position === "absolute" ? around.placedView : around.view;
     // The root's background fills the window, however small its box is.
-    const reach = element.parentElement && display !== "contents" ? view.ofBox(rect) : 2;
+    const reach = element.parentElement && display !== "contents" ? reachOf(element, rect, view) : 2;
     if (this.secret.has(element)) return [{ style: this.intern("masked"), reach }];
     const unsteady = this.unsteady.get(element);
     const left = unsteady ? new Set([...around.left, ...unsteady.families]) : around.left;
@@ -278,4 +278,10 @@ export class Outliner {
     if (!this.styles.has(style)) this.styles.set(style, this.styles.size);
     return this.styles.get(style) as number;
   }
+}
+
+/** A drawing's definitions have no box. Taken to lie outside the picture, they would keep it from being compared as a whole. */
+function reachOf(element: Element, rect: DOMRect, view: View): Reach {
+  const drawing = element instanceof SVGElement && rect.width + rect.height === 0 && element.ownerSVGElement;
+  return drawing ? (Math.min(1, view.ofBox(drawing.getBoundingClientRect())) as Reach) : view.ofBox(rect);
 }
