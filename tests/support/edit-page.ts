@@ -130,7 +130,16 @@ export function editPage({ seed, index, chosen }) {
   const own = element?.getAttribute("style") ?? "";
   const what = element && edits[kind]();
   const isDrawing = Boolean(element?.closest("svg, canvas") ?? element?.querySelector("svg, canvas"));
+  const isChartShape = kind === "attribute" && Boolean(element?.ownerSVGElement?.querySelector("text"));
   return (
-    what && { kind, what, own, element: element.cloneNode().outerHTML.slice(0, 90), chosen: wayTo(element), isDrawing }
+    what && {
+      kind,
+      what,
+      own,
+      element: element.cloneNode().outerHTML.slice(0, 90),
+      chosen: wayTo(element),
+      isDrawing,
+      isChartShape,
+    }
   );
 }

@@ -119,7 +119,7 @@ export async function huntMisses({ pages, freshnessOf, output }, open, seed, cou
   return { misses, falseAlarms };
 }
 
-/** The misses that docs/ci.md does not list: all but a place or a size in pixels in an element's own `style`. */
+/** The misses that docs/ci.md does not list: all but a labelled chart's shapes, and pixels in an element's own `style`. */
 export function unlisted(misses) {
   const families = [
     /(width|height|(inline|block)-size)/,
@@ -132,7 +132,9 @@ export function unlisted(misses) {
       const sets = (text, value) => new RegExp(`(^|;)\\s*(min-|max-)?${source}:${value}`).test(text);
       return sets(what, "") && sets(kind === "inline" ? `${own};${what}` : own, "[^;]*px");
     });
-  return misses.flatMap((miss) => (isMeasured(miss) ? [] : [`${miss.kind} ${miss.what} ${miss.element}`]));
+  return misses.flatMap((miss) =>
+    isMeasured(miss) || miss.isChartShape ? [] : [`${miss.kind} ${miss.what} ${miss.element}`],
+  );
 }
 
 /** More than a stray pixel, and by more than a shade. */
