@@ -76,7 +76,7 @@ export const gitea = {
     await page.waitForSelector("#issue_title");
   },
   // Its tabs get room for bold text only if they had been parsed when its script ran, which on a busy machine is a race.
-  steadying: ".resize-for-semibold::before { display: none !important }",
+  steadying: ".resize-for-semibold { display: contents !important; &::before { display: none !important } }",
   varies: ["relative-time", /_csrf=[\w-]+/],
   outcome: "Lit it again",
   channel: /^\/user\/events/,
