@@ -33,16 +33,14 @@ const FILM = {
  * - `command`, which serves the data in its working folder on `$PORT`, with its own `env` if it needs one;
  * - `prepare(server)`, which makes that data once, in `server.cwd`;
  * - `open(page, url)`, which takes a plain Playwright page to a view that stands still;
- * - `steadying`, a style that takes out a race of its own, if it has one;
  * - `outcome`, the text that the flow ends on, and `channel`, the path of a socket or a stream that it must open.
  */
 const APPLICATIONS = { django, gitea, jupyterlab, "node-red": nodeRed };
 
 for (const [name, application] of Object.entries(APPLICATIONS))
   describe(name, () => {
-    const { scene, varies, background, outcome, channel, steadying: style } = application;
+    const { scene, varies, background, outcome, channel } = application;
     const flow = { scenes: [{ ...FILM, name, ...scene }], varies, background };
-    const scenes = flow.scenes.map((own) => ({ ...own, style }));
     const server = once(async () => {
       mkdirSync(join(HERE, ".work"), { recursive: true });
       folder = mkdtempSync(join(HERE, ".work", `${name}-`));
@@ -74,7 +72,7 @@ for (const [name, application] of Object.entries(APPLICATIONS))
       });
 
     test(`passes ${CHECKS} checks, half of them on a busy machine`, async () => {
-      const p = project({ server: await server(), scenes });
+      const p = project({ server: await server(), scenes: flow.scenes });
       const { warnings } = await p.capture();
       keepPictures(p, name);
       expect(warnings).toEqual([]);
@@ -89,14 +87,14 @@ for (const [name, application] of Object.entries(APPLICATIONS))
 
     test(`has ${EDITS} seeded edits caught with other fonts`, async () => {
       const [own, machines] = [await server(), await twoMachines(FILM.viewport, "Liberation Serif")];
-      const open = (page) => application.open(page, own.url).then(() => style && page.addStyleTag({ content: style }));
+      const open = (page) => application.open(page, own.url);
       const { misses, falseAlarms } = await whileServing(own, () => huntMisses(machines, open, 6, EDITS, 1000));
       console.log(`${name}: ${misses.length} misses in all`, unlisted(misses));
       expect([unlisted(misses), falseAlarms]).toEqual([[], 0]);
     });
 
     test(`passes ${2 * CHECKS} checks with other fonts`, async () => {
-      const p = project({ server: await server(), scenes });
+      const p = project({ server: await server(), scenes: flow.scenes });
       await p.capture();
       for (let round = 1; round <= 2 * CHECKS; round++) {
         const { status, error, stderr } = await checked(p, otherFonts(p, "Liberation Serif"));

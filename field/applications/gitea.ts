@@ -50,7 +50,8 @@ export const gitea = {
   },
   scene: {
     url: "/user/login?redirect_to=/ada/harbour/issues",
-    ignore: [{ selector: "relative-time" }],
+    // Its tabs get room for bold text only if they had been parsed when its script ran, which is a race in any browser.
+    ignore: [{ selector: "relative-time" }, { selector: "overflow-menu" }],
     interactions: [
       type("ada", { selector: "#user_name", speed: 0, hidden: true }),
       type(PASSWORD, { selector: "#password", speed: 0, hidden: true }),
@@ -69,14 +70,20 @@ export const gitea = {
   },
   async open(page, url) {
     await page.goto(`${url}/ada/harbour/issues/new`);
-    if (!page.url().includes("/login")) return;
-    await page.fill("#user_name", "ada");
-    await page.fill("#password", PASSWORD);
-    await page.press("#password", "Enter");
-    await page.waitForSelector("#issue_title");
+    if (page.url().includes("/login")) {
+      await page.fill("#user_name", "ada");
+      await page.fill("#password", PASSWORD);
+      await page.press("#password", "Enter");
+      await page.waitForSelector("#issue_title");
+    }
+    // Both machines must come out of that race alike.
+    await page.waitForLoadState();
+    await page.$$eval("overflow-menu .item", (items) => {
+      for (const item of items)
+        for (const node of [...item.childNodes])
+          if (node instanceof Text || node.matches?.(".resize-for-semibold")) node.replaceWith(node.textContent.trim());
+    });
   },
-  // Its tabs get room for bold text only if they had been parsed when its script ran, which on a busy machine is a race.
-  steadying: ".resize-for-semibold { display: contents !important; &::before { display: none !important } }",
   varies: ["relative-time", /_csrf=[\w-]+/],
   outcome: "Lit it again",
   channel: /^\/user\/events/,
