@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { film } from "../../../tests/support/decode.ts";
 import { framesFromDisplay, LAYERED, LAYERED_STEPS, otherFrames } from "../../../tests/support/filmed-page.ts";
 import { html } from "../../../tests/support/servers.ts";
 import { click, snapshot, wait } from "../../../tests/support/steps.ts";
@@ -61,3 +62,14 @@ test.runIf(process.platform === "linux")(
     expect(frames.map(({ hex }) => hex(9, 9))).toEqual(["#00ff00"]);
   },
 );
+
+test.runIf(process.platform === "linux")("keeps the display for a script that asks for its display mode", async () => {
+  const page = `<script>
+    const [tab, full] = ["browser", "fullscreen"].map((mode) => matchMedia(\`(display-mode: \${mode})\`));
+    const isTab = tab.matches && !full.matches && full.media === "(display-mode: fullscreen)";
+    document.documentElement.style.background = isTab ? "lime" : "red";
+  </script>`;
+  const p = await web(page, { ...FILM, formats: ["gif"], interactions: [wait(100)] });
+  expect(framesFromDisplay(await p.capture(["--verbose"]))).toBeGreaterThan(0);
+  expect((await film(p.out("w.gif"))).frames.map(({ hex }) => hex(9, 9))).toEqual(["#00ff00"]);
+});
