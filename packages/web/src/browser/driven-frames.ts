@@ -6,6 +6,8 @@ const [SCREEN_FRAME_MS, IDLE_FRAME_MS] = [16, 100];
 // teasr tells Chromium that each frame is this long after the last, so that an animated image never advances by itself.
 // A frame in which one does may never end.
 const CLAIMED_MS = 0.002;
+/** Work that has taken a while is waiting for something else, so the pause between frames is this share of its age. */
+const BACKOFF = 0.2;
 const STALL_MS = 15_000;
 
 /** A headless shell with these paints only when it is asked to. It is used only on Linux: macOS has no such mode. */
@@ -21,6 +23,9 @@ export class DrivenFrames implements Frames {
   private last: Buffer | undefined;
   private queue: Promise<unknown> = Promise.resolve();
   private hurries = 0;
+  /** When the last work began that needs frames, and the same of the last that has been given one. */
+  private hurriedAt = 0;
+  private servedAt = 0;
   private hasDrawn = false;
   private time = ticks();
   private askedAt: number | undefined;
@@ -60,7 +65,7 @@ export class DrivenFrames implements Frames {
   }
 
   async paintingFor<Result>(work: Promise<Result>): Promise<Result> {
-    this.hurries++;
+    [this.hurries, this.hurriedAt] = [this.hurries + 1, performance.now()];
     this.wake();
     try {
       return await work;
@@ -114,15 +119,21 @@ export class DrivenFrames implements Frames {
   private async refresh(): Promise<void> {
     const { page } = this;
     while (!page.isClosed() && page.context().browser()?.isConnected()) {
-      await new Promise<void>((resolve) => {
-        const unhurried = page.workers().length > 0 ? SCREEN_FRAME_MS : IDLE_FRAME_MS;
-        const timer = setTimeout(resolve, this.hurries ? 1 : unhurried).unref();
-        this.wake = () => {
-          clearTimeout(timer);
-          resolve();
-        };
-      });
+      const [wasHurried, since] = [this.hurries > 0, this.hurriedAt];
+      // Work that came while the last frame was painted has had no frame yet.
+      if (since === this.servedAt)
+        await new Promise<void>((resolve) => {
+          const hurried = Math.min(SCREEN_FRAME_MS, (performance.now() - since) * BACKOFF);
+          const unhurried = page.workers().length > 0 ? SCREEN_FRAME_MS : IDLE_FRAME_MS;
+          const timer = setTimeout(resolve, wasHurried ? hurried : unhurried).unref();
+          this.wake = () => {
+            clearTimeout(timer);
+            resolve();
+          };
+        });
       await this.queue;
+      this.servedAt = this.hurriedAt;
+      if (this.hurries === 0 && (wasHurried || since !== this.servedAt)) continue;
       // Chromium's GPU process dies if two tabs paint at once, so one that is behind another rests.
       if (
         page
