@@ -209,6 +209,16 @@ describe("a failed page leaves the next scene to run", () => {
     expect([status, p.outputs(), p.survivors()]).toEqual([1, ["next.png"], []]);
   });
 
+  test("a link to a missing file", async () => {
+    const p = await web("", [
+      { type: "file", url: undefined, path: "a.html", interactions: [click("a"), wait(200)] },
+      { name: "next" },
+    ]);
+    p.write("a.html", '<a href="gone.html">On</a>');
+    const { scenes } = await p.attempt();
+    expect([scenes[0].error, p.outputs()]).toEqual([expect.stringMatching(/gone\.html/), ["next.png"]]);
+  });
+
   test("a killed browser", async () => {
     const p = await web("", [
       { interactions: [{ type: "eval", script: "fetch('/now'); 0" }, waitFor({ text: "never" })] },

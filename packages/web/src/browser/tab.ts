@@ -3,7 +3,7 @@ import type { PageReport, Round, ScenePlace } from "@teasr/page-agent";
 import { FRAMEWORKS } from "@teasr/page-agent";
 import { unlessLate } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
-import type { CDPSession, Frame, Page, Request } from "playwright-core";
+import type { CDPSession, Frame, Page } from "playwright-core";
 import { DisplayFrames } from "../display/display-frames.ts";
 import { adaptResponses } from "../network/adapt.ts";
 import { FontFiles } from "../network/font-files.ts";
@@ -164,12 +164,20 @@ export class Tab {
 
   private async advanceFrame(frame: Frame, order: Round): Promise<PageReport> {
     if (this.lateAgent && !(await frame.evaluate(() => "__teasr" in window))) await frame.evaluate(this.lateAgent);
-    return frame.evaluate((own) => __teasr.advance(own), order);
+    if (frame.parentFrame()) return frame.evaluate((own) => __teasr.advance(own), order);
+    // This costs less than Playwright's way, and reaches the page before the frame that it will wait for.
+    const { result, exceptionDetails } = await this.cdp.send("Runtime.evaluate", {
+      expression: `__teasr.advance(${JSON.stringify(order)})`,
+      awaitPromise: true,
+      returnByValue: true,
+      userGesture: true,
+    });
+    if (exceptionDetails) throw new Error(exceptionDetails.exception?.description ?? exceptionDetails.text);
+    return result.value as PageReport;
   }
 
   private listen(site: Site, { note }: SceneContext): void {
     const [{ page }, events] = [this, listenersOf(this.page)];
-    const isMain = (request: Request): boolean => request.isNavigationRequest() && request.frame() === page.mainFrame();
     const complain = (message: string): void => {
       note(`page: ${message}`);
       if (this.errors.push(message.slice(0, 500)) > 10) this.errors.shift();
@@ -182,19 +190,22 @@ export class Tab {
       if (FRAMEWORKS.some(({ reloadMessage }) => reloadMessage?.test(response.payloadData)))
         this.reloadOrderedAt = performance.now();
     });
-    events.on("requestfailed", (request) => {
-      const reason = request.failure()?.errorText ?? "";
-      if (isMain(request) && !reason.includes("ABORTED"))
-        this.failure ??= `could not open ${request.url()}: ${explainFailedVisit(reason)}`;
-    });
-    events.on("response", (response) => {
-      // Only Playwright hears of a worker's requests.
-      if (page.workers().length > 0) this.responses.add(response.url());
-      if (!isMain(response.request())) return;
-      const status = response.status();
-      this.status = site.allowStatus.includes(status) ? undefined : status;
-      if (this.status && status >= 400) this.failure ??= explainStatus(response.url(), status, site);
-    });
+    this.requests.onVisit = (url, outcome) => {
+      if (typeof outcome === "string") {
+        if (!outcome.includes("ABORTED")) this.failure ??= `could not open ${url}: ${explainFailedVisit(outcome)}`;
+        return;
+      }
+      this.status = site.allowStatus.includes(outcome) ? undefined : outcome;
+      if (this.status && outcome >= 400) this.failure ??= explainStatus(url, outcome, site);
+    };
+    // Only Playwright hears of a worker's requests. But with a listener, it does much more for each request of the page.
+    let hasWorker = false;
+    const hearWorkers = (): void => {
+      if (!hasWorker) events.on("response", (response) => this.responses.add(response.url()));
+      hasWorker = true;
+    };
+    events.on("worker", hearWorkers);
+    if (page.workers().length > 0) hearWorkers();
     events.on("crash", () => {
       this.failure = "the page crashed, most likely for lack of memory";
     });

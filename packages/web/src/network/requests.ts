@@ -30,6 +30,8 @@ export class Requests {
   readonly failedCode = new Map<string, string>();
   /** How long the last navigation really took. */
   navigationMs = 0;
+  /** Hears the status of each of the tab's own documents, or why it did not come. */
+  onVisit: (url: string, outcome: number | string) => void = () => {};
   private now = 0;
   private mainFrame: string | undefined;
   /** A navigation or a reload that has been announced, and has not yet begun. */
@@ -49,6 +51,7 @@ export class Requests {
 
   async watch(): Promise<void> {
     this.watchNetwork();
+    this.watchVisits();
     this.watchFrames();
     const [{ frameTree }] = await Promise.all([this.cdp.send("Page.getFrameTree"), this.cdp.send("Network.enable")]);
     this.mainFrame = frameTree.frame.id;
@@ -134,7 +137,7 @@ export class Requests {
     return [...this.open.values()].filter(({ type }) => !UNWATCHED.test(type));
   }
 
-  private isMain({ type, frameId }: Request): boolean {
+  private isMain({ type, frameId }: Pick<Request, "type" | "frameId">): boolean {
     return type === "Document" && frameId === this.mainFrame;
   }
 
@@ -184,6 +187,19 @@ export class Requests {
       }
       this.end(requestId);
     });
+  }
+
+  /** A document that comes from a file can fail too, though nothing waits for it. */
+  private watchVisits(): void {
+    let visit: { id: string; url: string } | undefined;
+    const report = (id: string, outcome: number | string): void => {
+      if (id === visit?.id) this.onVisit(visit.url, outcome);
+    };
+    this.cdp.on("Network.requestWillBeSent", ({ requestId, request: { url }, type = "Other", frameId }) => {
+      if (this.isMain({ type, frameId })) visit = { id: requestId, url };
+    });
+    this.cdp.on("Network.responseReceived", ({ requestId, response }) => report(requestId, response.status));
+    this.cdp.on("Network.loadingFailed", ({ requestId, errorText }) => report(requestId, errorText));
   }
 
   private watchFrames(): void {
