@@ -76,7 +76,7 @@ export class Secrets {
 
   /** Returns the whole secrets in `text`. */
   learn(text: string): TextRange[] {
-    return matchesOf(this.expressions, text).flatMap((ranges, index) => {
+    return this.matchesOf(this.expressions, text).flatMap((ranges, index) => {
       const isOpaque = Boolean(this.patterns[index]?.isOpaque);
       for (const line of ranges.flatMap((range) => text.slice(...range).split(/\n|\\n/)))
         this.remember(line.trim(), isOpaque && !line.includes("-----"));
@@ -148,7 +148,7 @@ export class Secrets {
    * is remembered.
    */
   matchesIn(text: string): TextRange[] {
-    return matchesOf(this.expressions, text).flat();
+    return this.matchesOf(this.expressions, text).flat();
   }
 
   /**
@@ -158,7 +158,7 @@ export class Secrets {
     if (!this.isActive) return text;
     const { plain, starts } = decoded(text);
     const inAnyCase = this.expressions.map((one) => new RegExp(one, one.ignoreCase ? undefined : `${one.flags}i`));
-    const ranges = matchesOf(inAnyCase, plain).flat();
+    const ranges = this.matchesOf(inAnyCase, plain).flat();
     const isHidden = new Uint8Array(text.length);
     for (const [start, end] of [...ranges.map(([from, to]) => [starts[from], starts[to]]), ...this.rangesIn(text)])
       isHidden.fill(1, start, end);
@@ -174,6 +174,16 @@ export class Secrets {
     } catch (error) {
       return messageOf(error);
     }
+  }
+
+  /** A list for each pattern. */
+  private matchesOf(patterns: RegExp[], text: string): TextRange[][] {
+    const find = (pattern: RegExp): TextRange[] =>
+      [...text.matchAll(pattern)].flatMap(({ 0: own, index }): TextRange[] =>
+        own ? [[index, index + own.length]] : [],
+      );
+    // A time limit costs a thread, and only the config's own patterns can backtrack.
+    return this.rules.patterns.length > 0 ? forEachPattern(patterns, find) : patterns.map(find);
   }
 
   private get expressions(): RegExp[] {
@@ -200,13 +210,6 @@ export class Secrets {
     for (let at = 0; isOpaque && at + FRAGMENT <= secret.length; at++)
       this.fragments.add(secret.slice(at, at + FRAGMENT));
   }
-}
-
-/** A list for each pattern. */
-function matchesOf(patterns: RegExp[], text: string): TextRange[][] {
-  return forEachPattern(patterns, (pattern) =>
-    [...text.matchAll(pattern)].flatMap(({ 0: own, index }): TextRange[] => (own ? [[index, index + own.length]] : [])),
-  );
 }
 
 function ownNames(): string[] {
