@@ -106,7 +106,6 @@ export function stillTrack({ caption }: Labels): CueTrack {
 export function composeStill(surface: Bitmap, labels: Labels, options: Omit<StageOptions, "largest">): Bitmap {
   const { graphics, look, scale } = options;
   const stage = new Stage({ ...options, largest: surface });
-  const changed = stage.show(surface, wholeOf(surface), labels);
   const { layout } = stage;
   const sprites = new Effects(graphics, look, stillTrack(labels), layout.surface).spritesAt(
     0,
@@ -114,5 +113,7 @@ export function composeStill(surface: Bitmap, labels: Labels, options: Omit<Stag
     wholeOf(layout.surface),
     labels,
   );
+  if (sprites.length === 0 && stage.isBare && !look.margin) return surface;
+  const changed = stage.show(surface, wholeOf(surface), labels);
   return new SpriteLayer(graphics, scale).show(stage.bitmap, changed, sprites).bitmap;
 }

@@ -49,6 +49,13 @@ export class Stage {
     return this.output;
   }
 
+  /** Whether nothing is drawn under the surface or around it. */
+  get isBare(): boolean {
+    const { look } = this.options;
+    const isShaped = look.frame !== "none" || look.padding || look.radius || look.width || look.height;
+    return !isShaped && backdropFigures(look, this.layout).length === 0;
+  }
+
   /** Returns the part of the stage that changed. */
   show(surface: Bitmap, changed: Rect, labels: Labels): Rect {
     const { frame } = this.options.look;
@@ -65,9 +72,8 @@ export class Stage {
 
   private dress(labels: Labels): Bitmap | undefined {
     const { graphics, look, scale } = this.options;
+    if (this.isBare) return undefined;
     const behind = backdropFigures(look, this.layout);
-    if (look.frame === "none" && !look.padding && !look.radius && !look.width && !look.height && behind.length === 0)
-      return undefined;
     // With no frame, a background under the surface would show as a fringe at its round corners.
     const hasGround = look.frame !== "none" || look.padding || look.width || look.height;
     const under = hasGround

@@ -6,7 +6,7 @@ export interface FreshnessInput {
   scene: Scene;
   /** Already masked. */
   take: Take;
-  spool: Pick<Spool, "screen" | "outline" | "bitmap" | "pixelHash">;
+  spool: Pick<Spool, "screen" | "outline" | "view" | "pixelHash">;
   /** The scenes that a reel joins. */
   parts?: FreshnessInput[];
   /** The operating system and the processor type, such as `linux-x64`. */

@@ -188,7 +188,7 @@ export class Section {
   }
 
   async decode(picture: Stored): Promise<Bitmap> {
-    const bitmap = await this.captured.spool.bitmap(picture);
+    const bitmap = await this.captured.spool.view(picture);
     const isWhole = picture.width === bitmap.width && picture.height === bitmap.height;
     return picture.crop && !isWhole ? crop(bitmap, picture.crop) : bitmap;
   }

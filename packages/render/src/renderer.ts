@@ -2,7 +2,7 @@ import { brightnessOf, groundOf, Painter, type Screen, type TimedScreen, type Ty
 import { composeStill, Effects, Graphics, type InkMap, type Labels, type StageLook } from "@teasr/compositor";
 import type { Scene } from "@teasr/config";
 import { resize } from "@teasr/encoder";
-import { type Bitmap, crop, NO_RECT, type Rect, type Size, scaleRect, union, wholeOf } from "@teasr/encoder/frame";
+import { type Bitmap, crop, NO_RECT, type Size, scaleRect, union, wholeOf } from "@teasr/encoder/frame";
 import type { Spool, Stored, Take } from "@teasr/take";
 import { clipsOf, editTake, loopOrder, trimmer } from "@teasr/take";
 import { annotationsOf, inksOf, withAnnotatedBoxes } from "./annotations.ts";
@@ -142,7 +142,7 @@ export class Renderer implements RendererInput {
     await this.readInk([picture]);
     const surface = screen
       ? painter.paint(screen).bitmap
-      : await resize(await this.decode(picture), this.shownSizeOf(picture));
+      : await resize(cropped(await this.spool.view(picture), picture), this.shownSizeOf(picture));
     return composeStill(surface, this.labelsOf(picture, screen), {
       graphics: this.graphics,
       look: this.look,
@@ -176,8 +176,10 @@ export class Renderer implements RendererInput {
   }
 
   async decode(picture: Stored): Promise<Bitmap> {
-    const bitmap = await this.spool.bitmap(picture);
-    const isWhole = !picture.crop || (picture.crop.width === bitmap.width && picture.crop.height === bitmap.height);
-    return isWhole ? bitmap : crop(bitmap, picture.crop as Rect);
+    return cropped(await this.spool.bitmap(picture), picture);
   }
+}
+
+function cropped(bitmap: Bitmap, { crop: area }: Stored): Bitmap {
+  return !area || (area.width === bitmap.width && area.height === bitmap.height) ? bitmap : crop(bitmap, area);
 }

@@ -27,6 +27,7 @@ export class Spool {
   private readonly bands = new BandStore(this.byteStore);
   /** By the offset of each PNG that has been decoded. */
   private readonly pixelDigests = new Map<number, string>();
+  private viewed: { offset: number; bitmap: Promise<Bitmap> } | undefined;
   private length = 0;
 
   constructor(path: string) {
@@ -94,6 +95,12 @@ export class Spool {
     return bitmap;
   }
 
+  /** As `bitmap`, for a reader that changes nothing. A still is read several times in a row. */
+  view(picture: Stored): Promise<Bitmap> {
+    if (this.viewed?.offset !== picture.offset) this.viewed = { offset: picture.offset, bitmap: this.bitmap(picture) };
+    return this.viewed.bitmap;
+  }
+
   /** For two pictures in bands: turns a bitmap of the first into one of the second, and returns what that changed. */
   repaint(bitmap: Bitmap, from: Stored, to: Stored): Rect {
     return this.bands.repaint(to, from, bitmap);
@@ -101,7 +108,7 @@ export class Spool {
 
   /** As `hash`, but the same whether the picture is a PNG or in bands. */
   async pixelHash(picture: Stored): Promise<string> {
-    if (!picture.banded && !this.pixelDigests.has(picture.offset)) await this.bitmap(picture);
+    if (!picture.banded && !this.pixelDigests.has(picture.offset)) await this.view(picture);
     return (picture.banded ?? this.pixelDigests.get(picture.offset)) + picture.hash.slice(picture.hash.indexOf("["));
   }
 
@@ -143,7 +150,7 @@ export class Spool {
 
   close(): void {
     if (this.file !== undefined) closeSync(this.file);
-    this.file = undefined;
+    this.file = this.viewed = undefined;
   }
 
   private write(bytes: Uint8Array, content = digestOf(bytes)): SpoolRange {
