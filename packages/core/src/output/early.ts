@@ -103,9 +103,9 @@ export class EarlyFilms {
     for (const path of this.paths.values()) await rm(path, { force: true });
   }
 
-  /** Encoding would make what is filmed in real time stutter. */
+  /** Encoding would make a terminal that is filmed in real time stutter. A page's clock just falls behind. */
   private get mustStop(): boolean {
-    return this.isOver || this.recorder.unrepeatable.some(isByChance);
+    return this.isOver || (this.scene.type === "terminal" && this.recorder.unrepeatable.some(isByChance));
   }
 
   private stop(): Promise<void> {
