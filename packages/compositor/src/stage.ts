@@ -8,6 +8,7 @@ import {
   signedOf,
   wholeOf,
 } from "@teasr/encoder/frame";
+import { drawBackdrop } from "./backdrop.ts";
 import { over } from "./blend.ts";
 import { backdropFigures, frameFigures } from "./frames.ts";
 import type { Graphics } from "./graphics.ts";
@@ -28,12 +29,11 @@ export function layoutFor({ look, largest, scale }: StageOptions, surface: Size)
   return layOut(look, unscaled(surface), unscaled(largest));
 }
 
-/** Puts surfaces into their frame. The backdrop is drawn again only for a new size, and the frame for new labels. */
+/** Puts surfaces into their frame. That is drawn again only for a new size or new labels. */
 export class Stage {
   readonly size: Size;
   layout: Layout;
   private output: Bitmap | undefined;
-  private backdrop: { key: string; bitmap: Bitmap } | undefined;
   /** All that lies under the surface, unless there is nothing. */
   private under: Bitmap | undefined;
   private key = "";
@@ -80,9 +80,7 @@ export class Stage {
       ? graphics.draw(this.size, scale, frameFigures(graphics, look, this.layout, labels))
       : createBitmap(this.size);
     if (behind.length === 0) return under;
-    const key = JSON.stringify(this.layout.body);
-    if (this.backdrop?.key !== key) this.backdrop = { key, bitmap: graphics.draw(this.size, scale, behind) };
-    const [pixels, back] = [signedOf(under), signedOf(this.backdrop.bitmap)];
+    const [pixels, back] = [signedOf(under), signedOf(drawBackdrop(graphics, this.size, scale, behind))];
     for (let at = 0; at < pixels.length; at++) pixels[at] = over(back[at] as number, pixels[at] as number, 1);
     return under;
   }
