@@ -213,7 +213,7 @@ export function install({
     if (isControlled && (await images.step(timers.now, order))) await nextRendering();
     // Before the page is ready, a framework would find that the server's HTML is not what it expects.
     if (outside.isReady && replacing.step()) await nextRendering();
-    if (devicePixelRatio !== 1 || order.ms === 0) await mouse.settle();
+    if (devicePixelRatio !== 1 || order.mayBeClipped) await mouse.settle();
     return report(changedByItself, lastTimer);
   }
 

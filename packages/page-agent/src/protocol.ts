@@ -72,6 +72,8 @@ export interface Round {
   isBehind?: boolean;
   /** Whether a picture may follow. */
   isSeen: boolean;
+  /** Whether that may be a clipped screenshot, which a film's frame never is. */
+  mayBeClipped: boolean;
 }
 
 /** Something that the clock stands still for. */

@@ -380,3 +380,16 @@ test.each([
   expect([...hovered, await still(p.out("w.png"))].filter((picture) => picture.has("#ff0000"))).toEqual([]);
   expect(hovered.length).toBeGreaterThan(3);
 });
+
+test.each([
+  ["a headless shell", () => ({})],
+  ["a whole browser", inWholeBrowser],
+])("keeps the hover in a still that reaches beyond the window at the end of a film, in %s", async (_, options) => {
+  const page = `<style>button { position: absolute; left: 300px; top: 200px; background: red } button:hover { background: lime }</style>
+    <body style="height: 900px"><button onclick="document.body.append('Gone')">Go</button>`;
+  const [clip, interactions] = [{ x: 200, y: 100, width: 200, height: 500 }, [{ type: "click", text: "Go" }]];
+  const p = await web(page, { clip, fps: 10, formats: ["gif", "png"], look: { pointer: false }, interactions });
+  await p.capture([], options());
+  const picture = await still(p.out("w.png"));
+  expect([picture.has("#00ff00"), picture.has("#ff0000")]).toEqual([true, false]);
+});

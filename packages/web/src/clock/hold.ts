@@ -66,6 +66,7 @@ export class Hold {
         afterRealTime: this.afterRealTime,
         catchUp: this.catchUp && { ...this.catchUp, lag: this.lag() },
         isSeen: isFilming || ms === 0,
+        mayBeClipped: !isFilming && ms === 0,
       };
       [this.afterRealTime, this.catchUp] = [false, undefined];
       const report = await runRound(visit, this.devServer, { ...order, endless: [...limits.endless] });
