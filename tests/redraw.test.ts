@@ -68,9 +68,18 @@ test("refuses each scene that needs a capture, with the reason, and keeps its fi
       wider: { cols: isEdited ? 30 : 20 },
       asking: { command: String.raw`printf '\e]11;?\a'`, theme: isEdited ? "nord" : "dracula" },
       filmed: { formats: isEdited ? ["gif", "png"] : ["gif"] },
+      fitted: { cols: undefined, width: 300, look: { margin: isEdited ? 20 : 0 } },
+      page: {
+        type: "file",
+        path: "a.html",
+        command: undefined,
+        cols: undefined,
+        rows: undefined,
+        formats: [isEdited ? "svg" : "png"],
+      },
       ...(isEdited && { added: {} }),
     }).map(([name, keys]) => ({ type: "terminal", name, command: "echo hi", cols: 20, rows: 2, ...keys }));
-  const p = project({ scenes: scenes(false) });
+  const p = project({ scenes: scenes(false) }, { "a.html": "Hi" });
   const env = { XDG_CACHE_HOME: p.path("cache") };
   await p.capture([], { env });
   const old = p.bytes("wider.png");
@@ -80,9 +89,14 @@ test("refuses each scene that needs a capture, with the reason, and keeps its fi
     status: 1,
     errors: [
       null,
-      ...['"cols" has changed', '"theme" has changed', "lacks what filmed.png shows", "no take of it is kept"].map(
-        (reason) => expect.stringContaining(`${reason}. Run \`teasr showme\`.`),
-      ),
+      ...[
+        '"cols" has changed',
+        '"theme" has changed',
+        "lacks what filmed.png shows",
+        '"look" has changed',
+        '"formats" has changed',
+        "no take of it is kept",
+      ].map((reason) => expect.stringContaining(`${reason}. Run \`teasr showme\`.`)),
     ],
     warnings: [expect.stringContaining("fine.png was newer than the kept take")],
   });

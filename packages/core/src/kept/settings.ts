@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { readFileSync, statSync } from "node:fs";
 import { basename } from "node:path";
-import { isCells, type Scene, wantsFilm } from "@teasr/config";
+import { isCells, type Scene, wantsFilm, wantsVectors } from "@teasr/config";
 import { inputPathsOf } from "@teasr/freshness";
 
 /** What only drawing, writing or running a scene reads. Any other field counts, so a new one errs towards a capture. */
@@ -19,6 +19,7 @@ const KEYS: Record<string, string> = {
   initScripts: "init_script",
   mocks: "mock",
   fills: "width",
+  spaceForCells: "look",
   fitsRows: "rows",
   maxRows: "maxLines",
   required: "require",
@@ -67,8 +68,8 @@ function fieldsOf(scene: Scene): Record<string, unknown> {
   const { timing, outputs, look, ignore, redact } = scene;
   const { timing: _, page, ...own } = { page: undefined, ...scene };
   const fields: Record<string, unknown> = {
-    // A scene that is not filmed moves in longer steps. This comes first, since a zoom follows from it.
-    formats: wantsFilm(scene),
+    // A scene that is not filmed moves in longer steps. This comes first, since the density follows from it.
+    formats: [wantsFilm(scene), wantsVectors(scene)],
     ...own,
     ...page,
     ...timing,
@@ -87,7 +88,10 @@ function fieldsOf(scene: Scene): Record<string, unknown> {
     });
   // The frame decides how many cells fit into a picture of a given size.
   if (scene.type === "terminal" && (scene.fills.cols || scene.fills.rows))
-    fields.fills = [scene.fills, look.width, look.height, look.margin, look.padding, look.frame, look.barHeight];
+    Object.assign(fields, {
+      fills: [scene.fills, look.width, look.height],
+      spaceForCells: [look.margin, look.padding, look.frame, look.barHeight],
+    });
   return fields;
 }
 
