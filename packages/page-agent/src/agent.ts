@@ -35,6 +35,7 @@ import type { Agent, AgentOptions, PageReport, Round } from "./protocol.ts";
 import { brokenImages, isSelector, resetStorage, stored, watchDrop, windowPlace } from "./queries.ts";
 import { DOCUMENT, drawing, nextRendering, nextTask, realFetch } from "./real.ts";
 import { watchDisplayMode } from "./stills/display-mode.ts";
+import { answerAsHeadless } from "./stills/headless.ts";
 import { StillLayout } from "./stills/layout.ts";
 import { Marker } from "./stills/marker.ts";
 import { isDark } from "./stills/tone.ts";
@@ -65,9 +66,10 @@ export function install({
   swappedFonts,
   sceneName,
   isGuest,
-  hasDisplay,
+  display,
 }: AgentOptions): void {
   if ("__teasr" in window) return;
+  if (display) answerAsHeadless(display);
   const bubble = new ValidationBubble();
   const changes = new Changes(css, (shadow) => bubble.watch(shadow));
   const images = new Images(changes);
@@ -263,7 +265,7 @@ export function install({
     unread: (...args) => reading.unread(...args),
     // A view transition shows pictures of the window alone.
     mark: (color) => (transition.text === undefined && marker.paint(color) ? { x: scrollX, y: scrollY } : undefined),
-    heedsDisplayMode: hasDisplay ? watchDisplayMode() : () => false,
+    heedsDisplayMode: display ? watchDisplayMode() : () => false,
     cutTransition: () => transition.end(),
     boxes: (...args) => reading.boxes(...args),
     outline: (...args) => JSON.stringify(new Outliner(sources, ...args).read()),

@@ -16,8 +16,8 @@ export interface AgentOptions {
   swappedFonts: "all" | "emoji" | undefined;
   css: string;
   sceneName: string;
-  /** Whether its window may be on a private display. */
-  hasDisplay: boolean;
+  /** Set if its window may be on a private display. `replacesShell` says that screenshots would come from a headless shell. */
+  display: { viewport: { width: number; height: number }; replacesShell: boolean } | undefined;
   /** Whether the page is the user's own. The agent then comes late, and leaves again. */
   isGuest: boolean;
   latencies: Latencies;

@@ -73,3 +73,27 @@ test.runIf(process.platform === "linux")("keeps the display for a script that as
   expect(framesFromDisplay(await p.capture(["--verbose"]))).toBeGreaterThan(0);
   expect((await film(p.out("w.gif"))).frames.map(({ hex }) => hex(9, 9))).toEqual(["#00ff00"]);
 });
+
+test.runIf(process.platform === "linux")(
+  "tells a page on the display what its screenshots' browser would",
+  async () => {
+    const page = `<script>
+    const facts = {};
+    for (const [name, owner] of Object.entries({ window, navigator, screen, visualViewport, Notification }))
+      for (const key in owner) {
+        const value = owner[key];
+        if (value !== undefined) facts[name + "." + key] = Object(value) === value ? (value.length ?? "object") : value;
+      }
+    facts.plugins = [...navigator.plugins].length + typeof navigator.mimeTypes["application/pdf"];
+    fetch("/facts?" + new URLSearchParams(facts).toString().replace(/[^&]*=null&/g, ""));
+  </script>`;
+    const p = await web(page, { ...FILM, formats: ["gif"], interactions: [wait(100)] }, { "/facts": html("") });
+    expect(framesFromDisplay(await p.capture(["--verbose"]))).toBeGreaterThan(0);
+    await p.capture(["--force"], { env: { TEASR_DISPLAY: "false" } });
+    const [display, shot] = p.site.requests
+      .filter(({ url }) => url.startsWith("/facts"))
+      .map(({ url }) => url.split("&"));
+    expect(display.length).toBeGreaterThan(100);
+    expect(display).toEqual(shot);
+  },
+);

@@ -6,6 +6,7 @@ import { DEV_BADGES_CSS } from "@teasr/page-agent";
 import { assetPath, bestEffort, readInput } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import type { Browser, BrowserContext } from "playwright-core";
+import { displayPrograms } from "../display/display.ts";
 import { latenciesOf } from "../network/latency.ts";
 import { isLocal } from "../network/local.ts";
 import type { PageScene, Site } from "../site.ts";
@@ -25,7 +26,9 @@ export function agentScript(scene: PageScene, { secrets }: SceneContext): string
     isRedacted: secrets.isActive,
     sceneName: scene.name,
     isGuest: Boolean(page.isGuest),
-    hasDisplay: kindOf(scene).hasDisplay,
+    display: kindOf(scene).hasDisplay
+      ? { viewport: scene.viewport, replacesShell: Boolean(displayPrograms()?.hasShell) }
+      : undefined,
     swappedFonts: swappedFonts(scene),
     css: [
       fontCss(scene),

@@ -188,7 +188,9 @@ async function start(
   // In a sandboxed package the number may be of another namespace, and so some other process's here.
   for (const { type, id } of processes.processInfo)
     if (type === "browser" && isOwnChild(id)) browser.on("disconnected", family.adopt(id));
-  const userAgent = display && version?.userAgent.replace(" Chrome/", " HeadlessChrome/");
+  // Only a headless shell tells the whole of its version.
+  const name = ` HeadlessChrome/${displayPrograms()?.hasShell ? browser.version() : "$1"}`;
+  const userAgent = display && version?.userAgent.replace(/ Chrome\/(\S+)/, name);
   return { browser, family, drivesFrames, display: display?.x, userAgent };
 }
 
