@@ -54,7 +54,7 @@ test.each([
   ["terminal", { font: { size: 20 } }],
   ["terminal", { require: ["git"] }],
   ["zoomed", { formats: ["gif"] }],
-  ["sized", { look: { padding: 4 } }, "width"],
+  ["sized", { look: { padding: 4 } }, "look"],
 ])("names the key that needs a capture of a %s scene in %j", async (base, keys, key = Object.keys(keys)[0]) => {
   expect(await keyChangedBy(base, keys)).toBe(key);
 });
