@@ -13,7 +13,7 @@ export function watchDisplayMode(): () => boolean {
     const [own, [query]] = [call() as MediaQueryList, args];
     if (typeof query !== "string" || !QUERY.test(query)) return own;
     hasAsked = true;
-    // Every window has some mode, and none of teasr's has the second.
+    // `(display-mode)` always matches, and `minimal-ui` never does here.
     args[0] = query.replace(new RegExp(QUERY, "gi"), (_, mode: string) =>
       mode.toLowerCase() === "browser" ? "display-mode" : "display-mode: minimal-ui",
     );

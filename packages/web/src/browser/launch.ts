@@ -188,9 +188,10 @@ async function start(
   // In a sandboxed package the number may be of another namespace, and so some other process's here.
   for (const { type, id } of processes.processInfo)
     if (type === "browser" && isOwnChild(id)) browser.on("disconnected", family.adopt(id));
-  // Only a headless shell tells the whole of its version.
-  const name = ` HeadlessChrome/${displayPrograms()?.hasShell ? browser.version() : "$1"}`;
-  const userAgent = display && version?.userAgent.replace(/ Chrome\/(\S+)/, name);
+  // A headless shell gives its whole version number, and other browsers only the first part.
+  const headlessName = (_: string, short: string): string =>
+    ` HeadlessChrome/${displayPrograms()?.hasShell ? browser.version() : short}`;
+  const userAgent = display && version?.userAgent.replace(/ Chrome\/(\S+)/, headlessName);
   return { browser, family, drivesFrames, display: display?.x, userAgent };
 }
 
