@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { isCells, needsBrowser, type Scene } from "@teasr/config";
-import { type Bitmap, crop } from "@teasr/encoder/frame";
+import type { Bitmap } from "@teasr/encoder/frame";
 import { breathe } from "@teasr/system";
-import { isByChance, type Moment, type Span, type Stored, type Take } from "@teasr/take";
+import { cropped, isByChance, type Moment, type Span, type Stored, type Take } from "@teasr/take";
 import type { MomentSample } from "./appearances.ts";
 import type { FreshnessInput } from "./input.ts";
 import { LineParser } from "./nodes/line.ts";
@@ -188,9 +188,7 @@ export class Section {
   }
 
   async decode(picture: Stored): Promise<Bitmap> {
-    const bitmap = await this.captured.spool.view(picture);
-    const isWhole = picture.width === bitmap.width && picture.height === bitmap.height;
-    return picture.crop && !isWhole ? crop(bitmap, picture.crop) : bitmap;
+    return cropped(await this.captured.spool.view(picture), picture);
   }
 }
 

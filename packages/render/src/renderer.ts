@@ -2,9 +2,9 @@ import { brightnessOf, groundOf, Painter, type Screen, type TimedScreen, type Ty
 import { composeStill, Effects, Graphics, type InkMap, type Labels, type StageLook } from "@teasr/compositor";
 import type { Scene } from "@teasr/config";
 import { resize } from "@teasr/encoder";
-import { type Bitmap, crop, NO_RECT, type Size, scaleRect, union, wholeOf } from "@teasr/encoder/frame";
+import { type Bitmap, NO_RECT, type Size, scaleRect, union, wholeOf } from "@teasr/encoder/frame";
 import type { Spool, Stored, Take } from "@teasr/take";
-import { clipsOf, editTake, loopOrder, trimmer } from "@teasr/take";
+import { clipsOf, cropped, editTake, loopOrder, trimmer } from "@teasr/take";
 import { annotationsOf, inksOf, withAnnotatedBoxes } from "./annotations.ts";
 import { drawCards } from "./cards.ts";
 import { withChanges } from "./changes.ts";
@@ -178,8 +178,4 @@ export class Renderer implements RendererInput {
   async decode(picture: Stored): Promise<Bitmap> {
     return cropped(await this.spool.bitmap(picture), picture);
   }
-}
-
-function cropped(bitmap: Bitmap, { crop: area }: Stored): Bitmap {
-  return !area || (area.width === bitmap.width && area.height === bitmap.height) ? bitmap : crop(bitmap, area);
 }

@@ -9,6 +9,7 @@ export {
   Unsupported,
 } from "./capturer.ts";
 export { createContext } from "./context.ts";
+export { cropped } from "./cropped.ts";
 export { Deadline, TimedOut } from "./deadline.ts";
 export { Director, shownCount, TRANSITION_MS } from "./director.ts";
 export type { Drawing, Stroke } from "./drawing.ts";
