@@ -256,15 +256,10 @@ export class WebCapturer implements Capturer {
       });
     });
     visit.context.allow(performance.now() - start);
-    // Until it has moved, a headless shell's mouse hovers over the top left corner. A loading page may miss the first try.
-    const park = (): Promise<unknown> =>
-      bestEffort(2000, this.input.at ? Promise.resolve() : visit.tab.frames.paintingFor(visit.page.mouse.move(-1, -1)));
-    await park();
     await clock.arrive();
     if (await visit.tab.frames.isBlind?.())
       throw new Retake("the browser did not draw the page", { change: needing({ ownRefresh: true }) });
     this.checks.noteLanding(url);
-    await park();
   }
 
   private async evaluate({ script }: StepOf<"eval">): Promise<void> {

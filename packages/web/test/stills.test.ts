@@ -216,10 +216,12 @@ test("shows what appears on scrolling, or after a count of frames, finished", as
 });
 
 {
-  const page = `<style>div:hover{background:red!important}</style>${block("50px", "blue")}`;
+  const page = `<style>div:hover{background:red!important}</style>${block("50px", "blue")}
+    <script>onmouseover = () => ${paint("red")}</script>`;
   const shown = add(page, { interactions: [wait(300)] });
-  test("hovers over nothing until a step moves the pointer", async () => {
-    expect((await shown()).hex(9, 9)).toBe("#0000ff");
+  test("hovers over nothing until a step moves the pointer, not even while the page loads", async () => {
+    const { hex, has } = await shown();
+    expect([hex(9, 9), has("#ff0000")]).toEqual(["#0000ff", false]);
   });
 }
 

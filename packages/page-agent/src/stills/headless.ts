@@ -6,8 +6,7 @@ import type { AgentOptions } from "../protocol.ts";
  * would change what a page offers, such as a button to turn on notifications.
  */
 export function answerAsHeadless({ viewport, replacesShell }: NonNullable<AgentOptions["display"]>): void {
-  const place = { outerWidth: viewport.width, outerHeight: viewport.height, screenX: 0, screenY: 0 };
-  for (const [name, value] of Object.entries({ ...place, screenLeft: 0, screenTop: 0 }))
+  for (const [name, value] of Object.entries({ outerWidth: viewport.width, outerHeight: viewport.height }))
     patchProperty(window, name, () => value);
   if (!replacesShell) return;
 

@@ -41,8 +41,8 @@ export const PLAIN_FRAMES: Frames = {
 
 /** The screen that a scene's page is told of. */
 export function metricsOf({ viewport: { width, height, device }, scale }: PageScene): {
-  [Key in "width" | "height" | "screenWidth" | "screenHeight" | "deviceScaleFactor"]: number;
+  [Key in "width" | "height" | `screen${"Width" | "Height"}` | `position${"X" | "Y"}` | "deviceScaleFactor"]: number;
 } & { mobile: boolean } {
-  const mobile = device?.mobile ?? false;
-  return { width, height, screenWidth: width, screenHeight: height, deviceScaleFactor: scale, mobile };
+  const screen = { screenWidth: width, screenHeight: height, positionX: 0, positionY: 0 };
+  return { width, height, ...screen, deviceScaleFactor: scale, mobile: device?.mobile ?? false };
 }

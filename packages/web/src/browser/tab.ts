@@ -80,6 +80,8 @@ export class Tab {
       delayRequests(page, scene, site, requests),
       adaptResponses(page, scene, () => tab.place.elapsed),
       !scene.page.isGuest && grantPermissions(cdp, scene),
+      // A browser that runs elsewhere may have no window to move.
+      !scene.page.isGuest && !display && moveFromUnderPointer(cdp).catch(() => {}),
       // Screenshots take their scale from the session that asks for them.
       cdp.send("Emulation.setDeviceMetricsOverride", metricsOf(scene)),
       tab.frames.prepare?.(),
@@ -222,6 +224,12 @@ export class Tab {
         complain(text.startsWith("Failed to load resource") ? `${text}: ${url}` : text);
     });
   }
+}
+
+/** A headless shell opens its windows under a pointer of its own, which then hovers over each page's top left corner. */
+async function moveFromUnderPointer(cdp: CDPSession): Promise<void> {
+  const { windowId, bounds } = await cdp.send("Browser.getWindowForTarget");
+  if (!bounds.left && !bounds.top) await cdp.send("Browser.setWindowBounds", { windowId, bounds: { left: 1, top: 1 } });
 }
 
 export function merge(outer: PageReport, inner: PageReport): PageReport {
