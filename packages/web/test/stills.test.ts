@@ -217,7 +217,7 @@ test("shows what appears on scrolling, or after a count of frames, finished", as
 
 {
   const page = `<style>div:hover{background:red!important}</style>${block("50px", "blue")}
-    <script>onmouseover = () => ${paint("red")}</script>`;
+    <script>setInterval(() => document.querySelector(":hover") && (${paint("red")}), 10)</script>`;
   const shown = add(page, { interactions: [wait(300)] });
   test("hovers over nothing until a step moves the pointer, not even while the page loads", async () => {
     const { hex, has } = await shown();

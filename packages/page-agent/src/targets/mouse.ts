@@ -8,8 +8,8 @@ const SLIP = 4;
 const MOST_FRAMES = 3;
 
 /**
- * Knows where the mouse is. A headless browser's starts in the top left corner, and teasr parks it outside the window.
- * The page hears of neither, since whether it would is a race.
+ * Knows where the mouse is. In a user's own headless browser it starts in the top left corner, and between scenes teasr parks
+ * it outside the window. The page hears of neither, since whether it would is a race.
  */
 export class Mouse {
   at: { x: number; y: number } | undefined;

@@ -25,8 +25,9 @@ async function clean({ tabs, tab, page, site, scene }: Visit): Promise<boolean> 
   await Promise.all([
     tab.cdp
       .send("Runtime.evaluate", { expression: `__teasr.resetStorage(${JSON.stringify(items)})` })
-      .then(({ exceptionDetails }) => exceptionDetails && Promise.reject(exceptionDetails)),
-    tab.cdp.send("Page.resetNavigationHistory"),
+      .then(({ exceptionDetails }) => exceptionDetails && Promise.reject(exceptionDetails))
+      // The browser learns of the blank page after the page itself has told of it, and refuses this until then.
+      .then(() => tab.cdp.send("Page.resetNavigationHistory")),
     browserContext.clearCookies().then(() => browserContext.addCookies(signedIn?.state.cookies ?? [])),
   ]);
   return true;
