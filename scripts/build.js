@@ -33,6 +33,7 @@ const inNode = await Promise.all([
     entryPoints: {
       watchdog: "packages/system/src/process/watchdog.ts",
       "gif-worker": "packages/encoder/src/gif/worker.ts",
+      "resample-worker": "packages/compositor/src/resample-worker.ts",
       index: "packages/cli/src/library.ts",
       playwright: "packages/cli/src/playwright.ts",
       action: "packages/cli/src/action.ts",

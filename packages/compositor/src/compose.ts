@@ -74,13 +74,13 @@ export class Compositor {
   }
 
   /** The surface is shown at `size`, however many pixels it has. */
-  draw(
+  async draw(
     surface: SurfacePicture,
     size: Size,
     { duration, view, isCameraMoving, blend, leaves, sprites }: FramePose,
-  ): Frame {
+  ): Promise<Frame> {
     const { stage, departure } = this;
-    const seen = this.lens.look(surface.bitmap, surface.changed, view, size);
+    const seen = await this.lens.look(surface.bitmap, surface.changed, view, size);
     const from = blend && departure?.index === blend.index ? departure.bitmap : undefined;
     const bitmap = from && blend ? blendBetween(from, seen.bitmap, blend.style, blend.progress) : seen.bitmap;
     const area = stage.show(bitmap, from || this.wasBlending ? wholeOf(bitmap) : seen.changed, surface.labels);
