@@ -69,6 +69,7 @@ const inPages = await Promise.all(
     author: "packages/page-agent/src/author/author.ts",
     coder: "packages/page-agent/src/coder/coder.ts",
     preview: "packages/cli/src/local/preview/main.ts",
+    report: "packages/cli/src/local/report/main.ts",
     present: "packages/cli/src/local/present/main.ts",
   }).map(([name, entry]) =>
     build({

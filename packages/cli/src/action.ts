@@ -83,6 +83,9 @@ async function capture(): Promise<number> {
   );
   const problems: Problem[] = existsSync(problemsFile) ? JSON.parse(readFileSync(problemsFile, "utf8")) : [];
   rmSync(problemsFile, { force: true });
+  const summary = join(reportDir, "summary.md");
+  if (existsSync(summary)) setOutput("report-dir", reportDir);
+  if (existsSync(summary) && env.GITHUB_STEP_SUMMARY) appendFileSync(env.GITHUB_STEP_SUMMARY, readFileSync(summary));
   if (!stdout) {
     // What has no place in the config, such as a wrong flag or a crash, is known only as it was printed.
     const printed = stderr
@@ -99,10 +102,8 @@ async function capture(): Promise<number> {
   }
   const changed = scenes.flatMap(({ files, unchanged }) => files.filter((file) => !unchanged.includes(file)));
   setOutput("output-dir", output_dir);
-  setOutput("report-dir", reportDir);
   setOutput("changed-files", changed.map((file) => relative(".", file).replaceAll("\\", "/")).join("\n"));
   setOutput("changed", String(changed.length > 0));
-  if (env.GITHUB_STEP_SUMMARY) appendFileSync(env.GITHUB_STEP_SUMMARY, readFileSync(join(reportDir, "summary.md")));
   return status;
 }
 

@@ -15,6 +15,18 @@ export function formatOption(): Option {
     .default("human");
 }
 
+/** Only a run of the whole config knows which files belong to no scene. */
+export function pruneOption(): Option {
+  return new Option("--prune", "delete the files that this config once wrote, and that no scene has now").conflicts([
+    "scenes",
+    "scene",
+    "shard",
+    "formats",
+    "colorScheme",
+    "watch",
+  ]);
+}
+
 export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
@@ -37,7 +49,7 @@ function withRunFlags(command: Command, captures = true): Command {
     .option("--jobs <N>", "scenes at a time (default: 1, or up to 4 pages that are read_only)", numberIn(1, 64, true));
   if (captures) command.option("--force", "write files even if they show the same");
   return command
-    .option("--report <DIR>", "write a page there with what changed, and markup for a README")
+    .option("--report <DIR>", "write a page and a pull request comment there, with what changed")
     .addOption(formatOption())
     .option("-v, --verbose", "also show skipped steps, the server's output and page errors")
     .option("-q, --quiet", "show only errors");

@@ -31,6 +31,7 @@ export const run: typeof Api.run = async (handle, { scenes = [], check, force, j
     jobs,
     signal,
     onProgress,
+    isProject: true,
   });
   signal?.throwIfAborted();
   return report;

@@ -4,7 +4,7 @@ import type { PresentFlags } from "./commands/present.ts";
 import type { PreviewFlags } from "./commands/preview.ts";
 import type { ShotFlags } from "./commands/shot.ts";
 import type { CaptureFlags } from "./commands/showme.ts";
-import { configOption, withCaptureFlags, withRedrawFlags, withShotFlags } from "./flags.ts";
+import { configOption, pruneOption, withCaptureFlags, withRedrawFlags, withShotFlags } from "./flags.ts";
 import type { McpFlags } from "./mcp/server.ts";
 import type { RecordFlags } from "./record/destination.ts";
 import { print } from "./style.ts";
@@ -31,9 +31,9 @@ export function createProgram(): Command {
 
 function addCapturing(program: Command): void {
   const showme = () => import("./commands/showme.ts");
-  withCaptureFlags(program.command("showme").alias("run").description("capture the scenes of teasr.toml")).action(
-    async (flags: CaptureFlags) => (await showme()).showme(flags),
-  );
+  withCaptureFlags(program.command("showme").alias("run").description("capture the scenes of teasr.toml"))
+    .addOption(pruneOption())
+    .action(async (flags: CaptureFlags) => (await showme()).showme(flags));
   withCaptureFlags(
     program.command("check").description("capture, change nothing, and fail if a file is missing or stale"),
   ).action(async (flags: CaptureFlags) => (await showme()).showme({ ...flags, check: true }));

@@ -1,29 +1,33 @@
-import { dirname, relative, resolve, sep } from "node:path";
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import type { Config, Scene } from "@teasr/config";
-import { isWithin, needsBrowser, runsCommands, withParts } from "@teasr/config";
+import { needsBrowser, runsCommands, withParts } from "@teasr/config";
 import { watch as watchFiles } from "chokidar";
 import { complain } from "./problems.ts";
 import { paint, say } from "./style.ts";
+import { type Loaded, WatchedFiles } from "./watched.ts";
 
 const QUIET_MS = 150;
-const UNWATCHED = /[\\/](node_modules|target|__pycache__|\.[^\\/]+)([\\/]|$)|~$/;
 
-interface Loaded {
-  config: Config;
-  scenes: Scene[];
+interface WatchOptions {
+  reportDir?: string;
+  /** Called for a change that the capture under way may have made itself. */
+  onIgnored?(path: string): void;
+  /** Called before a capture if a file has changed that a server may have read as it started. */
+  onCodeChange(): void;
 }
 
 /** Captures, and then captures again the scenes that each change may affect, until `signal` aborts. */
 export async function watch(
   load: () => Promise<Loaded>,
-  /** `edited` are those of the scenes that only an edit of the config has changed. */
+  /** `edited` are those of the scenes whose product has not changed. */
   capture: (config: Config, scenes: Scene[], edited: Scene[]) => Promise<void>,
   signal: AbortSignal,
-  { reportDir, onIgnored }: { reportDir?: string; onIgnored?(path: string): void } = {},
+  { reportDir, onIgnored, onCodeChange }: WatchOptions,
 ): Promise<void> {
   let loaded = await load();
-  const folder = dirname(loaded.config.path);
+  const files = new WatchedFiles(loaded, reportDir);
   const changed = new Set<string>();
   let wake = (): void => {};
   /**
@@ -31,29 +35,16 @@ export async function watch(
    */
   let isIgnoring: boolean | undefined;
   let wasInterrupted = false;
-  const isOwn = (path: string): boolean => {
-    const { config } = loaded;
-    const folders = [config.outputDir === folder ? undefined : config.outputDir, reportDir && resolve(reportDir)];
-    return (
-      folders.some((one) => one && isWithin(one, path)) ||
-      config.scenes.some(({ outputs }) => outputs.some((output) => path.startsWith(output.path)))
-    );
-  };
-  const named = (): string[] => [
-    loaded.config.path,
-    ...loaded.config.files,
-    ...loaded.scenes.flatMap(withParts).flatMap(({ inputs }) => inputs),
-  ];
-  const watcher = watchFiles([folder, ...named()], {
+  const watcher = watchFiles([files.folder, ...files.named, ...files.outputs], {
     ignoreInitial: true,
-    ignored: (path) =>
-      !named().includes(path) &&
-      (UNWATCHED.test(sep + relative(folder, path).replace(/^(\.\.[\\/])+/, "")) || isOwn(path)),
+    ignored: (path, info) => files.isIgnored(resolve(path), info),
   });
   watcher.on("error", complain);
-  watcher.on("all", (_, path) => {
-    if (isOwn(path)) return;
-    if (isIgnoring !== undefined && !named().includes(path)) {
+  watcher.on("all", (event, path) => {
+    const isLost = files.outputs.has(path) && event.startsWith("unlink") && !existsSync(path);
+    const isFolder = event.endsWith("Dir");
+    if (!isLost && (isFolder || files.isOwn(path) || files.isCache(path, isIgnoring !== undefined))) return;
+    if (isIgnoring !== undefined && !isLost && !files.named.has(path)) {
       if (isIgnoring) return onIgnored?.(path);
       wasInterrupted = true;
     }
@@ -84,7 +75,9 @@ export async function watch(
       } catch (error) {
         complain(error);
       }
-      watcher.add(named());
+      files.follow(loaded);
+      watcher.add([...files.named, ...files.outputs]);
+      if (paths.some((path) => !files.named.has(path) && !files.outputs.has(path))) onCodeChange();
       ({ scenes, edited } = affected(before, loaded, paths));
     }
   } finally {
@@ -93,7 +86,7 @@ export async function watch(
 }
 
 /**
- * A scene that was edited; one that names a changed file; and, for any other file, each that runs or loads the
+ * A scene that was edited, or has lost a file; one that names a changed file; and, for any other file, each that runs or loads the
  * project's code.
  */
 function affected(before: Loaded, { config, scenes }: Loaded, paths: string[]): { scenes: Scene[]; edited: Scene[] } {
@@ -105,6 +98,7 @@ function affected(before: Loaded, { config, scenes }: Loaded, paths: string[]): 
     config.path,
     ...config.files,
     ...config.scenes.flatMap(withParts).flatMap(({ inputs }) => inputs),
+    ...config.scenes.flatMap(({ outputs }) => outputs.map(({ path }) => path)),
   ]);
   const hasOther =
     paths.some((path) => !known.has(path)) || JSON.stringify(before.config.servers) !== JSON.stringify(config.servers);
@@ -114,8 +108,9 @@ function affected(before: Loaded, { config, scenes }: Loaded, paths: string[]): 
     withParts(scene).some(
       (part) => part.inputs.some((path) => paths.includes(path)) || (hasOther && !isSelfContained(part)),
     );
-  const edited = scenes.filter(
-    (scene) => !isTouched(scene) && shapeOf(scene) !== shapeOf(before.scenes.find(({ name }) => name === scene.name)),
-  );
+  const isEdited = (scene: Scene): boolean =>
+    scene.outputs.some(({ path }) => paths.includes(path)) ||
+    shapeOf(scene) !== shapeOf(before.scenes.find(({ name }) => name === scene.name));
+  const edited = scenes.filter((scene) => !isTouched(scene) && isEdited(scene));
   return { scenes: scenes.filter((scene) => edited.includes(scene) || isTouched(scene)), edited };
 }

@@ -3,12 +3,17 @@ const LEAST_CONTRAST = 4.5;
 
 /** `ink` at about `strength` over `ground`, or as much stronger as it takes to be read. All are `#rrggbb`. */
 export function readable(ink: string, ground: string, strength: number): string {
-  const extreme = contrastOf("#ffffff", ground) > contrastOf("#000000", ground) ? "#ffffff" : "#000000";
+  const extreme = inkOn(ground);
   for (let share = strength; share < 2; share += 0.04) {
     const color = share <= 1 ? mixed(ground, ink, share) : mixed(ink, extreme, share - 1);
     if (contrastOf(color, ground) >= LEAST_CONTRAST) return color;
   }
   return extreme;
+}
+
+/** White where that can be read on `ground`, and else black, which then can. */
+export function inkOn(ground: string): string {
+  return contrastOf("#ffffff", ground) >= LEAST_CONTRAST ? "#ffffff" : "#000000";
 }
 
 export function mixed(from: string, to: string, share: number): string {
@@ -17,7 +22,7 @@ export function mixed(from: string, to: string, share: number): string {
   return `#${channels.map((own) => own.toString(16).padStart(2, "0")).join("")}`;
 }
 
-function contrastOf(a: string, b: string): number {
+export function contrastOf(a: string, b: string): number {
   const [one, other] = [luminanceOf(a) + 0.05, luminanceOf(b) + 0.05];
   return Math.max(one / other, other / one);
 }

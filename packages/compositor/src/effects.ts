@@ -38,7 +38,7 @@ export class Effects {
     this.overlays = [
       captionOverlay(graphics, cues),
       ...(look.keys === "off" ? [] : [keysOverlay(graphics, cues, look.keys === "all")]),
-      ...(look.pointer ? [pointerOverlay(cues, look.pointer)] : []),
+      ...(look.pointer ? [pointerOverlay(cues, look.pointer, look.accent)] : []),
     ];
     const blends = this.transitions.map(({ at, until }): Motion => [at, until]);
     for (const [at, until] of [

@@ -34,9 +34,15 @@ export function backdropFigures(look: StageLook, { size, body }: Layout): Figure
   return reach ? [...figures, cast(0.25, 0.3, 0.38), cast(0.04, 0.06, 0.2)] : figures;
 }
 
+/** Whether the frame is drawn. Under a surface that fills it, it would only show as a fringe at the round corners. */
+export function hasGround({ frame, padding, room, width, height }: StageLook): boolean {
+  return frame !== "none" || Boolean(padding || room || width || height);
+}
+
 /** The frame, which lies under the surface. */
 export function frameFigures(graphics: Graphics, usual: StageLook, layout: Layout, labels: Labels): Figure[] {
-  const look = { ...usual, colors: labels.colors ?? usual.colors };
+  // Room that was added has the colour of the surface's edge.
+  const look = { ...usual, colors: (!usual.room && labels.colors) || usual.colors };
   const { frame, radius, padding, colors } = look;
   const { body } = layout;
   if (frame === "phone" || frame === "tablet") return deviceFigures(look, layout);

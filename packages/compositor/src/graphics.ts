@@ -1,5 +1,6 @@
 import type { SKRSContext2D } from "@napi-rs/canvas";
 import type { Bitmap, Size } from "@teasr/encoder/frame";
+import { isRightToLeft } from "./direction.ts";
 import { baselineOf, type Figure, gradientLine, type PathFigure } from "./figures.ts";
 
 /** Draws and measures figures, given the drawing library and the fonts for a piece of text. */
@@ -9,6 +10,8 @@ export class Graphics {
   constructor(
     private readonly canvas: typeof import("@napi-rs/canvas"),
     readonly familiesFor: (text: string) => string[],
+    /** It picks among the forms of a Chinese character, and the direction of mixed text. */
+    readonly locale = "en",
   ) {}
 
   draw(size: Size, scale: number, figures: Figure[]): Bitmap {
@@ -35,6 +38,7 @@ export class Graphics {
         font: this.fontOf(figure.text, figure.size),
         fillStyle: figure.color,
         textAlign: "center",
+        direction: isRightToLeft(figure.text) ? "rtl" : "ltr",
       });
       context.fillText(figure.text, figure.x, baselineOf(figure));
     } else if ("path" in figure) this.drawOutline(context, figure, scale);
@@ -63,7 +67,7 @@ export class Graphics {
 
   private contextOf({ width, height }: Size): SKRSContext2D {
     return Object.assign(this.canvas.createCanvas(width, height).getContext("2d"), {
-      lang: "en",
+      lang: this.locale,
       lineJoin: "round",
       lineCap: "round",
     });

@@ -1,6 +1,6 @@
 import type { Rect, Size } from "@teasr/encoder/frame";
 import { inset } from "./figures.ts";
-import type { StageLook } from "./look.ts";
+import { NO_ROOM, type StageLook } from "./look.ts";
 
 /** Where things stand, in pixels at scale 1. */
 export interface Layout {
@@ -10,6 +10,8 @@ export interface Layout {
   glass: Rect;
   radius: number;
   surface: Rect;
+  /** The lower edge of the frame's bar or bezel, with its padding. */
+  top: number;
 }
 
 export const BEZELS = { phone: { side: 12, top: 30 }, tablet: { side: 22, top: 22 } };
@@ -30,12 +32,12 @@ export function edgesOf({
 
 /** Lays out a surface on a stage with room for the `largest` of its film. */
 export function layOut(look: StageLook, surface: Size, largest: Size): Layout {
-  const { frame, margin } = look;
+  const { frame, margin, room = NO_ROOM } = look;
   const { side, top } = edgesOf(look);
   const least = { width: (look.width ?? 0) - 2 * margin, height: (look.height ?? 0) - 2 * margin };
   const grown = ({ width, height }: Size): Size => ({
-    width: Math.max(width + 2 * side, least.width),
-    height: Math.max(height + top + side, least.height),
+    width: Math.max(width + 2 * side + room.left + room.right, least.width),
+    height: Math.max(height + top + side + room.top + room.bottom, least.height),
   });
   const bodyOf = (size: Size): Size => (look.isExact ? least : grown(size));
   const shift = (length: "width" | "height"): number =>
@@ -51,10 +53,11 @@ export function layOut(look: StageLook, surface: Size, largest: Size): Layout {
       : inset(body, line),
     radius: Math.max(0, look.radius - (bezel ? 0 : line)),
     surface: {
-      x: margin + side - shift("width"),
-      y: margin + top - shift("height"),
+      x: margin + side + room.left - shift("width"),
+      y: margin + top + room.top - shift("height"),
       width: surface.width,
       height: surface.height,
     },
+    top: margin + top - shift("height"),
   };
 }

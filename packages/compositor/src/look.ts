@@ -13,6 +13,11 @@ export interface LoadedImage {
   href: string;
 }
 
+export type Side = "top" | "right" | "bottom" | "left";
+export type Sides = Record<Side, number>;
+
+export const NO_ROOM: Sides = { top: 0, right: 0, bottom: 0, left: 0 };
+
 /** A scene's look with its colours chosen and its images loaded. Lengths are in pixels at scale 1. */
 export interface StageLook {
   frame: "window" | "browser" | "phone" | "tablet" | "none";
@@ -28,6 +33,10 @@ export interface StageLook {
   height?: number;
   /** Whether `width` and `height` are exact, so that the padding shrinks to meet them. */
   isExact?: boolean;
+  /** Added around the surface, for labels that find no place on it. */
+  room?: Sides;
+  /** Of annotations and click rings. */
+  accent?: string;
   /** The surface's own colours, which a frame takes on. */
   colors: { background: string; foreground: string };
   isDark: boolean;
@@ -50,6 +59,9 @@ export interface Annotation {
   id: number;
   style: "box" | "spotlight" | "arrow" | "number";
   label?: string;
+  color?: string;
+  /** Where its label stands. Left out, that finds its own place. */
+  side?: Side | "inside";
   /** Where its target is in this picture, if it shows. */
   box?: Rect;
   /** Whether other text lies right against it, as in a terminal. */

@@ -10,7 +10,7 @@ import {
 } from "@teasr/encoder/frame";
 import { drawBackdrop } from "./backdrop.ts";
 import { over } from "./blend.ts";
-import { backdropFigures, frameFigures } from "./frames.ts";
+import { backdropFigures, frameFigures, hasGround } from "./frames.ts";
 import type { Graphics } from "./graphics.ts";
 import { type Layout, layOut } from "./layout.ts";
 import type { Labels, StageLook } from "./look.ts";
@@ -52,8 +52,7 @@ export class Stage {
   /** Whether nothing is drawn under the surface or around it. */
   get isBare(): boolean {
     const { look } = this.options;
-    const isShaped = look.frame !== "none" || look.padding || look.radius || look.width || look.height;
-    return !isShaped && backdropFigures(look, this.layout).length === 0;
+    return !hasGround(look) && !look.radius && backdropFigures(look, this.layout).length === 0;
   }
 
   /** Returns the part of the stage that changed. */
@@ -74,9 +73,7 @@ export class Stage {
     const { graphics, look, scale } = this.options;
     if (this.isBare) return undefined;
     const behind = backdropFigures(look, this.layout);
-    // With no frame, a background under the surface would show as a fringe at its round corners.
-    const hasGround = look.frame !== "none" || look.padding || look.width || look.height;
-    const under = hasGround
+    const under = hasGround(look)
       ? graphics.draw(this.size, scale, frameFigures(graphics, look, this.layout, labels))
       : createBitmap(this.size);
     if (behind.length === 0) return under;

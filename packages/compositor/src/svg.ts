@@ -1,3 +1,4 @@
+import { isRightToLeft } from "./direction.ts";
 import { baselineOf, type Figure, gradientLine, type Label, type PathFigure } from "./figures.ts";
 
 export interface SvgText {
@@ -14,7 +15,7 @@ export function figureToSvg(figure: Figure, { quote, fontFamily, outline }: SvgT
     const { text, x, size, color } = figure;
     const shapes = outline(figure);
     if (shapes) return shapes;
-    const font = `font-family="${fontFamily(text)}" font-size="${size}"`;
+    const font = `font-family="${fontFamily(text)}" font-size="${size}"${isRightToLeft(text) ? ' direction="rtl"' : ""}`;
     return `<text x="${x}" y="${baselineOf(figure)}" ${font} text-anchor="middle" fill="${color}">${quote(text)}</text>`;
   }
   const { x, y, width, height } = figure.box;

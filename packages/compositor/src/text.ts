@@ -1,3 +1,4 @@
+import { withDirectionOf } from "./direction.ts";
 import type { Graphics } from "./graphics.ts";
 
 const segmentsOf = (text: string, granularity: "grapheme" | "word"): string[] =>
@@ -45,7 +46,7 @@ export function wrapped(graphics: Graphics, text: string, size: number, width: n
           lines[lines.length - 1] += piece;
           used += own;
         }
-        return lines.map((line) => line.trim());
+        return lines.map((line) => withDirectionOf(paragraph, line.trim(), graphics.locale));
       };
       const fewest = fill(width);
       const even = pieces.reduce((sum, piece) => sum + piece.width, 0) / fewest.length;

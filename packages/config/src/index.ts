@@ -10,13 +10,16 @@ export {
   type SourcePosition,
   withExcerpt,
 } from "./diagnostics/diagnostic.ts";
+export { didYouMean } from "./diagnostics/suggest.ts";
 export {
+  altOf,
   hasHooks,
   isCells,
   isGuest,
   needsBrowser,
   runsAlone,
   runsCommands,
+  snapshotOf,
   wantsFilm,
   wantsStill,
   wantsVectors,
@@ -29,6 +32,7 @@ export { EITHER_FORMATS, FORMAT_NAMES, type FormatName, formatName, VARYING_KIND
 export { CONFIG_NAME, findConfig, nearestConfig } from "./read/find.ts";
 export { decodeText, readConfigText } from "./read/text.ts";
 export type { Catalog, Overrides } from "./resolve/context.ts";
+export type { DocsRule, Markup } from "./resolve/docs.ts";
 export type { Config } from "./resolve/document.ts";
 export { joinHooks } from "./resolve/hooks.ts";
 export { slug } from "./resolve/names.ts";

@@ -1,4 +1,4 @@
-import type { Scene } from "./scene.ts";
+import type { Output, Scene, StepOf } from "./scene.ts";
 
 /** Whether its pictures are a terminal's cells, and not pixels. */
 export function isCells(scene: Scene): boolean {
@@ -49,4 +49,16 @@ export function runsCommands(scene: Scene): boolean {
   const { type, steps } = scene;
   if (hasHooks(scene) || (scene.type === "web" && scene.session && runsCommands(scene.session))) return true;
   return type === "terminal" || type === "screen" || steps.some((step) => step.type === "exec");
+}
+
+/** The snapshot step whose picture a still output shows. A page's own still is that of its last. */
+export function snapshotOf({ type, steps }: Scene, { snapshot }: Output): StepOf<"snapshot"> | undefined {
+  const all = steps.filter((step) => step.type === "snapshot");
+  if (snapshot) return all.find(({ number }) => number === snapshot);
+  return type === "terminal" || type === "reel" ? undefined : all.at(-1);
+}
+
+export function altOf(scene: Scene, output: Output): string | undefined {
+  const own = output.film ? undefined : snapshotOf(scene, output)?.alt;
+  return output.snapshot ? (own ?? scene.alt) : (scene.alt ?? own);
 }

@@ -20,6 +20,7 @@ export interface Look {
   /** How far the shadow spreads; 0 is none. */
   shadow: number;
   background?: Background;
+  accent?: string;
   buttons: "colorful" | "colorful-right" | "rings" | "rings-right";
   barHeight: number;
   /** The least size of the whole picture. */

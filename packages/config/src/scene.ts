@@ -161,6 +161,8 @@ export interface SceneBase {
   /** Pictures are captured at this many times `scale`, for the camera to zoom into. */
   density: number;
   look: Look;
+  /** For a snapshot of an element, where that has another look. */
+  cropLook?: Look;
   redact: Redact;
   ignore: Ignore;
   replace: Replacement[];
@@ -216,8 +218,10 @@ export interface PageSettings {
   isGuest?: boolean;
   fullPage: boolean;
   warmup: boolean;
-  selector?: string;
+  selector?: string[];
   padding: number;
+  isolate: boolean;
+  caret: boolean;
   clip?: Region;
   transparent: boolean;
   hide: string[];
@@ -290,6 +294,8 @@ export interface ReelScene extends SceneBase {
   isTogether: boolean;
   /** Whether its parts are a deck's slides, which exist for it alone. */
   isDeck: boolean;
+  /** Whether its `viewport` is the top level's, which may have been meant for pages alone. */
+  inheritsViewport: boolean;
   layout: "sequence" | "row" | "column";
   transition?: Transition;
 }

@@ -8,7 +8,7 @@ export interface PlaywrightPage {
 
 /** The keys of a web scene, over those of the nearest teasr.toml. */
 export interface CaptureOptions {
-  selector?: string;
+  selector?: string | string[];
   full_page?: boolean;
   formats?: (string | Record<string, unknown>)[];
   /** Steps as in teasr.toml, such as `{ type: "annotate", text: "Save" }`. They run on the real clock. */

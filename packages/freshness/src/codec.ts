@@ -5,7 +5,7 @@ import { type ContentNode, digestOf } from "./nodes/node.ts";
 import { type PackedSection, pack, unpack } from "./packed.ts";
 import type { MadeWith, SectionSummary } from "./summary.ts";
 
-/** Versions 2 and 3 are stored alike. They differ in how a picture is read, and 3 names its rules of `redact`. */
+/** Versions 2 and 3 are stored alike. They differ in how a picture is read, and 3 names its rules of `redact` and its owner. */
 const PREFIX = "teasr-fingerprint:3:";
 export const MOST_MASK_RULES = 100;
 /** With its container's own bytes, a fingerprint stays under 4,000. */
@@ -36,9 +36,10 @@ export function writeFingerprint(
   analyses: SectionAnalysis[],
   isText: boolean[],
   masks: string[] = [],
+  owner = "",
 ): string {
   const head = `${PREFIX}${settings}:`;
-  const tail = masks.length > 0 ? `:${masks.slice(0, MOST_MASK_RULES).join("")}` : "";
+  const tail = `:${masks.slice(0, MOST_MASK_RULES).join("")}:${owner}`.replace(/:+$/, "");
   let text = "";
   for (const budget of BUDGETS) {
     const sections = analyses.map((analysis, index) =>
@@ -61,8 +62,13 @@ export function writeFingerprint(
 }
 
 /** Throws if it is damaged. */
-export function parseFingerprint(comment: string): { settings: string; sections: SectionSummary[]; masks: string[] } {
-  const [settings = "", body = "", masks = ""] = comment.slice(PREFIX.length).split(":");
+export function parseFingerprint(comment: string): {
+  settings: string;
+  sections: SectionSummary[];
+  masks: string[];
+  owner: string;
+} {
+  const [settings = "", body = "", masks = "", owner = ""] = comment.slice(PREFIX.length).split(":");
   const all = JSON.parse(
     inflateRawSync(Buffer.from(body, "base64url"), { maxOutputLength: MOST_UNPACKED }).toString(),
   ) as PackedSection[];
@@ -71,7 +77,7 @@ export function parseFingerprint(comment: string): { settings: string; sections:
     madeWith = one.with ? { ...one.with, fonts: one.with.fonts.map(([name, ink]) => [name, ink]) } : madeWith;
     return unpack(one, madeWith);
   });
-  return { settings, sections, masks: masks.match(/../g) ?? [] };
+  return { settings, sections, masks: masks.match(/../g) ?? [], owner };
 }
 
 export function lineDigest(text: string): number {

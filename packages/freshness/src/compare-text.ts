@@ -31,7 +31,7 @@ export function compareText(
     hasSameSettings: true,
     notes: [],
     reason: "The text has changed.",
-    diff: diffLines(linesIn(before), linesIn(after), scene.ignore)?.text,
+    diff: diffLines(linesIn(before), linesIn(after), scene.ignore),
     advice: ignoreAdvice(varying, [before.split("\n"), after.split("\n")], scene),
   };
 }

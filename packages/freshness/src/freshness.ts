@@ -1,5 +1,5 @@
 import { screenText } from "@teasr/cells";
-import { decodeText, type Output } from "@teasr/config";
+import { altOf, decodeText, type Output } from "@teasr/config";
 import { type Stored, stillFor } from "@teasr/take";
 import { analyzeSection, type SectionAnalysis } from "./analysis.ts";
 import { MOST_MASK_RULES, MOST_SECTIONS, writeFingerprint } from "./codec.ts";
@@ -46,7 +46,7 @@ export class Freshness {
     return isExposed ? { ...verdict, isExposed, diff: undefined, advice: undefined } : verdict;
   }
 
-  async fingerprintOf(output: Output): Promise<string | undefined> {
+  async fingerprintOf(output: Output, owner?: string): Promise<string | undefined> {
     if (output.format === "txt") return undefined;
     const { settings, sections } = await this.describe(output, 3);
     const analyses: SectionAnalysis[] = [];
@@ -59,6 +59,7 @@ export class Freshness {
       analyses,
       sections.map(({ surface }) => surface === "cells"),
       rulesOfMasks(this.captured),
+      owner,
     );
   }
 
@@ -72,7 +73,7 @@ export class Freshness {
     const deep = async (one: FreshnessInput): Promise<string> =>
       digest(await settingsOf(one), maskingOf(one), await Promise.all((one.parts ?? []).map(deep)));
     this.settings ??= deep(this.captured);
-    const [settings, { alt }] = [await this.settings, this.captured.scene];
+    const [settings, alt] = [await this.settings, altOf(this.captured.scene, output)];
     return withOptions(alt && output.format === "svg" ? digest(settings, alt) : settings, output);
   }
 
@@ -107,9 +108,7 @@ export class Freshness {
     if (old.settings !== settings || old.sections.length !== sections.length) {
       const [before, after] = [old.sections[0], sections[0]];
       const diff =
-        before &&
-        after &&
-        diffLines(before.shownLines, await legibleLines(await read(after), after), scene.ignore)?.text;
+        before && after && diffLines(before.shownLines, await legibleLines(await read(after), after), scene.ignore);
       return {
         isCurrent: false,
         hasSameSettings: false,
@@ -148,7 +147,7 @@ export class Freshness {
       isCurrent,
       hasSameSettings,
       reason: hasSameSettings ? undefined : OTHER_SETTINGS,
-      diff: old.text ? diffLines(linesIn(old.text), linesIn(fresh.text), scene.ignore)?.text : undefined,
+      diff: old.text ? diffLines(linesIn(old.text), linesIn(fresh.text), scene.ignore) : undefined,
       notes: isWeak
         ? [
             "its fingerprint is of version 1, so only the states that steps end on were compared. `teasr showme --force` writes a stronger one.",

@@ -7,7 +7,10 @@ export type LaterFingerprint = { version: 2 | 3 } & ReturnType<typeof parseFinge
 export type StoredFingerprint = ({ version: 1 } & first.FingerprintV1) | LaterFingerprint;
 
 /** Undefined for a file that is missing or damaged, or that another program or an unknown version wrote. */
-export function fingerprintIn(file: Buffer | undefined, { format }: Output): StoredFingerprint | undefined {
+export function fingerprintIn(
+  file: Buffer | undefined,
+  { format }: Pick<Output, "format">,
+): StoredFingerprint | undefined {
   try {
     const comment = (file && findComment(format, file, "teasr-fingerprint:")) ?? "";
     const version = ([2, 3] as const).find((own) => comment.startsWith(`teasr-fingerprint:${own}:`));

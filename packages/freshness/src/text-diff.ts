@@ -1,6 +1,7 @@
 import type { Ignore } from "@teasr/config";
 import { diffArrays } from "diff";
 import { CUT, lineDigest } from "./codec.ts";
+import { type LostWords, lostWords } from "./lost-words.ts";
 import { withoutIgnored } from "./nodes/varying.ts";
 import type { ShownLine } from "./shown-lines.ts";
 import type { SectionSummary } from "./summary.ts";
@@ -14,6 +15,7 @@ export interface TextDiff {
   /** In the unified form. A line that differs only in its style begins with `~`. */
   text: string;
   hasOtherWords: boolean;
+  lost: LostWords[];
 }
 
 type SummaryLine = SectionSummary["shownLines"][number];
@@ -67,5 +69,7 @@ export function diffLines(before: SummaryLine[], after: ShownLine[], ignore: Ign
   });
   if (shown[0] === "…") shown.shift();
   const most = rows.some(({ text }) => text === NO_ROOM) ? MOST_BLIND_LINES : MOST_LINES;
-  return shown.length > 0 ? { text: shown.slice(0, most).join("\n"), hasOtherWords } : undefined;
+  if (shown.length === 0) return undefined;
+  const lost = lostWords(rows.filter(({ text }) => text !== NO_ROOM));
+  return { text: shown.slice(0, most).join("\n"), hasOtherWords, lost };
 }

@@ -5,7 +5,7 @@ import type { SectionDifference } from "./compare-section.ts";
 import { legibleLines } from "./legible.ts";
 import type { Section } from "./section.ts";
 import type { SectionSummary } from "./summary.ts";
-import { diffLines } from "./text-diff.ts";
+import { diffLines, type TextDiff } from "./text-diff.ts";
 
 /** Whether a file shows what has just been captured, and if not, why. */
 export interface FileVerdict {
@@ -14,7 +14,7 @@ export interface FileVerdict {
   hasSameSettings: boolean;
   /** For the user: where and what has changed, the text that differs, and what may help. */
   reason?: string;
-  diff?: string;
+  diff?: TextDiff;
   advice?: string;
   /** The time in the old film and in the new from which they differ, and for how long to look. */
   moment?: { was: number; now: number; length: number };
@@ -77,7 +77,7 @@ export async function explain(
   const isOwnFilm = !still && scene.name === whole.name;
   return {
     reason: `${reason.charAt(0).toUpperCase()}${reason.slice(1)}.`,
-    diff: kind === "timing" ? undefined : diff?.text,
+    diff: kind === "timing" ? undefined : diff,
     advice: hasOtherRules
       ? 'A new pattern or selector in "ignore" holds once the file has been written again.'
       : ignoreAdvice(

@@ -38,14 +38,17 @@ import { watchDisplayMode } from "./stills/display-mode.ts";
 import { answerAsHeadless } from "./stills/headless.ts";
 import { StillLayout } from "./stills/layout.ts";
 import { Marker } from "./stills/marker.ts";
+import { OpenPopups } from "./stills/popups.ts";
 import { isDark } from "./stills/tone.ts";
 import { blankHeightOf } from "./stills/virtual-list.ts";
 import { fieldOf, figureOf } from "./svg/vector.ts";
+import { boundsOf } from "./targets/bounds.ts";
 import { findCandidates, findHiddenText } from "./targets/candidates.ts";
 import { aim, cursorAt, focus, isDrawn, rewind, setDate } from "./targets/inspect.ts";
 import { findLinks } from "./targets/links.ts";
 import { Mouse } from "./targets/mouse.ts";
 import { shownPart } from "./targets/shown-part.ts";
+import { wayTo } from "./targets/way.ts";
 import { FontSwap } from "./text/font-swap.ts";
 import { TextReader } from "./text/reader.ts";
 import { TextReplacer } from "./text/replacer.ts";
@@ -78,7 +81,8 @@ export function install({
   for (const watch of [watchFetch, watchXhr, watchChannels, watchWork]) watch(outside);
   const scrolling = new Scrolling(() => timers.now);
   const canvases = new Canvases();
-  const [layout, reading] = [new StillLayout(changes), new TextReader(changes, canvases)];
+  const popups = new OpenPopups(changes);
+  const [layout, reading] = [new StillLayout(changes, popups), new TextReader(changes, canvases)];
   const transition = new ViewTransitionState(() => (isRedacted ? new TextReader(changes, canvases).read().text : ""));
   watchTransitions(outside, (...args) => transition.note(...args));
   const replacing = new TextReplacer(replace, changes);
@@ -268,7 +272,8 @@ export function install({
     heedsDisplayMode: display ? watchDisplayMode() : () => false,
     cutTransition: () => transition.end(),
     boxes: (...args) => reading.boxes(...args),
-    outline: (...args) => JSON.stringify(new Outliner(sources, ...args).read()),
+    outline: (framing, subject) =>
+      JSON.stringify(new Outliner(sources, framing, subject && layout.shownWith(subject)).read()),
     placeOf: (frame) => sources.frames.get(frame),
     learnSheet,
     unfold: (element) => layout.unfold(element),
@@ -283,6 +288,15 @@ export function install({
     stretch: (height) => layout.stretch(height),
     showFrom: (...args) => layout.showFrom(...args),
     isolate: (...args) => layout.isolate(...args),
+    noteFloating: () => popups.noteFloating(),
+    popupBoxes(element) {
+      const { x, y } = boundsOf(element);
+      return popups
+        .at(element)
+        .map(boundsOf)
+        .map((box) => ({ x: box.x - x, y: box.y - y, width: box.width, height: box.height }));
+    },
+    wayTo,
     scrollTop: (top) => layout.scrollTop(top),
     restore: () => layout.restore(),
     leave() {

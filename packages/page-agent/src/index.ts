@@ -17,6 +17,7 @@ export type {
   PageReport,
   Round,
   ScenePlace,
+  ScrollPlace,
   Wait,
 } from "./protocol.ts";
 export { differingCells, type SvgComparison } from "./svg/compare.ts";

@@ -39,6 +39,17 @@ export interface Framing {
   inks: Record<string, string>;
 }
 
+/** What a picture of an element shows beside it. */
+export interface Crop {
+  padding: number;
+  others: Element[];
+  /** Whether all else is hidden. */
+  isClean: boolean;
+}
+
+/** `least` is `nearest`, with room for a mark. */
+export type ScrollPlace = ScrollLogicalPosition | "least";
+
 /** `isNew` says that only version 3 of the fingerprint looks into it. */
 export interface FramePlace {
   reach: Reach;
@@ -187,7 +198,7 @@ export interface Agent {
   mark(color: string): { x: number; y: number } | undefined;
   heedsDisplayMode(): boolean;
   /** Each starts a scroll on the page's clock, and returns how long it will take. Undefined: nothing can scroll. */
-  reveal(element: Element, block: ScrollLogicalPosition, duration: number | undefined): number;
+  reveal(element: Element, block: ScrollPlace, duration: number | undefined): number;
   scrollBy(
     x: number,
     y: number,
@@ -249,7 +260,13 @@ export interface Agent {
   /** Scrolls the point of an element that is `x` and `y` from its corner to the top left. Returns the part of it that then shows. */
   showFrom(element: Element, x: number, y: number): Box;
   /** True if only scrolling can show all of the element. */
-  isolate(element: Element, padding: number): boolean;
+  isolate(element: Element, crop: Crop): boolean;
+  /** What floats over the page now is no popup. Only the first call counts. */
+  noteFloating(): void;
+  /** The popups that are open at an element, from its corner. */
+  popupBoxes(element: Element): Box[];
+  /** How to scroll for a mark on it. */
+  wayTo(element: Element): ScrollPlace | undefined;
   /** The height of what a list in the element, or in the page, has left blank for rows that are out of view. */
   blankHeightOf(element?: Element): number;
   scrollTop(y: number): { height: number; width: number };

@@ -1,6 +1,6 @@
 import { cellsOf } from "@teasr/cells";
 import type { Annotation, InkMap } from "@teasr/compositor";
-import { NO_RECT, type Size, union } from "@teasr/encoder/frame";
+import { type Bitmap, NO_RECT, pixelsOf, type Size, union } from "@teasr/encoder/frame";
 import type { Stored, Take } from "@teasr/take";
 import type { PictureSource } from "./picture-source.ts";
 import { GRAIN, Thumbnails } from "./thumbnails.ts";
@@ -32,12 +32,14 @@ export function withAnnotatedBoxes(take: Take, cell: Size): Take {
   return { ...take, cues };
 }
 
+/** Where a picture has content, and the commonest colour along its edge, unless it is of cells. */
+export type Ink = InkMap & { ground?: string };
+
 /**
- * Where there is content in each picture in which an annotation first shows, by the picture's hash. Content that
- * appears
- * later, while the annotation stays in place, counts too.
+ * The ink of each picture in which an annotation first shows, by the picture's hash. Content that appears later, while
+ * the annotation stays in place, counts too.
  */
-export async function* inksOf(pictures: Stored[], source: PictureSource, cell: Size): AsyncGenerator<[string, InkMap]> {
+export async function* inksOf(pictures: Stored[], source: PictureSource, cell: Size): AsyncGenerator<[string, Ink]> {
   const placesOf = (picture: Stored | undefined): Map<number, string> =>
     new Map(picture?.labels.annotations?.flatMap(({ id, box }) => (box ? [[id, JSON.stringify(box)]] : [])));
   for (const [index, picture] of pictures.entries()) {
@@ -55,7 +57,7 @@ export async function* inksOf(pictures: Stored[], source: PictureSource, cell: S
 /**
  * In a terminal, ink is any character. In pixels it is fine detail, but not straight edges, which a label may cross.
  */
-async function inkOf(picture: Stored, source: PictureSource, cell: Size): Promise<InkMap> {
+async function inkOf(picture: Stored, source: PictureSource, cell: Size): Promise<Ink> {
   if (picture.kind === "cells") {
     const { width, height } = picture;
     const data = new Uint8Array(width * height);
@@ -68,11 +70,21 @@ async function inkOf(picture: Stored, source: PictureSource, cell: Size): Promis
       );
     return { width, height, data, grain: cell };
   }
-  const { width, height, data: pixels } = await new Thumbnails(source.spool).of(picture, source.scene);
+  const thumbnail = await new Thumbnails(source.spool).of(picture, source.scene);
+  const { width, height, data: pixels } = thumbnail;
   const differs = (at: number, step: number): boolean =>
     [0, 1, 2].some((own) => Math.abs((pixels[at + own] as number) - (pixels[at + own + step] as number)) > LEAST_EDGE);
   const data = Uint8Array.from({ length: width * height }, (_, at) =>
     Number(differs(4 * at, 4) && differs(4 * at, 4 * width)),
   );
-  return { width, height, data, grain: { width: GRAIN, height: GRAIN } };
+  return { width, height, data, grain: { width: GRAIN, height: GRAIN }, ground: groundOf(thumbnail) };
+}
+
+function groundOf(bitmap: Bitmap): string {
+  const [{ width, height }, pixels, counts] = [bitmap, pixelsOf(bitmap), new Map<number, number>()];
+  const count = (at: number): unknown => counts.set(pixels[at] as number, (counts.get(pixels[at] as number) ?? 0) + 1);
+  for (let x = 0; x < width; x++) for (const y of [0, height - 1]) count(y * width + x);
+  for (let y = 0; y < height; y++) for (const x of [0, width - 1]) count(y * width + x);
+  const [color] = [...counts].reduce((most, one) => (one[1] > most[1] ? one : most));
+  return `#${Buffer.from(Uint32Array.of(color).buffer).toString("hex", 0, color >>> 24 === 255 ? 3 : 4)}`;
 }

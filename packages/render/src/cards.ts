@@ -1,4 +1,5 @@
 import { cellsOf, type Line, Painter, placeScreen, screenOfText } from "@teasr/cells";
+import { cardFigures, Graphics, roundedRect } from "@teasr/compositor";
 import { type Card, decodeText } from "@teasr/config";
 import { drawImage, imageSize, openImage, quickPng, toBitmap } from "@teasr/encoder";
 import { type Bitmap, copyRect, createBitmap, fill, pixelOf, type Size, wholeOf } from "@teasr/encoder/frame";
@@ -6,7 +7,14 @@ import { readInput } from "@teasr/system";
 import type { Cards, Picture, Stored } from "@teasr/take";
 import type { PictureSource } from "./picture-source.ts";
 
+/** Colour codes, boxes and columns, which need a terminal's grid. */
+// biome-ignore lint/suspicious/noControlCharactersInRegex: a colour code begins with one
+const ART = /[\x1b\t\u2500-\u259f]|\S {3}/;
+/** The letters of Hebrew, Arabic, and the scripts of South and South-East Asia, which a grid would set wrongly. */
+const JOINED_OR_BACKWARDS = /[\u0590-\u109f\u1780-\u17ff]/;
+
 interface CardContext extends PictureSource {
+  graphics: Graphics;
   sizeOf(picture: Stored): Size;
 }
 
@@ -50,9 +58,21 @@ async function drawCard(context: CardContext, card: Card, beside: Stored): Promi
 
   const text = card.masked ?? ("file" in content ? decodeText(await readInput(content.file)) : content.text);
   const isCells = beside.kind === "cells";
-  const block = await screenOfText(text, { cols: isCells ? beside.width : 120, rows: 1, theme });
   // A drawing moves as one block, and so does text whose lines are indented. Plain lines are each centred.
   const isDrawing = "file" in content || /^ /m.test(text);
+  if (!isDrawing && !ART.test(text) && (!isCells || JOINED_OR_BACKWARDS.test(text))) {
+    const { typeface, graphics, scene } = context;
+    const own = typeface.userFonts.map(({ family }) => family);
+    const titles = new Graphics(
+      typeface.registry.canvas,
+      (line) => [...own, ...graphics.familiesFor(line)],
+      graphics.locale,
+    );
+    const style = { colors: theme, accent: scene.look.accent, isCentered: center, drop: share };
+    const ground = { path: roundedRect(wholeOf(size), 0), fill: theme.background };
+    return { png: await quickPng(titles.draw(size, 1, [ground, ...cardFigures(titles, text, size, style)])) };
+  }
+  const block = await screenOfText(text, { cols: isCells ? beside.width : 120, rows: 1, theme });
   const indentIn =
     (cols: number) =>
     (line: Line): number =>

@@ -1,5 +1,12 @@
 import type { Screen } from "@teasr/cells";
-import { Compositor, type FramePose, type Labels, planFilm, type SurfacePicture } from "@teasr/compositor";
+import {
+  Compositor,
+  type FramePose,
+  type Labels,
+  planFilm,
+  type StageLook,
+  type SurfacePicture,
+} from "@teasr/compositor";
 import { type Bitmap, difference, type Frame, NO_RECT, type Size, wholeOf } from "@teasr/encoder/frame";
 import { canRepaint, clipsOf, loopOrder, type Stored, type Take, trimmer } from "@teasr/take";
 import type { Renderer } from "./renderer.ts";
@@ -21,7 +28,7 @@ export interface Film {
 
 /** An edited take as frames, in the order that they play. */
 export function filmOf(renderer: Renderer, take: Take, fps = renderer.scene.timing.fps): Film {
-  const open = (): FrameRenderer => new FrameRenderer(renderer, renderer.largestIn(take));
+  const open = (): FrameRenderer => new FrameRenderer(renderer, renderer.largestIn(take), lookOf(renderer, take));
   const first = open();
   async function* frames(): AsyncGenerator<Frame> {
     for (const [index, stretch] of loopOrder(take.duration, renderer.scene.timing.loopOffset).entries()) {
@@ -39,6 +46,10 @@ export function filmOf(renderer: Renderer, take: Take, fps = renderer.scene.timi
   return { size: first.size, frames: frames() };
 }
 
+export function lookOf(renderer: Renderer, { shots }: Take): StageLook {
+  return renderer.lookFor(shots.map(({ picture }) => picture));
+}
+
 /** Equal for frames that are drawn alike. */
 export function keyOf({ picture, screen, pose }: PlannedFrame): string {
   return JSON.stringify([picture.hash, screen?.cursor, pose]);
@@ -46,7 +57,7 @@ export function keyOf({ picture, screen, pose }: PlannedFrame): string {
 
 /** The frames of an edited take, less those that begin before `from`. */
 export function* planFrames(renderer: Renderer, take: Take, fps: number, from = 0): Generator<PlannedFrame> {
-  const { graphics, look, scene } = renderer;
+  const [{ graphics, scene }, look] = [renderer, lookOf(renderer, take)];
   const posesOf = planFilm({ ...take, graphics, look, scale: scene.scale, largest: renderer.largestIn(take), fps });
   let end = 0;
   for (const { picture, duration } of clipsOf(take)) {
@@ -73,8 +84,9 @@ export class FrameRenderer {
   constructor(
     readonly renderer: Renderer,
     readonly largest: Size,
+    look = renderer.look,
   ) {
-    const { graphics, look, scene } = renderer;
+    const { graphics, scene } = renderer;
     this.compositor = new Compositor({ graphics, look, scale: scene.scale, largest });
     this.size = this.compositor.size;
   }

@@ -1,11 +1,11 @@
 import { brightnessOf, groundOf, Painter, type Screen, type TimedScreen, type Typeface } from "@teasr/cells";
-import { composeStill, Effects, Graphics, type InkMap, type Labels, type StageLook } from "@teasr/compositor";
-import type { Scene } from "@teasr/config";
+import { composeStill, Effects, Graphics, type Labels, PAGE_COLORS, roomFor, type StageLook } from "@teasr/compositor";
+import { type Scene, withParts } from "@teasr/config";
 import { resize } from "@teasr/encoder";
 import { type Bitmap, NO_RECT, type Size, scaleRect, union, wholeOf } from "@teasr/encoder/frame";
 import type { Spool, Stored, Take } from "@teasr/take";
 import { clipsOf, cropped, editTake, loopOrder, trimmer } from "@teasr/take";
-import { annotationsOf, inksOf, withAnnotatedBoxes } from "./annotations.ts";
+import { annotationsOf, type Ink, inksOf, withAnnotatedBoxes } from "./annotations.ts";
 import { drawCards } from "./cards.ts";
 import { withChanges } from "./changes.ts";
 import { prepareLook } from "./look.ts";
@@ -31,7 +31,7 @@ export class Renderer implements RendererInput {
   readonly signal: AbortSignal;
   readonly graphics: Graphics;
   readonly painter: Painter;
-  private readonly inks = new Map<string, InkMap>();
+  private readonly inks = new Map<string, Ink>();
   private edited: Promise<Take> | undefined;
 
   static async open(input: RendererInput): Promise<Renderer> {
@@ -44,7 +44,8 @@ export class Renderer implements RendererInput {
   ) {
     [this.scene, this.take, this.spool, this.typeface, this.parts] = [scene, take, spool, typeface, parts];
     this.signal = signal;
-    this.graphics = new Graphics(typeface.registry.canvas, (text) => typeface.labelFamilies(text));
+    const locale = withParts(scene).flatMap((one) => ("page" in one && one.page.locale) || [])[0];
+    this.graphics = new Graphics(typeface.registry.canvas, (text) => typeface.labelFamilies(text), locale);
     this.painter = new Painter(typeface, scene.theme, scene.scale * scene.density);
   }
 
@@ -79,6 +80,21 @@ export class Renderer implements RendererInput {
   async readInk(pictures: Stored[]): Promise<void> {
     for await (const [hash, ink] of inksOf(pictures, this, this.cell))
       if (!this.inks.has(hash)) this.inks.set(hash, ink);
+  }
+
+  /** The look for these pictures, with room for their annotations. Their ink must have been read. */
+  lookFor(pictures: Stored[]): StageLook {
+    let { look } = this;
+    for (const picture of new Set(pictures)) {
+      const ink = this.inks.get(picture.hash);
+      const size = ink && scaleRect(wholeOf(this.shownSizeOf(picture)), 1 / this.scene.scale);
+      const room = size && roomFor(this.graphics, look, size, this.labelsOf(picture));
+      if (!ink || !room) continue;
+      const { ground } = ink;
+      const colors = ground && { ...PAGE_COLORS[brightnessOf(ground) < 128 ? "dark" : "light"], background: ground };
+      look = { ...look, room, ...(colors && !look.room && { colors }) };
+    }
+    return look;
   }
 
   /** A terminal cell's size at scale 1, rounded as at the scene's own scale. */
@@ -145,7 +161,7 @@ export class Renderer implements RendererInput {
       : await resize(cropped(await this.spool.view(picture), picture), this.shownSizeOf(picture));
     return composeStill(surface, this.labelsOf(picture, screen), {
       graphics: this.graphics,
-      look: this.look,
+      look: this.lookFor([picture]),
       scale: this.scene.scale,
     });
   }

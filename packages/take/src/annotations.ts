@@ -22,8 +22,8 @@ export class Annotations {
     return this.all.has(id);
   }
 
-  add({ number: id, style = "box", label }: StepOf<"annotate">, anchor: Anchor): void {
-    this.all.set(id, { annotation: { id, style, label }, anchor });
+  add({ number: id, style = "box", label, color, side }: StepOf<"annotate">, anchor: Anchor): void {
+    this.all.set(id, { annotation: { id, style, label, color, side }, anchor });
   }
 
   clear(): void {

@@ -47,6 +47,8 @@ export class Retake extends Error {
   }
 }
 
+export type StillOptions = Pick<StepOf<"snapshot">, "full" | "selector" | "padding">;
+
 export type StepHandlers = { [Type in Step["type"]]?: (step: StepOf<Type>, next?: Step) => Promise<void> };
 
 /** One kind of surface. It moves the recorder's clock, and shows it each change while it is filming. */
@@ -71,7 +73,7 @@ export interface Capturer {
   settle(): Promise<void>;
   /** Shows the recorder the surface as it is now. */
   look(): Promise<void>;
-  still(options: { full?: boolean; selector?: string }): Promise<Picture>;
+  still(options: StillOptions): Promise<Picture>;
   /** Where a `zoom` step's target is in the film, in pixels at scale 1. */
   locate?(target: Pick<StepOf<"zoom">, "selector" | "region">): Promise<Rect>;
   /** Brings an annotation's target into view, and gives its place in each picture from now on. */

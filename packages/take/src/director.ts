@@ -5,7 +5,7 @@ import { isCells, type Scene, type Step, type StepOf, type Transition, wantsStil
 import { intersect, isEmpty, scaleRect, wholeOf } from "@teasr/encoder/frame";
 import { breathe } from "@teasr/system";
 import { type Anchor, anchorInCells } from "./annotations.ts";
-import { type Capturer, type SceneContext, Unsupported } from "./capturer.ts";
+import { type Capturer, type SceneContext, type StillOptions, Unsupported } from "./capturer.ts";
 import { execute } from "./execute.ts";
 import type { Stored, Take } from "./take.ts";
 
@@ -157,7 +157,7 @@ export class Director {
     return { shots, cues, stretches: [], duration: shots.length * frameDuration, unrepeatable: [] };
   }
 
-  private async still(options: Parameters<Capturer["still"]>[0]): Promise<Stored> {
+  private async still(options: StillOptions): Promise<Stored> {
     const { spool, span, annotations } = this.context.recorder;
     const picture = annotations.on(await this.capturer.still(options));
     const stored = spool.store({ ...picture, labels: { ...picture.labels, caption: this.caption } });
@@ -199,12 +199,12 @@ export class Director {
   }
 
   private async snapshot(step: StepOf<"snapshot">): Promise<void> {
-    const { number, full, selector, hidden } = step;
+    const { number, hidden } = step;
     const { capturer, scene } = this;
     await capturer.settle();
     await capturer.look();
     await capturer.beforeSpanEnds?.();
-    this.lastSnapshot = await this.still({ full, selector });
+    this.lastSnapshot = await this.still(step);
     await this.nextSpan(step, !hidden);
     if (scene.outputs.some(({ snapshot }) => snapshot === number)) this.snapshots.set(number, this.lastSnapshot);
     if (hidden) return;

@@ -6,6 +6,7 @@ export {
   Retake,
   type SceneContext,
   type StepHandlers,
+  type StillOptions,
   Unsupported,
 } from "./capturer.ts";
 export { createContext } from "./context.ts";

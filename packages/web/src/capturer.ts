@@ -10,6 +10,7 @@ import {
   Retake,
   type SceneContext,
   type StepHandlers,
+  type StillOptions,
   Unsupported,
 } from "@teasr/take";
 import { needing } from "./browser/kind.ts";
@@ -36,6 +37,7 @@ import { conditionHolds, scriptError, waitFor, waitUntilIdle } from "./steps/wai
 import { FilmArea } from "./stills/film-area.ts";
 import { Pictures } from "./stills/pictures.ts";
 import { Stills } from "./stills/stills.ts";
+import { noteFloatingBoxes } from "./stills/subject.ts";
 import { Visit } from "./visit.ts";
 
 export class WebCapturer implements Capturer {
@@ -124,7 +126,11 @@ export class WebCapturer implements Capturer {
     this.steps = Object.fromEntries(
       handlers.map(([type, perform]) => [
         type,
-        (step: Step, next?: Step) => this.checks.around(step, () => perform(step, next)),
+        (step: Step, next?: Step) =>
+          this.checks.around(step, async () => {
+            if (!type.startsWith("wait")) await noteFloatingBoxes(visit);
+            await perform(step, next);
+          }),
       ]),
     );
   }
@@ -182,7 +188,7 @@ export class WebCapturer implements Capturer {
     await this.clock.look();
   }
 
-  async still(options: { full?: boolean; selector?: string }): Promise<Picture> {
+  async still(options: StillOptions): Promise<Picture> {
     await this.checks.checkPage();
     return this.stills.take(options);
   }

@@ -4,6 +4,8 @@ import { type BundledFace, faceFor, isEmoji } from "./bundled.ts";
 import { FontRegistry } from "./registry.ts";
 import { type FontChoice, findUserFonts, type UserFont } from "./user-fonts.ts";
 
+const LABEL_ROLES = ["label", "symbols"];
+
 export interface StyledText {
   text: string;
   bold: boolean;
@@ -68,11 +70,12 @@ export class Typeface {
     );
   }
 
-  /** The families for a title or a caption, in any script. */
+  /** The families for a title or a caption, in any script. A monospaced one is the last resort. */
   labelFamilies(text: string): string[] {
     const clusters = Array.from(new Intl.Segmenter().segment(` ${text}`), ({ segment }) => segment);
-    const families = new Set(clusters.flatMap((cluster) => this.choose(cluster, ["label"], []).families));
-    return [...families].sort((a, b) => Number(a !== "teasr-label") - Number(b !== "teasr-label"));
+    const families = new Set(clusters.flatMap((cluster) => this.choose(cluster, LABEL_ROLES, []).families));
+    const rankOf = (family: string): number => (family === "teasr-label" ? 0 : family.endsWith("-mono") ? 2 : 1);
+    return [...families].sort((a, b) => rankOf(a) - rankOf(b));
   }
 
   /** The characters met so far that no font has. */

@@ -46,11 +46,13 @@ export async function preview({ config: named, scenes: chosen = [], port }: Prev
     port,
     get: ([first, id = ""]) => ({ file: first === "file" ? previewer.pathOf(id) : undefined }),
     actions: {
-      capture: action({ names, film: z.boolean().optional() }, ({ names, film }) =>
-        previewer.capture(names, film).catch(() => {}),
-      ),
-      write: action({ names }, ({ names }) => {
-        for (const file of previewer.write(names)) say(`wrote ${shortPath(file)}`);
+      capture: action({ names, film: z.boolean().optional() }, ({ names, film }) => {
+        // It is the way to take in a change that was not noticed.
+        if (!film) previewer.spoilServers();
+        return previewer.capture(names, film).catch(() => {});
+      }),
+      write: action({ names }, async ({ names }) => {
+        for (const file of await previewer.write(names)) say(`wrote ${shortPath(file)}`);
       }),
     },
     listen(send, gone) {
@@ -63,6 +65,7 @@ export async function preview({ config: named, scenes: chosen = [], port }: Prev
   try {
     const namesOf = (scenes: Scene[]): string[] => scenes.map(({ name }) => name);
     await watch(load, (_, scenes, edited) => previewer.capture(namesOf(scenes), false, namesOf(edited)), signal, {
+      onCodeChange: () => previewer.spoilServers(),
       onIgnored: (changed) => previewer.noteChangeDuringCapture(changed),
     });
   } finally {

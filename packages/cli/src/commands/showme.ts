@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import type { ColorScheme, Config, FormatName, Overrides, Scene } from "@teasr/config";
 import { findConfig, loadConfig, selectScenes, shardScenes } from "@teasr/config";
 import type { Report, RunnerOptions } from "@teasr/core";
-import { catalog, detailsOf, Runner, type SceneReport } from "@teasr/core";
+import { catalog, detailsOf, messageOf, Runner, reportFailure, type SceneReport } from "@teasr/core";
 import { type Problem, tellAction } from "../problems.ts";
 import { Progress } from "../progress.ts";
 import { interruptSignal } from "../signals.ts";
@@ -31,11 +31,13 @@ export interface CaptureFlags extends RunFlags {
   scene?: string[];
   shard?: [index: number, count: number];
   watch?: boolean;
+  prune?: boolean;
 }
 
 export async function showme(flags: CaptureFlags): Promise<void> {
-  const path = flags.config ?? findConfig(process.cwd());
-  async function load(): Promise<{ config: Config; scenes: Scene[] }> {
+  let path = flags.config;
+  async function read(): Promise<{ config: Config; scenes: Scene[] }> {
+    path ??= findConfig(process.cwd());
     const config = await loadConfig(path, catalog, {
       ...overridesOf(flags),
       outputDir: flags.output && resolve(flags.output),
@@ -43,23 +45,32 @@ export async function showme(flags: CaptureFlags): Promise<void> {
     const chosen = selectScenes(config.scenes, [...(flags.scenes ?? []), ...(flags.scene ?? [])]);
     return { config, scenes: flags.shard ? shardScenes(chosen, ...flags.shard) : chosen };
   }
+  const load: typeof read = () =>
+    read().catch(async (error: unknown) => {
+      if (flags.report) await reportFailure(resolve(flags.report), messageOf(error));
+      throw error;
+    });
   const takes = flags.redraw ? "redraw" : flags.check ? undefined : "keep";
-  await withRunner({ ...flags, takes, force: flags.force || flags.redraw }, async (capture, signal) => {
-    if (flags.watch) return (await import("../watch.ts")).watch(load, capture, signal, { reportDir: flags.report });
-    const { config, scenes } = await load();
-    await capture(config, scenes);
-  });
+  await withRunner(
+    { ...flags, takes, isProject: true, force: flags.force || flags.redraw },
+    async (capture, runner) => {
+      const options = { reportDir: flags.report, onCodeChange: () => runner.app.spoilServers() };
+      if (flags.watch) return (await import("../watch.ts")).watch(load, capture, runner.signal, options);
+      const { config, scenes } = await load();
+      await capture(config, scenes);
+    },
+  );
 }
 
 export type Capture = (config: Config, scenes: Scene[]) => Promise<void>;
 
 /** Gives `work` a way to capture scenes that shows progress, prints the report and sets the exit status. */
 export async function withRunner(
-  flags: RunFlags & { watch?: boolean } & Pick<RunnerOptions, "takes">,
-  work: (capture: Capture, signal: AbortSignal) => Promise<void>,
+  flags: RunFlags & { watch?: boolean } & Pick<RunnerOptions, "takes" | "isProject" | "prune">,
+  work: (capture: Capture, runner: Runner) => Promise<void>,
 ): Promise<void> {
   const signal = AbortSignal.any([interruptSignal(), timeoutSignal(flags.timeout)]);
-  const { check, force, jobs, takes } = flags;
+  const { check, force, jobs, takes, isProject, prune } = flags;
   let progress: Progress | undefined;
   const runner = new Runner({
     signal,
@@ -67,7 +78,9 @@ export async function withRunner(
     force,
     jobs,
     takes,
-    isOngoing: flags.watch,
+    isProject,
+    prune,
+    ongoing: flags.watch ? `teasr ${check ? "check" : "showme"} --watch` : undefined,
     // Set by the GitHub Action.
     installs: process.env.TEASR_ACTION_INSTALLS === "true",
     reportDir: flags.report && resolve(flags.report),
@@ -87,7 +100,7 @@ export async function withRunner(
     process.exitCode = report.failed > 0 || signal.aborted ? 1 : 0;
   };
   try {
-    await work(capture, signal);
+    await work(capture, runner);
   } finally {
     await runner.close();
   }

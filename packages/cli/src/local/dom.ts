@@ -17,12 +17,19 @@ export function h<Tag extends keyof HTMLElementTagNameMap>(
   return element;
 }
 
-/** Replaces an element's children. One with the same `data-key` as the one that had the focus gets that. */
+/**
+ * Replaces an element's children. One with the same `data-key` as the one that had the focus gets that,
+ * or if it cannot, the first button.
+ */
 export function fill(parent: Element, ...children: DomChild[]): void {
   const { activeElement } = document;
   const key = parent.contains(activeElement) ? activeElement?.getAttribute("data-key") : undefined;
   parent.replaceChildren(...flat(children));
-  if (key) parent.querySelector<HTMLElement>(`[data-key="${CSS.escape(key)}"]`)?.focus({ preventScroll: true });
+  if (!key) return;
+  const same = parent.querySelector<HTMLElement>(`[data-key="${CSS.escape(key)}"]:not(:disabled)`);
+  (same ?? parent.closest("main, nav")?.querySelector<HTMLElement>("[aria-current], button:enabled"))?.focus({
+    preventScroll: true,
+  });
 }
 
 function flat(children: DomChild[]): (Node | string)[] {

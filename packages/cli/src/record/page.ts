@@ -22,7 +22,7 @@ export async function recordInBrowser(url: string, flags: RecordFlags): Promise<
   const runner = new Runner({
     signal,
     isTrial: true,
-    isOngoing: true,
+    ongoing: "teasr record",
     onProgress: (event) => event.type === "message" && say(paint("dim", event.text)),
   });
   try {

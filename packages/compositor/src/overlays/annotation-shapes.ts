@@ -1,11 +1,14 @@
 import { intersect, isEmpty, type Rect, type Size, snapOut, union } from "@teasr/encoder/frame";
+import { contrastOf, inkOn } from "../contrast.ts";
 import type { Point } from "../cues.ts";
-import { circle, type Figure, inset, roundedRect } from "../figures.ts";
+import { isRightToLeft } from "../direction.ts";
+import { circle, type Figure, faded, inset, roundedRect } from "../figures.ts";
 import type { Graphics } from "../graphics.ts";
 import type { Layout } from "../layout.ts";
 import { wrapped } from "../text.ts";
 
-const [ACCENT, HALO, SHADE] = ["#e11d48", "#ffffffb3", "#0b0d1499"];
+export const ACCENT = "#e11d48";
+const SHADE = "#0b0d1499";
 const [RADIUS, LINE] = [7, 1.3];
 
 /** Figures, and the box that holds all of them. */
@@ -35,35 +38,37 @@ export function plateOf(
   return { lines, size, number, width: Math.ceil(width), height: Math.ceil(size * (LINE * lines.length + 0.6)) };
 }
 
-export function drawPlate({ lines, size, number }: AnnotationPlate, box: Rect): FigureGroup {
-  const [fill, color] = [ACCENT, "#ffffff"];
+export function drawPlate({ lines, size, number }: AnnotationPlate, box: Rect, fill: string): FigureGroup {
+  // The number stands where the reading begins.
+  const [color, way] = [inkOn(fill), isRightToLeft(lines[0] ?? "") ? -1 : 1];
   const radius = lines.length === 0 || (number !== undefined && lines.length === 1) ? box.height / 2 : RADIUS;
   const figures: Figure[] = [
     { path: roundedRect({ ...box, y: box.y + 1.5 }, radius), fill: "#00000047", blur: 2.5 },
     { path: roundedRect(box, radius), fill },
   ];
-  const middle = { x: box.x + (lines.length ? size * 0.95 : box.width / 2), y: box.y + box.height / 2 };
+  const center = box.x + box.width / 2;
+  const middle = { x: center - (lines.length ? way * (box.width / 2 - size * 0.95) : 0), y: box.y + box.height / 2 };
   if (number !== undefined && lines.length > 0)
     figures.push({ path: circle(middle.x, middle.y, size * 0.7), fill: color });
   if (number !== undefined)
     figures.push({ ...middle, text: String(number), size: size * 0.92, color: lines.length > 0 ? fill : color });
-  const x = box.x + (box.width + (number === undefined ? 0 : size * 1.4)) / 2;
+  const x = center + (number === undefined ? 0 : way * size * 0.7);
   figures.push(...lines.map((text, row) => ({ text, x, y: box.y + size * (0.3 + LINE * (row + 0.5)), size, color })));
   return { bounds: inset(box, -10), figures };
 }
 
-export function drawBox(box: Rect): FigureGroup {
+export function drawBox(box: Rect, color: string): FigureGroup {
   const path = roundedRect(box, Math.min(RADIUS, box.height / 5));
-  return { bounds: inset(box, -4), figures: [{ path, stroke: ACCENT, strokeWidth: 2.5 }] };
+  return { bounds: inset(box, -4), figures: [{ path, stroke: color, strokeWidth: 2.5 }] };
 }
 
-export function drawLeader([from, to]: [Point, Point]): FigureGroup {
+export function drawLeader([from, to]: [Point, Point], color: string): FigureGroup {
   const path = `M${from.x} ${from.y}L${to.x} ${to.y}`;
-  return { bounds: spanOf(from, to, 4), figures: [{ path, stroke: ACCENT, strokeWidth: 2 }] };
+  return { bounds: spanOf(from, to, 4), figures: [{ path, stroke: color, strokeWidth: 2 }] };
 }
 
 /** An arrow that bows a little, as one drawn by hand would. It has grown `progress` of the way. */
-export function drawArrow([from, end]: [Point, Point], progress: number): FigureGroup {
+export function drawArrow([from, end]: [Point, Point], progress: number, color: string): FigureGroup {
   const [dx, dy] = [(end.x - from.x) * progress, (end.y - from.y) * progress];
   const to = { x: from.x + dx, y: from.y + dy };
   const bow = 0.18 * Math.sign(dx * dy);
@@ -76,8 +81,8 @@ export function drawArrow([from, end]: [Point, Point], progress: number): Figure
     `M${to.x} ${to.y}L${behind(15, 0.45)}L${behind(15, -0.45)}z`,
   ];
   const figures = [
-    { path: shaft, stroke: ACCENT, strokeWidth: 3.5 },
-    { path: head, fill: ACCENT, stroke: ACCENT, strokeWidth: 2 },
+    { path: shaft, stroke: color, strokeWidth: 3.5 },
+    { path: head, fill: color, stroke: color, strokeWidth: 2 },
   ];
   return { bounds: spanOf(from, to, 40), figures };
 }
@@ -108,11 +113,17 @@ export function localOf({ bounds, figures }: FigureGroup): FigureGroup {
   return { bounds: own, figures: moved };
 }
 
-/** Adds a pale edge to each line, to set it off from a coloured background. */
-export function withHalo({ bounds, figures }: FigureGroup): FigureGroup {
+/**
+ * Adds an edge to each line of `color`. On a light `ground` a pale one sets it off from coloured parts, and on any, a line
+ * that is too like the ground gets one that is not.
+ */
+export function withHalo({ bounds, figures }: FigureGroup, color: string, ground: string): FigureGroup {
+  const isFaint = contrastOf(color, ground) < 2;
+  if (!isFaint && inkOn(ground) === "#ffffff") return { bounds, figures };
+  const halo = isFaint ? faded(inkOn(ground), 0.4) : "#ffffffb3";
   const halos = figures.flatMap((figure) =>
     "path" in figure && figure.stroke
-      ? [{ path: figure.path, stroke: HALO, strokeWidth: (figure.strokeWidth ?? 1) + 2 }]
+      ? [{ path: figure.path, stroke: halo, strokeWidth: (figure.strokeWidth ?? 1) + 2 }]
       : [],
   );
   return { bounds, figures: [...halos, ...figures] };

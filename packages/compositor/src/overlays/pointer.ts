@@ -12,9 +12,10 @@ const TRAIL_POINTS = 12;
 export function pointerOverlay(
   cues: Cue[],
   { size, color, ripple, trail, highlight, isFinger }: NonNullable<StageLook["pointer"]>,
+  lookAccent = "#6366f1",
 ): Overlay {
   const [moves, clicks, shapes] = [cuesOf(cues, "move"), cuesOf(cues, "click"), cuesOf(cues, "shape")];
-  const accent = color ?? "#6366f1";
+  const accent = color ?? lookAccent;
 
   function pointAt(time: number): Point | undefined {
     const move = moves[Math.max(0, indexAt(moves, time))];

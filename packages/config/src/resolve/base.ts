@@ -4,10 +4,10 @@ import type { Card, SceneBase, Step, Timing } from "../scene.ts";
 import type { WrittenCard } from "../schema/scenes.ts";
 import type { Resolver } from "./context.ts";
 import { resolveHooks } from "./hooks.ts";
-import { densityFor, resolveLook } from "./look.ts";
+import { densityFor, resolveLooks } from "./look.ts";
 import { resolveRedact, type SurfaceKind } from "./redact.ts";
 import type { SceneSource } from "./source.ts";
-import { resolveSteps, scriptedTime } from "./steps.ts";
+import { oneLine, resolveSteps, scriptedTime } from "./steps.ts";
 import { resolveTheme } from "./theme.ts";
 import type { Variant } from "./variants.ts";
 import { resolveVarying } from "./varying.ts";
@@ -21,7 +21,8 @@ export function resolveBase(source: SceneSource, variant: Variant, surface: Surf
   const font = { ...settings.font, ...written.font };
   const theme = ("theme" in written && written.theme) || "dracula";
   const { audio } = written;
-  const [look, scale] = [resolveLook(source, surface === "cells"), written.scale ?? settings.scale ?? 1];
+  const { look, cropLook } = resolveLooks(source, surface === "cells", variant.colorScheme);
+  const scale = written.scale ?? settings.scale ?? 1;
   return {
     name: source.suffix + variant.suffix,
     aliases: [source.alias ?? written.type],
@@ -45,6 +46,7 @@ export function resolveBase(source: SceneSource, variant: Variant, surface: Surf
     viewport: variant.viewport,
     scale,
     look,
+    cropLook,
     density:
       written.type === "screen" || written.type === "reel" ? 1 : densityFor(look, steps, scale, surface === "cells"),
     redact: resolveRedact(source, surface),
@@ -62,7 +64,7 @@ export function resolveBase(source: SceneSource, variant: Variant, surface: Surf
     },
     theme: resolveTheme(theme, variant.colorScheme, [...at, "theme"], resolver),
     title: written.title,
-    alt: written.alt?.replace(/\s*[\r\n\t]\s*/g, " ").trim(),
+    alt: oneLine(written.alt),
     intro: resolveCard(written.intro, [...at, "intro"], resolver),
     outro: resolveCard(written.outro, [...at, "outro"], resolver),
     audio: audio && {

@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { expandDeck } from "../deck/sources.ts";
 import { ConfigError, type Diagnostic, type Place } from "../diagnostics/diagnostic.ts";
 import type { KeyPath, Mistake } from "../diagnostics/mistake.ts";
@@ -10,6 +11,7 @@ import { defaults } from "../schema/defaults.ts";
 import type { WrittenSettings } from "../schema/file.ts";
 import type { Table } from "../schema/values.ts";
 import { type Catalog, type Overrides, Resolver } from "./context.ts";
+import { type DocsRule, resolveDocs } from "./docs.ts";
 import { resolveVariants, type Surroundings } from "./scene.ts";
 import { resolveScenes } from "./scenes.ts";
 import { scriptOf } from "./script.ts";
@@ -22,6 +24,10 @@ export interface Config {
   /** The files that it includes, and those of its variables. */
   files: string[];
   outputDir: string;
+  docs: DocsRule[];
+  /** Whether flags have changed which files its scenes come to, and where those go. */
+  hasOtherFiles: boolean;
+  hasOtherFolder: boolean;
   servers: Server[];
   /** What a web scene's path joins. */
   serverUrl?: string;
@@ -71,7 +77,9 @@ async function resolveExpanded(
   if (shared && expanded.scenes.length === 0)
     resolver.mistake([], "there are no scenes", 'add [[scenes]] with a "type"');
   const servers = resolveServers(shared ?? {}, resolver);
-  const outputDir = overrides.outputDir ?? resolver.path(shared?.output?.dir ?? "teasr-output", ["output", "dir"]);
+  const writtenDir = shared?.output?.dir ?? "teasr-output";
+  const outputDir = overrides.outputDir ?? resolver.path(writtenDir, ["output", "dir"]);
+  const docs = resolveDocs(shared ?? {}, resolver);
   const serverUrl = servers.find(({ url }) => !url.startsWith("tcp:"))?.url;
   // Where the settings could not be read, a dummy server URL keeps each scene's path from being reported as well.
   const surroundings: Surroundings = { serverUrl: shared ? serverUrl : "http://localhost", sessions: new Map() };
@@ -103,6 +111,10 @@ async function resolveExpanded(
     path: document.path,
     files: [...files],
     outputDir,
+    docs,
+    hasOtherFiles: Boolean(overrides.formats || overrides.colorSchemes),
+    hasOtherFolder:
+      outputDir !== resolve(resolver.origins.folderOf(["output", "dir"]), writtenDir) && Boolean(overrides.outputDir),
     servers,
     serverUrl,
     scenes,

@@ -43,6 +43,8 @@ const KINDS_FOR: Partial<Record<keyof WrittenFile, FileKind[]>> = {
   clip: [...PAGES, "pdf", "image"],
   transparent: [...PAGES, "pdf", "image"],
   selector: PAGES,
+  isolate: PAGES,
+  caret: PAGES,
   hide: PAGES,
   style: PAGES,
   init_script: PAGES,
@@ -73,7 +75,8 @@ export function resolveFile({ written, at, resolver, markdown }: SceneSource<Wri
   const kind = fileKindOf(written);
   for (const [key, kinds] of Object.entries(KINDS_FOR)) {
     const value = written[key as keyof WrittenFile];
-    if (!value || (Array.isArray(value) && value.length === 0) || kinds.includes(kind)) continue;
+    const isSet = key === "caret" ? value === false : value && !(Array.isArray(value) && value.length === 0);
+    if (!isSet || kinds.includes(kind)) continue;
     resolver.mistake(
       [...at, key],
       `"${key}" does nothing for ${NOUNS[kind]}`,

@@ -1,20 +1,51 @@
 import type { Look } from "../look.ts";
-import type { Step } from "../scene.ts";
+import type { ColorScheme, SceneBase, Step } from "../scene.ts";
+import type { WrittenDefaults } from "../schema/defaults.ts";
+import { isTable } from "../schema/values.ts";
 import type { SceneSource } from "./source.ts";
+
+type WrittenLook = NonNullable<WrittenDefaults["look"]>;
 
 const RADII = { window: 10, browser: 10, phone: 36, tablet: 16, none: 0 };
 const MOST_DENSITY = 3;
 
-export function resolveLook({ written, settings, at, settingsAt, resolver }: SceneSource, isCells: boolean): Look {
-  const [global, own] = [settings.look ?? {}, written.look ?? {}];
+export function resolveLooks(
+  source: SceneSource,
+  isCells: boolean,
+  scheme: ColorScheme,
+): Pick<SceneBase, "look" | "cropLook"> {
+  const { written, settings } = source;
+  const lookWith = (own: WrittenLook): Look => resolveLook(source, own, isCells, scheme);
+  const look = lookWith(written.look ?? {});
+  if (!("full_page" in written) || (written.look?.frame_crops ?? settings.look?.frame_crops ?? true)) return { look };
+  const cropLook = lookWith({ ...written.look, frame: "none" });
+  return written.selector || written.clip ? { look: cropLook } : { look, cropLook };
+}
+
+/** Whether a scene's look has something of its own for each colour scheme. */
+export function hasLookPair({ written, settings }: SceneSource): boolean {
+  const { background, accent } = { ...settings.look, ...written.look };
+  return isPair(background) || (isPair(accent) && written.interactions.some(({ type }) => type === "annotate"));
+}
+
+function isPair<Value>(value: Value | Record<ColorScheme, Value>): value is Record<ColorScheme, Value> {
+  return isTable(value) && "light" in value;
+}
+
+function resolveLook(
+  { written, settings, at, settingsAt, resolver }: SceneSource,
+  own: WrittenLook,
+  isCells: boolean,
+  scheme: ColorScheme,
+): Look {
+  const global = settings.look ?? {};
   const look = { ...global, ...own };
   const placeOf = (key: keyof typeof own): (string | number)[] => [...(key in own ? at : settingsAt), "look", key];
   if (written.type === "reel") look.frame = own.frame;
   const { frame = isCells || written.type === "screen" ? "window" : "none", zoom = 1, keys = "off" } = look;
-  const background =
-    look.background && "image" in look.background
-      ? { image: resolver.input(look.background.image, placeOf("background")) }
-      : look.background;
+  const chosen = isPair(look.background) ? look.background[scheme] : look.background;
+  const place = [...placeOf("background"), ...(isPair(look.background) ? [scheme] : [])];
+  const background = chosen && "image" in chosen ? { image: resolver.input(chosen.image, place) } : chosen;
   const isBacked = background !== undefined && !("color" in background && /^#.{6}00$/.test(background.color));
   // The parts of a reel bring their own margins and shadows.
   const isOpen = written.type === "reel" && !own.frame;
@@ -43,6 +74,7 @@ export function resolveLook({ written, settings, at, settingsAt, resolver }: Sce
     zoom,
     keys,
     background: isBacked ? background : undefined,
+    accent: isPair(look.accent) ? look.accent[scheme] : look.accent,
     padding: look.padding ?? (isCells ? 20 : 0),
     margin: look.margin ?? (isBacked || shadow ? 56 : 0),
     radius: look.radius ?? (RADII[frame] || (shadow ? 10 : 0)),

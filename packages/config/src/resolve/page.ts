@@ -8,12 +8,29 @@ export function resolvePage(written: WrittenSceneOf<"web" | "file">, at: KeyPath
   const { full_page, warmup, selector, padding, clip, transparent, hide, style, locale, timezone } = written;
   const [hasBundledFonts, network] = [written.fonts === "bundled", resolveNetwork(written, at, resolver)];
   const initScripts = written.init_script.map((path, index) => resolver.input(path, [...at, "init_script", index]));
-  const common = { initScripts, fullPage: full_page, warmup, padding, transparent, hide, hasBundledFonts, ...network };
+  const { isolate, caret = true } = written;
+  const common = {
+    isolate,
+    caret,
+    initScripts,
+    fullPage: full_page,
+    warmup,
+    padding,
+    transparent,
+    hide,
+    hasBundledFonts,
+    ...network,
+  };
   if (clip && (full_page || selector)) {
     resolver.mistake([...at, "clip"], '"clip" goes with neither "full_page" nor "selector"');
   }
-  if (padding > 0 && !selector && !written.interactions.some((step) => step.type === "snapshot" && step.selector)) {
-    resolver.misfit([...at, "padding"], '"padding" is the space around "selector", which this scene does not set');
+  if (full_page && selector && selector.length > 1)
+    resolver.mistake([...at, "selector"], '"full_page" goes only with one "selector"');
+  if (!selector && !written.interactions.some((step) => step.type === "snapshot" && step.selector)) {
+    if (padding > 0)
+      resolver.misfit([...at, "padding"], '"padding" is the space around "selector", which this scene does not set');
+    if (isolate)
+      resolver.misfit([...at, "isolate"], '"isolate" hides all but "selector", which this scene does not set');
   }
   if (locale && throws(() => new Intl.Locale(locale))) {
     resolver.mistake([...at, "locale"], `unknown locale "${locale}"`, 'write it as "de-DE"');

@@ -6,7 +6,7 @@ import type { SceneSource } from "./source.ts";
 import { joinParts } from "./together.ts";
 
 export function resolveReel(
-  { written, at, resolver, slides }: SceneSource<WrittenSceneOf<"reel">>,
+  { written, settings, at, resolver, slides }: SceneSource<WrittenSceneOf<"reel">>,
   base: SceneBase,
 ): ReelScene {
   const { together: isTogether, transition, layout = isTogether ? "row" : "sequence" } = written;
@@ -20,7 +20,8 @@ export function resolveReel(
       "a reel has nothing of its own to annotate",
       'put the step in the part, or set "together = true"',
     );
-  return { ...base, type: "reel", parts: [], isTogether, isDeck: slides !== undefined, layout, transition };
+  const [isDeck, inheritsViewport] = [slides !== undefined, !written.viewport && settings.viewport !== undefined];
+  return { ...base, type: "reel", parts: [], isTogether, isDeck, inheritsViewport, layout, transition };
 }
 
 /**

@@ -5,6 +5,7 @@ import type { Scene, SceneBase, TerminalScene, WebScene } from "../scene.ts";
 import type { WrittenSceneOf } from "../schema/scenes.ts";
 import { resolveBase } from "./base.ts";
 import { fileKindOf, resolveFile, schemeOfTheme } from "./file.ts";
+import { hasLookPair } from "./look.ts";
 import { slugOfUrl } from "./names.ts";
 import { resolveAuth, resolvePage } from "./page.ts";
 import { resolveReel } from "./reel.ts";
@@ -29,8 +30,15 @@ export function resolveVariants(source: SceneSource, { serverUrl, sessions }: Su
   const own = { ...written, color_scheme: scheme ?? written.color_scheme };
   const variesBy = {
     viewport: inBrowser || kind === "image" || kind === "pdf",
-    colorScheme: inBrowser || kind === "reel" || ("theme" in written && isThemePair(written.theme)),
+    colorScheme:
+      inBrowser || kind === "reel" || ("theme" in written && isThemePair(written.theme)) || hasLookPair(source),
   };
+  if (written.viewport === "fit" && (inBrowser || kind === "screen"))
+    resolver.misfit(
+      [...at, "viewport"],
+      'only a reel, an image or a PDF has a size of its own to "fit"',
+      inBrowser ? 'use "full_page" or "selector"' : undefined,
+    );
   return variantsOf({ own, global: settings, variesBy, at, settingsAt: source.settingsAt }, resolver).map(
     (variant): Scene => {
       const base = resolveBase(

@@ -1,4 +1,4 @@
-import { isTable } from "../schema/values.ts";
+import { isTable, plainName } from "../schema/values.ts";
 import type { Overrides } from "./context.ts";
 
 // Keys that the fingerprint's script leaves out: they change nothing, or only what the pictures show
@@ -39,7 +39,17 @@ export function scriptOf(top: Record<string, unknown>, scene: unknown, { fps, le
         )
       : table;
   return JSON.stringify([seen(top), seen(scene), fps, length], (_, value: unknown) => {
+    if (isTable(value) && plainName(value.type) === "snapshot" && "alt" in value)
+      return Object.fromEntries(
+        Object.entries(value)
+          .filter(([key]) => key !== "alt")
+          .sort(byKey),
+      );
     if (typeof value === "bigint") return String(value);
-    return isTable(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
+    return isTable(value) ? Object.fromEntries(Object.entries(value).sort(byKey)) : value;
   });
+}
+
+function byKey([a]: [string, unknown], [b]: [string, unknown]): number {
+  return a < b ? -1 : 1;
 }

@@ -16,6 +16,7 @@ export function resolveSteps(written: WrittenStep[], at: KeyPath, resolver: Reso
     if (step.type === "exec") return { ...step, ...place, folder: resolver.origins.folderOf(source) };
     if (step.type === "upload")
       return { ...step, ...place, files: step.files.map((file) => resolver.input(file, [...source, "files"])) };
+    if (step.type === "snapshot") return { ...step, ...place, alt: oneLine(step.alt) };
     if (step.type !== "type") return { ...step, ...place };
     return { ...step, ...place, text: resolver.text(step.text, [...source, "text"]) };
   });
@@ -43,13 +44,16 @@ function problemOf(step: WrittenStep): string | undefined {
     case "annotate": {
       const count = [step.selector, step.text, step.region].filter(Boolean).length;
       if (count > 1) return 'takes only one of "selector", "text" and "region"';
-      return count === 0 && (step.label || step.style) ? 'needs "selector", "text" or "region"' : undefined;
+      if (step.style === "arrow" && step.side === "inside") return 'has an arrow, which cannot point from "inside"';
+      const isMark = step.label || step.style || step.color || step.side || step.scroll !== undefined;
+      return count === 0 && isMark ? 'needs "selector", "text" or "region"' : undefined;
     }
     case "resize":
       return step.cols === undefined && step.rows === undefined ? 'needs "cols" or "rows"' : undefined;
     case "snapshot": {
       if (step.path && !stillFormatOf(step.path))
         return 'has a "path" that does not end in .png, .jpg, .webp, .svg or .txt';
+      if (step.full && step.selector && step.selector.length > 1) return 'takes "full" only with one "selector"';
       const problem = step.name && nameProblem(step.name);
       return problem ? `has a name that ${problem}` : undefined;
     }
@@ -68,4 +72,8 @@ export function scriptedTime(steps: Step[], frameDuration: number): number {
     return ("duration" in step && step.duration) || 0;
   };
   return steps.reduce((sum, step) => sum + timeOf(step), 0);
+}
+
+export function oneLine(text: string | undefined): string | undefined {
+  return text?.replace(/\s*[\r\n\t]\s*/g, " ").trim();
 }

@@ -38,7 +38,7 @@ export function joinParts(reel: ReelScene, { written, at, resolver }: SceneSourc
 
   const redacts = [reel, ...reel.parts].map(({ redact }) => redact);
   const { ignore, redact } = reel;
-  const { zoom, keys, pointer } = written.look ?? {};
+  const { zoom, keys, pointer, accent } = written.look ?? {};
   reel.redact = { ...joinRedacts(redact, redacts), selectors: [] };
   reel.hooks = joinHooks([reel, ...reel.parts].map(({ hooks }) => hooks));
   // The parts' word covers their own steps, and the reel's covers those that it adds.
@@ -52,6 +52,7 @@ export function joinParts(reel: ReelScene, { written, at, resolver }: SceneSourc
       ...part.look,
       ...(zoom !== undefined && { zoom }),
       ...(keys !== undefined && { keys }),
+      ...(accent !== undefined && { accent: reel.look.accent }),
       ...(pointer !== undefined && { pointer: reel.look.pointer }),
     };
     const idle = given.flatMap((step) => unusedStepKeys(step, part));

@@ -1,6 +1,7 @@
 import type { KeyPath, Mistake } from "../diagnostics/mistake.ts";
 import { isCells, needsBrowser } from "../kinds.ts";
 import type { Scene, Step } from "../scene.ts";
+import { hasLookPair } from "./look.ts";
 import type { SceneSource } from "./source.ts";
 import { isThemePair } from "./theme.ts";
 
@@ -32,7 +33,8 @@ function found(rules: UnusedKeyRule[], at: KeyPath, place: string): Mistake[] {
     }));
 }
 
-function sceneRules({ written, resolver }: SceneSource, scene: Scene): UnusedKeyRule[] {
+function sceneRules(source: SceneSource, scene: Scene): UnusedKeyRule[] {
+  const { written, resolver } = source;
   const { look = {} } = written;
   // Under `--formats`, what the file's own formats would use is not known.
   const writes = (...formats: string[]): boolean =>
@@ -40,7 +42,11 @@ function sceneRules({ written, resolver }: SceneSource, scene: Scene): UnusedKey
   const hasBar = scene.look.frame === "window" || scene.look.frame === "browser";
   const hasClock = scene.type === "terminal" || needsBrowser(scene);
   const takesInput = hasClock || scene.type === "screen" || (scene.type === "reel" && scene.isTogether);
-  const hasSchemes = needsBrowser(scene) || scene.type === "reel" || ("theme" in written && isThemePair(written.theme));
+  const hasSchemes =
+    needsBrowser(scene) ||
+    scene.type === "reel" ||
+    ("theme" in written && isThemePair(written.theme)) ||
+    hasLookPair(source);
   const noBar = 'it needs "look.frame" to be "window" or "browser"';
   const noInput = scene.type === "reel" ? "set it on the parts" : "nothing is clicked or typed here";
   return [
@@ -48,6 +54,7 @@ function sceneRules({ written, resolver }: SceneSource, scene: Scene): UnusedKey
     ["title", written.title && !hasBar && !writes("cast"), noBar],
     ["look.buttons", look.buttons && !hasBar, noBar],
     ["look.bar_height", look.bar_height && !hasBar, noBar],
+    ["look.frame_crops", look.frame_crops !== undefined && !("page" in scene), "only a page or a file is cropped"],
     ["look.pointer", look.pointer && !takesInput, noInput],
     ["look.keys", look.keys && look.keys !== "off" && !takesInput, noInput],
     ["look.zoom", look.zoom && look.zoom > 1 && !takesInput, noInput],
@@ -65,7 +72,7 @@ function sceneRules({ written, resolver }: SceneSource, scene: Scene): UnusedKey
     [
       "color_scheme",
       Array.isArray(written.color_scheme) && !hasSchemes,
-      "a list needs a page, or theme = { light, dark }",
+      "a list needs a page, or a theme or a background of { light, dark }",
     ],
     [
       "clock",
@@ -96,7 +103,18 @@ function stepRules(step: Step, scene: Scene): UnusedKeyRule[] {
     case "snapshot":
       return [
         ["selector", step.selector && !isPage, noElements],
+        [
+          "padding",
+          step.padding !== undefined && !step.selector && !(isPage && "page" in scene && scene.page.selector),
+          'it is the space around "selector"',
+        ],
         ["full", step.full && !isPage && !isTerminal, "only a page or a terminal has more than shows"],
+      ];
+    case "annotate":
+      return [
+        ["scroll", step.scroll !== undefined && (!isPage || step.region), "only an element of a page is scrolled to"],
+        ["side", step.side && !step.label && step.style !== "arrow" && step.style !== "number", "there is no label"],
+        ["color", step.color && step.style === "spotlight" && !step.label, "a spotlight has colour only in its label"],
       ];
     case "wait-for":
       return [

@@ -63,6 +63,7 @@ function resolveViewport(
   }
   const name = slug(written);
   if (name === "desktop") return { name, viewport: { ...DESKTOP, chosen: true } };
+  if (name === "fit") return { name, viewport: { ...DESKTOP, chosen: false } };
   const preset = PRESETS.get(name);
   const devices = resolver.catalog.devices();
   const found = Object.entries(devices).find(([known]) => slug(known) === slug(preset?.device ?? name))?.[1];

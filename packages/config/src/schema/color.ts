@@ -18,6 +18,9 @@ export const cssColor = z.string().transform((written, context) => {
   return color ?? z.NEVER;
 });
 
+/** A colour of marks, which are never see-through. */
+export const solidColor = cssColor.refine((color) => color.length === 7, "must be an opaque colour");
+
 export const background = filled.transform((written, context): Background => {
   const color = parseColor(written);
   if (color) return { color };

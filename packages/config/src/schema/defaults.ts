@@ -15,7 +15,7 @@ export const defaults = {
     .union([z.array(viewport).min(1), viewport])
     .optional()
     .describe(
-      '`{ width, height, name }`, `"desktop"`, `"tablet"`, `"mobile"`, a Playwright device, or a list for one variant each. Defaults to 1280x720.',
+      '`{ width, height, name }`, `"desktop"`, `"tablet"`, `"mobile"`, a Playwright device, or a list for one variant each. Defaults to 1280x720. `"fit"` gives a reel, an image or a PDF its own size.',
     ),
   scale: number(0.25, LIMITS.scale).optional().describe("Device pixels per pixel. Defaults to 1."),
   color_scheme: z

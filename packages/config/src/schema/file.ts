@@ -3,7 +3,7 @@ import { defaults } from "./defaults.ts";
 import { formatsSchema } from "./formats.ts";
 import { page, site } from "./page.ts";
 import { state } from "./state.ts";
-import { duration, environment, filled, flag, integer, listOf, table } from "./values.ts";
+import { duration, environment, filled, flag, integer, listOf, oneOf, table } from "./values.ts";
 
 const server = {
   command: filled.optional().describe("Starts the dev server. Without it, `url` is just the base for paths."),
@@ -20,6 +20,20 @@ const otherServer = table({
   ...server,
   command: filled.optional().describe("Starts it. Without this, it is only waited for."),
   url: filled.describe("Polled until it answers. `tcp://localhost:5432` is ready once its port is open."),
+});
+
+const markup = oneOf("github", "vitepress", "docusaurus", "starlight", "mkdocs");
+
+const docsEntry = table({
+  path: filled.describe("The pages. Of several entries that match a page, the last holds."),
+  markup: markup.optional().describe("In place of `output.markup`."),
+  base_url: filled
+    .refine(
+      (url) => /^https?:\/\/[^\s?#]+$/.test(url) && URL.canParse(url),
+      'must be an address such as "https://example.com/main/"',
+    )
+    .optional()
+    .describe("Where the config's folder is on the web. Addresses are then absolute, as npm and PyPI need."),
 });
 
 /** The top-level keys that a scene takes over as its own, if it is of a kind that has them. */
@@ -48,6 +62,12 @@ export const settingsShape = {
     history: integer(0, 1000)
       .optional()
       .describe("Keep this many replaced versions of each file, in `.history` beside it. Defaults to 0."),
+    docs: listOf(z.union([filled, docsEntry]))
+      .optional()
+      .describe("Pages whose markers teasr fills with markup. `*` and `**` match names. An entry may be a table."),
+    markup: markup
+      .optional()
+      .describe("For those pages: `github` (the default), `vitepress`, `docusaurus`, `starlight` or `mkdocs`."),
   })
     .optional()
     .describe("Where files go, and in which formats."),

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { background, cssColor } from "./color.ts";
-import { filled, flag, number, oneOf, table } from "./values.ts";
+import { background, cssColor, solidColor } from "./color.ts";
+import { filled, flag, number, oneOf, orPair, table } from "./values.ts";
 
 const length = number(0, 2000).optional();
 export const zoomFactor = z.union([number(1, 8), z.literal(false).transform(() => 1)]);
@@ -9,6 +9,7 @@ export const lookSchema = table({
   frame: oneOf("window", "browser", "phone", "tablet", "none")
     .optional()
     .describe("Defaults to `window` for terminals, screens and code, else `none`."),
+  frame_crops: flag.optional().describe("`false` gives no frame to a picture of a `selector` or a `clip`."),
   padding: length.describe("Pixels inside the window. Defaults to 20 around a terminal, else 0."),
   margin: length.describe("Pixels around the window. Defaults to 56 with a background or a shadow, else 0."),
   radius: length.describe("Of the window's corners."),
@@ -16,9 +17,10 @@ export const lookSchema = table({
     .union([flag, number(0, 500)])
     .optional()
     .describe("`true`, `false`, or its reach in pixels. On by default with a background."),
-  background: background
+  background: orPair(background)
     .optional()
-    .describe("A colour, a CSS `linear-gradient()` or an image's path. Defaults to transparent."),
+    .describe("A colour, a CSS `linear-gradient()`, an image's path, or `{ light, dark }`. Defaults to transparent."),
+  accent: orPair(solidColor).optional().describe("The colour of annotations and click rings, or `{ light, dark }`."),
   buttons: oneOf("colorful", "colorful-right", "rings", "rings-right")
     .optional()
     .describe("The window's buttons: `colorful` (the default) or `rings`, with `-right` for that side."),

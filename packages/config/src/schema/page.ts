@@ -25,6 +25,9 @@ const date = z.union([
   z.preprocess((value) => (value instanceof Date ? value.toISOString() : value), z.string()),
 ]);
 
+export const selectors = listOf(filled).refine((all) => all.length > 0, "must not be empty");
+export const padding = number(0, 4096);
+
 const latency = z.union([oneOf("real"), duration]);
 
 const mock = table({
@@ -43,10 +46,12 @@ export const page = {
     .default(false)
     .describe("A still shows the whole page, or with `selector` all that scrolls in that element."),
   warmup: flag.default(true).describe("Scroll through a full page first, to wake lazy content."),
-  selector: filled.optional().describe("Show only this element."),
-  padding: number(0, 4096).default(0).describe("Pixels around `selector`."),
+  selector: selectors.optional().describe("Show only this element, or for a list the box around them all."),
+  padding: padding.default(0).describe("Pixels around `selector`."),
+  isolate: flag.default(false).describe("In a still, hide all but `selector`, so that `padding` is clean space."),
   clip: table(rectangle).optional().describe("Show only `{ x, y, width, height }` of the page."),
   transparent: flag.default(false).describe("Leave out the browser's white background."),
+  caret: flag.optional().describe("`false` leaves out the text caret of a field that has the focus."),
   hide: listOf(filled).default([]).describe("CSS selectors of elements to hide."),
   style: text.optional().describe("CSS added to every page."),
   init_script: listOf(filled)

@@ -44,7 +44,7 @@ export const sceneCommon = {
   frame_duration: duration.optional().describe("How long a key or snapshot shows. Defaults to 100."),
   record: oneOf("film", "snapshots").optional().describe("Film everything, or make a slideshow of the snapshots."),
   title: text.optional().describe("The title of the window frame."),
-  alt: filled.optional().describe("Describes the picture, in the README markup of a report and as an SVG's title."),
+  alt: filled.optional().describe("Describes the picture, in the markup for your docs and as an SVG's title."),
   intro: card.optional().describe("A title card before the film."),
   outro: card.optional().describe("A title card after the film."),
   playback: playback.default(1).describe("Speed factor of the film."),

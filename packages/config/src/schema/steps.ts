@@ -1,7 +1,9 @@
 import * as z from "zod";
 import { parseChord } from "../chord.ts";
 import { LIMITS } from "../limits.ts";
+import { solidColor } from "./color.ts";
 import { zoomFactor } from "./look.ts";
+import { padding, selectors } from "./page.ts";
 import { variables } from "./state.ts";
 import {
   coordinate,
@@ -164,7 +166,9 @@ export const stepSchema = tagged("type", [
     name: filled.optional().describe("Also write it as `<scene>-<name>`."),
     path: filled.optional().describe("Also write it to this PNG, JPEG, WebP, SVG or text file, from `output.dir`."),
     full: flag.optional().describe("The whole scrollback or page."),
-    selector: selector.describe("Only this element."),
+    selector: selectors.optional().describe("Only this element, or for a list the box around them all."),
+    padding: padding.optional().describe("Pixels around `selector`, in place of the scene's."),
+    alt: filled.optional().describe("Describes the picture, in place of the scene's."),
   }),
   step("exec", "Runs a command outside the scene, unfilmed.", { command: filled.describe("A shell line.") }),
   step("caption", "Shows a caption until the next.", { text: text.default("").describe("Empty clears it.") }),
@@ -181,6 +185,11 @@ export const stepSchema = tagged("type", [
       .optional()
       .describe("`box` (the default), `spotlight`, `arrow` or `number`."),
     label: filled.optional().describe("A few words to show beside it."),
+    color: solidColor.optional().describe("In place of `look.accent`."),
+    side: oneOf("top", "right", "bottom", "left", "inside")
+      .optional()
+      .describe("Where the label stands: `top`, `right`, `bottom`, `left` or `inside`. Left out, it finds a place."),
+    scroll: flag.optional().describe("`false` leaves a page where it is, though its target may be partly out of view."),
   }),
   step("resize", "Resizes the terminal.", {
     cols: integer(2, LIMITS.cells).optional().describe("Columns."),

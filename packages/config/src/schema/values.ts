@@ -18,6 +18,11 @@ export function oneOf<const Names extends readonly [string, ...string[]]>(...nam
   return z.preprocess(plainName, z.enum(names));
 }
 
+/** A value, or one for each colour scheme. */
+export function orPair<Value>(value: z.ZodType<Value>): z.ZodType<Value | { light: Value; dark: Value }> {
+  return z.union([value, table({ light: value, dark: value })]);
+}
+
 /** A list, which may be written as its only item. */
 export function listOf<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
   return z.union([z.array(item), item.transform((one) => [one])]);

@@ -20,6 +20,7 @@ export class App {
   readonly hooks: HookRunner;
   readonly sessions: Sessions;
   private leases: Lease[] = [];
+  private areServersSpoiled = false;
   private rows: Rows | undefined;
   /** Set from `before_all` to `after_all`. */
   private setUp: { hooks: Hooks; timeout: number; isSpoiled: boolean; onTidied(): void } | undefined;
@@ -48,6 +49,7 @@ export class App {
       (scene) => hasHooks(scene) || scene.isLive || (scene.type !== "file" && scene.type !== "reel"),
     );
     const hasServers =
+      !this.areServersSpoiled &&
       config.servers.length === this.leases.length &&
       config.servers.every((server) => this.pool.has(server)) &&
       !this.servers.some((running) => running.exitMessage());
@@ -67,6 +69,11 @@ export class App {
     this.setUp = { hooks, timeout, isSpoiled: true, onTidied: expectTidying(hooks) };
     await this.hooks.before("before_all", hooks, timeout, signal);
     this.setUp.isSpoiled = false;
+  }
+
+  /** Says that the servers may hold other data or other code than new ones would, so the next run starts them afresh. */
+  spoilServers(): void {
+    this.areServersSpoiled ||= this.servers.some(({ isOwn }) => isOwn);
   }
 
   /** Runs `work` between the scene's hooks, once no other scene is in its way. */
@@ -105,6 +112,7 @@ export class App {
   }
 
   async stopServers(): Promise<void> {
+    this.areServersSpoiled = false;
     // Those that started last may need the others until they have stopped.
     for (const { release } of this.leases.splice(0).reverse()) await release();
   }

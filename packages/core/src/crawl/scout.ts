@@ -106,14 +106,10 @@ export class Scout {
   private async takeStill(capturer: WebCapturer): Promise<EarlyTake | undefined> {
     const { scene, context } = capturer.visit;
     // Waiting here for an element that the page lacks would only double the wait.
-    if (
-      scene.page.selector &&
-      (await capturer.visit.page
-        .locator(scene.page.selector)
-        .count()
-        .catch(() => 0)) === 0
-    )
-      return undefined;
+    for (const selector of scene.page.selector ?? []) {
+      const matches = capturer.visit.page.locator(selector);
+      if ((await matches.count().catch(() => 0)) === 0) return undefined;
+    }
     try {
       await capturer.settle();
       const take = await new Director(scene, capturer, context).take();

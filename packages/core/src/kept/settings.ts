@@ -8,7 +8,19 @@ import { inputPathsOf } from "@teasr/freshness";
 const NOT_CAPTURED = new Set([
   ...["name", "aliases", "source", "entry", "variant", "script", "inputs", "warnings", "unsetVariables", "folder"],
   ...["outputs", "history", "timeout", "isReadOnly", "isPart", "tabKey", "leavesTabClean", "needs", "crawledFrom"],
-  ...["look", "title", "alt", "intro", "outro", "audio", "parts", "layout", "transition"],
+  ...[
+    "look",
+    "cropLook",
+    "title",
+    "alt",
+    "intro",
+    "outro",
+    "audio",
+    "parts",
+    "layout",
+    "transition",
+    "inheritsViewport",
+  ],
   ...["playback", "idleLimit", "loopsAreIdle", "length", "outroHold", "loopOffset"],
 ]);
 /** The fields whose key is not their own name in snake case. */
@@ -39,8 +51,8 @@ export function captureSettingsOf(scene: Scene): CaptureSettings {
   const settings: CaptureSettings = new Map();
   // Places in the config change with any edit above them, and the values of `{ env }` must stay out of the cache.
   const steady = (key: string, value: unknown): unknown => {
-    if (key === "source" || (typeof value === "string" && [secrets, sessionSecrets].some((all) => all.includes(value))))
-      return undefined;
+    const isSecret = typeof value === "string" && [secrets, sessionSecrets].some((all) => all.includes(value));
+    if (key === "source" || key === "alt" || isSecret) return undefined;
     return value instanceof RegExp ? String(value) : value;
   };
   const add = (key: string, value: unknown): void => {

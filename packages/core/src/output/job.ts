@@ -8,6 +8,8 @@ import type { Drafts } from "./drafts.ts";
 export interface Job {
   renderer: Renderer;
   drafts: Drafts;
+  /** The config that the files are to name as their owner. */
+  configPath?: string;
   /** The scene's, to look for in its old files. */
   secrets?: Secrets;
   /** Ends `count` films that were begun during the capture. False if they have to be made anew. */

@@ -5,6 +5,7 @@ import { decodeImage } from "@teasr/encoder";
 import { differOnlyByNoise, type FileVerdict, type Freshness } from "@teasr/freshness";
 import { freshnessOf, isOutputDamaged, readExisting } from "./freshness.ts";
 import type { Job } from "./job.ts";
+import { ownerOf } from "./owner.ts";
 import { writeOutputs } from "./write.ts";
 
 /** What a capture does to one output's file. */
@@ -30,7 +31,7 @@ export async function draftChanges(job: Job, force = false): Promise<OutputChang
   await writeOutputs(
     plans.flatMap(({ output, isWanted }) => (isWanted ? [output] : [])),
     job,
-    (output) => freshness.fingerprintOf(output),
+    (output) => freshness.fingerprintOf(output, job.configPath && ownerOf(job.configPath, output.path)),
   );
 
   const changes: OutputChange[] = [];
@@ -60,7 +61,12 @@ async function verdictOn(output: Output, freshness: Freshness, { secrets }: Job)
       reason: "The file is damaged, and cannot be shown.",
     };
   // The old text may hold a secret that no new rule is for, such as another value of `{ env }`.
-  const oldText = [verdict.diff, verdict.advice, output.format === "txt" && file?.toString()]
+  const oldText = [
+    verdict.diff?.text,
+    ...(verdict.diff?.lost.map(({ was }) => was) ?? []),
+    verdict.advice,
+    output.format === "txt" && file?.toString(),
+  ]
     .filter(Boolean)
     .join("\n");
   const isExposed = secrets !== undefined && secrets.matchesIn(oldText).length > 0;

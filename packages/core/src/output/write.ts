@@ -2,7 +2,7 @@ import { appendFile, readFile, writeFile } from "node:fs/promises";
 import { basename } from "node:path";
 import { castLines, screenText } from "@teasr/cells";
 import { stillTrack } from "@teasr/compositor";
-import { EITHER_FORMATS, type Output } from "@teasr/config";
+import { EITHER_FORMATS, type Output, snapshotOf } from "@teasr/config";
 import { encodeStill, type StillFormat, trailerFor, withComment } from "@teasr/encoder";
 import { filmOf, renderSvg } from "@teasr/render";
 import { type Stored, stillFor, type Take } from "@teasr/take";
@@ -54,7 +54,7 @@ export async function writeOutputs(
       if (round > 0) warn(`${name} was lowered to ${describe(attempt)} to fit its "max_size"`);
       if (output.format === "gif" && !output.maxSize && bytes > LARGE_GIF) {
         warn(
-          `${name} is ${formatBytes(bytes)}, and GitHub shows no GIF over 10 MB. Set max_size = "10MB" on the format, or use webp or mp4.`,
+          `${name} is ${formatBytes(bytes)}, and GitHub shows no GIF over 10 MB. Set max_size = "10MB" on the format, or use webp or avif. A committed MP4 does not play in a README.`,
         );
       }
       return [];
@@ -76,10 +76,15 @@ async function stamp({ format }: Output, path: string, comment: string | undefin
 }
 
 async function still({ output, quality, reduction }: Attempt, picture: Stored, job: Job): Promise<Uint8Array | string> {
-  const { renderer } = job;
+  const { cropLook } = job.renderer.scene;
+  const isCrop = cropLook && snapshotOf(job.renderer.scene, output)?.selector;
+  const renderer = isCrop ? await job.renderer.restyled(cropLook) : job.renderer;
   if (output.format === "txt") return `${screenText(renderer.spool.screen(picture))}\n`;
   if (output.format === "svg")
-    return renderSvg({ ...stillTrack(picture.labels), shots: [{ at: 0, picture }], stretches: [] }, output, job);
+    return renderSvg({ ...stillTrack(picture.labels), shots: [{ at: 0, picture }], stretches: [] }, output, {
+      ...job,
+      renderer,
+    });
   return encodeStill(output.format as StillFormat, await renderer.still(picture), {
     quality,
     width: reduction.width,

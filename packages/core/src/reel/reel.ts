@@ -19,6 +19,15 @@ export async function openReel(scene: ReelScene, parts: Renderer[], context: Sce
     }),
   );
   const { size, placed } = arrange(scene, films);
+  const shrink = Math.min(
+    ...placed.map(
+      ({ place, film }, index) => (place.width * (films[index]?.scale ?? 1)) / scene.scale / film.size.width,
+    ),
+  );
+  if (scene.inheritsViewport && !scene.isDeck && shrink < 0.99)
+    context.warn(
+      `its parts were shrunk to ${Math.round(shrink * 100)}% to fit the top level's "viewport". Give the reel viewport = "fit" to keep their size, or a viewport of its own.`,
+    );
   const shots: Shot[] = [];
   const endings = new Map<number, Stored>();
   const canvas = createBitmap(size);
@@ -93,7 +102,7 @@ export async function openReel(scene: ReelScene, parts: Renderer[], context: Sce
 
 /** The reel's background and watermark stand in for a part's own, and the part floats on them. */
 function lookWithin({ look: outer }: ReelScene, { look }: Scene): Scene["look"] {
-  const own = { ...look, watermark: outer.watermark ? undefined : look.watermark };
+  const own = { ...look, accent: look.accent ?? outer.accent, watermark: outer.watermark ? undefined : look.watermark };
   if (!outer.background || outer.frame !== "none" || outer.shadow) return own;
   const floating = look.margin
     ? {}

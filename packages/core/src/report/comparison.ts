@@ -3,14 +3,19 @@ import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { Output } from "@teasr/config";
 import { decodeImage, openImage, toBitmap } from "@teasr/encoder";
-import type { Bitmap } from "@teasr/encoder/frame";
+import { type Bitmap, copyRect, createBitmap, intersect, type Rect, wholeOf } from "@teasr/encoder/frame";
 import type { FileVerdict } from "@teasr/freshness";
 import type { Services } from "../run/services.ts";
-import { markDifference } from "./difference.ts";
+import { changedPart, markDifference } from "./difference.ts";
 
 const MOST_LOOKS = 8;
 /** Where the time of a change is known only roughly, frames this far apart are compared to find it. */
 const LEAST_GAP_MS = 120;
+/** In pixels at scale 1. Three pictures that are larger than the first could not be read side by side. */
+const [LARGEST_WHOLE, CLOSE_UP] = [
+  { width: 2000, height: 1300 },
+  { width: 560, height: 320 },
+];
 
 export interface PictureComparison {
   before: Bitmap;
@@ -18,6 +23,26 @@ export interface PictureComparison {
   difference: Bitmap;
   /** The time in the new film. */
   at: number | undefined;
+  /** Set if the pictures are only this part of the files'. */
+  part?: Rect;
+}
+
+/** The same, cut down to where the pictures first differ. `scale` is the scene's. */
+export function closeUp(whole: PictureComparison, scale: number): PictureComparison {
+  if (whole.part) return whole;
+  const part = changedPart(whole.difference, { width: CLOSE_UP.width * scale, height: CLOSE_UP.height * scale });
+  const cut = (bitmap: Bitmap): Bitmap => {
+    const own = createBitmap(part);
+    copyRect(bitmap, intersect(part, wholeOf(bitmap)), own, -part.x, -part.y);
+    return own;
+  };
+  return { before: cut(whole.before), after: cut(whole.after), difference: cut(whole.difference), at: whole.at, part };
+}
+
+/** Where in the files a comparison is, to follow a caption's first word. */
+export function placeIn({ at, part }: PictureComparison, scale: number): string {
+  const down = part && part.y > 0 ? `, ${Math.round(part.y / scale)} pixels down` : "";
+  return (at === undefined ? "" : `, at ${(at / 1000).toFixed(1)} s`) + down;
 }
 
 /** A file's picture at a time, or its last. */
@@ -27,7 +52,7 @@ type FrameReader = (ms: number) => Promise<Bitmap>;
 export async function compareFiles(
   output: Output,
   paths: [old: string, fresh: string],
-  { moment, fps, duration }: Pick<FileVerdict, "moment"> & { fps: number; duration: number },
+  { moment, fps, duration, scale }: Pick<FileVerdict, "moment"> & { fps: number; duration: number; scale: number },
   services: Services,
 ): Promise<PictureComparison | undefined> {
   if (["txt", "svg", "cast"].includes(output.format)) return undefined;
@@ -51,7 +76,10 @@ export async function compareFiles(
   } catch {
     // The old file may be damaged, and the report then goes without a comparison.
   }
-  return best;
+  const { width = 0, height = 0 } = best?.difference ?? {};
+  return best && (width > LARGEST_WHOLE.width * scale || height > LARGEST_WHOLE.height * scale)
+    ? closeUp(best, scale)
+    : best;
 }
 
 function frameReaderOf({ format }: Output, path: string, fps: number, { ffmpeg, owner }: Services): FrameReader {

@@ -1,8 +1,10 @@
-import { type Bitmap, createBitmap, pixelsOf } from "@teasr/encoder/frame";
+import { type Bitmap, createBitmap, pixelsOf, type Rect, type Size } from "@teasr/encoder/frame";
 
 /** Dither and a codec's noise move single pixels, and cancel out nearby. A change moves a pixel far, or a whole patch. */
 const [FAR, NEARBY, PATCH] = [48, 8, 7];
 const PATCH_RADIUS = 3;
+
+const MARK = 0xff2020e0;
 
 /** The second picture, faded, with what differs from the first in red, and how many pixels that is. */
 export function markDifference(a: Bitmap, b: Bitmap, isLossy: boolean): { picture: Bitmap; count: number } {
@@ -38,8 +40,29 @@ export function markDifference(a: Bitmap, b: Bitmap, isLossy: boolean): { pictur
     const green = ((x < b.width ? (after[y * b.width + x] ?? 0) : 0) >> 8) & 0xff;
     const grey = 170 + Math.floor((isDark ? 255 - green : green) / 3);
     const isMarked = isChanged(x, y);
-    pixels[at] = isMarked ? 0xff2020e0 : 0xff000000 | (grey * 0x010101);
+    pixels[at] = isMarked ? MARK : 0xff000000 | (grey * 0x010101);
     count += Number(isMarked);
   }
   return { picture, count };
+}
+
+/** The part of a marked difference in which its first changes lie, with some of their surroundings. It is at least `least`, and at most twice as high. */
+export function changedPart(difference: Bitmap, least: Size): Rect {
+  const [{ width, height }, pixels, air] = [difference, pixelsOf(difference), Math.round(least.height / 6)];
+  const top = Math.floor(Math.max(0, pixels.indexOf(MARK)) / width);
+  let [left, right, bottom] = [width, 0, top];
+  for (let y = top; y < Math.min(height, top + 2 * (least.height - air)); y++) {
+    const row = pixels.subarray(y * width, (y + 1) * width);
+    if (row.includes(MARK))
+      [left, right, bottom] = [Math.min(left, row.indexOf(MARK)), Math.max(right, row.lastIndexOf(MARK)), y];
+  }
+  const around = (from: number, to: number, shortest: number, all: number): [start: number, length: number] => {
+    const length = Math.round(Math.min(all, Math.max(shortest, to - from + 2 * air)));
+    return [Math.max(0, Math.min(all - length, Math.round((from + to - length) / 2))), length];
+  };
+  const [[x, across], [y, down]] = [
+    around(Math.min(left, right), right, least.width, width),
+    around(top, bottom, least.height, height),
+  ];
+  return { x, y, width: across, height: down };
 }

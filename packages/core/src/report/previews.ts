@@ -5,7 +5,7 @@ import type { Bitmap } from "@teasr/encoder/frame";
 import { mainFileOf } from "../output/freshness.ts";
 
 const MOST_EMBEDDED_BYTES = 3e6;
-const PREVIEW = { width: 1000, height: 3000 };
+const PREVIEW = { width: 1000, height: 10_000 };
 const MEDIA_TYPES: Record<string, string> = {
   gif: "image/gif",
   webp: "image/webp",
@@ -33,12 +33,23 @@ export async function previewOf({ format, film }: Output, path: string): Promise
   }
 }
 
-export async function pictureTag(source: Bitmap | Uint8Array): Promise<string> {
+/** With `width`, the picture keeps all its pixels, and shows that wide. */
+export async function pictureTag(source: Bitmap | Uint8Array, width?: number): Promise<string> {
   const small = await (await openImage(source))
-    .resize({ ...PREVIEW, fit: "inside", withoutEnlargement: true })
+    .resize({ ...PREVIEW, ...(width && { width: PREVIEW.height }), fit: "inside", withoutEnlargement: true })
     .webp({ quality: 80, effort: 1 })
     .toBuffer();
-  return `<img src="data:image/webp;base64,${small.toString("base64")}" alt="" loading="lazy">`;
+  return `<img src="data:image/webp;base64,${small.toString("base64")}" alt=""${width ? ` width="${Math.round(width)}"` : ""} loading="lazy">`;
+}
+
+/** How long a GIF or a WebP plays. Other files give 0. */
+export async function playingTimeOf(path: string): Promise<number> {
+  try {
+    const { delay = [] } = await (await openImage(await readFile(path))).metadata();
+    return delay.reduce((sum, ms) => sum + ms, 0);
+  } catch {
+    return 0;
+  }
 }
 
 /** A still, or a film's last frame, as a PNG that is small enough for a model to look at. */

@@ -17,6 +17,8 @@ export interface CaptureOptions extends Pick<SceneContext, "warn" | "note" | "si
   /** Readies the app for a retake. False if that will repeat what the last take changed. */
   reset?(): Promise<boolean>;
   onStep(step: Step): void;
+  /** Called after a take that may have changed a server. */
+  onWrite?(): void;
   /** Called as each take begins. */
   onTake?(recorder: Recorder): Promise<void>;
 }
@@ -166,6 +168,8 @@ async function playOnce<Result>(scene: Scene, options: CaptureOptions, play: Pla
     });
   } finally {
     deadline.end();
+    const hasRun = command || surfaces.some(({ type }) => type === "terminal" || type === "screen");
+    if (!scene.isReadOnly && (hasRun || explainer?.lastWrite?.())) options.onWrite?.();
     await context.close();
   }
 }

@@ -1,5 +1,6 @@
 import type { Config, Scene } from "@teasr/config";
 import type { ProgressEvent, SceneReport } from "../api.ts";
+import type { StaleWords } from "../docs/stale-words.ts";
 import type { Job } from "../output/job.ts";
 import type { OutputChange } from "../output/update.ts";
 import type { SceneRun, SceneRunContext } from "./scene-run.ts";
@@ -23,8 +24,12 @@ export interface RunnerOptions {
   isTrial?: boolean;
   observer?: RunObserver;
   force?: boolean;
-  /** More runs may follow, so `after_all` waits until the runner closes. */
-  isOngoing?: boolean;
+  /** Whether the scenes are a config file's own. Its files then name it, and its docs and its folder are kept in order. */
+  isProject?: boolean;
+  /** Delete the files that the config once wrote, and that no scene has now. */
+  prune?: boolean;
+  /** The command, if more runs may follow. Its servers then stay, and `after_all` waits until the runner closes. */
+  ongoing?: string;
   /** With `keep`, each take goes into the cache. With `redraw`, files are drawn from those, and nothing is run. */
   takes?: "keep" | "redraw";
   jobs?: number;
@@ -42,6 +47,7 @@ export interface RunContext extends SceneRunContext {
   config: Config;
   options: RunnerOptions;
   observer?: RunObserver;
+  staleWords?: StaleWords;
   /** A reel's part gets the same object from every call, so that it is captured once. */
   runOf(scene: Scene, early?: EarlyTake): SceneRun;
 }

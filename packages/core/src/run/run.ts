@@ -6,9 +6,12 @@ import { Secrets } from "@teasr/take";
 import type { Report, SceneReport } from "../api.ts";
 import { App } from "../app/app.ts";
 import { Log } from "../app/log.ts";
+import { StaleWords } from "../docs/stale-words.ts";
 import { KeptTakes } from "../kept/kept-takes.ts";
 import { saveRecording } from "../output/recording.ts";
+import { reportFailure } from "../report/folder.ts";
 import { checkServers } from "../server/check.ts";
+import { noteHolder } from "../server/holder.ts";
 import type { RunContext, RunnerOptions } from "./context.ts";
 import { explainFailure, explainHook } from "./failure.ts";
 import { installNeeded } from "./needs.ts";
@@ -17,6 +20,7 @@ import { setDetails } from "./report-details.ts";
 import { SceneRun } from "./scene-run.ts";
 import { runInLanes, schedule } from "./schedule.ts";
 import { Services } from "./services.ts";
+import { reportOnDocs, tidyOutputs } from "./upkeep.ts";
 
 /** Captures `scenes`, with the servers and hooks around them. Nothing that it starts outlives it. */
 export async function runScenes(config: Config, scenes: Scene[], options: RunnerOptions = {}): Promise<Report> {
@@ -61,6 +65,8 @@ export class Runner {
       signal,
       emit,
       observer: gallery ?? options.observer,
+      onWrite: options.isProject ? () => app.spoilServers() : undefined,
+      staleWords: options.isProject ? new StaleWords(config) : undefined,
       afterCapture: async (scene, warn) => {
         await checkServers(scene, app.servers, warn);
         const har = options.check || options.isTrial ? undefined : saveRecording(scene, services, options.outputRoot);
@@ -84,10 +90,16 @@ export class Runner {
         if (isWithin(options.outputRoot ?? folder, folder)) sweep(folder);
       if (!isRedraw) await this.prepare(config, scenes, run);
       const reports = [...(await schedule(scenes, run)), ...(await this.endRun(config))];
+      const captured = reports.filter(({ status }) => status === "ok").length;
+      const remarks =
+        options.isProject && !options.isTrial && !signal.aborted ? await this.keepUp(config, scenes, reports) : [];
       const failed = reports.filter(({ status }) => status === "failed").length;
-      const report = { output_dir: config.outputDir, captured: reports.length - failed, failed, scenes: reports };
-      await gallery?.write(report);
+      const report = { output_dir: config.outputDir, captured, failed, scenes: reports };
+      await gallery?.write(report, remarks);
       return report;
+    } catch (error) {
+      if (options.reportDir) await reportFailure(options.reportDir, app.log.mask(messageOf(error)));
+      throw error;
     } finally {
       for (const part of parts.values()) part.close();
       services.browsers.forget();
@@ -100,6 +112,8 @@ export class Runner {
     await this.app.start(config, scenes, this.signal).catch(async (error: unknown) => {
       throw await explainHook(error, config);
     });
+    const { ongoing } = this.options;
+    for (const { server, isOwn } of this.app.servers) if (ongoing && isOwn) noteHolder(server.url, ongoing);
   }
 
   async close(): Promise<void> {
@@ -121,11 +135,22 @@ export class Runner {
     await this.start(config, scenes);
   }
 
+  /** Adds the report on the docs to `reports`. Returns what it has said of files that belong to no scene. */
+  private async keepUp(config: Config, scenes: Scene[], reports: SceneReport[]): Promise<string[]> {
+    const [{ check, prune = false }, { emit }] = [this.options, this.app.log];
+    const docs = await reportOnDocs(config, scenes, check ? undefined : this.services.owner);
+    if (docs) reports.push(docs);
+    if (docs) emit({ type: "scene-end", report: docs });
+    const remarks = await tidyOutputs(config, scenes, reports, prune);
+    for (const text of remarks) emit({ type: "message", text });
+    return remarks;
+  }
+
   /** A hook that fails after its scenes have been written gets a report of its own. */
   private async endRun(config: Config): Promise<SceneReport[]> {
     const { app } = this;
     const failures = await app.endRun();
-    if (!this.options.isOngoing) await app.tidy().catch((error: unknown) => failures.push(error));
+    if (!this.options.ongoing) await app.tidy().catch((error: unknown) => failures.push(error));
     const reports: SceneReport[] = [];
     for (const failure of failures) {
       const error = app.log.mask(messageOf(await explainHook(failure, config)));

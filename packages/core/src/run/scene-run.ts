@@ -20,6 +20,7 @@ export interface SceneRunContext {
   /** Set if takes are kept, or drawn from. */
   kept?: KeptTakes;
   isRedraw?: boolean;
+  onWrite?: CaptureOptions["onWrite"];
   /** The scene as it is to be captured. */
   toCapture?<Own extends Scene>(scene: Own): Own;
   signal: AbortSignal;
@@ -91,6 +92,7 @@ export class SceneRun {
       signal,
       warn,
       secrets,
+      onWrite: this.run.onWrite,
       note: (text) => emit({ type: "detail", scene: name, text: secrets.maskMessage(text) }),
       onStep: ({ number, type }) =>
         emit({ type: "scene-progress", scene: name, text: `step ${number} of ${scene.steps.length}: ${type}` }),

@@ -52,6 +52,7 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
     const job: Job = {
       renderer,
       drafts,
+      configPath: options.isProject ? run.config.path : undefined,
       secrets: own.secrets,
       finishEarly: early?.finish.bind(early),
       videoTool: services.videoTool,
@@ -63,8 +64,10 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
     };
     changes = await abortable(draftChanges(job, options.force && !options.check), signal);
     await run.observer?.addFiles(job, changes, services);
-    if (options.check) refuseStale(changes, scene, run.observer !== undefined);
-    else if (!options.isTrial)
+    const words = (await run.staleWords?.of(changes)) ?? [];
+    if (options.check) refuseStale(changes, scene, run.observer !== undefined, words);
+    for (const line of words) own.warn(line);
+    if (!options.check && !options.isTrial)
       for (const path of drafts.commit(scene.history))
         own.warn(
           `the earlier versions of ${basename(path)} were removed from .history, since they may show what "redact" now hides`,
@@ -98,7 +101,7 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
   return report;
 }
 
-function refuseStale(changes: OutputChange[], scene: Scene, hasReport: boolean): void {
+function refuseStale(changes: OutputChange[], scene: Scene, hasReport: boolean, words: string[]): void {
   const stale = changes.filter(({ status }) => status !== "unchanged");
   if (stale.length === 0) return;
   const names = stale.map(
@@ -112,7 +115,8 @@ function refuseStale(changes: OutputChange[], scene: Scene, hasReport: boolean):
   const lines = [
     `${names.join(", ")}. Run ${isGuest ? "it without TEASR_MODE=check" : "`teasr showme`"}, and commit the result.`,
     reason,
-    diff && withLog("", diff).slice(1),
+    diff && withLog("", diff.text).slice(1),
+    ...words,
     advice,
     !diff && !hasReport && !isGuest && verdicts.length > 0 && "--report DIR shows the difference.",
   ];

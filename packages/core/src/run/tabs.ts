@@ -29,7 +29,7 @@ function keyOf(scene: Scene): string | undefined {
   if (!("page" in scene) || !needsBrowser(scene) || wantsFilm(scene) || wantsVectors(scene) || runsAlone(scene))
     return undefined;
   const { viewport, scale, density, colorScheme, clock, redact, replace, timeout } = scene;
-  const { fullPage, warmup, selector, padding, clip, mocks, har, ...page } = scene.page;
+  const { fullPage, warmup, selector, padding, isolate, clip, mocks, har, ...page } = scene.page;
   const site = siteOf(scene);
   if (mocks.length > 0 || har || !site) return undefined;
   const hooks = scene.hooks.before_each.map(({ command }) => command);

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import type { Server } from "@teasr/config";
 import type { Owner } from "@teasr/system";
 import { seconds, sleep, withLog } from "@teasr/system";
+import { holderOf } from "./holder.ts";
 import { isListening, statusOf } from "./readiness.ts";
 
 // A proxy answers with these while the app behind it is still starting.
@@ -9,6 +10,8 @@ const NOT_YET = [502, 503, 504];
 
 export interface RunningServer {
   server: Server;
+  /** Whether teasr has started it. */
+  isOwn: boolean;
   /** Says so if the server has died, to explain a scene's failure. */
   exitMessage(): string | undefined;
   /** Whether it ended by itself, and not by a signal to stop. */
@@ -31,6 +34,7 @@ export async function startServer(
   const { command, url, cwd, env, timeout, reuse } = server;
   const notOurs = {
     server,
+    isOwn: false,
     exitMessage: () => undefined,
     hasCrashed: () => false,
     log: () => "",
@@ -39,6 +43,8 @@ export async function startServer(
   const isTaken = async (): Promise<boolean> =>
     (await isListening(url)) && (isPort(url) || !NOT_YET.includes((await statusOf(url, timeout, signal)) ?? 0));
   if (!command || (await isTaken())) {
+    const holder = command && !reuse && holderOf(url);
+    if (holder) throw new Error(`${holder} is running its server at ${url}. Stop that first, with Ctrl-C.`);
     if (command && !reuse)
       throw new Error(
         `something already answers at ${url}. Stop it, change the port, or set "reuse = true" under ${headerOf(server)} to capture it.`,
@@ -60,6 +66,7 @@ export async function startServer(
   });
   const running: RunningServer = {
     server,
+    isOwn: true,
     // A command that ends well may have left a daemon, here or in a container.
     exitMessage: () =>
       status ? withLog(`${titleOf(server)} \`${command}\` exited with status ${status}`, child.log()) : undefined,

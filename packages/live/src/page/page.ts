@@ -93,7 +93,14 @@ export class LivePage {
       const { recorder, secrets, warn, signal: own, owner } = capturer.visit.context;
       const selector = target.ref ? await inspector.selectorFor(target.ref) : target.selector;
       recorder.startOver(new Spool(owner.tempPath("take")));
-      await this.director.perform({ type: "snapshot", hidden: true, full, selector, number: 0, source: [] });
+      await this.director.perform({
+        type: "snapshot",
+        hidden: true,
+        full,
+        selector: selector ? [selector] : undefined,
+        number: 0,
+        source: [],
+      });
       const [take, typeface] = [await this.director.take(), await services.typeface(scene, warn)];
       const renderer = await renderMasked({ scene, take, typeface, spool: recorder.spool, signal: own }, secrets, warn);
       return encodeStill("png", await renderer.still(renderer.take.still as Stored), { matte: renderer.matte });

@@ -45,7 +45,7 @@ export class Presenter {
     signal: AbortSignal,
     private readonly warn: (message: string) => void,
   ) {
-    this.runner = new Runner({ signal, isOngoing: true });
+    this.runner = new Runner({ signal, ongoing: "teasr present" });
     this.queue = new SerialQueue(signal);
   }
 

@@ -2,7 +2,7 @@ import { cpSync } from "node:fs";
 import { basename } from "node:path";
 import type { Config, Scene } from "@teasr/config";
 import type { Job, OutputChange, RunnerOptions, RunObserver, Services } from "@teasr/core";
-import { Drafts, detailsOf, KeptTakes, Runner } from "@teasr/core";
+import { Drafts, detailsOf, KeptTakes, Runner, reportOnDocs } from "@teasr/core";
 import type { ProgressEvent, SceneReport } from "@teasr/core/api";
 import { messageOf } from "@teasr/system";
 import { SerialQueue } from "../serial-queue.ts";
@@ -45,7 +45,8 @@ export class Previewer implements RunObserver {
     this.runner = new Runner({
       signal,
       isTrial: true,
-      isOngoing: true,
+      isProject: true,
+      ongoing: "teasr preview",
       observer: this,
       onProgress: (event) => this.hear(event),
     });
@@ -107,8 +108,22 @@ export class Previewer implements RunObserver {
     this.onChange();
   }
 
-  /** Puts the new and changed files of these scenes in their places. Returns their paths. */
-  write(names: string[]): string[] {
+  spoilServers(): void {
+    this.runner.app.spoilServers();
+  }
+
+  /** Puts the new and changed files of these scenes in their places, and their markup in the docs. Returns the paths. */
+  async write(names: string[]): Promise<string[]> {
+    const written = this.writeFiles(names);
+    const { config, scenes } = this.shown as NonNullable<Previewer["shown"]>;
+    const origins = names.map((name) => this.entries.get(name)?.origin);
+    const own = scenes.filter(({ name }) => origins.includes(name));
+    const { files = [], unchanged = [], error } = (await reportOnDocs(config, own, this.runner.services.owner)) ?? {};
+    if (error) throw new Error(error);
+    return [...written, ...files.filter((file) => !unchanged.includes(file))];
+  }
+
+  private writeFiles(names: string[]): string[] {
     const written: string[] = [];
     for (const name of names) {
       const { origin = name, result, stores = [], scene } = this.entries.get(name) ?? {};
@@ -143,7 +158,8 @@ export class Previewer implements RunObserver {
       const own = entries.filter(({ origin }) => origin === scene.name);
       return (own.length > 0 ? own : [undefined]).map((entry) => this.viewOf(scene, entry));
     });
-    return { config: basename(config?.path ?? ""), problem: this.problems.config ?? this.problems.run, scenes: views };
+    const { config: mistake, run } = this.problems;
+    return { config: basename(config?.path ?? ""), problem: mistake ?? run, canWrite: !mistake, scenes: views };
   }
 
   close(): Promise<void> {
@@ -166,8 +182,12 @@ export class Previewer implements RunObserver {
     const [old, revision] = [this.entries.get(name), ++this.count];
     this.fresh.delete(name);
     if (this.isOnlyFilming && old?.result && result) {
-      const { film, timeline } = result;
-      Object.assign(old, { revision, stores: [...old.stores, store], result: { ...old.result, film, timeline } });
+      const { film, timeline, frames } = result;
+      Object.assign(old, {
+        revision,
+        stores: [...old.stores, store],
+        result: { ...old.result, film, timeline, frames },
+      });
     } else {
       for (const own of old?.stores ?? []) own.clear();
       this.entries.set(name, {
@@ -197,7 +217,9 @@ export class Previewer implements RunObserver {
     const steps = (this.shown?.steps.get(scene.name) ?? []).map((step) => ({
       ...step,
       span: result?.timeline.get(step.number),
-      picture: files.find(({ output }) => output.snapshot === step.number && output.format !== "txt")?.id,
+      picture: result?.film
+        ? result.frames.get(step.number)
+        : files.find(({ output }) => output.snapshot === step.number && output.format !== "txt")?.id,
     }));
     const [isDue, progress] = [this.progress.has(name), this.progress.get(name)];
     const failure = report && detailsOf(report).failure;

@@ -1,10 +1,10 @@
 import { dirname, relative } from "node:path";
 import { type Config, type Output, wantsFilm } from "@teasr/config";
 import type { Job, OutputChange, Services } from "@teasr/core";
-import { compareFiles, Drafts, formatBytes, sizeOf, writeOutputs } from "@teasr/core";
+import { compareFiles, Drafts, formatBytes, placeIn, sizeOf, writeOutputs } from "@teasr/core";
 import type { PreviewFile, PreviewScene } from "./state.ts";
 import type { PreviewStore } from "./store.ts";
-import { timelineOf } from "./timeline.ts";
+import { timelineOf, unfilmedEnds } from "./timeline.ts";
 
 const STILL_FORMATS = ["png", "jpg", "webp", "avif", "svg"];
 
@@ -12,6 +12,8 @@ const STILL_FORMATS = ["png", "jpg", "webp", "avif", "svg"];
 export interface PreviewResult extends Pick<PreviewScene, "film" | "still"> {
   files: (PreviewFile & { output: Output; isExposed?: boolean })[];
   timeline: Map<number, [number, number]>;
+  /** The pictures of steps whose ends the film does not show, by their numbers. */
+  frames: Map<number, string>;
 }
 
 /** Stores a scene's files, how they differ from those in the project, and a video for the player. */
@@ -27,10 +29,13 @@ export async function storeResult(
   const files: PreviewResult["files"] = [];
   for (const { output, status, draft = output.path, verdict } of changes) {
     const { reason, diff, moment } = (status === "changed" && verdict) || {};
-    const film = { moment, fps: scene.timing.fps, duration: take.duration };
-    const found =
-      status === "changed" && !verdict?.isExposed
-        ? await compareFiles(output, [output.path, draft], film, services)
+    const film = { moment, fps: scene.timing.fps, duration: take.duration, scale: scene.scale };
+    const showsOld = status === "changed" && !verdict?.isExposed;
+    const found = showsOld ? await compareFiles(output, [output.path, draft], film, services) : undefined;
+    const id = store.copy(draft);
+    const vectors =
+      showsOld && output.format === "svg"
+        ? { before: store.copy(output.path), after: id, place: "", isCloseUp: false }
         : undefined;
     files.push({
       output,
@@ -38,17 +43,20 @@ export async function storeResult(
       path: relative(dirname(config.path), output.path),
       format: output.format,
       status,
-      id: store.copy(draft),
+      id,
       size: formatBytes(sizeOf(draft)),
       oldSize: status === "changed" ? formatBytes(sizeOf(output.path)) : undefined,
       reason,
-      diff,
-      comparison: found && {
-        before: await store.keep(found.before),
-        after: await store.keep(found.after),
-        difference: await store.keep(found.difference),
-        at: found.at,
-      },
+      diff: diff?.text,
+      comparison: found
+        ? {
+            before: await store.keep(found.before),
+            after: await store.keep(found.after),
+            difference: await store.keep(found.difference),
+            place: placeIn(found, scene.scale),
+            isCloseUp: found.part !== undefined,
+          }
+        : vectors,
     });
   }
   const edited = wantsFilm(scene) ? await renderer.edit() : undefined;
@@ -57,7 +65,10 @@ export async function storeResult(
       ({ output, draft }) => draft && ["mp4", "webm"].includes(output.format) && !output.codec,
     );
     const id = files.find(({ output }) => output === video?.output)?.id ?? (await filmFor(job, store, services));
-    return { files, film: { id, duration: edited.duration }, timeline: await timelineOf(renderer) };
+    const [timeline, frames] = [await timelineOf(renderer), new Map<number, string>()];
+    for (const [number, picture] of await unfilmedEnds(renderer))
+      frames.set(number, await store.keep(await renderer.still(picture)));
+    return { files, film: { id, duration: edited.duration }, timeline, frames };
   }
   const still = files.find(({ output }) => STILL_FORMATS.includes(output.format) && !output.snapshot);
   const picture = take.still ?? take.shots.at(-1)?.picture;
@@ -65,6 +76,7 @@ export async function storeResult(
     files,
     still: still?.id ?? (picture && (await store.keep(await renderer.still(picture)))),
     timeline: new Map(),
+    frames: new Map(),
   };
 }
 

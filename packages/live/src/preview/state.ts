@@ -9,7 +9,7 @@ export interface PreviewStep {
   text: string;
   /** Its stretch of the film, in milliseconds. */
   span?: [from: number, to: number];
-  /** Of a snapshot that has a file. */
+  /** Of a snapshot that has a file, or in a film, of a step whose end is in no frame. */
   picture?: string;
 }
 
@@ -23,7 +23,8 @@ export interface PreviewFile {
   oldSize?: string;
   reason?: string;
   diff?: string;
-  comparison?: { before: string; after: string; difference: string; at?: number };
+  /** `place` says where in the files it is. With no `difference`, the two are the files themselves. */
+  comparison?: { before: string; after: string; difference?: string; place: string; isCloseUp: boolean };
 }
 
 export interface PreviewScene {
@@ -52,5 +53,6 @@ export interface PreviewState {
   config: string;
   /** A mistake in the config, or a fault of the whole run. */
   problem?: string;
+  canWrite: boolean;
   scenes: PreviewScene[];
 }

@@ -1,5 +1,7 @@
 import { Renderer } from "@teasr/render";
-import { loopOrder, type Span, type Take } from "@teasr/take";
+import { loopOrder, type Span, type Stored, type Take } from "@teasr/take";
+
+const MOST_PICTURES = 60;
 
 /** Where in the finished film each step is, by its number. */
 export async function timelineOf(renderer: Renderer): Promise<Map<number, [from: number, to: number]>> {
@@ -24,6 +26,33 @@ export async function timelineOf(renderer: Renderer): Promise<Map<number, [from:
     all.set(number, [Math.max(0, from + shift), to + shift]);
   }
   return all;
+}
+
+/**
+ * What each step ends on, where the film's last frame in that step shows something else: the next step has replaced the
+ * picture at once, or the step is a caption, which takes no time.
+ */
+export async function unfilmedEnds(renderer: Renderer): Promise<[step: number, Stored][]> {
+  const { scene, take } = renderer;
+  if (scene.record === "snapshots") return [];
+  const [edited, captions] = [await renderer.edit(), take.cues.filter((cue) => cue.kind === "caption")];
+  const ends = new Map<number, Stored>();
+  let caption: string | undefined;
+  for (const [index, { step, at }] of (take.spans ?? []).entries()) {
+    if (step?.type === "caption") caption = captions.shift()?.text || undefined;
+    // A reel's pictures are all there before its steps begin.
+    const own = take.shots.findLast((shot) =>
+      scene.type === "reel" ? shot.at <= at : (shot.span ?? 0) <= index,
+    )?.picture;
+    if (!step || step.hidden || !own) continue;
+    const end = edited.spans?.[index + 1]?.at ?? edited.duration;
+    const isFilmed =
+      scene.type === "reel" || edited.shots.findLast((shot) => shot.at <= end - 2)?.picture.hash === own.hash;
+    const isLast = !take.spans?.[index + 1]?.step && !take.spans?.[index + 2]?.step;
+    if (step.type === "caption" || !(isFilmed || isLast))
+      ends.set(step.number, { ...own, labels: { ...own.labels, caption } });
+  }
+  return [...ends].slice(0, MOST_PICTURES);
 }
 
 /** The steps' spans in a slideshow or a `together` reel, whose takes do not have them. */

@@ -1,4 +1,5 @@
 import { patchMethod } from "../patch.ts";
+import type { ScrollPlace } from "../protocol.ts";
 import { boxedIn } from "../targets/bounds.ts";
 
 interface Position {
@@ -12,6 +13,9 @@ interface Glide {
   start: number;
   duration: number;
 }
+
+/** Room for the outline of a mark. Something as high as the second can have that on its own edge. */
+const [AIR, REGION] = ["8px", 150];
 
 const jump = Element.prototype.scrollTo;
 const intoView = Element.prototype.scrollIntoView;
@@ -60,8 +64,8 @@ export class Scrolling {
     );
   }
 
-  reveal(element: Element, block: ScrollLogicalPosition, duration: number | undefined): number {
-    const move = (): void => intoView.call(boxedIn(element), { block, inline: "nearest", behavior: "instant" });
+  reveal(element: Element, block: ScrollPlace, duration: number | undefined): number {
+    const move = (): void => scrollToShow(element, block);
     return this.glideAfter(positionsOf(lineageOf(element)), move, () => true, duration);
   }
 
@@ -126,6 +130,17 @@ export class Scrolling {
 
 export function root(): Element {
   return document.scrollingElement ?? document.documentElement;
+}
+
+export function scrollToShow(element: Element, block: ScrollPlace): void {
+  const own = boxedIn(element);
+  // An animation sets the margin without a change to the document, which the page would see.
+  const air =
+    block === "least" &&
+    own.getBoundingClientRect().height < REGION &&
+    own.animate({ scrollMargin: [AIR, AIR] }, { fill: "forwards" });
+  intoView.call(own, { block: block === "least" ? "nearest" : block, inline: "nearest", behavior: "instant" });
+  if (air) air.cancel();
 }
 
 export function jumpTo(scroller: Element, position: Partial<Position>): void {

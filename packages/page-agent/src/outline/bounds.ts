@@ -1,5 +1,6 @@
 import { lineageOf, mainScroller } from "../clock/scrolling.ts";
 import type { Box, Framing } from "../protocol.ts";
+import { boundsAround } from "../targets/bounds.ts";
 import { EVERYWHERE, isNear, View } from "./view.ts";
 
 const SMALLEST_DRAWING = 64;
@@ -17,9 +18,9 @@ export class PictureBounds {
   /** The scrolling panels that a full page shows whole. */
   private readonly unfolded: Element[];
 
-  /** With a `subject`, the picture is of that element alone. */
-  constructor({ area, covers, padding }: Framing, subject: Element | undefined) {
-    const own = subject?.getBoundingClientRect();
+  /** With `subjects`, the picture is of those elements alone. */
+  constructor({ area, covers, padding }: Framing, subjects: Element[] | undefined) {
+    const own = subjects && (subjects.length > 1 ? boundsAround(subjects) : subjects[0]?.getBoundingClientRect());
     const page = { x: -scrollX, y: -scrollY, width: innerWidth, height: document.documentElement.scrollHeight };
     this.frame = own
       ? { x: own.x - padding, y: own.y - padding, width: own.width + 2 * padding, height: own.height + 2 * padding }

@@ -62,11 +62,11 @@ export class Outliner {
   private readonly declared: DeclaredStyles;
   private readonly overlaps: Overlaps;
 
-  /** With a `subject`, the picture is of that element alone. */
+  /** With `subjects`, the picture is of those elements alone. */
   constructor(
     private readonly sources: Sources,
     framing: Framing,
-    private readonly subject?: Element,
+    private readonly subjects?: Element[],
   ) {
     const { changes } = sources;
     const { secret, ignored, inks } = framing;
@@ -75,27 +75,15 @@ export class Outliner {
       new Set(selectors.flatMap((one) => (isSelector(one) ? changes.all(one) : [])));
     [this.unsteady, this.secret, this.ignored] = [findUnsteady(changes), matching(secret), matching(ignored)];
     this.shadows = new Map(changes.roots().flatMap((root) => (root instanceof ShadowRoot ? [[root.host, root]] : [])));
-    this.bounds = new PictureBounds(framing, subject);
+    this.bounds = new PictureBounds(framing, subjects);
     [this.declared, this.overlaps] = [new DeclaredStyles(changes), new Overlaps(this.bounds.corner)];
   }
 
   read(): Outline {
-    const { subject = document.documentElement, bounds } = this;
-    const outer = lineageOf(subject).slice(1);
-    const start: Inherited = {
-      view: bounds.top,
-      placedView: bounds.top,
-      left: NOTHING,
-      inlineStyle: "",
-      inlineMore: "",
-      isVeiled: outer.some((one) => isVeiled(getComputedStyle(one))),
-      isItem: false,
-      isIgnored: outer.some((one) => this.ignored.has(one)),
-      isBlurred: false,
-      hasSteadyShapes: true,
-    };
+    const { subjects = [document.documentElement], bounds } = this;
+    const outer = lineageOf(subjects[0] as Element).slice(1);
     const behind = outer.map((one) => getComputedStyle(one).backgroundColor).filter((color) => !color.endsWith(" 0)"));
-    const pieces = outer.some((one) => this.secret.has(one)) ? [] : this.visit(subject, start);
+    const pieces = subjects.flatMap((subject) => this.visitSubject(subject));
     this.overlaps.mark();
     for (const file of fontFilesOf(this.families, this.declared.fontFaces))
       pieces.push({ style: 0, reach: 2, more: this.intern(file), isNew: true });
@@ -109,6 +97,24 @@ export class Outliner {
       height: this.bounds.corner.height,
       closedSheets: this.declared.closedSheets,
     };
+  }
+
+  private visitSubject(subject: Element): Piece[] {
+    const { bounds } = this;
+    const outer = lineageOf(subject).slice(1);
+    const start: Inherited = {
+      view: bounds.top,
+      placedView: bounds.top,
+      left: NOTHING,
+      inlineStyle: "",
+      inlineMore: "",
+      isVeiled: outer.some((one) => isVeiled(getComputedStyle(one))),
+      isItem: false,
+      isIgnored: outer.some((one) => this.ignored.has(one)),
+      isBlurred: false,
+      hasSteadyShapes: true,
+    };
+    return outer.some((one) => this.secret.has(one)) ? [] : this.visit(subject, start);
   }
 
   private visit(element: Element, around: Inherited): Piece[] {
@@ -143,7 +149,7 @@ export class Outliner {
       : (isShape && element.ownerSVGElement ? reader.paint() : reader.box(display, around.isItem)) +
         (isShape ? reader.shape() : "");
     const style = isSeen ? boxStyle + (unsteady?.standIn ?? "") + ownContent(element, hasSteadyShapes) : "";
-    const above = element === this.subject ? lineageOf(element).slice(1) : undefined;
+    const above = this.subjects?.includes(element) ? lineageOf(element).slice(1) : undefined;
     const size = isShape && element.ownerSVGElement && hasSteadyShapes ? reader.shapeSize() : "";
     const more = isSeen
       ? this.declared.of(element, left, above) +

@@ -1,9 +1,11 @@
 import type { Changes } from "../changes.ts";
-import { jumpTo, lineageOf, mainScroller, positionsOf, root } from "../clock/scrolling.ts";
+import { jumpTo, lineageOf, mainScroller, positionsOf, root, scrollToShow } from "../clock/scrolling.ts";
 import { patchMethod } from "../patch.ts";
-import type { Box } from "../protocol.ts";
+import type { Box, Crop } from "../protocol.ts";
 import { boundsOf, boxedIn } from "../targets/bounds.ts";
 import { Intersections } from "./intersections.ts";
+import { clearingStyles, elementsBetween } from "./neighbors.ts";
+import type { OpenPopups } from "./popups.ts";
 
 /** What lies within this many pixels of the window's lower edge is at its foot. */
 const FOOT = 120;
@@ -16,7 +18,12 @@ export class StillLayout {
 
   private listensToWheel = false;
 
-  constructor(private readonly changes: Changes) {
+  private shown: Element[] = [];
+
+  constructor(
+    private readonly changes: Changes,
+    private readonly popups: OpenPopups,
+  ) {
     patchMethod(EventTarget.prototype, "addEventListener", (call, _self, [type, , options]) => {
       // One that only watches, as React's do, says so.
       this.listensToWheel ||=
@@ -137,28 +144,42 @@ export class StillLayout {
   }
 
   /** Hides bars that float over the element, and brings it into view. True if only scrolling shows all of it. */
-  isolate(element: Element, padding: number): boolean {
-    const lineage = lineageOf(element);
+  isolate(element: Element, { padding, others, isClean }: Crop): boolean {
+    const listed = [element, ...others];
+    const popups = listed.flatMap((one) => this.popups.at(one));
+    const lineage = [...listed, ...popups].flatMap(lineageOf);
     this.keepScroll([...lineage, root()]);
+    for (const other of others.toReversed()) scrollToShow(other, "nearest");
     const isInside = ({ top, bottom }: DOMRect): boolean => top >= padding && bottom <= innerHeight - padding;
     const before = boundsOf(element);
-    const block = before.height > innerHeight ? "start" : isInside(before) ? "nearest" : "center";
+    const isAlone = others.length + popups.length === 0;
+    const block = before.height > innerHeight ? "start" : isInside(before) || !isAlone ? "nearest" : "center";
     boxedIn(element).scrollIntoView({ block, inline: "nearest", behavior: "instant" });
+    const kept = [...listed, ...popups, ...(others.length > 0 && !isClean ? elementsBetween(listed) : [])];
+    this.shown = kept;
+    for (const [one, style] of isClean ? clearingStyles(kept, padding) : [])
+      this.restyle(one, { ...style, transition: "none" });
     for (const other of this.changes.all("*")) {
       const { position } = getComputedStyle(other);
       if (!/fixed|sticky/.test(position) || lineage.includes(other)) continue;
       const own = lineageOf(other);
       const depth = own.indexOf(element);
-      if (depth < 0 && !isBehind(other)) this.restyle(other, { opacity: "0", transition: "none" });
+      if (!own.some((one) => kept.includes(one)) && !isBehind(other))
+        this.restyle(other, { opacity: "0", transition: "none" });
       if (depth > 0 && block === "start") this.lower(other, element.getBoundingClientRect().bottom - innerHeight);
       // A table's header would stay wherever the scroll for this picture has left it.
       if (depth > 0 && position === "sticky" && !own.slice(1, depth + 1).some(clips))
         this.restyle(other, { position: "relative", inset: "auto", transition: "none" });
     }
-    const { scrollers, isFixed } = surroundingsOf(element);
-    const own = boundsOf(element);
-    const shown = intersection([own, ...[...scrollers, ...(isFixed || window !== top ? [root()] : [])].map(portOf)]);
-    return shown.width < own.width - 1 || shown.height < own.height - 1;
+    return listed.some(isCutOff);
+  }
+
+  /** All that the last picture of `element` showed: itself, the others of its list, and its popups. */
+  shownWith(element: Element): Element[] {
+    const all = this.shown[0] === element ? this.shown : [element];
+    return all.filter(
+      (one) => one === element || !lineageOf(one).some((outer) => outer !== one && all.includes(outer)),
+    );
   }
 
   scrollTop(top: number): { height: number; width: number } {
@@ -210,6 +231,13 @@ export class StillLayout {
       style.cssText = before;
     });
   }
+}
+
+function isCutOff(element: Element): boolean {
+  const { scrollers, isFixed } = surroundingsOf(element);
+  const own = boundsOf(element);
+  const shown = intersection([own, ...[...scrollers, ...(isFixed || window !== top ? [root()] : [])].map(portOf)]);
+  return shown.width < own.width - 1 || shown.height < own.height - 1;
 }
 
 /** Whether it fills the window, and cuts off at least half as much again. */

@@ -9,7 +9,18 @@ export function boxesOf(element: Element): DOMRect[] {
 
 export function boundsOf(element: Element): DOMRect {
   const boxes = isBoxless(element) ? boxesOf(element) : [];
-  if (boxes.length === 0) return element.getBoundingClientRect();
+  return boxes.length === 0 ? element.getBoundingClientRect() : unionOf(boxes);
+}
+
+export function boundsAround(elements: Element[]): DOMRect {
+  return unionOf(elements.map(boundsOf));
+}
+
+export function encloses(outer: DOMRect, { left, top, right, bottom }: DOMRect): boolean {
+  return left >= outer.left - 1 && top >= outer.top - 1 && right <= outer.right + 1 && bottom <= outer.bottom + 1;
+}
+
+function unionOf(boxes: DOMRect[]): DOMRect {
   const [x, y] = [Math.min(...boxes.map(({ left }) => left)), Math.min(...boxes.map(({ top }) => top))];
   return new DOMRect(
     x,

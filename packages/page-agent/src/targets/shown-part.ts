@@ -1,6 +1,6 @@
 import { lineageOf } from "../clock/scrolling.ts";
 import type { Agent, Box } from "../protocol.ts";
-import { boundsOf } from "./bounds.ts";
+import { boundsOf, boxedIn } from "./bounds.ts";
 
 const CONTROLS = "button, a, input, select, textarea, summary, option, [role=button], [role=tab], [role=menuitem]";
 
@@ -16,7 +16,14 @@ export const shownPart: Agent["shownPart"] = (element, text, isWhole) => {
   const part = { x: left, y: top, width: right - left, height: bottom - top };
   if (part.width <= 0 || part.height < Math.min(12, own.height / 2)) return undefined;
   const isCut = part.width < own.width - 1 || part.height < own.height - 1;
-  return { ...part, x: left - whole.x, y: top - whole.y, isCut, isCovered: !isWhole && isCovered(element, part) };
+  const isFaded = !boxedIn(element).checkVisibility({ opacityProperty: true });
+  return {
+    ...part,
+    x: left - whole.x,
+    y: top - whole.y,
+    isCut,
+    isCovered: isFaded || (!isWhole && isCovered(element, part)),
+  };
 };
 
 /** A control is marked whole, and other text without the rest of its paragraph. */

@@ -6,17 +6,19 @@ import {
   type Figure,
   figureToSvg,
   frameFigures,
+  hasGround,
   layOut,
   roundedRect,
   type SvgText,
 } from "@teasr/compositor";
-import { isCells, type Output } from "@teasr/config";
+import { altOf, isCells, type Output } from "@teasr/config";
 import { narrowed } from "@teasr/encoder";
 import { intersect, NO_RECT, type Size, union, wholeOf } from "@teasr/encoder/frame";
 import type { Judge } from "@teasr/page-svg";
 import { PageFilm } from "@teasr/page-svg";
 import { breathe } from "@teasr/system";
 import { clipsOf, loopOrder, type Stored, type Take } from "@teasr/take";
+import { lookOf } from "../film.ts";
 import type { Renderer } from "../renderer.ts";
 import { cameraStyle, SpriteTracks, withTransitions } from "./motion.ts";
 
@@ -30,7 +32,9 @@ interface SvgJob {
 /** A terminal or a page in its look, as SVG. It is animated if anything moves. */
 export async function renderSvg(take: Take, output: Output, job: SvgJob): Promise<string> {
   const { renderer } = job;
-  const { scene, look, graphics, typeface, spool } = renderer;
+  const { scene, graphics, typeface, spool } = renderer;
+  await renderer.readInk(take.shots.map(({ picture }) => picture));
+  const look = lookOf(renderer, take);
   const defs = new SvgDefinitions();
   const rows = new SvgRows(typeface, scene.theme, defs, Boolean(output.outlines) || !isCells(scene));
   const page = isCells(scene) ? undefined : await filmOfPage(take, defs, job);
@@ -46,11 +50,8 @@ export async function renderSvg(take: Take, output: Output, job: SvgJob): Promis
   const transitions = effects.transitions.map((cue) => ({ ...cue, before: page?.before(cue.at) ?? "" }));
   const [frames, screens, camera] = [new SvgTimeline(), new SvgTimeline(), new SvgTrack()];
   const sprites = new SpriteTracks(frameMs, ({ figures }) => draw(figures()));
-  // With no frame, a background under the page would show as a fringe at its round corners.
-  const hasGround = !page || look.frame !== "none" || look.padding > 0;
   const drawn = new Map<string, string>();
 
-  await renderer.readInk(take.shots.map(({ picture }) => picture));
   let start = 0;
   for (const { picture, duration: length } of clipsOf(take)) {
     for (const { screen, duration } of renderer.blinking(picture, length)) {
@@ -60,7 +61,8 @@ export async function renderSvg(take: Take, output: Output, job: SvgJob): Promis
         JSON.stringify([own, labels.title, labels.address, labels.colors]),
         layOut(look, own, largest),
       ];
-      if (!drawn.has(key)) drawn.set(key, hasGround ? draw(frameFigures(graphics, look, layout, labels)) : "");
+      if (!drawn.has(key))
+        drawn.set(key, !page || hasGround(look) ? draw(frameFigures(graphics, look, layout, labels)) : "");
       frames.add([[drawn.get(key) as string]], duration);
       const card = (): string =>
         `<image width="${own.width}" height="${own.height}" href="data:image/png;base64,${spool.bytes(picture).toString("base64")}"/>`;
@@ -107,7 +109,7 @@ export async function renderSvg(take: Take, output: Output, job: SvgJob): Promis
   );
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${shown.width}" height="${shown.height}" viewBox="0 0 ${size.width} ${size.height}" xml:space="preserve">`,
-    ...(scene.alt ? [`<title>${escapeXml(scene.alt)}</title>`] : []),
+    ...[altOf(scene, output) ?? []].flat().map((alt) => `<title>${escapeXml(alt)}</title>`),
     `<style>${await rows.css()}${animations.css}</style>`,
     defs.before(body.filter(Boolean).join("\n")),
     "</svg>\n",
@@ -126,7 +128,11 @@ async function filmOfPage(take: Take, defs: SvgDefinitions, job: SvgJob): Promis
 function textFor({ graphics }: Renderer, { fonts }: SvgRows): SvgText {
   return {
     quote: escapeXml,
-    fontFamily: (label) => fonts.use(graphics.familiesFor(label), label, "sans-serif"),
+    fontFamily(label) {
+      const families = graphics.familiesFor(label);
+      // A script that the first font lacks may join its letters, with forms that no character stands for.
+      return fonts.use(families, label, "sans-serif", families.length > 1);
+    },
     outline(label) {
       const { text, size, x, color } = label;
       const id = fonts.outline({ text, size, families: graphics.familiesFor(text) });

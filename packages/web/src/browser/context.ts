@@ -34,6 +34,7 @@ export function agentScript(scene: PageScene, { secrets }: SceneContext): string
       fontCss(scene),
       // A caret that blinks on the browser's own clock would make each run differ.
       "* { caret-animation: manual !important }",
+      page.caret ? "" : "* { caret-color: transparent !important }",
       DEV_BADGES_CSS,
       ...page.hide.map((selector) => `${selector}, :is(${selector}) * { visibility: hidden !important }`),
       page.style ?? "",

@@ -3,7 +3,7 @@ import type { StepOf } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
 import type { Pictures } from "../stills/pictures.ts";
 import type { Visit } from "../visit.ts";
-import { boxOf, boxOfElement, withElement } from "./element.ts";
+import { boxOfElement, withElement } from "./element.ts";
 import type { Target, Targets } from "./targets.ts";
 
 type Measure = (isWhole: boolean) => Promise<Rect | undefined>;
@@ -20,8 +20,8 @@ export class Anchors {
     this.pictures.placesFrom = (origin, isWhole = false) => this.placesFrom(origin, isWhole);
   }
 
-  async add({ number, selector, text, region }: StepOf<"annotate">): Promise<void> {
-    this.all.set(number, await (region ? this.ofRegion(region) : this.ofElement({ selector, text })));
+  async add({ number, selector, text, region, scroll = true }: StepOf<"annotate">): Promise<void> {
+    this.all.set(number, await (region ? this.ofRegion(region) : this.ofElement({ selector, text }, scroll)));
   }
 
   private async placesFrom(origin: Point, isWhole: boolean): Promise<Map<number, Rect>> {
@@ -45,7 +45,7 @@ export class Anchors {
     };
   }
 
-  private async ofElement(target: Target): Promise<Measure> {
+  private async ofElement(target: Target, mayScroll: boolean): Promise<Measure> {
     const { targets, visit } = this;
     const look = async (isWhole: boolean): Promise<(Rect & { isCovered: boolean; isCut: boolean }) | undefined> => {
       return withElement(await targets.peek(target), async (element) => {
@@ -59,8 +59,10 @@ export class Anchors {
     const locator = await targets.find(target);
     const first = await look(false);
     const { height } = visit.scene.viewport;
-    if (!first || first.isCut || first.y < 0 || first.y + first.height > height)
-      await targets.scrollTo(locator, ((await boxOf(locator))?.height ?? 0) > height ? "nearest" : "center");
+    const isOut = !first || first.isCut || first.y < 0 || first.y + first.height > height;
+    const way =
+      isOut && mayScroll && (await withElement(locator, (element) => element.evaluate((own) => __teasr.wayTo(own))));
+    if (way) await targets.scrollTo(locator, way);
     // What lies over it from the start is see-through, such as a link that is stretched over a card.
     const wasCovered = (await look(false))?.isCovered;
     return async (isWhole) => {

@@ -1,4 +1,5 @@
 import type { ActionTarget, Point } from "@teasr/compositor";
+import type { ScrollPlace } from "@teasr/page-agent";
 import { seconds, withLog } from "@teasr/system";
 import type { Locator } from "playwright-core";
 import type { PageClock } from "../clock/clock.ts";
@@ -81,7 +82,7 @@ export class Targets {
   }
 
   /** A page may grow on the way, as lazy parts take their true height, so the scroll goes on until it is there. */
-  async scrollTo(locator: Locator, block: ScrollLogicalPosition, duration?: number): Promise<void> {
+  async scrollTo(locator: Locator, block: ScrollPlace, duration?: number): Promise<void> {
     const { height } = this.visit.scene.viewport;
     for (let count = 0; count < MOST_SCROLLS; count++) {
       await this.scrollOnce(locator, block, count > 0 && duration ? undefined : duration);
@@ -90,7 +91,7 @@ export class Targets {
     }
   }
 
-  private async scrollOnce(locator: Locator, block: ScrollLogicalPosition, duration?: number): Promise<void> {
+  private async scrollOnce(locator: Locator, block: ScrollPlace, duration?: number): Promise<void> {
     const time = await locator.evaluate((element, [where, ms]) => __teasr.reveal(element, where, ms), [
       block,
       duration,

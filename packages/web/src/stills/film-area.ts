@@ -1,8 +1,9 @@
 import { intersect, isEmpty, type Rect, snapOut, union, wholeOf } from "@teasr/encoder/frame";
-import { boxOf } from "../steps/element.ts";
+import type { Locator } from "playwright-core";
 import type { Targets } from "../steps/targets.ts";
 import type { Visit } from "../visit.ts";
 import type { Pictures } from "./pictures.ts";
+import { boxAround } from "./subject.ts";
 
 /** Chooses the part of the viewport that a film shows, and keeps the scene's element inside it. */
 export class FilmArea {
@@ -17,11 +18,13 @@ export class FilmArea {
   async choose(): Promise<void> {
     const { visit, targets } = this;
     const { selector, clip } = visit.scene.page;
-    const locator = selector ? await targets.peek({ selector }) : undefined;
-    if (selector && !locator)
+    const locators = await this.locators();
+    if (locators.includes(undefined))
       visit.context.warn(`"selector" matches nothing yet as the film starts, so the film shows the whole viewport`);
-    if (locator) await targets.scrollTo(locator, "center", 0);
-    const box = await boxOf(locator);
+    else
+      for (const one of locators.toReversed())
+        await targets.scrollTo(one as Locator, locators.length > 1 ? "nearest" : "center", 0);
+    const box = await boxAround(locators);
     const area = selector ? box && this.padded(box) : clip;
     this.pictures.area = area ? this.visible(area) : undefined;
     if (this.pictures.area && isEmpty(this.pictures.area))
@@ -32,9 +35,8 @@ export class FilmArea {
   /** An element that has grown gets the room in the whole film, which has one size. */
   async follow(): Promise<void> {
     const { visit } = this;
-    const [{ area, shown }, { context }, { selector }] = [this.pictures, visit, visit.scene.page];
-    const locator = area && selector ? await this.targets.peek({ selector }) : undefined;
-    const box = await boxOf(locator);
+    const [{ area, shown }, { context }] = [this.pictures, visit];
+    const box = area && (await boxAround(await this.locators()));
     if (!area || !box || this.holds(box)) return;
     const { width, height } = visit.scene.viewport;
     const wider = intersect(union(area, this.visible(this.padded(box))), { ...area, width, height });
@@ -48,6 +50,10 @@ export class FilmArea {
       context.warn(
         'the element in "selector" goes beyond the film\'s edge. Raise "padding", enlarge "viewport", or use "clip".',
       );
+  }
+
+  private locators(): Promise<(Locator | undefined)[]> {
+    return Promise.all((this.visit.scene.page.selector ?? []).map((selector) => this.targets.peek({ selector })));
   }
 
   private holds(box: Rect): boolean {

@@ -17,13 +17,13 @@ export class Outlines {
   constructor(private readonly visit: Visit) {}
 
   /** Undefined while the page is between documents. */
-  async read(area: Framing["area"], subject?: Locator): Promise<Outline | undefined> {
+  async read(area: Framing["area"], subject?: Locator, padding = 0): Promise<Outline | undefined> {
     const { visit } = this;
-    const { redact, ignore, page } = visit.scene;
+    const { redact, ignore } = visit.scene;
     const start = performance.now();
     const framing = {
       area,
-      padding: page.padding,
+      padding,
       covers: redact.regions,
       secret: redact.selectors,
       ignored: ignore.selectors,

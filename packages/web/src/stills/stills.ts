@@ -10,17 +10,18 @@ import {
   wholeOf,
 } from "@teasr/encoder/frame";
 import { unlessLate } from "@teasr/system";
-import type { Picture } from "@teasr/take";
-import type { ElementHandle } from "playwright-core";
+import type { Picture, StillOptions } from "@teasr/take";
+import type { ElementHandle, Locator } from "playwright-core";
 import { unlessGone } from "../browser/gone.ts";
 import type { PageClock } from "../clock/clock.ts";
 import { settle } from "../clock/settle.ts";
-import { boxOf, boxOfElement } from "../steps/element.ts";
+import { boxOfElement } from "../steps/element.ts";
 import type { Input } from "../steps/input.ts";
 import type { Targets } from "../steps/targets.ts";
 import type { Visit } from "../visit.ts";
 import { keepingHover } from "./hover.ts";
 import { stitchByScrolling } from "./scroll-stitch.ts";
+import { boxAround } from "./subject.ts";
 
 /** A page that keeps growing is cut here, and any page at the second. In CSS pixels. */
 const ENDLESS_HEIGHT = 20_000;
@@ -39,7 +40,7 @@ export class Stills {
     private readonly input: Input,
   ) {}
 
-  async take({ full, selector }: { full?: boolean; selector?: string }): Promise<Picture> {
+  async take({ full, selector, padding = this.visit.scene.page.padding }: StillOptions): Promise<Picture> {
     const { visit } = this;
     const own = full === undefined && !selector ? visit.scene.page : { fullPage: full, selector, clip: undefined };
     if (!own.fullPage && !own.selector && !own.clip) {
@@ -55,35 +56,44 @@ export class Stills {
           ? await keepingHover(visit, this.input.at)
           : undefined;
       const picture = own.selector
-        ? await this.ofElement(own.selector, Boolean(own.fullPage))
+        ? await this.ofElements(own.selector, padding, Boolean(own.fullPage))
         : await this.pictureOf(own.clip ? await this.placed(own.clip) : await this.wholePage());
       await Promise.all(
         visit.tab.documents.map((frame) => unlessLate(1000, unlessGone(frame.evaluate(() => __teasr.restore())))),
       );
       await releaseHover?.();
       // The still's own layout has sizes that depend on fonts, so the outline is read once that is undone.
-      const subject = own.selector ? await this.targets.peek({ selector: own.selector }) : undefined;
+      const subject = own.selector ? await this.targets.peek({ selector: own.selector[0] }) : undefined;
       const scroll = own.clip && (await this.scrollPosition());
       const area =
         scroll && own.clip
           ? { ...own.clip, x: own.clip.x + scroll.origin - scroll.x, y: own.clip.y - scroll.y }
           : "page";
-      return { ...picture, outline: await this.clock.outlineLog.outlines.read(area, subject) };
+      return { ...picture, outline: await this.clock.outlineLog.outlines.read(area, subject, padding) };
     });
   }
 
   /** Whether the picture of an element, or of the whole page, is taken from another place than the window has now. */
-  private async willScroll(selector: string | undefined): Promise<boolean> {
-    if (!selector) return this.visit.page.evaluate(() => __teasr.hovered().some(({ scrollTop }) => scrollTop > 0));
-    const box = await boxOf(await this.targets.find({ selector }));
+  private async willScroll(selectors: string[] | undefined): Promise<boolean> {
+    if (!selectors) return this.visit.page.evaluate(() => __teasr.hovered().some(({ scrollTop }) => scrollTop > 0));
+    const box = await boxAround(await this.find(selectors));
     return box !== undefined && (box.y < 0 || (box.y > 0 && box.y + box.height > this.visit.scene.viewport.height));
   }
 
-  private async ofElement(selector: string, isWhole: boolean): Promise<Picture> {
-    const locator = await this.targets.find({ selector });
+  private async find(selectors: string[]): Promise<Locator[]> {
+    const locators: Locator[] = [];
+    for (const selector of selectors) locators.push(await this.targets.find({ selector }));
+    return locators;
+  }
+
+  private async ofElements(selectors: string[], padding: number, isWhole: boolean): Promise<Picture> {
+    const locators = await this.find(selectors);
     const { page, viewport } = this.visit.scene;
-    const { padding } = page;
-    const element = await locator.elementHandle();
+    const named = selectors.map((selector) => JSON.stringify(selector)).join(", ");
+    const [element, ...others] = await Promise.all(locators.map((locator) => locator.elementHandle()));
+    for (const other of others)
+      if ((await other?.ownerFrame()) !== (await element?.ownerFrame()))
+        throw new Error(`the selectors ${named} match in different frames. Name the <iframe> itself, or use "clip".`);
     // The frames around it scroll too, so each is readied first, from the outside in.
     const lineage: ElementHandle[] = element ? [element] : [];
     for (let frame = await element?.ownerFrame(); frame?.parentFrame(); frame = frame.parentFrame())
@@ -92,22 +102,30 @@ export class Stills {
     const isolate = async (): Promise<boolean> => {
       let isCutOff = false;
       for (const one of lineage)
-        isCutOff = await one.evaluate((own, space) => __teasr.isolate(own as Element, space), padding);
+        isCutOff = await one.evaluate((own, crop) => __teasr.isolate(own as Element, crop), {
+          padding,
+          isClean: page.isolate,
+          others: (one === element ? others : []) as ElementHandle<Element>[],
+        });
       await this.afterScroll();
       return isCutOff;
     };
     const from = (await this.scrollPosition()).y;
     let isCutOff = await isolate();
+    if (isCutOff && others.length > 0)
+      throw new Error(`the selectors ${named} do not all show at once, since a panel scrolls. Enlarge "viewport".`);
     const isTall = isCutOff || ((element && (await boxOfElement(element)))?.height ?? 0) > viewport.height;
     if (element && isTall && page.warmup) {
       await this.scrollThrough(element);
       isCutOff = await isolate();
     }
     if (isTall || from !== (await this.scrollPosition()).y) await settle(this.visit, this.clock, true);
-    if (isCutOff || (isTall && (await element?.evaluate((own) => __teasr.blankHeightOf(own as Element)))))
+    const isVirtual =
+      isTall && others.length === 0 && (await element?.evaluate((own) => __teasr.blankHeightOf(own as Element)));
+    if (isCutOff || isVirtual)
       return stitchByScrolling(this.visit, this.clock.pictures, lineage, () => this.afterScroll(), ENDLESS_HEIGHT);
-    const [box, scroll] = await Promise.all([boxOf(locator), this.scrollPosition()]);
-    if (!box) throw new Error(`the selector ${JSON.stringify(selector)} was hidden while its picture was taken`);
+    const [box, scroll] = await Promise.all([boxAround(locators), this.scrollPosition()]);
+    if (!box) throw new Error(`the selector ${named} was hidden while its picture was taken`);
     return this.pictureOf({
       x: box.x + scroll.x - padding,
       y: box.y + scroll.y - padding,

@@ -12,11 +12,16 @@ export function urlOf(id: string): string {
 }
 
 export function pictureOf(id: string, alt: string, scale = 1): HTMLElement {
-  return h("img", { srcset: `${urlOf(id)} ${scale}x`, alt });
+  const image = h("img", { srcset: `${urlOf(id)} ${scale}x`, alt });
+  // Shrunk to the window's height, a long page would be a sliver.
+  image.addEventListener("load", () =>
+    image.classList.toggle("long", image.naturalHeight > Math.max(1300, 1.2 * image.naturalWidth)),
+  );
+  return image;
 }
 
 /** A scene's files, with how each differs from the one in the project. */
-export function filesOf({ files }: PreviewScene): HTMLElement | undefined {
+export function filesOf({ files, scale }: PreviewScene): HTMLElement | undefined {
   if (files.length === 0) return undefined;
   const rows = files.map((file) => {
     const { path, format, status, id, size, oldSize } = file;
@@ -27,18 +32,17 @@ export function filesOf({ files }: PreviewScene): HTMLElement | undefined {
       "li",
       {},
       h("div", { class: "file" }, h("code", {}, name), facts, h("small", { class: WORDS[status] }, WORDS[status])),
-      status === "changed" && differenceOf(file, isRepeat),
+      status === "changed" && differenceOf(file, isRepeat, scale),
     );
   });
   return h("section", { class: "files" }, h("h3", {}, "Files"), h("ul", {}, rows));
 }
 
-function differenceOf({ reason, diff, comparison }: PreviewFile, isRepeat: boolean): HTMLElement {
-  const time = comparison?.at === undefined ? "" : `, at ${(comparison.at / 1000).toFixed(1)} s`;
+function differenceOf({ reason, diff, comparison }: PreviewFile, isRepeat: boolean, scale: number): HTMLElement {
   const views = comparison && {
-    [`Before${time}`]: comparison.before,
-    [`Now${time}`]: comparison.after,
-    Difference: comparison.difference,
+    [`Before${comparison.place}`]: comparison.before,
+    [`Now${comparison.place}`]: comparison.after,
+    ...(comparison.difference && { Difference: comparison.difference }),
   };
   const kindOf = (line: string): string | undefined => ({ "+": "added", "-": "removed" })[line.charAt(0)];
   return h(
@@ -55,13 +59,13 @@ function differenceOf({ reason, diff, comparison }: PreviewFile, isRepeat: boole
     views &&
       h(
         "div",
-        { class: "views" },
+        { class: comparison.isCloseUp ? "views close" : "views" },
         Object.entries(views).map(([caption, id]) =>
           h(
             "figure",
             {},
             h("figcaption", {}, caption),
-            h("a", { href: urlOf(id), target: "_blank" }, pictureOf(id, caption)),
+            h("a", { href: urlOf(id), target: "_blank" }, pictureOf(id, caption, scale)),
           ),
         ),
       ),

@@ -28,12 +28,16 @@ document.body.append(
   h("main", {}, problem, h("header", {}, title, actions), body),
 );
 
-let state: PreviewState = { config: "", scenes: [] };
+let state: PreviewState = { config: "", canWrite: false, scenes: [] };
 let player: PreviewPlayer | undefined;
 let drawn = "";
 
+function hashOf(name: string): string {
+  return `#${encodeURIComponent(name)}`;
+}
+
 function current(): PreviewScene | undefined {
-  return state.scenes.find(({ name }) => `#${encodeURIComponent(name)}` === location.hash) ?? state.scenes[0];
+  return state.scenes.find(({ name }) => hashOf(name) === location.hash) ?? state.scenes[0];
 }
 
 function request(action: "capture" | "write", scenes: PreviewScene[], film?: boolean): void {
@@ -48,7 +52,7 @@ function wordFor({ status, files, warnings }: PreviewScene): string {
 
 function draw(): void {
   const scene = current();
-  const canWrite = (one: PreviewScene): boolean => one.status === "ok" && one.files.some(isPending);
+  const canWrite = (one: PreviewScene): boolean => state.canWrite && one.status === "ok" && one.files.some(isPending);
   const pending = state.scenes.filter(canWrite);
   fill(problem, state.problem);
   fill(
@@ -59,7 +63,7 @@ function draw(): void {
         {},
         h(
           "a",
-          { href: `#${encodeURIComponent(one.name)}`, "data-key": one.name, "aria-current": one === scene },
+          { href: hashOf(one.name), "data-key": one.name, "aria-current": one === scene },
           h("span", {}, one.name),
           h("small", { class: wordFor(one) }, wordFor(one)),
         ),
@@ -135,10 +139,10 @@ addEventListener("keydown", (event) => {
   const move = (by: number): void => {
     const next = state.scenes[state.scenes.indexOf(scene) + by];
     if (!next) return;
-    location.replace(`#${encodeURIComponent(next.name)}`);
+    location.replace(hashOf(next.name));
     list.children[state.scenes.indexOf(next)]?.scrollIntoView({ block: "nearest" });
   };
-  const isOnButton = (event.target as Element).matches("button:not(.step)");
+  const isOnButton = (event.target as Element).matches("button");
   const act = {
     ArrowUp: () => move(-1),
     ArrowDown: () => move(1),
@@ -152,7 +156,12 @@ addEventListener("keydown", (event) => {
 });
 listen<PreviewState>(
   (news) => {
+    const place = state.scenes.indexOf(current() as PreviewScene);
     state = news;
+    // A scene that has gone has most likely been renamed.
+    const heir = state.scenes[Math.min(place, state.scenes.length - 1)];
+    if (location.hash && heir && !state.scenes.some(({ name }) => hashOf(name) === location.hash))
+      location.replace(hashOf(heir.name));
     draw();
   },
   (isUp) => isUp || fill(problem, GONE),

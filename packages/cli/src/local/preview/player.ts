@@ -10,6 +10,8 @@ export class PreviewPlayer {
   chosen: number | undefined;
   private readonly video: HTMLVideoElement | undefined;
   private readonly rows = new Map<PreviewStep, HTMLElement[]>();
+  /** Stands in for the video at a step whose end that does not show. */
+  private readonly standIn = h("div", { hidden: true, onclick: () => this.toggle() });
   private frame = 0;
   private readonly head = h("i");
   private readonly clock = h("span", { class: "clock" });
@@ -54,7 +56,7 @@ export class PreviewPlayer {
     for (const type of ["play", "pause", "seeked"]) video.addEventListener(type, () => this.follow());
     fill(
       this.screen,
-      h("div", { class: "screen" }, video),
+      h("div", { class: "screen" }, video, this.standIn),
       h("div", { class: "controls" }, this.button, this.timeline(film.duration), this.clock),
     );
     const before = steps.find(({ number }) => number === chosen);
@@ -65,6 +67,7 @@ export class PreviewPlayer {
   toggle(): void {
     if (this.video?.paused) {
       this.chosen = undefined;
+      this.showInstead(undefined);
       this.video.play().catch(() => {});
     } else this.video?.pause();
   }
@@ -87,11 +90,18 @@ export class PreviewPlayer {
     // A step that the film leaves out has the frame of the last one before it.
     const span = scene.steps.findLast((one) => one.number <= step.number && one.span)?.span;
     video?.pause();
+    this.showInstead(step.picture);
     if (video) video.currentTime = Math.max(0, (span?.[1] ?? 0) - 1) / 1000;
   }
 
   private show(id: string): void {
     fill(this.screen, h("div", { class: "screen" }, pictureOf(id, `The picture of ${this.name}`, this.scene.scale)));
+  }
+
+  private showInstead(id: string | undefined): void {
+    if (!this.video) return;
+    fill(this.standIn, id && pictureOf(id, `The end of step ${this.chosen}`, this.scene.scale));
+    [this.video.hidden, this.standIn.hidden] = [Boolean(id), !id];
   }
 
   private timeline(duration: number): HTMLElement {
@@ -116,6 +126,7 @@ export class PreviewPlayer {
       const { left, width } = bar.getBoundingClientRect();
       if (!this.video || event.buttons !== 1 || (event.type === "pointerdown" && event.target !== bar)) return;
       this.video.pause();
+      this.showInstead(undefined);
       [this.chosen, this.video.currentTime] = [undefined, (((event.clientX - left) / width) * duration) / 1000];
     };
     // Hidden from screen readers, since the list of steps offers the same by keyboard.
