@@ -1,6 +1,8 @@
+import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { expect, test } from "vitest";
+import { psnr, still } from "../tests/support/decode.ts";
 import { fingerprintIn } from "../tests/support/fingerprint.ts";
 import { busyCores } from "../tests/support/load.ts";
 import { project } from "../tests/support/project.ts";
@@ -80,6 +82,34 @@ test("makes a manual of Django's admin from one short config, and keeps it true"
   expect.soft(failed["de/port/add-dark"]).toMatch(/-Liegeplätze.*\+Anleger/s);
   edit("locale/de/LC_MESSAGES/django.po", "Anleger", "Liegeplätze");
   edit("words/en.json", "Save it", "Then save");
+
+  // The same takes with a palette, against pngquant at its defaults.
+  const config = read("teasr.toml");
+  p.write("teasr.toml", `${config}\n[output]\nformats = [{ output_type = "png", quality = 100 }]\n`);
+  await run("redraw", ["--output", "small"]);
+  p.write("teasr.toml", config);
+  const [ours, theirs] = [
+    { bytes: 0, error: 0 },
+    { bytes: 0, error: 0 },
+  ];
+  for (const file of whole.names.map((name) => `${name}.png`)) {
+    const [exact, own] = [await still(p.out(file)), readFileSync(p.path(`small/${file}`))];
+    expect(fingerprintIn(own)).toContain("said");
+    const peer = execFileSync("pngquant", ["--strip", "-"], { input: p.bytes(file), env: ENV });
+    for (const [sum, bytes] of [
+      [ours, own],
+      [theirs, peer],
+    ]) {
+      sum.bytes += bytes.length;
+      sum.error += 10 ** (-psnr(exact, await still(bytes)) / 10) / whole.names.length;
+    }
+  }
+  const describe = ({ bytes, error }) => `${Math.round(bytes / 1000)} KB at ${(-10 * Math.log10(error)).toFixed(2)} dB`;
+  const lossless = whole.names.reduce((sum, name) => sum + p.bytes(`${name}.png`).length, 0);
+  console.log(
+    `lossless: ${Math.round(lossless / 1000)} KB; quality 100: ${describe(ours)}; pngquant: ${describe(theirs)}`,
+  );
+  expect.soft([ours.bytes < 1.1 * theirs.bytes, ours.error <= theirs.error]).toEqual([true, true]);
 
   busyCores(2);
   expect(await run("check", ["--jobs", "2"])).toEqual(clean(1));

@@ -23,7 +23,7 @@ const TEST_PROGRAMS = {
 const LINUX_TEST_PROGRAMS = { Xvfb: "xvfb", xterm: "xterm", dash: "dash", ps: "procps" };
 
 const FIELD_PROGRAMS = "fzf nvim starship btop chafa textual powershell actionlint";
-const FIELD_APPLICATIONS = "django gettext-tools jupyterlab gitea";
+const FIELD_APPLICATIONS = "django gettext-tools jupyterlab gitea mkdocs-material pngquant";
 
 function run(command) {
   const { status } = spawnSync(command, {
@@ -70,7 +70,7 @@ if (modified("node_modules/.package-lock.json") < modified("package-lock.json"))
 if (isForField && modified("field/node_modules/.package-lock.json") < modified("field/package-lock.json"))
   run("npm ci --prefix field --ignore-scripts --no-audit --no-fund");
 if (isForField && !existsSync("field/.programs/bin/actionlint")) installFromConda("field/.programs", FIELD_PROGRAMS);
-if (isForField && !existsSync("field/.applications/bin/msgfmt"))
+if (isForField && !existsSync("field/.applications/bin/pngquant"))
   installFromConda("field/.applications", FIELD_APPLICATIONS);
 if (!process.argv.includes("--no-build")) run("node scripts/build.js");
 if (process.argv.includes("--for-tests")) {

@@ -13,6 +13,17 @@ export async function encodePng(bitmap: Bitmap): Promise<Buffer> {
   return image.png({ compressionLevel: 7, adaptiveFiltering: looksPhotographic(bitmap) }).toBuffer();
 }
 
+/** A PNG of at most 256 colours, and fewer the lower `quality` is. It is lossless where that is no larger. */
+export async function encodePalettePng(bitmap: Bitmap, quality: number): Promise<Buffer> {
+  const image = await openImage(bitmap);
+  if (isOpaque(bitmap)) image.removeAlpha();
+  // Only smooth areas are dithered. With few colours, that would double a gradient's bytes.
+  const options = { palette: true, quality, dither: quality >= 60 ? 0.5 : 0, compressionLevel: 9 };
+  const [exact, lossy] = await Promise.all([encodePng(bitmap), image.png(options).toBuffer()]);
+  // An exact picture is worth a few bytes more.
+  return exact.length <= lossy.length * 1.03 ? exact : lossy;
+}
+
 export function pngChunk(type: string, body: Uint8Array): Buffer {
   const chunk = Buffer.alloc(body.length + 12);
   chunk.writeUInt32BE(body.length);

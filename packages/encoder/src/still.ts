@@ -1,7 +1,7 @@
 import { type Bitmap, isOpaque } from "./frame.ts";
 import { narrowed, openImage, resize } from "./image.ts";
 import { checkSize } from "./limits.ts";
-import { encodePng } from "./png.ts";
+import { encodePalettePng, encodePng } from "./png.ts";
 
 export type StillFormat = "png" | "jpg" | "webp" | "avif";
 
@@ -16,7 +16,7 @@ export async function encodeStill(format: StillFormat, source: Bitmap, options: 
   const size = narrowed(source, options.width);
   checkSize(format, size);
   const bitmap = await resize(source, size);
-  if (format === "png") return encodePng(bitmap);
+  if (format === "png") return options.quality ? encodePalettePng(bitmap, options.quality) : encodePng(bitmap);
   if (format === "webp") return encodeWebp(bitmap, options.quality);
   if (format === "avif") return encodeAvif(bitmap, options.quality);
   const image = (await openImage(bitmap)).flatten({ background: options.matte });

@@ -96,8 +96,8 @@ function outlinesOf(context: OverlayContext): LabelTarget[] {
   });
   return shown.map((one) => {
     const { x, y, width, height } = one.target;
-    // A line of text may have others close above and below it.
-    const [side, air] = one.isSnug ? [2, 0] : [4, height < 26 ? 2 : 5];
+    // A line of text may have others close above and below it, and a checkbox has its name right beside it.
+    const [side, air] = one.isSnug ? [2, 0] : [width < 26 ? 1 : 4, height < 26 ? 2 : 5];
     const pads = { left: side, right: side, top: air, bottom: air };
     for (const { target: other } of shown) {
       const gaps = {

@@ -22,15 +22,17 @@ export type LabelTarget = Annotation & { target: Rect };
 const NAME_REACH = { across: 170, up: 24 };
 const ARROW_LENGTH = 27;
 
-/** Whether a target is a region, with room for its label and much else. */
+/** Whether a target is a region or a bar, with room for its label and much else. */
 export function isLarge(target: Rect, label: Size): boolean {
-  return target.width >= label.width + 16 && target.height >= 4 * label.height && areaOf(target) >= 25_000;
+  const [across, down] = [target.width / label.width, target.height / label.height];
+  const isBar = across >= 6 && down >= 1.8;
+  return areaOf(target) >= 25_000 && (isBar || (target.width >= label.width + 16 && down >= 4));
 }
 
 /** How much of a label lies where none may. */
 export function clashOf(box: Rect, isInside: boolean, mark: LabelTarget, space: LabelSpace): number {
   const { target, style } = mark;
-  const controls = othersOf(target, space).filter((other) => !isLarge(other, box));
+  const controls = space.targets.filter((other) => other !== target && !isLarge(other, box));
   const own = isInside ? 0 : shareOf(box, [inset(target, style === "arrow" ? -ARROW_LENGTH : 0)]);
   const isCut = box.width > space.stage.width || box.height > space.stage.height;
   return shareOf(inset(box, -2), [...space.obstacles, ...controls]) + own + Number(isCut && !space.mayGrow);
@@ -101,15 +103,15 @@ function othersOf(target: Rect, { targets }: LabelSpace): Rect[] {
 }
 
 function crossingOf([from, to]: [Point, Point], target: Rect, space: LabelSpace): number {
-  const count = Math.floor(Math.hypot(to.x - from.x, to.y - from.y) / 12);
+  const count = Math.floor(Math.hypot(to.x - from.x, to.y - from.y) / 4);
   const blocks = [...space.obstacles, ...othersOf(target, space)];
-  let cost = 0;
-  for (let index = 1; index < count; index++) {
+  let [onBlocks, onInk] = [0, 0];
+  for (let index = 2; index < count - 1; index++) {
     const [x, y] = [from.x + ((to.x - from.x) * index) / count, from.y + ((to.y - from.y) * index) / count];
-    const spot = { x: x - 3, y: y - 1, width: 6, height: 2 };
-    cost += 25 * shareOf(spot, blocks) + (9 * space.inkIn(spot)) / areaOf(spot);
+    const spot = { x: x - 2, y: y - 1, width: 4, height: 2 };
+    [onBlocks, onInk] = [onBlocks + shareOf(spot, blocks), onInk + space.inkIn(spot) / areaOf(spot)];
   }
-  return cost;
+  return 9 * onBlocks + 22 * Math.sqrt(onInk);
 }
 
 /** The middle of what two boxes have side by side, or else their nearest sides. */

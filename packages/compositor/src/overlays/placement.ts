@@ -47,7 +47,7 @@ const CORNERS: Direction[] = [
 const FARTHER = [0, 17, 34, 56, 80, 104, 128, 152, 184, 220, 270, 330];
 /** A picture grows only where a label would otherwise cover a few words, or its target's name. */
 const REACH_COSTS = { window: 0, margin: 25, beyond: 150 };
-const [EDGE, INSIDE_EDGE, INSIDE_STEPS] = [6, 10, 8];
+const [EDGE, INSIDE_EDGE] = [6, 8];
 
 /** A label's box at a placement, moved inwards where it would cross the edge of its reach. */
 export function boxAt(place: LabelPlacement, { width, height }: Size, target: Rect, space: LabelSpace): Rect {
@@ -100,14 +100,19 @@ export function choosePlacement(
 /** From the top left, row by row. An arrow needs a way to go, and a spotlight's label stands best on its shade. */
 function placesInside(size: Size, { target, style, side }: LabelTarget): Candidate[] {
   if (side ? side !== "inside" : style === "arrow" || !isLarge(target, size)) return [];
-  return Array.from({ length: (INSIDE_STEPS + 1) ** 2 }, (_, index): Candidate => {
-    const [x, y] = [(index % (INSIDE_STEPS + 1)) / INSIDE_STEPS, Math.floor(index / (INSIDE_STEPS + 1)) / INSIDE_STEPS];
-    const isAtEdge = [x, y].map((share) => Number(share === 0 || share === 1)) as [number, number];
-    return [
-      { inside: { x, y } },
-      3 * x + 14 * y + 4 * (2 - isAtEdge[0] - isAtEdge[1]) + (style === "spotlight" ? 60 : 0),
-    ];
-  });
+  const sharesOf = (spare: number, most: number): number[] => {
+    const count = Math.max(1, Math.min(most, Math.round(spare / 6)));
+    return Array.from({ length: count + 1 }, (_, index) => index / count);
+  };
+  const offEdge = (share: number): number => (share > 0 && share < 1 ? 4 : 0);
+  return sharesOf(target.height - size.height, 80).flatMap((y) =>
+    sharesOf(target.width - size.width, 12).map(
+      (x): Candidate => [
+        { inside: { x, y } },
+        3 * x + 14 * y + offEdge(x) + offEdge(y) + (style === "spotlight" ? 60 : 0),
+      ],
+    ),
+  );
 }
 
 function placesBeside(size: Size, { target, style, side }: LabelTarget, { mayGrow }: LabelSpace): Candidate[] {

@@ -23,7 +23,11 @@ function format<const Name extends FormatName, Shape extends z.ZodRawShape>(
 }
 
 const formatTable = tagged("output_type", [
-  format("png", "A lossless still.", picture),
+  format("png", "A still, lossless unless you set one of these two.", {
+    quality: quality.describe("From 1 to 100. It gives a palette of 256 colours at most, and fewer the lower it is."),
+    max_size: max_size.describe("Give up colours, and then pixels, until the file fits."),
+    ...picture,
+  }),
   format("jpg", "A lossy still.", { quality, ...picture }),
   format("gif", "A film that plays everywhere.", {
     quality,

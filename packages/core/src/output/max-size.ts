@@ -2,6 +2,8 @@ import { basename } from "node:path";
 import type { Attempt } from "./films.ts";
 
 const LOWEST_QUALITY = 50;
+/** The qualities that a PNG goes through. Text is still sharp at the last, which it would not be with fewer pixels. */
+const PALETTES = [100, 90, 75, 55, 35, 15];
 const LOWEST_FPS = 10;
 const NARROWEST = 160;
 
@@ -15,6 +17,8 @@ export function nextAttempt(last: Attempt, bytes: number, full: { width: number;
   const { output, reduction } = last;
   const excess = bytes / (output.maxSize as number);
   const quality = last.quality ?? 90;
+  const palette = output.format === "png" && PALETTES.find((own) => own < (last.quality ?? Number.POSITIVE_INFINITY));
+  if (palette) return { ...last, quality: palette };
   if (quality > LOWEST_QUALITY)
     return { ...last, quality: excess > 1.5 ? LOWEST_QUALITY : Math.max(LOWEST_QUALITY, quality - 20) };
   const fps = reduction.fps ?? full.fps ?? 0;
@@ -28,7 +32,7 @@ export function nextAttempt(last: Attempt, bytes: number, full: { width: number;
     };
   throw new Error(
     `${basename(output.path)} is still ${formatBytes(bytes)} at ${describe(last)}, over its "max_size" of ${formatBytes(output.maxSize as number)}. ` +
-      "Raise that, or shorten the scene.",
+      `Raise that, or ${full.fps ? "shorten the scene" : "show less"}.`,
   );
 }
 
