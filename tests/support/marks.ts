@@ -50,17 +50,18 @@ export function lettersIn(picture, { left, top, right, bottom }) {
 
 /** What is wrong with the labels of `marked`, by the pictures that `judgedSteps` takes. */
 export function faultsOf({ plain, boxes, marked }, marks) {
-  const targets = marks.map((_, index) => boxes.find(MARK_COLORS[index]));
+  const [inBoxes, inMarked] = [boxes, marked].map((picture) => placeOf(plain, picture));
+  const moved = (box, { x, y }) =>
+    box && { ...box, left: box.left - x, right: box.right - x, top: box.top - y, bottom: box.bottom - y };
+  const targets = marks.map((_, index) => moved(boxes.find(MARK_COLORS[index]), inBoxes));
   const holds = (outer, inner) =>
     outer.left <= inner.left + 4 &&
     outer.right >= inner.right - 4 &&
     outer.top <= inner.top + 4 &&
     outer.bottom >= inner.bottom - 4;
   return marks.flatMap(([, text], index) => {
-    const [own, label] = [targets[index], labelIn(marked, MARK_COLORS[index])];
+    const [own, label] = [targets[index], moved(labelIn(marked, MARK_COLORS[index]), inMarked)];
     if (!label || own.count === 0) return [`"${text}" is missing`];
-    // A picture that has grown has moved its content.
-    if (String(marked.size) !== String(plain.size)) return [];
     const near = {
       left: Math.max(label.left, own.left - 170),
       right: Math.min(label.right, own.right + 170),
@@ -75,4 +76,19 @@ export function faultsOf({ plain, boxes, marked }, marks) {
       ...(nearer >= 0 ? [`"${text}" stands nearer "${marks[nearer][1]}"`] : []),
     ];
   });
+}
+
+/** Where `plain` lies in a picture that may have grown around it. */
+function placeOf(plain, grown) {
+  let best = { x: 0, y: 0, count: -1 };
+  for (let y = 0; y <= grown.height - plain.height; y++)
+    for (let x = 0; x <= grown.width - plain.width; x++) {
+      let count = 0;
+      for (let at = 0; at < plain.width * plain.height; at += Math.ceil((plain.width * plain.height) / 4001)) {
+        const [column, row] = [at % plain.width, Math.floor(at / plain.width)];
+        count += Number(plain.data[4 * at + 1] === grown.data[4 * ((row + y) * grown.width + column + x) + 1]);
+      }
+      if (count > best.count) best = { x, y, count };
+    }
+  return best;
 }

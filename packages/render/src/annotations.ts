@@ -6,6 +6,8 @@ import type { PictureSource } from "./picture-source.ts";
 import { GRAIN, Thumbnails } from "./thumbnails.ts";
 
 const LEAST_EDGE = 14;
+/** A cell is cut into this many strips, of which a letter leaves the first and the last clear. */
+const CELL_BANDS = 5;
 
 /** A picture's annotations, with their boxes in pixels at scale 1. */
 export function annotationsOf({ kind, labels }: Stored, cell: Size): Annotation[] | undefined {
@@ -60,15 +62,14 @@ export async function* inksOf(pictures: Stored[], source: PictureSource, cell: S
 async function inkOf(picture: Stored, source: PictureSource, cell: Size): Promise<Ink> {
   if (picture.kind === "cells") {
     const { width, height } = picture;
-    const data = new Uint8Array(width * height);
-    for (const [y, line] of source.spool.screen(picture).lines.entries())
-      data.set(
-        cellsOf(line)
-          .slice(0, width)
-          .map((text) => Number(text !== " ")),
-        y * width,
-      );
-    return { width, height, data, grain: cell };
+    const data = new Uint8Array(width * height * CELL_BANDS);
+    for (const [y, line] of source.spool.screen(picture).lines.entries()) {
+      const row = cellsOf(line)
+        .slice(0, width)
+        .map((text) => Number(text !== " "));
+      for (let band = 1; band < CELL_BANDS - 1; band++) data.set(row, (y * CELL_BANDS + band) * width);
+    }
+    return { width, height: height * CELL_BANDS, data, grain: { ...cell, height: cell.height / CELL_BANDS } };
   }
   const thumbnail = await new Thumbnails(source.spool).of(picture, source.scene);
   const { width, height, data: pixels } = thumbnail;

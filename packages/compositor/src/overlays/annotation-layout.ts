@@ -47,7 +47,12 @@ export function placeAnnotations(
     const place = choosePlacement(plate, one, space, placements.get(id));
     placements.set(id, place);
     const box = boxAt(place, plate, target, space);
-    const isApart = !("inside" in place) && (distanceOf(box, target) > GAP + 2 || place.across * place.down !== 0);
+    // One at a corner has no side in common with its target.
+    const isBeside = [
+      { ...box, x: target.x },
+      { ...box, y: target.y },
+    ].some((moved) => shareOf(moved, [target]) > 0);
+    const isApart = distanceOf(box, target) > GAP + 2 || !isBeside;
     const link = style === "arrow" || isApart ? leaderOf(box, one, space) : undefined;
     space.obstacles.push(box);
     return { ...one, link, plate: { ...plate, box } };
@@ -97,7 +102,7 @@ function outlinesOf(context: OverlayContext): LabelTarget[] {
   return shown.map((one) => {
     const { x, y, width, height } = one.target;
     // A line of text may have others close above and below it, and a checkbox has its name right beside it.
-    const [side, air] = one.isSnug ? [2, 0] : [width < 26 ? 1 : 4, height < 26 ? 2 : 5];
+    const [side, air] = one.isSnug ? [2, 0] : [width < 32 ? 2 : 4, height < 26 ? 2 : 5];
     const pads = { left: side, right: side, top: air, bottom: air };
     for (const { target: other } of shown) {
       const gaps = {
@@ -141,17 +146,17 @@ function labelSpaceOf(
     const onBar = frame === "none" ? 0 : BAR_INK * shareOf(box, [bar]) * area;
     if (!ink) return onBar;
     const { grain, data } = ink;
-    const grains = snapOut({
-      x: (view.x + (box.x - surface.x) * factor) / grain.width,
-      y: (view.y + (box.y - surface.y) * factor) / grain.height,
-      width: (box.width * factor) / grain.width,
-      height: (box.height * factor) / grain.height,
-    });
-    const { x, y, width, height } = intersect(grains, wholeOf(ink));
+    const [left, upper] = [
+      (view.x + (box.x - surface.x) * factor) / grain.width,
+      (view.y + (box.y - surface.y) * factor) / grain.height,
+    ];
+    const [right, lower] = [left + (box.width * factor) / grain.width, upper + (box.height * factor) / grain.height];
+    const covered = (at: number, from: number, to: number): number => Math.min(at + 1, to) - Math.max(at, from);
     let sum = 0;
-    for (let row = y; row < y + height; row++)
-      for (const one of data.subarray(row * ink.width + x, row * ink.width + x + width)) sum += one;
-    return onBar + (area * sum) / Math.max(1, grains.width * grains.height);
+    for (let y = Math.max(0, Math.floor(upper)); y < Math.min(ink.height, lower); y++)
+      for (let x = Math.max(0, Math.floor(left)); x < Math.min(ink.width, right); x++)
+        if (data[y * ink.width + x]) sum += covered(x, left, right) * covered(y, upper, lower);
+    return onBar + (sum * grain.width * grain.height) / factor ** 2;
   }
   // A window's buttons are at one end of its bar.
   const buttons = [bar.x, bar.x + bar.width - BUTTONS].map((x) => ({ ...bar, x, width: BUTTONS }));

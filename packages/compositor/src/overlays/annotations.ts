@@ -45,8 +45,8 @@ export function annotationOverlay(graphics: Graphics, cues: Cue[], look: StageLo
       const progress = arrival(one);
       const add = (line: FigureGroup): number =>
         marks.push(spriteOf(withHalo(line, color, (labels.colors ?? look.colors).background), progress));
-      if (style === "box" || style === "number") add(drawBox(inset(target, -10 * (1 - progress)), color));
       if (link) add(style === "arrow" ? drawArrow(link, 0.4 + 0.6 * progress, color) : drawLeader(link, color));
+      if (style === "box" || style === "number") add(drawBox(inset(target, -10 * (1 - progress)), color));
       if (plate && (label || style !== "arrow")) plates.push(spriteOf(drawPlate(plate, plate.box, color), progress));
     }
     return [...marks, ...plates];

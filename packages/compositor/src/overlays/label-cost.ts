@@ -25,7 +25,7 @@ const ARROW_LENGTH = 27;
 /** Whether a target is a region or a bar, with room for its label and much else. */
 export function isLarge(target: Rect, label: Size): boolean {
   const [across, down] = [target.width / label.width, target.height / label.height];
-  const isBar = across >= 6 && down >= 1.8;
+  const isBar = across >= 6 && down >= 1.7;
   return areaOf(target) >= 25_000 && (isBar || (target.width >= label.width + 16 && down >= 4));
 }
 
@@ -56,14 +56,16 @@ export function costOf(box: Rect, isInside: boolean, mark: LabelTarget, space: L
   const confusion = othersOf(target, space).reduce((sum, other) => {
     const lead = distanceOf(box, other) - own;
     if (lead < 0) return sum + (isLarge(other, box) ? 120 : 400);
-    return sum + (isLarge(other, box) ? 0 : 40 * Math.max(0, 1 - lead / 24));
+    return sum + (isLarge(other, box) ? 0 : 30 * Math.max(0, 1 - lead / 20));
   }, 0);
-  const crossing = isInside ? 0 : crossingOf(leaderOf(box, mark, space), target, space);
+  const crossing = isInside
+    ? 0
+    : crossingOf(leaderOf(box, mark, space), target, space) * (mark.style === "arrow" ? 2 : 1);
   return (clash && 600 + 1000 * clash) + covering + confusion + crossing;
 }
 
 /** The ends of the line from a label to its target. A level one runs under or over the row's text where it would strike that out. */
-export function leaderOf(box: Rect, { target, style, isSnug }: LabelTarget, space: LabelSpace): [Point, Point] {
+export function leaderOf(box: Rect, { target, style }: LabelTarget, space: LabelSpace): [Point, Point] {
   const [from, to] = linkOf(inset(box, Math.min(4, box.width / 2)), target);
   if (from.y !== to.y || style === "arrow") return [from, to];
   const inkAt = (y: number): number =>
@@ -78,11 +80,9 @@ export function leaderOf(box: Rect, { target, style, isSnug }: LabelTarget, spac
     Math.max(target.y + 1, box.y + 3),
   ];
   const y = [from.y, under, over].reduce((best, own) => (inkAt(own) < inkAt(best) ? own : best));
-  // A terminal's ink is of whole cells, whose lower edges are clear.
-  const chosen = isSnug && inkAt(y) > 0 ? under : y;
   return [
-    { ...from, y: chosen },
-    { ...to, y: chosen },
+    { ...from, y },
+    { ...to, y },
   ];
 }
 

@@ -51,33 +51,22 @@ const [EDGE, INSIDE_EDGE] = [6, 8];
 
 /** A label's box at a placement, moved inwards where it would cross the edge of its reach. */
 export function boxAt(place: LabelPlacement, { width, height }: Size, target: Rect, space: LabelSpace): Rect {
-  if ("inside" in place) {
-    const start = (from: number, spare: number, share: number): number => {
-      const edge = Math.min(INSIDE_EDGE, spare / 2);
-      return Math.round(from + edge + (spare - 2 * edge) * share);
-    };
-    const { x, y } = place.inside;
-    return {
-      x: start(target.x, target.width - width, x),
-      y: start(target.y, target.height - height, y),
-      width,
-      height,
-    };
-  }
-  const outer = { window: space.window, margin: space.stage, beyond: inset(space.stage, -1000) }[place.reach];
+  const reach = "inside" in place ? "window" : place.reach;
+  const outer = { window: space.window, margin: space.stage, beyond: inset(space.stage, -1000) }[reach];
   // A picture that is hardly higher than the label has no room for a wide edge.
-  const bounds = inset(outer, outer.height < 3 * height ? 2 : EDGE);
-  const gap = place.across && place.down ? place.gap * 0.75 : place.gap;
-  const start = (side: number, from: number, length: number, own: number, least: number, all: number): number => {
-    const wanted = side < 0 ? from - gap - own : side > 0 ? from + length + gap : from + (length - own) * place.along;
-    return Math.round(Math.max(least, Math.min(least + all - own, wanted)));
+  const bounds = inset(outer, "inside" in place || outer.height < 3 * height ? 2 : EDGE);
+  const startOf = (axis: "x" | "y", length: keyof Size, own: number): number => {
+    const [from, spare] = [target[axis], target[length] - own];
+    const within = (wanted: number): number =>
+      Math.round(Math.max(bounds[axis], Math.min(bounds[axis] + bounds[length] - own, wanted)));
+    if ("inside" in place) {
+      const edge = Math.min(INSIDE_EDGE, spare / 2);
+      return within(from + edge + (spare - 2 * edge) * place.inside[axis]);
+    }
+    const [side, gap] = [axis === "x" ? place.across : place.down, place.gap * (place.across && place.down ? 0.75 : 1)];
+    return within(side < 0 ? from - gap - own : side > 0 ? from + target[length] + gap : from + spare * place.along);
   };
-  return {
-    x: start(place.across, target.x, target.width, width, bounds.x, bounds.width),
-    y: start(place.down, target.y, target.height, height, bounds.y, bounds.height),
-    width,
-    height,
-  };
+  return { x: startOf("x", "width", width), y: startOf("y", "height", height), width, height };
 }
 
 /** The last place is kept while it is clear, so that a label does not hop about as its target moves. */
@@ -97,9 +86,14 @@ export function choosePlacement(
   return best.place;
 }
 
-/** From the top left, row by row. An arrow needs a way to go, and a spotlight's label stands best on its shade. */
+/** From the top left, row by row. A spotlight's label stands best on its shade, and that of a menu bar beside it. */
 function placesInside(size: Size, { target, style, side }: LabelTarget): Candidate[] {
-  if (side ? side !== "inside" : style === "arrow" || !isLarge(target, size)) return [];
+  const [isRoomy, isStrip] = [
+    isLarge(target, size),
+    target.width >= 4 * size.width && target.height >= size.height - 8,
+  ];
+  if (side ? side !== "inside" : style === "arrow" || !(isRoomy || isStrip)) return [];
+  const least = style === "spotlight" || !isRoomy ? 60 : 0;
   const sharesOf = (spare: number, most: number): number[] => {
     const count = Math.max(1, Math.min(most, Math.round(spare / 6)));
     return Array.from({ length: count + 1 }, (_, index) => index / count);
@@ -107,10 +101,7 @@ function placesInside(size: Size, { target, style, side }: LabelTarget): Candida
   const offEdge = (share: number): number => (share > 0 && share < 1 ? 4 : 0);
   return sharesOf(target.height - size.height, 80).flatMap((y) =>
     sharesOf(target.width - size.width, 12).map(
-      (x): Candidate => [
-        { inside: { x, y } },
-        3 * x + 14 * y + offEdge(x) + offEdge(y) + (style === "spotlight" ? 60 : 0),
-      ],
+      (x): Candidate => [{ inside: { x, y } }, least + 3 * x + 14 * y + offEdge(x) + offEdge(y)],
     ),
   );
 }
