@@ -39,7 +39,7 @@ describe("defaults and presets", () => {
           : "";
       const text = `${set("top")}${SERVER}[presets.a]\n${set("a")}[presets.b]\n${set("b")}[variants.v.one]\n${set("variant")}${web(`preset = ["a", "b"]\nvariants = "v"\n${set("own")}`)}`;
       const [scene] = (await fromToml(text)).scenes;
-      expect([scene.timing.fps, scene.page.selector]).toEqual([levels.indexOf(last) + 1, `#${last}`]);
+      expect([scene.timing.fps, ...scene.page.selector]).toEqual([levels.indexOf(last) + 1, `#${last}`]);
       expect((await fromToml(text, { fps: 9 })).scenes[0].timing.fps).toBe(9);
     }
   });

@@ -108,7 +108,7 @@ export const fileWith = (fingerprint, format = "gif") =>
 export async function check(before, after, format = "gif") {
   const file = fileWith(await (await before).fingerprint(format), format);
   const { isCurrent, notes, reason, diff, advice } = await (await after).verdictOn(file, format);
-  return isCurrent ? notes : [reason, diff, advice].filter(Boolean).join("\n");
+  return isCurrent ? notes : [reason, diff?.text, advice].filter(Boolean).join("\n");
 }
 
 export const CURRENT = [];
