@@ -70,6 +70,7 @@ const inPages = await Promise.all(
     coder: "packages/page-agent/src/coder/coder.ts",
     preview: "packages/cli/src/local/preview/main.ts",
     report: "packages/cli/src/local/report/main.ts",
+    player: "packages/cli/src/local/player/main.ts",
     present: "packages/cli/src/local/present/main.ts",
   }).map(([name, entry]) =>
     build({

@@ -36,7 +36,7 @@ export class Effects {
     this.always = look.watermark ? [watermarkOverlay(graphics, look, look.watermark)] : [];
     this.annotations = annotationOverlay(graphics, cues, look);
     this.overlays = [
-      captionOverlay(graphics, cues),
+      ...(look.captions === false ? [] : [captionOverlay(graphics, cues)]),
       ...(look.keys === "off" ? [] : [keysOverlay(graphics, cues, look.keys === "all")]),
       ...(look.pointer ? [pointerOverlay(cues, look.pointer, look.accent)] : []),
     ];

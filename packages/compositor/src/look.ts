@@ -44,6 +44,7 @@ export interface StageLook {
   isSeeThrough: boolean;
   pointer?: { size: number; color?: string; ripple: boolean; trail: boolean; highlight: boolean; isFinger: boolean };
   zoom: number;
+  captions?: boolean;
   keys: "shortcuts" | "all" | "off";
   watermark?: { content: string | LoadedImage; position: string; opacity: number };
 }

@@ -20,6 +20,7 @@ export {
   runsAlone,
   runsCommands,
   snapshotOf,
+  voiceOf,
   wantsFilm,
   wantsStill,
   wantsVectors,
@@ -28,17 +29,31 @@ export {
 export { LIMITS } from "./limits.ts";
 export { appended, configOf, importTape, loadConfig, withScene } from "./load.ts";
 export type * from "./look.ts";
-export { EITHER_FORMATS, FORMAT_NAMES, type FormatName, formatName, VARYING_KINDS, type VaryingKind } from "./names.ts";
+export {
+  EITHER_FORMATS,
+  FORMAT_NAMES,
+  type FormatName,
+  formatName,
+  SOUND_FORMATS,
+  SUBTITLE_FORMATS,
+  TEXT_FORMATS,
+  TUTORIAL_FORMATS,
+  VARYING_KINDS,
+  type VaryingKind,
+} from "./names.ts";
+export { PHRASES, type Phrases } from "./phrases.ts";
 export { CONFIG_NAME, findConfig, nearestConfig } from "./read/find.ts";
 export { decodeText, readConfigText } from "./read/text.ts";
 export type { Catalog, Overrides } from "./resolve/context.ts";
 export type { DocsRule, Markup } from "./resolve/docs.ts";
 export type { Config } from "./resolve/document.ts";
+export { hasPicture, isAction } from "./resolve/guide.ts";
 export { joinHooks } from "./resolve/hooks.ts";
 export { slug } from "./resolve/names.ts";
 export { joinRedacts } from "./resolve/redact.ts";
 export { portOf } from "./resolve/servers.ts";
 export { scriptedTime } from "./resolve/steps.ts";
+export { voiceCommand } from "./resolve/voice.ts";
 export type * from "./scene.ts";
 export type { Table } from "./schema/values.ts";
 export { selectScenes, shardScenes } from "./select.ts";

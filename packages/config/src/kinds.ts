@@ -1,3 +1,4 @@
+import { SOUND_FORMATS, TUTORIAL_FORMATS } from "./names.ts";
 import type { Output, Scene, StepOf } from "./scene.ts";
 
 /** Whether its pictures are a terminal's cells, and not pixels. */
@@ -20,7 +21,8 @@ export function wantsFilm(scene: Scene): boolean {
 /** Whether a file shows the scene's own still, or may if nothing moves. */
 export function wantsStill({ outputs }: Scene): boolean {
   return outputs.some(
-    ({ format, snapshot }) => !snapshot && !["gif", "mp4", "webm", "frames", "cast"].includes(format),
+    ({ format, snapshot, action }) =>
+      !snapshot && !action && !["gif", "mp4", "webm", "frames", "cast", ...TUTORIAL_FORMATS].includes(format),
   );
 }
 
@@ -41,6 +43,12 @@ export function runsAlone({ hooks, isReadOnly }: Scene): boolean {
   return !isReadOnly && hooks.before_each.length + hooks.after_each.length > 0;
 }
 
+/** The voice that speaks its captions, if it has a file that can hold sound. */
+export function voiceOf(scene: Scene): Scene["voice"] {
+  const hasSound = scene.outputs.some(({ format }) => SOUND_FORMATS.includes(format));
+  return hasSound ? scene.voice : undefined;
+}
+
 export function hasHooks({ hooks }: Scene): boolean {
   return Object.values(hooks).some(({ length }) => length > 0);
 }
@@ -52,7 +60,8 @@ export function runsCommands(scene: Scene): boolean {
 }
 
 /** The snapshot step whose picture a still output shows. A page's own still is that of its last. */
-export function snapshotOf({ type, steps }: Scene, { snapshot }: Output): StepOf<"snapshot"> | undefined {
+export function snapshotOf({ type, steps }: Scene, { snapshot, action }: Output): StepOf<"snapshot"> | undefined {
+  if (action) return undefined;
   const all = steps.filter((step) => step.type === "snapshot");
   if (snapshot) return all.find(({ number }) => number === snapshot);
   return type === "terminal" || type === "reel" ? undefined : all.at(-1);

@@ -29,6 +29,7 @@ export interface Look {
   pointer?: { size: number; color?: string; ripple: boolean; trail: boolean; highlight: boolean };
   /** 1 is off. */
   zoom: number;
+  captions: boolean;
   keys: "shortcuts" | "all" | "off";
   watermark?: {
     text?: string;

@@ -12,11 +12,21 @@ export const FORMAT_NAMES = [
   "txt",
   "cast",
   "frames",
+  "vtt",
+  "srt",
+  "guide",
+  "html",
 ] as const;
 export type FormatName = (typeof FORMAT_NAMES)[number];
 
 /** Each of these is a film if the scene moves, and else a still. */
 export const EITHER_FORMATS: FormatName[] = ["webp", "avif", "svg"];
+
+/** These tell of a scene's steps, and are no pictures. */
+export const TUTORIAL_FORMATS: FormatName[] = ["vtt", "srt", "guide", "html"];
+export const SUBTITLE_FORMATS: FormatName[] = ["vtt", "srt"];
+export const TEXT_FORMATS: FormatName[] = ["txt", "guide", ...SUBTITLE_FORMATS];
+export const SOUND_FORMATS: FormatName[] = ["mp4", "webm", "html"];
 
 /** ffmpeg's names for them, with a hyphen. */
 export const HARDWARE_CODECS = (["h264", "hevc"] as const).flatMap((codec) =>

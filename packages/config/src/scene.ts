@@ -1,6 +1,7 @@
 import type { KeyPath } from "./diagnostics/mistake.ts";
 import type { Look, Redact, Region, Transition } from "./look.ts";
 import type { FormatName, HARDWARE_CODECS, VaryingKind } from "./names.ts";
+import type { Phrases } from "./phrases.ts";
 import type { WrittenStep } from "./schema/steps.ts";
 
 // The resolved form of a config: defaults applied, paths absolute, variants expanded, times in milliseconds.
@@ -30,6 +31,9 @@ export interface Output {
   snapshot?: number;
   /** The index of the part of a deck whose end this file shows. */
   part?: number;
+  /** Of a guide's picture: the step that it comes before, and the way from a reel to the part that takes that. */
+  action?: { parts: number[]; step: number };
+  isForGuide?: boolean;
   /** Whether it needs the film. WebP, AVIF and SVG fall back to a still when nothing moves. */
   film: boolean;
   width?: number;
@@ -178,6 +182,11 @@ export interface SceneBase {
   intro?: Card;
   outro?: Card;
   audio?: { file: string; volume: number; fadeIn: number; fadeOut: number };
+  voice?: { command: string; folder: string };
+  /** Set if it has a guide or a player. */
+  phrases?: Phrases;
+  /** Whether a guide or a player tells of its actions, its own or a reel's. */
+  isGuided?: boolean;
 }
 
 export interface TerminalScene extends SceneBase {

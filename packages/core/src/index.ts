@@ -23,3 +23,4 @@ export { Runner, runScenes } from "./run/run.ts";
 export { Services } from "./run/services.ts";
 export { reportOnDocs } from "./run/upkeep.ts";
 export { Servers } from "./server/serve.ts";
+export { narrationOf } from "./tutorial/narration.ts";

@@ -19,6 +19,7 @@ const CHECKS: Record<string, (file: Buffer) => boolean | Promise<boolean>> = {
   mp4: hasWholeBoxes,
   webm: (file) => file.readUInt32BE() === 0x1a45dfa3,
   svg: async (file) => (await import("./xml.ts")).rootNameOf(file.toString()) === "svg",
+  html: (file) => !/^(<{7}|>{7}) /m.test(file.toString("latin1")),
   cast: (file) =>
     file
       .toString()

@@ -27,6 +27,8 @@ export interface FilmOptions extends Size {
   /** What shows through transparent pixels in a format that has none. */
   matte: string;
   audio?: { file: string; volume: number; fadeIn: number; fadeOut: number };
+  /** The path of a file of chapters, in ffmpeg's own format for metadata. */
+  chapters?: string;
   warn(message: string): void;
   /** ffmpeg, or where there is none a browser. */
   videoTool: () => Promise<Ffmpeg | WebCodecs>;
@@ -65,6 +67,8 @@ export interface WebCodecs {
      * sound.
      */
     sound(audio: NonNullable<FilmOptions["audio"]>, duration: number, codecs: string[]): Promise<Packet[] | undefined>;
+    /** How long a sound file plays, or 0 if it cannot be read. */
+    lengthOf(file: string): Promise<number>;
     close(): Promise<void>;
   }>;
 }

@@ -26,9 +26,21 @@ export function withComment(format: string, file: Buffer, text: string): Buffer 
       return inserted(file.indexOf(">") + 1, Buffer.from(`<metadata>${text}</metadata>`));
     case "cast":
       return inserted(file.indexOf("\n") - 1, Buffer.from(`,"tags":["${text}"]`));
+    case "vtt":
+      return inserted(file.length, Buffer.from(`\nNOTE ${text}\n`));
+    case "guide":
+      // A link that nothing refers to, since MDX has no HTML comments.
+      return inserted(file.length, Buffer.from(`\n[//]: # "${text}"\n`));
+    case "html":
+      return inserted(file.length, Buffer.from(`<!-- ${text} -->\n`));
     default:
       return file;
   }
+}
+
+/** Subtitles or a guide, without what `withComment` has added. */
+export function withoutComment(text: string, prefix: string): string {
+  return text.replace(new RegExp(`\\n(NOTE |\\[//\\]: # ")${prefix}.*\\s*$`), "");
 }
 
 /** What to add to the end of a video or an AVIF, which may be too large to write again, for it to hold `text`. */

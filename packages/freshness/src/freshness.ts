@@ -1,5 +1,6 @@
 import { screenText } from "@teasr/cells";
-import { altOf, decodeText, type Output } from "@teasr/config";
+import { altOf, decodeText, type Output, withParts } from "@teasr/config";
+import { withoutComment } from "@teasr/encoder";
 import { type Stored, stillFor } from "@teasr/take";
 import { analyzeSection, type SectionAnalysis } from "./analysis.ts";
 import { MOST_MASK_RULES, MOST_SECTIONS, writeFingerprint } from "./codec.ts";
@@ -10,6 +11,7 @@ import { legibleLines } from "./legible.ts";
 import type { Reading, Section } from "./section.ts";
 import { Sections } from "./sections.ts";
 import { digest, maskingOf, rulesOfMasks, settingsOf, withOptions } from "./settings.ts";
+import type { ShownLine } from "./shown-lines.ts";
 import { fingerprintIn, type LaterFingerprint } from "./stored.ts";
 import type { SectionSummary } from "./summary.ts";
 import { diffLines, linesIn } from "./text-diff.ts";
@@ -46,8 +48,39 @@ export class Freshness {
     return isExposed ? { ...verdict, isExposed, diff: undefined, advice: undefined } : verdict;
   }
 
+  /**
+   * Subtitles and a guide are compared with `fresh`, which is what would be written now. `plain` leaves out what may differ,
+   * and with that the settings must be the same.
+   */
+  async verdictOnWords(
+    output: Output,
+    file: Buffer | undefined,
+    fresh: string,
+    plain?: (text: string) => string,
+  ): Promise<FileVerdict> {
+    const old = withoutComment(file ? decodeText(file) : "", "teasr-fingerprint:");
+    const all = withParts(this.captured.scene).map(({ ignore }) => ignore);
+    const ignore = {
+      kinds: all.flatMap(({ kinds }) => kinds),
+      patterns: all.flatMap(({ patterns }) => patterns),
+      selectors: [],
+    };
+    const [before, after] = [old, fresh].map((text) => linesIn(plain?.(text) ?? text)) as [ShownLine[], ShownLine[]];
+    const diff = diffLines(
+      before,
+      after,
+      output.format === "guide" ? ignore : { kinds: [], patterns: [], selectors: [] },
+    );
+    const stamp = plain && fingerprintIn(file, output);
+    const hasSameSettings = !stamp || stamp.settings === (await this.settingsFor(output));
+    const reason = diff ? "The text has changed." : OTHER_SETTINGS;
+    return { isCurrent: !diff && hasSameSettings, hasSameSettings: false, notes: [], reason, diff };
+  }
+
   async fingerprintOf(output: Output, owner?: string): Promise<string | undefined> {
-    if (output.format === "txt") return undefined;
+    if (output.format === "txt" || output.format === "srt") return undefined;
+    if (output.format === "vtt") return writeFingerprint(await this.settingsFor(output), [], [], [], owner);
+    if (output.format === "guide") return writeFingerprint("", [], [], [], owner);
     const { settings, sections } = await this.describe(output, 3);
     const analyses: SectionAnalysis[] = [];
     for (const section of sections) {
@@ -74,7 +107,8 @@ export class Freshness {
       digest(await settingsOf(one), maskingOf(one), await Promise.all((one.parts ?? []).map(deep)));
     this.settings ??= deep(this.captured);
     const [settings, alt] = [await this.settings, altOf(this.captured.scene, output)];
-    return withOptions(alt && output.format === "svg" ? digest(settings, alt) : settings, output);
+    const words = output.format === "html" ? await this.captured.words?.() : output.format === "svg" && alt;
+    return withOptions(words ? digest(settings, words) : settings, output);
   }
 
   private async describe(

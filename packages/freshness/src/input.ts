@@ -3,6 +3,8 @@ import type { Spool, Take } from "@teasr/take";
 
 /** All that this package needs of a scene that has just been captured. */
 export interface FreshnessInput {
+  /** The words of a player, which need not be in any picture. */
+  words?(): Promise<string>;
   scene: Scene;
   /** Already masked. */
   take: Take;

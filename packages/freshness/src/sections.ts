@@ -13,6 +13,10 @@ export class Sections {
   async of(output: Output): Promise<Section[]> {
     const { captured } = this;
     const { parts } = captured;
+    if (output.action) {
+      const own = output.action.parts.reduce((one, index) => one.parts?.[index] as FreshnessInput, captured);
+      return [this.stillOf(own, own.take.snapshots?.get(output.action.step) as Stored)];
+    }
     const mayBeStill = !output.film || (!parts && EITHER_FORMATS.includes(output.format));
     const film = output.film || (parts && output.snapshot) ? await this.filmOf(captured) : [];
     if (!mayBeStill || (parts && output.snapshot)) return film;

@@ -44,9 +44,10 @@ import { blankHeightOf } from "./stills/virtual-list.ts";
 import { fieldOf, figureOf } from "./svg/vector.ts";
 import { boundsOf } from "./targets/bounds.ts";
 import { findCandidates, findHiddenText } from "./targets/candidates.ts";
-import { aim, cursorAt, focus, isDrawn, rewind, setDate } from "./targets/inspect.ts";
+import { aim, cursorAt, focus, focused, isDrawn, rewind, setDate } from "./targets/inspect.ts";
 import { findLinks } from "./targets/links.ts";
 import { Mouse } from "./targets/mouse.ts";
+import { nameOf } from "./targets/name.ts";
 import { shownPart } from "./targets/shown-part.ts";
 import { wayTo } from "./targets/way.ts";
 import { FontSwap } from "./text/font-swap.ts";
@@ -297,6 +298,8 @@ export function install({
         .map((box) => ({ x: box.x - x, y: box.y - y, width: box.width, height: box.height }));
     },
     wayTo,
+    nameOf: (redacted, element = focused()) =>
+      element && element !== document.body ? nameOf(changes, element, redacted) : { isMasked: false },
     scrollTop: (top) => layout.scrollTop(top),
     restore: () => layout.restore(),
     leave() {

@@ -265,6 +265,8 @@ export interface Agent {
   noteFloating(): void;
   /** The popups that are open at an element, from its corner. */
   popupBoxes(element: Element): Box[];
+  /** What a guide calls an element. Left out, that is the one with the focus. `redacted` are selectors. */
+  nameOf(redacted: string[], element?: Element | null): { name?: string; isMasked: boolean };
   /** How to scroll for a mark on it. */
   wayTo(element: Element): ScrollPlace | undefined;
   /** The height of what a list in the element, or in the page, has left blank for rows that are out of view. */

@@ -98,7 +98,7 @@ export class Renderer implements RendererInput {
   }
 
   /** A terminal cell's size at scale 1, rounded as at the scene's own scale. */
-  private get cell(): Size {
+  get cell(): Size {
     const { scale } = this.scene;
     const { width, height } = this.typeface.metrics(scale);
     return { width: width / scale, height: height / scale };

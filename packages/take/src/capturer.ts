@@ -74,6 +74,8 @@ export interface Capturer {
   /** Shows the recorder the surface as it is now. */
   look(): Promise<void>;
   still(options: StillOptions): Promise<Picture>;
+  /** What a film's frame would show now. Left out, that is a still. */
+  view?(): Promise<Picture>;
   /** Where a `zoom` step's target is in the film, in pixels at scale 1. */
   locate?(target: Pick<StepOf<"zoom">, "selector" | "region">): Promise<Rect>;
   /** Brings an annotation's target into view, and gives its place in each picture from now on. */

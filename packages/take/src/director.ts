@@ -1,9 +1,10 @@
 import type { Screen } from "@teasr/cells";
 import type { Cue } from "@teasr/compositor";
 import { CAMERA_MS } from "@teasr/compositor";
-import { isCells, type Scene, type Step, type StepOf, type Transition, wantsStill } from "@teasr/config";
+import { isAction, isCells, type Scene, type Step, type StepOf, type Transition, wantsStill } from "@teasr/config";
 import { intersect, isEmpty, scaleRect, wholeOf } from "@teasr/encoder/frame";
 import { breathe } from "@teasr/system";
+import { ActionLog } from "./actions.ts";
 import { type Anchor, anchorInCells } from "./annotations.ts";
 import { type Capturer, type SceneContext, type StillOptions, Unsupported } from "./capturer.ts";
 import { execute } from "./execute.ts";
@@ -12,13 +13,13 @@ import type { Stored, Take } from "./take.ts";
 const INPUT_STEPS: Step["type"][] = ["type", "key", "run"];
 export const TRANSITION_MS = 440;
 const WAITS: Step["type"][] = ["wait", "wait-for"];
-const ONLOOKING: Step["type"][] = [...WAITS, "snapshot", "caption", "zoom", "annotate"];
+const ONLOOKING: Step["type"][] = [...WAITS, "snapshot", "caption", "chapter", "zoom", "annotate"];
 const [ARRIVAL_MS, DEPARTURE_MS] = [320, 160];
 
 /** The one step loop. It drives any capturer, and owns what is the same for all: `hidden`, speed and snapshots. */
 export class Director {
   private readonly snapshots = new Map<number, Stored>();
-  private readonly slides: { picture: Stored; style?: Transition }[] = [];
+  private readonly slides: { picture: Stored; style?: Transition; step: number; at: number }[] = [];
   private caption: string | undefined;
   /** The last that a step asked for, until a slide takes it. */
   private transition: Transition | undefined;
@@ -26,12 +27,15 @@ export class Director {
   private hasAccompanied = false;
   private lastSnapshot: Stored | undefined;
   private hasShown = false;
+  private readonly actions: ActionLog | undefined;
 
   constructor(
     private readonly scene: Scene,
     private readonly capturer: Capturer,
     private readonly context: SceneContext,
-  ) {}
+  ) {
+    this.actions = scene.isGuided ? new ActionLog(scene, capturer, context.recorder, this.snapshots) : undefined;
+  }
 
   async play(onStep: (step: Step | undefined) => void): Promise<Take> {
     const { steps } = this.scene;
@@ -84,7 +88,10 @@ export class Director {
     this.hasAccompanied &&= ONLOOKING.includes(step.type);
     this.transition = step.transition ?? this.transition;
     try {
-      await this.dispatch(step, next);
+      const { actions } = this;
+      await (actions && isAction(step)
+        ? actions.around(step, () => this.dispatch(step, next))
+        : this.dispatch(step, next));
     } catch (error) {
       if (!(error instanceof Unsupported)) throw error;
       if (this.context.refusesSkips) throw new Error(`the step (${step.type}) cannot be taken: ${error.message}`);
@@ -129,6 +136,8 @@ export class Director {
     await capturer.beforeSpanEnds?.();
     const own = scene.type === "terminal" || scene.type === "reel" ? undefined : this.lastSnapshot;
     const still = wantsStill(scene) ? (own ?? (await this.still({}))) : undefined;
+    if (scene.type === "terminal" && scene.command) this.actions?.noteCommand(scene.command);
+    if (scene.type === "terminal" && scene.command && scene.steps.length === 0) await this.actions?.keepOutput(0);
     await this.nextSpan();
     const take = { ...recorder.take(), ...(scene.record === "snapshots" && this.slideshow()) };
     const { theme, hasReadTheme, endings } = capturer;
@@ -154,7 +163,13 @@ export class Director {
           : []),
       ];
     });
-    return { shots, cues, stretches: [], duration: shots.length * frameDuration, unrepeatable: [] };
+    // A note goes with the next slide. A reel's parts have no place among its slides, so theirs go by time.
+    const { notes: all } = this.context.recorder;
+    const notes = all.map((note) => {
+      const index = this.slides.findIndex(({ step, at }) => (note.parts ? at >= note.at : step > note.step));
+      return { ...note, at: (index < 0 ? shots.length : index) * frameDuration, until: undefined };
+    });
+    return { shots, cues, notes, stretches: [], duration: shots.length * frameDuration, unrepeatable: [] };
   }
 
   private async still(options: StillOptions): Promise<Stored> {
@@ -189,13 +204,24 @@ export class Director {
     if (step.type === "exec") return execute(step, this.scene, this.context, [this.capturer]);
     if (step.type === "zoom") return this.zoom(step);
     if (step.type === "annotate") return this.annotate(step);
-    if (step.type === "caption") {
-      this.caption = step.text || undefined;
-      return this.context.recorder.direct({ kind: "caption", text: step.text });
+    if (step.type === "caption") return this.showCaption(step);
+    if (step.type === "chapter") {
+      const { notes, now } = this.context.recorder;
+      return void notes.push({ kind: "chapter", at: now, step: step.number, title: step.title });
     }
     const handler = this.capturer.steps[step.type] as ((step: Step, next?: Step) => Promise<void>) | undefined;
     if (!handler) throw new Unsupported(`a ${this.scene.type} scene like this one cannot perform it`);
     await handler(step, next);
+  }
+
+  private async showCaption({ number, text, say, in: part }: StepOf<"caption">): Promise<void> {
+    const [{ recorder }, { scene }] = [this.context, this];
+    const isJoint = part || (scene.type === "reel" && scene.isTogether);
+    if (scene.voice && this.caption !== undefined && !isJoint && !recorder.isHidden)
+      await this.capturer.pause(breathOf(scene));
+    this.caption = text || (say ? "" : undefined);
+    recorder.direct({ kind: "caption", text });
+    recorder.notes.push({ kind: "caption", at: recorder.now, step: number, text, say });
   }
 
   private async snapshot(step: StepOf<"snapshot">): Promise<void> {
@@ -208,7 +234,12 @@ export class Director {
     await this.nextSpan(step, !hidden);
     if (scene.outputs.some(({ snapshot }) => snapshot === number)) this.snapshots.set(number, this.lastSnapshot);
     if (hidden) return;
-    this.slides.push({ picture: this.lastSnapshot, style: this.transition });
+    this.slides.push({
+      picture: this.lastSnapshot,
+      style: this.transition,
+      step: number,
+      at: this.context.recorder.now,
+    });
     this.transition = undefined;
     if (scene.record === "film") await capturer.pause(scene.timing.frameDuration);
   }
@@ -255,4 +286,9 @@ export function shownCount(steps: Step[]): number {
   const cleanUp =
     lastVisible < 0 ? -1 : steps.findIndex((step, index) => index > lastVisible && !WAITS.includes(step.type));
   return cleanUp < 0 ? steps.length : cleanUp;
+}
+
+/** Under a voice, the time between a caption's last step and the next caption. The film is held there, on what that step has left. */
+export function breathOf({ timing }: Scene): number {
+  return 2000 / timing.fps;
 }

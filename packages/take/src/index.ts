@@ -12,14 +12,16 @@ export {
 export { createContext } from "./context.ts";
 export { cropped } from "./cropped.ts";
 export { Deadline, TimedOut } from "./deadline.ts";
-export { Director, shownCount, TRANSITION_MS } from "./director.ts";
+export { breathOf, Director, shownCount, TRANSITION_MS } from "./director.ts";
 export type { Drawing, Stroke } from "./drawing.ts";
 export { type Cards, clipsOf, editTake, loopOrder, trimmer } from "./edit/edit.ts";
+export { type Hold, withHolds } from "./edit/edits.ts";
 export { fitRows } from "./edit/fit-rows.ts";
 export { withFrameLabels } from "./edit/frame-labels.ts";
 export { execute } from "./execute.ts";
 export { isInked } from "./ink.ts";
 export { charactersOf, chordCue, gapAfter, keyStep, UNMODIFIED } from "./keys.ts";
+export type { Action, Note, NoteOf } from "./notes.ts";
 export { type Outline, type Piece, type Reach, runsOf } from "./outline.ts";
 export { Recorder } from "./recorder.ts";
 export { maskScreen } from "./redact/cells.ts";

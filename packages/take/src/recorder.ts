@@ -3,6 +3,7 @@ import type { Step } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
 import { Annotations } from "./annotations.ts";
 import type { Drawing } from "./drawing.ts";
+import type { NamedTarget, Note } from "./notes.ts";
 import type { Outline } from "./outline.ts";
 import type { Spool } from "./spool.ts";
 import type { Moment, Picture, Shot, Span, SpeedRange, Stored, Take } from "./take.ts";
@@ -20,6 +21,7 @@ export class Recorder {
   readonly unrepeatable: Unrepeatable[] = [];
   readonly annotations = new Annotations();
   readonly stretches: SpeedRange[] = [];
+  readonly notes: Note[] = [];
   private readonly shots: Shot[] = [];
   private readonly cues: Cue[] = [];
   private readonly spans: Span[] = [{ at: 0 }];
@@ -27,6 +29,9 @@ export class Recorder {
   readonly madeWith: NonNullable<Take["madeWith"]> = {};
   /** Called as each span begins. */
   onSpan: (() => void) | undefined;
+  /** These two are set while an action is noted for a guide. */
+  onTarget: ((target: NamedTarget) => Promise<void>) | undefined;
+  onCue: ((cue: Cue) => void) | undefined;
   private inputUntil: number | undefined;
   private endedAt: number | undefined;
 
@@ -131,6 +136,7 @@ export class Recorder {
 
   cue(cue: Untimed<Cue>, duration = 0, at = this.now): void {
     if (INPUT_CUES.includes(cue.kind)) this.noteInput(at + duration);
+    this.onCue?.({ ...cue, at, until: at + duration });
     if (this.isFilming) this.direct(cue, duration, at);
   }
 
@@ -156,6 +162,7 @@ export class Recorder {
     this.now =
       this.shots.length =
       this.cues.length =
+      this.notes.length =
       this.stretches.length =
       this.moments.length =
       this.unrepeatable.length =
@@ -178,6 +185,7 @@ export class Recorder {
       moments: bounded(this.moments),
       madeWith: this.madeWith,
       cues: this.cues.toSorted((a, b) => a.at - b.at),
+      notes: bounded(this.notes),
       stretches: this.stretches.filter(({ from }) => from < duration),
       unrepeatable: this.unrepeatable.map((one) => ({
         ...one,

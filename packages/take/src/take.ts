@@ -4,6 +4,7 @@ import type { Output, Step, Theme } from "@teasr/config";
 import type { Rect, Size } from "@teasr/encoder/frame";
 import type { Bands } from "./bands.ts";
 import type { Drawing } from "./drawing.ts";
+import type { Note } from "./notes.ts";
 import type { Outline } from "./outline.ts";
 import type { Unrepeatable } from "./unrepeatable.ts";
 
@@ -96,12 +97,13 @@ export interface Take {
   cues: Cue[];
   stretches: SpeedRange[];
   duration: number;
+  notes?: Note[];
   spans?: Span[];
   moments?: Moment[];
   /** The programs whose version or kind may change a picture. */
   madeWith?: { browser?: string; shell?: string };
   unrepeatable?: Unrepeatable[];
-  /** The scene's own still, those of its snapshots by the number of their step, and those that a reel's parts end on. */
+  /** The scene's own still, those of its snapshots and actions by the number of their step, and those that a reel's parts end on. */
   still?: Stored;
   snapshots?: Map<number, Stored>;
   endings?: Map<number, Stored>;

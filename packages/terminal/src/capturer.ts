@@ -201,6 +201,10 @@ export class TerminalCapturer implements Capturer {
     this.parts.sampler.sample();
   }
 
+  async view(): Promise<Picture> {
+    return { screen: this.parts.screen() };
+  }
+
   async still({ full }: { full?: boolean }): Promise<Picture> {
     const { scene, session } = this.parts;
     const grownRows = scene.maxRows > scene.rows ? scene.maxRows : 0;

@@ -1,6 +1,6 @@
 import type { Step, StepOf } from "@teasr/config";
 import type { Rect } from "@teasr/encoder/frame";
-import { NO_RECT } from "@teasr/encoder/frame";
+import { NO_RECT, wholeOf } from "@teasr/encoder/frame";
 import { bestEffort, sleep } from "@teasr/system";
 import type { Picture } from "@teasr/take";
 import {
@@ -153,7 +153,7 @@ export class WebCapturer implements Capturer {
         selectors.length > 0 && (await visit.page.evaluate((all) => __teasr.firstInvalid(all), selectors));
       if (invalid) throw new Error(`${JSON.stringify(invalid)} in "${key}" is not a CSS selector`);
     }
-    if (clock.isFilming) await clock.unfilmed(() => this.area.choose());
+    if (clock.isFilming || visit.scene.isGuided) await clock.unfilmed(() => this.area.choose());
   }
 
   breakdown(): Promise<never> {
@@ -191,6 +191,12 @@ export class WebCapturer implements Capturer {
   async still(options: StillOptions): Promise<Picture> {
     await this.checks.checkPage();
     return this.stills.take(options);
+  }
+
+  async view(): Promise<Picture> {
+    const { pictures, outlineLog } = this.clock;
+    const picture = await pictures.take(pictures.area ?? wholeOf(this.visit.scene.viewport));
+    return { ...picture, outline: await outlineLog.outlines.read(pictures.area) };
   }
 
   async locate({ selector, region }: Pick<StepOf<"zoom">, "selector" | "region">): Promise<Rect> {

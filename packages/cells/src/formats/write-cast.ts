@@ -14,12 +14,13 @@ export function* castLines(
   theme: TerminalTheme,
   title: string | undefined,
   version = 3,
+  chapters: { at: number; title: string }[] = [],
 ): Generator<string> {
   let last: Screen | undefined;
   let [time, writtenAt] = [0, 0];
-  const event = (code: string, data: string): string => {
-    const stamp = (Math.round(time) - (version === 2 ? 0 : writtenAt)) / 1000;
-    writtenAt = Math.round(time);
+  const event = (code: string, data: string, at = time): string => {
+    const stamp = (Math.round(at) - (version === 2 ? 0 : writtenAt)) / 1000;
+    writtenAt = Math.round(at);
     return `${JSON.stringify([stamp, code, data])}\n`;
   };
   for (const { screen, duration } of film) {
@@ -38,6 +39,7 @@ export function* castLines(
     }
     yield event("o", ansiBetween(last, screen));
     last = screen;
+    for (const { at, title } of chapters) if (at >= time && at < time + duration) yield event("m", title, at);
     time += duration;
   }
   yield event("o", "");

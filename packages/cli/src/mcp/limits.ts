@@ -34,6 +34,7 @@ export async function confinedConfig(data: Parameters<typeof configOf>[0], limit
     scene.type === "web" && scene.session ? [scene, scene.session] : [scene];
   for (const scene of config.scenes.flatMap(withParts).flatMap(withSession)) {
     if (hasHooks(scene) && !mayRun) refuse("a hook");
+    if (scene.voice && !mayRun) refuse("a voice");
     if (scene.type !== "reel" && !allow.includes(scene.type)) refuse(`a ${scene.type} scene`, scene.type);
     if (scene.type === "screen" && scene.setup && !mayRun) refuse('"setup"');
     if (scene.steps.some(({ type }) => type === "exec") && !mayRun) refuse("an exec step");

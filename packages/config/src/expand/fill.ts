@@ -40,8 +40,8 @@ export class Filler {
   private fillText(where: Traced, path: KeyPath, scope: Scope, surface: Surface): string {
     const text = where.value as string;
     const slots = [...text.matchAll(PLACEHOLDER)].flatMap(({ 0: found, 1: name = "", index }): Slot[] => {
-      // A Markdown template has a placeholder of its own.
-      if (name === "content" && path[0] === "template") return [];
+      // A Markdown template and a voice each have a placeholder of their own.
+      if ((name === "content" && path[0] === "template") || (name === "out" && path[0] === "voice")) return [];
       const value = scope.get(name);
       if (value === undefined) this.unfilled.push({ name, where, scope });
       else this.expansion.spend("expandedText", value.length + text.length, where);

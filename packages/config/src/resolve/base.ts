@@ -11,6 +11,7 @@ import { oneLine, resolveSteps, scriptedTime } from "./steps.ts";
 import { resolveTheme } from "./theme.ts";
 import type { Variant } from "./variants.ts";
 import { resolveVarying } from "./varying.ts";
+import { resolveVoice } from "./voice.ts";
 
 /** What scenes of every type share. Names and outputs come later, since they depend on the other scenes. */
 export function resolveBase(source: SceneSource, variant: Variant, surface: SurfaceKind): SceneBase {
@@ -67,6 +68,7 @@ export function resolveBase(source: SceneSource, variant: Variant, surface: Surf
     alt: oneLine(written.alt),
     intro: resolveCard(written.intro, [...at, "intro"], resolver),
     outro: resolveCard(written.outro, [...at, "outro"], resolver),
+    voice: resolveVoice(source),
     audio: audio && {
       file: resolver.input(audio.file, [...at, "audio", "file"]),
       volume: audio.volume,

@@ -73,6 +73,7 @@ function resolveLook(
     frame,
     zoom,
     keys,
+    captions: look.captions ?? true,
     background: isBacked ? background : undefined,
     accent: isPair(look.accent) ? look.accent[scheme] : look.accent,
     padding: look.padding ?? (isCells ? 20 : 0),

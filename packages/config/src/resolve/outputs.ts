@@ -1,15 +1,15 @@
 import { extname, join, resolve } from "node:path";
 import type { KeyPath } from "../diagnostics/mistake.ts";
 import type { FormatName } from "../names.ts";
-import { FORMAT_NAMES, formatName } from "../names.ts";
+import { FORMAT_NAMES, formatName, TUTORIAL_FORMATS } from "../names.ts";
 import type { Output, Step } from "../scene.ts";
 import type { WrittenFormat } from "../schema/formats.ts";
 import type { Resolver } from "./context.ts";
 import { nameProblem } from "./names.ts";
 import type { SurfaceKind } from "./redact.ts";
 
-const STILL_ONLY: FormatName[] = ["png", "jpg", "txt"];
-const FILM_ONLY: FormatName[] = ["gif", "mp4", "webm", "cast", "frames"];
+const STILL_ONLY: FormatName[] = ["png", "jpg", "txt", "guide"];
+const NO_STILLS: FormatName[] = ["gif", "mp4", "webm", "cast", "frames", ...TUTORIAL_FORMATS];
 const TERMINAL_ONLY: FormatName[] = ["svg", "txt", "cast"];
 
 interface FormatSources {
@@ -50,7 +50,7 @@ export function chooseFormats({ own, global, surface, at }: FormatSources, resol
 /** The files of a scene: one for each format, and one for each named snapshot in each still format. */
 export function outputsOf(dir: string, name: string, formats: WrittenFormat[], steps: Step[]): Output[] {
   const own = formats.map((format) => toOutput(dir, name, format));
-  const stillFormats = formats.filter((format) => !FILM_ONLY.includes(format.output_type));
+  const stillFormats = formats.filter((format) => !NO_STILLS.includes(format.output_type));
   const snapshotFormats: WrittenFormat[] = stillFormats.length ? stillFormats : [{ output_type: "png" }];
   const snapshots = steps.flatMap((step) => {
     if (step.type !== "snapshot") return [];
@@ -73,7 +73,8 @@ export function deckOutputs(
   steps: Step[],
   slides: number[],
 ): Output[] {
-  const isStill = (format: WrittenFormat): boolean => !toOutput(dir, name, format).film;
+  const isStill = (format: WrittenFormat): boolean =>
+    format.output_type !== "guide" && !toOutput(dir, name, format).film;
   const pictures = [...new Set(slides)].flatMap((slide) =>
     formats.filter(isStill).map((format) => ({
       ...toOutput(dir, `${name}-${String(slide).padStart(2, "0")}`, format),
@@ -92,7 +93,7 @@ export function deckOutputs(
 }
 
 export function stillFormatOf(path: string): FormatName | undefined {
-  return FORMAT_NAMES.find((name) => name === formatName(extname(path)) && !FILM_ONLY.includes(name));
+  return FORMAT_NAMES.find((name) => name === formatName(extname(path)) && !NO_STILLS.includes(name));
 }
 
 function toOutput(dir: string, name: string, written: WrittenFormat): Output {
@@ -109,7 +110,9 @@ function toOutput(dir: string, name: string, written: WrittenFormat): Output {
   return {
     ...options,
     format,
-    path: path ? resolve(dir, path) : join(dir, format === "frames" ? stem : `${stem}.${format}`),
+    path: path
+      ? resolve(dir, path)
+      : join(dir, format === "frames" ? stem : `${stem}.${format === "guide" ? "md" : format}`),
     film: !still && !STILL_ONLY.includes(format),
     maxSize: max_size,
   };

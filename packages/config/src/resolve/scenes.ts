@@ -1,13 +1,15 @@
 import { relative } from "node:path";
-import { isCells, needsBrowser, wantsFilm, wantsVectors } from "../kinds.ts";
+import { isCells, needsBrowser, wantsFilm, wantsVectors, withParts } from "../kinds.ts";
 import { LIMITS } from "../limits.ts";
 import type { Output, Scene } from "../scene.ts";
+import { withGuidePictures } from "./guide.ts";
 import { nameProblem } from "./names.ts";
 import { chooseFormats, deckOutputs, outputsOf } from "./outputs.ts";
 import { linkReels } from "./reel.ts";
 import { defaultName, resolveVariants, type Surroundings } from "./scene.ts";
 import type { SceneSource } from "./source.ts";
 import { unusedKeys } from "./unused-keys.ts";
+import { resolvePhrases } from "./voice.ts";
 
 /** Device pixels per CSS pixel in the bitmap tiles that fill in what a page's SVG cannot draw. */
 const TILE_DENSITY = 2;
@@ -39,7 +41,11 @@ export function resolveScenes(sources: SceneSource[], outputDir: string, surroun
         );
         const outputsAs = (whole: string): Output[] => outputsOf(outputDir, whole + scene.name, own, scene.steps);
         const crawl = scene.type === "web" &&
-          scene.crawl && { ...scene.crawl, folder: name, outputsFor: (route: string) => outputsAs(`${name}/${route}`) };
+          scene.crawl && {
+            ...scene.crawl,
+            folder: name,
+            outputsFor: (route: string) => withGuidePictures(outputsAs(`${name}/${route}`), scene),
+          };
         const outputs = source.slides
           ? deckOutputs(
               outputDir,
@@ -107,8 +113,10 @@ export function resolveScenes(sources: SceneSource[], outputDir: string, surroun
     }
   }
   const unused = linkReels(resolved);
-  for (const [{ at, resolver }, scenes] of resolved) {
+  for (const [source, scenes] of resolved) {
+    const { at, resolver } = source;
     for (const scene of scenes) {
+      if (scene.outputs.some(({ format }) => format === "guide" || format === "html")) prepareGuide(scene, source);
       if (!wantsFilm(scene)) scene.density = 1;
       if (wantsVectors(scene)) scene.density = Math.max(scene.density, TILE_DENSITY / scene.scale);
     }
@@ -147,7 +155,24 @@ function shorterNames({ deck, suffix, writtenName }: SceneSource, name: string, 
 function isStillByDefault(scene: Scene): boolean {
   if (scene.type !== "web" && !(scene.type === "file" && needsBrowser(scene))) return false;
   const acts = scene.steps.some(
-    (step) => !step.hidden && !["snapshot", "wait-for", "exec", "annotate"].includes(step.type),
+    (step) => !step.hidden && !["snapshot", "wait-for", "exec", "annotate", "chapter"].includes(step.type),
   );
   return scene.page.fullPage || !(acts || scene.intro || scene.outro);
+}
+
+/** A reel's guide needs its parts, and so comes once those are linked. */
+function prepareGuide(scene: Scene, source: SceneSource): void {
+  const { at, resolver } = source;
+  const all = withParts(scene);
+  if (all.some((one) => one.type === "reel" && one.parts.flatMap(withParts).includes(one))) return;
+  if (all.some(({ type, redact }) => type === "reel" && redact.regions.length > 0))
+    resolver.mistake(
+      [...at, "redact"],
+      "a guide or a player shows what a reel's parts do, which its own regions do not cover",
+      'give "redact.regions" to the parts',
+    );
+  for (const one of all) one.isGuided = true;
+  scene.phrases = resolvePhrases(source);
+  scene.warnings = [...new Set([...source.warnings, ...scene.warnings])];
+  scene.outputs = withGuidePictures(scene.outputs, scene);
 }

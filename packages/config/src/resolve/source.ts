@@ -1,4 +1,5 @@
 import type { KeyPath } from "../diagnostics/mistake.ts";
+import type { Scope } from "../expand/variables.ts";
 import type { WrittenSettings } from "../schema/file.ts";
 import type { WrittenScene } from "../schema/scenes.ts";
 import type { Resolver } from "./context.ts";
@@ -17,6 +18,7 @@ export interface SceneSource<Written extends WrittenScene = WrittenScene> {
   suffix: string;
   writtenName?: string;
   warnings: string[];
+  scope: Scope;
   script: string;
   /** For the scenes that a deck expands to: its reel has `slides`, and each of those `isSlide`. */
   slides?: { slide: number; source: SceneSource }[];

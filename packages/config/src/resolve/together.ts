@@ -9,9 +9,9 @@ import type { SceneSource } from "./source.ts";
 import { unusedStepKeys } from "./unused-keys.ts";
 
 /** The steps that the reel can perform as a whole. */
-const SHARED: Step["type"][] = ["wait", "caption", "snapshot", "exec"];
+const SHARED: Step["type"][] = ["wait", "caption", "chapter", "snapshot", "exec"];
 /** Dropped from a part's own steps, which run hidden and only bring it to where the reel begins. */
-const PRESENTING: Step["type"][] = ["caption", "snapshot", "zoom", "annotate"];
+const PRESENTING: Step["type"][] = ["caption", "chapter", "snapshot", "zoom", "annotate"];
 
 /** Replaces the parts of a reel that plays them together by copies that keep its time and perform its steps. */
 export function joinParts(reel: ReelScene, { written, at, resolver }: SceneSource<WrittenSceneOf<"reel">>): void {

@@ -1,5 +1,6 @@
 import type { KeyPath, Mistake } from "../diagnostics/mistake.ts";
 import { isCells, needsBrowser } from "../kinds.ts";
+import { SOUND_FORMATS } from "../names.ts";
 import type { Scene, Step } from "../scene.ts";
 import { hasLookPair } from "./look.ts";
 import type { SceneSource } from "./source.ts";
@@ -50,8 +51,13 @@ function sceneRules(source: SceneSource, scene: Scene): UnusedKeyRule[] {
   const noBar = 'it needs "look.frame" to be "window" or "browser"';
   const noInput = scene.type === "reel" ? "set it on the parts" : "nothing is clicked or typed here";
   return [
-    ["audio", written.audio && !writes("mp4", "webm"), "only mp4 and webm have sound"],
-    ["title", written.title && !hasBar && !writes("cast"), noBar],
+    ["audio", written.audio && !writes(...SOUND_FORMATS), "only mp4 and webm have sound, and a player"],
+    [
+      "voice",
+      written.voice && !writes(...SOUND_FORMATS),
+      "only mp4 and webm have sound, and a player. A reel speaks in its own voice",
+    ],
+    ["title", written.title && !hasBar && !writes("cast", "guide", "html"), noBar],
     ["look.buttons", look.buttons && !hasBar, noBar],
     ["look.bar_height", look.bar_height && !hasBar, noBar],
     ["look.frame_crops", look.frame_crops !== undefined && !("page" in scene), "only a page or a file is cropped"],

@@ -42,6 +42,17 @@ export const defaults = {
     .optional()
     .describe("The font of terminals and code."),
   look: lookSchema.optional().describe("The frame, background, pointer and camera."),
+  voice: z
+    .union([
+      z.literal(false),
+      table({
+        command: filled.describe(
+          "A shell line. It gets a caption on standard input, and writes a sound file to `{{out}}`.",
+        ),
+      }),
+    ])
+    .optional()
+    .describe("Speaks the captions, in MP4, WebM and a player. `false` is none."),
   redact: redactSchema.optional().describe("What to hide."),
   ignore: ignoreSchema
     .optional()

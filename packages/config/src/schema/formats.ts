@@ -66,6 +66,14 @@ const formatTable = tagged("output_type", [
     ...naming,
   }),
   format("frames", "A folder of numbered PNG files at the scene's `fps`.", picture),
+  format("vtt", "The captions as WebVTT subtitles.", naming),
+  format("srt", "The captions as SubRip subtitles.", naming),
+  format("guide", "`NAME.md`, with a numbered step for each action, and its pictures in `NAME-steps/`.", {
+    quality: quality.describe("Of its pictures, as for `png`."),
+    max_size: max_size.describe("Of each of its pictures, as for `png`."),
+    ...naming,
+  }),
+  format("html", "A player in one file: the film, with its steps beside it.", { quality, max_size, ...picture }),
 ]);
 
 export type WrittenFormat = z.output<typeof formatTable>;

@@ -38,6 +38,7 @@ export const lookSchema = table({
     ])
     .optional()
     .describe("`false`, or a table. On by default in a film that uses the mouse."),
+  captions: flag.optional().describe("`false` leaves the captions out of the picture, for a film that has subtitles."),
   zoom: zoomFactor.optional().describe("A factor such as 1.6: the camera follows clicks and typing."),
   keys: z
     .union([oneOf("shortcuts", "all", "off"), z.literal(false).transform(() => "off" as const)])

@@ -62,7 +62,7 @@ export const sceneCommon = {
     fade_out: duration.default(0).describe("Fade out over this time."),
   })
     .optional()
-    .describe("Sound for MP4 and WebM, cut or padded to the film's length."),
+    .describe("Sound for MP4, WebM and a player, cut or padded to the film's length, and lowered under a `voice`."),
   ...state,
   ...defaults,
 };

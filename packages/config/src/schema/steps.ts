@@ -171,7 +171,13 @@ export const stepSchema = tagged("type", [
     alt: filled.optional().describe("Describes the picture, in place of the scene's."),
   }),
   step("exec", "Runs a command outside the scene, unfilmed.", { command: filled.describe("A shell line.") }),
-  step("caption", "Shows a caption until the next.", { text: text.default("").describe("Empty clears it.") }),
+  step("caption", "Shows a caption until the next.", {
+    text: text.default("").describe("Empty clears it."),
+    say: text.optional().describe("What a `voice` says in place of the text. Empty is silence."),
+  }),
+  step("chapter", "Begins a chapter of a video, an asciicast, a guide and a player.", {
+    title: filled.describe("Its name."),
+  }),
   step("zoom", "Moves the camera in, or with no target out.", {
     selector: selector.describe("An element, or text in a terminal."),
     region: table(rectangle).optional().describe("`{ x, y, width, height }` in pixels; cells from 1 in a terminal."),

@@ -92,9 +92,11 @@ export class Figures {
     const stem = this.stemOf(output);
     const own = output.snapshot ? [] : [""];
     // A file with a path or a suffix of its own still goes by its scene's name.
-    const tails = stem.startsWith(scene.name)
-      ? [stem.slice(scene.name.length), ...(output.part === undefined ? own : [])]
-      : own;
+    const tails = output.isForGuide
+      ? []
+      : stem.startsWith(scene.name)
+        ? [stem.slice(scene.name.length), ...(output.part === undefined ? own : [])]
+        : own;
     const aliases = tails.flatMap((tail) => scene.aliases.slice(0, -1).map((alias) => alias + tail));
     for (const [index, names] of [[stem], [stem.replace(SCHEME, "")], aliases].entries())
       for (const name of names.flatMap((one) => [one, `${one}.${output.format}`])) {

@@ -20,6 +20,7 @@ const NOT_CAPTURED = new Set([
     "layout",
     "transition",
     "inheritsViewport",
+    "phrases",
   ],
   ...["playback", "idleLimit", "loopsAreIdle", "length", "outroHold", "loopOffset"],
 ]);
@@ -41,6 +42,7 @@ const KEYS: Record<string, string> = {
   markdown: "path",
   code: "lines",
   isTogether: "together",
+  isGuided: "formats",
 };
 
 /** Digests of all that a scene's take depends on, other than the product, by the key or the file that sets each. */
@@ -87,6 +89,8 @@ function fieldsOf(scene: Scene): Record<string, unknown> {
     ...timing,
     fps: Math.max(timing.fps, ...outputs.map(({ fps = 0 }) => fps)),
     ignore: ignore.selectors,
+    // A take leaves a moment before each caption for any voice.
+    voice: scene.voice && true,
     redact: { ...redact, secrets: redact.secrets.length, sessionSecrets: redact.sessionSecrets.length },
   };
   // Cells are drawn at any size, and a reel from its parts.

@@ -35,7 +35,11 @@ export function canStartEarly(scene: Scene): boolean {
   const { timing, steps, outputs, redact } = scene;
   const isLive = scene.type === "terminal" ? !scene.fitsRows : needsBrowser(scene) && scene.type !== "reel";
   const isRetimed = timing.length || timing.loopOffset || timing.loopsAreIdle || steps.some(({ playback }) => playback);
-  const needsLength = scene.audio || outputs.some(({ format }) => format === "frames");
+  const needsLength =
+    scene.audio ||
+    scene.voice ||
+    steps.some(({ type }) => type === "chapter") ||
+    outputs.some(({ format }) => format === "frames" || format === "html");
   const isPlain = scene.record === "film" && scene.clock === "controlled" && !scene.intro && !scene.isPart;
   // A session's cookies are secrets, which are known only once it has signed in.
   const isCovered = redact.regions.length + redact.selectors.length > 0 || (scene.type === "web" && scene.session);

@@ -1,8 +1,9 @@
-import type { Output } from "@teasr/config";
-import { type FilmEncoder, type FilmFormat, openFilm, type Reduction } from "@teasr/encoder";
+import { type Output, SOUND_FORMATS } from "@teasr/config";
+import { type FilmEncoder, type FilmFormat, type FilmOptions, openFilm, type Reduction } from "@teasr/encoder";
 import type { Frame, Size } from "@teasr/encoder/frame";
 import { filmOf } from "@teasr/render";
 import type { Take } from "@teasr/take";
+import { narrationOf } from "../tutorial/narration.ts";
 import type { Job } from "./job.ts";
 
 /** An output, with what `max_size` has taken from it so far. */
@@ -33,7 +34,11 @@ export async function encodeFilms(
   const { size, frames } = filmOf(job.renderer, take, fpsFor(attempts, job));
   const encoders = new Encoders(job);
   try {
-    await encoders.open(attempts, { ...size, duration: take.duration }, ({ path }) => job.drafts.start(path));
+    const hasSound = attempts.some(({ output }) => SOUND_FORMATS.includes(output.format));
+    const tracks = hasSound && (await (await narrationOf(job)).tracks());
+    await encoders.open(attempts, { ...size, duration: take.duration, ...tracks }, ({ path }) =>
+      job.drafts.start(path),
+    );
     await encoders.add(frames, (time) => job.onProgress(time / take.duration));
     await Promise.all([encoders.finish(), meanwhile()]);
   } catch (error) {
@@ -51,17 +56,25 @@ export class Encoders {
 
   async open(
     attempts: Attempt[],
-    film: Size & { duration: number },
+    film: Size & Pick<FilmOptions, "duration" | "audio" | "chapters">,
     pathOf: (output: Output) => string,
   ): Promise<void> {
     const { renderer, videoTool, warn } = this.job;
-    const { theme, timing, audio } = renderer.scene;
+    const { theme, timing } = renderer.scene;
     const exactColors = [theme.background, theme.foreground, theme.cursor, ...theme.ansi];
-    const shared = { ...film, exactColors, matte: renderer.matte, audio, warn, videoTool };
+    const shared = { ...film, exactColors, matte: renderer.matte, warn, videoTool };
     for (const { output, quality, reduction } of attempts) {
       const { format, fast, repeat, codec, fps = timing.fps } = output;
       const options = { ...shared, path: pathOf(output), fps, quality, fast, repeat, codec };
-      this.all.push(await openFilm(format as FilmFormat, options, reduction));
+      // A player lists its chapters itself.
+      const isPlayer = format === "html";
+      this.all.push(
+        await openFilm(
+          isPlayer ? "webm" : (format as FilmFormat),
+          isPlayer ? { ...options, chapters: undefined } : options,
+          reduction,
+        ),
+      );
     }
   }
 

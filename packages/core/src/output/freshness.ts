@@ -6,6 +6,7 @@ import { isDamaged } from "@teasr/encoder";
 import { Freshness, type FreshnessInput, fingerprintIn, inputPathsOf } from "@teasr/freshness";
 import type { Renderer } from "@teasr/render";
 import { readInput } from "@teasr/system";
+import { playerWords } from "../tutorial/documents.ts";
 
 export function freshnessOf(renderer: Renderer): Freshness {
   return new Freshness(capturedBy(renderer));
@@ -53,6 +54,7 @@ function capturedBy(renderer: Renderer): FreshnessInput {
     system: `${process.platform}-${process.arch}`,
     userFonts: typeface.userFonts.map(({ family }) => family),
     edit: () => renderer.edit(),
+    words: () => playerWords(renderer),
     inputs: () => Promise.all(inputPathsOf(scene).map(readInput)),
   };
 }

@@ -25,7 +25,7 @@ export async function findOrphans(config: Config, reports: SceneReport[]): Promi
   const known = new Set(used.map(identityOf));
   const options = { cwd: config.outputDir, absolute: true, followSymbolicLinks: false, ignore: "**/node_modules/**" };
   const orphans: Orphans = { own: [], unknown: [] };
-  for (const found of (await glob("**/*.{png,jpg,gif,webp,avif,svg,mp4,webm,cast}", options)).sort()) {
+  for (const found of (await glob("**/*.{png,jpg,gif,webp,avif,svg,mp4,webm,cast,vtt,md,html}", options)).sort()) {
     const file = resolve(found);
     if (known.has(identityOf(file))) continue;
     const path = isFirstFrame(file, config.outputDir) && writerOf(config.path, file) !== "this" ? dirname(file) : file;

@@ -1,8 +1,9 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { isCells, type Output } from "@teasr/config";
+import { isCells, type Output, SUBTITLE_FORMATS, TEXT_FORMATS } from "@teasr/config";
 import { decodeImage } from "@teasr/encoder";
 import { differOnlyByNoise, type FileVerdict, type Freshness } from "@teasr/freshness";
+import { verdictOnWords, warnOfCaptions, writtenTogether } from "../tutorial/verdict.ts";
 import { freshnessOf, isOutputDamaged, readExisting } from "./freshness.ts";
 import type { Job } from "./job.ts";
 import { ownerOf } from "./owner.ts";
@@ -28,6 +29,9 @@ export async function draftChanges(job: Job, force = false): Promise<OutputChang
     const isWanted = force || !verdict?.isCurrent;
     plans.push({ output, verdict, isWanted });
   }
+  const together = job.isSilent ? [] : plans.filter(({ output }) => writtenTogether(renderer).includes(output));
+  for (const plan of together.some(({ isWanted }) => isWanted) ? together : []) plan.isWanted = true;
+  await warnOfCaptions(job);
   await writeOutputs(
     plans.flatMap(({ output, isWanted }) => (isWanted ? [output] : [])),
     job,
@@ -38,7 +42,13 @@ export async function draftChanges(job: Job, force = false): Promise<OutputChang
   for (const { output, verdict } of plans) {
     const draft = drafts.pathOf(output.path);
     const mayBeNoise = !force && !output.film && verdict?.hasSameSettings && !isCells(renderer.scene);
-    const isSame = !draft || (mayBeNoise && (await looksAlike(output.path, draft)));
+    const isAlike =
+      draft &&
+      verdict &&
+      (SUBTITLE_FORMATS.includes(output.format)
+        ? !force && readFileSync(output.path).equals(readFileSync(draft))
+        : mayBeNoise && (await looksAlike(output.path, draft)));
+    const isSame = !draft || isAlike;
     if (isSame) drafts.drop(output.path);
     else if (verdict?.isExposed) drafts.forget(output.path);
     changes.push(
@@ -50,9 +60,10 @@ export async function draftChanges(job: Job, force = false): Promise<OutputChang
   return changes;
 }
 
-async function verdictOn(output: Output, freshness: Freshness, { secrets }: Job): Promise<FileVerdict> {
+async function verdictOn(output: Output, freshness: Freshness, { secrets, renderer }: Job): Promise<FileVerdict> {
   const file = await readExisting(output);
-  const verdict = await freshness.verdictOn(output, file);
+  const verdict =
+    (await verdictOnWords(output, file, freshness, renderer)) ?? (await freshness.verdictOn(output, file));
   if (await isOutputDamaged(output, file))
     return {
       ...verdict,
@@ -65,7 +76,7 @@ async function verdictOn(output: Output, freshness: Freshness, { secrets }: Job)
     verdict.diff?.text,
     ...(verdict.diff?.lost.map(({ was }) => was) ?? []),
     verdict.advice,
-    output.format === "txt" && file?.toString(),
+    TEXT_FORMATS.includes(output.format) && file?.toString(),
   ]
     .filter(Boolean)
     .join("\n");

@@ -1,13 +1,13 @@
 import { needsBrowser, type ReelScene, type Scene, type Step } from "@teasr/config";
 import { sleep } from "@teasr/system";
 import type { Capturer, FailureDetails, SceneContext, Take } from "@teasr/take";
-import { execute, maskPixels, Recorder, shownCount } from "@teasr/take";
+import { breathOf, execute, maskPixels, Recorder, shownCount } from "@teasr/take";
 import { isListening } from "../server/readiness.ts";
 import { caughtUp, PartPlayer } from "./player.ts";
 
 /** The real time given after the last input, for its effects to reach the other parts. */
 const LAST_INPUT_MS = 1000;
-const PASSIVE_STEPS: Step["type"][] = ["wait", "wait-for", "snapshot", "caption", "zoom", "annotate"];
+const PASSIVE_STEPS: Step["type"][] = ["wait", "wait-for", "snapshot", "caption", "chapter", "zoom", "annotate"];
 
 /** Each part's take, all on one clock, and the steps that are left for the reel once those are joined. */
 export interface JointTake {
@@ -153,6 +153,7 @@ export class JointPlayback {
       await capturer.settle();
       await capturer.look();
     }
+    if (step.type === "caption" && scene.voice && !step.hidden) await this.pass(step, breathOf(scene));
     await this.alignClocks();
     const at = Math.max(this.reelStepsUntil, ...players.map(({ filmTime }) => filmTime));
     this.reelSteps.push({

@@ -2,10 +2,11 @@ import type { ReelScene, Scene, Transition } from "@teasr/config";
 import { quickPng, resize } from "@teasr/encoder";
 import { copyRect, createBitmap, crop, intersect, isEmpty, wholeOf } from "@teasr/encoder/frame";
 import type { Renderer } from "@teasr/render";
-import { filmOf } from "@teasr/render";
-import type { Capturer, SceneContext, Shot, Stored } from "@teasr/take";
+import { boxFinder, filmOf } from "@teasr/render";
+import type { Capturer, Note, SceneContext, Shot, Stored } from "@teasr/take";
 import { TRANSITION_MS } from "@teasr/take";
-import { arrange } from "./arrange.ts";
+import { notesOf, type TimedNote } from "@teasr/tutorial";
+import { arrange, type PlacedPart } from "./arrange.ts";
 
 /** Plays finished films into a take. The reel's own steps, such as captions, run beside them on the same clock. */
 export async function openReel(scene: ReelScene, parts: Renderer[], context: SceneContext): Promise<Capturer> {
@@ -15,7 +16,16 @@ export async function openReel(scene: ReelScene, parts: Renderer[], context: Sce
     renderers.map(async (renderer) => {
       const take = await renderer.edit();
       const { scale, look } = renderer.scene;
-      return { film: filmOf(renderer, take, scene.timing.fps), duration: take.duration, scale, margin: look.margin };
+      const notes = notesOf(take, renderer.scene).map((note) =>
+        note.kind === "action" && note.box ? { ...note, box: boxFinder(renderer, take)(note.box, note.at) } : note,
+      );
+      return {
+        film: filmOf(renderer, take, scene.timing.fps),
+        duration: take.duration,
+        scale,
+        margin: look.margin,
+        notes,
+      };
     }),
   );
   const { size, placed } = arrange(scene, films);
@@ -86,6 +96,8 @@ export async function openReel(scene: ReelScene, parts: Renderer[], context: Sce
     endings,
     async start() {
       for (const { at, picture } of shots) recorder.showStored(picture, at);
+      for (const [index, part] of placed.entries())
+        recorder.notes.push(...notesWithin(scene, index, part, films[index]?.notes ?? []));
       for (const { start } of scene.transition ? placed : [])
         if (start > 0)
           recorder.cue({ kind: "transition", style: scene.transition as Transition }, TRANSITION_MS, start);
@@ -100,9 +112,39 @@ export async function openReel(scene: ReelScene, parts: Renderer[], context: Sce
   };
 }
 
+/** A part's notes, at their times and places in the reel. Their boxes are in shares of the part's film. */
+function notesWithin(
+  { layout, scale }: ReelScene,
+  index: number,
+  { start, duration, place }: PlacedPart,
+  notes: TimedNote[],
+): Note[] {
+  const moved = notes.map((note): Note => {
+    const own = { ...note, at: start + note.at, parts: [index, ...(note.parts ?? [])] };
+    if (own.kind === "caption") return { ...own, until: start + own.until };
+    if (own.kind !== "action" || !own.box) return own;
+    const [{ x, y, width, height }, [across, down]] = [own.box, [place.width / scale, place.height / scale]];
+    return {
+      ...own,
+      box: {
+        x: place.x / scale + x * across,
+        y: place.y / scale + y * down,
+        width: width * across,
+        height: height * down,
+      },
+    };
+  });
+  return layout === "sequence" ? [...moved, { kind: "ending", at: start + duration, step: 0, parts: [index] }] : moved;
+}
+
 /** The reel's background and watermark stand in for a part's own, and the part floats on them. */
 function lookWithin({ look: outer }: ReelScene, { look }: Scene): Scene["look"] {
-  const own = { ...look, accent: look.accent ?? outer.accent, watermark: outer.watermark ? undefined : look.watermark };
+  const own = {
+    ...look,
+    accent: look.accent ?? outer.accent,
+    captions: look.captions && outer.captions,
+    watermark: outer.watermark ? undefined : look.watermark,
+  };
   if (!outer.background || outer.frame !== "none" || outer.shadow) return own;
   const floating = look.margin
     ? {}

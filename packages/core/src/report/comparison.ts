@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import type { Output } from "@teasr/config";
+import { type Output, TUTORIAL_FORMATS } from "@teasr/config";
 import { decodeImage, openImage, toBitmap } from "@teasr/encoder";
 import { type Bitmap, copyRect, createBitmap, intersect, type Rect, wholeOf } from "@teasr/encoder/frame";
 import type { FileVerdict } from "@teasr/freshness";
@@ -55,7 +55,7 @@ export async function compareFiles(
   { moment, fps, duration, scale }: Pick<FileVerdict, "moment"> & { fps: number; duration: number; scale: number },
   services: Services,
 ): Promise<PictureComparison | undefined> {
-  if (["txt", "svg", "cast"].includes(output.format)) return undefined;
+  if (["txt", "svg", "cast", ...TUTORIAL_FORMATS].includes(output.format)) return undefined;
   const { was, now, length } = output.film
     ? (moment ?? { was: 0, now: 0, length: duration })
     : { was: 0, now: 0, length: 0 };

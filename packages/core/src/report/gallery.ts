@@ -39,7 +39,7 @@ export class Gallery implements RunObserver {
     }
     this.scenes.set(scene.name, {
       entries,
-      files: changes.flatMap(({ output }) => (isPicture(output) ? [{ scene, output }] : [])),
+      files: changes.flatMap(({ output }) => (isPicture(output) && !output.isForGuide ? [{ scene, output }] : [])),
     });
   }
 

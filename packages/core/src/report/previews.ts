@@ -1,5 +1,5 @@
 import { readFile } from "node:fs/promises";
-import type { Output } from "@teasr/config";
+import { type Output, TEXT_FORMATS } from "@teasr/config";
 import { openImage, toBitmap } from "@teasr/encoder";
 import type { Bitmap } from "@teasr/encoder/frame";
 import { mainFileOf } from "../output/freshness.ts";
@@ -23,7 +23,7 @@ export function escapeHtml(text: string): string {
 export async function previewOf({ format, film }: Output, path: string): Promise<string> {
   try {
     const bytes = await readFile(mainFileOf(format, path));
-    if (format === "txt") return `<pre>${escapeHtml(bytes.toString())}</pre>`;
+    if (TEXT_FORMATS.includes(format)) return `<pre>${escapeHtml(bytes.toString())}</pre>`;
     const type = film || format === "svg" ? MEDIA_TYPES[format] : undefined;
     if (!type || bytes.length > MOST_EMBEDDED_BYTES) return await pictureTag(await lastPictureOf(bytes));
     const source = `src="data:${type};base64,${bytes.toString("base64")}"`;

@@ -1,5 +1,5 @@
 import type { Typeface } from "@teasr/cells";
-import { needsBrowser, type Scene } from "@teasr/config";
+import { needsBrowser, type Scene, TUTORIAL_FORMATS } from "@teasr/config";
 import { checkSize, narrowed } from "@teasr/encoder";
 import type { Size } from "@teasr/encoder/frame";
 
@@ -9,7 +9,7 @@ const MOST_PIXELS = 2 ** 28;
 /** Refuses, before any work, a scene whose pictures are sure to be too large for memory or for one of its formats. */
 export async function checkLimits(scene: Scene, typeface: () => Promise<Typeface>): Promise<void> {
   const size = await leastSize(scene, typeface);
-  const drawn = scene.outputs.filter(({ format }) => !["txt", "cast", "svg"].includes(format));
+  const drawn = scene.outputs.filter(({ format }) => !["txt", "cast", "svg", ...TUTORIAL_FORMATS].includes(format));
   if (!size || drawn.length === 0) return;
   if (size.width * size.height * scene.density ** 2 > MOST_PIXELS)
     throw new Error(

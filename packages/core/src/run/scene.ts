@@ -52,6 +52,8 @@ export async function runScene(own: SceneRun, run: RunContext, onCaptured: () =>
     const job: Job = {
       renderer,
       drafts,
+      services,
+      isSilent: options.check,
       configPath: options.isProject ? run.config.path : undefined,
       secrets: own.secrets,
       finishEarly: early?.finish.bind(early),

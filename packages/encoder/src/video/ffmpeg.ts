@@ -30,7 +30,7 @@ async function tryOut(
   ffmpeg: Ffmpeg,
 ): Promise<string | undefined> {
   if (!ffmpeg.encoders.has(encoder.name)) return "this ffmpeg was built without it";
-  const sink = await start(container, encoder, { ...options, audio: undefined }, ffmpeg);
+  const sink = await start(container, encoder, { ...options, audio: undefined, chapters: undefined }, ffmpeg);
   const encode = async (): Promise<undefined> => {
     const picture = new YuvPicture(options, options.matte);
     for (const tick of [0, 1, 2]) await sink.send(picture, tick, NO_RECT);
@@ -57,7 +57,7 @@ async function start(
   let size: Size = options;
   const done = child.done.catch((error: Error) => {
     const { audio } = options;
-    const blamesAudio = audio && (error.message.includes(audio.file) || error.message.includes("1:a:0"));
+    const blamesAudio = audio && (error.message.includes(audio.file) || /\d:a:0/.test(error.message));
     throw blamesAudio ? new Error(`${audio.file} has no sound that ffmpeg can read. ${error.message}`) : error;
   });
   done.catch(() => {});

@@ -85,6 +85,8 @@ async function configure(
 ): Promise<keyof typeof CODECS> {
   const { fps, quality = 85, warn } = options;
   const chosen = options.codec || container === "avif" ? codecOf(container, options) : undefined;
+  if (options.chapters && container !== "avif")
+    warn(`${basename(options.path)} has no chapters, since the browser encoded it. ${FFMPEG_ADVICE}`);
   if (hardwareEncoder(options))
     warn(`${options.codec} was not used for ${basename(options.path)}, which the browser encoded. ${FFMPEG_ADVICE}`);
   const [width, height] = [options.width + (options.width % 2), options.height + (options.height % 2)];

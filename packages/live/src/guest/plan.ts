@@ -35,7 +35,17 @@ const TOO_LATE: Record<string, string> = {
   latency: "delay the answer in page.route()",
 };
 /** These leave the page as they found it, and so can be played again for each variant. */
-const ONLOOKING: Step["type"][] = ["snapshot", "annotate", "caption", "zoom", "wait", "wait-for", "hover", "scroll-to"];
+const ONLOOKING: Step["type"][] = [
+  "snapshot",
+  "annotate",
+  "caption",
+  "chapter",
+  "zoom",
+  "wait",
+  "wait-for",
+  "hover",
+  "scroll-to",
+];
 
 /** The scenes of one capture of a user's own page, over the nearest teasr.toml. It throws for what cannot work there. */
 export async function planCapture(

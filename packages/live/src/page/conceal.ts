@@ -21,7 +21,17 @@ export function withoutSecrets(
       if (!names.has(text)) names.set(text, nextName());
       return [{ ...step, text: { env: names.get(text) } }];
     }
-    const keys = ["url", "script", "answer", "label", "command", ...(type === "caption" ? ["text"] : [])];
+    const keys = [
+      "url",
+      "script",
+      "answer",
+      "label",
+      "command",
+      "say",
+      "title",
+      "alt",
+      ...(type === "caption" ? ["text"] : []),
+    ];
     return [
       {
         ...step,

@@ -1,7 +1,7 @@
 import { dirname, relative } from "node:path";
 import { type Config, type Output, wantsFilm } from "@teasr/config";
 import type { Job, OutputChange, Services } from "@teasr/core";
-import { compareFiles, Drafts, formatBytes, placeIn, sizeOf, writeOutputs } from "@teasr/core";
+import { compareFiles, Drafts, formatBytes, narrationOf, placeIn, sizeOf, writeOutputs } from "@teasr/core";
 import type { PreviewFile, PreviewScene } from "./state.ts";
 import type { PreviewStore } from "./store.ts";
 import { timelineOf, unfilmedEnds } from "./timeline.ts";
@@ -59,13 +59,13 @@ export async function storeResult(
         : vectors,
     });
   }
-  const edited = wantsFilm(scene) ? await renderer.edit() : undefined;
+  const { take: edited, holds = [] } = (wantsFilm(scene) && (await narrationOf(job))) || {};
   if (edited && renderer.moves(edited)) {
     const video = changes.find(
       ({ output, draft }) => draft && ["mp4", "webm"].includes(output.format) && !output.codec,
     );
     const id = files.find(({ output }) => output === video?.output)?.id ?? (await filmFor(job, store, services));
-    const [timeline, frames] = [await timelineOf(renderer), new Map<number, string>()];
+    const [timeline, frames] = [await timelineOf(renderer, holds), new Map<number, string>()];
     for (const [number, picture] of await unfilmedEnds(renderer))
       frames.set(number, await store.keep(await renderer.still(picture)));
     return { files, film: { id, duration: edited.duration }, timeline, frames };

@@ -1,17 +1,17 @@
 import { Renderer } from "@teasr/render";
-import { loopOrder, type Span, type Stored, type Take } from "@teasr/take";
+import { type Hold, loopOrder, type Span, type Stored, type Take, withHolds } from "@teasr/take";
 
 const MOST_PICTURES = 60;
 
 /** Where in the finished film each step is, by its number. */
-export async function timelineOf(renderer: Renderer): Promise<Map<number, [from: number, to: number]>> {
+export async function timelineOf(renderer: Renderer, holds: Hold[]): Promise<Map<number, [from: number, to: number]>> {
   const { scene, take } = renderer;
   const own = await spansOf(renderer);
   const edited: Take = await (own
     ? await Renderer.open({ ...renderer, take: { ...take, spans: own } })
     : renderer
   ).edit();
-  const { spans = [], duration } = edited;
+  const { spans = [], duration } = withHolds(edited, holds);
   const start = loopOrder(duration, scene.timing.loopOffset)[0]?.[0] ?? 0;
   const all = new Map<number, [number, number]>();
   let last: number | undefined;

@@ -1,7 +1,7 @@
 import { basename, extname } from "node:path";
 import { decodeKeys } from "@teasr/cells";
 import type { Overrides, Table, TerminalScene } from "@teasr/config";
-import { configOf, FORMAT_NAMES, formatName, parseSteps, writeToml } from "@teasr/config";
+import { configOf, FORMAT_NAMES, formatName, parseSteps, TUTORIAL_FORMATS, writeToml } from "@teasr/config";
 import { catalog, Drafts, Services, writeOutputs } from "@teasr/core";
 import type { Screen, TerminalOptions, TerminalStatus } from "@teasr/core/api";
 import { encodeStill } from "@teasr/encoder";
@@ -210,11 +210,9 @@ export class LiveTerminal {
     const { warn, recorder, secrets } = context;
     const signal = cancel ? AbortSignal.any([this.closing, cancel]) : this.closing;
     const { services } = this.place;
-    const format = FORMAT_NAMES.find((name) => name === formatName(extname(path)) && name !== "frames");
-    if (!format)
-      throw new Error(
-        `${basename(path)} must end in one of ${FORMAT_NAMES.filter((name) => name !== "frames").join(", ")}`,
-      );
+    const formats = FORMAT_NAMES.filter((name) => name !== "frames" && !TUTORIAL_FORMATS.includes(name));
+    const format = formats.find((name) => name === formatName(extname(path)));
+    if (!format) throw new Error(`${basename(path)} must end in one of ${formats.join(", ")}`);
     const output = { format, path, film: !["png", "jpg", "txt"].includes(format) };
     const drafts = new Drafts(services.owner);
     await this.queue
@@ -224,6 +222,7 @@ export class LiveTerminal {
         await writeOutputs([output], {
           renderer,
           drafts,
+          services,
           videoTool: services.videoTool,
           openJudge: services.openJudge,
           note: () => {},

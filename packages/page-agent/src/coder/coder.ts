@@ -104,6 +104,14 @@ const coder: Coder = {
     return take();
   },
 
+  async lengthOf(url) {
+    const file = await (await fetch(url)).arrayBuffer();
+    return new OfflineAudioContext(1, 1, 8000).decodeAudioData(file).then(
+      ({ duration }) => duration * 1000,
+      () => 0,
+    );
+  },
+
   async sound(url, { volume, fadeIn, fadeOut }, duration, codecs) {
     const seconds = duration / 1000;
     const context = new OfflineAudioContext(CHANNELS, Math.ceil(seconds * SAMPLE_RATE), SAMPLE_RATE);

@@ -22,6 +22,7 @@ export interface Coder {
     keyFrame: boolean,
   ): Promise<SentPacket[]>;
   flush(): Promise<SentPacket[]>;
+  lengthOf(url: string): Promise<number>;
   sound(
     url: string,
     mix: { volume: number; fadeIn: number; fadeOut: number },

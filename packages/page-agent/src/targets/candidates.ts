@@ -42,6 +42,6 @@ export function findHiddenText(changes: Pick<Changes, "all">, selectors: string[
   return matching(changes, [...selectors, "input[type=password]"]).flatMap(textsOf);
 }
 
-function matching(changes: Pick<Changes, "all">, selectors: string[]): Element[] {
+export function matching(changes: Pick<Changes, "all">, selectors: string[]): Element[] {
   return selectors.filter((one) => isSelector(one)).flatMap((one) => changes.all(one));
 }

@@ -54,7 +54,7 @@ function tagOf(element: Element): string {
   return `<${element.localName}${name ? ` ${name}="${element.getAttribute(name)?.replace(/(?<=^.{60}).+/s, "…")}"` : ""}>`;
 }
 
-function focused(): Element | undefined {
+export function focused(): Element | undefined {
   let element = document.activeElement;
   while (element?.shadowRoot?.activeElement) element = element.shadowRoot.activeElement;
   return element && (element !== document.body || document.body.isContentEditable) ? element : undefined;

@@ -2,7 +2,8 @@ import { lineageOf } from "../clock/scrolling.ts";
 import type { Agent, Box } from "../protocol.ts";
 import { boundsOf, boxedIn } from "./bounds.ts";
 
-const CONTROLS = "button, a, input, select, textarea, summary, option, [role=button], [role=tab], [role=menuitem]";
+export const CONTROLS =
+  "button, a, input, select, textarea, summary, option, [role=button], [role=tab], [role=menuitem]";
 
 export const shownPart: Agent["shownPart"] = (element, text, isWhole) => {
   const whole = boundsOf(element);

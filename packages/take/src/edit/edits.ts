@@ -82,6 +82,30 @@ export function fitLength(take: Take, length: number, hold: number): Take {
   return { ...changeSpeed(take, action / actionLength), duration: length };
 }
 
+/** A time at which a film stands still, and for how long. */
+export interface Hold {
+  at: number;
+  length: number;
+}
+
+/** What begins at a hold's time comes after it. A motion that is under way by then keeps its speed. */
+export function withHolds(take: Take, holds: Hold[]): Take {
+  let sum = 0;
+  const knots = holds.flatMap(({ at, length }): TimeMap => {
+    sum += length;
+    return [
+      [at - 2e-6, at - 2e-6 + sum - length],
+      [at - 1e-6, at - 1e-6 + sum],
+    ];
+  });
+  const held = retime(take, [[0, 0], ...knots]);
+  const cues = held.cues.map((cue, index) => ({
+    ...cue,
+    until: cue.at + (take.cues[index] as Cue).until - (take.cues[index] as Cue).at,
+  }));
+  return holds.length > 0 ? { ...held, cues } : take;
+}
+
 export function prepend(take: Take, picture: Stored, duration: number): Take {
   const later = retime(take, [[0, duration]]);
   return {

@@ -22,6 +22,10 @@ export function retime(take: Take, knots: TimeMap): Take {
   return {
     ...take,
     shots: take.shots.map(moved),
+    notes: take.notes?.map((note) => ({
+      ...moved(note),
+      ...("until" in note && note.until !== undefined && { until: move(note.until) }),
+    })),
     spans: take.spans?.map(moved),
     moments: take.moments?.map(moved),
     unrepeatable: take.unrepeatable?.map((one) => ({ ...one, from: move(one.from), to: move(one.to) })),

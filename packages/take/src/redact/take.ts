@@ -5,6 +5,7 @@ import { decodeImage, quickPng } from "@teasr/encoder";
 import type { Bitmap, Size } from "@teasr/encoder/frame";
 import { crop, intersect, isEmpty, NO_RECT, scaleRect, union, wholeOf } from "@teasr/encoder/frame";
 import { breathe } from "@teasr/system";
+import { maskNote } from "../notes.ts";
 import { type Spool, withoutMasks } from "../spool.ts";
 import type { PixelPicture, SpoolRange, Stored, Take } from "../take.ts";
 import type { HiddenCells } from "./cells.ts";
@@ -82,6 +83,7 @@ export async function maskTake(take: Take, masking: MaskOptions): Promise<Take> 
       outline: maskedOutline(outline),
     })),
     cues: maskCues(take.cues, secrets),
+    notes: take.notes?.map((note) => maskNote(note, (text) => secrets.mask(text))),
     still: still && of(still),
     endings: endings && new Map([...endings].map(([part, picture]) => [part, of(picture)])),
     snapshots: snapshots && new Map([...snapshots].map(([name, picture]) => [name, of(picture)])),

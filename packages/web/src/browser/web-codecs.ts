@@ -28,6 +28,11 @@ export async function openCoder(browser: Browser): ReturnType<WebCodecs["open"]>
     });
   }
 
+  async function served(file: string): Promise<string> {
+    const [url, body] = [`${ORIGIN}/sound`, await readInput(file)];
+    await context.route(url, (route) => route.fulfill({ body }));
+    return url;
+  }
   return {
     configure: (settings) => bounded(page.evaluate((own) => __teasrCoder.configure(own), settings)),
     async encode(patches, timestamp, isKey) {
@@ -40,9 +45,9 @@ export async function openCoder(browser: Browser): ReturnType<WebCodecs["open"]>
       ).map(received);
     },
     flush: async () => (await bounded(page.evaluate(() => __teasrCoder.flush()))).map(received),
+    lengthOf: async (file) => bounded(page.evaluate((url) => __teasrCoder.lengthOf(url), await served(file))),
     async sound({ file, ...mix }, duration, codecs) {
-      const [url, body] = [`${ORIGIN}/sound`, await readInput(file)];
-      await context.route(url, (route) => route.fulfill({ body }));
+      const url = await served(file);
       return (
         await bounded(page.evaluate((args) => __teasrCoder.sound(...args), [url, mix, duration, codecs] as const))
       )?.map(received);

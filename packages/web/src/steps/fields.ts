@@ -26,6 +26,13 @@ export class Fields {
     await input.hover({ selector });
     const indexes = await indexesOf(locator, selector, value);
     const [index = 0] = indexes;
+    if (this.visit.context.recorder.onTarget) {
+      const labels = await locator.evaluate(
+        (own: HTMLSelectElement, all) => all.map((one) => own.options[one]?.label),
+        indexes,
+      );
+      await input.announce({ selector }, {}, labels.join(", "));
+    }
     const hasList = await locator.evaluate(
       (select: HTMLSelectElement) =>
         !select.multiple && select.size < 2 && getComputedStyle(select).appearance !== "base-select",

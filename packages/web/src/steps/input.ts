@@ -4,6 +4,7 @@ import type { Rect } from "@teasr/encoder/frame";
 import { charactersOf, chordCue, gapAfter, Unsupported } from "@teasr/take";
 import type { PageClock } from "../clock/clock.ts";
 import type { Visit } from "../visit.ts";
+import { withElement } from "./element.ts";
 import type { Target, Targets } from "./targets.ts";
 
 export const PRESS_MS = 80;
@@ -35,9 +36,14 @@ export class Input {
 
   private async reach(target: Target & Partial<Point>): Promise<Point & ActionTarget> {
     const { selector, text, x, y } = target;
-    if (x !== undefined && y !== undefined) return this.moveTo({ x, y });
+    if (x !== undefined && y !== undefined) {
+      await this.announce(target);
+      return this.moveTo({ x, y });
+    }
     if (!selector && !text) throw new Unsupported("it has no target");
-    const first = await this.moveTo(await this.targets.pointOn(target));
+    const point = await this.targets.pointOn(target);
+    await this.announce(target, point);
+    const first = await this.moveTo(point);
     // The page may have moved in the meantime, or because of the pointer.
     const second = await this.targets.pointOn(target);
     return Math.hypot(second.x - first.x, second.y - first.y) > 4 ? this.moveTo(second) : first;
@@ -60,6 +66,7 @@ export class Input {
     const start = await this.hover(typeof from === "string" ? { selector: from } : from);
     this.visit.context.recorder.cue({ kind: "click", point: this.inFilm(start) }, PRESS_MS);
     await this.send(({ mouse }) => mouse.down(), PRESS_MS);
+    await this.announce(typeof to === "string" ? { selector: to } : to);
     await this.moveTo(typeof to === "string" ? await this.targets.pointOn({ selector: to }) : to, true);
     await this.clock.pause(PRESS_MS);
     await this.send(({ mouse }) => mouse.up(), this.visit.scene.timing.frameDuration);
@@ -85,6 +92,8 @@ export class Input {
 
   async type({ text, speed, selector, replace }: StepOf<"type">, next?: Step): Promise<void> {
     if (selector) await this.click({ selector });
+    else if (this.visit.context.recorder.onTarget)
+      await this.announce({}, await this.visit.page.evaluate(() => __teasr.focus()));
     if (await this.setDate(text)) return;
     if (replace) await this.selectAll(text === "");
     const pieces = speed === 0 ? text.split(/(\n)/).filter(Boolean) : charactersOf(text);
@@ -172,8 +181,26 @@ export class Input {
     await this.clock.pause(then);
   }
 
+  /** Tells a guide what a step has come to: an element, a point, or with neither what has the focus. */
+  async announce(target: Target & Partial<Point>, where: ActionTarget = {}, chosen?: string): Promise<void> {
+    const { page, context, scene } = this.visit;
+    const { onTarget } = context.recorder;
+    if (!onTarget) return;
+    const [{ selectors }, { x, y }] = [scene.redact, target];
+    const named = await (target.selector || target.text
+      ? withElement(await this.targets.peek(target), (element) =>
+          element.evaluate((own, all) => __teasr.nameOf(all, own), selectors),
+        )
+      : page.evaluate(
+          ([all, left, top]) =>
+            __teasr.nameOf(all, left === undefined ? undefined : document.elementFromPoint(left, top ?? 0)),
+          [selectors, x, y] as const,
+        ));
+    await onTarget({ ...(named ?? { isMasked: true }), ...this.subjectOf(where), chosen });
+  }
+
   private async focus(): Promise<ActionTarget & { isSecret: boolean }> {
-    if (!this.clock.isFilming) return { isSecret: true };
+    if (!this.clock.isFilming && !this.visit.scene.isGuided) return { isSecret: true };
     const focus = await this.visit.page
       .evaluate(() => __teasr.focus())
       .catch(() => ({ box: undefined, isSecret: true }));

@@ -22,7 +22,7 @@ const forReplacement = fillEach(({ value }) => value.replaceAll("$", "$$$$"));
 export function quoterFor(path: KeyPath, text: string, { shell, step }: Surface): Quoter {
   const key = path.filter((part) => typeof part === "string").join(".");
   if (/^(command|setup)$/.test(key)) return forShell(step === "exec" ? SYSTEM_SHELL : (shell ?? SYSTEM_SHELL));
-  if (/^(hooks\.\w+|servers?\.command)$/.test(key)) return forShell(SYSTEM_SHELL);
+  if (/^(hooks\.\w+|servers?\.command|voice\.command)$/.test(key)) return forShell(SYSTEM_SHELL);
   if (/^(selector|from|to)$/.test(key)) return shell ? asText : forSelector;
   if (/^(hide|redact\.selectors|crawl\.open|ignore\.selector)$/.test(key)) return forSelector;
   if (/^((ignore\.|replace\.)?pattern|redact\.custom)$/.test(key)) return forPattern;
