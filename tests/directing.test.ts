@@ -148,7 +148,7 @@ test("annotations follow a terminal's line as it scrolls, mask their labels, and
   const margins = marginsOf(await still(p.out("t-a.png")), LIME);
   expect(margins.filter((margin) => margin < 0 || margin > 6)).toEqual([]);
   expect(p.text("t.svg")).toMatch(/<title>A (&lt;|&#60;)mark.*>1<\/text>.*(&lt;|&#60;)b(&gt;|&#62;) •+<\/text>/s);
-  expect((await still(p.out("image.png"))).find(ACCENT, 12)).toMatchObject({ left: 5, right: 35 });
+  expect((await still(p.out("image.png"))).find(ACCENT, 12)).toMatchObject({ left: 7, right: 33 });
   expect(p.take("report")["summary.md"]).toSatisfy((text) => /alt="A (&lt;|&#60;)mark/.test(atob(text)));
 });
 

@@ -172,6 +172,9 @@ const popups = [
     placed("panel", [0, 54, 300, 200], "", `<div id=p hidden style="position:absolute;left:60px;${POPUP}"></div>`),
   ),
   opened(`<div id=p style="position:absolute;left:60px;top:54px;${POPUP}"></div>`),
+  ...["#000", "oklch(0.2 0 0)"].map((color) =>
+    opened(`<div id=p hidden style="position:absolute;left:60px;top:54px;${POPUP};background:${color}"></div>`),
+  ),
 ];
 const picker = add("<input type=date value=2030-01-05 style=margin:20px>", {
   selector: "input",
@@ -185,6 +188,8 @@ test("shows a popup that a step has opened whole, and no part of the layout that
     [130, 154, 10_800],
     [100, 30, 0],
     [100, 30, 0],
+    [130, 154, 0],
+    [130, 154, 0],
   ]);
   expect((await picker()).height).toBeGreaterThan(180);
 });

@@ -26,7 +26,7 @@ test("signs in once for variants, a crawl and a joint film of two users, whateve
       { name: "site", url: "/private", crawl: true },
       { name: "a", url: "/private", formats: [] },
       { name: "b", url: "/private", formats: [], session: "bob" },
-      { type: "reel", name: "both", parts: ["a", "b"], together: true },
+      { type: "reel", name: "both", parts: ["a", "b"], together: true, viewport: "fit" },
     ],
   });
   const { warnings } = await p.capture(["--jobs", "2"], { env: { PASSWORD: "open-sesame" } });

@@ -132,6 +132,19 @@ test("names the lines that still use a word which their picture has lost", async
   expect((await p.capture()).warnings).toEqual(lines);
 });
 
+test("tells what a label at the picture's edge has lost", async () => {
+  const page = (label) => html(`<button style="position:absolute;top:70px">${label}</button>`);
+  const p = project(
+    { scenes: [{ type: "file", path: "a.html", viewport: { width: 200, height: 100 } }] },
+    { "a.html": page("Save changes"), "README.md": "![](teasr-output/a.png)\n\nSave changes now.\n\nNothing changes." },
+  );
+  await p.capture();
+  p.write("a.html", page("Save"));
+  expect((await p.run(["check"])).stderr.match(/\S+\.md.*/g)).toEqual([
+    'README.md:3 still says "Save changes", which is now "Save"',
+  ]);
+});
+
 test("names files that belong to no scene, and prunes only its own, in a whole run that has passed", async () => {
   const all = [code("kept"), code("old/gone", { formats: ["png", "svg", "gif", "frames"] }), code("shown")];
   const p = project(
@@ -145,7 +158,9 @@ test("names files that belong to no scene, and prunes only its own, in a whole r
   const before = p.outputs();
   const scenes = [code("kept", { look: { watermark: { image: "teasr-output/shown.png" } } })];
 
-  p.write("teasr.toml", { scenes: [...scenes, { type: "terminal", command: "false" }] });
+  p.write("teasr.toml", {
+    scenes: [...scenes, { type: "terminal", interactions: [{ type: "wait_for", text: "never", timeout: 100 }] }],
+  });
   expect((await p.attempt(["--prune"])).stderr).toContain("nothing was pruned, since the run has failed");
   p.write("teasr.toml", { scenes });
   for (const flags of [
@@ -160,6 +175,10 @@ test("names files that belong to no scene, and prunes only its own, in a whole r
     /no scene writes \S+gone.gif, \S+gone.png, \S+gone.svg, \S+gone\. `teasr showme --prune`.*\n.*released.*earlier release/,
   );
 
+  p.write("README.md", "![](teasr-output/old/gone.png)");
+  expect((await p.capture(["--prune"])).stderr).toMatch(/no scene writes \S+gone.png, which README.md still shows/);
+  expect(p.outputs().filter((name) => name.startsWith("old"))).toEqual(["old/gone.png"]);
+  p.write("README.md", "");
   await p.capture(["--prune"]);
   expect([p.outputs(), existsSync(p.out("old"))]).toEqual([before.filter((name) => !name.startsWith("old")), false]);
 });

@@ -71,7 +71,7 @@ test("finds a first frame, a dialog, an easing and one shade, but no pixels whil
   // The report marks the one word, at the moment when it shows.
   const section = readFileSync(p.path("report/index.html"), "utf8").split("<section>")[1];
   expect(section).toContain("Before, at 0.4 s");
-  const marked = Buffer.from(/Difference<\/figcaption><img src="[^,]*,([^"]*)/.exec(section)[1], "base64");
+  const marked = Buffer.from(/Difference<\/figcaption><div><img src="[^,]*,([^"]*)/.exec(section)[1], "base64");
   p.write("marked.png", await sharp(marked).png().toBuffer());
   const { left, right, top, bottom } = (await still(p.path("marked.png"))).find("#e02020", 70);
   expect([left > 25, right < 110, bottom - top < 25]).toEqual([true, true, true]);

@@ -103,3 +103,15 @@ test("finds a file again by the address that it gives it", () => {
   ]);
   for (const one of pages) expect(filesIn(one, `![](${addressIn(one, file)})`)).toEqual([file]);
 });
+
+test("makes a paragraph of tags that stand alone in MDX, and gives a video its own width", () => {
+  const pair = { light: "a.png", dark: "b.png", alt: "x" };
+  expect([markupFor("starlight", pair, true)[0], markupFor("starlight", pair)[0]]).toEqual([
+    expect.stringMatching(/^<p><span.*<\/p>$/),
+    expect.stringMatching(/^<span/),
+  ]);
+  expect(markupFor("docusaurus", { light: "a.png", alt: "x" }, true)).toEqual(["![x](a.png)"]);
+  expect(markupFor("vitepress", { light: "a.mp4", alt: "x", width: 300 })[1]).toContain(
+    'width="300" style="max-width:100%"',
+  );
+});

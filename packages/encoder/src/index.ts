@@ -6,3 +6,4 @@ export { checkSize } from "./limits.ts";
 export { type FilmFormat, openFilm, type Reduction } from "./open.ts";
 export { findComment, trailerFor, withComment, withoutComment } from "./stamp.ts";
 export { dataUrlOf, encodeStill, type StillFormat } from "./still.ts";
+export { videoWidthOf } from "./video/size.ts";

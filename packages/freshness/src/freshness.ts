@@ -165,7 +165,7 @@ export class Freshness {
           hasSameSettings: true,
           notes,
           isFromElsewhere,
-          ...(await explain(difference, summary, section, scene)),
+          ...(await explain(difference, summary, section, scene, isFromElsewhere)),
         };
     }
     return { isCurrent: true, hasSameSettings: true, notes };

@@ -71,7 +71,12 @@ function changesIn(before: string[], after: string[]): LostWords[][] {
           ? [{ was: spelled(before, some), now: now && spelled(before, some).replace(spelled(before, run), () => now) }]
           : [],
       );
-      const whole = run.length <= MOST_WORDS ? [[{ was: spelled(before, run), now }, ...wider]] : [];
+      // A word in lower case that is only dropped from a name, as from "Save changes", is no name by itself.
+      const isTail = left && own.length === 0 && /^\p{Ll}/u.test(run[0]?.word ?? "");
+      const choices = isTail
+        ? [{ was: spelled(before, [left, ...run]), now: left.word }]
+        : [{ was: spelled(before, run), now }, ...wider];
+      const whole = run.length <= MOST_WORDS ? [choices] : [];
       // The names of buttons in a row run together.
       const names = run.flatMap(({ word }, place) =>
         run.length > 1 &&

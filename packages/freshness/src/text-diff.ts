@@ -27,8 +27,14 @@ export function linesIn(text: string): ShownLine[] {
     .map((line) => ({ text: line, style: 0 }));
 }
 
-/** Undefined if nothing differs but what is ignored. */
-export function diffLines(before: SummaryLine[], after: ShownLine[], ignore: Ignore): TextDiff | undefined {
+/** Undefined if nothing differs but what is ignored. With other fonts, a line at the picture's edge may be cut or gone. */
+export function diffLines(
+  before: SummaryLine[],
+  after: ShownLine[],
+  ignore: Ignore,
+  mayHaveOtherFonts = true,
+): TextDiff | undefined {
+  const mayBeCut = ({ isAtEdge }: SummaryLine): boolean => mayHaveOtherFonts && Boolean(isAtEdge);
   const isCut = before.some((line) => "digest" in line && line.digest === CUT.digest);
   const plain = new Map(
     [...before, ...after].map((line) => [line, "text" in line ? withoutIgnored(line.text, ignore) : ""]),
@@ -36,7 +42,7 @@ export function diffLines(before: SummaryLine[], after: ShownLine[], ignore: Ign
   const comparator = (old: SummaryLine, fresh: SummaryLine): boolean => {
     if ("digest" in old) return "text" in fresh && old.digest === lineDigest(fresh.text);
     const [a = "", b = ""] = [plain.get(old), plain.get(fresh)];
-    return a === b || Boolean((old.isAtEdge && b.includes(a.trim())) || (fresh.isAtEdge && a.includes(b.trim())));
+    return a === b || (mayBeCut(old) && b.includes(a.trim())) || (mayBeCut(fresh) && a.includes(b.trim()));
   };
   const olds = isCut ? before.slice(0, -1) : before;
   const changes = diffArrays<SummaryLine>(olds, after, { comparator, maxEditLength: 1000 }) ?? [
@@ -52,7 +58,7 @@ export function diffLines(before: SummaryLine[], after: ShownLine[], ignore: Ign
         const isRestyled =
           old?.style !== line.style && (!old || !("text" in old) || !("text" in line) || old.text === line.text);
         const isAlone = added ? !changes[index - 1]?.removed : removed && !changes[index + 1]?.added;
-        if (isAlone && line.isAtEdge) return [];
+        if (isAlone && mayBeCut(line)) return [];
         const sign = added ? "+" : removed ? "-" : isRestyled ? "~" : " ";
         return { sign, text: "text" in line ? line.text : NO_ROOM };
       }),

@@ -33,11 +33,12 @@ export async function explain(
   old: SectionSummary,
   section: Section,
   whole: Scene,
+  isFromElsewhere = false,
 ): Promise<Pick<FileVerdict, "reason" | "diff" | "advice" | "moment">> {
   const { kind, was, now, until, fresh, varying, hasOtherRules } = difference;
   const { scene, spans, still, surface, captured } = section;
   const lines = await legibleLines(fresh, section);
-  const diff = diffLines(old.shownLines, lines, scene.ignore);
+  const diff = diffLines(old.shownLines, lines, scene.ignore, isFromElsewhere);
   const texts = (all: SectionSummary["shownLines"]): string[] =>
     all.flatMap((line) => ("text" in line ? [line.text] : []));
   const unseen = {

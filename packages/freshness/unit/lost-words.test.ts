@@ -23,6 +23,7 @@ test.each([
     ["Delete Cancel > Remove Close", "Delete > Remove", "Cancel > Close"],
   ],
   ["a line that has gone", "Home\nSign out\nEnd", "Home\nEnd", ["Sign out > "]],
+  ["a name that has lost a word", "Save changes\nEnd", "Save\nEnd", ["Save changes > Save"]],
   ["a flag", "Use --force here", "Use --yes here", ["force > yes"]],
   ["a script with no spaces", "項目を削除", "項目を移動", ["削除 > 移動"]],
   ["a line that has only moved", "One\nTwo\nThree", "Two\nThree\nOne", []],

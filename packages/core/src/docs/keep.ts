@@ -59,8 +59,9 @@ export async function keepDocs(config: Config, scenes: Scene[], owner: Owner | u
         kept.warnings.push(
           `${placeOf(path, pair)} only links to its video, which does not play there. Give the scene a gif or webp format too.`,
         );
+      const embed = await embedOf(figure, (file) => addressIn(page, file));
       const filling = asBytes(
-        fillingFor(old, pair, markupFor(markup, await embedOf(figure, (file) => addressIn(page, file)))),
+        fillingFor(old, pair, markupFor(markup, embed, syntax.isMdx && pair.indent !== undefined)),
       );
       if (filling !== held && !owner)
         refuse(pair.line, `the markup of "${name}" is outdated. Run \`teasr showme\`, and commit the result.`);

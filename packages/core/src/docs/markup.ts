@@ -12,8 +12,16 @@ export interface Embed {
 const hiding = (isDark: string, isLight: string): string =>
   `${isDark} .teasr-light,${isLight} .teasr-dark{display:none}`;
 
-/** The lines that show a picture. A light and a dark one follow the site's own switch, with nothing to set up. */
-export function markupFor(kind: Markup, embed: Embed): string[] {
+/**
+ * The lines that show a picture. A light and a dark one follow the site's own switch, with nothing to set up. `isMdxBlock`
+ * is for markers on lines of their own in MDX, which makes no paragraph of a line that has only tags.
+ */
+export function markupFor(kind: Markup, embed: Embed, isMdxBlock = false): string[] {
+  const lines = bareMarkupFor(kind, embed);
+  return isMdxBlock && /^<(span|video)/.test(lines[0] ?? "") ? [`<p>${lines.join("")}</p>`] : lines;
+}
+
+function bareMarkupFor(kind: Markup, embed: Embed): string[] {
   const { light, dark, alt, width } = embed;
   const pair = <Result>(one: (address: string, scheme?: "light" | "dark") => Result): Result[] =>
     dark ? [one(light, "light"), one(dark, "dark")] : [one(light)];
@@ -35,8 +43,9 @@ export function markupFor(kind: Markup, embed: Embed): string[] {
   const indented = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
 
   if (isVideo(light)) {
+    const style = kind === "docusaurus" ? '{{ maxWidth: "100%" }}' : '"max-width:100%"';
     const video = (source: string, scheme: string): string =>
-      `<video${scheme} src=${source} aria-label="${escaped(alt)}" controls loop muted width="100%"></video>`;
+      `<video${scheme} src=${source} aria-label="${escaped(alt)}" controls loop muted${sized} style=${style}></video>`;
     if (kind === "vitepress")
       return [
         "<p>",

@@ -1,7 +1,7 @@
-import { existsSync, statSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { unescape as decodePercents } from "node:querystring";
-import { type DocsRule, isWithin } from "@teasr/config";
+import { type Config, type DocsRule, isWithin } from "@teasr/config";
 
 export interface DocPage extends Pick<DocsRule, "folder" | "markup" | "baseUrl"> {
   path: string;
@@ -21,6 +21,22 @@ export async function findPages(rules: DocsRule[]): Promise<{ pages: DocPage[]; 
     for (const path of found.sort().map((one) => resolve(cwd, one))) pages.set(path, { ...rule, path });
   }
   return { pages: [...pages.values()], idle };
+}
+
+export interface ReadPage {
+  page: DocPage;
+  text: string;
+  /** The pictures and videos that it refers to. */
+  files: Set<string>;
+}
+
+/** The pages of `output.docs`. With none, any Markdown file of the project may show a picture. */
+export async function readPages({ docs, path }: Config): Promise<ReadPage[]> {
+  const all = { pattern: "**/*.{md,mdx}", folder: dirname(path), markup: "github" as const, source: [] };
+  return (await findPages(docs.length > 0 ? docs : [all])).pages.map((page) => {
+    const text = readFileSync(page.path, "utf8");
+    return { page, text, files: new Set(filesIn(page, text)) };
+  });
 }
 
 /** How a page refers to a file. */

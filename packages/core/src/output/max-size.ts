@@ -3,7 +3,7 @@ import type { Attempt } from "./films.ts";
 
 const LOWEST_QUALITY = 50;
 /** The qualities that a PNG goes through. Text is still sharp at the last, which it would not be with fewer pixels. */
-const PALETTES = [100, 90, 75, 55, 35, 15];
+const PALETTES = [100, 90, 80, 70, 60, 50, 35, 15];
 const LOWEST_FPS = 10;
 const NARROWEST = 160;
 

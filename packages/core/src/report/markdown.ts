@@ -46,14 +46,10 @@ export function commentOf({ headline, error, scenes }: RunAccount): {
   pictures: Map<string, Uint8Array>;
 } {
   const changed = scenes.flatMap(({ entries }) => entries.filter(({ isChanged }) => isChanged));
-  // A scene's formats show the same change.
-  const shown = scenes
-    .flatMap(({ entries }) =>
-      entries.filter(
-        ({ closeUp, path }, index) =>
-          closeUp && entries.findIndex((one) => one.closeUp && stemOf(one.path) === stemOf(path)) === index,
-      ),
-    )
+  // A picture's formats show the same change, and so do its light and its dark form.
+  const shown = changed
+    .filter(({ closeUp }) => closeUp)
+    .filter(({ path }, index, all) => all.findIndex((one) => stemOf(one.path) === stemOf(path)) === index)
     .slice(0, MOST_PICTURES);
   const pictures = new Map<string, Uint8Array>();
   const tables = shown.map(({ path, status, closeUp }, index) => {
@@ -91,7 +87,7 @@ export function commentOf({ headline, error, scenes }: RunAccount): {
 }
 
 function stemOf(path: string): string {
-  return path.replace(/\.\w+$/, "");
+  return path.replace(/(-light|-dark)?\.\w+$/, "");
 }
 
 function shortened(text: string): string {

@@ -1,7 +1,8 @@
 import { readFile } from "node:fs/promises";
 import { type Output, TEXT_FORMATS } from "@teasr/config";
-import { openImage, toBitmap } from "@teasr/encoder";
+import { openImage, toBitmap, videoWidthOf } from "@teasr/encoder";
 import type { Bitmap } from "@teasr/encoder/frame";
+import { isVideo } from "../docs/markup.ts";
 import { mainFileOf } from "../output/freshness.ts";
 
 const MOST_EMBEDDED_BYTES = 3e6;
@@ -58,10 +59,11 @@ export async function glanceAt(bytes: Uint8Array): Promise<Uint8Array> {
   return image.resize({ width: 1568, height: 1568, fit: "inside", withoutEnlargement: true }).png().toBuffer();
 }
 
-/** Undefined for a file that is no picture. */
+/** Undefined for a file that is no picture or video. */
 export async function widthOf(path: string): Promise<number | undefined> {
   try {
-    return (await (await openImage(await readFile(path))).metadata()).width;
+    const bytes = await readFile(path);
+    return isVideo(path) ? await videoWidthOf(bytes) : (await (await openImage(bytes)).metadata()).width;
   } catch {
     return undefined;
   }

@@ -51,11 +51,23 @@ export async function tidyOutputs(
   if (config.hasOtherFiles || config.scenes.some((scene) => !scenes.includes(scene))) return [];
   if (reports.some(({ status }) => status === "failed"))
     return mustPrune ? ["nothing was pruned, since the run has failed"] : [];
-  const { own, unknown } = await findOrphans(config, reports);
+  const { own: all, unknown } = await findOrphans(config, reports);
+  const pages = all.length > 0 ? await (await import("../docs/pages.ts")).readPages(config) : [];
+  const showing = (path: string): string[] =>
+    pages.flatMap(({ page, files }) => (files.has(path) && !all.includes(page.path) ? [page.path] : []));
+  const [own, shown] = [
+    all.filter((path) => showing(path).length === 0),
+    all.filter((path) => showing(path).length > 0),
+  ];
   if (mustPrune) prune(own, config);
   const advice = `\`teasr showme --prune\` deletes ${own.length > 1 ? "them" : "it"}.`;
   return [
     ...(own.length > 0 ? [mustPrune ? `pruned ${listed(own)}` : `no scene writes ${listed(own)}. ${advice}`] : []),
+    ...(shown.length > 0
+      ? [
+          `no scene writes ${listed(shown)}, which ${listed([...new Set(shown.flatMap(showing))])} still shows. --prune keeps what a page shows.`,
+        ]
+      : []),
     ...(unknown.length > 0
       ? [
           `no scene here writes ${listed(unknown)}. Files of an earlier release do not name their config, so --prune leaves them to you.`,

@@ -1,6 +1,7 @@
 import type { Outline, Piece, Reach } from "@teasr/take";
 import type { Changes } from "../changes.ts";
 import { lineageOf } from "../clock/scrolling.ts";
+import { isTransparent } from "../colors.ts";
 import type { Images } from "../images/images.ts";
 import type { FramePlace, Framing } from "../protocol.ts";
 import { isSelector } from "../queries.ts";
@@ -82,9 +83,13 @@ export class Outliner {
   read(): Outline {
     const { subjects = [document.documentElement], bounds } = this;
     const outer = lineageOf(subjects[0] as Element).slice(1);
-    const behind = outer.map((one) => getComputedStyle(one).backgroundColor).filter((color) => !color.endsWith(" 0)"));
+    const grounds = outer.map((one) => getComputedStyle(one).backgroundColor).filter((color) => !isTransparent(color));
+    // Fingerprints of version 2 left out every colour whose last channel is 0.
+    const behind = grounds.filter((color) => !color.endsWith(" 0)"));
     const pieces = subjects.flatMap((subject) => this.visitSubject(subject));
     this.overlaps.mark();
+    if (behind.length < grounds.length)
+      pieces.push({ style: 0, reach: 2, more: this.intern(grounds.join()), isNew: true });
     for (const file of fontFilesOf(this.families, this.declared.fontFaces))
       pieces.push({ style: 0, reach: 2, more: this.intern(file), isNew: true });
     const root: Piece = { style: this.intern(behind.join()), reach: 2, pieces };

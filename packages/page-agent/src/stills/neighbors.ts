@@ -1,4 +1,5 @@
 import { lineageOf } from "../clock/scrolling.ts";
+import { isTransparent } from "../colors.ts";
 import { boundsAround, boundsOf, encloses } from "../targets/bounds.ts";
 
 /** The largest elements that are neither in `kept` nor around it. */
@@ -22,7 +23,7 @@ export function clearingStyles(kept: Element[], padding: number): [Element, Reco
   const [around, box] = [ancestorsOf(kept), boundsAround(kept.slice(0, 1))];
   const ground = lineageOf(kept[0] as Element)
     .slice(1)
-    .find((one) => !getComputedStyle(one).backgroundColor.endsWith(" 0)"));
+    .find((one) => !isTransparent(getComputedStyle(one).backgroundColor));
   const styles: [Element, Record<string, string>][] = [];
   for (const one of neighborsOf(kept)) if (!encloses(boundsOf(one), box)) styles.push([one, { opacity: "0" }]);
   for (const one of around) {

@@ -1,5 +1,6 @@
 import type { Changes } from "../changes.ts";
 import { lineageOf } from "../clock/scrolling.ts";
+import { isTransparent } from "../colors.ts";
 import { boundsOf, encloses } from "../targets/bounds.ts";
 
 /** A popup stands at most this far from what it belongs to. */
@@ -64,7 +65,7 @@ function isInPanel(element: Element, subject: Element): boolean {
 /** The outermost boxes with a ground of their own. The box that places a popup may be far larger than it. */
 function paintedIn(element: Element): Element[] {
   const { backgroundColor, backgroundImage, boxShadow } = getComputedStyle(element);
-  const isPainted = !backgroundColor.endsWith(" 0)") || backgroundImage !== "none" || boxShadow !== "none";
+  const isPainted = !isTransparent(backgroundColor) || backgroundImage !== "none" || boxShadow !== "none";
   return isPainted ? [element] : [...(element.shadowRoot ?? element).children].flatMap(paintedIn);
 }
 

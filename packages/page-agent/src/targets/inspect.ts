@@ -1,4 +1,5 @@
 import { lineageOf } from "../clock/scrolling.ts";
+import { isTransparent } from "../colors.ts";
 import { setValue } from "../popups/layer.ts";
 import type { Agent, Box } from "../protocol.ts";
 import { boundsOf, boxesOf } from "./bounds.ts";
@@ -82,7 +83,7 @@ export function isDrawn(element: Element): boolean {
   const { width, height } = element.getBoundingClientRect();
   if (width * height === 0 || !element.checkVisibility()) return false;
   const { backgroundColor, backgroundImage, borderTopStyle } = getComputedStyle(element);
-  const isPainted = backgroundColor !== "rgba(0, 0, 0, 0)" || backgroundImage !== "none" || borderTopStyle !== "none";
+  const isPainted = !isTransparent(backgroundColor) || backgroundImage !== "none" || borderTopStyle !== "none";
   return (
     element.matches("img, svg, canvas, video, iframe, input") ||
     (isPainted && width * height < 0.9 * innerWidth * innerHeight)
