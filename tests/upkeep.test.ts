@@ -50,7 +50,7 @@ test("fills each pair of markers for its page, and changes no other byte", async
   expect(read(p, "real.md", "latin1")).toBe(around(Buffer.from(markup.join("\r\n")).toString("latin1")));
   expect(statSync(p.path("real.md")).mode & 0o777).toBe(0o640);
   expect(read(p, "docs/deep/a.mdx")).toMatch(
-    /^- .*\n {2}<span class="dark:sl-hidden">.*!\[The top\]\(\.\.\/img\/my%20home-light-top\.png\).*home-dark-top.*\n {2}\{/,
+    /^- .*\n {2}<p><span class="dark:sl-hidden">.*!\[The top\]\(\.\.\/img\/my%20home-light-top\.png\).*home-dark-top.*\n {2}\{/,
   );
   expect(read(p, "docs/b.md")).toMatch(
     /^\| <!-- teasr: plain.svg -->!\[plain\]\(\.\/img\/plain\.svg\)<!-- \/teasr --> \|.*home-dark\.png[^\n]*$/,
@@ -177,7 +177,7 @@ test("names files that belong to no scene, and prunes only its own, in a whole r
 
   p.write("README.md", "![](teasr-output/old/gone.png)");
   expect((await p.capture(["--prune"])).stderr).toMatch(/no scene writes \S+gone.png, which README.md still shows/);
-  expect(p.outputs().filter((name) => name.startsWith("old"))).toEqual(["old/gone.png"]);
+  expect(p.outputs().filter((name) => name.startsWith("old/"))).toEqual(["old/gone.png"]);
   p.write("README.md", "");
   await p.capture(["--prune"]);
   expect([p.outputs(), existsSync(p.out("old"))]).toEqual([before.filter((name) => !name.startsWith("old")), false]);
