@@ -19,6 +19,7 @@ const TEST_PROGRAMS = {
   python3: "python3",
   git: "git",
   openssl: "openssl",
+  "espeak-ng": "espeak-ng",
 };
 const LINUX_TEST_PROGRAMS = { Xvfb: "xvfb", xterm: "xterm", dash: "dash", ps: "procps" };
 
@@ -75,6 +76,7 @@ if (isForField && !existsSync("field/.applications/bin/pngquant"))
 if (!process.argv.includes("--no-build")) run("node scripts/build.js");
 if (process.argv.includes("--for-tests")) {
   installTestPrograms({ ...TEST_PROGRAMS, ...(process.platform === "linux" && LINUX_TEST_PROGRAMS) });
+  if (isForField && process.platform === "linux") installTestPrograms({ firefox: "firefox-esr" });
   run("node dist/teasr.js setup");
   // For a window. It comes last, since `setup` would otherwise do without the quicker headless shell.
   if (process.platform === "linux" && !has("google-chrome")) installTestPrograms({ chromium: "chromium" });

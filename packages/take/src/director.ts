@@ -204,21 +204,20 @@ export class Director {
     if (step.type === "exec") return execute(step, this.scene, this.context, [this.capturer]);
     if (step.type === "zoom") return this.zoom(step);
     if (step.type === "annotate") return this.annotate(step);
-    if (step.type === "caption") return this.showCaption(step);
-    if (step.type === "chapter") {
-      const { notes, now } = this.context.recorder;
-      return void notes.push({ kind: "chapter", at: now, step: step.number, title: step.title });
-    }
+    if (step.type === "caption" || step.type === "chapter") return this.tell(step);
     const handler = this.capturer.steps[step.type] as ((step: Step, next?: Step) => Promise<void>) | undefined;
     if (!handler) throw new Unsupported(`a ${this.scene.type} scene like this one cannot perform it`);
     await handler(step, next);
   }
 
-  private async showCaption({ number, text, say, in: part }: StepOf<"caption">): Promise<void> {
+  private async tell(step: StepOf<"caption" | "chapter">): Promise<void> {
     const [{ recorder }, { scene }] = [this.context, this];
-    const isJoint = part || (scene.type === "reel" && scene.isTogether);
-    if (scene.voice && this.caption !== undefined && !isJoint && !recorder.isHidden)
-      await this.capturer.pause(breathOf(scene));
+    const isJoint = step.in || (scene.type === "reel" && scene.isTogether);
+    const breath = this.caption !== undefined && !isJoint && breathBefore(step, scene);
+    if (breath) await this.capturer.pause(breath);
+    if (step.type === "chapter")
+      return void recorder.notes.push({ kind: "chapter", at: recorder.now, step: step.number, title: step.title });
+    const { number, text, say } = step;
     this.caption = text || (say ? "" : undefined);
     recorder.direct({ kind: "caption", text });
     recorder.notes.push({ kind: "caption", at: recorder.now, step: number, text, say });
@@ -288,7 +287,12 @@ export function shownCount(steps: Step[]): number {
   return cleanUp < 0 ? steps.length : cleanUp;
 }
 
-/** Under a voice, the time between a caption's last step and the next caption. The film is held there, on what that step has left. */
-export function breathOf({ timing }: Scene): number {
-  return 2000 / timing.fps;
+/**
+ * Under a voice, the time between a caption's last step and the next caption. The film is held there, on what that step has
+ * left. A chapter and its first caption begin together.
+ */
+export function breathBefore(step: Step, { voice, timing, steps }: Scene): number {
+  const isOpening =
+    step.type === "chapter" || (step.type === "caption" && steps[steps.indexOf(step) - 1]?.type !== "chapter");
+  return voice && isOpening && !step.hidden ? 2000 / timing.fps : 0;
 }

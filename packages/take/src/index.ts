@@ -12,7 +12,7 @@ export {
 export { createContext } from "./context.ts";
 export { cropped } from "./cropped.ts";
 export { Deadline, TimedOut } from "./deadline.ts";
-export { breathOf, Director, shownCount, TRANSITION_MS } from "./director.ts";
+export { breathBefore, Director, shownCount, TRANSITION_MS } from "./director.ts";
 export type { Drawing, Stroke } from "./drawing.ts";
 export { type Cards, clipsOf, editTake, loopOrder, trimmer } from "./edit/edit.ts";
 export { type Hold, withHolds } from "./edit/edits.ts";

@@ -1,11 +1,13 @@
 import type { Phrases } from "@teasr/config";
 import type { Action, NoteOf } from "@teasr/take";
-import type { Piece } from "./player-data.ts";
+import type { Piece, PlayerStep } from "./player-data.ts";
 import type { TimedNote } from "./timeline.ts";
 
 /** One item of a guide or of a player's list. */
 export type Entry =
-  NoteOf<"chapter" | "ending"> | { kind: "text"; at: number; text: string } | (NoteOf<"action"> & { words: Piece[] });
+  | NoteOf<"chapter" | "ending">
+  | { kind: "text"; at: number; text: string }
+  | (NoteOf<"action"> & Pick<PlayerStep, "words" | "detail">);
 
 /** A caption gives its words to the first action under it. One that has none stands alone. */
 export function entriesOf(notes: TimedNote[], phrases: Phrases, mask: string): Entry[] {
@@ -17,9 +19,12 @@ export function entriesOf(notes: TimedNote[], phrases: Phrases, mask: string): E
   };
   for (const note of notes) {
     if (note.kind === "action") {
+      const [own, { verb, text }] = [wordsFor(note.action, phrases, mask), note.action];
+      const isUntold = waiting && verb !== "run" && text && !waiting.text.includes(text);
       entries.push({
         ...note,
-        words: waiting ? [{ kind: "text", text: waiting.text }] : wordsFor(note.action, phrases, mask),
+        words: waiting ? [{ kind: "text", text: waiting.text }] : own,
+        detail: isUntold ? own : undefined,
       });
       waiting = undefined;
     } else if (note.kind !== "caption") {
@@ -41,7 +46,16 @@ export function plainText(words: Piece[]): string {
   return words.map(({ text }) => text).join("");
 }
 
-function wordsFor({ verb, target, to, text = "" }: Action, phrases: Phrases, mask: string): Piece[] {
+function wordsFor(action: Action, phrases: Phrases, mask: string): Piece[] {
+  const { verb, target, to, text = "" } = action;
+  if (verb === "type" && /^[^\n]+\n$/.test(text))
+    return joined(
+      [
+        { ...action, text: text.trimEnd() },
+        { verb: "key" as const, text: "Enter" },
+      ].map((one) => wordsFor(one, phrases, mask)),
+      ". ",
+    );
   const named = (name: string | undefined, otherwise: string): Piece[] => [
     name ? { kind: "name", text: name } : { kind: "text", text: otherwise },
   ];

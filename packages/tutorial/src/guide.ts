@@ -19,22 +19,27 @@ export function guideText(entries: Entry[], { title, pictureOf, outputOf, result
   let count = 0;
   const blocks = entries.flatMap((entry): string[] => {
     if (entry.kind === "chapter") return [`## ${escaped(entry.title)}`];
-    if (entry.kind === "text") return [escaped(entry.text)];
+    if (entry.kind === "text") return [lineOf([{ kind: "text", text: entry.text }])];
     if (entry.kind === "ending") return image(entry, result);
     const { verb, text = "" } = entry.action;
     const output = verb === "run" ? outputOf(entry) : undefined;
     const inner =
       verb === "run"
         ? [fenced(text, "sh"), ...(output ? [fenced(output, "text")] : [])]
-        : image(entry, plainText(entry.words));
+        : [...(entry.detail ? [lineOf(entry.detail)] : []), ...image(entry, plainText(entry.words))];
     // Python-Markdown wants four spaces under an item.
     const mark = `${++count}. `.padEnd(4);
-    return [
-      mark + entry.words.map(markupOf).join(""),
-      ...inner.map((block) => block.replace(/^(?=.)/gm, " ".repeat(mark.length))),
-    ];
+    return [mark + lineOf(entry.words), ...inner.map((block) => block.replace(/^(?=.)/gm, " ".repeat(mark.length)))];
   });
   return `${[...(title ? [`# ${escaped(title)}`] : []), ...blocks, ...image(undefined, result)].join("\n\n")}\n`;
+}
+
+/** Some characters begin a block only at the start of a line. */
+function lineOf(words: Piece[]): string {
+  return words
+    .map(markupOf)
+    .join("")
+    .replace(/^[-+=:!]|(?<=^\d+)[.)]/, entity);
 }
 
 function markupOf({ kind, text }: Piece): string {
@@ -50,11 +55,14 @@ function markupOf({ kind, text }: Piece): string {
 }
 
 function escaped(text: string): string {
-  const entity = (character: string): string => `&#${character.codePointAt(0)};`;
   return text
     .replace(/\s/g, " ")
-    .replace(/[&<>{}[\]*_`~|\\$#@]|^[-+=:!]|(?<=^\d+)[.)]|:(?=\/\/|\w+:)|(?<=www)\./g, entity)
+    .replace(/[&<>{}[\]*_`~|\\$#@]|:(?=\/\/|\w+:)|(?<=www)\./g, entity)
     .replace(/&#123;(?=&#123;)/g, "$&\u2060");
+}
+
+function entity(character: string): string {
+  return `&#${character.codePointAt(0)};`;
 }
 
 function fenced(text: string, language: string): string {

@@ -1,7 +1,7 @@
 import { needsBrowser, type ReelScene, type Scene, type Step } from "@teasr/config";
 import { sleep } from "@teasr/system";
 import type { Capturer, FailureDetails, SceneContext, Take } from "@teasr/take";
-import { breathOf, execute, maskPixels, Recorder, shownCount } from "@teasr/take";
+import { breathBefore, execute, maskPixels, Recorder, shownCount } from "@teasr/take";
 import { isListening } from "../server/readiness.ts";
 import { caughtUp, PartPlayer } from "./player.ts";
 
@@ -153,7 +153,8 @@ export class JointPlayback {
       await capturer.settle();
       await capturer.look();
     }
-    if (step.type === "caption" && scene.voice && !step.hidden) await this.pass(step, breathOf(scene));
+    const breath = breathBefore(step, scene);
+    if (breath) await this.pass(step, breath);
     await this.alignClocks();
     const at = Math.max(this.reelStepsUntil, ...players.map(({ filmTime }) => filmTime));
     this.reelSteps.push({

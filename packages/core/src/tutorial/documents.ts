@@ -52,7 +52,7 @@ export async function playerWords(renderer: Renderer): Promise<string> {
   return JSON.stringify([
     scene.alt,
     phrasesOf(scene),
-    entries.map((entry) => (entry.kind === "action" ? [entry.words, commandOf(entry)] : "")),
+    entries.map((entry) => (entry.kind === "action" ? [entry.words, entry.detail, commandOf(entry)] : "")),
   ]);
 }
 
@@ -64,7 +64,8 @@ export function playerOf(renderer: Renderer, { take, notes }: Narration, film: B
     const at = Math.round(entry.at);
     if (entry.kind === "chapter") return [{ chapter: entry.title, at }];
     if (entry.kind !== "action") return [];
-    return [{ at, words: entry.words, command: commandOf(entry), spot: entry.box && placeOf(entry.box, entry.at) }];
+    const { words, detail, box } = entry;
+    return [{ at, words, detail, command: commandOf(entry), spot: box && placeOf(box, entry.at) }];
   });
   const data: PlayerData = {
     title: scene.title ?? scene.alt ?? scene.name,

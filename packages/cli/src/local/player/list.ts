@@ -23,7 +23,7 @@ export class StepList {
         "button",
         { class: "step", onclick: () => onChoose(entry.at, entry) },
         h("i", {}, `${number}`),
-        wordsOf(entry.words),
+        wordsOf(entry),
       );
       list ??= this.element.appendChild(h("ol", { start: number }));
       list.append(h("li", {}, row, entry.command !== undefined && commandOf(entry.command, phrases)));

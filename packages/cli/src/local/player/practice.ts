@@ -57,7 +57,7 @@ export class Practice {
     fill(
       this.prompt,
       h("i", {}, `${index + 1}`),
-      wordsOf(words),
+      wordsOf(step),
       command !== undefined && commandOf(command, this.phrases),
       !spot && button,
     );

@@ -1,14 +1,11 @@
-import type { Piece, PlayerData } from "@teasr/tutorial/player-data";
+import type { Piece, PlayerData, PlayerStep } from "@teasr/tutorial/player-data";
 import { h } from "../dom.ts";
 
 const TAGS = { text: "span", name: "b", code: "code", key: "kbd" } as const;
 
-export function wordsOf(words: Piece[]): HTMLElement {
-  return h(
-    "span",
-    { dir: "auto" },
-    words.map(({ kind, text }) => h(TAGS[kind], {}, text)),
-  );
+export function wordsOf({ words, detail }: PlayerStep): HTMLElement {
+  const marked = (pieces: Piece[]): HTMLElement[] => pieces.map(({ kind, text }) => h(TAGS[kind], {}, text));
+  return h("span", { dir: "auto" }, marked(words), detail && h("small", {}, marked(detail)));
 }
 
 export function commandOf(command: string, { copy, copied }: PlayerData["phrases"]): HTMLElement {
