@@ -1,20 +1,16 @@
 import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { psnr, still } from "../tests/support/decode.ts";
 import { fingerprintIn } from "../tests/support/fingerprint.ts";
 import { busyCores } from "../tests/support/load.ts";
 import { project } from "../tests/support/project.ts";
 import { freePort } from "../tests/support/servers.ts";
+import { FLEET_ENV } from "./fleet.ts";
 import { keepPictures } from "./keep.ts";
 
 const HERE = import.meta.dirname;
-const ENV = {
-  PATH: [join(HERE, ".applications/bin"), process.env.PATH].join(delimiter),
-  DJANGO_SETTINGS_MODULE: "fleet.settings",
-  ADMIN_PASSWORD: "slack-tide",
-};
 
 test("the example of a whole app gives each picture its own data", async () => {
   const p = project();
@@ -43,7 +39,7 @@ test("makes a manual of Django's admin from one short config, and keeps it true"
   async function run(command, args = [], env = {}) {
     rmSync(p.path("sign-ins.log"), { force: true });
     const start = Date.now();
-    const { stdout, stderr } = await p.run([command, "--format", "json", ...args], { env: { ...ENV, ...env } });
+    const { stdout, stderr } = await p.run([command, "--format", "json", ...args], { env: { ...FLEET_ENV, ...env } });
     expect(stdout, stderr).not.toBe("");
     const { scenes } = JSON.parse(stdout);
     console.log(
@@ -95,7 +91,7 @@ test("makes a manual of Django's admin from one short config, and keeps it true"
   for (const file of whole.names.map((name) => `${name}.png`)) {
     const [exact, own] = [await still(p.out(file)), readFileSync(p.path(`small/${file}`))];
     expect(fingerprintIn(own)).toContain("said");
-    const peer = execFileSync("pngquant", ["--strip", "-"], { input: p.bytes(file), env: ENV });
+    const peer = execFileSync("pngquant", ["--strip", "-"], { input: p.bytes(file), env: FLEET_ENV });
     for (const [sum, bytes] of [
       [ours, own],
       [theirs, peer],

@@ -43,7 +43,9 @@ test.each(PAGES)("%s has valid TOML and no broken link", async (page) => {
 });
 
 test("the gallery's lines are those that make its pictures", () => {
-  const configs = ["teasr.toml", "examples/together/teasr.toml"].map((path) => readFileSync(path, "utf8"));
+  const configs = ["teasr.toml", "examples/together/teasr.toml", "examples/together/tutorial.toml"].map((path) =>
+    readFileSync(path, "utf8"),
+  );
   for (const block of [blocksOf("README.md")[0], ...blocksOf("docs/gallery.md")])
     expect(configs.join()).toContain(block);
 });
