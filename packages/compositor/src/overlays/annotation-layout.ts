@@ -5,7 +5,7 @@ import type { Graphics } from "../graphics.ts";
 import { layOut } from "../layout.ts";
 import { type Annotation, type Labels, NO_ROOM, type Sides, type StageLook } from "../look.ts";
 import { type AnnotationPlate, plateOf } from "./annotation-shapes.ts";
-import { distanceOf, type LabelSpace, type LabelTarget, leaderOf, shareOf } from "./label-cost.ts";
+import { distanceOf, LARGE_AREA, type LabelSpace, type LabelTarget, leaderOf, shareOf } from "./label-cost.ts";
 import type { OverlayContext } from "./overlay.ts";
 import { boxAt, choosePlacement, GAP, type LabelPlacement } from "./placement.ts";
 
@@ -40,7 +40,11 @@ export function placeAnnotations(
   const size = Math.round(Math.max(13, Math.min(20, 10 + context.layout.surface.width / 200)));
   const numbered = annotations.filter(({ style }) => style === "number").map(({ id }) => id);
   const room = look.isExact ? space.stage.width : Math.max(NARROWEST_WRAP, context.layout.surface.width);
-  return shown.map((one) => {
+  // Labels keep their places. Of new ones, that of a small target has fewer to choose from, and so goes first.
+  const rankOf = ({ id, target }: LabelTarget): number =>
+    placements.has(id) ? 0 : target.width * target.height < LARGE_AREA ? 1 : 2;
+  const order = shown.toSorted((a, b) => rankOf(a) - rankOf(b));
+  const placed = order.map((one): PlacedAnnotation => {
     const { id, style, label, target } = one;
     if (!label && style !== "arrow" && style !== "number") return one;
     const plate = plateOf(graphics, label, numbered.indexOf(id) + 1 || undefined, size, room);
@@ -57,6 +61,7 @@ export function placeAnnotations(
     space.obstacles.push(box);
     return { ...one, link, plate: { ...plate, box } };
   });
+  return shown.map((one) => placed[order.indexOf(one)] as PlacedAnnotation);
 }
 
 /** What must be added around a surface for its annotations to be read, given what the look has already added. */

@@ -21,12 +21,13 @@ export type LabelTarget = Annotation & { target: Rect };
 /** A control's name stands this far to its side at most, or just above it. */
 const NAME_REACH = { across: 170, up: 24 };
 const ARROW_LENGTH = 27;
+export const LARGE_AREA = 25_000;
 
 /** Whether a target is a region or a bar, with room for its label and much else. */
 export function isLarge(target: Rect, label: Size): boolean {
   const [across, down] = [target.width / label.width, target.height / label.height];
   const isBar = across >= 6 && down >= 1.7;
-  return areaOf(target) >= 25_000 && (isBar || (target.width >= label.width + 16 && down >= 4));
+  return areaOf(target) >= LARGE_AREA && (isBar || (target.width >= label.width + 16 && down >= 4));
 }
 
 /** How much of a label lies where none may. */
@@ -55,7 +56,7 @@ export function costOf(box: Rect, isInside: boolean, mark: LabelTarget, space: L
   const own = distanceOf(box, target);
   const confusion = othersOf(target, space).reduce((sum, other) => {
     const lead = distanceOf(box, other) - own;
-    if (lead < 0) return sum + (isLarge(other, box) ? 120 : 400);
+    if (lead < 0) return sum + (isLarge(other, box) ? 250 : 400);
     return sum + (isLarge(other, box) ? 0 : 30 * Math.max(0, 1 - lead / 20));
   }, 0);
   const crossing = isInside

@@ -90,7 +90,7 @@ export function choosePlacement(
 function placesInside(size: Size, { target, style, side }: LabelTarget): Candidate[] {
   const [isRoomy, isStrip] = [
     isLarge(target, size),
-    target.width >= 4 * size.width && target.height >= size.height - 8,
+    target.width >= 4 * size.width && target.height >= size.height / 2,
   ];
   if (side ? side !== "inside" : style === "arrow" || !(isRoomy || isStrip)) return [];
   const least = style === "spotlight" || !isRoomy ? 60 : 0;
