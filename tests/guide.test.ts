@@ -32,7 +32,7 @@ test("writes a step for each action, in the page's words, with no secret and not
     click("#save"),
   ];
   const scene = { type: "file", path: "a.html", name: "g", title: "Dock", formats: ["guide", "html"], interactions };
-  const p = project({ viewport: { width: 1100, height: 640 }, fps: 5, scenes: [scene] }, { "a.html": form("Save") });
+  const p = project({ viewport: { width: 1000, height: 600 }, fps: 3, scenes: [scene] }, { "a.html": form("Save") });
   const env = { env: { KEY: "sesame-two" } };
   await p.capture([], env);
   const guide = p.text("g.md");
@@ -206,4 +206,55 @@ test("the player stops at each action, by keyboard, by touch and in a frame, and
   await frame.tap("nav >> text=Copy");
   await phone.locator("textarea").press("Control+v");
   expect(await phone.inputValue("textarea")).toBe("echo '<hi>'");
+});
+
+test("tells all that a reader must do, and nothing that a picture hides", async () => {
+  const page = html(`<input aria-label=Name value=Old> <input aria-label=PIN id=pin style="-webkit-text-security:disc">
+    <button id=ask onclick="prompt('New name')">Rename</button> <button id=sure onclick="confirm('Sure?')">Delete</button>
+    <p id=from>Cargo</p><p id=to style="margin-left:300px">Hold</p>`);
+  const web = { type: "file", path: "a.html", viewport: { width: 500, height: 200 } };
+  const terminal = { type: "terminal", rows: 6, cols: 40 };
+  const onPage = [
+    { type: "chapter", title: "Unseen", hidden: true },
+    { ...caption("Unseen"), hidden: true },
+    type("New", { selector: "input", replace: true }),
+    type("908172", { selector: "#pin" }),
+    click("#ask", { answer: "Wren" }),
+    click("#sure", { answer: false }),
+    { type: "drag", from: "#from", to: "#to" },
+  ];
+  const typing = [
+    type("echo Blue"),
+    type("bird\n"),
+    run("printf 'one\\ntwo'"),
+    run("printf two"),
+    type("read -s a\n"),
+    type("G"),
+    type("hunter2\n"),
+  ];
+  const scenes = [
+    { ...web, name: "page", interactions: onPage },
+    { ...web, name: "crop", selector: "#ask", interactions: [click("#pin")] },
+    { ...terminal, name: "shell", redact: { literals: ["Bluebird"] }, interactions: typing },
+  ];
+  const p = project({ output: { formats: ["guide"] }, scenes }, { "a.html": page });
+  expect((await p.capture()).warnings).toEqual([
+    expect.stringContaining("step 1 acts outside the picture"),
+    expect.stringContaining("leaves out what step 7 types"),
+  ]);
+  expect([stepsIn(p.text("page.md")), p.text("page.md").includes("Unseen")]).toEqual([
+    [
+      "Replace the text in **Name** with `New`",
+      "Fill in **PIN**",
+      "Click **Rename**. Type `Wren`. Click **OK**",
+      "Click **Delete**. Click **Cancel**",
+      "Drag **Cargo** to **Hold**",
+    ],
+    false,
+  ]);
+  const shell = p.text("shell.md").replaceAll(/^ {4}/gm, "");
+  expect([shell.match(/(?<=Type `)[^`]*/g), shell.match(/(?<=```text\n)[^`]*/g)]).toEqual([
+    ["echo ••••", "••••", "read -s a", "G", "••••"],
+    ["one\ntwo\n", "two\n"],
+  ]);
 });

@@ -1,6 +1,6 @@
 export { CAMERA_MS, FORESIGHT_MS } from "./camera.ts";
 export { Compositor, composeStill, type FramePose, planFilm, type SurfacePicture, stillTrack } from "./compose.ts";
-export type { ActionTarget, Cue, CueOf, Point } from "./cues.ts";
+export { type ActionTarget, type Cue, type CueOf, cuesOf, type Point } from "./cues.ts";
 export { type CueTrack, Effects } from "./effects.ts";
 export { baselineOf, type Figure, holds, inset, roundedRect } from "./figures.ts";
 export { applyMask, type Mask } from "./filters.ts";

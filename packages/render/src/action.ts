@@ -1,5 +1,5 @@
 import { cellsOf, isBlank } from "@teasr/cells";
-import { Effects, layOut } from "@teasr/compositor";
+import { type Annotation, Effects, layOut } from "@teasr/compositor";
 import type { Output } from "@teasr/config";
 import {
   type Bitmap,
@@ -9,6 +9,7 @@ import {
   type Size,
   scaleRect,
   snapOut,
+  union,
   wholeOf,
 } from "@teasr/encoder/frame";
 import type { NoteOf, Stored, Take } from "@teasr/take";
@@ -29,7 +30,7 @@ export async function actionPicture(whole: Renderer, { parts, step }: NonNullabl
   const own = partOf(whole, parts);
   const { scene, take } = own;
   const stored = take.snapshots?.get(step) as Stored;
-  const { box } =
+  const { box, end } =
     take.notes?.find((note): note is NoteOf<"action"> => note.kind === "action" && note.step === step) ?? {};
   const { accent = whole.scene.look.accent } = scene.look;
   const bare = {
@@ -41,35 +42,37 @@ export async function actionPicture(whole: Renderer, { parts, step }: NonNullabl
     width: undefined,
     height: undefined,
   };
-  const marked = (target: Rect | undefined, more: Partial<Stored> = {}): Stored => ({
-    ...stored,
-    ...more,
-    labels: { ...stored.labels, annotations: target && [{ id: 0, style: "box", box: target }] },
-  });
+  const marked = (place: (own: Rect) => Rect, more: Partial<Stored> = {}): Stored => {
+    const annotations = [box, end].flatMap((own, id): Annotation[] =>
+      own ? [{ id, style: id ? "arrow" : "box", box: place(own) }] : [],
+    );
+    return { ...stored, ...more, labels: { ...stored.labels, annotations } };
+  };
   if (stored.kind === "cells") {
     const { width, height } = own.cell;
-    const cells = box && {
-      x: box.x / width,
-      y: (box.y + (box.height - height) / 2) / height,
-      width: box.width / width,
+    const inCells = (place: Rect): Rect => ({
+      x: place.x / width,
+      y: (place.y + (place.height - height) / 2) / height,
+      width: place.width / width,
       height: 1,
-    };
-    return (await own.restyled(bare)).still(marked(cells));
+    });
+    return (await own.restyled(bare)).still(marked(inCells));
   }
   const factor = scene.scale * scene.density;
-  const part = box ? cropAround(box, scaleRect(wholeOf(stored), 1 / factor)) : scaleRect(wholeOf(stored), 1 / factor);
+  const all = scaleRect(wholeOf(stored), 1 / factor);
+  const part = box ? cropAround(union(box, end ?? box), all) : all;
   const cut = intersect(snapOut(scaleRect(part, factor)), wholeOf(stored));
   const crop = { ...cut, x: cut.x + (stored.crop?.x ?? 0), y: cut.y + (stored.crop?.y ?? 0) };
-  const target = box && { ...box, x: box.x - part.x, y: box.y - part.y };
+  const inPart = (place: Rect): Rect => ({ ...place, x: place.x - part.x, y: place.y - part.y });
   return (await own.restyled({ ...bare, frame: "none", radius: 0 })).still(
-    marked(target, { crop, width: crop.width, height: crop.height }),
+    marked(inPart, { crop, width: crop.width, height: crop.height }),
   );
 }
 
 /** What a command printed, from the masked screen that it left. */
 export function outputOf(
   whole: Renderer,
-  { parts, step, action: { text = "", prompt } }: NoteOf<"action">,
+  { parts, step, promptColumn, action: { text = "", prompt } }: NoteOf<"action">,
 ): string | undefined {
   const { take, spool, scene } = partOf(whole, parts);
   const stored = take.snapshots?.get(step);
@@ -78,7 +81,13 @@ export function outputOf(
   // After a step, the cursor's line is the next prompt.
   const end = step > 0 && cursor ? cursor.y : lines.findLastIndex((line) => !isBlank(line)) + 1;
   const rows: string[] = [];
-  for (const line of lines.slice(0, end)) rows.push((line.wrapped ? (rows.pop() ?? "") : "") + cellsOf(line).join(""));
+  for (const [y, line] of lines.slice(0, promptColumn ? end + 1 : end).entries())
+    rows.push(
+      (line.wrapped ? (rows.pop() ?? "") : "") +
+        cellsOf(line)
+          .slice(0, y < end ? undefined : promptColumn)
+          .join(""),
+    );
   const typed = text.split("\n");
   const isCommand = (row: string): boolean =>
     row.startsWith(prompt ?? "") && row.slice(prompt?.length).trim() === typed[0]?.trim();

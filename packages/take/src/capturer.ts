@@ -76,6 +76,8 @@ export interface Capturer {
   still(options: StillOptions): Promise<Picture>;
   /** What a film's frame would show now. Left out, that is a still. */
   view?(): Promise<Picture>;
+  /** How many cells of the cursor's row are the last command's output. */
+  promptColumn?(): number;
   /** Where a `zoom` step's target is in the film, in pixels at scale 1. */
   locate?(target: Pick<StepOf<"zoom">, "selector" | "region">): Promise<Rect>;
   /** Brings an annotation's target into view, and gives its place in each picture from now on. */

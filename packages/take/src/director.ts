@@ -34,7 +34,7 @@ export class Director {
     private readonly capturer: Capturer,
     private readonly context: SceneContext,
   ) {
-    this.actions = scene.isGuided ? new ActionLog(scene, capturer, context.recorder, this.snapshots) : undefined;
+    this.actions = scene.isGuided ? new ActionLog(scene, capturer, context, this.snapshots) : undefined;
   }
 
   async play(onStep: (step: Step | undefined) => void): Promise<Take> {
@@ -215,12 +215,15 @@ export class Director {
     const isJoint = step.in || (scene.type === "reel" && scene.isTogether);
     const breath = this.caption !== undefined && !isJoint && breathBefore(step, scene);
     if (breath) await this.capturer.pause(breath);
-    if (step.type === "chapter")
-      return void recorder.notes.push({ kind: "chapter", at: recorder.now, step: step.number, title: step.title });
+    if (step.type === "chapter") {
+      if (!step.hidden)
+        recorder.notes.push({ kind: "chapter", at: recorder.now, step: step.number, title: step.title });
+      return;
+    }
     const { number, text, say } = step;
     this.caption = text || (say ? "" : undefined);
     recorder.direct({ kind: "caption", text });
-    recorder.notes.push({ kind: "caption", at: recorder.now, step: number, text, say });
+    recorder.notes.push({ kind: "caption", at: recorder.now, step: number, text, say, isHidden: step.hidden });
   }
 
   private async snapshot(step: StepOf<"snapshot">): Promise<void> {

@@ -14,7 +14,18 @@ export interface NamedTarget extends ActionTarget {
 export interface Action {
   verb: Extract<
     keyof Phrases,
-    "click" | "double_click" | "right_click" | "hover" | "drag" | "type" | "key" | "select" | "upload" | "goto" | "run"
+    | "click"
+    | "double_click"
+    | "right_click"
+    | "hover"
+    | "drag"
+    | "type"
+    | "replace"
+    | "key"
+    | "select"
+    | "upload"
+    | "goto"
+    | "run"
   >;
   /** The names of what it is done to, and of where a drag ends. */
   target?: string;
@@ -25,28 +36,31 @@ export interface Action {
   prompt?: string;
 }
 
+/** The take's snapshot for its step is of the moment before it, or for a command of the moment after. */
+interface ActionNote {
+  kind: "action";
+  action: Action;
+  /** Its target, and where a drag ends, in pixels at scale 1. */
+  box?: Rect;
+  end?: Rect;
+  /** When the pointer has come to the target. */
+  until?: number;
+  /** What a dialog that it opened was told: OK, Cancel, or a text. */
+  answer?: string | boolean;
+  /** Of a command: how many cells of the next prompt's row are its output. */
+  promptColumn?: number;
+}
+
 /**
  * Something that subtitles, a guide or a player tell of. Unlike a cue, it has no effect on the film. `parts` leads from a
  * reel to the scene that it is from.
  */
 export type Note = { at: number; step: number; parts?: number[] } & (
-  | { kind: "caption"; text: string; say?: string; until?: number }
+  | { kind: "caption"; text: string; say?: string; until?: number; isHidden?: boolean }
   | { kind: "chapter"; title: string }
-  /** `box` is its target's, in pixels at scale 1. The take's snapshot for its step is of the moment before it, or for a command of the moment after. */
-  | { kind: "action"; action: Action; box?: Rect }
+  | ActionNote
   /** A part of a reel has ended. */
   | { kind: "ending" }
 );
 
 export type NoteOf<Kind extends Note["kind"]> = Extract<Note, { kind: Kind }>;
-
-export function maskNote(note: Note, mask: (text: string) => string): Note {
-  if (note.kind === "caption") return { ...note, text: mask(note.text), say: note.say && mask(note.say) };
-  if (note.kind === "chapter") return { ...note, title: mask(note.title) };
-  if (note.kind === "ending") return note;
-  const { verb, ...texts } = note.action;
-  return {
-    ...note,
-    action: { ...Object.fromEntries(Object.entries(texts).map(([key, text]) => [key, text && mask(text)])), verb },
-  };
-}

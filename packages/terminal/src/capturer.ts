@@ -201,6 +201,11 @@ export class TerminalCapturer implements Capturer {
     this.parts.sampler.sample();
   }
 
+  promptColumn(): number {
+    const { session } = this.parts;
+    return session.isAtPrompt ? session.promptColumn : 0;
+  }
+
   async view(): Promise<Picture> {
     return { screen: this.parts.screen() };
   }

@@ -19,8 +19,13 @@ export function entriesOf(notes: TimedNote[], phrases: Phrases, mask: string): E
   };
   for (const note of notes) {
     if (note.kind === "action") {
-      const [own, { verb, text }] = [wordsFor(note.action, phrases, mask), note.action];
-      const isUntold = waiting && verb !== "run" && text && !waiting.text.includes(text);
+      const { verb, text = "" } = note.action;
+      const own = joined(
+        partsOf(note, phrases).map((action) => wordsFor(action, phrases, mask)),
+        ". ",
+      );
+      const isTold = verb !== "run" && text.replaceAll(mask, "").trim() !== "";
+      const isUntold = waiting && (isTold || note.answer !== undefined);
       entries.push({
         ...note,
         words: waiting ? [{ kind: "text", text: waiting.text }] : own,
@@ -34,7 +39,7 @@ export function entriesOf(notes: TimedNote[], phrases: Phrases, mask: string): E
       // A film that starts in the middle of a caption has it twice.
       seen.add(`${note.parts} ${note.step}`);
       flush();
-      const text = (note.text || note.say || "").replace(/\s+/g, " ").trim();
+      const text = (note.isHidden ? "" : note.text).replace(/\s+/g, " ").trim();
       waiting = text ? { at: note.at, text } : undefined;
     }
   }
@@ -46,30 +51,31 @@ export function plainText(words: Piece[]): string {
   return words.map(({ text }) => text).join("");
 }
 
-function wordsFor(action: Action, phrases: Phrases, mask: string): Piece[] {
-  const { verb, target, to, text = "" } = action;
-  if (verb === "type" && /^[^\n]+\n$/.test(text))
-    return joined(
-      [
-        { ...action, text: text.trimEnd() },
-        { verb: "key" as const, text: "Enter" },
-      ].map((one) => wordsFor(one, phrases, mask)),
-      ". ",
-    );
+/** A step as the reader takes it: Enter after a line, and the answer to a dialog, are told apart. */
+function partsOf({ action, answer }: NoteOf<"action">, { ok, cancel }: Phrases): Action[] {
+  const { verb, text = "" } = action;
+  const isLine = (verb === "type" || verb === "replace") && /^[^\n]+\n$/.test(text);
+  const all: (Action | false)[] = [
+    isLine ? { ...action, text: text.slice(0, -1) } : action,
+    isLine && { verb: "key", text: "Enter" },
+    typeof answer === "string" && { verb: "type", text: answer },
+    answer !== undefined && { verb: "click", target: answer === false ? cancel : ok },
+  ];
+  return all.filter((one) => one !== false);
+}
+
+function wordsFor({ verb, target, to, text = "" }: Action, phrases: Phrases, mask: string): Piece[] {
   const named = (name: string | undefined, otherwise: string): Piece[] => [
     name ? { kind: "name", text: name } : { kind: "text", text: otherwise },
   ];
   const isSecret = text.split(mask).join("").trim() === "" && text.includes(mask);
-  const phrase = verb === "type" && target ? (isSecret || !text ? phrases.fill : phrases.type_in) : phrases[verb];
+  const isTyped = verb === "type" || verb === "replace";
+  const phrase =
+    phrases[isTyped && target && (isSecret || !text) ? "fill" : verb === "type" && target ? "type_in" : verb];
   const fillings: Record<string, Piece[]> = {
     target: named(target, phrases.here),
     to: named(to, phrases.there),
-    text:
-      verb === "key"
-        ? keysIn(text)
-        : verb === "type"
-          ? typedIn(text)
-          : [{ kind: verb === "goto" ? "code" : "name", text }],
+    text: verb === "key" ? keysIn(text) : isTyped ? typedIn(text) : [{ kind: verb === "goto" ? "code" : "name", text }],
   };
   return phrase
     .split(/\{\{? *(target|to|text) *\}\}?/)

@@ -10,7 +10,7 @@ export interface PlayerStep {
   /** In milliseconds. */
   at: number;
   words: Piece[];
-  /** What to type, press or choose, where the words are a caption that does not say. No picture shows that yet. */
+  /** What to type, press or choose, where the words are a caption. No picture shows that yet. */
   detail?: Piece[];
   command?: string;
   /** Where to click, in shares of the film's size. */

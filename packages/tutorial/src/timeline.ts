@@ -21,7 +21,8 @@ export function notesOf({ notes = [], cues, duration }: Take, scene: Scene): Tim
   const start = loopOrder(duration, scene.timing.loopOffset)[0]?.[0] ?? 0;
   const played = (time: number): number => (time >= start ? time - start : time + duration - start);
   return ordered.flatMap((note, index): TimedNote[] => {
-    if (note.kind !== "caption") return [{ ...note, at: played(note.at) }];
+    if (note.kind !== "caption")
+      return [{ ...note, at: played(note.at), ...("until" in note && note.until && { until: played(note.until) }) }];
     const next = ordered
       .slice(index + 1)
       .find((one) => one.kind === "caption" && String(one.parts) === String(note.parts));

@@ -42,7 +42,12 @@ export function resolvePhrases({ scope, warnings }: SceneSource): Phrases {
     const hint = didYouMean(name.slice("guide.".length), Object.keys(PHRASES));
     if (hint) warnings.push(`the variable "${name}" is no phrase of a guide; ${hint}`);
   }
-  return Object.fromEntries(
-    Object.entries(PHRASES).map(([name, own]) => [name, scope.get(`guide.${name}`) ?? own]),
-  ) as Phrases;
+  const slotsIn = (text: string): string => [...new Set(text.match(/(?<=\{ *)\w+(?= *\})/g))].sort().join();
+  const phrases = Object.entries(PHRASES).map(([name, english]) => {
+    const own = scope.get(`guide.${name}`) ?? english;
+    if (slotsIn(own) !== slotsIn(english))
+      warnings.push(`the variable "guide.${name}" must have the same names in braces as "${english}"`);
+    return [name, own];
+  });
+  return Object.fromEntries(phrases) as Phrases;
 }

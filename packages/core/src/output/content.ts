@@ -28,7 +28,10 @@ export async function stillContent({ output, quality, reduction }: Attempt, job:
 
 export async function stillPixels(output: Output, job: Job): Promise<Bitmap> {
   if (output.action) return actionPicture(job.renderer, output.action);
-  return (await rendererFor(output, job)).still(stillFor(job.renderer.take, output) as Stored);
+  const picture = stillFor(job.renderer.take, output) as Stored;
+  // A guide has its captions as text.
+  const labels = output.isForGuide ? { ...picture.labels, caption: undefined } : picture.labels;
+  return (await rendererFor(output, job)).still({ ...picture, labels });
 }
 
 /** The content of a film that has no pixels. */

@@ -17,7 +17,9 @@ export async function openReel(scene: ReelScene, parts: Renderer[], context: Sce
       const take = await renderer.edit();
       const { scale, look } = renderer.scene;
       const notes = notesOf(take, renderer.scene).map((note) =>
-        note.kind === "action" && note.box ? { ...note, box: boxFinder(renderer, take)(note.box, note.at) } : note,
+        note.kind === "action" && note.box
+          ? { ...note, box: boxFinder(renderer, take)(note.box, note.until ?? note.at) }
+          : note,
       );
       return {
         film: filmOf(renderer, take, scene.timing.fps),
@@ -122,10 +124,12 @@ function notesWithin(
   const moved = notes.map((note): Note => {
     const own = { ...note, at: start + note.at, parts: [index, ...(note.parts ?? [])] };
     if (own.kind === "caption") return { ...own, until: start + own.until };
-    if (own.kind !== "action" || !own.box) return own;
+    if (own.kind !== "action") return own;
+    if (!own.box) return { ...own, until: undefined };
     const [{ x, y, width, height }, [across, down]] = [own.box, [place.width / scale, place.height / scale]];
     return {
       ...own,
+      until: own.until && start + own.until,
       box: {
         x: place.x / scale + x * across,
         y: place.y / scale + y * down,

@@ -3,6 +3,7 @@ import { dirname } from "node:path";
 import { type Output, PHRASES, type Scene, withParts } from "@teasr/config";
 import { boxFinder, filmOf, outputOf, type Renderer } from "@teasr/render";
 import { assetPath } from "@teasr/system";
+import type { NoteOf, Take } from "@teasr/take";
 import {
   type Entry,
   entriesOf,
@@ -61,11 +62,11 @@ export function playerOf(renderer: Renderer, { take, notes }: Narration, film: B
   const [placeOf, { width, height }] = [boxFinder(renderer, take), filmOf(renderer, take).size];
   const { steps, watch, try: attempt, next, again, copy, copied } = phrasesOf(scene);
   const entries = entriesIn(scene, notes).flatMap((entry): PlayerData["entries"] => {
-    const at = Math.round(entry.at);
-    if (entry.kind === "chapter") return [{ chapter: entry.title, at }];
+    if (entry.kind === "chapter") return [{ chapter: entry.title, at: Math.round(entry.at) }];
     if (entry.kind !== "action") return [];
     const { words, detail, box } = entry;
-    return [{ at, words, detail, command: commandOf(entry), spot: box && placeOf(box, entry.at) }];
+    const at = stopFor(entry, take, 1000 / scene.timing.fps);
+    return [{ at, words, detail, command: commandOf(entry), spot: box && placeOf(box, at) }];
   });
   const data: PlayerData = {
     title: scene.title ?? scene.alt ?? scene.name,
@@ -84,6 +85,16 @@ export function playerOf(renderer: Renderer, { take, notes }: Narration, film: B
     script: asset("player.js"),
     style: asset("player.css"),
   });
+}
+
+/**
+ * Where a player waits for the reader: on the last frame before a click, or else the first of the step, which has its caption.
+ * A transition shows two pictures, so it is let end.
+ */
+function stopFor({ at, until }: NoteOf<"action">, { cues, duration }: Take, frame: number): number {
+  const time = until !== undefined && until - at > frame ? until - 1 : at + frame / 2;
+  const blend = cues.find((cue) => cue.kind === "transition" && cue.at < time && cue.until > time);
+  return Math.floor(Math.min(duration, blend?.until ?? time));
 }
 
 function entriesIn(scene: Scene, notes: TimedNote[]): Entry[] {

@@ -96,8 +96,11 @@ export const focus: Agent["focus"] = () => {
   const { x, y, width, height } = element.getBoundingClientRect();
   // What has the focus inside another frame or a closed shadow root cannot be seen, so it may be a password.
   const isOpaque = element.matches("iframe") || (element.localName.includes("-") && !element.shadowRoot);
+  const isDotted = /^(disc|circle|square)$/.test(getComputedStyle(element).getPropertyValue("-webkit-text-security"));
   const isSecret =
-    isOpaque || element.matches("input[type=password], [autocomplete$=password], [autocomplete=one-time-code]");
+    isOpaque ||
+    isDotted ||
+    element.matches("input[type=password], [autocomplete$=password], [autocomplete=one-time-code]");
   return { box: { x, y, width, height }, around: groupBox(element, { x: 0, y: 0 }), isSecret };
 };
 

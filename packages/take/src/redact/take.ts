@@ -5,11 +5,11 @@ import { decodeImage, quickPng } from "@teasr/encoder";
 import type { Bitmap, Size } from "@teasr/encoder/frame";
 import { crop, intersect, isEmpty, NO_RECT, scaleRect, union, wholeOf } from "@teasr/encoder/frame";
 import { breathe } from "@teasr/system";
-import { maskNote } from "../notes.ts";
 import { type Spool, withoutMasks } from "../spool.ts";
 import type { PixelPicture, SpoolRange, Stored, Take } from "../take.ts";
 import type { HiddenCells } from "./cells.ts";
 import { findHidden, inheritHidden, withHidden } from "./cells.ts";
+import { maskNotes } from "./notes.ts";
 import { maskOutline } from "./outline.ts";
 import type { Secrets } from "./secrets.ts";
 
@@ -83,7 +83,7 @@ export async function maskTake(take: Take, masking: MaskOptions): Promise<Take> 
       outline: maskedOutline(outline),
     })),
     cues: maskCues(take.cues, secrets),
-    notes: take.notes?.map((note) => maskNote(note, (text) => secrets.mask(text))),
+    notes: take.notes && maskNotes(take.notes, secrets, scene.redact.mask),
     still: still && of(still),
     endings: endings && new Map([...endings].map(([part, picture]) => [part, of(picture)])),
     snapshots: snapshots && new Map([...snapshots].map(([name, picture]) => [name, of(picture)])),

@@ -24,6 +24,8 @@ export class Session {
   readonly ended: Promise<void>;
   /** `more` is the prompt for the rest of an unfinished command. */
   state: "starting" | "prompt" | "more" | "running" = "starting";
+  /** Where the last prompt began. It is 0 unless the output before it had no line end. */
+  promptColumn = 0;
   /** How many prompts have been shown, and the status of the command before the last. */
   prompts = 0;
   status: number | undefined;
@@ -217,6 +219,7 @@ export class Session {
     this.prompts++;
     this.status = status ? Number(status) : undefined;
     this.shellPid = pid ? Number(pid) : undefined;
+    this.promptColumn = this.emulator.buffer.cursorX;
     this.promptRow?.dispose();
     this.promptRow = this.emulator.terminal.registerMarker();
     this.transcript.notePrompt();

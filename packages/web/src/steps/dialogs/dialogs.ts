@@ -32,6 +32,9 @@ export class Dialogs {
     const { visit, asked } = this;
     const answer = asked?.answer ?? true;
     if (asked) asked.isUsed = true;
+    const { notes, isHidden } = visit.context.recorder;
+    const opener = isHidden ? undefined : notes.findLast((note) => note.kind === "action");
+    if (opener) opener.answer = answer;
     // Whoever drives a live page cannot see it.
     (visit.scene.isLive ? visit.context.warn : visit.context.note)(
       `${answer === false ? "dismissed" : "accepted"} a ${dialog.type()} dialog: ${dialog.message()}`,
