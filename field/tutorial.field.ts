@@ -77,11 +77,9 @@ test("makes a tutorial of a terminal and Django's admin in two languages, and ke
     `${readFileSync(p.path("locale/de/LC_MESSAGES/django.po"))}\nmsgid "Save"\nmsgstr "Ablegen"\n`,
   );
   const { scenes } = JSON.parse((await p.run(["check", "--format", "json"], options)).stdout);
-  const stale = scenes.map(({ error }) => error).join();
-  for (const name of ["mp4", "md", "html"]) expect(stale).toContain(`de/dock.${name}`);
-  expect([/en\/dock|\.vtt|\.srt/.test(stale), /-.*\*\*Sichern\*\*.*\+.*\*\*Ablegen\*\*/s.test(stale)]).toEqual([
-    false,
-    true,
+  expect(scenes.map(({ error }) => error)).toEqual([
+    null,
+    expect.stringMatching(/dock.mp4 is stale, dock.md is stale, .*dock.html is stale.*-Sichern.*\+Ablegen/s),
   ]);
   expect((await written()).filter((name) => !/\.(vtt|srt)$/.test(name))).toEqual(
     ["-steps/04.png", "-steps/05.png", "-steps/06.png", ".html", ".md", ".mp4"].map((name) => `de/dock${name}`),
