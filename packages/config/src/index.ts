@@ -1,7 +1,7 @@
 export type { Chord } from "./chord.ts";
 export { isWithin } from "./confine.ts";
+export { withoutFrontMatter } from "./deck/front-matter.ts";
 export { type Deck, loadDeck } from "./deck/load.ts";
-export { withoutFrontMatter } from "./deck/slides.ts";
 export {
   ConfigError,
   type Diagnostic,

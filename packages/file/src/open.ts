@@ -2,7 +2,7 @@ import { decodeText, type FileScene } from "@teasr/config";
 import { drawImage, imageSize } from "@teasr/encoder";
 import { readInput } from "@teasr/system";
 import type { Capturer, SceneContext } from "@teasr/take";
-import type { BrowserPool } from "@teasr/web";
+import type { BrowserPool, Site } from "@teasr/web";
 import { WebCapturer } from "@teasr/web";
 import { openCast } from "./cast.ts";
 import { drawCode } from "./code.ts";
@@ -39,7 +39,12 @@ export async function openFile(scene: FileScene, context: SceneContext, browsers
       return fixedCapturer(await drawCode(bytes, scene), context);
     case "markdown": {
       const { markdownPage } = await import("./documents/markdown.ts");
-      const { html, complete } = await markdownPage(scene.markdown ?? decodeText(bytes), scene, context);
+      const { html, complete: draw } = await markdownPage(scene.markdown ?? decodeText(bytes), scene, context);
+      const fitted: Site["complete"] = async (page) => {
+        await draw?.(page);
+        await (await import("./slide.ts")).fitSlide(page, scene, context);
+      };
+      const complete = scene.markdown === undefined ? draw : fitted;
       return WebCapturer.open(await styled(scene), { ...(await fileSite(scene, html)), complete }, context, browsers);
     }
     case "html":

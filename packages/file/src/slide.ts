@@ -2,7 +2,30 @@ import { decodeText, type FileScene } from "@teasr/config";
 import { readInput } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 import { type BrowserPool, FONTS_PATH } from "@teasr/web";
+import { Marked } from "marked";
+import type { Page } from "playwright-core";
+import { escapeLines } from "./documents/html.ts";
 import { markdownPage } from "./documents/markdown.ts";
+import { layOutSlide } from "./slide-layout.ts";
+
+/** Of the usual size. Smaller text cannot be read from the back of a room. */
+const LEAST_TEXT = 0.45;
+
+/** Fits a slide that is filmed. */
+export async function fitSlide(page: Page, { name }: FileScene, { warn }: Pick<SceneContext, "warn">): Promise<void> {
+  await page.evaluate(() => document.fonts.ready.then(() => {}));
+  const { textShare } = await page.evaluate(layOutSlide, { share: 1 });
+  if (textShare < LEAST_TEXT)
+    warn(
+      `the text of ${name.replace(/\.\d+$/, "")} was made ${Math.round(100 * textShare)}% as large to fit. Split the slide.`,
+    );
+}
+
+/** A speaker's notes. A tag stays text, and nothing is loaded. */
+export function notesHtml(notes: string): string {
+  const asText = ({ text }: { text: string }): string => escapeLines(text);
+  return new Marked({ renderer: { html: asText, image: asText, link: asText } }).parse(notes, { async: false });
+}
 
 /** A slide as a page that needs no script, for a browser of any colour scheme. `fonts` is where the bundled ones are. */
 export async function slidePage(

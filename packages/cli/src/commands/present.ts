@@ -35,6 +35,7 @@ export async function present(deck: string, { config, port, autoplay }: PresentF
   const reload = (): void => {
     const paths = [...changed];
     changed.clear();
+    said.clear();
     loading = loading.then(() => presenter.load(paths)).then(() => void watcher.add(presenter.inputs), complain);
   };
   watcher.on("error", complain);
@@ -46,7 +47,7 @@ export async function present(deck: string, { config, port, autoplay }: PresentF
 
   async function get([first, ...rest]: string[], query: URLSearchParams, base: string): Promise<LocalReply> {
     const [scheme, name] = [query.get("scheme") === "dark" ? "dark" : "light", rest.join("/")] as const;
-    if (first === "deck") return { json: presenter.view(scheme) };
+    if (first === "deck") return { json: await presenter.view(scheme) };
     if (first === "film") return { file: presenter.filmPath(name) };
     if (first !== "project") return undefined;
     const html = query.has("slide") && (await presenter.page(scheme, Number(query.get("slide")), `${base}fonts/`));
@@ -68,6 +69,7 @@ export async function present(deck: string, { config, port, autoplay }: PresentF
       actions: {
         go: action({ index: z.int().min(0) }, ({ index }) => presenter.go(index)),
         type: action({ key, data: z.string() }, ({ key, data }) => presenter.type(key, data)),
+        scroll: action({ key, rows: z.int() }, ({ key, rows }) => presenter.scroll(key, rows)),
         start: action(
           { key, cols: cells.default(80), rows: cells.default(24), again: z.boolean() },
           ({ key, again, ...size }) => presenter.start(key, size, again),

@@ -19,12 +19,9 @@ export const STREAMS: Record<string, Stream> = {
     const [terminal, ending] = [terminals.get(id), new AbortController()];
     const over = AbortSignal.any([gone, ending.signal]);
     begin({ id }, socket, terminals, over);
-    mirror(
-      terminal.reader,
-      (text) => socket.write(text),
-      over,
-      () => socket.writable && socket.writableLength < MOST_UNSENT,
-    );
+    mirror(terminal.reader, (text) => socket.write(text), over, {
+      isReady: () => socket.writable && socket.writableLength < MOST_UNSENT,
+    });
     socket.on("data", (data: string) => readOnly || over.aborted || terminal.forward(data));
     const end = (): void => {
       ending.abort();

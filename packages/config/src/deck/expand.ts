@@ -1,9 +1,12 @@
+import { basename } from "node:path";
 import type { ConfigError } from "../diagnostics/diagnostic.ts";
+import { commandsOf } from "../read/shell-script.ts";
 import { readToml } from "../read/toml.ts";
 import type { ColorScheme } from "../scene.ts";
 import type { WrittenSceneOf } from "../schema/scenes.ts";
 import type { Table } from "../schema/values.ts";
 import { isTable } from "../schema/values.ts";
+import { plainMarkdownOf } from "./dialects.ts";
 import { splitSlides } from "./slides.ts";
 import { pageFor } from "./web-run.ts";
 
@@ -33,11 +36,13 @@ export async function deckParts(
   scheme: ColorScheme,
   text: string,
   isPresented = false,
-): Promise<DeckPart[]> {
+): Promise<{ parts: DeckPart[]; warnings: string[] }> {
   const { path, stylesheet, template, flavor, slide_duration: duration = 4000, style = "" } = deck;
-  const parts: DeckPart[] = [];
-  for (const [index, { markdown, blocks }] of splitSlides(text).entries()) {
-    const slide = index + 1;
+  const [parts, slidesWith] = [[] as DeckPart[], new Map<string, number[]>()];
+  for (const [index, one] of splitSlides(text).entries()) {
+    const [slide, { blocks }] = [index + 1, one];
+    const { markdown, unknown } = plainMarkdownOf(one, (flavor ?? "github") !== "github");
+    for (const what of unknown) slidesWith.set(what, [...(slidesWith.get(what) ?? []), slide]);
     const heading = /^#+\s+(.*)/m.exec(markdown)?.[1]?.trim();
     // A heading with nothing but a block under it becomes that block's title.
     if (isPresented || blocks.length === 0 || markdown.replace(/^#+\s+.*/m, "").trim()) {
@@ -76,13 +81,15 @@ export async function deckParts(
       });
     }
   }
-  return parts;
+  const left = [...slidesWith].map(([what, all]) => `${what} (slide${all.length > 1 ? "s" : ""} ${all.join(", ")})`);
+  const warning = `${basename(path)} has what teasr does not understand, and leaves out: ${left.join("; ")}`;
+  return { parts, warnings: left.length > 0 ? [warning] : [] };
 }
 
 function terminalFor(script: string): Table {
-  // A line that goes on in the next, or opens a block, is one command with it.
-  const isWhole = !/(\\|[|&{(]|\b(do|then))\s*$|<</m.test(script);
-  const commands = isWhole ? script.split("\n").filter((line) => line.trim()) : [script];
+  const all = commandsOf(script).map(({ command }) => command);
+  // The text is in the fingerprint, so a block that is one loop keeps its line end.
+  const commands = all.length === 1 && all[0]?.includes("\n") ? [script] : all;
   return {
     type: "terminal",
     shell: "bash",

@@ -50,9 +50,9 @@ export async function expandDeck(
     resolver,
   )) {
     const size = { width: viewport.width, height: viewport.height };
-    const parts = await readConfigText(path)
+    const { parts, warnings } = await readConfigText(path)
       .then((text) => deckParts(written, size, colorScheme, text, resolver.overrides.isPresented))
-      .catch((error: Error) => complain("path", error.message));
+      .catch((error: Error) => ({ parts: complain("path", error.message), warnings: [] }));
     const inherited = {
       ...settings,
       look: undefined,
@@ -110,6 +110,7 @@ export async function expandDeck(
       written: shaped,
       slides,
       deck: stem,
+      warnings: [...source.warnings, ...warnings],
       suffix: "",
       alias: "file",
     });

@@ -55,6 +55,7 @@ export class Diagrams {
       const problems = await page.evaluate(drawAll, {
         texts: blocks.map(({ text }) => text),
         theme: scene.colorScheme === "dark" ? "dark" : "default",
+        isSlide: scene.markdown !== undefined,
       });
       for (const [index, problem] of problems.entries())
         if (problem) this.complain(blocks[index]?.raw ?? "", `this diagram is shown as code: ${problem}`);
@@ -63,7 +64,15 @@ export class Diagrams {
 }
 
 /** Runs in the page. Returns what was wrong with each. */
-async function drawAll({ texts, theme }: { texts: string[]; theme: string }): Promise<string[]> {
+async function drawAll({
+  texts,
+  theme,
+  isSlide,
+}: {
+  texts: string[];
+  theme: string;
+  isSlide: boolean;
+}): Promise<string[]> {
   const mermaid = Reflect.get(globalThis, "mermaid") as Mermaid;
   const { fontFamily } = getComputedStyle(document.body);
   mermaid.initialize({
@@ -71,7 +80,9 @@ async function drawAll({ texts, theme }: { texts: string[]; theme: string }): Pr
     suppressErrorRendering: true,
     theme,
     fontFamily,
-    themeVariables: { fontFamily },
+    // A slide's diagram is scaled to its room, so larger labels and less air make it easier to read.
+    themeVariables: { fontFamily, ...(isSlide && { fontSize: "22px" }) },
+    ...(isSlide && { flowchart: { rankSpacing: 36, nodeSpacing: 30, padding: 10 } }),
   });
   const problems = texts.map(() => "");
   for (const block of document.querySelectorAll<HTMLElement>("pre[data-diagram]")) {

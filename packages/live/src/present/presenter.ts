@@ -72,6 +72,7 @@ export class Presenter {
     }
     [this.pages, this.problem] = [new Map(), ""];
     this.revision++;
+    for (const warning of this.deck("light").reel.warnings) this.warn(warning);
     this.scenes.clear();
     for (const deck of this.decks.values())
       for (const { key, scene } of keyed(deck).flat()) this.scenes.set(key, { deck, scene });
@@ -87,7 +88,8 @@ export class Presenter {
   }
 
   /** Also starts to capture the films that run no command. */
-  view(scheme: ColorScheme): DeckView {
+  async view(scheme: ColorScheme): Promise<DeckView> {
+    const { notesHtml } = await import("@teasr/file/slide");
     const deck = this.deck(scheme);
     const { reel, slides } = deck;
     const [blocks, secrets] = [keyed(deck), new Secrets(slides[0]?.page.redact ?? reel.redact)];
@@ -102,14 +104,22 @@ export class Presenter {
       width: reel.viewport.width,
       height: reel.viewport.height,
       duration: slides[0]?.page.timing.outroHold ?? 0,
-      slides: slides.map(({ page, notes }, index) => ({
+      slides: slides.map(({ page, notes, blocks: own }, index) => ({
         url: `project/${place}?slide=${index}&scheme=${scheme}&revision=${this.revision}`,
-        title: secrets.mask(/^#+\s+(.*)/m.exec(page.markdown ?? "")?.[1] ?? ""),
-        notes: secrets.mask(notes),
+        title: secrets.mask(/(?<=^#+ +)\S.*|^\S.*(?=\n[-=]{3,})/m.exec(page.markdown ?? "")?.[0] ?? ""),
+        digest: digest(secrets.mask([page.markdown?.trim(), ...own.map(({ body }) => body)].join())),
+        notes: notesHtml(secrets.mask(notes)),
         blocks: (blocks[index] ?? []).map(
-          ({ key, kind, body, scene }): BlockView =>
+          ({ key, kind, scene }): BlockView =>
             kind === "run"
-              ? { kind: "terminal", key, commands: secrets.mask(body.trim()), theme: scene.theme }
+              ? {
+                  kind: "terminal",
+                  key,
+                  commands: scene.steps.flatMap((step) =>
+                    step.type === "run" ? [secrets.mask(step.command.trim())] : [],
+                  ),
+                  theme: scene.theme,
+                }
               : { kind: "film", key },
         ),
       })),
@@ -173,7 +183,12 @@ export class Presenter {
 
   type(key: string, data: string): void {
     const block = this.blocks.get(key);
-    if (block instanceof TerminalBlock) block.terminal?.forward(data);
+    if (block instanceof TerminalBlock) block.type(data);
+  }
+
+  scroll(key: string, rows: number): void {
+    const block = this.blocks.get(key);
+    if (block instanceof TerminalBlock) block.scroll(rows);
   }
 
   async close(): Promise<void> {
@@ -198,6 +213,8 @@ export class Presenter {
 
   private block<Kind extends Block>(key: string, create: (onChange: () => void) => Kind): Kind {
     const onChange = (): void => {
+      const state = this.blocks.get(key)?.state;
+      if (state?.status === "failed") this.warn(state.error);
       for (const listener of this.listeners) this.report(key, listener);
     };
     if (!this.blocks.has(key)) this.blocks.set(key, create(onChange));
@@ -213,6 +230,7 @@ export class Presenter {
       block.terminal.reader,
       (text) => send({ type: "output", key, text }),
       AbortSignal.any([signal, block.signal]),
+      { rowsBack: () => block.rowsBack },
     );
   }
 

@@ -3,12 +3,15 @@
 import type { Theme } from "@teasr/config";
 
 export type BlockView =
-  { kind: "terminal"; key: string; commands: string; theme: Theme } | { kind: "film"; key: string };
+  { kind: "terminal"; key: string; commands: string[]; theme: Theme } | { kind: "film"; key: string };
 
 export interface SlideView {
   /** Where its page is. It changes with the page. */
   url: string;
   title: string;
+  /** Of its text and blocks, to find it again after a save. */
+  digest: string;
+  /** As HTML. */
   notes: string;
   blocks: BlockView[];
 }

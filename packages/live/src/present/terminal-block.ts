@@ -10,6 +10,8 @@ const TYPING_MS = 30;
 export class TerminalBlock {
   state: BlockState = { status: "idle" };
   terminal: LiveTerminal | undefined;
+  /** How far the speaker has scrolled up. */
+  rowsBack = 0;
   private runs = 0;
   private ending = new AbortController();
 
@@ -47,8 +49,19 @@ export class TerminalBlock {
     }
   }
 
+  type(data: string): void {
+    this.rowsBack = 0;
+    this.terminal?.forward(data);
+  }
+
+  /** Up, for a negative number. A full-screen program has no scrollback. */
+  scroll(rows: number): void {
+    this.rowsBack = Math.max(0, Math.min(this.terminal?.session.emulator.buffer.baseY ?? 0, this.rowsBack - rows));
+  }
+
   async close(): Promise<void> {
     const { terminal, ending } = this;
+    this.rowsBack = 0;
     [this.terminal, this.ending] = [undefined, new AbortController()];
     ending.abort();
     await terminal?.close();

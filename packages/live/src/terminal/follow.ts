@@ -44,16 +44,17 @@ export function mirror(
   reader: TerminalReader,
   write: (text: string) => void,
   signal: AbortSignal,
-  isReady = (): boolean => true,
+  { isReady = (): boolean => true, rowsBack = (): number => 0 },
 ): void {
   const { session } = reader.parts;
-  let [last, shownAt, modes] = [undefined as Screen | undefined, -1, ""];
+  let [last, shownAt, modes] = [undefined as Screen | undefined, "", ""];
   const draw = (): void => {
-    if (session.outputs === shownAt || !isReady()) return;
-    const [screen, { inputModes }] = [reader.screen(), session.emulator];
+    const now = `${session.outputs} ${rowsBack()}`;
+    if (now === shownAt || !isReady()) return;
+    const [screen, { inputModes }] = [reader.scrolled(rowsBack()), session.emulator];
     const isResized = last?.cols !== screen.cols || last.lines.length !== screen.lines.length;
     write(ansiBetween(isResized ? undefined : last, screen) + (inputModes === modes ? "" : inputModes));
-    [last, shownAt, modes] = [screen, session.outputs, inputModes];
+    [last, shownAt, modes] = [screen, now, inputModes];
   };
   const timer = setInterval(draw, MIRROR_MS);
   signal.addEventListener("abort", () => {

@@ -28,6 +28,15 @@ export class TerminalReader {
     return maskScreen(this.parts.screen(mostRows), this.parts.context.secrets);
   }
 
+  /** The screen as it shows with some rows of scrollback in view. */
+  scrolled(rowsBack: number): Screen {
+    if (rowsBack === 0) return this.screen();
+    const { rows } = this.parts.session.emulator.terminal;
+    const all = this.screen(SCROLLBACK + rows);
+    const top = Math.max(0, all.lines.length - rows - rowsBack);
+    return { ...all, lines: all.lines.slice(top, top + rows), cursor: undefined };
+  }
+
   text(): string {
     return screenText(this.screen());
   }

@@ -3,7 +3,7 @@ import type { BlockState } from "@teasr/live/present-state";
 /** A block on a slide. It is kept, on view or not, until its text in the deck changes. */
 export interface BlockWidget {
   readonly element: HTMLElement;
-  /** Whether it has yet to be started, and whether it is under way. */
+  /** Whether it has yet to be started, and whether autoplay is to wait for it. */
   readonly isPending: boolean;
   readonly isBusy: boolean;
   update(state: BlockState): void;
@@ -13,4 +13,6 @@ export interface BlockWidget {
   fit(): void;
   /** Called when its slide goes out of view. */
   leave(): void;
+  /** Called as autoplay begins another round. */
+  rewind(): void;
 }

@@ -54,6 +54,10 @@ export class FilmWidget implements BlockWidget {
 
   fit(): void {}
 
+  rewind(): void {
+    this.leave();
+  }
+
   leave(): void {
     [this.isPending, this.isAsked, this.hint.hidden] = [true, false, false];
     this.video?.pause();

@@ -4,8 +4,10 @@ import { fill, h } from "../dom.ts";
 import { ask, GONE, listen } from "../link.ts";
 import type { BlockWidget } from "./block.ts";
 import { FilmWidget } from "./film.ts";
+import { placeAfterSave } from "./place.ts";
 import { SlideStage } from "./stage.ts";
 import { TerminalWidget } from "./terminal.ts";
+import { askBeforeClosing, remembered, toggleFullScreen } from "./window.ts";
 
 const TICK_MS = 100;
 /** Autoplay lets a slide be seen for this long before it starts a block. */
@@ -25,7 +27,12 @@ const KEYS: [shown: string, keys: string[], what: string, act: () => unknown][] 
     "type in the slide's terminal; Shift Esc comes back",
     () => stage.blocks.findLast((one) => one instanceof TerminalWidget && one.focus()),
   ],
-  ["N", ["n"], "notes beside the slide", () => document.body.classList.toggle("with-notes")],
+  [
+    "N",
+    ["n"],
+    "notes beside the slide",
+    () => remembered("notes", String(document.body.classList.toggle("with-notes"))),
+  ],
   [
     "S",
     ["s"],
@@ -33,12 +40,7 @@ const KEYS: [shown: string, keys: string[], what: string, act: () => unknown][] 
     () => open(`./?speaker=${begunAt}`, "teasr-speaker", "popup,width=1200,height=640"),
   ],
   ["A", ["a"], "autoplay", () => setAutoplay(!isAutoplay)],
-  [
-    "F",
-    ["f"],
-    "full screen",
-    () => (document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen()),
-  ],
+  ["F", ["f"], "full screen", toggleFullScreen],
   ["?", ["?"], "these keys", () => (help.open ? help.close() : help.showModal())],
 ];
 
@@ -65,9 +67,11 @@ const help = h(
 );
 const button = (label: string, sign: string, onclick: () => unknown): HTMLElement =>
   h("button", { "aria-label": label, onclick }, sign);
-const begunAt = Number(new URLSearchParams(location.search).get("speaker")) || Date.now();
+const begunAt = Number(remembered("start", query.get("speaker") ?? remembered("start") ?? String(Date.now())));
+/** The acts of keys that were pressed while a slide loaded. */
+const waiting: (() => unknown)[] = [];
 let deck: DeckView | undefined;
-let [index, shownUrl, isAutoplay, idleMs, unanswered] = [0, "", false, 0, 0];
+let [index, shownUrl, isAutoplay, idleMs, unanswered] = [0, "", false, Number.NEGATIVE_INFINITY, 0];
 
 function blockFor(view: BlockView): BlockWidget {
   const known = blocks.get(view.key);
@@ -86,7 +90,9 @@ async function draw(): Promise<void> {
   fill(counter, `${isAutoplay ? "autoplay · " : ""}${index + 1} / ${slides.length}`);
   fill(
     notes,
-    h("p", { class: slide.notes ? "notes" : "none" }, slide.notes || "This slide has no notes."),
+    slide.notes
+      ? Object.assign(h("div", { class: "notes" }), { innerHTML: slide.notes })
+      : h("p", { class: "none" }, "This slide has no notes."),
     h("h2", {}, "Next"),
     h("p", {}, next ? next.title || `Slide ${index + 2}` : "The end"),
   );
@@ -94,18 +100,17 @@ async function draw(): Promise<void> {
   [shownUrl, idleMs] = [slide.url, Number.NEGATIVE_INFINITY];
   await stage.show(deck, slide, slide.blocks.map(blockFor));
   idleMs = 0;
+  while (idleMs >= 0 && waiting.length > 0) waiting.shift()?.();
 }
 
 async function load(): Promise<void> {
-  const title = deck?.slides[index]?.title;
+  const before = deck?.slides;
   deck = (await (await fetch(`deck?scheme=${dark.matches ? "dark" : "light"}`)).json()) as DeckView;
   document.title = deck.name;
   document.documentElement.style.colorScheme = deck.scheme;
   for (const view of deck.slides.flatMap((slide) => slide.blocks)) blockFor(view);
-  // A save may have put in a slide before this one.
-  const moved =
-    title && deck.slides[index]?.title !== title ? deck.slides.findIndex((slide) => slide.title === title) : -1;
-  if (moved >= 0) go(moved);
+  const moved = before ? placeAfterSave(before, deck.slides, index) : index;
+  if (moved !== index) go(moved);
   else void draw();
 }
 
@@ -118,8 +123,6 @@ function go(to: number): void {
 
 /** False if the slide has no block that is yet to be started. */
 function startNext(): boolean {
-  // Until a slide has loaded, the blocks are those of the one before.
-  if (idleMs < 0) return true;
   const block = stage.blocks.find(({ isPending }) => isPending);
   block?.start(false);
   return block !== undefined;
@@ -127,6 +130,7 @@ function startNext(): boolean {
 
 function setAutoplay(isOn: boolean): void {
   [isAutoplay, idleMs] = [isOn, Math.min(0, idleMs)];
+  remembered("autoplay", String(isOn));
   void draw();
 }
 
@@ -135,7 +139,11 @@ function tick(): void {
   if (!deck || !isAutoplay) return;
   idleMs = stage.blocks.some(({ isBusy }) => isBusy) ? Math.min(0, idleMs) : idleMs + TICK_MS;
   if (idleMs >= LEAD_MS && startNext()) idleMs = 0;
-  else if (idleMs >= Math.max(LEAD_MS, deck.duration)) go((index + 1) % deck.slides.length);
+  if (idleMs < Math.max(LEAD_MS, deck.duration)) return;
+  const next = (index + 1) % deck.slides.length;
+  for (const block of next === 0 ? blocks.values() : []) block.rewind();
+  idleMs = 0;
+  go(next);
 }
 
 function hear(event: PresenterEvent): void {
@@ -156,7 +164,7 @@ function hear(event: PresenterEvent): void {
 }
 
 async function begin(): Promise<void> {
-  document.body.classList.toggle("with-notes", query.has("speaker"));
+  document.body.classList.toggle("with-notes", (remembered("notes") ?? String(query.has("speaker"))) === "true");
   const bar = h(
     "footer",
     {},
@@ -173,7 +181,7 @@ async function begin(): Promise<void> {
   // A terminal measures its font once. Its output can be drawn only when the deck is known.
   await Promise.all([document.fonts.load("1em teasr-mono"), load()]);
   listen(hear, (isUp) => fill(problem, !isUp && GONE));
-  setAutoplay(query.has("autoplay"));
+  setAutoplay((remembered("autoplay") ?? String(query.has("autoplay"))) === "true");
   setInterval(tick, TICK_MS);
 }
 
@@ -181,12 +189,18 @@ addEventListener("keydown", (event) => {
   const target = event.target as Element;
   const isPress = target.matches("button") && [" ", "Enter"].includes(event.key);
   if (event.ctrlKey || event.metaKey || event.altKey || isPress || target.closest(".xterm")) return;
+  if (event.key === "Escape" && document.fullscreenElement && !help.open) void toggleFullScreen();
   const act = KEYS.find(([, keys]) => keys.includes(event.key.length === 1 ? event.key.toLowerCase() : event.key))?.[3];
   if (!act || (help.open && event.key !== "?")) return;
   event.preventDefault();
   // A key that is held must not run one block after another.
-  if (!event.repeat || event.key.startsWith("Arrow")) act();
+  const isArrow = event.key.startsWith("Arrow");
+  if (event.repeat && !isArrow) return;
+  // Until a slide has loaded, the blocks are those of the one before.
+  if (waiting.length > 0 || (idleMs < 0 && !isArrow)) waiting.push(act);
+  else act();
 });
+askBeforeClosing();
 // After a click, Space must go on through the slides, and not press the same button.
 addEventListener("click", ({ target, detail }) => detail > 0 && target instanceof HTMLButtonElement && target.blur());
 dark.addEventListener("change", load);

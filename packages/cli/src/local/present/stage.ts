@@ -1,3 +1,4 @@
+import { layOutSlide } from "@teasr/live/present-layout";
 import type { DeckView, SlideView } from "@teasr/live/present-state";
 import { h } from "../dom.ts";
 import type { BlockWidget } from "./block.ts";
@@ -20,7 +21,7 @@ export class SlideStage {
     addEventListener("blur", () => setTimeout(() => document.activeElement === this.frame && this.frame?.blur()));
   }
 
-  /** The slide before stays until this one has loaded, so that nothing flashes. */
+  /** The slide before stays until this one has loaded, so that nothing flashes. Only the last call's promise settles. */
   show({ width, height }: DeckView, { url, title }: SlideView, blocks: BlockWidget[]): Promise<void> {
     this.element.style.setProperty("--ratio", String(width / height));
     this.loading?.remove();
@@ -42,25 +43,18 @@ export class SlideStage {
         if (!isSame) this.row.replaceChildren(...blocks.map(({ element }) => element));
         [this.frame, this.loading, this.blocks, frame.className] = [frame, undefined, blocks, ""];
         this.fit();
+        void frame.contentDocument?.fonts.ready.then(() => this.fit());
         shown();
       });
     });
   }
 
-  /** Shrinks text that is too long for the slide, and gives the blocks what it leaves. */
+  /** The blocks get what the text leaves. */
   private fit(): void {
-    const [body, height] = [this.frame?.contentDocument?.body, this.element.clientHeight];
-    if (!body || !height) return;
-    const hasBlocks = this.blocks.length > 0;
-    const room = hasBlocks ? MOST_TEXT * height : height;
-    Object.assign(body.style, { fontSize: "", minHeight: "0", ...(hasBlocks && { paddingBottom: "0" }) });
-    body.ownerDocument.documentElement.style.overflow = "hidden";
-    const size = Number.parseFloat(getComputedStyle(body).fontSize);
-    for (let share = 1; body.offsetHeight > room && share > 0.4; share -= 0.04)
-      body.style.fontSize = `${size * share}px`;
-    const used = Math.min(room, body.offsetHeight);
-    body.style.minHeight = hasBlocks ? "0" : "";
-    this.row.style.top = `${used}px`;
+    const page = this.frame?.contentDocument;
+    if (!page?.body || !this.element.clientHeight) return;
+    page.documentElement.style.overflow = "hidden";
+    this.row.style.top = `${layOutSlide({ share: this.blocks.length > 0 ? MOST_TEXT : 1, page }).height}px`;
     for (const block of this.blocks) block.fit();
   }
 }

@@ -10,6 +10,8 @@ const COLORS = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "w
 /** A cell of the bundled font, in ems. */
 const CELL = { width: 0.6, height: 1.32 };
 const ROWS_TO_A_SLIDE = 34;
+/** A command may be a server, so autoplay waits for it only until it has been silent for the first, or has run for the second. */
+const [SILENCE_MS, LONGEST_RUN_MS] = [3000, 60_000];
 
 /** A `bash run` block: its commands until it is started, and then the terminal that runs them. */
 export class TerminalWidget implements BlockWidget {
@@ -19,6 +21,9 @@ export class TerminalWidget implements BlockWidget {
   private terminal: Terminal | undefined;
   private state: BlockState = { status: "idle" };
   private isStarting = false;
+  private isRewound = false;
+  private startedAt = 0;
+  private writtenAt = 0;
 
   constructor(private readonly view: Extract<BlockView, { kind: "terminal" }>) {
     this.element = h("div", { class: "terminal-block" }, this.screen, this.hint);
@@ -29,11 +34,13 @@ export class TerminalWidget implements BlockWidget {
   }
 
   get isPending(): boolean {
-    return this.state.status === "idle" && !this.isStarting;
+    return (this.state.status === "idle" || this.isRewound) && !this.isStarting;
   }
 
   get isBusy(): boolean {
-    return this.state.status === "running" || this.isStarting;
+    const now = performance.now();
+    const isLively = now - this.writtenAt < SILENCE_MS && now - this.startedAt < LONGEST_RUN_MS;
+    return (this.state.status === "running" && isLively) || this.isStarting;
   }
 
   update(state: BlockState): void {
@@ -41,8 +48,9 @@ export class TerminalWidget implements BlockWidget {
     [this.state, this.isStarting] = [state, false];
     if (!isSame) {
       this.terminal?.dispose();
+      this.startedAt = this.writtenAt = performance.now();
       this.terminal = "run" in state ? this.create(state.cols, state.rows) : undefined;
-      const lines = this.view.commands.split("\n").map((line) => `$ ${line}`);
+      const lines = this.view.commands.map((command) => `$ ${command.replaceAll("\n", "\n> ")}`);
       fill(this.screen, !this.terminal && h("pre", {}, state.status === "failed" ? state.error : lines.join("\n")));
       this.fit();
     }
@@ -50,14 +58,16 @@ export class TerminalWidget implements BlockWidget {
   }
 
   write(text: string): void {
+    this.writtenAt = performance.now();
     this.terminal?.write(text);
   }
 
   start(isAgain: boolean): void {
-    if ((this.isBusy || this.state.status === "asking") && !isAgain) return;
+    // A fresh start ends the shell, and whatever the speaker has open in it.
+    if (!isAgain && !this.isPending && this.state.status !== "failed") return;
     const [size, { clientWidth, clientHeight }] = [this.fontSize, this.screen];
     const count = (room: number, cell: number): number => Math.max(2, Math.min(500, Math.floor(room / (cell * size))));
-    this.isStarting = true;
+    [this.isStarting, this.isRewound] = [true, false];
     void ask("start", {
       key: this.view.key,
       again: isAgain,
@@ -96,6 +106,10 @@ export class TerminalWidget implements BlockWidget {
     this.terminal?.blur();
   }
 
+  rewind(): void {
+    this.isRewound = true;
+  }
+
   private get fontSize(): number {
     return (this.element.closest(".stage")?.clientHeight ?? 720) / ROWS_TO_A_SLIDE;
   }
@@ -116,11 +130,24 @@ export class TerminalWidget implements BlockWidget {
     terminal.onData((data) => void ask("type", { key, data }));
     terminal.attachCustomKeyEventHandler((event) => {
       const isLeaving = (event.ctrlKey && event.key === "]") || (event.shiftKey && event.key === "Escape");
+      const pages = event.shiftKey ? { PageUp: -1, PageDown: 1 }[event.key] : undefined;
+      if (!isLeaving && !pages) return true;
+      // Chrome would open its task manager.
+      event.preventDefault();
       if (isLeaving) terminal.blur();
-      return !isLeaving;
+      else if (pages && event.type === "keydown") void ask("scroll", { key, rows: pages * (rows - 1) });
+      return false;
     });
-    // With no scrollback, the wheel would send arrow keys to the shell.
-    terminal.attachCustomWheelEventHandler(() => terminal.modes.mouseTrackingMode !== "none");
+    // teasr keeps the scrollback, since it sends only masked screens.
+    let travel = 0;
+    terminal.attachCustomWheelEventHandler(({ deltaY, deltaMode }) => {
+      if (terminal.modes.mouseTrackingMode !== "none") return true;
+      travel += deltaMode === WheelEvent.DOM_DELTA_PIXEL ? deltaY / (CELL.height * this.fontSize) : deltaY;
+      const whole = Math.trunc(travel);
+      travel -= whole;
+      if (whole) void ask("scroll", { key, rows: whole });
+      return false;
+    });
     return terminal;
   }
 

@@ -1,0 +1,1 @@
+export { layOutSlide } from "@teasr/file/slide-layout";
