@@ -21,7 +21,7 @@ const TEST_PROGRAMS = {
   openssl: "openssl",
   "espeak-ng": "espeak-ng",
 };
-const LINUX_TEST_PROGRAMS = { Xvfb: "xvfb", xterm: "xterm", dash: "dash", ps: "procps" };
+const LINUX_TEST_PROGRAMS = { Xvfb: "xvfb", xterm: "xterm", openbox: "openbox", dash: "dash", ps: "procps" };
 
 const FIELD_PROGRAMS = "fzf nvim starship btop chafa textual powershell actionlint";
 const FIELD_APPLICATIONS = "django gettext-tools jupyterlab gitea mkdocs-material pngquant";

@@ -1,10 +1,13 @@
-import { existsSync } from "node:fs";
-import { expect, test } from "vitest";
+import { existsSync, readFileSync } from "node:fs";
+import { chromium } from "playwright-core";
+import { expect, onTestFinished, test } from "vitest";
+import { parseChord } from "../packages/config/src/chord.ts";
 import { still } from "./support/decode.ts";
+import { desktop } from "./support/desktop.ts";
 import { eventsOf, expectGuarded, openLocal, statusOf } from "./support/local.ts";
 import { project, until } from "./support/project.ts";
 import { html, serve } from "./support/servers.ts";
-import { swatch } from "./support/web.ts";
+import { inWholeBrowser, swatch } from "./support/web.ts";
 
 const deck = (site, title) => `# ${title}
 
@@ -94,4 +97,102 @@ test("presents a deck with notes, a terminal to type in and a film, and follows 
   await until(counter).toBe("autoplay · 1 / 4");
   expect(site.requests.map((request) => request.url)).not.toContain("/outside.png");
   await stop();
+});
+
+const block = (commands) => `\`\`\`bash run\n${commands}\n\`\`\``;
+const talk = (...slides) => ({ "talk.md": slides.join("\n\n---\n\n") });
+const read = (p, name) => (existsSync(p.path(name)) ? readFileSync(p.path(name), "utf8") : "");
+
+test("keeps a shell, its scrollback and the speaker's state, and lets autoplay pass a server in each round", async () => {
+  const failing = '```teasr\ntype = "terminal"\ninteractions = [{ type = "run", command = "false" }]\n```';
+  const p = project(
+    { scenes: [{ type: "file", path: "talk.md", slides: true, slide_duration: 800 }] },
+    {
+      ...talk(
+        "# One\n\n> Note: Say **this**,\nand that.",
+        `# Two\n\n<img src="lime.png" width="900">\n\n${block("echo x >> runs; seq 60")}`,
+        block("sleep 999"),
+      ),
+      "lime.png": await swatch("lime"),
+    },
+  );
+  const { page, stop, result } = await openLocal(p, ["present", "talk.md"]);
+  const [{ keyboard }, screen] = [page, () => page.locator(".cells").innerText()];
+  await keyboard.press("n");
+  await until(() => page.locator(".notes").innerHTML()).toBe("<p>Say <strong>this</strong>,\nand that.</p>\n");
+
+  // Both keys come before the slide has loaded.
+  await page.route("**/project/*slide=1*", (route) => setTimeout(() => route.continue(), 300), { times: 1 });
+  for (const key of ["ArrowRight", "Space"]) await keyboard.press(key);
+  await until(screen).toMatch(/60\s+\$/);
+  const { left, right, top, bottom } = (await still(await page.screenshot())).find("#00ff00");
+  expect([
+    Math.abs(right - left - (bottom - top)) < 3,
+    bottom < (await page.locator(".blocks").boundingBox()).y,
+  ]).toEqual([true, true]);
+  await keyboard.press("Enter");
+  await page.locator(".cells").hover();
+  await page.mouse.wheel(0, -5000);
+  await until(screen).toMatch(/seq 60\s+1\s+2\s/);
+  expect(read(p, "runs")).toBe("x\n");
+
+  await keyboard.press("a");
+  const start = await page.evaluate(() => ({ ...sessionStorage }));
+  await page.reload();
+  await until(() => read(p, "runs")).toBe("x\nx\n");
+  expect([await page.evaluate(() => ({ ...sessionStorage })), await page.locator("aside").isVisible()]).toEqual([
+    start,
+    true,
+  ]);
+
+  p.write("talk.md", failing);
+  await until(() => result.stderr).toContain("`false` ended with status 1");
+  await stop();
+});
+
+test("gives a terminal its keys in a real window, and in full screen", async () => {
+  const { display, input } = await desktop(true);
+  const p = project(undefined, talk(block("stty raw -echo; echo rea''dy; cat > keys")));
+  const run = p.start(["present", "talk.md"]);
+  await until(() => run.result.stdout).toContain("\n");
+  const executablePath = inWholeBrowser().env.TEASR_BROWSER;
+  const browser = await chromium.launch({ executablePath, headless: false, env: { ...process.env, DISPLAY: display } });
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage({ viewport: null });
+  const dialogs = [];
+  page.on("dialog", (dialog) => dialog.dismiss().then(() => dialogs.push(dialog.type())));
+  await page.goto(run.result.stdout.trim());
+  const [press, hint] = [(key) => input.press(parseChord(key)), () => page.locator(".hint").innerText()];
+  await until(hint).toContain("run");
+  // A new tab has the focus in its address bar, so the margin above the slide is clicked.
+  await page.evaluate(() => addEventListener("click", () => Object.assign(window, { isClicked: true })));
+  await until(async () => {
+    input.move(await page.evaluate(() => ({ x: screenX + 30, y: screenY + outerHeight - innerHeight + 20 })));
+    for (const isDown of [true, false]) input.button(1, isDown);
+    return page.evaluate(() => window.isClicked);
+  }).toBe(true);
+
+  await press("enter");
+  await until(() => page.locator(".cells").innerText()).toContain("ready");
+  await press("t");
+  await until(hint).toContain("back to the slides");
+  await press("ctrl+w");
+  await until(() => dialogs).toEqual(["beforeunload"]);
+  await until(async () => {
+    await press("shift+escape");
+    return hint();
+  }).toContain("type here");
+
+  // A task manager would have taken this key.
+  await press("f");
+  await until(() => page.evaluate(() => innerHeight === screen.height)).toBe(true);
+  await press("t");
+  await until(hint).toContain("back to the slides");
+  for (const key of ["escape", "ctrl+w", "z"]) await press(key);
+  await until(() => read(p, "keys")).toBe("\x1b\x17z");
+  expect([await page.evaluate(() => Boolean(document.fullscreenElement)), dialogs.length]).toEqual([true, 1]);
+  for (const key of ["shift+escape", "escape"]) await press(key);
+  await until(() => page.evaluate(() => innerHeight < screen.height)).toBe(true);
+  run.child.kill("SIGINT");
+  await run.done;
 });

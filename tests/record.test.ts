@@ -24,7 +24,7 @@ const APP =
 test("writes what a person does in a window as a tidy scene with no password, and replays it", async () => {
   const site = await serve({ "/": APP, "/order": "", "/about": html("<h1>Who we are</h1><p style=height:2000px>") });
   const p = project(`viewport = { width = 800, height = 400 }\n[server]\nurl = "${site.url}" # mine\n`);
-  const person = await recordWith(p, [site.url, "--name", "order"]);
+  const person = await recordWith(p, [site.url, "--name", "order"], true);
   await person.click("li:has-text('Petrel') button");
   await person.dismissDialog();
   await person.drag({ x: 320, y: 30 }, { x: 450, y: 30 });

@@ -19,7 +19,7 @@ export async function openLocal(p, args) {
     await until(() => p.survivors()).toEqual([]);
     expect(strays).toEqual([]);
   }
-  return { url, page, stop };
+  return { url, page, stop, result: run.result };
 }
 
 export function statusOf(url, options = {}, body = undefined) {

@@ -1,12 +1,8 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { setTimeout } from "node:timers/promises";
 import { chromium } from "playwright-core";
-import { onTestFinished } from "vitest";
 import { parseChord } from "../../packages/config/src/chord.ts";
-import { XInput } from "../../packages/screen/src/x-input.ts";
-import { XConnection } from "../../packages/system/src/display/x-connection.ts";
 import { findBrowsers } from "../../packages/system/src/programs/browser.ts";
+import { desktop } from "./desktop.ts";
 import { until } from "./project.ts";
 import { freePort } from "./servers.ts";
 
@@ -14,13 +10,8 @@ import { freePort } from "./servers.ts";
  * Starts `teasr record` on a display of its own, and returns a person who uses the window with X's own mouse and
  * keyboard. `page` is their eyes, and sends no input.
  */
-export async function recordWith(p, args) {
-  const xvfb = spawn("Xvfb", ["-displayfd", "1", "-screen", "0", "1400x1000x24", "-nolisten", "tcp"]);
-  onTestFinished(() => void xvfb.kill());
-  const display = `:${String((await once(xvfb.stdout, "data"))[0]).trim()}`;
-  const x = await XConnection.open(display);
-  onTestFinished(() => x.close());
-  const [input, port] = [await XInput.open(x), await freePort()];
+export async function recordWith(p, args, isManaged = false) {
+  const [{ display, input }, port] = [await desktop(isManaged), await freePort()];
   const [quick] = findBrowsers();
   const whole = findBrowsers().find((path) => !path.endsWith("shell"));
   p.write(

@@ -28,7 +28,7 @@ export function layOutSlide({ share, page = document }: { share: number; page?: 
   const overflows = (element: Element): boolean => element.scrollWidth > element.clientWidth + 1;
   const [room, size] = [share * view.innerHeight, sizeOf(body)];
 
-  if (share < 1) restyle(body, { minHeight: "0", paddingBottom: "0" });
+  if (share < 1) restyle(body, { minHeight: "0", paddingBottom: "1.5vh" });
   if (wide.some(overflows)) restyle(body, { paddingInline: "4vw" });
   const backdrop = page.querySelector<HTMLElement>("[data-backdrop=left], [data-backdrop=right]");
   if (backdrop) {
@@ -77,7 +77,7 @@ export function layOutSlide({ share, page = document }: { share: number; page?: 
     if (figureShare > LEAST_FIGURE && images.length + diagrams.length > 0) figureShare -= 0.02;
     else {
       textShare *= 0.97;
-      restyle(body, { fontSize: `${size * textShare}px`, paddingBlock: share < 1 ? "4vh 0" : "4vh" });
+      restyle(body, { fontSize: `${size * textShare}px`, paddingBlock: share < 1 ? "4vh 1.5vh" : "4vh" });
     }
   }
   for (const image of images) {

@@ -22,6 +22,7 @@ export function splitSlides(text: string): Slide[] {
   const head = frontMatterAt(lines, 0);
   const begin = (settings = new Map<string, string>()): Slide => ({ markdown: "", notes: "", blocks: [], settings });
   const [slides, rule] = [[begin(head?.settings)], head?.settings.get("marp") === "true" ? MARP_RULE : RULE];
+  const isSpaced = /\n\n---+[ \t]*\n/.test(text);
   let isInNote = false;
   for (let at = (head?.end ?? -1) + 1; at < lines.length; at++) {
     const [slide, line] = [slides.at(-1) as Slide, lines[at] as string];
@@ -33,9 +34,7 @@ export function splitSlides(text: string): Slide[] {
     };
     const [, mark, info = ""] = FENCE.exec(line) ?? [];
     const matter = frontMatterAt(lines, at);
-    const isUnderline: boolean =
-      !matter && !isInNote && RULE.test(line) && endsInTitle(slide.markdown) && TITLE.test(lines[at - 1] ?? "");
-    const splits: boolean = rule.test(line) && !isUnderline;
+    const splits: boolean = rule.test(line) && (matter !== undefined || !underlines(lines, at, slide, isSpaced));
     isInNote = NOTE.test(line) || (isInNote && !mark && !splits && /^(?!#+ )\s*\S/.test(line));
     if (isInNote) slide.notes += `${line.replace(NOTE, slide.notes && "\n").replace(/^> ?/, "")}\n`;
     else if (splits) {
@@ -60,9 +59,14 @@ export function splitSlides(text: string): Slide[] {
   );
 }
 
-/** The last of several lines is more likely the end of a slide's text. */
-function endsInTitle(markdown: string): boolean {
-  return /(^|\n)\s*\n.+\n$|^.+\n$/.test(markdown.slice(-400));
+/**
+ * Whether the dashes in line `at` make a heading of the line above, as in Markdown. In a deck that leaves no blank line
+ * before any of its rules, only a slide's first line is taken for one.
+ */
+function underlines(lines: string[], at: number, { markdown }: Slide, isSpaced: boolean): boolean {
+  const title = lines[at - 1] ?? "";
+  const isAlone = markdown.trim() === title.trim() || (isSpaced && markdown.endsWith(`\n\n${title}\n`));
+  return RULE.test(lines[at] ?? "") && isAlone && TITLE.test(title) && !lines[at + 1]?.startsWith("# ");
 }
 
 /** Marp and Slidev take a comment as a note, unless it holds settings. */

@@ -189,7 +189,9 @@ addEventListener("keydown", (event) => {
   const target = event.target as Element;
   const isPress = target.matches("button") && [" ", "Enter"].includes(event.key);
   if (event.ctrlKey || event.metaKey || event.altKey || isPress || target.closest(".xterm")) return;
-  if (event.key === "Escape" && document.fullscreenElement && !help.open) void toggleFullScreen();
+  // It leaves a terminal, and a second press would open Chrome's task manager.
+  if (event.key === "Escape" && event.shiftKey) event.preventDefault();
+  else if (event.key === "Escape" && document.fullscreenElement && !help.open) void toggleFullScreen();
   const act = KEYS.find(([, keys]) => keys.includes(event.key.length === 1 ? event.key.toLowerCase() : event.key))?.[3];
   if (!act || (help.open && event.key !== "?")) return;
   event.preventDefault();
