@@ -1,13 +1,12 @@
 import { existsSync, readFileSync } from "node:fs";
-import { chromium } from "playwright-core";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { parseChord } from "../packages/config/src/chord.ts";
 import { still } from "./support/decode.ts";
-import { desktop } from "./support/desktop.ts";
+import { desktop, openWindow } from "./support/desktop.ts";
 import { eventsOf, expectGuarded, openLocal, statusOf } from "./support/local.ts";
 import { project, until } from "./support/project.ts";
 import { html, serve } from "./support/servers.ts";
-import { inWholeBrowser, swatch } from "./support/web.ts";
+import { swatch } from "./support/web.ts";
 
 const deck = (site, title) => `# ${title}
 
@@ -151,48 +150,38 @@ test("keeps a shell, its scrollback and the speaker's state, and lets autoplay p
 });
 
 test("gives a terminal its keys in a real window, and in full screen", async () => {
-  const { display, input } = await desktop(true);
+  const { input, display } = await desktop(true);
   const p = project(undefined, talk(block("stty raw -echo; echo rea''dy; cat > keys")));
   const run = p.start(["present", "talk.md"]);
   await until(() => run.result.stdout).toContain("\n");
-  const executablePath = inWholeBrowser().env.TEASR_BROWSER;
-  const browser = await chromium.launch({ executablePath, headless: false, env: { ...process.env, DISPLAY: display } });
-  onTestFinished(() => browser.close());
-  const page = await browser.newPage({ viewport: null });
-  const dialogs = [];
-  page.on("dialog", (dialog) => dialog.dismiss().then(() => dialogs.push(dialog.type())));
-  await page.goto(run.result.stdout.trim());
-  const [press, hint] = [(key) => input.press(parseChord(key)), () => page.locator(".hint").innerText()];
+  const { dialogs, read: look } = await openWindow(display, run.result.stdout.trim());
+  const textOf = async (selector) => (await look(`document.querySelector("${selector}")?.innerText`)) ?? "";
+  const [press, hint] = [(key) => input.press(parseChord(key)), () => textOf(".hint")];
   await until(hint).toContain("run");
-  // A new tab has the focus in its address bar, so the margin above the slide is clicked.
-  await page.evaluate(() => addEventListener("click", () => Object.assign(window, { isClicked: true })));
-  await until(async () => {
-    input.move(await page.evaluate(() => ({ x: screenX + 30, y: screenY + outerHeight - innerHeight + 20 })));
-    for (const isDown of [true, false]) input.button(1, isDown);
-    return page.evaluate(() => window.isClicked);
-  }).toBe(true);
+  await until(() => look("document.hasFocus()")).toBe(true);
 
   await press("enter");
-  await until(() => page.locator(".cells").innerText()).toContain("ready");
-  await press("t");
-  await until(hint).toContain("back to the slides");
-  await press("ctrl+w");
-  await until(() => dialogs).toEqual(["beforeunload"]);
-  await until(async () => {
-    await press("shift+escape");
-    return hint();
-  }).toContain("type here");
-
+  await until(() => textOf(".cells")).toContain("ready");
+  const enter = () => press("t").then(() => until(hint).toContain("back to the slides"));
+  const leave = () => press("shift+escape").then(() => until(hint).toContain("type here"));
+  const isFull = () => look("innerHeight === screen.height");
+  await enter();
+  await leave();
   // A task manager would have taken this key.
   await press("f");
-  await until(() => page.evaluate(() => innerHeight === screen.height)).toBe(true);
-  await press("t");
-  await until(hint).toContain("back to the slides");
+  await until(isFull).toBe(true);
+  await enter();
   for (const key of ["escape", "ctrl+w", "z"]) await press(key);
   await until(() => read(p, "keys")).toBe("\x1b\x17z");
-  expect([await page.evaluate(() => Boolean(document.fullscreenElement)), dialogs.length]).toEqual([true, 1]);
-  for (const key of ["shift+escape", "escape"]) await press(key);
-  await until(() => page.evaluate(() => innerHeight < screen.height)).toBe(true);
+  expect([await isFull(), dialogs]).toEqual([true, []]);
+  await leave();
+  await press("escape");
+  await until(isFull).toBe(false);
+
+  await enter();
+  await press("ctrl+w");
+  await until(() => dialogs).toEqual(["beforeunload"]);
+  expect(await hint()).toContain("back to the slides");
   run.child.kill("SIGINT");
   await run.done;
 });

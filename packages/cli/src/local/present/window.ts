@@ -6,8 +6,7 @@ const { keyboard } = navigator as { keyboard?: { lock(): Promise<void> } };
 /** In full screen the page then gets every key, so that Esc and Ctrl-W reach a terminal. */
 export async function toggleFullScreen(): Promise<void> {
   if (document.fullscreenElement) return document.exitFullscreen();
-  await document.documentElement.requestFullscreen();
-  await keyboard?.lock();
+  await Promise.all([keyboard?.lock(), document.documentElement.requestFullscreen()]);
 }
 
 /** In a window, no page can have Ctrl-W, which erases a word in a shell. */
