@@ -1,7 +1,9 @@
 import { existsSync, symlinkSync, writeFileSync } from "node:fs";
-import { expect, test } from "vitest";
+import { Client } from "@modelcontextprotocol/client";
+import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
+import { expect, onTestFinished, test } from "vitest";
 import { still } from "./support/decode.ts";
-import { connect } from "./support/mcp.ts";
+import { connect, serverIn } from "./support/mcp.ts";
 import { project, until } from "./support/project.ts";
 import { html } from "./support/servers.ts";
 import { run, type, waitFor } from "./support/steps.ts";
@@ -125,4 +127,26 @@ test("gives up a terminal's wait when the client cancels it, and keeps the termi
   cancel.abort();
   await expect(waiting).rejects.toThrow();
   expect((await call("terminal_send", { id: "a", steps: [run("echo $((6*7))")] })).text).toContain("42");
+});
+
+test.each([
+  ["2026-07-28", { versionNegotiation: { mode: "auto" } }],
+  ["2025-11-25", {}],
+  ["2024-11-05", { supportedProtocolVersions: ["2024-11-05"] }],
+])("speaks revision %s, and reports a capture's progress", async (revision, options) => {
+  const client = new Client({ name: "test", version: "1" }, options);
+  await client.connect(new StdioClientTransport(serverIn(project(), "--allow", "terminal")));
+  onTestFinished(() => client.close());
+  const updates = [];
+  const scenes = [{ type: "terminal", name: "a", command: "echo hi", formats: ["txt"] }];
+  const { isError } = await client.callTool(
+    { name: "capture", arguments: { scenes } },
+    { onprogress: (update) => updates.push(update) },
+  );
+  expect([client.getNegotiatedProtocolVersion(), (await client.listTools()).tools.length, isError]).toEqual([
+    revision,
+    10,
+    false,
+  ]);
+  expect(updates).toContainEqual(expect.objectContaining({ message: "capturing a" }));
 });

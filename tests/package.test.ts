@@ -1,9 +1,18 @@
-import { cpSync, readdirSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { minVersion, satisfies } from "semver";
 import { expect, test } from "vitest";
 import { consumer, INSTALL } from "./support/consumer.ts";
 import { ROOT } from "./support/project.ts";
 
 const LTS = 26;
+
+test("every locked package accepts the oldest Node that teasr does, and none names a registry", () => {
+  const { packages } = JSON.parse(readFileSync(`${ROOT}/package-lock.json`, "utf8"));
+  const oldest = minVersion(packages[""].engines.node);
+  const namesOf = (isWrong) => Object.keys(packages).filter((name) => isWrong(packages[name]));
+  expect(namesOf(({ engines }) => !satisfies(oldest, engines?.node ?? "*"))).toEqual([]);
+  expect(namesOf(({ resolved }) => resolved?.includes("://"))).toEqual([]);
+});
 
 test("the packed package works with no scripts, on this Node and the current LTS, as a CLI and a typed library", async () => {
   const { p, sh, expectCaptures } = await consumer();

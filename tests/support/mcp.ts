@@ -3,17 +3,18 @@ import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js"
 import { expect, onTestFinished } from "vitest";
 import { CLI } from "./project.ts";
 
-/** The SDK's own client, on a server in the project. */
+/** How a client starts a server in the project. */
+export const serverIn = (p, ...flags) => ({
+  command: process.execPath,
+  args: [CLI, "mcp", "serve", ...flags],
+  cwd: p.dir,
+  env: JSON.parse(JSON.stringify(p.environment())),
+});
+
+/** The client of the SDK's first release line, which most agents have, on a server in the project. */
 export async function connect(p, ...flags) {
   const client = new Client({ name: "test", version: "1" });
-  await client.connect(
-    new StdioClientTransport({
-      command: process.execPath,
-      args: [CLI, "mcp", "serve", ...flags],
-      cwd: p.dir,
-      env: JSON.parse(JSON.stringify(p.environment())),
-    }),
-  );
+  await client.connect(new StdioClientTransport(serverIn(p, ...flags)));
   onTestFinished(() => client.close());
   async function attempt(name, args = {}) {
     const { content, isError = false } = await client.callTool({ name, arguments: args }, undefined, {

@@ -7,10 +7,13 @@ import type { Tool } from "../live/tool.ts";
 import { toolFor } from "../live/tool.ts";
 import { confinedConfig } from "./limits.ts";
 import type { PageContext } from "./page-tools.ts";
+import type { CallProgress } from "./progress.ts";
+
+export type CaptureContext = PageContext & { progress: CallProgress };
 
 const MOST_IMAGES = 6;
 
-const tool = toolFor<PageContext>();
+const tool = toolFor<CaptureContext>();
 const table = z.record(z.string(), z.unknown());
 const shape = {
   scenes: z
@@ -22,7 +25,7 @@ const shape = {
   settings: table.optional().describe("The file's top-level keys, such as look, viewport, server, hooks and sessions."),
 };
 
-export const CAPTURE_TOOLS: Record<string, Tool<PageContext>> = {
+export const CAPTURE_TOOLS: Record<string, Tool<CaptureContext>> = {
   validate: tool(
     "Checks scenes, and runs nothing. Returns them as the text of a teasr.toml, or all their mistakes.",
     shape,
@@ -36,10 +39,14 @@ export const CAPTURE_TOOLS: Record<string, Tool<PageContext>> = {
   capture: tool(
     "Captures scenes into files. Returns the report, and pictures to look at: a film's is its last frame.",
     shape,
-    async ({ scenes, settings }, { limits, signal, pages }) => {
+    async ({ scenes, settings }, { limits, signal, pages, progress }) => {
       const config = pages.sharing(await confinedConfig({ ...settings, scenes }, limits));
       const report = await runScenes(config, config.scenes, {
         signal,
+        onProgress: (event) => {
+          if (event.type === "scene-start") progress.tell(`capturing ${event.scene}`);
+          if (event.type === "scene-progress") progress.tell(`${event.scene}: ${event.text}`);
+        },
         errorDir: join(limits.outputDir, "errors"),
         outputRoot: limits.outputDir,
       });

@@ -1,14 +1,14 @@
 import { once } from "node:events";
 import { statSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { Server } from "@modelcontextprotocol/sdk/server/index.js";
-import { StdioServerTransport } from "@modelcontextprotocol/sdk/server/stdio.js";
 import {
-  CallToolRequestSchema,
+  type CallToolRequest,
   type CallToolResult,
-  ListToolsRequestSchema,
   type ListToolsResult,
-} from "@modelcontextprotocol/sdk/types.js";
+  Server,
+  type ServerContext,
+} from "@modelcontextprotocol/server";
+import { serveStdio } from "@modelcontextprotocol/server/stdio";
 import { messageOf } from "@teasr/core";
 import { Pages, Terminals } from "@teasr/live";
 import * as z from "zod";
@@ -18,10 +18,11 @@ import type { Tool, ToolResult } from "../live/tool.ts";
 import { interruptSignal } from "../signals.ts";
 import { print } from "../style.ts";
 import { VERSION } from "../version.ts";
-import { CAPTURE_TOOLS } from "./capture-tools.ts";
+import { CAPTURE_TOOLS, type CaptureContext } from "./capture-tools.ts";
 import type { Limits } from "./limits.ts";
 import { confinedOutput } from "./limits.ts";
-import { PAGE_TOOLS, type PageContext } from "./page-tools.ts";
+import { PAGE_TOOLS } from "./page-tools.ts";
+import { CallProgress } from "./progress.ts";
 
 export interface McpFlags {
   allow?: string[];
@@ -29,7 +30,7 @@ export interface McpFlags {
   output?: string;
 }
 
-type Context = TerminalContext & PageContext;
+type Context = TerminalContext & CaptureContext;
 
 const INSTRUCTIONS =
   "To make a demo: explore in a terminal or a page, export it as a scene, validate, capture, and look at the pictures.";
@@ -41,18 +42,22 @@ export async function serve(flags: McpFlags): Promise<void> {
   const pages = new Pages();
   const place = { folder: limits.root, confine: { root: limits.root, mayReadEnv: true } };
   const calls = new Set<Promise<unknown>>();
-  const server = new Server(
-    { name: "teasr", version: VERSION },
-    { capabilities: { tools: {} }, instructions: INSTRUCTIONS },
-  );
-  server.setRequestHandler(ListToolsRequestSchema, () => listOfTools(tools));
-  server.setRequestHandler(CallToolRequestSchema, ({ params: { name, arguments: args } }, { signal }) => {
+  const answer = ({ params }: CallToolRequest, { mcpReq }: ServerContext): Promise<CallToolResult> => {
+    const { name, arguments: args } = params;
+    const progressToken = mcpReq._meta?.progressToken;
+    const signal = AbortSignal.any([mcpReq.signal, stopping.signal]);
+    const progress = new CallProgress((update) => {
+      if (progressToken === undefined || signal.aborted) return;
+      // A client that has gone is noticed on standard input.
+      mcpReq.notify({ method: "notifications/progress", params: { progressToken, ...update } }).catch(() => {});
+    });
     const context = {
       terminals,
       pages,
       place,
       limits,
-      signal: AbortSignal.any([signal, stopping.signal]),
+      signal,
+      progress,
       outputPath: (path: string) => confinedOutput(path, limits),
     };
     const unknown = (): Promise<ToolResult> =>
@@ -63,9 +68,21 @@ export async function serve(flags: McpFlags): Promise<void> {
       (error: unknown) => ({ text: messageOf(error), isError: true }),
     );
     calls.add(call);
-    return call.then(resultOf).finally(() => calls.delete(call));
+    return call.then(resultOf).finally(() => {
+      progress.end();
+      calls.delete(call);
+    });
+  };
+  // The client's first message decides the revision: `initialize` up to 2025, and `server/discover` or any call since.
+  serveStdio(() => {
+    const server = new Server(
+      { name: "teasr", version: VERSION },
+      { capabilities: { tools: {} }, instructions: INSTRUCTIONS },
+    );
+    server.setRequestHandler("tools/list", () => listOfTools(tools));
+    server.setRequestHandler("tools/call", answer);
+    return server;
   });
-  await server.connect(new StdioServerTransport());
   await Promise.race([
     once(process.stdin, "end"),
     once(process.stdin, "close"),
