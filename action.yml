@@ -54,7 +54,9 @@ runs:
         INPUT_TOKEN: ${{ inputs.github-token }}
         ACTION_REPOSITORY: ${{ github.action_repository }}
       run: node "$GITHUB_ACTION_PATH/scripts/action.js" locate
-    - uses: actions/cache@v5
+    # Restored and saved in two steps. actions/cache saves after the job, by when a nested action has lost its steps' outputs.
+    - id: cache
+      uses: actions/cache/restore@v5
       with:
         key: ${{ steps.locate.outputs.key }}
         path: |
@@ -65,6 +67,13 @@ runs:
         TEASR_HOME: ${{ steps.locate.outputs.home }}
         TEASR_KEY: ${{ steps.locate.outputs.key }}
       run: node "$GITHUB_ACTION_PATH/scripts/action.js" build
+    - if: steps.cache.outputs.cache-hit != 'true'
+      uses: actions/cache/save@v5
+      with:
+        key: ${{ steps.locate.outputs.key }}
+        path: |
+          ${{ steps.locate.outputs.home }}/node_modules
+          ${{ steps.locate.outputs.home }}/dist
     - id: teasr
       shell: bash
       env:

@@ -53,7 +53,9 @@ function keyOf(home) {
   const hash = createHash("sha256");
   for (const name of [
     "package-lock.json",
-    ...sources.filter((path) => /\.(ts|js|sh|fish|ps1|zshrc)$/.test(path) && !/node_modules|\.types/.test(path)).sort(),
+    ...sources
+      .filter((path) => /\.(ts|js|css|sh|fish|ps1|zshrc)$/.test(path) && !/node_modules|\.types/.test(path))
+      .sort(),
   ])
     hash.update(readFileSync(join(home, name)));
   return `teasr-${process.platform}-${process.arch}-${hash.digest("hex").slice(0, 20)}`;

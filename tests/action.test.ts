@@ -8,8 +8,11 @@ import { project, ROOT } from "./support/project.ts";
 const SOURCE = readFileSync(`${ROOT}/action.yml`, "utf8");
 const ACTION = parse(SOURCE);
 
-/** Runs the Action's steps as a runner would. The cache step finds this checkout's own build, so nothing is installed. */
-function runAction(p, inputs = {}, until = undefined) {
+/**
+ * Runs the Action's steps as a runner would inside another composite action, where what runs after the job sees no outputs.
+ * Whether or not the cache has it, this checkout's own build is taken for done, so nothing is installed.
+ */
+function runAction(p, inputs = {}, until = undefined, cache = new Map()) {
   const context = { github: { token: "", action_repository: "acme/teasr" }, steps: {}, inputs: {} };
   const evaluate = (text) =>
     text.replace(
@@ -28,8 +31,17 @@ function runAction(p, inputs = {}, until = undefined) {
   };
   let [log, status] = ["", 0];
   for (const step of ACTION.runs.steps) {
+    const [, left, right] = /^(\S+) != '(.*)'$/.exec(step.if ?? "") ?? [];
+    if (step.if && evaluate(`\${{ ${left} }}`) === right) continue;
     if (step.uses) {
-      writeFileSync(`${ROOT}/node_modules/.teasr-built`, evaluate(step.with.key));
+      const [key, path] = [step.with.key, step.with.path].map(evaluate);
+      if (step.uses.startsWith("actions/cache/save@")) {
+        expect(cache.has(key)).toBe(false);
+        cache.set(key, path);
+      } else {
+        context.steps[step.id] = { outputs: { "cache-hit": cache.get(key) === path ? "true" : "" } };
+        writeFileSync(`${ROOT}/node_modules/.teasr-built`, key);
+      }
       continue;
     }
     for (const file of Object.values(files)) writeFileSync(file, "");
@@ -89,6 +101,12 @@ test("captures, sets its outputs and summary, and annotates a stale scene", () =
   expect(runAction(p, { ...inputs, "install-chrome": "false" }).log).toMatch(
     /^::error file=.*line=10,col=1::unknown key "colz"/m,
   );
+});
+
+test("saves its build once, inside another action too, and though the job then fails", () => {
+  const [p, cache] = [project(), new Map()];
+  for (const _ of ["miss", "hit"]) expect(runAction(p, { mode: "neither" }, undefined, cache).status).toBe(2);
+  expect([...cache]).toEqual([[expect.stringMatching(/^teasr-/), `${ROOT}node_modules\n${ROOT}dist\n`]]);
 });
 
 test("runs a version that its repository has, and warns of one that it has not", () => {
