@@ -1,4 +1,10 @@
 #!/usr/bin/env node
 import { requireCompiled } from "@teasr/system/code-cache";
+import { runtimeProblem } from "@teasr/system/runtime";
+import { sayError } from "./style.ts";
 
-requireCompiled("./cli.cjs", import.meta.url);
+const problem = runtimeProblem();
+if (problem) {
+  sayError(problem, false);
+  process.exitCode = 1;
+} else requireCompiled("./cli.cjs", import.meta.url);

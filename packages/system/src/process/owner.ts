@@ -6,6 +6,7 @@ import type { Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { runtimeProblem } from "../runtime.ts";
 import { scratchName, sweep } from "../scratch.ts";
 import { bestEffort } from "../waiting.ts";
 import { Family } from "./family.ts";
@@ -24,6 +25,12 @@ export class Owner {
   private folder: string | undefined;
   private count = 0;
   private isClosed = false;
+
+  constructor() {
+    // For the library, which has no entry of its own at which to ask.
+    const problem = runtimeProblem();
+    if (problem) throw new Error(problem);
+  }
 
   /** A group of processes that end together. */
   family(): Family {
