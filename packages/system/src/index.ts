@@ -26,7 +26,7 @@ export { fetchBrowser } from "./programs/download-browser.ts";
 export { findFfmpeg } from "./programs/ffmpeg.ts";
 export { findFontFile, USER_FONT_FOLDERS } from "./programs/font-files.ts";
 export { fetchPackage, PackageNotFound } from "./programs/npm.ts";
-export { ownPrograms } from "./programs/own-programs.ts";
+export { withOwnPrograms } from "./programs/own-programs.ts";
 export { adviceFor, type ProgramName } from "./programs/packages.ts";
 export { checkTools } from "./programs/setup.ts";
 export { which } from "./programs/which.ts";

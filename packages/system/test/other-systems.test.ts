@@ -1,6 +1,8 @@
+import { readFileSync } from "node:fs";
 import { beforeEach, expect, onTestFinished, test, vi } from "vitest";
+import { project } from "../../../tests/support/project.ts";
 
-// Stand-ins for what macOS and Windows answer, written from their manuals: ps(1), taskkill and MoveFileEx.
+// Stand-ins for what macOS and Windows answer, written from their manuals: ps(1), taskkill, Win32_Process and MoveFileEx.
 const { execFileSync, spawnSync, renameSync } = vi.hoisted(() => ({
   execFileSync: vi.fn(),
   spawnSync: vi.fn(),
@@ -92,12 +94,48 @@ test.each([
 
 test("on Windows, sends taskkill only to a process that is still running", async () => {
   const { family } = await familyOn("win32");
+  spawnSync.mockReturnValue({ status: 0 });
   family.adopt(4120)();
   family.adopt(7788);
   await family.end();
   expect(spawnSync.mock.calls.map(([program, args]) => [program, ...args].join(" "))).toEqual([
     "taskkill /pid 7788 /t /f",
   ]);
+});
+
+test("on Windows, ends the children of a process that died with teasr, and none of another that had its id", async () => {
+  const { family } = await familyOn("win32");
+  const now = vi.useFakeTimers({ toFake: ["Date"], now: new Date("2030-01-07T08:00:00Z") });
+  onTestFinished(() => void vi.useRealTimers());
+  const listing = [
+    "0 0 ",
+    "900 7788 2030-01-07T08:59:00.0000000+01:00",
+    "901 7788 2030-01-07T09:00:00.0421230+01:00",
+    "902 901 2030-01-07T09:00:01.0000000+01:00",
+    "903 4120 2030-01-07T09:00:01.0000000+01:00",
+    "904 7788 2030-01-07T09:05:01.0000000+01:00",
+  ];
+  spawnSync.mockImplementation((program, [, pid]) =>
+    program === "powershell" ? { status: 0, stdout: listing.join("\r\n") } : { status: pid === "7788" ? 128 : 0 },
+  );
+  family.adopt(4120)();
+  family.adopt(7788);
+  now.setSystemTime(new Date("2030-01-07T08:05:00Z"));
+  await family.end();
+  const killed = spawnSync.mock.calls.flatMap(([program, [, pid]]) => (program === "taskkill" ? [pid] : []));
+  expect(killed).toEqual(["7788", "901"]);
+});
+
+test("on Windows, keeps a program's path out of its script, which cmd reads in another code page", async () => {
+  const p = project(undefined, {
+    "José 100%/package.json": '{ "bin": { "hola": "señal.js" } }',
+    "José 100%/señal.js": "",
+  });
+  await familyOn("win32");
+  const { withOwnPrograms } = await import("../src/programs/own-programs.ts");
+  const env = withOwnPrograms({}, p.path("José 100%"), { tempPath: () => p.temp });
+  const script = readFileSync(`${env.PATH}/hola.cmd`, "latin1");
+  expect(script.replace(/%(\w+)%/g, (_, name) => env[name])).toBe(`@node "${p.path("José 100%/señal.js")}" %*\r\n`);
 });
 
 test("on Windows, tries a rename again while the old file is locked, and then says who may hold it", async () => {

@@ -1,10 +1,9 @@
-import { delimiter } from "node:path";
 import { isBlank, type Screen, type Typeface } from "@teasr/cells";
 import { edgesOf } from "@teasr/compositor";
 import type { TerminalScene } from "@teasr/config";
 import { LIMITS } from "@teasr/config";
 import type { Rect, Size } from "@teasr/encoder/frame";
-import { ownPrograms, which } from "@teasr/system";
+import { which, withOwnPrograms } from "@teasr/system";
 import { replacedScreen, type SceneContext } from "@teasr/take";
 import { Activity } from "./activity.ts";
 import { TerminalClock } from "./clock.ts";
@@ -41,8 +40,7 @@ export async function startTerminal(
   const { owner } = context;
   const family = owner.family();
   const clean = cleanEnvironment(scene.environment ?? owner.environment);
-  const path = [ownPrograms(scene.folder, owner), clean.PATH].filter(Boolean).join(delimiter);
-  const env = { ...clean, PATH: path, ...scene.env, ...family.marker };
+  const env = { ...withOwnPrograms(clean, scene.folder, owner), ...scene.env, ...family.marker };
   const missing = scene.required.find((program) => !which(program, env.PATH));
   if (missing) throw new Error(`the scene needs \`${missing}\`, which is not on PATH. Install it.`);
   const session = await Session.open({
@@ -52,7 +50,7 @@ export async function startTerminal(
     warn: context.warn,
     cell: scene.command === undefined ? undefined : (await loading).metrics(1),
   });
-  void session.ended.then(family.adopt(session.pid));
+  session.whenStarted((pid) => void session.ended.then(family.adopt(pid)));
   context.recorder.madeWith.shell = session.kind;
   const read: TerminalParts["screen"] = (mostRows) => replacedScreen(session.emulator, scene.replace, mostRows);
   const screen = scene.command === undefined ? read : commandScreen(session, read);

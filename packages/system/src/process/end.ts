@@ -1,6 +1,6 @@
-import { spawnSync } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { familyOf, GONE, isAlive, type ProcessCache, type Roots } from "./table.ts";
+import { endTrees } from "./windows.ts";
 
 export interface EndOptions {
   /** Sent first. An interactive shell ignores SIGTERM, and needs SIGHUP. */
@@ -17,16 +17,12 @@ export async function endFamily(
   members: ProcessCache["members"] = new Map(),
 ): Promise<void> {
   // The id of a process that has ended may be another's by now.
-  const running = (): number[] => [...roots].flatMap(([pid, start]) => (start === GONE ? [] : [pid]));
-  if (process.platform === "win32") {
-    for (const pid of running())
-      spawnSync("taskkill", ["/pid", String(pid), "/t", "/f"], { stdio: "ignore", windowsHide: true });
-    return;
-  }
+  const running = [...roots].filter(([, start]) => start !== GONE);
+  if (process.platform === "win32") return endTrees(running);
   const known = { members, unrelated: new Map() };
   // Where processes cannot be listed, only their groups can be signalled. A group keeps its id for as
   // long as it has a member.
-  let groups = running().map((pid) => -pid);
+  let groups = running.map(([pid]) => -pid);
   const alive = (): number[] => {
     known.unrelated.clear();
     groups = groups.filter(isAlive);

@@ -46,12 +46,12 @@ export class Family {
   }
 
   /** Adds a process that a library started. Returns what to call when it has exited. */
-  adopt(pid: number): () => void {
+  adopt(pid: number, askedAt = new Date()): () => void {
     const note = (start: string | undefined): void => {
       this.roots.set(pid, start);
       this.watchdog.watch(pid, start);
     };
-    note(startOfRoot(pid));
+    note(startOfRoot(pid, askedAt));
     if (this.ending) this.ending = this.ending.then(() => this.endNow({}));
     return () => void (this.roots.has(pid) && note(GONE));
   }
@@ -61,6 +61,7 @@ export class Family {
     const [{ execa }, { constants }] = await Promise.all([import("execa"), import("node:os")]);
     if (this.ending) throw new Error("the run has ended");
     const [file = "", ...args] = [command].flat();
+    const askedAt = new Date();
     const child = execa(file, args, {
       cwd,
       env: { ...this.environment, ...env, ...this.marker },
@@ -76,7 +77,7 @@ export class Family {
       cleanup: false,
     });
     if (child.pid === undefined) throw new Error(`could not start ${file}: ${(await child).originalMessage}`);
-    child.once("exit", this.adopt(child.pid));
+    child.once("exit", this.adopt(child.pid, askedAt));
     let log = "";
     for (const stream of [child.stdout, child.stderr]) {
       stream?.setEncoding("utf8").on("data", (text: string) => {

@@ -23,8 +23,9 @@ export function processTable(isKnown = (_pid: number): boolean => false): Proces
   return process.platform === "linux" ? fromProc(isKnown) : fromPs();
 }
 
-/** The start time for `Roots`. Outside Linux it would take a run of `ps`, so it is left to the first listing. */
-export function startOfRoot(pid: number): string | undefined {
+/** The start time for `Roots`. On Windows it is `askedAt`, and where it would take a run of `ps`, it is left to the first listing. */
+export function startOfRoot(pid: number, askedAt: Date): string | undefined {
+  if (process.platform === "win32") return askedAt.toISOString();
   return process.platform === "linux" ? startOf(pid) || GONE : undefined;
 }
 

@@ -1,16 +1,20 @@
 import { mkdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { basename, delimiter, join, resolve } from "node:path";
 import type { Owner } from "../process/owner.ts";
 
-/** A folder for PATH with the `bin` programs of the package in `folder`, as they would be once installed. */
-export function ownPrograms(folder: string, owner: Owner): string | undefined {
+/** `env`, with the `bin` programs of the package in `folder` first on its PATH, as they would be once installed. */
+export function withOwnPrograms(env: Record<string, string>, folder: string, owner: Owner): Record<string, string> {
   const programs = binsOf(folder);
-  if (programs.length === 0) return undefined;
+  if (programs.length === 0) return env;
   const bin = owner.tempPath("bin");
   mkdirSync(join(bin, ".links"), { recursive: true });
-  for (const [name, file] of programs) {
-    if (process.platform === "win32") writeFileSync(join(bin, `${name}.cmd`), `@node "${file}" %*\r\n`);
-    else {
+  const added: Record<string, string> = { PATH: [bin, env.PATH].filter(Boolean).join(delimiter) };
+  for (const [index, [name, file]] of programs.entries()) {
+    if (process.platform === "win32") {
+      // cmd reads a script in the console's code page, and expands each % in it. A variable holds any path.
+      added[`TEASR_PROGRAM_${index}`] = file;
+      writeFileSync(join(bin, `${name}.cmd`), `@node "%TEASR_PROGRAM_${index}%" %*\r\n`);
+    } else {
       // The file may not be executable until npm installs it. Through a link, it still learns its installed name.
       symlinkSync(file, join(bin, ".links", name));
       const usual = /\.[cm]?[jt]s$/.test(file) ? "node" : "";
@@ -20,7 +24,7 @@ export function ownPrograms(folder: string, owner: Owner): string | undefined {
       });
     }
   }
-  return bin;
+  return { ...env, ...added };
 }
 
 function binsOf(folder: string): [name: string, file: string][] {

@@ -91,6 +91,18 @@ export class Session {
     return this.pty.pid;
   }
 
+  /** Windows gives the process its id only once the console has connected, which is before any output. */
+  whenStarted(tell: (pid: number) => void): void {
+    let isTold = false;
+    const look = (): void => {
+      if (isTold || !this.pid) return;
+      isTold = true;
+      tell(this.pid);
+    };
+    look();
+    if (!isTold) this.pty.onData(look);
+  }
+
   get ptyPath(): string | undefined {
     return this.pty.ptsName;
   }
