@@ -1,5 +1,6 @@
 // Bundles the workspaces into dist/, with the fonts, themes and notices that ship beside them.
-import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cp } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { writeDevices } from "./assets/devices.js";
@@ -88,13 +89,14 @@ const inPages = await Promise.all(
 );
 
 chmodSync("dist/teasr.js", 0o755);
-cpSync("packages/core/src/api.ts", "dist/index.d.ts");
-cpSync("packages/core/src/playwright-api.ts", "dist/playwright.d.ts");
-cpSync("packages/terminal/shell", "dist/assets/shell", { recursive: true });
-cpSync("node_modules/github-markdown-css/github-markdown.css", "dist/assets/markdown.css");
+// On Windows, Node 22's cpSync crashes in a folder whose path is not ASCII.
+await cp("packages/core/src/api.ts", "dist/index.d.ts");
+await cp("packages/core/src/playwright-api.ts", "dist/playwright.d.ts");
+await cp("packages/terminal/shell", "dist/assets/shell", { recursive: true });
+await cp("node_modules/github-markdown-css/github-markdown.css", "dist/assets/markdown.css");
 writeFonts("dist/assets/fonts");
-cpSync("node_modules/katex/dist/katex.min.css", "dist/assets/maths.css");
-cpSync("node_modules/katex/dist/fonts", "dist/assets/fonts", {
+await cp("node_modules/katex/dist/katex.min.css", "dist/assets/maths.css");
+await cp("node_modules/katex/dist/fonts", "dist/assets/fonts", {
   recursive: true,
   filter: (path) => !/\.(ttf|woff)$/.test(path),
 });

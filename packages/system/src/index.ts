@@ -1,6 +1,7 @@
 export { assetPath, readJsonAsset } from "./assets.ts";
 export { cachePath } from "./cache.ts";
 export { requireCompiled } from "./code-cache.ts";
+export { copyPath } from "./copy.ts";
 export { XConnection, type XTest } from "./display/x-connection.ts";
 export { startXvfb, type VirtualDisplay } from "./display/xvfb.ts";
 export { messageOf, seconds, withLog } from "./errors.ts";

@@ -1,6 +1,6 @@
-import { cpSync, existsSync, mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
+import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join, parse } from "node:path";
-import { escapePattern } from "@teasr/system";
+import { copyPath, escapePattern } from "@teasr/system";
 
 /** Copies a file that is about to be replaced into `.history` beside it, which then holds its last `count` versions. */
 export function keepVersion(path: string, count: number): void {
@@ -9,8 +9,7 @@ export function keepVersion(path: string, count: number): void {
   const { folder, stem, ending, versions } = historyOf(path);
   // Windows allows no colon in a name.
   const own = `${stem}.${info.mtime.toISOString().replaceAll(":", "-")}${ending}`;
-  mkdirSync(folder, { recursive: true });
-  cpSync(path, join(folder, own), { recursive: true, preserveTimestamps: true });
+  copyPath(path, join(folder, own));
   const others = versions.filter((one) => one !== own);
   for (const old of others.slice(0, Math.max(0, others.length + 1 - count)))
     rmSync(join(folder, old), { recursive: true });

@@ -1,10 +1,9 @@
-import { cpSync } from "node:fs";
 import { basename } from "node:path";
 import type { Config, Scene } from "@teasr/config";
 import type { Job, OutputChange, RunnerOptions, RunObserver, Services } from "@teasr/core";
 import { Drafts, detailsOf, KeptTakes, Runner, reportOnDocs } from "@teasr/core";
 import type { ProgressEvent, SceneReport } from "@teasr/core/api";
-import { messageOf } from "@teasr/system";
+import { copyPath, messageOf } from "@teasr/system";
 import { SerialQueue } from "../serial-queue.ts";
 import { type PreviewResult, storeResult } from "./result.ts";
 import type { PreviewScene, PreviewState, PreviewStep } from "./state.ts";
@@ -132,8 +131,7 @@ export class Previewer implements RunObserver {
       const files = result?.files.filter(({ status }) => status === "new" || status === "changed") ?? [];
       const drafts = new Drafts(this.runner.services.owner);
       try {
-        for (const { id, output } of files)
-          cpSync(stores[0]?.pathOf(id) as string, drafts.start(output.path), { recursive: true });
+        for (const { id, output } of files) copyPath(stores[0]?.pathOf(id) as string, drafts.start(output.path));
         for (const { output, isExposed } of files) if (isExposed) drafts.forget(output.path);
         drafts.commit(scene?.history);
       } finally {

@@ -1,9 +1,9 @@
-import { cpSync, mkdirSync, rmSync } from "node:fs";
+import { mkdirSync, rmSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { quickPng } from "@teasr/encoder";
 import type { Bitmap } from "@teasr/encoder/frame";
-import type { Owner } from "@teasr/system";
+import { copyPath, type Owner } from "@teasr/system";
 
 /** The files of one capture, kept outside the project until the next replaces them. */
 export class PreviewStore {
@@ -18,7 +18,7 @@ export class PreviewStore {
   /** Each of these returns an id, which no other store has. */
   copy(path: string, name = basename(path)): string {
     const [id, target] = this.place(name);
-    cpSync(path, target, { recursive: true });
+    copyPath(path, target);
     return id;
   }
 
