@@ -73,6 +73,8 @@ if (isForField && modified("field/node_modules/.package-lock.json") < modified("
 if (isForField && !existsSync("field/.programs/bin/actionlint")) installFromConda("field/.programs", FIELD_PROGRAMS);
 if (isForField && !existsSync("field/.applications/bin/pngquant"))
   installFromConda("field/.applications", FIELD_APPLICATIONS);
+// For npm 12. It has a folder of its own, to stay off the PATH of other tests.
+if (isForField && !existsSync("field/.node/bin/node")) installFromConda("field/.node", "nodejs=26");
 if (!process.argv.includes("--no-build")) run("node scripts/build.js");
 if (process.argv.includes("--for-tests")) {
   installTestPrograms({ ...TEST_PROGRAMS, ...(process.platform === "linux" && LINUX_TEST_PROGRAMS) });

@@ -24,8 +24,8 @@ test("the packed package works with no scripts, on this Node and the current LTS
 
   await sh(`${INSTALL} --ignore-scripts ../teasr-*.tgz lts@npm:node-${process.platform}-${process.arch}@${LTS}`);
   expect(readdirSync(p.path("node_modules/teasr/dist"))).toContain("NOTICES.txt");
-  await expectCaptures(process.execPath);
-  await expectCaptures("node_modules/lts/bin/node");
+  await expectCaptures(`${process.execPath} node_modules/.bin/teasr`);
+  await expectCaptures("node_modules/lts/bin/node node_modules/.bin/teasr");
 
   p.write(
     "use.ts",
