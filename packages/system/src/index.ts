@@ -1,6 +1,7 @@
 export { assetPath, readJsonAsset } from "./assets.ts";
 export { cachePath } from "./cache.ts";
 export { requireCompiled } from "./code-cache.ts";
+export { copyPath } from "./copy.ts";
 export { XConnection, type XTest } from "./display/x-connection.ts";
 export { startXvfb, type VirtualDisplay } from "./display/xvfb.ts";
 export { messageOf, seconds, withLog } from "./errors.ts";
@@ -26,7 +27,7 @@ export { fetchBrowser } from "./programs/download-browser.ts";
 export { findFfmpeg } from "./programs/ffmpeg.ts";
 export { findFontFile, USER_FONT_FOLDERS } from "./programs/font-files.ts";
 export { fetchPackage, PackageNotFound } from "./programs/npm.ts";
-export { ownPrograms } from "./programs/own-programs.ts";
+export { withOwnPrograms } from "./programs/own-programs.ts";
 export { adviceFor, type ProgramName } from "./programs/packages.ts";
 export { checkTools } from "./programs/setup.ts";
 export { which } from "./programs/which.ts";
