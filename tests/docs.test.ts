@@ -36,8 +36,11 @@ test.each(PAGES)("%s has valid TOML and no broken link", async (page) => {
     expect(
       await mistakesOf(fromToml(block.includes("[[scenes]]") ? block : `${block}\n[[scenes]]\ntype = "terminal"`)),
     ).toBe("");
-  const links = Array.from(readFileSync(page, "utf8").matchAll(/\]\((?!https?:|#)([^)#]+)/g), ([, link]) =>
-    join(dirname(page), link),
+  const links = Array.from(
+    readFileSync(page, "utf8")
+      .replace(/^```md\n.*?^```/gms, "")
+      .matchAll(/\]\((?!https?:|#)([^)#]+)/g),
+    ([, link]) => join(dirname(page), link),
   );
   expect(links.filter((link) => !existsSync(link))).toEqual([]);
 });
