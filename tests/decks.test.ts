@@ -13,7 +13,7 @@ test("shows all of each filmed slide, in its own shape", async () => {
     long: `# Long\n\n${"- Point\n".repeat(14)}\n![](lime.png)`,
     code: `<pre>${"word ".repeat(20)}${MARK}</pre>`,
     line: `<pre>${"word ".repeat(60)}${MARK}</pre>`,
-    table: `|${"Harbourmaster|".repeat(8)}\n|${"-|".repeat(8)}\n|${"a|".repeat(7)}${MARK}|`,
+    table: `|${"Departure|".repeat(8)}\n|${"-|".repeat(8)}\n|${"a|".repeat(7)}${MARK}|`,
     picture: '<img src="lime.png" width="900">',
     backdrop: "![bg right:40%](lime.png)\n\n# A heading that is too long for its half",
   };
@@ -36,6 +36,25 @@ test("shows all of each filmed slide, in its own shape", async () => {
     true,
     { left: 384, top: 0, right: 640, bottom: 360, count: 256 * 360 },
   ]);
+});
+
+test("keeps text readable on a backdrop, and warns of what a still lacks or nobody could read", async () => {
+  const slides = [
+    "![bg](navy.png)\n\n# Harbour\n\n![][mark]",
+    `Add <file>\n\n${fenced("bash run", "true")}`,
+    `|${"Harbourmaster|".repeat(16)}\n|${"-|".repeat(16)}\n\n[mark]: lime.png`,
+  ];
+  const p = project(
+    { viewport: { width: 480, height: 270 }, scenes: [{ type: "file", path: "a.md", slides: true }] },
+    { "a.md": slides.join("\n\n---\n\n"), "navy.png": await swatch("navy"), "lime.png": await swatch("lime") },
+  );
+  expect((await p.capture()).warnings.sort()).toEqual([
+    expect.stringMatching(/^a slide 2 has <file>/),
+    expect.stringMatching(/^some text of a slide 3 was made/),
+    expect.stringMatching(/^the still of slide 2 shows only its last block/),
+  ]);
+  const first = await still(p.out("a-01.png"));
+  expect([first.hex(1, 1), first.has("#ffffff"), first.has(LIME)]).toEqual(["#000080", true, true]);
 });
 
 test("stops a block at a command that fails, after one of several lines", async () => {

@@ -1,6 +1,6 @@
 /**
  * Makes a slide fit `share` of its window's height, in a film and when presented. One that fits is left as it is. Returns
- * the height that it takes, and how large its text is against the usual size. It runs in a page, so it may use no import.
+ * the height that it takes, and how large its smallest text is against the usual size. It runs in a page, so it may use no import.
  */
 export function layOutSlide({ share, page = document }: { share: number; page?: Document }): {
   height: number;
@@ -33,7 +33,40 @@ export function layOutSlide({ share, page = document }: { share: number; page?: 
   const backdrop = page.querySelector<HTMLElement>("[data-backdrop=left], [data-backdrop=right]");
   if (backdrop) {
     const taken = `calc(${backdrop.style.width} + 4vw)`;
-    restyle(body, { paddingInline: backdrop.dataset.backdrop === "left" ? `${taken} 4vw` : `4vw ${taken}` });
+    restyle(body, {
+      paddingInline: backdrop.dataset.backdrop === "left" ? `${taken} 4vw` : `4vw ${taken}`,
+      overflowWrap: "normal",
+    });
+  }
+  setOffBackdrop();
+
+  /** Turns the text white or black where it could not be read on the pictures behind it. */
+  function setOffBackdrop(): void {
+    const behind = page.querySelectorAll<HTMLImageElement>("[data-backdrop=''] > img");
+    const canvas = behind.length > 0 && new OffscreenCanvas(16, 16).getContext("2d");
+    if (!canvas) return;
+    const { color, backgroundColor } = view.getComputedStyle(body);
+    const lightness = (paint: () => void): number => {
+      paint();
+      const { data } = canvas.getImageData(0, 0, 16, 16);
+      return data.reduce((sum, value, index) => sum + value * ([0.3, 0.59, 0.11][index % 4] ?? 0), 0) / 256 / 255;
+    };
+    const fill = (style: string): void => Object.assign(canvas, { fillStyle: style }).fillRect(0, 0, 16, 16);
+    try {
+      const ink = lightness(() => fill(color));
+      const ground = lightness(() => {
+        fill(backgroundColor);
+        for (const [index, image] of behind.entries()) {
+          canvas.globalAlpha = Number(image.style.opacity) * (image.style.objectFit === "cover" ? 1 : 0.25);
+          canvas.drawImage(image, (16 * index) / behind.length, 0, 16 / behind.length, 16);
+        }
+      });
+      if (Math.abs(ink - ground) > 0.35) return;
+      restyle(body, { color: ground < 0.5 ? "#ffffff" : "#000000" });
+      for (const table of all("table tr")) restyle(table, { color });
+    } catch {
+      // A picture that is missing, or from another site, cannot be read.
+    }
   }
 
   function fitWidths(): void {
@@ -73,8 +106,9 @@ export function layOutSlide({ share, page = document }: { share: number; page?: 
   for (let round = 0; ; round++) {
     fitWidths();
     fitFigures(room * figureShare * Math.min(1, 0.4 + textShare), round > 0);
-    if (body.offsetHeight <= Math.ceil(room) || textShare < 0.15) break;
-    if (figureShare > LEAST_FIGURE && images.length + diagrams.length > 0) figureShare -= 0.02;
+    const isTooWide = backdrop !== null && all("h1, h2, h3, p").some(overflows);
+    if ((body.offsetHeight <= Math.ceil(room) && !isTooWide) || textShare < 0.15) break;
+    if (!isTooWide && figureShare > LEAST_FIGURE && images.length + diagrams.length > 0) figureShare -= 0.02;
     else {
       textShare *= 0.97;
       restyle(body, { fontSize: `${size * textShare}px`, paddingBlock: share < 1 ? "4vh 1.5vh" : "4vh" });
@@ -85,5 +119,8 @@ export function layOutSlide({ share, page = document }: { share: number; page?: 
     if (Math.abs(stretch - 1) > 0.03)
       restyle(image, { objectFit: "contain", objectPosition: "left", background: "none" });
   }
-  return { height: body.offsetHeight, textShare };
+  const labels = diagrams.map(
+    (one) => (22 * one.getBoundingClientRect().width) / (one as Element as SVGSVGElement).viewBox.baseVal.width,
+  );
+  return { height: body.offsetHeight, textShare: Math.min(size * textShare, ...wide.map(sizeOf), ...labels) / size };
 }

@@ -9,16 +9,22 @@ import { markdownPage } from "./documents/markdown.ts";
 import { layOutSlide } from "./slide-layout.ts";
 
 /** Of the usual size. Smaller text cannot be read from the back of a room. */
-const LEAST_TEXT = 0.45;
+const LEAST_TEXT = 0.4;
 
 /** Fits a slide that is filmed. */
 export async function fitSlide(page: Page, { name }: FileScene, { warn }: Pick<SceneContext, "warn">): Promise<void> {
   await page.evaluate(() => document.fonts.ready.then(() => {}));
+  const slide = name.replace(/\.\d+$/, "");
+  const lost = await page.evaluate(() =>
+    [...document.querySelectorAll("body *")].flatMap((one) =>
+      one instanceof HTMLUnknownElement ? `<${one.localName}>` : [],
+    ),
+  );
+  if (lost.length > 0)
+    warn(`${slide} has ${lost.join(", ")}, which Markdown takes for a tag. Put it in backticks to show it.`);
   const { textShare } = await page.evaluate(layOutSlide, { share: 1 });
   if (textShare < LEAST_TEXT)
-    warn(
-      `the text of ${name.replace(/\.\d+$/, "")} was made ${Math.round(100 * textShare)}% as large to fit. Split the slide.`,
-    );
+    warn(`some text of ${slide} was made ${Math.round(100 * textShare)}% as large to fit. Split the slide.`);
 }
 
 /** A speaker's notes. A tag stays text, and nothing is loaded. */

@@ -6,12 +6,14 @@ const KNOWN = /^(marp|title|description|author|info|keywords|url|hide|disabled)$
 const PLAIN_LAYOUTS = /^(default|center|cover|intro|section|end|image(-left|-right)?)$/;
 const CODE = /^( {0,3})(`{3,}|~{3,})(.*)\n[\s\S]*?\n {0,3}\2[`~]*[ \t]*$|(`+)[^`\n].*?\4|<!--[\s\S]*?-->/gm;
 const ATTRIBUTES = /(?:\s(?:"[^"]*"|'[^']*'|[^<>"'])*)?/.source;
+const FILTER = /^(vertical|blur|brightness|contrast|grayscale|hue-rotate|invert|saturate|sepia|drop-shadow)\b/;
 /** The width of a slide in Marp's pixels. */
 const MARP_WIDTH = 1280;
 
 interface Backdrop {
   source: string;
   fit: string;
+  size?: string;
   side?: string;
   /** Of the slide's width, in percent, if it has a side. */
   share?: string;
@@ -45,16 +47,15 @@ export function plainMarkdownOf(
       const [, length, unit] = find(new RegExp(`^(?:${name}|${name[0]}):([\\d.]+)(?:px|(em|rem|cm|in|pt))?$`));
       return length ? [`${name}:${unit ? length + unit : `${(100 * Number(length)) / MARP_WIDTH}vw`}`] : [];
     });
+    const isMarps = words.includes("bg") || sizes.length > 0;
+    for (const word of isMarps ? words.filter((one) => FILTER.test(one)) : []) drop(`"${word}" on a picture`);
     if (!words.includes("bg"))
       return sizes.length > 0 ? `<img src="${attribute(source)}" alt="" style="${sizes.join(";")}">` : whole;
     const [, own, share] = find(/^(left|right)(?::([\d.]+)%)?$/);
-    for (const word of words.filter((one) =>
-      /^(vertical|blur|brightness|contrast|grayscale|hue-rotate|invert|saturate|sepia|drop-shadow)\b/.test(one),
-    ))
-      drop(`"${word}" on a backdrop`);
     backdrops.push({
       source,
       fit: find(/^(contain|fit|auto|[\d.]+%)$/).length > 0 ? "contain" : "cover",
+      size: find(/^[\d.]+%$/)[0],
       side: own,
       share,
       isFaint: find(/^opacity\b/).length > 0,
@@ -94,8 +95,8 @@ export function plainMarkdownOf(
 function backdropHtml(all: Backdrop[]): string {
   const { side, share = "50" } = all.findLast((one) => one.side) ?? {};
   const pictures = all.map(
-    ({ source, fit, isFaint }) =>
-      `<img src="${attribute(source)}" alt="" style="flex:1;min-width:0;height:100%;max-height:none;background:none;object-fit:${fit};opacity:${isFaint ? 0.3 : 1}">`,
+    ({ source, fit, size = "100%", isFaint }) =>
+      `<img src="${attribute(source)}" alt="" style="flex:1;min-width:0;height:100%;max-height:none;background:none;object-fit:${fit};scale:${size};opacity:${isFaint ? 0.3 : 1}">`,
   );
   const place = `position:fixed;z-index:-1;top:0;${side === "right" ? "right" : "left"}:0;width:${side ? share : 100}vw;height:100vh`;
   return `<div data-backdrop="${side === "left" || side === "right" ? side : ""}" style="display:flex;${place}">${pictures.join("")}</div>`;

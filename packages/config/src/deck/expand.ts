@@ -39,9 +39,11 @@ export async function deckParts(
 ): Promise<{ parts: DeckPart[]; warnings: string[] }> {
   const { path, stylesheet, template, flavor, slide_duration: duration = 4000, style = "" } = deck;
   const [parts, slidesWith] = [[] as DeckPart[], new Map<string, number[]>()];
+  const definitions = [...text.matchAll(/^(\[[^\]\n]+\]): +\S.*/gm)];
   for (const [index, one] of splitSlides(text).entries()) {
     const [slide, { blocks }] = [index + 1, one];
-    const { markdown, unknown } = plainMarkdownOf(one, (flavor ?? "github") !== "github");
+    const linked = { ...one, markdown: withDefinitions(one.markdown, definitions) };
+    const { markdown, unknown } = plainMarkdownOf(linked, (flavor ?? "github") !== "github");
     for (const what of unknown) slidesWith.set(what, [...(slidesWith.get(what) ?? []), slide]);
     const heading = /^#+\s+(.*)/m.exec(markdown)?.[1]?.trim();
     // A heading with nothing but a block under it becomes that block's title.
@@ -84,6 +86,15 @@ export async function deckParts(
   const left = [...slidesWith].map(([what, all]) => `${what} (slide${all.length > 1 ? "s" : ""} ${all.join(", ")})`);
   const warning = `${basename(path)} has what teasr does not understand, and leaves out: ${left.join("; ")}`;
   return { parts, warnings: left.length > 0 ? [warning] : [] };
+}
+
+/** A link's or a footnote's definition holds for the whole deck, and each slide is a page of its own. */
+function withDefinitions(markdown: string, definitions: RegExpExecArray[]): string {
+  const own = markdown.toLowerCase();
+  const needed = definitions.filter(
+    ([, label = ""]) => own.includes(label.toLowerCase()) && !own.includes(`${label.toLowerCase()}:`),
+  );
+  return markdown + needed.map(([line]) => `\n${line}\n`).join("");
 }
 
 function terminalFor(script: string): Table {

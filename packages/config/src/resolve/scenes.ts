@@ -1,4 +1,5 @@
 import { relative } from "node:path";
+import { partialStills } from "../deck/stills.ts";
 import { isCells, needsBrowser, wantsFilm, wantsVectors, withParts } from "../kinds.ts";
 import { LIMITS } from "../limits.ts";
 import type { Output, Scene } from "../scene.ts";
@@ -81,7 +82,7 @@ export function resolveScenes(sources: SceneSource[], outputDir: string, surroun
     const idle = source.isSlide ? [] : unusedKeys(source, scenes[0] as Scene);
     resolver.warnings.push(...idle);
     for (const scene of scenes) {
-      scene.warnings = [...source.warnings, ...idle.map(({ message }) => message)];
+      scene.warnings = [...source.warnings, ...idle.map(({ message }) => message), ...partialStills(source, scene)];
       names.add(keyOf(scene.name));
       for (const { path } of scene.outputs) {
         if (inputs.some((input) => keyOf(input) === keyOf(path)))

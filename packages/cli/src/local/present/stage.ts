@@ -54,7 +54,9 @@ export class SlideStage {
     const page = this.frame?.contentDocument;
     if (!page?.body || !this.element.clientHeight) return;
     page.documentElement.style.overflow = "hidden";
-    this.row.style.top = `${layOutSlide({ share: this.blocks.length > 0 ? MOST_TEXT : 1, page }).height}px`;
+    const { height } = layOutSlide({ share: this.blocks.length > 0 ? MOST_TEXT : 1, page });
+    const { paddingLeft: left, paddingRight: right } = getComputedStyle(page.body);
+    Object.assign(this.row.style, { top: `${height}px`, left, right });
     for (const block of this.blocks) block.fit();
   }
 }
