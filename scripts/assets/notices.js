@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { VHS_THEMES } from "./themes.js";
 
 // From the licence audit of Nerd Fonts, which the font's package does not carry.
 const ICON_SETS = `Its glyphs are those of Nerd Fonts (https://github.com/ryanoasis/nerd-fonts), from these sets:
@@ -21,6 +22,9 @@ export function notices(inputs, dataPackages) {
       ...(manifest.name.includes("nerd-font") ? [ICON_SETS] : []),
     ].join("\n\n");
   });
+  sections.push(
+    `Colour themes from VHS, https://github.com/charmbracelet/vhs (MIT)\n\n${readFileSync(`${VHS_THEMES}/LICENSE`, "utf8").trim()}`,
+  );
   return `${["teasr bundles these works, each under its own licence.", ...sections].join(`\n\n${"=".repeat(78)}\n\n`)}\n`;
 }
 

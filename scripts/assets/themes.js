@@ -1,6 +1,8 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 
 export const THEME_PACKAGES = ["tm-themes", "@electerm/electerm-themes"];
+/** The themes of VHS's list that those packages lack, with VHS's licence. */
+export const VHS_THEMES = "scripts/assets/vhs-themes";
 
 const HUES = ["Black", "Red", "Green", "Yellow", "Blue", "Magenta", "Cyan", "White"];
 const ANSI = [...HUES, ...HUES.map((hue) => `Bright${hue}`)];
@@ -26,12 +28,12 @@ const VHS =
     .split(" ")
     .map((digits) => `#${digits}`);
 
-/** Editor themes that name all sixteen terminal colours come first, then the iTerm2 catalogue. */
+/** Editor themes that name all sixteen terminal colours come first, then the iTerm2 catalogue, then VHS's. */
 export async function writeThemes(path) {
   const themes = {};
   const squash = (name) => name.toLowerCase().replace(/[^a-z\d+]/g, "");
   const taken = new Set(Object.keys(ALIASES).map(squash));
-  for (const [name, colors] of [["vhs", VHS], ...editorThemes(), ...(await terminalThemes())]) {
+  for (const [name, colors] of [["vhs", VHS], ...editorThemes(), ...(await terminalThemes()), ...tapeThemes()]) {
     if (taken.has(squash(name)) || !colors.every((color) => /^#[\da-f]{3,8}$/i.test(color ?? ""))) continue;
     taken.add(squash(name));
     themes[name] = colors
@@ -56,11 +58,21 @@ async function terminalThemes() {
   return all.map((text) => {
     const fields = Object.fromEntries(text.split("\n").map((line) => line.trim().split("=")));
     const keys = ["background", "foreground", "cursor", ...ANSI.map((key) => key[0].toLowerCase() + key.slice(1))];
-    const name = fields.themeName
-      .replace(/(?<=[a-z])(?=[A-Z])|[\s_]+/g, "-")
-      .replace(/[()]/g, "")
-      .replace(/-+/g, "-")
-      .toLowerCase();
-    return [name, keys.map((key) => fields[`terminal:${key}`])];
+    return [slugOf(fields.themeName), keys.map((key) => fields[`terminal:${key}`])];
   });
+}
+
+function tapeThemes() {
+  return Object.entries(JSON.parse(readFileSync(`${VHS_THEMES}/themes.json`, "utf8"))).map(([name, colors]) => [
+    slugOf(name),
+    colors.split(" ").map((digits) => `#${digits}`),
+  ]);
+}
+
+function slugOf(name) {
+  return name
+    .replace(/(?<=[a-z])(?=[A-Z])|[\s_]+/g, "-")
+    .replace(/[()]/g, "")
+    .replace(/-+/g, "-")
+    .toLowerCase();
 }
