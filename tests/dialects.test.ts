@@ -26,10 +26,10 @@ test("runs a tape from the working directory, and its import", async () => {
     Hide Type "echo kept" Enter Show
     Type "sleep 0.4; echo hello $WHO; ls" Enter Wait Screenshot out/shot.png Sleep 1`;
   const p = project(undefined, {
-    "tapes/demo.tape": tape,
+    "tapes/demo.vhs": tape,
     "tapes/look.tape": 'Set Width 800\nSet Height 500\nSet Margin 20\nSet MarginFill "#674eff"\nSet WindowBar Colorful',
   });
-  await p.capture(["-c", "tapes/demo.tape"]);
+  await p.capture(["-c", "tapes/demo.vhs"]);
   expect(readFileSync(p.path("golden.ascii"), "utf8")).toBe(
     "> echo kept\nkept\n> sleep 0.4; echo hello $WHO; ls\nhello world\ntapes\n>\n",
   );
@@ -41,7 +41,7 @@ test("runs a tape from the working directory, and its import", async () => {
     [800, 500],
   ]);
 
-  const again = project((await p.run(["import", "tapes/demo.tape"])).stdout);
+  const again = project((await p.run(["import", "tapes/demo.vhs"])).stdout);
   await again.capture();
   expect((await still(again.path("out/shot.png"))).size).toEqual(shot.size);
   expect(existsSync(again.path("golden.ascii"))).toBe(true);

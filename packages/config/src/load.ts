@@ -5,6 +5,7 @@ import { readToml } from "./read/toml.ts";
 import type { Catalog, Overrides } from "./resolve/context.ts";
 import { type Config, resolveDocument } from "./resolve/document.ts";
 import type { Table } from "./schema/values.ts";
+import { isTape } from "./tape/parse.ts";
 import { readTape } from "./tape/read.ts";
 import { writeToml } from "./write-toml.ts";
 
@@ -14,7 +15,7 @@ export async function loadConfig(path: string, catalog: Catalog, overrides: Over
 
 /** The config that the file would be with this text. */
 async function parseConfig(path: string, text: string, catalog: Catalog, overrides: Overrides = {}): Promise<Config> {
-  const read = /\.tape$/i.test(path) ? readTape : readToml;
+  const read = /\.tape$/i.test(path) || isTape(text) ? readTape : readToml;
   return resolveDocument(await read(resolve(path), text), catalog, overrides);
 }
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-
+import { isTape } from "../src/tape/parse.ts";
 import { FOLDER, fromTape, mistakesOf } from "./support.ts";
 
 test("applies VHS's defaults", async () => {
@@ -63,4 +63,41 @@ test("reports all mistakes at their lines", async () => {
     /1:1.*"Type".*2:1.*never closed.*3:1.*"FontSize".*4:1.*does not exist/s,
   );
   expect(await mistakesOf(fromTape("Sleep 1 Ctrl+Entr\nOutput a.bmp"))).toMatch(/a\.tape:1:9.*a\.tape:2:1.*bmp/s);
+});
+
+test.each([
+  ["50", 0.5],
+  ["12.5 %", 0.125],
+  [".5%", 0.005],
+  ["130", 0.3],
+])("takes LoopOffset %s for a percentage", async (written, fraction) => {
+  const [{ timing }] = (await fromTape(`Set LoopOffset ${written}\nSleep 1`)).scenes;
+  expect(timing.loopOffset).toEqual({ fraction });
+});
+
+test("types words that have no quotes, up to the next command", async () => {
+  const [{ steps }] = (
+    await fromTape('Type echo hello ./a-1.txt "b c" Entered Enter Ctrl + Alt + d\nType\n"one"\n  "two" # three')
+  ).scenes;
+  expect(steps).toMatchObject([
+    { text: "echo hello ./a-1.txt b c Entered" },
+    { key: [{ key: "Enter" }] },
+    { key: [{ key: "d", ctrl: true, alt: true }] },
+    { text: "one two" },
+  ]);
+  expect(await mistakesOf(fromTape("Type ls -la\nType a\nEntr"))).toMatch(/1:1.*-la needs quotes.*3:1.*"Enter"/s);
+});
+
+test.each([
+  ['#!/usr/bin/env vhs\n\n  Output a.gif\nType "a = 1"', true],
+  ["Ctrl+C", true],
+  ["Outpt a.gif\nSleep 1", true],
+  ["Type `\n[ -f a ]\n`", true],
+  ['Type = "terminal"', false],
+  ['Env.A = "b"', false],
+  ['[[scenes]]\nalt = """\nType here\n"""', false],
+  ['scenes]]\nalt = """\nType here\n"""', false],
+  ["", false],
+])("tells by its content whether %j is a tape", (text, expected) => {
+  expect(isTape(text)).toBe(expected);
 });

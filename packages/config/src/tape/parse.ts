@@ -38,6 +38,11 @@ const NAMES = [...Object.keys(ARGUMENTS), ...COUNTED];
 const QUOTED = /"[^"\n]*"|'[^'\n]*'|`[^`]*`/y;
 const REGEX = /\/(?:[^/\\\n]|\\.){0,2000}\//y;
 const TIME = /(?:\d+\.?\d*|\.\d+)(?: ?(?:ms|s|m))?(?![\w./%-])/y;
+// VHS takes a word with no quotes for a string, unless it is a command.
+const BARE_WORD = new RegExp(`(?!(?:${NAMES.join("|")})(?![\\w./%-]))(?:[A-Za-z]|\\.(?!\\d))[\\w./%-]*`, "y");
+const CHORD = /[^\S\n]*\+[^\S\n]*(?:(?:Ctrl|Alt|Shift)[^\S\n]*\+[^\S\n]*)*(?:"[^"\n]+"|[A-Za-z\d]+|\S)/y;
+const COMMAND_LINE = new RegExp(`^(?:${NAMES.join("|")})(?![\\w-])`);
+const TOML_LINE = /^(?:\[|(?:[\w-]+|"[^"]*"|'[^']*')\s*(?:=|\.\s*[\w"'-].*=))/;
 
 class TapeSyntaxError extends Error {
   constructor(
@@ -46,6 +51,17 @@ class TapeSyntaxError extends Error {
   ) {
     super(message);
   }
+}
+
+/** Whether a text is meant as a tape: it does not start as TOML must, and a line starts with a command. */
+export function isTape(source: string): boolean {
+  const lines = source
+    .split("\n")
+    .map((line) => line.trim())
+    .filter((line) => line && !line.startsWith("#"));
+  const isCommand = (line: string): boolean => COMMAND_LINE.test(line) && !TOML_LINE.test(line);
+  const [first = ""] = lines;
+  return isCommand(first) || (!lines.some((line) => TOML_LINE.test(line)) && lines.some(isCommand));
 }
 
 /** `500ms`, `2s` or `1m` in milliseconds. A bare number is seconds. */
@@ -73,6 +89,7 @@ export function parseTape(file: string, source: string): { commands: TapeCommand
   }
 
   function argument(name: string, isPattern: boolean): string {
+    take(/\s*(?=["'`{])/y);
     const value =
       next(QUOTED)?.slice(1, -1) ??
       (isPattern ? take(REGEX)?.slice(1, -1) : undefined) ??
@@ -91,6 +108,19 @@ export function parseTape(file: string, source: string): { commands: TapeCommand
     return word;
   }
 
+  /** A string may follow on a later line. A word there is more likely a misspelt command. */
+  function moreText(): string | undefined {
+    const word = next(BARE_WORD);
+    if (word !== undefined) return word;
+    if (take(/\s*(?=["'`])/y) !== undefined) return argument("Type", false);
+    const rest = take(/(?![A-Za-z])[^\s#]+/y);
+    if (rest === undefined) return undefined;
+    throw new TapeSyntaxError(
+      `${rest.slice(0, 40)} needs quotes`,
+      "only a word that starts with a letter can go without",
+    );
+  }
+
   function command(): Omit<TapeCommand, "place"> {
     const name = take(/[A-Za-z]+/y) ?? take(/\S+/y) ?? "";
     if (!NAMES.includes(name))
@@ -98,8 +128,9 @@ export function parseTape(file: string, source: string): { commands: TapeCommand
         `unknown command "${name.slice(0, 40)}"`,
         didYouMean(name, NAMES) ?? "a line starts with a command such as Type or Sleep",
       );
-    const suffix = take(/\+(?:(?:Ctrl|Alt|Shift)\+)*(?:"[^"\n]+"|[A-Za-z\d]+|\S)/y)
-      ?.slice(1)
+    const suffix = take(CHORD)
+      ?.replace(/\s*\+\s*/g, "+")
+      .slice(1)
       .replace(/"(.+)"$/, "$1");
     if (/^(Ctrl|Alt|Shift)$/.test(name) ? !suffix : suffix && !(name === "Wait" && /^(Line|Screen)$/.test(suffix))) {
       throw new TapeSyntaxError(
@@ -111,8 +142,9 @@ export function parseTape(file: string, source: string): { commands: TapeCommand
     if (time === "") throw new TapeSyntaxError("@ needs a time", "write it as @500ms");
     const args: string[] = [];
     while (args.length < (ARGUMENTS[name] ?? 0)) args.push(argument(name, args[0] === "WaitPattern"));
+    if (args[0] === "LoopOffset") next(/%/y);
     const more = (): string | undefined => {
-      if (name === "Type" || name === "Copy") return next(QUOTED)?.slice(1, -1);
+      if (name === "Type" || name === "Copy") return moreText();
       if (args.length > 0) return undefined;
       return name === "Wait" ? next(REGEX)?.slice(1, -1) : COUNTED.includes(name) ? next(/\d+/y) : undefined;
     };

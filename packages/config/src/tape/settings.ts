@@ -42,7 +42,7 @@ export function sceneOfSettings(settings: Map<string, string>): Table {
   };
   const times = (value: unknown, factor: number): unknown =>
     typeof value === "number" ? Math.round(value * factor * 1000) / 1000 : value;
-  const [bar, fps, offset] = [settings.get("WindowBar"), number("Framerate", 50), number("LoopOffset")];
+  const [bar, fps] = [settings.get("WindowBar"), number("Framerate", 50)];
   const [margin, radius] = [number("Margin", 0), number("BorderRadius", 0)];
   const blink = settings.get("CursorBlink") ?? "true";
   return {
@@ -55,8 +55,7 @@ export function sceneOfSettings(settings: Map<string, string>): Table {
     height: number("Height", settings.has("Rows") ? undefined : 600),
     fps: typeof fps === "number" ? Math.min(fps, LIMITS.fps) : fps,
     playback: number("PlaybackSpeed"),
-    // A bare number counts frames.
-    loop_offset: times(offset, 1000 / (Number(fps) || 50)),
+    loop_offset: loopOffsetOf(settings.get("LoopOffset")),
     cursor_blink: blink === "true" || blink === "false" ? blink === "true" : blink,
     idle_limit: 0,
     bold_is_bright: true,
@@ -84,6 +83,16 @@ export function sceneOfSettings(settings: Map<string, string>): Table {
       }),
     },
   };
+}
+
+/** VHS reads a percentage with or without its sign, and goes round again past 100. */
+function loopOffsetOf(written: string | undefined): string | number | undefined {
+  // Fingerprints hold these two forms as they are.
+  if (written === "0") return 0;
+  if (/^\d?\d(\.\d+)?%$/.test(written ?? "")) return written;
+  const digits = /^(\d+\.?\d*|\.\d+)%?$/.exec(written ?? "")?.[1];
+  if (digits === undefined) return written;
+  return `${Number(digits) > 100 ? Math.round((Number(digits) % 100) * 1e6) / 1e6 : Number(digits)}%`;
 }
 
 function themeOf(written: string): unknown {
