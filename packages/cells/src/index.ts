@@ -3,7 +3,7 @@ export { findControls } from "./controls.ts";
 export { Painter } from "./draw/painter.ts";
 export { decodeKeys } from "./emulator/decode-keys.ts";
 export { Emulator, type EmulatorOptions, SCROLLBACK } from "./emulator/emulator.ts";
-export { encodeKey } from "./emulator/keys.ts";
+export { encodeKey, type KeyPress } from "./emulator/keys.ts";
 export { emojiFontCss } from "./fonts/bundled.ts";
 export { type FontSynthesis, OutlineFont, runsByFont, type ShapedGlyph, unpackFont } from "./fonts/outline-font.ts";
 export { FontRegistry } from "./fonts/registry.ts";

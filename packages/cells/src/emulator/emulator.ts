@@ -8,6 +8,7 @@ import { Kitty } from "./images/kitty.ts";
 import { ImageLayer } from "./images/layer.ts";
 import { acceptSixel } from "./images/sixel.ts";
 import { coreOf, createTerminal, type MouseReport, type StyledCell } from "./internals.ts";
+import { KittyKeyboard } from "./kitty-keyboard.ts";
 import { LineReader } from "./read-line.ts";
 import { SequenceRewriter } from "./rewriter.ts";
 
@@ -32,6 +33,7 @@ export class Emulator {
   onReply: (data: string | Buffer) => void = () => {};
   /** Whether the program asked for chords that have no classic code. */
   reportsAllChords = false;
+  readonly kittyKeyboard: KittyKeyboard;
   readonly images: ImageLayer;
   private readonly lines: LineReader;
   readonly palette: Palette;
@@ -62,6 +64,7 @@ export class Emulator {
       return true;
     });
     const reply = (data: string): void => this.onReply(data);
+    this.kittyKeyboard = new KittyKeyboard(terminal, reply);
     this.lines = new LineReader(options.boldIsBright ?? false);
     this.palette = new Palette(parser, options.theme, reply);
     const images = new ImageLayer(terminal, options.cell ?? USUAL_CELL, options.warn ?? (() => {}));

@@ -1,5 +1,3 @@
-import type { Emulator } from "./emulator.ts";
-
 /** `key` is a single character or a DOM key name. */
 export interface KeyPress {
   key: string;
@@ -8,7 +6,7 @@ export interface KeyPress {
   shift: boolean;
 }
 
-const CURSOR_KEYS: Record<string, string> = {
+export const CURSOR_KEYS: Record<string, string> = {
   ArrowUp: "A",
   ArrowDown: "B",
   ArrowRight: "C",
@@ -16,8 +14,8 @@ const CURSOR_KEYS: Record<string, string> = {
   Home: "H",
   End: "F",
 };
-const FIRST_FUNCTION_KEYS: Record<string, string> = { F1: "P", F2: "Q", F3: "R", F4: "S" };
-const NUMBERED_KEYS: Record<string, number> = {
+export const FIRST_FUNCTION_KEYS: Record<string, string> = { F1: "P", F2: "Q", F3: "R", F4: "S" };
+export const NUMBERED_KEYS: Record<string, number> = {
   Insert: 2,
   Delete: 3,
   PageUp: 5,
@@ -31,7 +29,7 @@ const NUMBERED_KEYS: Record<string, number> = {
   F11: 23,
   F12: 24,
 };
-const CHARACTER_KEYS: Record<string, string> = { Enter: "\r", Tab: "\t", Backspace: "\x7f", Escape: "\x1b" };
+export const CHARACTER_KEYS: Record<string, string> = { Enter: "\r", Tab: "\t", Backspace: "\x7f", Escape: "\x1b" };
 const ODD_CONTROLS: Record<string, string> = {
   " ": "\0",
   "2": "\0",
@@ -43,14 +41,14 @@ const ODD_CONTROLS: Record<string, string> = {
 };
 
 /** What Shift makes of a key on a US keyboard. */
-function shifted(key: string): string {
+export function shifted(key: string): string {
   return [...'~!@#$%^&*()_+{}|:"<>?'][[..."`1234567890-=[]\\;',./"].indexOf(key)] ?? key;
 }
 
 /** The bytes that xterm sends for a key, in the modes that the program has set. */
 export function encodeKey(
   { key, ctrl, alt, shift }: KeyPress,
-  emulator: Pick<Emulator, "isApplicationCursor" | "reportsAllChords">,
+  emulator: { isApplicationCursor: boolean; reportsAllChords: boolean },
 ): string {
   const modifiers = 1 + Number(shift) + 2 * Number(alt) + 4 * Number(ctrl);
   const letter = CURSOR_KEYS[key] ?? FIRST_FUNCTION_KEYS[key];
