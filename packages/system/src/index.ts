@@ -18,6 +18,8 @@ export {
   mayWake,
   nameOf,
   restOf,
+  type ThreadState,
+  threadStatesOf,
 } from "./process/rest.ts";
 export { isAlive, isOwnChild } from "./process/table.ts";
 export { findBrowsers, isWhole, paintsOnRequest } from "./programs/browser.ts";

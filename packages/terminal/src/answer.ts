@@ -45,6 +45,7 @@ export class AnswerWatcher {
   private cpuFrom: number | undefined;
   private reports = { count: 0, at: Number.NEGATIVE_INFINITY };
   private busyMs = 0;
+  private workMs = 0;
   private asked: { outputs: number; answer: boolean } | undefined;
 
   /**
@@ -78,6 +79,7 @@ export class AnswerWatcher {
     const { cpuMs } = activity.seen;
     this.cpuFrom ??= cpuMs;
     const workMs = CAN_SEE_REST ? cpuMs - this.cpuFrom : this.busyMs;
+    this.workMs = workMs;
     if (session.outputs > last.outputs && workMs - this.reports.at >= REPORT_GAP_MS)
       this.reports = { count: this.reports.count + 1, at: workMs };
     this.last = { at: now, outputs: session.outputs, wasResting: state !== "busy" };
@@ -94,6 +96,11 @@ export class AnswerWatcher {
     return this.quietMs >= 2 * QUIET_MS ? "waiting" : this.sleptMs > 2 * SLEEP_MS ? "moving" : undefined;
   }
 
+  /** How long it has slept or computed, which is how long its answer would have taken on an idle machine. */
+  get ownMs(): number {
+    return this.sleptMs + this.workMs;
+  }
+
   /** Whether it has printed, and did not sleep in the middle of that. */
   get isInOneGo(): boolean {
     return this.turns.count > 0 && !this.isInStages;
@@ -108,9 +115,11 @@ export class AnswerWatcher {
     const { session, activity } = this;
     const [at, state] = [performance.now(), activity.state()];
     const proven = this.sleep.add({ ...activity.seen, at, isResting: state !== "busy", writes: session.writes });
+    const { outputs } = session;
+    const isIdling = this.sleep.isIdling && session.drain() && session.outputs === outputs;
     // The shell's hooks are part of the answer, however long they sleep.
     if (proven !== undefined) this.noteSleep(session.isAtPrompt ? 0 : proven);
-    return state;
+    return isIdling ? "resting" : state;
   }
 
   private noteSleep(slept: number): void {

@@ -4,7 +4,7 @@ import type { Rect } from "@teasr/encoder/frame";
 import type { Family } from "@teasr/system";
 import { readsKeys, seconds, withLog } from "@teasr/system";
 import type { Capturer, FailureDetails, Picture, SceneContext, StepHandlers } from "@teasr/take";
-import { keyStep, maskScreen } from "@teasr/take";
+import { maskScreen } from "@teasr/take";
 import { Keyboard } from "./keyboard.ts";
 import { TerminalMouse } from "./mouse.ts";
 import { followsScript, startTerminal, type TerminalParts } from "./parts.ts";
@@ -40,7 +40,7 @@ export class TerminalCapturer implements Capturer {
     };
     this.steps = {
       type: (step, next) => keyboard.type(step, next),
-      key: keyStep(scene, (chord, duration) => keyboard.key(chord, duration)),
+      key: (step, next) => keyboard.key(step, next),
       run: (step) => runCommand(parts, keyboard, step),
       click: (step) => mouse.click(step),
       hover: async (step) => void (await mouse.hover(step)),
@@ -52,13 +52,14 @@ export class TerminalCapturer implements Capturer {
       },
       "wait-for": (step) => {
         beforeWait(step);
+        pace.catchUp();
         return waitFor(parts, step);
       },
       resize: async ({ cols, rows }) => {
         const { terminal } = session.emulator;
         const spent = await keyboard.answer(() => session.resize(cols ?? terminal.cols, rows ?? terminal.rows), 100);
         parts.sampler.sample();
-        await pace.gap(scene.timing.frameDuration - spent);
+        await pace.afterInput(scene.timing.frameDuration, spent);
       },
     };
     let { prompts } = session;
@@ -166,6 +167,7 @@ export class TerminalCapturer implements Capturer {
   async afterExec(family: Family): Promise<void> {
     this.parts.activity.families.push(family);
     this.parts.activity.forget();
+    this.parts.pace.catchUp();
   }
 
   async locate({ selector = "", region }: Pick<StepOf<"zoom">, "selector" | "region">): Promise<Rect> {

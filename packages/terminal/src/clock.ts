@@ -9,18 +9,22 @@ type Predicate = () => boolean;
 
 // A program counts as animating for this long after it printed by itself: about two blinks of a cursor.
 const MOVING_MS = 1200;
-// So many keys of a text get the whole wait for a late answer, to show that the program gives none.
+// So many keys of a run get the whole wait for a late answer, to show that the program gives none.
 const TRIAL_KEYS = 3;
 
 /** The ways that time passes in a terminal: unfilmed, for real, and folded into one frame. */
 export class TerminalClock {
-  /** Real time that has passed in silence since the scene's present moment, and that the next pause need not spend. */
+  /** Whether the last input set a program moving, so that its answer is in the film at its real length. */
+  wasAnswerFilmed = false;
+  /** How far the program's own clock is ahead of the scene's. The next pause need not spend that. */
   private credit = { ms: 0, outputs: -1 };
   /** When in the scene a program last answered, and how much it had printed by then. */
   private rested = { at: 0, outputs: -1 };
   /** How many typed keys in a row have been answered in one go. A program that once took stages gets no more trust. */
   private promptKeys = 0;
   private wasHurried = false;
+  /** How much longer the present run of keys has taken than it plays, which its later keys make up. */
+  private lagMs = 0;
   private movedAt = Number.NEGATIVE_INFINITY;
 
   constructor(
@@ -87,6 +91,7 @@ export class TerminalClock {
     const { recorder } = this.context;
     const start = recorder.now;
     this.credit.ms = 0;
+    this.wasAnswerFilmed = false;
     this.sampler.hold();
     const isFolded = await this.film(isDone, limit, 2);
     this.sampler.release(!isFolded);
@@ -99,15 +104,20 @@ export class TerminalClock {
 
   /**
    * Lets a program answer the input that it has just been sent. Its answer lands `offset` from now, however long it
-   * took, unless it turns out to move by itself. `leastMs` is real time. `nextKeyIn` is given in the middle of a text, where
-   * the wait for a late answer can be the script's own pause. Returns the scene time that passed.
+   * took, unless it turns out to move by itself. `leastMs` is real time. `nextKeyIn` is given in the middle of a
+   * run of keys, where the wait for a late answer can be the script's own pause. Returns the scene time that passed.
    */
   async answer(isCommand: boolean, offset = 0, leastMs = 0, nextKeyIn?: number): Promise<number> {
     const { session, sampler } = this;
     const { recorder, allow } = this.context;
     const isTrusted = CAN_SEE_REST && this.promptKeys >= TRIAL_KEYS;
     const [answer, start, startedAt] = [
-      new AnswerWatcher(session, this.activity, isCommand, isTrusted ? nextKeyIn : undefined),
+      new AnswerWatcher(
+        session,
+        this.activity,
+        isCommand,
+        isTrusted && nextKeyIn !== undefined ? nextKeyIn - this.lagMs : undefined,
+      ),
       recorder.now,
       performance.now(),
     ];
@@ -122,6 +132,7 @@ export class TerminalClock {
       Number.POSITIVE_INFINITY,
       3,
     );
+    this.wasAnswerFilmed = outcome === "moving";
     sampler.release(outcome === "moving");
     this.movedAt = outcome === "moving" ? recorder.now : Number.NEGATIVE_INFINITY;
     // The first stage may have been the late answer to the key before, which another run may catch elsewhere.
@@ -130,12 +141,15 @@ export class TerminalClock {
     if (isCommand) this.promptKeys = 0;
     else if (answer.isInStages) this.promptKeys = Number.NEGATIVE_INFINITY;
     else this.promptKeys = nextKeyIn === undefined ? Math.min(0, this.promptKeys) : this.promptKeys + 1;
+    const [real, { lagMs }] = [performance.now() - startedAt, this];
+    this.lagMs = nextKeyIn === undefined || outcome === "moving" ? 0 : Math.max(0, lagMs + real - nextKeyIn);
     if (outcome === "moving") return recorder.now - start;
-    allow(performance.now() - startedAt);
+    allow(real);
     recorder.now = start + offset;
     this.rested = { at: recorder.now, outputs: session.outputs };
     const silence = Math.min(answer.quietMs, this.activity.quietFor());
-    const ms = this.wasHurried ? Math.max(silence, performance.now() - startedAt) : silence;
+    // Waiting for a core does not count, or a busy machine would use up the pause before the program could.
+    const ms = Math.max(silence, this.wasHurried ? real + lagMs : Math.min(real, answer.ownMs) - offset);
     this.credit = { ms, outputs: session.outputs };
     sampler.sample();
     return offset;

@@ -1,7 +1,7 @@
-import { stripVTControlCharacters } from "node:util";
-import { encodeKey } from "@teasr/cells";
-import type { Chord, Step, StepOf } from "@teasr/config";
-import { charactersOf, chordCue, gapAfter } from "@teasr/take";
+import { isDeepStrictEqual, stripVTControlCharacters } from "node:util";
+import { encodeKey, type KeyPress } from "@teasr/cells";
+import type { Step, StepOf } from "@teasr/config";
+import { charactersOf, chordCue, gapAfter, keyStep } from "@teasr/take";
 import { followsScript, type TerminalParts } from "./parts.ts";
 
 // On the real clock, a command that ends within this time has its output folded into one frame.
@@ -20,8 +20,8 @@ export class Keyboard {
   lastCommand: string | undefined;
   /** Whether a `run` step checks the last command's status, so that no warning is needed. */
   isJudged = false;
-  /** Whether the key that is being sent is a character that another follows. */
-  private isMidText = false;
+  /** Whether another key like the one that is being sent follows it: a character, or the same key again. */
+  private isMidRun = false;
 
   constructor(private readonly parts: TerminalParts) {}
 
@@ -40,7 +40,7 @@ export class Keyboard {
         echo += output.slice(0, 4096);
       };
       listeners.add(listen);
-      this.isMidText = !/\p{Cc}/u.test(piece + (pieces[index + 1] ?? "\n"));
+      this.isMidRun = !/\p{Cc}/u.test(piece + (pieces[index + 1] ?? "\n"));
       await this.press(
         piece === "\n" ? "\r" : piece,
         recorder.isHidden ? 0 : gapAfter(index, pieces.length, speed, next),
@@ -52,19 +52,27 @@ export class Keyboard {
     }
   }
 
-  async key(chord: Chord, duration: number): Promise<void> {
-    const { session, context } = this.parts;
-    const { key, ctrl, alt, shift, meta, primary } = chord;
-    context.recorder.cue(chordCue(chord));
-    await this.press(encodeKey({ key, shift, ctrl: ctrl || primary, alt: alt || meta }, session.emulator), duration);
+  async key(step: StepOf<"key">, next?: Step): Promise<void> {
+    const { scene, context } = this.parts;
+    const after = next?.type === "key" && next.hidden === step.hidden ? next.key[0] : undefined;
+    let sent = 0;
+    await keyStep(scene, async (chord, duration) => {
+      const { key, ctrl, alt, shift, meta, primary } = chord;
+      const following = ++sent < step.count * step.key.length ? step.key[sent % step.key.length] : after;
+      // Each Enter may start something else.
+      this.isMidRun = key !== "Enter" && isDeepStrictEqual(chord, following);
+      context.recorder.cue(chordCue(chord));
+      await this.press({ key, shift, ctrl: ctrl || primary, alt: alt || meta }, duration);
+    })(step);
   }
 
-  /** Sends `data`, and moves the scene on by `duration`, or by longer if its effect took longer. */
-  async press(data: string, duration: number, isJudged = false): Promise<void> {
+  /** Sends a key or text, and moves the scene on by `duration`, or by longer if its effect took longer. */
+  async press(input: KeyPress | string, duration: number, isJudged = false): Promise<void> {
     const { session, pace, scene, context } = this.parts;
     await context.beforeInput?.();
     this.isJudged = isJudged;
     context.recorder.noteInput();
+    context.progress?.();
     if (session.exitStatus !== undefined) {
       if (scene.command === undefined)
         throw new Error(`the shell had already exited, with status ${session.exitStatus}`);
@@ -72,10 +80,13 @@ export class Keyboard {
       return pace.gap(duration);
     }
     const isToShell = session.state === "prompt" || session.state === "more";
+    const { kittyKeyboard } = session.emulator;
+    const data = typeof input === "string" ? input : encodeKey(input, session.emulator);
+    const bytes = typeof input === "string" ? kittyKeyboard.encodeText(input) : kittyKeyboard.encodeKey(input, data);
     const spent = isToShell
-      ? await this.pressAtPrompt(data)
-      : await this.answer(() => session.send(data), duration, data === "\x1b");
-    await pace.gap(duration - spent);
+      ? await this.pressAtPrompt(data, bytes)
+      : await this.answer(() => session.send(data, bytes), duration, bytes === "\x1b");
+    await pace.afterInput(duration, spent);
   }
 
   /** Lets a running program answer the input that `send` gives it. Returns the scene time that passed. */
@@ -89,7 +100,7 @@ export class Keyboard {
     const least = isEscape ? 60 : 0;
     // An animating program is filmed in real time. Waiting unfilmed for its answer would make the animation jump.
     if (followsScript(this.parts) && !clock.isMoving)
-      return clock.answer(false, 0, least, this.isMidText ? duration : undefined);
+      return clock.answer(false, 0, least, this.isMidRun ? duration : undefined);
     const hasAnswered = (): boolean =>
       session.outputs > outputs &&
       performance.now() - sentAt >= least &&
@@ -99,7 +110,7 @@ export class Keyboard {
     return clock.fold(hasAnswered, Math.max(40 + least, Math.min(100, duration)));
   }
 
-  private async pressAtPrompt(data: string): Promise<number> {
+  private async pressAtPrompt(data: string, bytes: string): Promise<number> {
     const { session, clock, activity, pace } = this.parts;
     if (data === "\r" && session.kind === "sh") await this.keepPromptMarked();
     const { outputs, prompts } = session;
@@ -111,7 +122,7 @@ export class Keyboard {
       echo += output;
     };
     if (isText) session.listeners.add(listen);
-    const line = session.send(data);
+    const line = session.send(data, bytes);
     this.unawaited = undefined;
     try {
       if (session.state === "running") {

@@ -1,4 +1,4 @@
-import { encodeKey, findText } from "@teasr/cells";
+import { findText } from "@teasr/cells";
 import { glide, glideTime, type Point } from "@teasr/compositor";
 import type { StepOf } from "@teasr/config";
 import { Unsupported } from "@teasr/take";
@@ -63,7 +63,7 @@ export class TerminalMouse {
       if (this.isWanted()) await this.report([[this.at ?? this.middle(), BUTTONS.wheel, turn]], each);
       else if (emulator.isFullScreen) {
         const key = ["ArrowUp", "ArrowDown", "ArrowLeft", "ArrowRight"][turn] as string;
-        await this.keyboard.press(encodeKey({ key, ctrl: false, alt: false, shift: false }, emulator), each);
+        await this.keyboard.press({ key, ctrl: false, alt: false, shift: false }, each);
       } else {
         emulator.terminal.scrollLines([-1, 1, 0, 0][turn] as number);
         sampler.sample();
@@ -114,7 +114,9 @@ export class TerminalMouse {
     const sent = events.filter(([{ x, y }, button, action]) =>
       session.emulator.reportMouse({ col: x, row: y, button, action }),
     );
-    await pace.gap(duration - (sent.length > 0 ? await this.keyboard.answer(() => {}, duration) : 0));
+    await (sent.length > 0
+      ? pace.afterInput(duration, await this.keyboard.answer(() => {}, duration))
+      : pace.gap(duration));
   }
 
   private middle(): Point {

@@ -17,6 +17,8 @@ export class Pacer {
   isInputAhead = false;
 
   private hasCalledService = false;
+  /** How far the film has run past the script while it showed a program's answer to the last input. */
+  private overrun = 0;
 
   constructor(
     private readonly parts: {
@@ -33,6 +35,17 @@ export class Pacer {
     this.hasCalledService ||= SERVICE_CLIENTS.test(line);
   }
 
+  /** Lets the rest of an input's `duration` pass, of which its answer has `spent` some, or more than all. */
+  async afterInput(duration: number, spent: number): Promise<void> {
+    this.overrun = this.parts.clock.wasAnswerFilmed ? Math.max(0, spent - duration) : 0;
+    await this.gap(duration - spent);
+  }
+
+  /** To be called by a step that waits for something, since a pause after that counts from its end. */
+  catchUp(): void {
+    this.overrun = 0;
+  }
+
   /** The time between keys. Unlike a `wait`, it is never there to let unseen work finish, so it is freely skipped. */
   async gap(ms: number): Promise<void> {
     // In a live terminal someone waits for each answer, and the time between keys is only the film's.
@@ -40,11 +53,13 @@ export class Pacer {
     else await this.pass(ms, this.parts.scene.clock === "controlled");
   }
 
-  /** A pause in the script. With `quiet`, it ends once the screen has been still for that long. */
+  /** A pause in the script, which counts from the input before it. With `quiet`, it ends once the screen has been still for that long. */
   async wait(ms: number, quiet?: number): Promise<void> {
     const mayHideWork = this.context.recorder.isHidden || (this.hasCalledService && this.isInputAhead);
+    const passed = mayHideWork ? 0 : Math.min(ms, this.overrun);
+    this.overrun -= passed;
     const skipped = await this.pass(
-      ms,
+      ms - passed,
       this.parts.scene.clock === "controlled" && !this.parts.scene.isLive && !mayHideWork,
       quiet,
     );

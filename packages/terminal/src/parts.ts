@@ -30,14 +30,15 @@ export interface TerminalParts {
   lineBox(): Rect;
 }
 
-/** The shell starts while the typeface is still `loading`. */
+/** The emulator starts while the typeface is still `loading`. */
 export async function startTerminal(
   written: TerminalScene,
   context: SceneContext,
   loading: Promise<Typeface>,
 ): Promise<TerminalParts> {
-  loading.catch(() => {});
-  const scene = written.fills.cols || written.fills.rows ? filling(written, (await loading).metrics(1)) : written;
+  const measuring = loading.then((typeface) => typeface.metrics(1));
+  measuring.catch(() => {});
+  const scene = written.fills.cols || written.fills.rows ? filling(written, await measuring) : written;
   const { owner } = context;
   const family = owner.family();
   const clean = cleanEnvironment(scene.environment ?? owner.environment);
@@ -50,7 +51,7 @@ export async function startTerminal(
     env,
     lines: linesOf(scene),
     warn: context.warn,
-    cell: scene.command === undefined ? undefined : (await loading).metrics(1),
+    cell: measuring,
   });
   void session.ended.then(family.adopt(session.pid));
   context.recorder.madeWith.shell = session.kind;
@@ -78,8 +79,7 @@ export async function startTerminal(
   const clock = new TerminalClock(session, sampler, activity, context);
   const parts = { scene, session, activity, sampler, clock };
 
-  const cell = (await loading).metrics(1);
-  session.emulator.images.cell = cell;
+  const cell = await measuring;
   const boxOf = ({ x, y, width, height }: Rect): Rect => ({
     x: x * cell.width,
     y: y * cell.height,

@@ -75,6 +75,7 @@ export async function runCommand(
   }
   if (session.state === "more")
     throw new Error(`the shell takes \`${command}\` to be unfinished. Check its quotes and brackets.`);
+  pace.catchUp();
   await pace.gap(scene.timing.frameDuration);
 }
 

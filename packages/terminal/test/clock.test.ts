@@ -113,3 +113,17 @@ test("keeps two keys 5 s apart while the CPU is busy, at the prompt and in a pro
   for (const { first } of await castsOf([{ interactions }, { command: "echo ready; cat", interactions }]))
     expect(Math.abs(first(/QZ/) - first(/Q/) - 5000)).toBeLessThanOrEqual(40);
 });
+
+test("ends a pause when the program's own clock says so, though its start was slow", async () => {
+  // It tells how much of its own time has passed: 1.2 s of work, and then its sleeps.
+  const job = (tick) => `while (process.cpuUsage().user < 1.2e6) for (let i = 0; i < 1e6; i++);
+    let ms = 1200; console.log("at", ms); setInterval(() => process.stdout.write("\\rat " + (ms += ${tick})), ${tick});`;
+  const texts = await textsOf(
+    ["spins.js", "sleeps.js"].map((name) => ({
+      formats: ["txt", "cast"],
+      interactions: [type(`node ${name}\n`), wait(1800)],
+    })),
+    { "spins.js": job(50), "sleeps.js": job(1700) },
+  );
+  for (const text of texts) expect(Number(/\d+$/.exec(text))).toBeLessThan(2900);
+});

@@ -156,3 +156,28 @@ test("shows each key of a text with its whole answer, from a timer's next tick o
     expect(Array.from({ length: 12 }, (_, key) => at(key + 2) - at(key + 1))).toEqual(Array(12).fill(50));
   }
 });
+
+test("sends keys by kitty's protocol to a program that asks, and not to the shell after it", async () => {
+  const script = `process.stdin.setRawMode(true).once("data", (key) => process.exit(console.log("got", JSON.stringify(String(key)))));
+    console.log("\\x1b[>1uready");`;
+  const interactions = [
+    type("node keys.js\n"),
+    waitFor({ text: "ready" }),
+    key("shift-enter"),
+    waitFor({ prompt: true }),
+    type("wrong"),
+    key("ctrl-u"),
+  ];
+  const [text] = await textsOf([{ interactions }], { "keys.js": script });
+  expect(text).toBe('$ node keys.js\nready\ngot "\\u001b[13;2u"\n$');
+});
+
+test("tells a program the terminal's size in pixels, from its start and after a resize", async () => {
+  const size = `python3 -c "import fcntl, struct, termios; print(*struct.unpack('4H', fcntl.ioctl(1, termios.TIOCGWINSZ, bytes(8))))"`;
+  const [first, resized] = await textsOf([
+    { command: size },
+    { interactions: [{ type: "resize", cols: 60, rows: 10 }, run(size, { speed: 0 })] },
+  ]);
+  expect(first).toBe("24 80 640 456");
+  expect(resized).toContain("10 60 480 190");
+});

@@ -114,3 +114,22 @@ test.each([
   await pacer.wait(1000);
   expect([now, recorder.now, pacer.skipped]).toEqual([realMs, 1000, 1000 - realMs]);
 });
+
+test.each([
+  ["was filmed for 1.8 s", true, () => {}, [0, 2300]],
+  ["was folded into a frame", false, () => {}, [1000, 4000]],
+  ["was filmed, and then waited for", true, (pacer) => pacer.catchUp(), [1000, 4000]],
+])(
+  "counts pauses of 1 s and 3 s from the key before them, whose answer %s",
+  async (_, wasAnswerFilmed, between, ends) => {
+    const recorder = { now: 0 };
+    const parts = { scene: { clock: "controlled" }, session: {}, sampler: { sample() {} } };
+    const pacer = new Pacer({ ...parts, clock: { wasAnswerFilmed }, activity: { isStill: () => true } }, { recorder });
+    await pacer.afterInput(100, 1800);
+    between(pacer);
+    await pacer.wait(1000);
+    const first = recorder.now;
+    await pacer.wait(3000);
+    expect([first, recorder.now]).toEqual(ends);
+  },
+);

@@ -14,6 +14,16 @@ export interface RestState {
   reaped: number;
 }
 
+export interface ThreadState {
+  id: string;
+  /** The kernel's letter: `S` is asleep, `R` runs or waits for a core, and `D` waits for a disk. */
+  state: string;
+  /** How often it has given up its core by itself. */
+  sleeps: number;
+  /** Not a number where the kernel does not count it. */
+  runMs: number;
+}
+
 type SyscallKind = "read" | "child" | "watch" | "futex" | "sleep";
 
 // Each call in which a thread may wait: its kind, its numbers on x64 and on arm64, and which argument is its timeout.
@@ -70,6 +80,18 @@ export function awakeMsOf(pid: number): number | undefined {
   const counts = threadsOf(pid).flatMap((thread) => readProc(`${thread}/schedstat`).match(/^\d+|\d+(?= )/g) ?? []);
   const ms = counts.reduce((sum, nanoseconds) => sum + Number(nanoseconds) / 1e6, 0);
   return ms > 0 ? ms : undefined;
+}
+
+export function threadStatesOf(pid: number): ThreadState[] {
+  return threadsOf(pid).map((id) => {
+    const status = readProc(`${id}/status`);
+    return {
+      id,
+      state: /^State:\s*(\w)/m.exec(status)?.[1] ?? "",
+      sleeps: Number(/^voluntary_ctxt_switches:\s*(\d+)/m.exec(status)?.[1] ?? 0),
+      runMs: Number.parseInt(readProc(`${id}/schedstat`), 10) / 1e6,
+    };
+  });
 }
 
 /**

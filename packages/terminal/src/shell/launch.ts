@@ -35,7 +35,8 @@ const KINDS: [RegExp, ShellKind][] = [
 ];
 
 // A PTY loses unread output when its last process exits, so this one outlives the program and reports its status.
-const HOLDER = `trap : INT QUIT; mark=$1; shift; "$@"; printf '\\033]%s;exit;%s\\007' "$mark" $?; kill -STOP $$`;
+// It starts the program once it has read a line.
+const HOLDER = `trap : INT QUIT; read -r mark; mark=$1; shift; "$@"; printf '\\033]%s;exit;%s\\007' "$mark" $?; kill -STOP $$`;
 
 const POWERSHELL_EXIT = `if (-not $?) {
   if ($Error.Count -and $Error[0].Exception -is [Management.Automation.CommandNotFoundException]) { exit 127 }

@@ -7,7 +7,7 @@ declare module "node-pty" {
     onData(listener: (data: string | Buffer) => void): void;
     onExit(listener: (event: { exitCode: number; signal?: number }) => void): void;
     write(data: string | Buffer): void;
-    resize(cols: number, rows: number): void;
+    resize(cols: number, rows: number, pixels?: { width: number; height: number }): void;
     kill(): void;
   }
   interface Options {

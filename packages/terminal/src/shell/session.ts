@@ -3,6 +3,7 @@ import { randomBytes } from "node:crypto";
 import { readSync, statSync, writeSync } from "node:fs";
 import { StringDecoder } from "node:string_decoder";
 import { Emulator, type EmulatorOptions } from "@teasr/cells";
+import type { Size } from "@teasr/encoder/frame";
 import { awaitsTerminal, CAN_SEE_REST, PTY, restOf, unlessLate } from "@teasr/system";
 import type { IMarker } from "@xterm/headless";
 import type { Pty } from "node-pty";
@@ -13,7 +14,7 @@ const MARK_CODE = 7770;
 const MARKS = new RegExp(`\x1b\\]${MARK_CODE};[^\x07]*\x07`, "g");
 const MOST_READS = 8;
 
-export type SessionOptions = EmulatorOptions & Program & { cwd: string };
+export type SessionOptions = Omit<EmulatorOptions, "cell"> & Program & { cwd: string; cell?: Promise<Size> };
 
 /** A program in a PTY, with its screen and what its shell has said about itself. */
 export class Session {
@@ -40,6 +41,8 @@ export class Session {
   private readonly scratch = Buffer.allocUnsafe(65_536);
   private promptRow: IMarker | undefined;
   private isMuted = false;
+  /** What is yet to come of the echo of the line that released the program. */
+  private ownEcho = "";
   /** Whether input has had to queue, after which all of it does, to keep its order. */
   private hasBacklog = false;
   private hasEnded = false;
@@ -50,7 +53,12 @@ export class Session {
     }
     const secret = randomBytes(6).toString("hex");
     const { file, args, env, kind } = planLaunch(options, `${MARK_CODE};${secret}`);
-    const [{ spawn }, emulator] = await Promise.all([import("node-pty"), Emulator.create(options)]);
+    const [{ spawn }, emulator, cell] = await Promise.all([
+      import("node-pty"),
+      Emulator.create({ ...options, cell: undefined }),
+      options.cell,
+    ]);
+    if (cell) emulator.images.cell = cell;
     const { cols, rows, cwd } = options;
     const pty = spawn(file, args, {
       name: env.TERM ?? "xterm-256color",
@@ -61,6 +69,7 @@ export class Session {
       ...(PTY.isPosix && { encoding: null }),
     });
     const session = new Session(pty, emulator, kind, secret);
+    if (PTY.isPosix) session.release();
     if (options.command === undefined ? kind === "other" : options.setup.length === 0) session.state = "running";
     return session;
   }
@@ -110,14 +119,17 @@ export class Session {
       : awaitsTerminal(pid);
   }
 
-  /** Sends input as a user's. Returns the command line that it submits to the shell, if it does. */
-  send(data: string): string | undefined {
+  /**
+   * Sends input as a user's. `data` is its classic form, and `bytes` the form that the program asked for. Returns the
+   * command line that it submits to the shell, if it does.
+   */
+  send(data: string, bytes = data): string | undefined {
     const isToShell = this.state === "prompt" || this.state === "more";
     const line = this.transcript.noteInput(data, isToShell);
     // biome-ignore lint/suspicious/noControlCharactersInRegex: Ctrl-O runs the line too
     if (isToShell && /[\r\n\x0f]/.test(data)) this.state = "running";
     this.emulator.terminal.scrollToBottom();
-    this.write(data);
+    this.write(bytes);
     return isToShell ? line : undefined;
   }
 
@@ -161,7 +173,7 @@ export class Session {
 
   resize(cols: number, rows: number): void {
     this.emulator.terminal.resize(cols, rows);
-    if (!this.hasEnded) this.pty.resize(cols, rows);
+    if (!this.hasEnded) this.pty.resize(cols, rows, this.emulator.images.size);
   }
 
   /** Lets go of the PTY. Elsewhere than on Windows, its processes are their owner's to end. */
@@ -174,8 +186,18 @@ export class Session {
     await unlessLate(6000, this.ended);
   }
 
+  /** A PTY can be given its size in pixels only once it is open, so the program is held back until then. */
+  private release(): void {
+    const { cols, rows } = this.emulator.terminal;
+    this.resize(cols, rows);
+    this.ownEcho = "\r\n";
+    this.write("\n");
+  }
+
   private receive(bytes: string | Buffer): void {
-    const data = typeof bytes === "string" ? bytes : this.decoder.write(bytes);
+    let data = typeof bytes === "string" ? bytes : this.decoder.write(bytes);
+    for (; this.ownEcho && data; this.ownEcho = this.ownEcho.slice(1))
+      if (data[0] === this.ownEcho[0]) data = data.slice(1);
     const output = this.isMuted ? "" : data.replace(MARKS, "");
     if (output) {
       this.outputs++;
@@ -215,6 +237,8 @@ export class Session {
     if (name !== "prompt") return;
     this.state = "prompt";
     this.prompts++;
+    // A program that was killed has left its way of reading keys behind.
+    this.emulator.kittyKeyboard.reset();
     this.status = status ? Number(status) : undefined;
     this.shellPid = pid ? Number(pid) : undefined;
     this.promptRow?.dispose();
