@@ -9,6 +9,21 @@ export function pdfOf(colors) {
     objects.push(`<</Type/Page/Parent 2 0 R/MediaBox[0 0 144 72]/Contents ${objects.length + 2} 0 R>>`);
     objects.push(`<</Length ${drawing.length}>>stream\n${drawing}\nendstream`);
   }
+  return fileOf(objects);
+}
+
+/** A PDF of one such page. `catalog` and `page` are further keys, and `objects` are numbered from 5. */
+export function pageOf(drawing, { catalog = "", page = "", objects = [] } = {}) {
+  return fileOf([
+    `<</Type/Catalog/Pages 2 0 R${catalog}>>`,
+    "<</Type/Pages/Count 1/Kids[3 0 R]>>",
+    `<</Type/Page/Parent 2 0 R/MediaBox[0 0 144 72]/Contents 4 0 R${page}>>`,
+    `<</Length ${drawing.length}>>stream\n${drawing}\nendstream`,
+    ...objects,
+  ]);
+}
+
+function fileOf(objects) {
   let text = "%PDF-1.4\n";
   const offsets = objects.map((body, index) => {
     const offset = text.length;

@@ -15,7 +15,7 @@ export async function openFile(scene: FileScene, context: SceneContext, browsers
   const bytes = await readInput(scene.path);
   switch (scene.kind) {
     case "pdf":
-      return fixedCapturer(await clippedPicture(await drawPdfPage(bytes, scene), scene), context);
+      return fixedCapturer(await clippedPicture(await drawPdfPage(bytes, scene, context.warn), scene), context);
     case "image": {
       const size = fittedSize(await imageSize(bytes, scene.path), scene);
       return fixedCapturer(await clippedPicture(await drawImage(bytes, scene.path, size), scene), context);

@@ -26,7 +26,7 @@ export { findBrowsers, isWhole, paintsOnRequest } from "./programs/browser.ts";
 export { type FontFolder, fontEnvironment } from "./programs/browser-fonts.ts";
 export { fetchBrowser } from "./programs/download-browser.ts";
 export { findFfmpeg } from "./programs/ffmpeg.ts";
-export { findFontFile, USER_FONT_FOLDERS } from "./programs/font-files.ts";
+export { findFontFile, installedFonts, USER_FONT_FOLDERS } from "./programs/font-files.ts";
 export { fetchPackage, PackageNotFound } from "./programs/npm.ts";
 export { ownPrograms } from "./programs/own-programs.ts";
 export { adviceFor, type ProgramName } from "./programs/packages.ts";

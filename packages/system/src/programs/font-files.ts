@@ -28,16 +28,30 @@ export function findFontFile(postScriptName: string, first: string): string | un
   return undefined;
 }
 
+/** A face's PostScript name, its file, and its place there if that is a collection. */
+interface InstalledFont {
+  name: string;
+  path: string;
+  index: number;
+}
+
+export function installedFonts(): InstalledFont[] {
+  return [...USER_FONT_FOLDERS, ...SYSTEM_FOLDERS].flatMap(fontsIn);
+}
+
 function indexOf(folder: string): Map<string, string> {
-  const index = new Map<string, string>();
+  return new Map(fontsIn(folder).map(({ name, path }) => [name, path]));
+}
+
+function fontsIn(folder: string): InstalledFont[] {
   try {
-    for (const file of readdirSync(folder, { recursive: true, encoding: "utf8" }).sort())
-      for (const name of /\.(ttf|otf|ttc|otc)$/i.test(file) ? namesIn(join(folder, file)) : [])
-        index.set(name, join(folder, file));
+    const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).sort();
+    const paths = files.filter((file) => /\.(ttf|otf|ttc|otc)$/i.test(file)).map((file) => join(folder, file));
+    return paths.flatMap((path) => namesIn(path).map((name, index) => ({ name, path, index })));
   } catch {
     // No system has all of the folders.
+    return [];
   }
-  return index;
 }
 
 /** Only the table of names is read, since a system's fonts come to gigabytes. */
