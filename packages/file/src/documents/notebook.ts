@@ -1,5 +1,8 @@
-import { escapeXml, Flag, inkOf, screenOfText, type TerminalTheme } from "@teasr/cells";
+import { escapeXml, Flag, inkOf, SCROLLBACK, screenOfText, type TerminalTheme } from "@teasr/cells";
 import { LIMITS } from "@teasr/config";
+import { escapeLines } from "./html.ts";
+import { type CellMetadata, headingLevel, visibilityOf } from "./notebook-hiding.ts";
+import { containedHtml } from "./notebook-html.ts";
 
 type MultilineText = string | string[];
 type MimeBundle = Record<string, unknown>;
@@ -18,6 +21,7 @@ interface NotebookCell {
   cell_type: string;
   source?: MultilineText;
   execution_count?: number | null;
+  metadata?: CellMetadata;
   outputs?: NotebookOutput[];
   attachments?: Record<string, MimeBundle>;
 }
@@ -33,7 +37,15 @@ export interface NotebookOptions {
   warn(message: string): void;
 }
 
-const IMAGES = ["image/svg+xml", "image/png", "image/jpeg", "image/gif"];
+const IMAGES = ["image/svg+xml", "image/png", "image/jpeg", "image/gif", "image/webp", "image/bmp"];
+const DRAWN = [...IMAGES, "text/html", "text/markdown", "text/latex", "text/plain"];
+const COLLAPSED = '<div class="collapsed">•••</div>';
+const LACKS = {
+  scripts: "needs scripts or a kernel, and what they draw is missing. Store it as an image.",
+  files: "embeds another page or file, which is left out. Store it as an image.",
+  styles: "has styles that are left out, since they are broken or meant for other outputs.",
+  lines: `is cut to its last ${SCROLLBACK} lines.`,
+};
 
 export const NOTEBOOK_CSS = `
 .cell { display: grid; grid-template-columns: 60px minmax(0, 1fr); column-gap: 12px; margin-bottom: 14px }
@@ -45,6 +57,8 @@ export const NOTEBOOK_CSS = `
 .cell.output { margin-top: -6px } .cell.output > :first-child { padding-top: 3px }
 .markdown-body .output pre { padding: 3px 14px; background: none }
 .markdown-body .output pre.error { padding-block: 10px; background: var(--bgColor-danger-muted) }
+.cell .collapsed { padding: 3px 14px; border-left: 3px solid var(--borderColor-default); color: var(--fgColor-muted) }
+.cell:has(.collapsed) > :first-child { padding-top: 6px }
 .markdown-body .output img { background: #fff }
 .markdown-body .output table { border: 0; font-size: 14px }
 .markdown-body .output :is(th, td) { padding: 4px 10px; text-align: right }`;
@@ -53,23 +67,51 @@ export const NOTEBOOK_CSS = `
 export async function notebookHtml(text: string, path: string, options: NotebookOptions): Promise<string> {
   const { cells, metadata } = parse(text, path);
   const language = /^[\w#+-]*/.exec(metadata?.language_info?.name ?? metadata?.kernelspec?.language ?? "python")?.[0];
-  const row = (prompt: string, html: string, kind = ""): string =>
-    `<div class="cell ${kind}"><div>${escapeXml(prompt)}</div><div>${html}</div></div>`;
   const rows: string[] = [];
+  /** The level of the collapsed heading that the cells stand under, or 0. */
+  let foldedLevel = 0;
   for (const [index, cell] of cells.entries()) {
-    const source = joined(cell.source);
-    if (cell.cell_type === "markdown") rows.push(row("", await options.markdown(withAttachments(source, cell))));
-    if (cell.cell_type !== "code" || !(source.trim() || cell.outputs?.length)) continue;
-    const fence = "`".repeat(Math.max(2, ...(source.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
-    rows.push(
-      row(`[${cell.execution_count ?? " "}]:`, await options.markdown(`${fence}${language}\n${source}\n${fence}`)),
-    );
-    for (const output of withStreamsJoined(cell.outputs ?? [])) {
-      const prompt = output.output_type === "execute_result" ? `[${output.execution_count ?? " "}]:` : "";
-      const html = await outputHtml(output, options, index + 1);
-      if (html) rows.push(row(prompt, html, "output"));
-    }
+    const level = cell.cell_type === "markdown" ? headingLevel(joined(cell.source)) : Number.POSITIVE_INFINITY;
+    if (foldedLevel && level > foldedLevel) continue;
+    foldedLevel = cell.metadata?.["jp-MarkdownHeadingCollapsed"] && Number.isFinite(level) ? level : 0;
+    rows.push(await inputRow(cell, language, options), await outputRows(cell, index + 1, options));
+    if (foldedLevel) rows.push(row("", COLLAPSED));
   }
+  return rows.join("");
+}
+
+function row(prompt: string, html: string, kind = "", id = ""): string {
+  return `<div class="cell ${kind}"><div>${escapeXml(prompt)}</div><div${id && ` id="${id}"`}>${html}</div></div>`;
+}
+
+async function inputRow(
+  cell: NotebookCell,
+  language: string | undefined,
+  { markdown }: NotebookOptions,
+): Promise<string> {
+  const [source, visibility] = [joined(cell.source), visibilityOf("input", cell.metadata)];
+  const isEmpty = cell.cell_type !== "markdown" && !source.trim() && !cell.outputs?.length;
+  if (isEmpty || visibility === "removed") return "";
+  const prompt = cell.cell_type === "code" ? `[${cell.execution_count ?? " "}]:` : "";
+  if (visibility === "collapsed") return row(prompt, COLLAPSED);
+  if (cell.cell_type === "markdown") return row("", await markdown(withAttachments(source, cell)));
+  if (cell.cell_type !== "code") return row("", `<pre>${escapeLines(source)}</pre>`);
+  const fence = "`".repeat(Math.max(2, ...(source.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
+  return row(prompt, await markdown(`${fence}${language}\n${source}\n${fence}`));
+}
+
+async function outputRows(cell: NotebookCell, number: number, options: NotebookOptions): Promise<string> {
+  const visibility = visibilityOf("output", cell.metadata);
+  if (!cell.outputs?.length || visibility === "removed") return "";
+  if (visibility === "collapsed") return row("", COLLAPSED, "output");
+  const [rows, problems] = [[] as string[], new Set<string>()];
+  for (const [index, output] of withStreamsJoined(cell.outputs).entries()) {
+    const prompt = output.output_type === "execute_result" ? `[${output.execution_count ?? " "}]:` : "";
+    const id = `output-${number}-${index + 1}`;
+    const html = await outputHtml(output, id, { ...options, warn: (problem) => problems.add(problem) });
+    if (html) rows.push(row(prompt, html, "output", id));
+  }
+  for (const problem of problems) options.warn(`an output of cell ${number} ${problem}`);
   return rows.join("");
 }
 
@@ -85,32 +127,33 @@ function parse(text: string, path: string): Notebook & { cells: NotebookCell[] }
   throw new Error(`${path} is not a notebook of format 4. Convert it with: jupyter nbconvert --to notebook`);
 }
 
-async function outputHtml(
-  output: NotebookOutput,
-  { markdown, theme, warn }: NotebookOptions,
-  number: number,
-): Promise<string> {
+async function outputHtml(output: NotebookOutput, id: string, options: NotebookOptions): Promise<string> {
   const { data = {}, metadata, traceback, text } = output;
-  if (traceback) return ansiHtml(traceback.join("\n"), theme, "error");
-  if (text !== undefined) return ansiHtml(joined(text), theme, output.name === "stderr" ? "error" : "");
+  const { markdown, warn } = options;
+  if (traceback) return ansiHtml(traceback.join("\n"), options, "error");
+  if (text !== undefined) return ansiHtml(joined(text), options, output.name === "stderr" ? "error" : "");
   const image = IMAGES.find((type) => data[type]);
   if (image) {
     const width = Number(metadata?.[image]?.width);
     return `<img src="${dataUrl(image, data[image])}"${width ? ` width="${width}"` : ""}>`;
   }
-  const stored = joined(data["text/html"]);
-  const html = stored.replace(/<(script|style)\b.*?<\/\1\s*>/gis, "");
-  if (/<(img|svg)\b/i.test(html) || html.replace(/<[^>]*>/g, "").trim()) return html;
-  if (data["text/markdown"]) return markdown(joined(data["text/markdown"]));
-  if (data["text/latex"]) return markdown(joined(data["text/latex"]));
-  if (/<script/i.test(stored) || Object.keys(data).some((type) => type.startsWith("application/")))
-    warn(`an output of cell ${number} needs scripts or a kernel, and is not drawn. Store it as an image.`);
-  return data["text/plain"] ? ansiHtml(joined(data["text/plain"]), theme, "") : "";
+  const { html, lacks } = await containedHtml(joined(data["text/html"]), id);
+  const other = html ? undefined : data["text/markdown"] || data["text/latex"];
+  if (other) return markdown(joined(other));
+  // Beside HTML, a type that teasr does not know holds the same data again, unless it is a widget's.
+  const unknown = Object.keys(data).find((type) => (html ? type.includes("widget") : !DRAWN.includes(type)));
+  if (unknown && /json|javascript/.test(unknown)) lacks.add("scripts");
+  else if (unknown) warn(`is of the type ${unknown}, which is not drawn. Store it as a PNG or an SVG.`);
+  for (const lack of lacks) warn(LACKS[lack]);
+  // The text beside HTML that shows nothing is only the name of an object.
+  const isBlank = data["text/html"] !== undefined && !lacks.has("scripts") && !lacks.has("files");
+  return html || (data["text/plain"] && !isBlank ? ansiHtml(joined(data["text/plain"]), options, "") : "");
 }
 
 /** Output goes through a terminal emulator, so that a progress bar leaves only its last state. */
-async function ansiHtml(text: string, theme: TerminalTheme, kind: string): Promise<string> {
+async function ansiHtml(text: string, { theme, warn }: NotebookOptions, kind: string): Promise<string> {
   const { lines } = await screenOfText(text, { cols: LIMITS.cells, rows: 1, theme });
+  if (lines.length > SCROLLBACK) warn(LACKS.lines);
   const rows = lines.map(({ spans }) =>
     spans.map((span) => {
       const { fg, bg } = inkOf(span, theme);
