@@ -25,7 +25,8 @@ export class TerminalClock {
   private wasHurried = false;
   /** How much longer the present run of keys has taken than it plays, which its later keys make up. */
   private lagMs = 0;
-  private movedAt = Number.NEGATIVE_INFINITY;
+  /** When the program last printed by itself, and how many pictures had differed before that. */
+  private moved = { at: Number.NEGATIVE_INFINITY, changes: -1 };
 
   constructor(
     private readonly session: Session,
@@ -39,9 +40,12 @@ export class TerminalClock {
     return this.rested.outputs === this.session.outputs;
   }
 
-  /** Whether the running program has lately printed by itself. */
+  /** Whether the running program has lately changed the screen by itself. Drawing the same again does not count. */
   get isMoving(): boolean {
-    return this.session.state === "running" && this.context.recorder.now - this.movedAt < MOVING_MS;
+    const { at, changes } = this.moved;
+    return (
+      this.session.state === "running" && this.context.recorder.now - at < MOVING_MS && this.sampler.changes > changes
+    );
   }
 
   /** How long the screen has been still: in the film, where that is known. */
@@ -66,6 +70,8 @@ export class TerminalClock {
   async film(isDone: Predicate, limit: number, poll = 20): Promise<boolean> {
     const { recorder } = this.context;
     const { outputs } = this.session;
+    // With no pictures to go by, any output counts.
+    const changes = this.isMoving || !recorder.isWatching ? -1 : this.sampler.changes;
     const credit = this.credit.outputs === outputs ? Math.min(limit, this.credit.ms) : 0;
     this.credit.ms -= credit;
     const anchor = { real: performance.now() - credit, scene: recorder.now };
@@ -73,7 +79,7 @@ export class TerminalClock {
     try {
       const isMet = await this.until(isDone, limit - credit, poll);
       if (this.session.outputs > outputs && !this.sampler.isHolding)
-        this.movedAt = anchor.scene + this.session.outputAt - anchor.real;
+        this.moved = { at: anchor.scene + this.session.outputAt - anchor.real, changes };
       recorder.now = anchor.scene + Math.min(limit, performance.now() - anchor.real);
       // What came in the last moment came in real time too.
       if (isMet && this.session.outputs > outputs && !this.sampler.isHolding) this.sampler.sample();
@@ -134,7 +140,7 @@ export class TerminalClock {
     );
     this.wasAnswerFilmed = outcome === "moving";
     sampler.release(outcome === "moving");
-    this.movedAt = outcome === "moving" ? recorder.now : Number.NEGATIVE_INFINITY;
+    this.moved = { at: outcome === "moving" ? recorder.now : Number.NEGATIVE_INFINITY, changes: -1 };
     // The first stage may have been the late answer to the key before, which another run may catch elsewhere.
     if (isTrusted && answer.isInStages && this.wasHurried) recorder.noteUnrepeatable("outside");
     this.wasHurried = isTrusted && nextKeyIn !== undefined;

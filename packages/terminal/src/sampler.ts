@@ -14,6 +14,8 @@ export class Sampler {
   failure: unknown;
   /** Between a live terminal's steps, when no time passes. */
   isIdle = false;
+  /** How many of its pictures differed from the one before. */
+  changes = 0;
   private held: { screen: Screen; at: number }[] | undefined;
   private timer: NodeJS.Timeout | undefined;
   private staleSince = 0;
@@ -38,7 +40,7 @@ export class Sampler {
     this.stop();
     this.sampledAt = performance.now();
     if (this.held) this.held.push({ screen: this.read(), at });
-    else if (this.recorder.show({ screen: this.read() }, at) && this.anchor) this.recorder.noteUnrepeatable("outside");
+    else if (this.show(this.read(), at) && this.anchor) this.recorder.noteUnrepeatable("outside");
     if (this.anchor && !this.held) this.recorder.noteUnrepeatable("real time");
   }
 
@@ -53,7 +55,7 @@ export class Sampler {
 
   release(keep: boolean): void {
     for (const { screen, at } of keep ? (this.held ?? []) : [])
-      if (this.recorder.show({ screen }, at)) this.recorder.noteUnrepeatable("outside");
+      if (this.show(screen, at)) this.recorder.noteUnrepeatable("outside");
     if (keep) this.recorder.noteUnrepeatable("real time");
     this.held = undefined;
   }
@@ -61,6 +63,12 @@ export class Sampler {
   stop(): void {
     clearTimeout(this.timer);
     this.timer = undefined;
+  }
+
+  private show(screen: Screen, at: number): boolean {
+    const isNew = this.recorder.show({ screen }, at);
+    this.changes += Number(isNew);
+    return isNew;
   }
 
   private isMidUpdate(): boolean {

@@ -2,6 +2,7 @@ import { CAN_SEE_REST } from "@teasr/system";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { AnswerWatcher } from "../src/answer.ts";
 import { awaitedInputTest } from "../src/awaited-input.ts";
+import { TerminalClock } from "../src/clock.ts";
 import { Pacer } from "../src/pacer.ts";
 
 let now = 0;
@@ -133,3 +134,21 @@ test.each([
     expect([first, recorder.now]).toEqual(ends);
   },
 );
+
+test.each([
+  ["changes the screen", 1, true, true],
+  ["draws the same again", 0, true, false],
+  ["prints while hidden", 0, false, true],
+])("tells whether a program moves that in a pause %s", async (_, changes, isWatching, expected) => {
+  const [session, sampler] = [
+    { state: "running", outputs: 0, outputAt: 0 },
+    { changes: 0, sample() {} },
+  ];
+  const context = { recorder: { now: 0, isWatching }, signal: new AbortController().signal };
+  const clock = new TerminalClock(session, sampler, {}, context);
+  await clock.film(() => {
+    [session.outputs, sampler.changes] = [1, changes];
+    return true;
+  }, 300);
+  expect(clock.isMoving).toBe(expected);
+});
