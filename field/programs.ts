@@ -34,6 +34,21 @@ export const PROGRAMS = {
     },
     /(local port = 'Bergen'\n){2}/,
   ],
+  helix: [
+    {
+      interactions: [
+        start("hx a.txt"),
+        wait(300),
+        type("iBergen, Oslo"),
+        key("escape"),
+        type("xyp"),
+        key("alt-;"),
+        key("ctrl-a"),
+        wait(300),
+      ],
+    },
+    /1 +Bergen, Oslo\n +2 +Bergen, Oslo.*NOR/s,
+  ],
   "starship-bash": starship("bash", 'eval "$(starship init bash)"'),
   "starship-zsh": starship("zsh", 'eval "$(starship init zsh)"'),
   "starship-fish": starship("fish", "starship init fish | source"),

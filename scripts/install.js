@@ -23,7 +23,9 @@ const TEST_PROGRAMS = {
 };
 const LINUX_TEST_PROGRAMS = { Xvfb: "xvfb", xterm: "xterm", dash: "dash", ps: "procps" };
 
-const FIELD_PROGRAMS = "fzf nvim starship btop chafa textual powershell actionlint";
+const FIELD_PROGRAMS = "fzf nvim starship btop chafa textual powershell actionlint helix";
+// Neither conda-forge nor Debian 12 has gum, so the suite builds a Bubble Tea program of its own.
+const FIELD_GO_PACKAGES = "golang-go golang-github-charmbracelet-bubbles-dev";
 const FIELD_APPLICATIONS = "django gettext-tools jupyterlab gitea mkdocs-material pngquant";
 
 function run(command) {
@@ -46,7 +48,10 @@ function installTestPrograms(wanted) {
   const missing = Object.entries(wanted).flatMap(([program, name]) => (has(program) ? [] : [name]));
   // The current Node LTS, which a test runs, links to it.
   if (has("dpkg") && spawnSync("dpkg", ["-s", "libatomic1"]).status !== 0) missing.push("libatomic1");
-  if (missing.length === 0) return;
+  if (missing.length > 0) installPackages(missing);
+}
+
+function installPackages(missing) {
   const sudo = process.getuid() === 0 ? "" : "sudo ";
   if (has("apt-get") && (!sudo || has("sudo")))
     run(`${sudo}apt-get update -qq && ${sudo}apt-get install -y -qq --no-install-recommends ${missing.join(" ")}`);
@@ -70,13 +75,15 @@ if (modified("node_modules/.package-lock.json") < modified("package-lock.json"))
   run("npm ci --include=dev --ignore-scripts --no-audit --no-fund");
 if (isForField && modified("field/node_modules/.package-lock.json") < modified("field/package-lock.json"))
   run("npm ci --prefix field --ignore-scripts --no-audit --no-fund");
-if (isForField && !existsSync("field/.programs/bin/actionlint")) installFromConda("field/.programs", FIELD_PROGRAMS);
+if (isForField && !existsSync("field/.programs/bin/hx")) installFromConda("field/.programs", FIELD_PROGRAMS);
 if (isForField && !existsSync("field/.applications/bin/pngquant"))
   installFromConda("field/.applications", FIELD_APPLICATIONS);
 if (!process.argv.includes("--no-build")) run("node scripts/build.js");
 if (process.argv.includes("--for-tests")) {
   installTestPrograms({ ...TEST_PROGRAMS, ...(process.platform === "linux" && LINUX_TEST_PROGRAMS) });
   if (isForField && process.platform === "linux") installTestPrograms({ firefox: "firefox-esr" });
+  if (isForField && has("dpkg") && !existsSync("/usr/share/gocode/src/github.com/charmbracelet/bubbles"))
+    installPackages(FIELD_GO_PACKAGES.split(" "));
   run("node dist/teasr.js setup");
   // For a window. It comes last, since `setup` would otherwise do without the quicker headless shell.
   if (process.platform === "linux" && !has("google-chrome")) installTestPrograms({ chromium: "chromium" });
