@@ -50,7 +50,7 @@ const LACKS = {
 export const NOTEBOOK_CSS = `
 .cell { display: grid; grid-template-columns: 60px minmax(0, 1fr); column-gap: 12px; margin-bottom: 14px }
 .cell > :first-child { padding-top: 12px; text-align: right; font: 12px/1.6 var(--fontStack-monospace); color: var(--fgColor-muted) }
-.markdown-body .cell > div > :last-child { margin-bottom: 0 }
+.markdown-body .cell > div > :nth-last-child(1 of :not(style)) { margin-bottom: 0 }
 .markdown-body .cell > div > :first-child { margin-top: 0 }
 .markdown-body .cell pre { padding: 12px 14px; white-space: pre-wrap; overflow-wrap: anywhere }
 .markdown-body .cell pre code { white-space: inherit }
