@@ -2,6 +2,7 @@ import { CAN_SEE_REST } from "@teasr/system";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { AnswerWatcher } from "../src/answer.ts";
 import { awaitedInputTest } from "../src/awaited-input.ts";
+import { TerminalClock } from "../src/clock.ts";
 import { Pacer } from "../src/pacer.ts";
 
 let now = 0;
@@ -113,4 +114,41 @@ test.each([
   pacer.isInputAhead = isInputAhead;
   await pacer.wait(1000);
   expect([now, recorder.now, pacer.skipped]).toEqual([realMs, 1000, 1000 - realMs]);
+});
+
+test.each([
+  ["was filmed for 1.8 s", true, () => {}, [0, 2300]],
+  ["was folded into a frame", false, () => {}, [1000, 4000]],
+  ["was filmed, and then waited for", true, (pacer) => pacer.catchUp(), [1000, 4000]],
+])(
+  "counts pauses of 1 s and 3 s from the key before them, whose answer %s",
+  async (_, wasAnswerFilmed, between, ends) => {
+    const recorder = { now: 0 };
+    const parts = { scene: { clock: "controlled" }, session: {}, sampler: { sample() {} } };
+    const pacer = new Pacer({ ...parts, clock: { wasAnswerFilmed }, activity: { isStill: () => true } }, { recorder });
+    await pacer.afterInput(100, 1800);
+    between(pacer);
+    await pacer.wait(1000);
+    const first = recorder.now;
+    await pacer.wait(3000);
+    expect([first, recorder.now]).toEqual(ends);
+  },
+);
+
+test.each([
+  ["changes the screen", 1, true, true],
+  ["draws the same again", 0, true, false],
+  ["prints while hidden", 0, false, true],
+])("tells whether a program moves that in a pause %s", async (_, changes, isWatching, expected) => {
+  const [session, sampler] = [
+    { state: "running", outputs: 0, outputAt: 0 },
+    { changes: 0, sample() {} },
+  ];
+  const context = { recorder: { now: 0, isWatching }, signal: new AbortController().signal };
+  const clock = new TerminalClock(session, sampler, {}, context);
+  await clock.film(() => {
+    [session.outputs, sampler.changes] = [1, changes];
+    return true;
+  }, 300);
+  expect(clock.isMoving).toBe(expected);
 });
