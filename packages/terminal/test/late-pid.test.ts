@@ -5,7 +5,8 @@ import { Session } from "../src/shell/session.ts";
 // As node-pty on Windows: the id is 0 until the console has connected.
 const { pty, listeners } = vi.hoisted(() => {
   const listeners = [];
-  return { listeners, pty: { pid: 0, onData: (listener) => listeners.push(listener), onExit() {} } };
+  const onData = (listener) => listeners.push(listener);
+  return { listeners, pty: { pid: 0, onData, onExit() {}, resize() {}, write() {} } };
 });
 vi.mock("node-pty", () => ({ spawn: () => pty }));
 
