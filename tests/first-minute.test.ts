@@ -20,6 +20,8 @@ test("init finds a dev script and its port, and never overwrites without --force
   await p.run(["init", "markdown", "--force"]);
   expect(readFileSync(p.path("teasr.toml"), "utf8")).toContain('path = "README.md"');
   expect((await p.run(["init", "--list"])).stdout).toMatch(/^terminal.*\nweb.*\nmarkdown/);
+  const unknown = project(undefined, { "package.json": '{ "scripts": { "dev": "make site" } }', "index.html": "" });
+  expect((await unknown.run(["init"])).stderr).toContain('the port of the "dev" script is not known');
 });
 
 test("shot takes a URL, a file, standard input or a command", async () => {

@@ -6,6 +6,7 @@ export interface Project {
   /** `launcher` runs it from any folder, given the project's as `$root`. A package's `bin` needs none. */
   program?: { name: string; launcher?: string };
   server?: { command: string; url: string };
+  hasDevScript: boolean;
   readme?: string;
 }
 
@@ -42,7 +43,12 @@ export function inspectProject(folder: string): Project {
   }
   const readme =
     names.find((name) => /^readme\.(md|markdown)$/i.test(name)) ?? names.find((name) => /\.md$/i.test(name));
-  return { program: programOf(manifest, read), server: serverOf(manifest, names, read), readme };
+  return {
+    program: programOf(manifest, read),
+    server: serverOf(manifest, names, read),
+    hasDevScript: Boolean(manifest.scripts?.dev),
+    readme,
+  };
 }
 
 function programOf({ name = "cli", bin }: Manifest, read: (name: string) => string): Project["program"] {

@@ -33,10 +33,14 @@ export async function init(
     );
   const path = resolve(CONFIG_NAME);
   if (existsSync(path) && !force) throw new Error(`${CONFIG_NAME} is already here. Add --force to replace it.`);
-  const { program, server, readme } = inspectProject(process.cwd());
+  const { program, server, hasDevScript, readme } = inspectProject(process.cwd());
   if (kind === "markdown" && !readme) throw new Error("there is no Markdown file here to show");
-  if (kind === "web" && !server && !existsSync("index.html"))
-    say(`${paint("yellow", "warning:")} no dev script was found, so set "command" and "url" under [server]`);
+  const advise = (problem: string): void =>
+    say(`${paint("yellow", "warning:")} ${problem}, so set "command" and "url" under [server] to show its pages`);
+  // A command-line tool's "dev" script serves no pages.
+  if (!server && hasDevScript && (kind ? kind === "web" : !program))
+    advise('the port of the "dev" script is not known');
+  else if (kind === "web" && !server && !existsSync("index.html")) advise("no dev script was found");
   const hasPage = Boolean(server) || existsSync("index.html");
   const kinds = kind
     ? [kind]
