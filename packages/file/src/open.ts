@@ -6,6 +6,7 @@ import type { BrowserPool, Site } from "@teasr/web";
 import { WebCapturer } from "@teasr/web";
 import { openCast } from "./cast.ts";
 import { drawCode } from "./code.ts";
+import { makeLegible } from "./documents/legibility.ts";
 import { clippedPicture, fittedSize } from "./fit.ts";
 import { fixedCapturer } from "./fixed.ts";
 import { drawPdfPage } from "./pdf.ts";
@@ -40,11 +41,11 @@ export async function openFile(scene: FileScene, context: SceneContext, browsers
     case "markdown": {
       const { markdownPage } = await import("./documents/markdown.ts");
       const { html, complete: draw } = await markdownPage(scene.markdown ?? decodeText(bytes), scene, context);
-      const fitted: Site["complete"] = async (page) => {
+      const complete: Site["complete"] = async (page) => {
         await draw?.(page);
-        await (await import("./slide.ts")).fitSlide(page, scene, context);
+        if (scene.markdown === undefined) await makeLegible(page, scene, context);
+        else await (await import("./slide.ts")).fitSlide(page, scene, context);
       };
-      const complete = scene.markdown === undefined ? draw : fitted;
       return WebCapturer.open(await styled(scene), { ...(await fileSite(scene, html)), complete }, context, browsers);
     }
     case "html":

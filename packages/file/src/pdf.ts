@@ -4,7 +4,7 @@ import type { Bitmap } from "@teasr/encoder/frame";
 import { fittedSize } from "./fit.ts";
 import { engineOf, handleOf } from "./pdf/engine.ts";
 import { StandInFonts } from "./pdf/fonts.ts";
-import { omissionsOf } from "./pdf/omissions.ts";
+import { guessesOf, omissionsOf } from "./pdf/omissions.ts";
 
 const PIXELS_PER_POINT = 96 / 72;
 
@@ -42,6 +42,7 @@ async function draw(
     const count = document.getPageCount();
     if (pageNumber > count)
       throw new Error(`${path} has ${count} page${count === 1 ? "" : "s"}, so "page" cannot be ${pageNumber}`);
+    const guesses = guessesOf(engine, handleOf(document), pageNumber - 1);
     const page = document.getPage(pageNumber - 1);
     const { originalWidth, originalHeight } = page.getOriginalSize();
     if (!(originalWidth > 0)) throw new Error(`page ${pageNumber} of ${path} is damaged`);
@@ -55,7 +56,7 @@ async function draw(
       renderFormFields: true,
       transparent: scene.page.transparent,
     });
-    const omissions = omissionsOf(engine, handleOf(document), pageNumber - 1, fonts.wanted);
+    const omissions = [...guesses, ...omissionsOf(engine, handleOf(document), pageNumber - 1, fonts.wanted)];
     document.destroy();
     return { bitmap: { width, height, data: new Uint8Array(data) }, omissions };
   } finally {

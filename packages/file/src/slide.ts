@@ -5,6 +5,7 @@ import { type BrowserPool, FONTS_PATH } from "@teasr/web";
 import { Marked } from "marked";
 import type { Page } from "playwright-core";
 import { escapeLines } from "./documents/html.ts";
+import { warnOfMissingGlyphs } from "./documents/legibility.ts";
 import { markdownPage } from "./documents/markdown.ts";
 import { layOutSlide } from "./slide-layout.ts";
 
@@ -13,8 +14,9 @@ const LEAST_TEXT = 0.4;
 
 /** Fits a slide that is filmed. */
 export async function fitSlide(page: Page, { name }: FileScene, { warn }: Pick<SceneContext, "warn">): Promise<void> {
-  await page.evaluate(() => document.fonts.ready.then(() => {}));
   const slide = name.replace(/\.\d+$/, "");
+  await page.evaluate(() => document.fonts.ready.then(() => {}));
+  await warnOfMissingGlyphs(page, slide, warn);
   const lost = await page.evaluate(() =>
     [...document.querySelectorAll("body *")].flatMap((one) =>
       one instanceof HTMLUnknownElement ? `<${one.localName}>` : [],

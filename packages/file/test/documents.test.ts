@@ -96,3 +96,24 @@ test("shows a notebook's cells with their stored outputs, and runs none of its s
   const picture = await still(p.out("a.png"));
   expect([picture.find("#ff0000").count, picture.find("#0000ff").count]).toEqual([2500, 2500]);
 });
+
+test("wraps long code, fits a wide table, and warns of one that is still cut and of letters that no font has", async () => {
+  const mark = (color) => `<span style="display:inline-block;zoom:2;width:9px;height:9px;background:${color}"></span>`;
+  const table = (columns, color) => `\n<table><tr>${"<td>12345.67".repeat(columns)}<td>${mark(color)}</table>\n`;
+  const text = [
+    "Ærø Ωμέγα → 😀 $\\newcommand{\\R}{\\mathbf R} \\newcommand\\port{x}$ $\\port \\in \\R$ \u{f0000}\n",
+    fenced("js", "a.b()".repeat(60)),
+    table(15, "lime"),
+    table(40, "red"),
+  ].join("");
+  const interactions = [
+    holds(`(({ scrollWidth, clientWidth }) => scrollWidth === clientWidth)(document.querySelector("pre"))`),
+  ];
+  const p = project({ scenes: [{ type: "file", path: "a.md", scale: 1, interactions }] }, { "a.md": text });
+  expect((await p.capture()).warnings).toEqual([
+    expect.stringContaining("a.md: no font has \u{f0000}, which"),
+    expect.stringMatching(/^a\.md: the table that starts "12345.* needs a window 3\d{3} wide/),
+  ]);
+  const picture = await still(p.out("a.png"));
+  expect([picture.find("#00ff00").count > 100, picture.has("#ff0000")]).toEqual([true, false]);
+});

@@ -63,3 +63,15 @@ test("collapses what a notebook's author hid, and shows raw cells", async () => 
   const script = `document.body.innerText.replaceAll("[ ]:", "").trim().split(/\\s+/).join(" ") === "${expected}"`;
   expect((await capture(cells, { interactions: [waitFor({ script, timeout: 300 })] })).warnings).toEqual([]);
 });
+
+test("puts white behind an output whose own colours need it, and shows stored JSON", async () => {
+  const cells = [
+    html("<style>p{color:rgba(0,0,0,.8)}</style><p>Dimensions</p>"),
+    html("<p>plain</p>"),
+    code([shown({ "application/json": { ship: "Wren" } })]),
+  ];
+  const interactions = [waitFor({ text: '"ship": "Wren"', timeout: 300 })];
+  const { warnings, picture } = await capture(cells, { theme: "dark", interactions });
+  const { top, bottom, count } = picture.find("#ffffff");
+  expect([warnings, bottom - top, count > 20_000]).toEqual([[], 40, true]);
+});

@@ -55,6 +55,8 @@ test("draws CJK text in a font of the machine, and warns of all that a picture l
       line: pageOf(square, {
         page: "/Annots[<</Subtype/Line/Rect[0 0 99 9]/L[0 0 99 9]>><</Subtype/Link/Rect[0 0 9 9]>>]",
       }),
+      note: pageOf(square, { page: "/Annots[<</Subtype/FreeText/Rect[0 0 99 50]/DA(/Helv 9 Tf)/Contents(a\\nb)>>]" }),
+      song: textIn("#CB#CE#CC#E5", "GB1", "UniGB-UCS2-H", "8239"),
       image: pageOf("99 0 0 50 0 0 cm /I Do", { page: "/Resources<</XObject<</I 5 0 R>>>>", objects: [image] }),
       xfa: pageOf(square, { catalog: "/NeedsRendering true/AcroForm<</XFA 5 0 R>>", objects: [stream("", "<xdp/>")] }),
       empty: pageOf(""),
@@ -69,8 +71,10 @@ test("draws CJK text in a font of the machine, and warns of all that a picture l
     // A machine may have a Korean font.
     ...((await redOf("korean")) ? [] : [/^korean.*text in Batang is missing.*no Korean one/]),
     /^line.*its Line annotations/,
+    /^note.*its FreeText annotations have no picture of their own/,
     /^numbered.*some text cannot be drawn.*Harbour/,
     /^rare.*: 船 cannot be drawn/,
+    ...((await redOf("song")) ? [] : [/^song.*text in 宋体 is missing/]),
     /^xfa.*XFA form/,
   ];
   expect(warnings.toSorted()).toEqual(lacks.map((lack) => expect.stringMatching(lack)));

@@ -32,6 +32,9 @@ body.markdown-body { box-sizing: border-box; max-width: 920px; margin: 0 auto; p
 .markdown-body [data-footnote-backref] { font-family: sans-serif }
 .markdown-body .sr-only { display: none }`;
 
+// A picture cannot be scrolled. A slide's code shrinks before it wraps.
+const WRAPPED_CODE = "\n.markdown-body pre, .markdown-body pre code { white-space: pre-wrap; overflow-wrap: anywhere }";
+
 /** A whole page for the scene's Markdown or notebook, and what is left to draw in it. */
 export async function markdownPage(
   source: string,
@@ -41,7 +44,8 @@ export async function markdownPage(
   const { flavor, colorScheme, path, isNotebook } = scene;
   const complain = (raw: string, problem: string): void => {
     const at = scene.markdown === undefined && !isNotebook ? source.indexOf(raw.trim()) : -1;
-    const place = at >= 0 ? `:${lineAt(source, at)}` : raw ? `, at ${JSON.stringify(raw.trim().slice(0, 40))}` : "";
+    const start = raw.trim().replace(/\s+/g, " ").slice(0, 40);
+    const place = at >= 0 ? `:${lineAt(source, at)}` : start && `, at "${start}"`;
     context.warn(`${basename(path)}${place}: ${problem}`);
   };
   const theme = findTheme(`github-${colorScheme}-default`) as TerminalTheme;
@@ -61,7 +65,8 @@ export async function markdownPage(
   }
   const warn = (problem: string): void => complain("", problem);
   const content = await (isNotebook ? notebookHtml(source, path, { markdown, theme, warn }) : markdown(source));
-  const html = await pageAround(content, maths.css + (isNotebook ? NOTEBOOK_CSS : ""), scene);
+  const css = [maths.css, scene.markdown === undefined && WRAPPED_CODE, isNotebook && NOTEBOOK_CSS];
+  const html = await pageAround(content, css.filter(Boolean).join(""), scene);
   return { html, complete: await diagrams.prepare() };
 }
 

@@ -17,6 +17,8 @@ const ENVIRONMENT = /^ {0,3}(\\begin\{([a-z]+\*?)\}[\s\S]+?\\end\{\2\})[ \t]*(?:
 /** Formulas between dollars, and in `math` blocks. */
 export class Maths {
   private readonly drawn = new WeakMap<object, string>();
+  /** What one formula defines, the later ones can use. */
+  private readonly macros = {};
   private isUsed = false;
 
   constructor(
@@ -59,8 +61,14 @@ export class Maths {
     if (!isFenced && !token.type.startsWith("maths")) return;
     const { default: katex } = await import("katex");
     try {
-      const options = { displayMode: isFenced || token.isDisplay, output: "html", strict: "ignore" } as const;
-      this.drawn.set(token, katex.renderToString(withoutEqnarray(token.text), options));
+      const html = katex.renderToString(forKatex(token.text), {
+        displayMode: isFenced || token.isDisplay,
+        output: "html",
+        strict: "ignore",
+        macros: this.macros,
+        globalGroup: true,
+      });
+      this.drawn.set(token, html);
       this.isUsed = true;
     } catch (error) {
       const { rawMessage = String(error) } = error as { rawMessage?: string };
@@ -69,9 +77,10 @@ export class Maths {
   }
 }
 
-/** KaTeX lacks this old environment, which notebooks still use. */
-function withoutEqnarray(text: string): string {
+/** Unlike Jupyter's and GitHub's MathJax, KaTeX lacks `eqnarray`, and minds whether a command is defined already. */
+function forKatex(text: string): string {
   return text
+    .replace(/\\(?:re)?newcommand\s*(\{\s*\\\w+\s*\}|\\[a-z]+)/gi, "\\providecommand$1{}\\renewcommand$1")
     .replace(/\\begin\{eqnarray\*?\}/g, "\\begin{darray}{rcl}")
     .replace(/\\end\{eqnarray\*?\}/g, "\\end{darray}");
 }

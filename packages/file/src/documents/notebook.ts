@@ -52,8 +52,7 @@ export const NOTEBOOK_CSS = `
 .cell > :first-child { padding-top: 12px; text-align: right; font: 12px/1.6 var(--fontStack-monospace); color: var(--fgColor-muted) }
 .markdown-body .cell > div > :nth-last-child(1 of :not(style)) { margin-bottom: 0 }
 .markdown-body .cell > div > :first-child { margin-top: 0 }
-.markdown-body .cell pre { padding: 12px 14px; white-space: pre-wrap; overflow-wrap: anywhere }
-.markdown-body .cell pre code { white-space: inherit }
+.markdown-body .cell pre { padding: 12px 14px }
 .cell.output { margin-top: -6px } .cell.output > :first-child { padding-top: 3px }
 .markdown-body .output pre { padding: 3px 14px; background: none }
 .markdown-body .output pre.error { padding-block: 10px; background: var(--bgColor-danger-muted) }
@@ -96,8 +95,12 @@ async function inputRow(
   if (visibility === "collapsed") return row(prompt, COLLAPSED);
   if (cell.cell_type === "markdown") return row("", await markdown(withAttachments(source, cell)));
   if (cell.cell_type !== "code") return row("", `<pre>${escapeLines(source)}</pre>`);
+  return row(prompt, await markdown(fenced(language, source)));
+}
+
+function fenced(language: string | undefined, source: string): string {
   const fence = "`".repeat(Math.max(2, ...(source.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
-  return row(prompt, await markdown(`${fence}${language}\n${source}\n${fence}`));
+  return `${fence}${language}\n${source}\n${fence}`;
 }
 
 async function outputRows(cell: NotebookCell, number: number, options: NotebookOptions): Promise<string> {
@@ -140,6 +143,11 @@ async function outputHtml(output: NotebookOutput, id: string, options: NotebookO
   const { html, lacks } = await containedHtml(joined(data["text/html"]), id);
   const other = html ? undefined : data["text/markdown"] || data["text/latex"];
   if (other) return markdown(joined(other));
+  const isOnlyJson =
+    Object.keys(data)
+      .filter((type) => type !== "text/plain")
+      .join() === "application/json";
+  if (isOnlyJson) return markdown(fenced("json", JSON.stringify(data["application/json"], null, 2)));
   // Beside HTML, a type that teasr does not know holds the same data again, unless it is a widget's.
   const unknown = Object.keys(data).find((type) => (html ? type.includes("widget") : !DRAWN.includes(type)));
   if (unknown && /json|javascript/.test(unknown)) lacks.add("scripts");

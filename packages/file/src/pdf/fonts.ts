@@ -6,6 +6,7 @@ import { type Engine, replaceFunction, textAt } from "./engine.ts";
 
 interface Script {
   language: string;
+  encoding: string;
   /** What a font must have to serve. */
   sample: string;
   /** In the names of fonts whose shapes are this language's. */
@@ -14,10 +15,15 @@ interface Script {
 
 /** By the Windows character set with which PDFium asks. Other scripts are left to its own fonts. */
 const SCRIPTS: Record<number, Script | undefined> = {
-  128: { language: "Japanese", sample: "あア日本語", region: /jp|japan|hira|ipa|meiryo|^yu|^ms-/i },
-  129: { language: "Korean", sample: "한국어", region: /kr|korea|nanum|malgun|apple(sd|myungjo)/i },
-  134: { language: "Chinese", sample: "简体语", region: /sc\b|cn\b|gb\b|yahei|simsun/i },
-  136: { language: "Chinese", sample: "繁體語", region: /tc\b|tw\b|jhenghei|mingliu/i },
+  128: {
+    language: "Japanese",
+    encoding: "shift_jis",
+    sample: "あア日本語",
+    region: /jp|japan|hira|ipa|meiryo|^yu|^ms-/i,
+  },
+  129: { language: "Korean", encoding: "euc-kr", sample: "한국어", region: /kr|korea|nanum|malgun|apple(sd|myungjo)/i },
+  134: { language: "Chinese", encoding: "gbk", sample: "简体语", region: /sc\b|cn\b|gb\b|yahei|simsun/i },
+  136: { language: "Chinese", encoding: "big5", sample: "繁體語", region: /tc\b|tw\b|jhenghei|mingliu/i },
 };
 const SERIF = /serif|mincho|min\b|ming|song|sun\b|myeongjo|myungjo|batang/i;
 const HEAVY_OR_LIGHT = /bold|black|heavy|medium|light|thin/i;

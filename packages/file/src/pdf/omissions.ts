@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { type Engine, pointerTo, textAt } from "./engine.ts";
 import type { WantedFont } from "./fonts.ts";
 
@@ -7,29 +8,43 @@ const INVISIBLE_TEXT = 3;
 const [HIDDEN, NO_VIEW] = [2, 32];
 const WIDGET = 20;
 const MOST_NAMED = 10;
+/** How the names of PDFium's last resorts start. A user has never heard of them. */
+const OWN_FONTS = "Chrom";
 // In the order of PDFium's numbers. A link and a closed pop-up have nothing to show.
 const ANNOTATIONS =
   "unknown Text - FreeText Line Square Circle Polygon PolyLine Highlight Underline Squiggly StrikeOut Stamp Caret Ink - FileAttachment Sound Movie Widget Screen PrinterMark TrapNet Watermark 3D RichMedia XFAWidget Redact".split(
     " ",
   );
+/** PDFium makes up a picture for these, which has no line breaks, no letters but Latin ones, and nothing outside its box. */
+const GUESSED = ["FreeText", "Ink"];
 const REMEDY = "Print it to a new PDF from a viewer that shows it.";
+
+/** What a page's picture may show wrongly. It must not have been drawn yet. */
+export function guessesOf(engine: Engine, document: number, index: number): string[] {
+  const kinds = withPage(engine, document, index, (page) => annotationsWithoutPicture(engine, page));
+  return kinds
+    .filter((kind) => GUESSED.includes(kind))
+    .map((kind) => `its ${kind} annotations have no picture of their own, and may be cut short. ${REMEDY}`);
+}
+
+function withPage<T>(engine: Engine, document: number, index: number, read: (page: number) => T): T {
+  const page = engine._FPDF_LoadPage(document, index);
+  const result = read(page);
+  engine._FPDF_ClosePage(page);
+  return result;
+}
 
 /** What a page holds and its picture lacks. It must have been drawn, and cannot be drawn again after this. */
 export function omissionsOf(engine: Engine, document: number, index: number, wanted: WantedFont[]): string[] {
-  const onPage = <T>(read: (page: number) => T): T => {
-    const page = engine._FPDF_LoadPage(document, index);
-    const result = read(page);
-    engine._FPDF_ClosePage(page);
-    return result;
-  };
-  const annotations = onPage((page) => {
-    const undrawn = undrawnAnnotations(engine, page);
+  const annotations = withPage(engine, document, index, (page) => {
+    // PDFium has by now made a picture for each annotation that it can make one for.
+    const undrawn = annotationsWithoutPicture(engine, page);
     // This puts the text of fields and notes among the page's own.
     engine._FPDFPage_Flatten(page, 0);
     return undrawn;
   });
   const absent = wanted.filter(({ standIn }) => !standIn);
-  return onPage((page) => {
+  return withPage(engine, document, index, (page) => {
     const objects = objectsOf(engine, page);
     const lost = absent.length > 0 ? [] : [...lostText(engine, page, wanted)];
     return [
@@ -41,18 +56,17 @@ export function omissionsOf(engine: Engine, document: number, index: number, wan
       objects.length === 0 && "it is empty, or its content is damaged",
       ...absent.map(
         ({ name, script }) =>
-          `its text in ${name} is missing, since the PDF does not hold that font and this machine has no ${script.language} one. Embed the font, or install one such as Noto Sans CJK.`,
+          `its text in ${fontName(name, script.encoding)} is missing, since the PDF does not hold that font and this machine has no ${script.language} one. Embed the font, or install one such as Noto Sans CJK.`,
       ),
       ...lost.map(
         ([name, characters]) =>
-          `${[...characters].slice(0, MOST_NAMED).join(" ")} cannot be drawn, since the PDF does not hold the font ${name}. Export it with its fonts embedded.`,
+          `${[...characters].slice(0, MOST_NAMED).join(" ")} cannot be drawn, since the PDF does not hold ${name.startsWith(OWN_FONTS) ? "its font" : fontName(name)}. Export it with its fonts embedded.`,
       ),
     ].filter((problem) => problem !== false);
   });
 }
 
-/** PDFium has by now made an appearance for each annotation that it can make one for. */
-function undrawnAnnotations(engine: Engine, page: number): string[] {
+function annotationsWithoutPicture(engine: Engine, page: number): string[] {
   const [appearance, value] = [pointerTo(engine, "AP"), pointerTo(engine, "V")];
   const kinds = new Set<string>();
   for (let at = 0; at < engine._FPDFPage_GetAnnotCount(page); at++) {
@@ -112,4 +126,10 @@ function lostText(engine: Engine, page: number, wanted: WantedFont[]): Map<strin
   }
   engine._FPDFText_ClosePage(text);
   return lost;
+}
+
+/** A name's bytes are UTF-8 or, from older programs, in the code page of the font's language. */
+function fontName(bytes: string, encoding = "latin1"): string {
+  const name = Buffer.from(bytes, "latin1");
+  return new TextDecoder(isUtf8(name) ? "utf8" : encoding).decode(name) || "a font with no name";
 }
