@@ -107,7 +107,8 @@ test("with other fonts, finds generated text, a control's parts, a cell's span, 
     input { appearance: none } ::-webkit-slider-thumb { appearance: none; width: 9px; height: 9px; background: teal }</style>
     <body style="display:flex;gap:9px;align-items:start"><h4>Tides</h4><ol start=3><li>Ebb</ol><ul><li>Flow</ul><p>Neap</p><input type=range>
     <table border=1><tr><td colspan=2>A<tr><td>B<td>C</table><video src=/red.webm width=80 height=80></video>
-    <nav style="width:20px;overflow:hidden"><hr style="width:60px;border:9px dotted"></nav><script>document.querySelector("nav").scrollLeft = 0</script>`;
+    <nav style="width:20px;overflow:hidden"><hr style="width:60px;border:9px dotted"></nav><script>document.querySelector("nav").scrollLeft = 0</script>
+    <aside style="font-size:30px"> <svg width=9 height=9 style="background:navy"></svg> </aside>`;
   const edits = {
     same: {},
     start: { "start=3": "start=4" },
@@ -118,6 +119,7 @@ test("with other fonts, finds generated text, a control's parts, a cell's span, 
     span: { "colspan=2": "colspan=1" },
     font: { "/mono.woff2": "/serif-400.woff2" },
     scroll: { "scrollLeft = 0": "scrollLeft = 10" },
+    icon: { "font-size:30px": "font-size:7px" },
     video: { "red.webm": "blue.webm" },
   };
   const file = ({ url }, response) => {

@@ -160,6 +160,7 @@ export class Outliner {
       ? this.declared.of(element, left, above) +
         paintedAttributes(element, hasSteadyShapes) +
         size +
+        (!isShape && hasLineWithoutText(element, display) ? reader.strut() : "") +
         scrollOf(element, computed)
       : "";
     const isFlowing =
@@ -295,4 +296,14 @@ export class Outliner {
 function reachOf(element: Element, rect: DOMRect, view: View): Reach {
   const drawing = element instanceof SVGElement && rect.width + rect.height === 0 && element.ownerSVGElement;
   return drawing ? (Math.min(1, view.ofBox(drawing.getBoundingClientRect())) as Reach) : view.ofBox(rect);
+}
+
+/** A box's font also sets the line on which an icon or another inline box stands. Where it has text, that tells the font. */
+function hasLineWithoutText(element: Element, display: string): boolean {
+  if (/flex|grid|^inline$|contents/.test(display)) return false;
+  const children = [...element.childNodes];
+  return (
+    !children.some((child) => child instanceof Text && child.data.trim()) &&
+    children.some((child) => child instanceof Element && getComputedStyle(child).display.startsWith("inline"))
+  );
 }

@@ -119,7 +119,7 @@ export class StyleReader {
     return this.read(pairs("auto", "width height"));
   }
 
-  /** What gives an inline box its height. */
+  /** What gives an inline box, or a line, its height. */
   strut(): string {
     return this.read(pairs("normal", "font-size line-height"));
   }
