@@ -42,6 +42,12 @@ describe("the limits on standing still", () => {
     ]);
   });
 
+  test("do not give up on fonts because a starved browser was slow to answer", () => {
+    const { limits } = limited();
+    const fonts = [{ name: "the page's fonts", key: "the page's fonts", kind: "minor" }];
+    expect([0, 1500, 1500].map((ms) => limits.weigh(fonts, ms))).toEqual([fonts, fonts, fonts]);
+  });
+
   test("give the requests in a queue more time as each ends", () => {
     const { after, warnings } = limited();
     after(8, wait("a"), wait("b"), wait("c"));

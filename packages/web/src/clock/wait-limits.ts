@@ -4,6 +4,8 @@ import { seconds } from "@teasr/system";
 import type { SceneContext } from "@teasr/take";
 
 const MOMENT_MS = 1000;
+/** A round that takes longer shows a starved browser, and not that a font or an image is stuck. */
+const ROUND_MS = 200;
 
 /** How long the clock stands still for a request that may never end. */
 export function waitLimitOf({ timeout }: { timeout: number }): number {
@@ -78,8 +80,9 @@ export class WaitLimits {
     const requests = major.filter(({ key }) => key.includes("://"));
     const blamed = [requests, major, this.last].find(({ length }) => length > 0) ?? [];
     this.stoodFor += this.last.length > 0 ? ms : 0;
+    const charged = major.length > 0 ? ms : Math.min(ms, ROUND_MS);
     for (const key of new Set(blamed.map((wait) => wait.key)))
-      for (const sums of [this.spent, this.lately]) sums.set(key, (sums.get(key) ?? 0) + ms);
+      for (const sums of [this.spent, this.lately]) sums.set(key, (sums.get(key) ?? 0) + charged);
   }
 
   private isSpent({ key, kind }: Wait): boolean {
