@@ -6,11 +6,7 @@ import { APPS, app, CHAT, SCENES, VIEWPORT } from "./apps.ts";
 import { keepPictures } from "./keep.ts";
 import { whileServing } from "./servers.ts";
 
-const FLOW = {
-  scenes: [...SCENES, CHAT].map((scene) => ({ viewport: VIEWPORT, ...scene })),
-  // It is unseen, and in a plain browser too says the title or the heading, as the title comes early or late.
-  varies: ["next-route-announcer"],
-};
+const FLOW = { scenes: [...SCENES, CHAT].map((scene) => ({ viewport: VIEWPORT, ...scene })) };
 
 for (const name of APPS)
   describe(name, () => {
